@@ -1,0 +1,40 @@
+"""Dynamic resource allocation: problems, policies and their regret.
+
+The names in `__all__` are the public API. Submodules are internal.
+"""
+
+from drama_core.distributions.clusters import Cluster, clustered, discrete
+from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.empirical import empirical
+from drama_core.distributions.mixture import mixture
+from drama_core.distributions.presets import bimodal, uniform
+from drama_core.errors import InputError
+from drama_core.experiments.estimate import fluid_bound, regret, simulate
+from drama_core.multisecretary.problem import Multisecretary
+from drama_core.multisecretary.rules import ThresholdRule
+from drama_core.policies import CE, RAMS, CwG, Optimal, Static
+from drama_core.results import Estimate, Run
+
+__all__ = [
+    "CE",
+    "RAMS",
+    "Cluster",
+    "CwG",
+    "Distribution",
+    "Estimate",
+    "InputError",
+    "Multisecretary",
+    "Optimal",
+    "Run",
+    "Static",
+    "ThresholdRule",
+    "bimodal",
+    "clustered",
+    "discrete",
+    "empirical",
+    "fluid_bound",
+    "mixture",
+    "regret",
+    "simulate",
+    "uniform",
+]

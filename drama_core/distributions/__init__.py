@@ -1,0 +1,1 @@
+"""Value distributions: clusters, atoms, mixtures and weighted data."""

@@ -1,0 +1,132 @@
+"""Distributions designed from clusters and atoms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.arrays import Floats
+from drama_core.distributions import pieces
+from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
+from drama_core.errors import InputError, finite_array, number, shares
+
+MAX_BETA = 50.0
+MAX_VALUE = 1e15
+MAX_TYPES = 100_000
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """Mass on [low, high], or an atom when the two are equal.
+
+    The density falls like distance ** beta towards each edge. The two power laws meet at the
+    point that divides the interval as beta_low : beta_high.
+    """
+
+    low: float
+    high: float
+    mass: float = 1.0
+    beta_low: float = 0.0
+    beta_high: float = 0.0
+
+    def __post_init__(self) -> None:
+        low = number(self.low, "A cluster's lower edge", -MAX_VALUE, MAX_VALUE)
+        high = number(self.high, "A cluster's upper edge", -MAX_VALUE, MAX_VALUE)
+        if low > high:
+            raise InputError(f"A cluster runs from {low:g} down to {high:g}. Swap its edges.")
+        where = f"the cluster from {low:g} to {high:g}"
+        if number(self.mass, f"The mass of {where}", high=MAX_VALUE) <= 0:
+            raise InputError(f"The mass of {where} is {self.mass:g}. Make it positive or remove it.")
+        for beta in (self.beta_low, self.beta_high):
+            number(beta, f"β of {where}", 0, MAX_BETA)
+
+    @property
+    def peak(self) -> float:
+        if self.beta_high == 0:
+            return self.high
+        return self.low + (self.high - self.low) * self.beta_low / (self.beta_low + self.beta_high)
+
+    def sides(self) -> list[tuple[float, float, float, float, float]]:
+        """(low, high, mass, anchor, beta) on each side of the peak."""
+        if self.low == self.high:
+            return [(self.low, self.low, self.mass, self.low, 0.0)]
+        rising = (self.peak - self.low) / (self.beta_low + 1)
+        falling = (self.high - self.peak) / (self.beta_high + 1)
+        share = rising / (rising + falling)
+        return [
+            (self.low, self.peak, self.mass * share, self.low, self.beta_low),
+            (self.peak, self.high, self.mass * (1 - share), self.high, self.beta_high),
+        ]
+
+    def height(self, x: Floats) -> Floats:
+        """The density inside the cluster, relative to its peak."""
+        height = np.ones_like(x)
+        left, right = x < self.peak, x > self.peak
+        height[left] = ((x[left] - self.low) / (self.peak - self.low)) ** self.beta_low
+        height[right] = ((self.high - x[right]) / (self.high - self.peak)) ** self.beta_high
+        return height
+
+
+def clustered(clusters: Sequence[Cluster], spacing: float | None = None) -> Distribution:
+    """Clusters side by side, with a gap wherever two do not touch. Masses are scaled to sum to 1.
+
+    `spacing` discretises each cluster into small types at most that far apart, with masses in
+    proportion to the density. The gaps stay where they were.
+    """
+    if len(clusters) == 0 or not all(isinstance(cluster, Cluster) for cluster in clusters):
+        raise InputError("There are no clusters. Add at least one Cluster(low, high, mass).")
+    ordered = sorted(clusters, key=lambda cluster: (cluster.low, cluster.high))
+    for left, right in pairwise(ordered):
+        if right.low < left.high or left.low == right.high:
+            raise InputError(
+                f"The clusters from {left.low:g} to {left.high:g} and from {right.low:g} to "
+                f"{right.high:g} overlap. Move an edge so that they at most touch."
+            )
+    table = pieces.build(*np.array([side for c in ordered for side in c.sides()]).T)
+    gaps = empty_intervals(table)
+    if spacing is not None:
+        table = _small_types(ordered, spacing)
+        gaps = tuple(_same_gap(table, gap) for gap in gaps)
+    betas = [b if c.low < c.high else 0.0 for c in ordered for b in (c.beta_low, c.beta_high)]
+    return Distribution(table, gaps, max(betas[1:-1], default=0.0), max(betas[0], betas[-1]))
+
+
+def discrete(values: ArrayLike, weights: ArrayLike | None = None) -> Distribution:
+    """A few types, each its own cluster. For many small types use `empirical`."""
+    table = atom_table(values, weights)
+    return Distribution(table, empty_intervals(table))
+
+
+def atom_table(values: ArrayLike, weights: ArrayLike | None) -> Floats:
+    points = finite_array(values, "The values")
+    number(np.abs(points).max(), "The largest value's size", high=MAX_VALUE)
+    distinct, position = np.unique(points, return_inverse=True)
+    mass = np.bincount(position, shares(weights, len(points)))
+    return pieces.build(distinct, distinct, mass, distinct, 0.0)
+
+
+def _small_types(clusters: Sequence[Cluster], spacing: float) -> Floats:
+    if number(spacing, "The spacing of the types") <= 0:
+        raise InputError(f"The spacing of the types is {spacing:g}. Make it positive.")
+    if sum(c.high - c.low for c in clusters) > spacing * MAX_TYPES:
+        raise InputError(f"That spacing makes more than {MAX_TYPES:,} types. Use a wider one.")
+    values, weights = [], []
+    for cluster in clusters:
+        steps = int(np.ceil((cluster.high - cluster.low) / spacing - 1e-9))
+        grid = np.linspace(cluster.low, cluster.high, steps + 1)
+        if not cluster.height(grid).any():
+            grid = np.array([cluster.peak])
+        height = cluster.height(grid)
+        values.append(grid)
+        weights.append(cluster.mass * height / height.sum())
+    return atom_table(np.concatenate(values), np.concatenate(weights))
+
+
+def _same_gap(table: Floats, gap: Gap) -> Gap:
+    """A designed gap, widened to the nearest types that have mass."""
+    middle = (gap.low + gap.high) / 2
+    above = int(np.clip(np.searchsorted(table[:, pieces.X_LOW], middle), 1, len(table) - 1))
+    low, quantile = table[above - 1, [pieces.X_HIGH, pieces.Q_HIGH]].tolist()
+    return Gap(low, float(table[above, pieces.X_LOW]), quantile)

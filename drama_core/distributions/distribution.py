@@ -1,0 +1,126 @@
+"""(beta, eps0, delta)-clustered distributions: Definition 1 of Besbes, Kanoria and Kumar."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.arrays import Floats
+from drama_core.distributions import pieces
+from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
+
+
+class Gap(NamedTuple):
+    """An empty or thin stretch of values, and the share of the mass that lies below it."""
+
+    low: float
+    high: float
+    quantile: float
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """Values and their clustering. Build one with `clustered`, `discrete`, `empirical` and so on.
+
+    `beta` describes the inner edges. The two outermost edges only matter for budgets near 0 or T,
+    so, as in the paper's Appendix G, they are left out; `outer_beta` describes them.
+    """
+
+    table: Floats = field(repr=False)
+    gaps: tuple[Gap, ...] = ()
+    beta: float = 0.0
+    outer_beta: float = 0.0
+    beta_estimated: bool = False
+
+    def quantile(self, q: ArrayLike) -> Floats:
+        """Q(q), the smallest value with at least the share q at or below it."""
+        return pieces.evaluate(self.table, np.clip(q, 0.0, 1.0), pieces.QUANTILE)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return self.mass_below(np.nextafter(np.asarray(x, dtype=float), np.inf))
+
+    def mass_below(self, x: ArrayLike) -> Floats:
+        """P(value < x): the cut-off that accepts exactly the values at or above x."""
+        return pieces.evaluate(self.table, x, pieces.MASS_BELOW)
+
+    def tail_integral(self, q: ArrayLike) -> Floats:
+        """G(q) for q in [0, 1]: a period's expected reward under the cut-off q."""
+        return pieces.evaluate(self.table, q, pieces.TAIL_INTEGRAL)
+
+    def threshold(self, cutoff: ArrayLike) -> Floats:
+        """Q(cutoff), except that a cut-off on a jump of Q is placed in the middle of the jump."""
+        q, table = np.asarray(cutoff, dtype=float), self.table
+        if len(table) == 1:
+            return self.quantile(q)
+        below = np.searchsorted(table[:-2, Q_HIGH], q - 1e-12)
+        middle = (table[below, X_HIGH] + table[below + 1, X_LOW]) / 2
+        return np.where(np.abs(table[below, Q_HIGH] - q) <= 1e-12, middle, self.quantile(q))
+
+    @property
+    def low(self) -> float:
+        return float(self.table[0, X_LOW])
+
+    @property
+    def high(self) -> float:
+        return float(self.table[-1, X_HIGH])
+
+    @property
+    def mean(self) -> float:
+        return float(self.tail_integral(0.0))
+
+    @property
+    def atoms(self) -> tuple[Floats, Floats]:
+        """The values that have positive probability, and those probabilities."""
+        rows = self.table[self.table[:, X_LOW] == self.table[:, X_HIGH]]
+        return rows[:, X_LOW], rows[:, Q_HIGH] - rows[:, Q_LOW]
+
+    @property
+    def is_discrete(self) -> bool:
+        return bool((self.table[:, X_LOW] == self.table[:, X_HIGH]).all())
+
+    @cached_property
+    def gap_quantiles(self) -> Floats:
+        return np.array([gap.quantile for gap in self.gaps], dtype=float)
+
+    @property
+    def epsilon0(self) -> float:
+        """The mass of the lightest cluster."""
+        return float(np.diff([0.0, *self.gap_quantiles, 1.0]).min())
+
+    @property
+    def delta(self) -> float:
+        """The widest empty interval that lies in no gap, in the values' own unit."""
+        starts, ends = self.table[:-1, X_HIGH], self.table[1:, X_LOW]
+        widths = ends - starts
+        if self.gaps:
+            lows, highs, _ = np.array(self.gaps).T
+            last = np.searchsorted(lows, starts, side="right") - 1
+            widths = widths[(last < 0) | (ends > highs[last])]
+        return float(widths.max(initial=0.0))
+
+    def with_gaps(self, gaps: Iterable[Gap]) -> "Distribution":
+        return replace(self, gaps=tuple(sorted(gaps)))
+
+    def floored(self, floor: float) -> "Distribution":
+        """The distribution of max(value, floor)."""
+        if self.low >= floor:
+            return self
+        lost = float(self.cdf(floor))
+        rows = self.table[self.table[:, X_HIGH] > floor]
+        table = pieces.build(
+            [floor, *np.maximum(rows[:, X_LOW], floor)],
+            [floor, *rows[:, X_HIGH]],
+            [lost, *(rows[:, Q_HIGH] - np.maximum(rows[:, Q_LOW], lost))],
+            [floor, *rows[:, ANCHOR_X]],
+            [0.0, *(1 / rows[:, POWER] - 1)],
+        )
+        return Distribution(table)
+
+
+def empty_intervals(table: Floats) -> tuple[Gap, ...]:
+    """Every interval between two pieces that holds no mass."""
+    rows = np.column_stack([table[:-1, X_HIGH], table[1:, X_LOW], table[:-1, Q_HIGH]])
+    return tuple(Gap(*row) for row in rows[rows[:, 1] > rows[:, 0]].tolist())

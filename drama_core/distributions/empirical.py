@@ -1,0 +1,119 @@
+"""Weighted data as a distribution: finding its gaps and estimating beta."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.arrays import Floats
+from drama_core.distributions.clusters import atom_table
+from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
+from drama_core.distributions.pieces import Q_HIGH, X_LOW
+from drama_core.errors import InputError, number
+
+THIN_DENSITY = 0.1  # of the average density
+MIN_WIDTH = 0.04  # of the range that holds the middle 98% of the mass
+MIN_CLUSTER_MASS = 0.02
+MIN_CONTRAST = 3.0  # how much denser both neighbours of a gap must be
+FEW_TYPES = 12
+MAX_CANDIDATES = 60
+
+
+def empirical(
+    values: ArrayLike,
+    weights: ArrayLike | None = None,
+    gaps: Sequence[tuple[float, float]] | None = None,
+) -> Distribution:
+    """Weighted data, with its gaps detected. `gaps` overrules them with (from, to) intervals."""
+    data = Distribution(atom_table(values, weights))
+    data = data.with_gaps(_detect(data) if gaps is None else _chosen(data, gaps))
+    return replace(data, beta=_estimate_beta(data), beta_estimated=True)
+
+
+def _gap(data: Distribution, first: int, last: int) -> Gap:
+    """The stretch between two types. Its quantile sits at its widest empty interval."""
+    x = data.table[first : last + 1, X_LOW]
+    widest = first + int(np.diff(x).argmax())
+    return Gap(float(x[0]), float(x[-1]), float(data.table[widest, Q_HIGH]))
+
+
+def _chosen(data: Distribution, intervals: Sequence[tuple[float, float]]) -> list[Gap]:
+    x, gaps, reached = data.table[:, X_LOW], [], 0
+    checked = [(number(a, "A gap's start"), number(b, "A gap's end")) for a, b in intervals]
+    for low, high in sorted(checked):
+        if not data.low <= low < high <= data.high:
+            raise InputError(
+                f"The gap from {low:g} to {high:g} must run upwards and lie within the data, "
+                f"{data.low:g} to {data.high:g}. Move its edges."
+            )
+        first = int(np.searchsorted(x, low, side="right")) - 1
+        last = int(np.searchsorted(x, high))
+        if first < reached:
+            raise InputError(f"The gap from {low:g} to {high:g} overlaps another. Merge the two.")
+        gaps.append(_gap(data, first, last))
+        reached = last
+    return gaps
+
+
+def _detect(data: Distribution) -> list[Gap]:
+    """Take the thinnest wide stretch, then search on both sides of it."""
+    x, mass = data.atoms
+    if len(x) <= FEW_TYPES and mass.min() >= MIN_CLUSTER_MASS:
+        return list(empty_intervals(data.table))
+    cumulative = data.table[:, Q_HIGH]
+    span = float(data.quantile(0.99) - data.quantile(0.01))
+    gaps, pending = [], [(0, len(x) - 1, 0.0, 1.0)]
+    for _ in range(MAX_CANDIDATES):
+        if not pending:
+            break
+        start, stop, floor, ceiling = pending.pop(0)
+        first = max(start, int(np.searchsorted(cumulative, floor + MIN_CLUSTER_MASS)))
+        last = min(stop, int(np.searchsorted(cumulative, ceiling - MIN_CLUSTER_MASS, "right")))
+        if last <= first:
+            continue
+        # A stretch scores its width less a charge for the mass inside: a maximum-subarray problem.
+        window, charge = slice(first, last + 1), span / THIN_DENSITY
+        opening = x[window] - charge * cumulative[window]
+        closing = opening + charge * mass[window]
+        end = 1 + int((closing[1:] - np.minimum.accumulate(opening)[:-1]).argmax())
+        left, right = first + int(opening[:end].argmin()), first + end
+        if x[right] - x[left] < MIN_WIDTH * span:
+            continue
+        below, above = floor, ceiling
+        if _stands_out(x, cumulative, left, right):
+            gaps.append(_gap(data, left, right))
+            below = above = gaps[-1].quantile
+        pending += [(start, left, floor, above), (right, stop, below, ceiling)]
+    return gaps
+
+
+def _stands_out(x: Floats, cumulative: Floats, left: int, right: int) -> bool:
+    """Whether a stretch is far thinner than both neighbours, and wider than chance would leave."""
+    before = np.concatenate([[0.0], cumulative])
+    start = max(0, min(left - 9, int(np.searchsorted(cumulative, cumulative[left] - 0.05))))
+    stop = min(len(x) - 1, max(right + 9, int(np.searchsorted(cumulative, before[right] + 0.05))))
+
+    def density(first: int, last: int) -> float:
+        mass = (cumulative[last] - cumulative[first] + before[last] - before[first]) / 2
+        return mass / (x[last] - x[first]) if last > first else math.inf
+
+    expected = min(density(start, left), density(right, stop)) * (x[right] - x[left])
+    found = before[right] - cumulative[left]
+    return bool(expected > MIN_CONTRAST * found and expected * len(x) > math.log(len(x)) + 4)
+
+
+def _estimate_beta(data: Distribution) -> float:
+    """Fit Q = a + c * mass ** (1 / (beta + 1)) beside each gap, and keep the largest beta."""
+    edges = [0.0, *data.gap_quantiles, 1.0]
+    candidates, depth = np.linspace(0, 5, 51), np.linspace(0.02, 0.6, 60)
+    shapes = depth ** (1 / (candidates[:, None] + 1))
+    estimates = [0.0]
+    for index in range(1, len(edges) - 1):
+        for far in (edges[index - 1], edges[index + 1]):
+            observed = data.quantile(edges[index] + depth * (far - edges[index]))
+            if len(np.unique(observed)) >= 10:
+                fit = np.abs(np.corrcoef(observed, shapes)[0, 1:])
+                estimates.append(round(float(candidates[fit.argmax()]), 1))
+    return max(estimates)

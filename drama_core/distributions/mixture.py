@@ -1,0 +1,75 @@
+"""Mixtures of distributions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.arrays import Floats
+from drama_core.distributions import pieces
+from drama_core.distributions.distribution import Distribution, empty_intervals
+from drama_core.distributions.pieces import ANCHOR_X, POWER, X_HIGH, X_LOW
+from drama_core.errors import InputError, shares
+
+OVERLAP_SLICES = 512
+
+
+def mixture(parts: Sequence[Distribution], weights: ArrayLike | None = None) -> Distribution:
+    """Draw from `parts[i]` with probability proportional to `weights[i]`.
+
+    Exact, except where a curved density overlaps another density: the sum has no closed-form
+    quantile, so that stretch becomes 512 flat slices with the right masses.
+    """
+    if len(parts) == 0 or not all(isinstance(part, Distribution) for part in parts):
+        raise InputError("A mixture needs a list of distributions. Give at least one.")
+    weighted = [(p, w) for p, w in zip(parts, shares(weights, len(parts)), strict=True) if w > 0]
+    knots = np.unique(np.concatenate([p.table[:, [X_LOW, X_HIGH]].ravel() for p, _ in weighted]))
+    atoms = np.zeros(len(knots))
+    for part, weight in weighted:
+        values, mass = part.atoms
+        atoms[np.searchsorted(knots, values)] += weight * mass
+
+    rows = []
+    for index, knot in enumerate(knots):
+        rows.append((knot, knot, atoms[index], knot, 0.0))
+        if index + 1 < len(knots):
+            rows += _between(weighted, knot, knots[index + 1])
+    table = pieces.build(*np.array(rows).T)
+    used = [part for part, _ in weighted]
+    gaps = [
+        gap
+        for gap in empty_intervals(table)
+        if not any(_inside_cluster(part, (gap.low + gap.high) / 2) for part in used)
+    ]
+    lowest, highest = min(p.low for p in used), max(p.high for p in used)
+    inner = [p.outer_beta for p in used if p.low > lowest or p.high < highest]
+    beta = max([*(p.beta for p in used), *inner])
+    outer = max(p.outer_beta for p in used)
+    return Distribution(table, tuple(gaps), beta, outer, any(p.beta_estimated for p in used))
+
+
+def _between(
+    weighted: list[tuple[Distribution, float]], low: float, high: float
+) -> list[tuple[float, float, float, float, float]]:
+    """The mixture's pieces strictly between two neighbouring knots."""
+    covering = []
+    for part, _ in weighted:
+        row = part.table[min(np.searchsorted(part.table[:, X_HIGH], high), len(part.table) - 1)]
+        if row[X_LOW] <= low and high <= row[X_HIGH]:
+            covering.append(row)
+    if not covering:
+        return []
+
+    def masses(edges: Floats) -> Floats:
+        each = [w * (p.mass_below(edges[1:]) - p.cdf(edges[:-1])) for p, w in weighted]
+        return np.maximum(np.sum(each, axis=0), 0.0)
+
+    if len(covering) == 1 or all(row[POWER] == 1 for row in covering):
+        row = covering[0]
+        return [(low, high, masses(np.array([low, high]))[0], row[ANCHOR_X], 1 / row[POWER] - 1)]
+    edges = np.linspace(low, high, OVERLAP_SLICES + 1)
+    return [(a, b, m, a, 0.0) for a, b, m in zip(edges, edges[1:], masses(edges), strict=False)]
+
+
+def _inside_cluster(part: Distribution, x: float) -> bool:
+    return part.low < x < part.high and not any(gap.low < x < gap.high for gap in part.gaps)

@@ -1,0 +1,27 @@
+"""The distributions that the paper uses."""
+
+from drama_core.distributions.clusters import Cluster, clustered
+from drama_core.distributions.distribution import Distribution
+from drama_core.errors import InputError, number
+
+# Appendix G: the distance saved on the unit square with two triangles of demand, scaled to [0, 1].
+TWO_TRIANGLES = (Cluster(0.0, 0.4, 0.5, beta_low=1.0), Cluster(0.6, 1.0, 0.5, beta_high=1.0))
+THREE_TYPES = tuple(Cluster(value, value, 1.0) for value in (0.25, 0.5, 0.75))
+
+
+def bimodal_clusters(beta: float = 0.0, gap: float = 0.5) -> tuple[Cluster, Cluster]:
+    if number(gap, "The gap's width", low=0) >= 1:
+        raise InputError(f"The gap's width is {gap:g}, which leaves no values. Use less than 1.")
+    return (
+        Cluster(0.0, (1 - gap) / 2, 0.5, beta_high=beta),
+        Cluster((1 + gap) / 2, 1.0, 0.5, beta_low=beta),
+    )
+
+
+def bimodal(beta: float = 0.0, gap: float = 0.5, spacing: float | None = None) -> Distribution:
+    """The paper's F_beta (equation 1). `gap=0` is its gapless variant."""
+    return clustered(bimodal_clusters(beta, gap), spacing)
+
+
+def uniform(low: float = 0.0, high: float = 1.0) -> Distribution:
+    return clustered([Cluster(low, high)])

@@ -1,0 +1,68 @@
+"""The one exception that users see, and the checks that raise it."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from drama_core.arrays import Floats
+
+
+class InputError(ValueError):
+    """A refusal. The message names the cause and the remedy."""
+
+
+def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return `value` as a finite float between `low` and `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < float(value) < 1e300:
+        shown = "empty" if value is None else repr(value)
+        raise InputError(f"{name} is {shown}. Give a finite number.")
+    if float(value) < low:
+        raise InputError(f"{name} is {float(value):,.12g}. Use {low:,.12g} or more.")
+    if float(value) > high:
+        raise InputError(f"{name} is {float(value):,.12g}. Use {high:,.12g} or less.")
+    return float(value)
+
+
+def whole_number(value: Any, name: str, low: int = 0, high: float = 2**53) -> int:
+    """Return `value` as an int between `low` and `high`; 5.0 counts as whole."""
+    if not number(value, name, low, high).is_integer():
+        raise InputError(f"{name} is {value}. Give a whole number.")
+    return int(value)
+
+
+def finite_array(values: Any, name: str, dimensions: int | None = 1) -> Floats:
+    """Return a non-empty float copy of `values` that holds no NaN or infinity."""
+    try:
+        array = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers, in rows of equal length.") from None
+    if dimensions is not None and array.ndim != dimensions:
+        shape = "a flat list" if dimensions == 1 else "a table with a row for each type"
+        raise InputError(f"{name} must be {shape}; got shape {array.shape}.")
+    if array.size == 0:
+        raise InputError(f"{name} are empty. Give at least one.")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} include a NaN or an infinity. Remove or correct it.")
+    return array
+
+
+def non_negative_array(values: Any, name: str, dimensions: int | None = 1) -> Floats:
+    array = finite_array(values, name, dimensions)
+    if (array < 0).any():
+        raise InputError(f"{name} include {array.min():g}. Use zero or more.")
+    return array
+
+
+def shares(weights: Any, count: int, name: str = "The weights") -> Floats:
+    """Scale `count` weights to sum to 1. None means equal weights."""
+    if weights is None:
+        return np.full(count, 1 / count)
+    array = non_negative_array(weights, name)
+    if len(array) != count:
+        raise InputError(f"{name} number {len(array)}, but {count} are needed. Give one each.")
+    if array.max() == 0:
+        raise InputError(f"{name} are all zero. Make at least one positive.")
+    array /= array.max()
+    return array / array.sum()

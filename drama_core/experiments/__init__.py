@@ -1,0 +1,1 @@
+"""Running policies on problems: single paths, regret estimates, sweeps and scenarios."""

@@ -1,0 +1,63 @@
+"""The entry points that all problem families share."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from itertools import pairwise
+from typing import Any
+
+from drama_core.errors import whole_number
+from drama_core.policies import Policy
+from drama_core.results import Estimate, Outcomes, Problem, Run
+
+DEFAULT_PATHS = 200
+MAX_SEED = 2**53
+
+
+def simulate(problem: Problem, policy: Policy, seed: int = 0, path: int = 0, arrivals: Any = None) -> Run:
+    """Run `policy` on one path. The same seed and path number give all policies the same requests.
+
+    `path` picks one of the paths that `regret` averages. `arrivals` replaces the random requests:
+    values for a multisecretary problem, otherwise types.
+    """
+    return problem.run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
+
+
+def regret(
+    problem: Problem, policy: Policy, paths: int | None = None, seed: int = 0, threads: int | None = 1
+) -> Estimate:
+    """Expected regret: exact where a recursion exists and `paths` is not given, else Monte Carlo.
+
+    `threads=None` uses every core. The result depends on the seed alone.
+    """
+    if paths is None and problem.has_recursion(policy):
+        return Estimate(problem.exact_regret(policy))
+    result = outcomes(problem, policy, DEFAULT_PATHS if paths is None else paths, seed, threads)
+    return Estimate.from_samples(result.hindsight - result.reward)
+
+
+def outcomes(
+    problem: Problem, policy: Policy, paths: int, seed: int = 0, threads: int | None = 1
+) -> Outcomes:
+    """The reward and the hindsight optimum on each of the first `paths` paths."""
+    paths, seed = whole_number(paths, "The number of paths", 1), _seed(seed)
+    threads = (os.cpu_count() or 1) if threads is None else whole_number(threads, "The number of threads", 1)
+    threads = min(threads, paths)
+    if threads == 1:
+        return problem.outcomes(policy, seed, range(paths))
+    cuts = [paths * part // threads for part in range(threads + 1)]
+    with ThreadPoolExecutor(threads) as pool:
+        jobs = [
+            pool.submit(copy_context().run, problem.outcomes, policy, seed, range(a, b))
+            for a, b in pairwise(cuts)
+        ]
+        return Outcomes.join([job.result() for job in jobs])
+
+
+def fluid_bound(problem: Problem) -> float:
+    """The best reward if demand equalled its expectation; it bounds expected hindsight above."""
+    return problem.fluid_bound()
+
+
+def _seed(seed: int) -> int:
+    return whole_number(seed, "The seed", 0, MAX_SEED)

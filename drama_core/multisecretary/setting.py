@@ -1,0 +1,41 @@
+"""The data of a multisecretary problem, and the conventions that every policy shares."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from drama_core.distributions.distribution import Distribution
+from drama_core.errors import InputError, whole_number
+
+MAX_HORIZON = 100_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    values: Distribution
+    horizon: int
+    budget: int
+    must_fill: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.values, Distribution):
+            raise InputError("The values must be a distribution, such as dc.discrete([1, 2, 3]).")
+        object.__setattr__(self, "horizon", whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON))
+        object.__setattr__(self, "budget", whole_number(self.budget, "The budget B"))
+
+    @property
+    def usable_budget(self) -> int:
+        return min(self.budget, self.horizon)
+
+    @cached_property
+    def worth(self) -> Distribution:
+        """What a value is worth to a planner, who may pass over a negative one."""
+        return self.values if self.must_fill else self.values.floored(0.0)
+
+    @cached_property
+    def lowest_cutoff(self) -> float:
+        return 0.0 if self.must_fill else float(self.values.mass_below(0.0))
+
+    @cached_property
+    def tie_tolerance(self) -> float:
+        """A computed threshold that equals an atom but for rounding must accept that atom."""
+        return 1e-13 * max(abs(self.values.low), abs(self.values.high))

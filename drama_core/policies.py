@@ -1,0 +1,122 @@
+"""Policy names and settings, shared by all problem families.
+
+Each family keeps a table from these classes to its own rule for them.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from drama_core.arrays import Ints
+from drama_core.errors import InputError, number, whole_number
+
+MAX_FUTURES = 1_000_000
+
+Simulator = Callable[[Any, int, np.random.Generator], Any]
+"""(requests so far including the current one, periods to come, generator) -> one future."""
+
+Rule = TypeVar("Rule")
+
+
+class Policy:
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+
+@dataclass(frozen=True)
+class Static(Policy):
+    """Plan once on expected demand and never look at the stock again."""
+
+
+@dataclass(frozen=True)
+class CE(Policy):
+    """Certainty equivalent: plan again each period as if demand will equal its expectation."""
+
+
+@dataclass(frozen=True)
+class CwG(Policy):
+    """Conservativeness with respect to gaps (Algorithm 1).
+
+    CE's cut-off moves to a gap quantile within sqrt(radius * ln(tau) / tau) of it. With
+    `static_tail` it is frozen for the last 64 ln(1/eps0) / eps0^2 periods; a whole number sets
+    that length directly.
+    """
+
+    radius: float = 2.0
+    static_tail: bool | int = True
+
+    def __post_init__(self) -> None:
+        number(self.radius, "CwG's radius", low=0)
+        if not isinstance(self.static_tail, bool | np.bool_):
+            whole_number(self.static_tail, "The length of CwG's static tail")
+
+
+@dataclass(frozen=True)
+class RAMS(Policy):
+    """Repeatedly act using multiple simulations (Algorithm 2).
+
+    `futures` is a count, `math.inf` for the exact expectation, a count for each period, or a
+    function from the periods left to a count. `simulator` replaces independent draws from the
+    problem's own distribution.
+    """
+
+    futures: float | Sequence[int] | Callable[[int], int] = 50
+    simulator: Simulator | None = None
+
+    def __post_init__(self) -> None:
+        if self.simulator is not None and not callable(self.simulator):
+            raise InputError("The simulator must be a function of (history, periods, rng).")
+        if self.unlimited:
+            if self.simulator is not None:
+                raise InputError("A simulator can only be sampled. Give a finite `futures`.")
+        elif isinstance(self.futures, Sequence | np.ndarray) and not isinstance(self.futures, str):
+            object.__setattr__(self, "futures", tuple(_count(k) for k in self.futures))
+        elif not callable(self.futures):
+            _count(self.futures)
+
+    @property
+    def unlimited(self) -> bool:
+        return isinstance(self.futures, Real) and self.futures == math.inf
+
+    def schedule(self, horizon: int) -> Ints:
+        """The number of futures in each period."""
+        if self.unlimited:
+            raise InputError(
+                "RAMS with infinitely many futures needs a multisecretary problem. "
+                "Give a finite number of futures."
+            )
+        if callable(self.futures):
+            return np.array([_count(self.futures(left)) for left in range(horizon, 0, -1)])
+        if not isinstance(self.futures, Sequence):
+            return np.full(horizon, int(self.futures))
+        if len(self.futures) != horizon:
+            raise InputError(
+                f"The schedule has {len(self.futures)} entries for {horizon} periods. "
+                "Give one a period, or a function of the periods left."
+            )
+        return np.array(self.futures)
+
+
+@dataclass(frozen=True)
+class Optimal(Policy):
+    """The best online policy, from the dynamic program."""
+
+
+def _count(futures: Any) -> int:
+    return whole_number(futures, "The number of futures", 1, MAX_FUTURES)
+
+
+def rule_for(policy: Policy, rules: Mapping[type, Rule], family: str) -> Rule:
+    """Look a policy up in one family's table, or say that it does not apply there."""
+    for kind, rule in rules.items():
+        if isinstance(policy, kind):
+            return rule
+    if not isinstance(policy, Policy):
+        raise InputError(f"{policy!r} is not a policy. Pass an instance, such as dc.CE().")
+    names = ", ".join(kind.__name__ for kind in rules)
+    raise InputError(f"{policy.name} does not apply to {family}. Choose from {names}.")

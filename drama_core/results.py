@@ -1,0 +1,86 @@
+"""What every problem family returns, and what it must offer."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol, Self
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from drama_core.arrays import Floats
+from drama_core.policies import Policy
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One policy on one path. `steps` has a row a period; `notes` says how it was computed."""
+
+    policy: Policy
+    reward: float
+    hindsight: float
+    steps: pd.DataFrame = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        paid = float(self.steps["compensation"].sum())
+        scale = float(self.steps["reward"].abs().sum()) + abs(self.hindsight)
+        if not abs(paid - self.regret) <= 1e-6 * scale + 1e-9:
+            raise ArithmeticError(f"Compensations sum to {paid}, but the regret is {self.regret}.")
+
+    @property
+    def regret(self) -> float:
+        return self.hindsight - self.reward
+
+
+class Outcomes(NamedTuple):
+    """A policy's reward and the hindsight optimum, an entry a path."""
+
+    reward: Floats
+    hindsight: Floats
+
+    @classmethod
+    def join(cls, parts: "list[Outcomes]") -> Self:
+        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """An expectation. Monte Carlo keeps its `samples`, a value a path."""
+
+    mean: float
+    stderr: float = 0.0
+    method: Literal["exact", "monte-carlo"] = "exact"
+    samples: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+
+    @classmethod
+    def from_samples(cls, samples: Floats) -> Self:
+        count = len(samples)
+        stderr = float(samples.std(ddof=1)) / math.sqrt(count) if count > 1 else math.nan
+        return cls(float(samples.mean()), stderr, "monte-carlo", samples)
+
+    @property
+    def paths(self) -> int:
+        return len(self.samples)
+
+    @property
+    def margin(self) -> float:
+        """Half the width of the 95% interval, by Student's t."""
+        return 0.0 if self.method == "exact" else self.stderr * float(stdtrit(self.paths - 1, 0.975))
+
+
+class Problem(Protocol):
+    """The part of a problem family that `simulate`, `regret` and the sweeps rely on."""
+
+    @property
+    def horizon(self) -> int: ...
+
+    def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> Run: ...
+
+    def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes: ...
+
+    def has_recursion(self, policy: Policy) -> bool: ...
+
+    def exact_regret(self, policy: Policy) -> float: ...
+
+    def fluid_bound(self) -> float: ...

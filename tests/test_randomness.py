@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from drama_core.randomness import Purpose, beta_draw, stream, substream, uniforms
+
+
+def test_the_generator_is_splitmix64():
+    assert substream(0, 0) == 0xE220A8397B1DCDAF >> 1
+
+
+def test_streams_are_uniform_and_unrelated():
+    first, second = (uniforms(stream(1, path, Purpose.ARRIVALS), 50_000) for path in (0, 1))
+    assert stats.kstest(first, "uniform").pvalue > 0.001
+    assert abs(np.corrcoef(first, second)[0, 1]) < 0.02
+    assert abs(np.corrcoef(first[1:], first[:-1])[0, 1]) < 0.02
+
+
+@pytest.mark.parametrize(("a", "b"), [(1.0, 1.0), (1.0, 40.0), (3.0, 2.0), (5000.0, 4000.0)])
+def test_beta_draws_have_the_beta_distribution(a, b):
+    draws = [beta_draw(substream(7, index), a, b) for index in range(20_000)]
+    assert stats.kstest(draws, stats.beta(a, b).cdf).pvalue > 0.001
