@@ -3,6 +3,8 @@
 The names in `__all__` are the public API. Submodules are internal.
 """
 
+from drama_core.demand.demand import Demand
+from drama_core.demand.reader import read_demand
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
@@ -20,6 +22,7 @@ __all__ = [
     "RAMS",
     "Cluster",
     "CwG",
+    "Demand",
     "Distribution",
     "Estimate",
     "InputError",
@@ -34,6 +37,7 @@ __all__ = [
     "empirical",
     "fluid_bound",
     "mixture",
+    "read_demand",
     "regret",
     "simulate",
     "uniform",

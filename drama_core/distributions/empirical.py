@@ -19,6 +19,7 @@ MIN_CLUSTER_MASS = 0.02
 MIN_CONTRAST = 3.0  # how much denser both neighbours of a gap must be
 FEW_TYPES = 12
 MAX_CANDIDATES = 60
+MAX_ESTIMATED_BETA = 5.0
 
 
 def empirical(
@@ -64,13 +65,14 @@ def _detect(data: Distribution) -> list[Gap]:
         return list(empty_intervals(data.table))
     cumulative = data.table[:, Q_HIGH]
     span = float(data.quantile(0.99) - data.quantile(0.01))
+    lightest = max(MIN_CLUSTER_MASS, min(0.15, 4.5 / len(x)))  # a few strays are no cluster
     gaps, pending = [], [(0, len(x) - 1, 0.0, 1.0)]
     for _ in range(MAX_CANDIDATES):
         if not pending:
             break
         start, stop, floor, ceiling = pending.pop(0)
-        first = max(start, int(np.searchsorted(cumulative, floor + MIN_CLUSTER_MASS)))
-        last = min(stop, int(np.searchsorted(cumulative, ceiling - MIN_CLUSTER_MASS, "right")))
+        first = max(start, int(np.searchsorted(cumulative, floor + lightest)))
+        last = min(stop, int(np.searchsorted(cumulative, ceiling - lightest, "right")))
         if last <= first:
             continue
         # A stretch scores its width less a charge for the mass inside: a maximum-subarray problem.
@@ -107,7 +109,7 @@ def _stands_out(x: Floats, cumulative: Floats, left: int, right: int) -> bool:
 def _estimate_beta(data: Distribution) -> float:
     """Fit Q = a + c * mass ** (1 / (beta + 1)) beside each gap, and keep the largest beta."""
     edges = [0.0, *data.gap_quantiles, 1.0]
-    candidates, depth = np.linspace(0, 5, 51), np.linspace(0.02, 0.6, 60)
+    candidates, depth = np.linspace(0, MAX_ESTIMATED_BETA, 51), np.linspace(0.02, 0.6, 60)
     shapes = depth ** (1 / (candidates[:, None] + 1))
     estimates = [0.0]
     for index in range(1, len(edges) - 1):

@@ -54,7 +54,7 @@ def _between(
     """The mixture's pieces strictly between two neighbouring knots."""
     covering = []
     for part, _ in weighted:
-        row = part.table[min(np.searchsorted(part.table[:, X_HIGH], high), len(part.table) - 1)]
+        row = part.table[min(int(np.searchsorted(part.table[:, X_HIGH], high)), len(part.table) - 1)]
         if row[X_LOW] <= low and high <= row[X_HIGH]:
             covering.append(row)
     if not covering:

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats
+from drama_core.arrays import Floats, Index
 from drama_core.compiled import kernel
 
 Q_LOW, Q_HIGH, X_LOW, X_HIGH, ANCHOR_Q, ANCHOR_X, SCALE, POWER, TAIL = range(9)
@@ -51,7 +51,7 @@ def evaluate(table: Floats, points: ArrayLike, function: int) -> Floats:
 
 
 @kernel
-def locate(table: Floats, column: int, point: float, hint: int) -> int:
+def locate(table: Floats, column: int, point: float, hint: Index) -> Index:
     """The first piece whose `column` reaches `point`, or the last. `hint` is tried first."""
     if table[hint, column] >= point and (hint == 0 or table[hint - 1, column] < point):
         return hint
@@ -76,25 +76,25 @@ def _raise(base: float, power: float) -> float:
 
 
 @kernel
-def _rise(table: Floats, piece: int, q: float) -> float:
+def _rise(table: Floats, piece: Index, q: float) -> float:
     distance, power = abs(q - table[piece, ANCHOR_Q]), table[piece, POWER]
     return table[piece, SCALE] * _raise(distance, power)
 
 
 @kernel
-def quantile_on(table: Floats, piece: int, q: float) -> float:
+def quantile_on(table: Floats, piece: Index, q: float) -> float:
     value = table[piece, ANCHOR_X] + _rise(table, piece, q)
     return min(max(value, table[piece, X_LOW]), table[piece, X_HIGH])
 
 
 @kernel
-def tail_integral_on(table: Floats, piece: int, q: float) -> float:
+def tail_integral_on(table: Floats, piece: Index, q: float) -> float:
     curve = _rise(table, piece, q) * (q - table[piece, ANCHOR_Q]) / (table[piece, POWER] + 1.0)
     return table[piece, TAIL] - table[piece, ANCHOR_X] * q - curve
 
 
 @kernel
-def mass_below_on(table: Floats, piece: int, x: float) -> float:
+def mass_below_on(table: Floats, piece: Index, x: float) -> float:
     if x <= table[piece, X_LOW]:
         return table[piece, Q_LOW]
     if x >= table[piece, X_HIGH]:
@@ -107,7 +107,7 @@ def mass_below_on(table: Floats, piece: int, x: float) -> float:
 @kernel
 def _evaluate(table: Floats, points: Floats, function: int, out: Floats) -> None:
     column = X_HIGH if function == MASS_BELOW else Q_HIGH
-    piece = np.int64(0)
+    piece: Index = np.int64(0)
     for i in range(points.shape[0]):
         point = points[i]
         piece = locate(table, column, point, piece)

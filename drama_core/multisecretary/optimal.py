@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
+from drama_core.arrays import Floats, Index, Ints
 from drama_core.compiled import kernel
 from drama_core.distributions.pieces import X_HIGH, X_LOW, locate, mass_below_on, tail_integral_on
 from drama_core.multisecretary.rules import ThresholdRule
@@ -68,7 +68,7 @@ def _steps_of_one(edge: Floats) -> Ints:
 
 @kernel
 def _backward(table: Floats, lows: Ints, highs: Ints, start: int, steps: int, rows: Floats) -> None:
-    piece = np.int64(0)
+    piece: Index = np.int64(0)
     mean, lowest = tail_integral_on(table, piece, 0.0), table[0, X_LOW]
     for step in range(steps):
         base, top, low = lows[start + step], highs[start + step], lows[start + step + 1]

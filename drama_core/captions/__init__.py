@@ -1,0 +1,1 @@
+"""Sentences and summary tables computed from results. None assumes who wins."""

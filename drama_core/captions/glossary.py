@@ -1,0 +1,13 @@
+"""Each policy in one plain sentence."""
+
+POLICIES = {
+    "Static": "Plans once on expected demand and never adapts.",
+    "CE": "Certainty equivalent: plans again each period as if demand will equal its average.",
+    "CwG": "Conservativeness with respect to gaps: "
+    "CE, but it holds its threshold in a gap while one is near.",
+    "RAMS": "Repeatedly act using multiple simulations: "
+    "takes the action that does best over K sampled futures.",
+    "RAMS ∞": "RAMS with the exact average over all futures.",
+    "Optimal": "The best that any policy can do without seeing the future, by dynamic programming.",
+}
+REGRET = "Regret is what a policy loses against hindsight, which sees every request in advance."

@@ -1,0 +1,62 @@
+"""Describes runs on one path."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from drama_core.results import Estimate, Run
+from drama_core.text import amount, listing, with_margin
+
+
+def costly(run: Run) -> pd.DataFrame:
+    """The decisions that cost more than rounding, dearest first."""
+    steps = run.steps
+    noise = 1e-9 * float(steps["reward"].abs().max())
+    return steps[steps["compensation"] > noise].sort_values("compensation", ascending=False, kind="stable")
+
+
+def path_table(runs: Mapping[str, Run], expected: Mapping[str, Estimate | None], unit: str) -> pd.DataFrame:
+    rows = []
+    for name, run in runs.items():
+        estimate = expected.get(name)
+        rows.append(
+            {
+                "Policy": name,
+                "Regret on this path": amount(run.regret, unit),
+                "Expected regret": "…" if estimate is None else with_margin(estimate, unit),
+                "Costly decisions": f"{len(costly(run)):,}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def path_verdict(runs: Mapping[str, Run], expected: Mapping[str, Estimate | None], unit: str) -> str:
+    least = min(run.regret for run in runs.values())
+    best = [name for name, run in runs.items() if run.regret <= least + 1e-9 * (1 + abs(run.hindsight))]
+    if len(best) == len(runs):
+        return f"On this path {listing(best)} lost {amount(least, unit)} against hindsight."
+    worst = max(runs, key=lambda name: runs[name].regret)
+    sentence = (
+        f"On this path {listing(best)} lost least against hindsight, {amount(least, unit)}, "
+        f"and {worst} most, {amount(runs[worst].regret, unit)}."
+    )
+    known = {name: estimate for name, estimate in expected.items() if estimate is not None}
+    if len(known) == len(runs):
+        usual = min(known, key=lambda name: known[name].mean)
+        if all(known[usual].mean + known[usual].margin < known[n].mean - known[n].margin for n in best):
+            sentence += f" That is this path's luck: on average {usual} loses least."
+    return sentence
+
+
+def tail_warning(frozen: int, horizon: int) -> str | None:
+    if frozen * 2 <= horizon:
+        return None
+    share = (
+        "the whole horizon, so here CwG is Static"
+        if frozen == horizon
+        else f"{frozen / horizon:.0%} of the horizon"
+    )
+    return (
+        f"CwG's static tail, in which its threshold is frozen, covers {share}. "
+        "Switch it off under Policy settings."
+    )

@@ -1,0 +1,67 @@
+"""Describes tables of expected regret."""
+
+import pandas as pd
+
+from drama_core.experiments.scaling import FITTED_POINTS, fit_exponent, rates
+from drama_core.scenarios.scenario import Scenario
+from drama_core.text import amount, listing, plus_minus
+
+
+def shown(row: pd.Series, unit: str) -> str:
+    if row["method"] == "exact":
+        return amount(row["regret"], unit)
+    return plus_minus(row["regret"], row["margin"], unit)
+
+
+def ranking(table: pd.DataFrame, unit: str) -> str:
+    """Who is ahead at the longest horizon; policies whose intervals overlap are not ranked."""
+    if table.empty:
+        return ""
+    last = table[table["horizon"] == table["horizon"].max()].sort_values("regret")
+    rivals, floor = last[last["policy"] != "Optimal"], last[last["policy"] == "Optimal"]
+    parts = []
+    if len(rivals):
+        best, worst = rivals.iloc[0], rivals.iloc[-1]
+        close = rivals[rivals["regret"] - rivals["margin"] <= best["regret"] + best["margin"] + 1e-9]
+        if len(close) > 1:
+            parts.append(
+                f"{listing(close['policy'].tolist())} cannot be told apart (about "
+                f"{amount(best['regret'], unit)})"
+            )
+        else:
+            parts.append(f"{best['policy']} loses {'least, ' if len(rivals) > 1 else ''}{shown(best, unit)}")
+        if len(close) < len(rivals):
+            parts.append(f"{worst['policy']} loses most, {shown(worst, unit)}")
+    if len(floor):
+        parts.append(f"no online policy can expect less than {shown(floor.iloc[0], unit)}")
+    return f"At T = {last['horizon'].iloc[0]:,}, {'; '.join(parts)}."
+
+
+def peaks(table: pd.DataFrame, unit: str) -> str:
+    if table.empty:
+        return ""
+    worst = table.loc[table.groupby("policy", sort=False)["regret"].idxmax()]
+    places = [f"{row.policy} at {row.share:.3g} ({amount(row.regret, unit)})" for row in worst.itertuples()]
+    return f"Regret is highest for {listing(places)}."
+
+
+def scaling_table(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
+    theory, rows = rates(scenario, table["policy"].unique().tolist()), []
+    for name, curve in table.groupby("policy", sort=False):
+        last, fit = curve.iloc[-1], fit_exponent(curve)
+        row = {
+            "Policy": name,
+            "Regret at the longest T": shown(last, scenario.unit),
+            "Method": "exact" if last["method"] == "exact" else f"{last['paths']:,} paths",
+            "Fitted exponent": "–",
+        }
+        if fit is not None:
+            row["Fitted exponent"] = f"{fit.mean:z.2f}" + (
+                f" ± {1.96 * fit.stderr:.2f}" if fit.stderr else ""
+            )
+        if name in theory and len(curve) > 1:
+            slope = theory[name].slope(curve["horizon"].tail(FITTED_POINTS).to_numpy(dtype=float))
+            row["Theory's exponent"] = f"{slope:z.2f}"
+            row["Theory, worst budget"] = f"{theory[name]} ({theory[name].source})"
+        rows.append(row)
+    return pd.DataFrame(rows).fillna("–")

@@ -1,0 +1,1 @@
+"""Where demand is: reading tables, ZIP codes, warehouses and distances."""

@@ -1,0 +1,96 @@
+"""Regret estimates cut into small tasks, which can be cached, stopped and resumed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from drama_core.arrays import Floats
+from drama_core.memo import digest
+from drama_core.results import Estimate, Outcomes
+from drama_core.scenarios.scenario import Scenario
+
+PATHS_PER_TASK = 100
+Result = float | Outcomes
+Results = Mapping[str, Result]
+
+
+@dataclass(frozen=True)
+class Task:
+    """Exact regret when `paths` is None, else the outcomes on those paths."""
+
+    key: str
+    scenario: Scenario
+    policy: str
+    paths: range | None
+
+    def run(self) -> Result:
+        problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)
+        if self.paths is None:
+            return problem.exact_regret(policy)
+        return problem.outcomes(policy, self.scenario.seed, self.paths)
+
+
+@dataclass(frozen=True)
+class Point:
+    """One policy's expected regret in one scenario. `labels` become columns of the table."""
+
+    scenario: Scenario
+    policy: str
+    labels: Mapping[str, object] = field(default_factory=dict)
+    sampled: bool = False
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        scenario, policy = self.scenario, self.scenario.policy(self.policy)
+        key = digest(scenario.source, scenario.horizon, scenario.share, repr(policy))
+        if not self.sampled and scenario.problem().has_recursion(policy):
+            return [Task(key, scenario, self.policy, None)]
+        size = PATHS_PER_TASK
+        chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
+        return [Task(f"{key}/{scenario.seed}/{c.start}-{c.stop}", scenario, self.policy, c) for c in chunks]
+
+    def outcomes(self, results: Results) -> Outcomes | None:
+        """The paths finished so far, without holes, so that policies stay paired."""
+        parts = []
+        for task in self.tasks:
+            result = results.get(task.key)
+            if not isinstance(result, Outcomes):
+                break
+            parts.append(result)
+        return Outcomes.join(parts) if parts else None
+
+    def estimate(self, results: Results) -> Estimate | None:
+        first = results.get(self.tasks[0].key)
+        if isinstance(first, float):
+            return Estimate(first)
+        outcomes = self.outcomes(results)
+        return None if outcomes is None else sampled_estimate(outcomes.hindsight - outcomes.reward)
+
+
+def sampled_estimate(samples: Floats) -> Estimate | None:
+    return Estimate.from_samples(samples) if len(samples) > 1 else None
+
+
+def tasks_of(points: Iterable[Point]) -> list[Task]:
+    """Every point's first task before any second one, so a rough picture comes early."""
+    ranked = [(rank, task) for point in points for rank, task in enumerate(point.tasks)]
+    ranked.sort(key=lambda pair: (pair[0], pair[1].scenario.horizon))
+    return list({task.key: task for _, task in ranked}.values())
+
+
+def run_all(points: Iterable[Point]) -> dict[str, Result]:
+    return {task.key: task.run() for task in tasks_of(points)}
+
+
+def tidy_table(points: Iterable[Point], results: Results) -> pd.DataFrame:
+    """A row for each point that has a result. `margin` is half the 95% interval."""
+    columns = ["policy", "horizon", "share", "regret", "stderr", "margin", "method", "paths"]
+    rows = []
+    for point in points:
+        if (estimate := point.estimate(results)) is not None:
+            place = (point.policy, point.scenario.horizon, point.scenario.share)
+            found = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
+            rows.append({**point.labels, **dict(zip(columns, place + found, strict=True))})
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=columns)

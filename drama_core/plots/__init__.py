@@ -1,0 +1,1 @@
+"""A result goes in, a Plotly figure comes out."""

@@ -1,0 +1,36 @@
+"""What the browser needs in order to play a path without asking the server."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from drama_core.plots import style
+from drama_core.plots.timeline import Timeline
+from drama_core.results import Run
+from drama_core.text import amount
+
+
+def playback(
+    timeline: Timeline, runs: Mapping[str, Run], actions: tuple[str, ...] = ("rejects", "accepts")
+) -> dict[str, Any]:
+    """For each stop on the time axis: its period, and each policy's action and regret so far."""
+    stops = timeline.stops()
+    first = next(iter(runs.values())).steps
+    values = first["value"].to_numpy()[stops - 1].tolist() if "value" in first else None
+    return {
+        "noun": timeline.noun,
+        "periods": stops.tolist(),
+        "positions": np.round(timeline.position(stops), 4).tolist(),
+        "values": None if values is None else [amount(value) for value in values],
+        "actionNames": actions,
+        "policies": [
+            {
+                "name": name,
+                "colour": style.colour(name),
+                "actions": run.steps["action"].to_numpy()[stops - 1].tolist(),
+                "regret": np.round(run.steps["compensation"].to_numpy().cumsum()[stops - 1], 4).tolist(),
+            }
+            for name, run in runs.items()
+        ],
+    }

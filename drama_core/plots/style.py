@@ -1,0 +1,113 @@
+"""One look for every figure.
+
+Colours are Okabe and Ito's colour-blind-safe set, at a lightness that reads on white and on black,
+so a figure need not know the theme. Figures are built from plain dicts: Plotly's validation would
+take longer than the simulation, so the tests do it instead.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+Part = dict[str, Any]
+
+BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#2585D0", "#D55E00", "#009E73", "#CC79A7", "#D69200", "#45AEE0"
+GREY = "#858B94"
+LOOKS = {
+    "Static": (ORANGE, "dot", "x"),
+    "CE": (VERMILION, "solid", "circle"),
+    "CwG": (BLUE, "dash", "square"),
+    "RAMS": (GREEN, "solid", "diamond"),
+    "RAMS ∞": (SKY, "dashdot", "diamond-open"),
+    "Optimal": (PINK, "11px,4px", "star"),
+}
+FONT_SIZE = 14
+
+
+def colour(policy: str) -> str:
+    return LOOKS[policy][0]
+
+
+def line(policy: str, width: float = 2.5, **more: Any) -> Part:
+    return {"color": colour(policy), "dash": LOOKS[policy][1], "width": width, **more}
+
+
+def marker(policy: str, size: Any = 8) -> Part:
+    return {"color": colour(policy), "symbol": LOOKS[policy][2], "size": size}
+
+
+def faded(hex_colour: str, alpha: float) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{alpha})"
+
+
+def axis(title: str = "", **more: Any) -> Part:
+    return {
+        "title": {"text": title, "font": {"size": FONT_SIZE}, "standoff": 8},
+        "tickfont": {"size": FONT_SIZE - 1},
+        "automargin": True,
+        "zeroline": False,
+        "gridcolor": faded(GREY, 0.18),
+        "exponentformat": "none",
+        "separatethousands": True,
+        **more,
+    }
+
+
+def log_axis(title: str, values: ArrayLike, **more: Any) -> Part:
+    """A logarithmic axis with ticks written out in full."""
+    positive = np.asarray(values, dtype=float)
+    positive = positive[positive > 0] if (positive > 0).any() else np.ones(1)
+    low, high = np.log10([positive.min(), positive.max()])
+    digits = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.6 else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8)
+    ticks = [digit * 10.0**power for power in range(int(low) - 2, int(high) + 2) for digit in digits]
+    return axis(title, type="log", tickvals=ticks, ticktext=[f"{tick:,.10g}" for tick in ticks], **more)
+
+
+def curve(x: ArrayLike, y: ArrayLike, /, **more: Any) -> Part:
+    return {"type": "scatter", "mode": "lines", "x": np.asarray(x), "y": np.asarray(y), **more}
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, fill: str, **more: Any) -> Part:
+    outline = np.concatenate([x, np.asarray(x)[::-1]]), np.concatenate([high, np.asarray(low)[::-1]])
+    look = {
+        "fill": "toself",
+        "fillcolor": fill,
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    return curve(*outline, **{**look, **more})
+
+
+def stripe(along: str, low: float, high: float, across: str, alpha: float = 0.16) -> Part:
+    """Shades `low` to `high` on one axis, over the whole of another. Equal ends draw a line."""
+    a, b = along[0], across[0]
+    return {
+        "type": "rect" if high != low else "line",
+        f"{a}ref": along, f"{a}0": low, f"{a}1": high,
+        f"{b}ref": f"{across} domain", f"{b}0": 0, f"{b}1": 1,
+        "fillcolor": faded(GREY, alpha),
+        "line": {"width": 0 if high != low else 1.5, "color": faded(GREY, 0.7), "dash": "dot"},
+        "layer": "below",
+    }  # fmt: skip
+
+
+def note(text: str, x: float, y: float, /, xref: str = "x", yref: str = "y", **more: Any) -> Part:
+    place = {"x": x, "y": y, "xref": xref, "yref": yref}
+    return {"text": text, **place, "showarrow": False, "font": {"size": FONT_SIZE - 1}, **more}
+
+
+def figure(traces: Sequence[Part], height: int, **layout: Any) -> go.Figure:
+    legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": FONT_SIZE}}
+    base = {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 30, "b": 8},
+        "font": {"size": FONT_SIZE},
+        "legend": {**legend, "bgcolor": "rgba(0,0,0,0)", "tracegroupgap": 0},
+        "hoverlabel": {"namelength": -1},
+    }
+    return go.Figure({"data": list(traces), "layout": {**base, **layout}}, _validate=False)

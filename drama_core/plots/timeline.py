@@ -1,0 +1,66 @@
+"""The time axis of a path, and thinning that keeps jumps."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.arrays import Floats, Ints
+from drama_core.plots import style
+
+BUCKETS = 400
+MAX_STOPS = 600
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Periods from left to right, or with `magnified` the periods left on a reversed log scale."""
+
+    horizon: int
+    magnified: bool = False
+    noun: str = "Request"
+
+    def x(self, periods: ArrayLike) -> Floats:
+        return self.horizon + 1 - np.asarray(periods) if self.magnified else np.asarray(periods)
+
+    def position(self, periods: ArrayLike) -> Floats:
+        """In the axis's own units, which are logarithms when magnified."""
+        return np.log10(self.x(periods)) if self.magnified else self.x(periods)
+
+    def axis(self, **more: Any) -> style.Part:
+        first, last = self.position([1, self.horizon]).tolist()
+        pad = 0.012 * (last - first) or 0.5
+        more = {"range": [first - pad, last + pad], "showgrid": False, **more}
+        if self.magnified:
+            return style.log_axis(f"{self.noun}s still to come (log scale)", [1, self.horizon], **more)
+        return style.axis(f"{self.noun} number", **more)
+
+    def stops(self, count: int = MAX_STOPS) -> Ints:
+        """Periods evenly spread along the axis; all of them on a short path."""
+        if self.horizon <= count:
+            return np.arange(1, self.horizon + 1)
+        if self.magnified:
+            return np.unique(self.horizon + 1 - np.rint(np.geomspace(1, self.horizon, count)).astype(int))
+        return np.rint(np.linspace(1, self.horizon, count)).astype(int)
+
+    def thin(self, series: ArrayLike) -> Ints:
+        """Indices to draw: the lowest and highest point of each bucket, in order, and both ends."""
+        y = np.asarray(series, dtype=float)
+        if len(y) <= 3 * BUCKETS:
+            return np.arange(len(y))
+        starts = self.stops(BUCKETS) - 1
+        bucket = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(y)))
+        keep = [np.array([0, len(y) - 1]), np.flatnonzero(np.diff(np.isnan(y)))]
+        keep.append(keep[-1] + 1)
+        for extreme in (np.fmin, np.fmax):
+            hits = np.flatnonzero(y == extreme.reduceat(y, starts)[bucket])
+            keep.append(hits[np.unique(bucket[hits], return_index=True)[1]])
+        return np.unique(np.concatenate(keep))
+
+    def curve(self, series: ArrayLike, **more: Any) -> style.Part:
+        y = np.asarray(series, dtype=float)
+        y = np.where(np.isfinite(y), y, np.nan)
+        keep = self.thin(y)
+        mode = "lines" if len(y) > 1 else "markers"
+        return style.curve(self.x(keep + 1), y[keep].astype(np.float32), mode=mode, **more)

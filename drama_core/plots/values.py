@@ -1,0 +1,126 @@
+"""Pictures of a value distribution."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from drama_core.arrays import Floats
+from drama_core.distributions.distribution import Distribution, Gap
+from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
+from drama_core.plots import style
+
+MAX_STEMS = 130
+MAX_SHADED_GAPS = 24
+
+
+def shaded_gaps(values: Distribution) -> list[Gap]:
+    return sorted(values.gaps, key=lambda gap: gap.low - gap.high)[:MAX_SHADED_GAPS]
+
+
+def density_outline(values: Distribution) -> tuple[Floats, Floats]:
+    """The density of the continuous part; many small types become a histogram."""
+    points = values.atoms[0]
+    if len(points) > MAX_STEMS:
+        edges = np.linspace(values.low, values.high, int(np.clip(np.sqrt(len(points)) * 2, 30, 100)) + 1)
+        heights = np.diff([*values.mass_below(edges[:-1]), 1.0]) / np.diff(edges)
+        return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])
+    x, y = [], []
+    for low, high in values.table[:, [X_LOW, X_HIGH]]:
+        if low < high:
+            edges = np.linspace(low, high, max(2, 400 // len(values.table)))
+            heights = (values.mass_below(edges[1:]) - values.cdf(edges[:-1])) / np.diff(edges)
+            x += [low, low, *(edges[1:] + edges[:-1]) / 2, high, high]
+            y += [0, heights[0], *heights, heights[-1], 0]
+    return np.array(x), np.array(y)
+
+
+def density_traces(
+    values: Distribution, sideways: bool = False, colour: str = style.BLUE, **more: Any
+) -> list[style.Part]:
+    """The density as an area, and each of a few atoms as a stem."""
+
+    def oriented(along: Any, height: Any, **look: Any) -> style.Part:
+        return style.curve(
+            *((height, along) if sideways else (along, height)), showlegend=False, **look, **more
+        )
+
+    x, y = density_outline(values)
+    area = {"fill": "toself", "fillcolor": style.faded(colour, 0.45), "line": {"width": 0}}
+    traces = [oriented(x, y, hoverinfo="skip", **area)] if len(x) else []
+    points, mass = values.atoms
+    if 0 < len(points) <= MAX_STEMS:
+        heights = mass * (y.max() / mass.max() if len(y) else 1.0)
+        stems = np.column_stack([np.zeros(len(points)), heights, np.full(len(points), np.nan)]).ravel()
+        traces.append(
+            oriented(np.repeat(points, 3), stems, hoverinfo="skip", line={"color": colour, "width": 2})
+        )
+        labels = [f"{point:.4g}: {share:.2%} of requests" for point, share in zip(points, mass, strict=True)]
+        dots = {"color": colour, "size": 8 if len(points) < 30 else 4}
+        traces.append(oriented(points, heights, mode="markers", marker=dots, text=labels, hoverinfo="text"))
+    return traces
+
+
+def quantile_outline(values: Distribution) -> tuple[Floats, Floats]:
+    """Points on the graph of Q, with both ends of every jump."""
+    rows = values.table
+    if len(rows) > 300:
+        widest = np.argsort(rows[:-1, X_HIGH] - rows[1:, X_LOW])[:50]
+        rows = rows[np.union1d(widest, widest + 1)]
+    grid = np.linspace(0, 1, 401)
+    q = np.concatenate([grid, rows[:, Q_LOW], rows[:, Q_HIGH]])
+    x = np.concatenate([values.quantile(grid), rows[:, X_LOW], rows[:, X_HIGH]])
+    order = np.lexsort((q, x))
+    return q[order], x[order]
+
+
+def density_figure(
+    values: Distribution, title: str = "Value", cutoff: float | None = None, height: int = 260
+) -> go.Figure:
+    gaps, stems_only = shaded_gaps(values), values.is_discrete and len(values.table) <= MAX_STEMS
+    shapes = [style.stripe("x", gap.low, gap.high, "y") for gap in gaps]
+    notes = [style.note("gap", gap.low, 0.9, yref="y domain", xanchor="left") for gap in gaps[:1]]
+    if cutoff is not None and 0 < cutoff < 1:
+        bar = float(values.threshold(cutoff))
+        shapes.append(
+            {
+                **style.stripe("x", bar, bar, "y"),
+                "layer": "above",
+                "line": {"color": style.VERMILION, "dash": "dash"},
+            }
+        )
+        third = min(2, int(3 * (bar - values.low) / ((values.high - values.low) or 1)))
+        anchors = {"yanchor": "bottom", "xanchor": ("left", "center", "right")[third]}
+        notes.append(style.note("the budget covers all above this", bar, 1, yref="y domain", **anchors))
+    y_axis = style.axis(
+        "Probability" if stems_only else "Density",
+        rangemode="tozero",
+        showticklabels=stems_only or not values.is_discrete,
+    )
+    return style.figure(
+        density_traces(values),
+        height,
+        xaxis=style.axis(title),
+        yaxis=y_axis,
+        shapes=shapes,
+        annotations=notes,
+    )
+
+
+def cumulative_figure(values: Distribution, title: str = "Value", inverse: bool = False) -> go.Figure:
+    """The CDF, or with `inverse` the quantile function."""
+    q, x = quantile_outline(values)
+    along, across = ("y", "x") if inverse else ("x", "y")
+    trace = style.curve(*((q, x) if inverse else (x, q)), line={"color": style.BLUE, "width": 2.5}, name="")
+    axes = {f"{along}axis": style.axis(title), f"{across}axis": style.axis("Share at or below")}
+    shapes = [style.stripe(along, gap.low, gap.high, across) for gap in shaded_gaps(values)]
+    heading = style.note(
+        "Quantile function" if inverse else "Cumulative distribution",
+        0,
+        1,
+        "paper",
+        "paper",
+        yanchor="bottom",
+        xanchor="left",
+    )
+    return style.figure([trace], 230, shapes=shapes, annotations=[heading], **axes)

@@ -1,0 +1,1 @@
+"""Scenarios: everything that decides a result, as plain data."""

@@ -1,0 +1,44 @@
+"""Ready-made sources."""
+
+from drama_core.demand.samples import SACRAMENTO, SALT_LAKE_CITY
+from drama_core.distributions.clusters import Cluster
+from drama_core.distributions.presets import THREE_TYPES, TWO_TRIANGLES, bimodal_clusters
+from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.sources import Designed, DistanceSaved, Places
+
+DESIGNS = {
+    "Two clusters with a gap": Designed(bimodal_clusters()),
+    "Uniform values": Designed((Cluster(0.0, 1.0),)),
+    "A gap with thin edges (β = 1)": Designed(bimodal_clusters(1.0)),
+    "No gap, a thin middle (β = 1)": Designed(bimodal_clusters(1.0, 0.0)),
+    "Three types": Designed(THREE_TYPES),
+    "Many small types": Designed(bimodal_clusters(), spacing=0.005),
+    "12 types as 12 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 24, separate_types=True),
+    "12 types as 2 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 24),
+    "1,200 types as 1,200 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 2400, separate_types=True),
+    "1,200 types as 2 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 2400),
+    "Two triangles of demand": Designed(TWO_TRIANGLES),
+    "Two clusters and an atom": Designed(
+        (Cluster(0.0, 0.2, 0.4), Cluster(0.5, 0.5, 0.1), Cluster(0.8, 1.0, 0.5))
+    ),
+}
+CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
+DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"])
+
+
+def design_name(source: Designed) -> str:
+    preset = next((name for name, design in DESIGNS.items() if design == source), None)
+    shape = bimodal_shape(source)
+    return preset or (f"Two clusters, β = {shape[0]:g}, gap {shape[1]:g}" if shape else "Your design")
+
+
+def bimodal_shape(source: Designed) -> tuple[float, float] | None:
+    """(beta, gap) if the clusters are those of F_beta."""
+    first = source.clusters[0]
+    beta, gap = first.beta_high, round(1 - 2 * first.high, 9)
+    return (beta, gap) if 0 <= gap < 1 and source.clusters == bimodal_clusters(beta, gap) else None
+
+
+def with_design(scenario: Scenario, source: Designed) -> Scenario:
+    share = scenario.share if isinstance(scenario.source, Designed) else DEFAULT.share
+    return scenario.but(name=design_name(source), source=source, share=share)

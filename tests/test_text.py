@@ -1,0 +1,33 @@
+import pandas as pd
+
+from drama_core.text import amount, csv_bytes, hover, markdown, plus_minus
+
+
+def test_markdown_and_hover_text_stay_text():
+    assert markdown("**a** <b> $x$") == r"\*\*a\*\* \<b\> \$x\$"
+    assert "://" not in markdown("http://example.org").replace("\\", "")
+    assert hover("<a href='x'>%{y}") == "&lt;a href='x'&gt;%&#123;y}"
+
+
+def test_no_csv_cell_is_a_formula():
+    table = pd.DataFrame({"=name": ["=1+1", " @x", "-2+3", "fine"], "number": [-1, 2, 3, 4]})
+    assert csv_bytes(table).decode("utf-8-sig").split("\r\n")[:-1] == [
+        "'=name,number",
+        "'=1+1,-1",
+        "' @x,2",
+        "'-2+3,3",
+        "fine,4",
+    ]
+
+
+def test_numbers():
+    assert [amount(x) for x in (0, 1e-12, 0.12345, 2.0, 99.96, 5123.4)] == [
+        "0",
+        "0",
+        "0.123",
+        "2.00",
+        "100",
+        "5,123",
+    ]
+    assert plus_minus(0.7531, 0.0828) == "0.753 ± 0.083"
+    assert plus_minus(20024.4, 155.2, "km") == "20,024 ± 155 km"
