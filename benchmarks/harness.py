@@ -1,0 +1,85 @@
+"""A real server and a real browser, for the benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+RUN_APP = (sys.executable, "-m", "streamlit", "run", "app.py")
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def server(
+    environment: Mapping[str, str] | None = None, command: Sequence[str] = RUN_APP, folder: Path = ROOT
+) -> Iterator[Server]:
+    """Start the app on a free local port, and stop it afterwards."""
+    port = free_port()
+    options = ["--server.port", str(port), "--server.address", "127.0.0.1", "--server.headless", "true"]
+    url, direct = f"http://127.0.0.1:{port}", urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(
+            [*command, *options],
+            cwd=folder,
+            env={**os.environ, **(environment or {})},
+            stdout=log,
+            stderr=log,
+        )
+        try:
+            for _ in range(1200):
+                try:
+                    direct.open(f"{url}/_stcore/health", timeout=1).close()
+                    break
+                except OSError:
+                    if process.poll() is not None:
+                        log.seek(0)
+                        raise RuntimeError(f"The server stopped:\n{log.read().decode()}") from None
+                    time.sleep(0.05)
+            yield Server(url, process.pid)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def chromium_path() -> str | None:
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("DRAMA_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def browser() -> Iterator[Browser]:
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+
+
+def settle(page: Page) -> None:
+    """Wait until the page has a heading and its script has been idle for a moment."""
+    page.wait_for_selector("h1")
+    quiet, deadline = 0, time.monotonic() + 180
+    while quiet < 4:
+        if time.monotonic() > deadline:
+            raise TimeoutError("The page did not finish.")
+        page.wait_for_timeout(100)
+        quiet = quiet + 1 if page.locator('[data-test-script-state="notRunning"]').count() else 0

@@ -1,0 +1,111 @@
+// Plays a path by drawing a curtain over the future of a chart that is already complete.
+// Nothing is redrawn and the server is not asked, so it is smooth at any horizon.
+
+const SECONDS = 14;
+const format = (value) =>
+  value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+const findPlot = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
+
+function drawCurtain(plot, position, finished) {
+  let curtain = plot.querySelector(".drama-curtain");
+  if (!curtain) {
+    curtain = plot.appendChild(document.createElement("div"));
+    curtain.className = "drama-curtain";
+    plot.style.position = "relative";
+  }
+  const panels = [...plot.querySelectorAll(".nsewdrag")]
+    .filter((panel) => panel.dataset.subplot.startsWith("xy"))
+    .map((panel) => panel.getBoundingClientRect());
+  if (finished || !panels.length) {
+    curtain.style.display = "none";
+    return;
+  }
+  const frame = plot.getBoundingClientRect();
+  const [start, end] = plot.layout.xaxis.range;
+  const shown = Math.min(1, Math.max(0, (position - start) / (end - start))) * panels[0].width;
+  const top = Math.min(...panels.map((panel) => panel.top));
+  const bottom = Math.max(...panels.map((panel) => panel.bottom));
+  Object.assign(curtain.style, {
+    display: "block",
+    position: "absolute",
+    boxSizing: "border-box",
+    left: `${panels[0].left - frame.left + shown}px`,
+    width: `${panels[0].width - shown}px`,
+    top: `${top - frame.top}px`,
+    height: `${bottom - top}px`,
+    background: getComputedStyle(document.querySelector(".stApp")).backgroundColor,
+    borderLeft: "2px solid #858B94",
+    opacity: 0.95,
+  });
+}
+
+function describe(readout, data, stop) {
+  const total = data.periods.at(-1).toLocaleString("en-US");
+  const heading = document.createElement("span");
+  heading.textContent = `${data.noun} ${data.periods[stop].toLocaleString("en-US")} of ${total}`;
+  if (data.values) heading.textContent += `, worth ${data.values[stop]}`;
+  const lines = data.policies.map((policy) => {
+    const line = document.createElement("span");
+    line.appendChild(document.createElement("i")).style.background = policy.colour;
+    const action = data.actionNames[policy.actions[stop]];
+    line.append(`${policy.name} ${action}, regret ${format(policy.regret[stop])}`);
+    return line;
+  });
+  readout.replaceChildren(heading, ...lines);
+}
+
+export default function ({ parentElement, data }) {
+  const [play, back, forward, scrub, readout] = ["play", "back", "forward", "scrub", "readout"].map(
+    (name) => parentElement.querySelector(`.${name}`),
+  );
+  const last = data.periods.length - 1;
+  let stop = last;
+  let animation = null;
+
+  function show(index) {
+    stop = Math.min(last, Math.max(0, index));
+    scrub.value = stop;
+    scrub.setAttribute("aria-valuetext", `${data.noun} ${data.periods[stop]}`);
+    describe(readout, data, stop);
+    const plot = findPlot(data.chart);
+    if (plot?.layout) drawCurtain(plot, data.positions[stop], stop === last);
+  }
+
+  function pause() {
+    cancelAnimationFrame(animation);
+    animation = null;
+    play.textContent = "Play";
+  }
+
+  function start() {
+    const from = stop === last ? 0 : stop;
+    const began = performance.now();
+    const perSecond = Math.max(3, last / SECONDS);
+    play.textContent = "Pause";
+    const frame = () => {
+      show(from + Math.floor(((performance.now() - began) / 1000) * perSecond));
+      if (stop === last) pause();
+      else animation = requestAnimationFrame(frame);
+    };
+    frame();
+  }
+
+  const jump = (index) => {
+    pause();
+    show(index);
+  };
+  const follow = () => show(stop);
+  parentElement.dramaStop?.(); // new data: end the previous path's playback
+  parentElement.dramaStop = () => {
+    pause();
+    window.removeEventListener("resize", follow);
+  };
+  play.onclick = () => (animation === null ? start() : pause());
+  back.onclick = () => jump(stop - 1);
+  forward.onclick = () => jump(stop === last ? 0 : stop + 1);
+  scrub.oninput = () => jump(Number(scrub.value));
+  window.addEventListener("resize", follow);
+  scrub.max = last;
+  jump(last);
+  return parentElement.dramaStop;
+}

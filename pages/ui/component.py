@@ -1,0 +1,24 @@
+"""Mounts the small browser components whose files lie in `browser/`."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+FOLDER = Path(__file__).with_name("browser")
+
+
+@cache
+def _files(name: str) -> dict[str, Any]:
+    return {kind: (FOLDER / f"{name}.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")}
+
+
+def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:
+    # Registered on each use: the registry belongs to the running server, not to this module.
+    return st.components.v2.component(f"drama_{name}", **_files(name))(key=key, data=data, **more)
+
+
+def player(chart_key: str, playback: dict[str, Any], **more: Any) -> None:
+    """Play, pause, step and scrub for the chart with the key `chart_key`."""
+    mount("player", f"{chart_key}_player", {**playback, "chart": chart_key, **more})

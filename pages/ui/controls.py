@@ -1,0 +1,104 @@
+"""The controls that several pages have."""
+
+from typing import Any
+
+import streamlit as st
+
+from drama_core.captions import glossary
+from drama_core.errors import whole_number
+from drama_core.experiments.estimate import MAX_SEED
+from drama_core.scenarios.scenario import Scenario
+from pages.ui import state
+from pages.ui.binding import control, field
+
+LONGEST_PATH = 100_000
+
+
+def horizon(label: str = "Requests, T") -> None:
+    def change(scenario: Scenario, new: int) -> Scenario:
+        return scenario.but(horizon=whole_number(new, "The horizon T", 1, LONGEST_PATH))
+
+    control(
+        st.number_input,
+        label,
+        "horizon",
+        state.current().horizon,
+        change,
+        step=100,
+        help="Stock scales with it.",
+    )
+
+
+def sizes() -> None:
+    left, right = st.columns(2, wrap=False)
+    with left:
+        horizon()
+    with right:
+        meaning = "How many requests can be accepted."
+        control(
+            st.number_input,
+            "Budget, B",
+            "budget",
+            state.current().budget,
+            Scenario.with_budget,
+            step=10,
+            help=meaning,
+        )
+
+
+def longest() -> None:
+    now = state.current().longest
+    steps = sorted({now, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, LONGEST_PATH})
+    field(st.select_slider, "Longest horizon, T", "longest", options=steps, format_func="{:,}".format)
+
+
+def view(label: str, key: str, choices: list[str], meaning: str | None = None) -> str:
+    """A choice of how to look at the result. It is kept in the link, not in the scenario."""
+    options: dict[str, Any] = {"default": choices[0], "required": True, "help": meaning, "wrap": True}
+    return str(st.segmented_control(label, choices, key=key, bind="query-params", **options))
+
+
+def seed() -> None:
+    def next_path() -> None:
+        state.adopt(state.current().but(seed=(state.current().seed + 1) % MAX_SEED))
+
+    left, right = st.columns(2, vertical_alignment="bottom", wrap=False)
+    with left:
+        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
+    right.button("New path", on_click=next_path, type="primary", width="stretch")
+
+
+def policies() -> None:
+    scenario = state.current()
+    meanings = "\n".join(f"- **{name}**. {glossary.POLICIES[name]}" for name in scenario.offered)
+    options = {"options": scenario.offered, "selection_mode": "multi", "help": meanings, "wrap": True}
+    control(
+        st.pills,
+        "Policies",
+        f"policies:{scenario.family}",
+        list(scenario.policies),
+        Scenario.with_policies,
+        **options,
+    )
+
+
+def policy_settings() -> None:
+    with st.expander("Policy settings"):
+        field(
+            st.number_input,
+            "RAMS: futures, K",
+            "futures",
+            step=10,
+            help="How many futures it samples for each decision.",
+        )
+        reach = (
+            "CwG moves to a gap within √(radius · ln τ / τ) of CE's cut-off, with τ requests left. "
+            "The paper uses 2."
+        )
+        field(st.number_input, "CwG: radius", "radius", step=0.1, help=reach)
+        tail = "As in the paper's Algorithm 1, freeze the threshold for the last 64 ln(1/ε₀)/ε₀² requests."
+        field(st.toggle, "CwG: static tail", "static_tail", help=tail)
+
+
+def policy_key(names: list[str]) -> None:
+    st.caption(" ".join([glossary.REGRET, *(f"**{name}**. {glossary.POLICIES[name]}" for name in names)]))

@@ -1,0 +1,35 @@
+"""The list of pages. Each URL equals its file's name, which deep links on a cold server need."""
+
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+FOLDER = Path(__file__).resolve().parent.parent
+HOME = "sample_path"
+TITLES = {
+    "sample_path": "Sample path",
+    "design": "Design",
+    "demand": "Demand",
+    "regret": "Regret",
+}
+
+
+def page(name: str) -> Any:
+    if name == HOME:
+        return st.Page(FOLDER / f"{name}.py", title=TITLES[name], url_path="home", default=True)
+    return st.Page(FOLDER / f"{name}.py", title=TITLES[name])
+
+
+def navigate() -> Any:
+    st.session_state["navigation_ready"] = True
+    # The default page answers only to "/", so a hidden twin answers to its name.
+    twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")
+    return st.navigation([*(page(name) for name in TITLES), twin], position="top")
+
+
+def ensure_navigation() -> None:
+    """On a cold server Streamlit runs a linked page without app.py; hand control back to it."""
+    if "navigation_ready" not in st.session_state:
+        navigate()
+        st.rerun()

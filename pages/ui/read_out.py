@@ -1,0 +1,13 @@
+"""The (β, ε₀, δ) read-out."""
+
+import streamlit as st
+
+from drama_core.captions import values as captions
+from drama_core.distributions.distribution import Distribution
+
+
+def read_out(values: Distribution, unit: str) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        for label, value, meaning in captions.read_out(values, unit):
+            st.metric(label, value, help=meaning, width="content")
+    st.markdown(captions.difficulty(values))

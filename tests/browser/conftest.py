@@ -1,0 +1,49 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import harness
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    if harness.chromium_path() is None:
+        reason = "Browser tests need Chromium: put it on PATH or set DRAMA_CHROMIUM."
+        (pytest.fail if os.environ.get("DRAMA_REQUIRE_BROWSER") else pytest.skip)(reason)
+    with harness.browser() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def app(chromium):
+    with harness.server() as server:
+        yield server.url
+
+
+@pytest.fixture
+def tab(chromium):
+    """Opens a URL in a new browser profile. Fails on a traceback or a request that leaves localhost."""
+    pages, faults = [], []
+
+    def watch(request):
+        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
+            faults.append(request.url)
+
+    def open_url(url):
+        page = chromium.new_context(viewport={"width": 1280, "height": 720}).new_page()
+        page.set_default_timeout(60_000)
+        page.on("request", watch)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.goto(url)
+        harness.settle(page)
+        pages.append(page)
+        return page
+
+    yield open_url
+    for page in pages:
+        faults += page.get_by_test_id("stException").all_inner_texts()
+        page.context.close()
+    assert faults == []

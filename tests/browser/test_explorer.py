@@ -1,0 +1,74 @@
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import server, settle
+
+
+def upload(page, name, content):
+    page.locator("input[type=file]").first.set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": content}
+    )
+
+
+@pytest.mark.parametrize("route", ["regret", "sample_path"])
+def test_a_deep_link_on_a_cold_server(tab, route):
+    with server() as cold:
+        page = tab(f"{cold.url}/{route}")
+        expect(page.get_by_role("heading", level=1)).to_have_text(route.replace("_", " ").capitalize())
+        expect(page.locator(".js-plotly-plot").first).to_be_visible()
+        expect(page.get_by_test_id("stTopNavLink").filter(has_text="Design")).to_be_visible()
+        expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
+        expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def test_upload_play_and_plot_regret(app, tab):
+    page = tab(f"{app}/demand")
+    upload(page, "orders.csv", b"zip,demand\n02134,50\n10001,80\n19103,30\n94103,70\n90012,90\n98101,20\n")
+    expect(page.get_by_text("orders.csv.", exact=False).first).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="Use as the scenario").click()
+    expect(page.get_by_role("heading", name="Sample path")).to_be_visible()
+    settle(page)
+    expect(page.get_by_text("Scenario: orders.csv")).to_be_visible()
+
+    scrub = page.get_by_label("Position on the path")
+    page.get_by_role("button", name="Play", exact=True).click()
+    expect(page.locator(".drama-curtain")).to_be_visible()
+    page.wait_for_timeout(500)
+    page.get_by_role("button", name="Pause").click()
+    paused = int(scrub.input_value())
+    assert 0 < paused < int(scrub.get_attribute("max"))
+    page.get_by_role("button", name="Step forward").click()
+    assert int(scrub.input_value()) == paused + 1
+    scrub.press("Home")
+    expect(page.locator(".readout")).to_contain_text("Request 1 of 2,000")
+
+    page.get_by_role("link", name="Regret").click()
+    expect(page.get_by_text("At T = 10,000")).to_contain_text("km")
+    settle(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Table (CSV)").click()
+    assert "policy,horizon,share,regret" in download.value.path().read_text(encoding="utf-8-sig")
+
+
+def test_overlapping_clusters_are_refused_beside_the_editor(app, tab):
+    page = tab(f"{app}/design")
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    page.mouse.click(box["x"] + 100, box["y"] + 85)
+    page.wait_for_timeout(300)
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill("0.1")
+    page.wait_for_timeout(300)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("overlap")
+    expect(page.get_by_text("Scenario: Two clusters with a gap")).to_be_visible()
+
+
+def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
+    page = tab(f"{app}/regret")
+    page.get_by_role("slider", name="Longest horizon").press("End")
+    page.get_by_role("main").or_(page.get_by_test_id("stMain")).get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped after")).to_be_visible()
+    expect(page.locator(".js-plotly-plot").first).to_be_visible()

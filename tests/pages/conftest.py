@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import plotly.graph_objects as go
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from drama_core.plots import style
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(autouse=True)
+def validated_figures(monkeypatch):
+    """The app skips Plotly's validation for speed; here every figure that a page draws gets it."""
+    build = style.figure
+    monkeypatch.setattr(style, "figure", lambda *a, **k: go.Figure(build(*a, **k).to_dict()))
+
+
+@pytest.fixture
+def visit():
+    def open_page(name, scenario=None, **query):
+        app = AppTest.from_file(str(ROOT / "pages" / f"{name}.py"), default_timeout=180)
+        app.session_state["navigation_ready"] = True
+        if scenario is not None:
+            app.session_state["scenario"] = scenario
+        app.query_params.update(query)
+        assert not app.run().exception
+        return app
+
+    return open_page

@@ -1,0 +1,86 @@
+import subprocess
+import sys
+
+import pytest
+
+from drama_core.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from pages.ui.navigation import TITLES
+
+SMALL = DEFAULT.but(horizon=200, longest=500, paths=20)
+
+
+@pytest.mark.parametrize("name", TITLES)
+def test_every_page_opens_on_a_result(visit, name):
+    app = visit(name)
+    assert app.title[0].value
+    assert app.get("plotly_chart")
+    assert not app.error
+
+
+@pytest.mark.parametrize("name", ["design", "sample_path", "regret"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"share": 0.0},
+        {"share": 1.5},
+        {"horizon": 1},
+        {"source": CALIFORNIA_UTAH},
+        {"source": DESIGNS["Three types"], "policies": SMALL.offered},
+        {"source": DESIGNS["1,200 types as 1,200 clusters"]},
+    ],
+)
+def test_pages_cope_with_edge_cases(visit, name, changes):
+    assert not visit(name, SMALL.but(**changes)).error
+
+
+def test_a_negative_budget_is_refused_and_the_rest_is_kept(visit):
+    app = visit("sample_path", SMALL)
+    app.number_input(key="budget").set_value(-5).run()
+    assert "0 or more" in app.error[0].value
+    assert app.session_state["scenario"] == SMALL
+    assert app.get("plotly_chart")
+    app.number_input(key="budget").set_value(60).run()
+    assert not app.error
+    assert app.session_state["scenario"].budget == 60
+
+
+def test_the_budget_scales_with_the_horizon_and_new_path_moves_the_seed(visit):
+    app = visit("sample_path", SMALL)
+    app.number_input(key="horizon").set_value(400).run()
+    next(button for button in app.button if button.label == "New path").click().run()
+    assert (app.number_input(key="budget").value, app.number_input(key="seed").value) == (200, 2)
+
+
+def test_the_static_tail_is_flagged_when_it_dominates(visit):
+    assert "static tail" in visit("sample_path", SMALL).warning[0].value
+    assert not visit("sample_path", SMALL.but(horizon=1000)).warning
+
+
+def test_design_reads_out_the_clustering(visit):
+    app = visit("design", SMALL)
+    app.slider(key="beta").set_value(1.0).run()
+    assert [metric.value for metric in app.metric][:4] == ["1", "0.5", "0", "T^0.25"]
+    app.selectbox(key="preset").select("12 types as 12 clusters").run()
+    assert [metric.value for metric in app.metric][:4] == ["0", "0.0238", "0", "bounded"]
+
+
+def test_regret_against_the_budget(visit):
+    app = visit("regret", SMALL, against="Budget")
+    assert any("Regret is highest for CE at 0." in text.value for text in app.markdown)
+
+
+def test_an_unknown_warehouse_is_refused_beside_its_box(visit):
+    app = visit("demand")
+    app.text_input(key="site0").set_value("Atlantis, ZZ").run()
+    assert "No place was found" in app.error[0].value
+    assert any("201 km" in text.value for text in app.markdown)
+
+
+def test_the_core_does_not_import_streamlit():
+    code = (
+        "import importlib, pkgutil, sys, drama_core\n"
+        "for module in pkgutil.walk_packages(drama_core.__path__, 'drama_core.'):\n"
+        "    importlib.import_module(module.name)\n"
+        "print('streamlit' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
