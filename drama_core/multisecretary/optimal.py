@@ -28,20 +28,18 @@ class OptimalRule(ThresholdRule):
         # Each edge may rise by at most one a period, or some budgets would have no legal move.
         self.lows = _steps_of_one(np.clip(np.floor(pace - reach), 0, tau))
         self.highs = _steps_of_one(np.clip(np.ceil(pace + reach), 0, tau))
-        self.stride = max(64, math.isqrt(horizon) // 2)
+        self.stride = max(64, math.isqrt(horizon))
         self.rows = np.zeros((self.stride + 1, int((self.highs - self.lows).max()) + 1))
-        self.saved = [self.rows[0, :1].copy()]
-        for segment in range(math.ceil(horizon / self.stride)):
+        self.saved = np.zeros((math.ceil(horizon / self.stride) + 1, self.rows.shape[1]))
+        for segment in range(len(self.saved) - 1):
             tick()
-            steps = self._solve(segment)
-            end = segment * self.stride + steps
-            self.saved.append(self.rows[steps, : self.highs[end] - self.lows[end] + 1].copy())
-        self.value = float(self.saved[-1][problem.usable_budget - self.lows[horizon]])
+            self.saved[segment + 1] = self.rows[self._solve(segment)]
+        self.value = float(self.saved[-1, problem.usable_budget - self.lows[horizon]])
 
     def _solve(self, segment: int) -> int:
         start, self.segment = segment * self.stride, segment
         steps = min(self.stride, self.problem.horizon - start)
-        self.rows[0, : len(self.saved[segment])] = self.saved[segment]
+        self.rows[0] = self.saved[segment]
         _backward(self.problem.worth.table, self.lows, self.highs, start, steps, self.rows)
         return steps
 

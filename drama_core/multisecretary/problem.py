@@ -81,6 +81,7 @@ class Multisecretary(Setting):
         else:
             rule = self.rule(policy)
             decisions, tail = paths.follow(self, rule, quantiles), frozen_periods(self, rule)
+            del rule  # Optimal's tables are large, and scoring needs the room
         return self.score(policy, quantiles, values, decisions, tail)
 
     def score(
