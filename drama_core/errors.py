@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.arrays import Floats
+from drama_core.arrays import Floats, Ints
+
+MAX_HORIZON = 100_000_000
 
 
 class InputError(ValueError):
@@ -53,6 +55,14 @@ def non_negative_array(values: Any, name: str, dimensions: int | None = 1) -> Fl
     if (array < 0).any():
         raise InputError(f"{name} include {array.min():g}. Use zero or more.")
     return array
+
+
+def type_numbers(values: Any, name: str, length: int, types: int, lowest: int = 0) -> Ints:
+    """`length` rows of a table with `types` rows."""
+    array = finite_array(values, name) if length else np.empty(0)
+    if len(array) != length or (array % 1).any() or (array < lowest).any() or (array >= types).any():
+        raise InputError(f"{name} must be {length} whole numbers from {lowest} to {types - 1}, one a period.")
+    return array.astype(np.int64)
 
 
 def shares(weights: Any, count: int, name: str = "The weights") -> Floats:

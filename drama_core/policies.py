@@ -57,18 +57,16 @@ class CwG(Policy):
 
 
 @dataclass(frozen=True)
-class RAMS(Policy):
-    """Repeatedly act using multiple simulations (Algorithm 2).
-
-    `futures` is a count, `math.inf` for the exact expectation, a count for each period, or a
-    function from the periods left to a count. `simulator` replaces independent draws from the
-    problem's own distribution.
-    """
+class Sampling(Policy):
+    """The settings of a policy that looks at sampled futures."""
 
     futures: float | Sequence[int] | Callable[[int], int] = 50
     simulator: Simulator | None = None
+    kept: bool = False
 
     def __post_init__(self) -> None:
+        if self.kept and self.simulator is not None:
+            raise InputError("Kept futures would hide the history from the simulator. Use kept=False.")
         if self.simulator is not None and not callable(self.simulator):
             raise InputError("The simulator must be a function of (history, periods, rng).")
         if self.unlimited:
@@ -83,11 +81,17 @@ class RAMS(Policy):
     def unlimited(self) -> bool:
         return isinstance(self.futures, Real) and self.futures == math.inf
 
+    @property
+    def note(self) -> str:
+        if self.kept:
+            return "Futures were drawn once and shortened by one request a period."
+        return "Futures were drawn afresh each period, as in Algorithm 2."
+
     def schedule(self, horizon: int) -> Ints:
         """The number of futures in each period."""
         if self.unlimited:
             raise InputError(
-                "RAMS with infinitely many futures needs a multisecretary problem. "
+                "Infinitely many futures need RAMS on a multisecretary problem. "
                 "Give a finite number of futures."
             )
         if callable(self.futures):
@@ -103,8 +107,34 @@ class RAMS(Policy):
 
 
 @dataclass(frozen=True)
+class RAMS(Sampling):
+    """Repeatedly act using multiple simulations (Algorithm 2).
+
+    `futures` is a count, `math.inf` for the exact expectation, a count for each period, or a
+    function from the periods left to a count. `simulator` replaces independent draws from the
+    problem's own distribution. With `kept`, futures are drawn once and shortened by a request a
+    period, which is much faster for matching.
+    """
+
+
+@dataclass(frozen=True)
+class DualAveraging(Sampling):
+    """Charge each resource its dual price, averaged over sampled futures (Section 5.3)."""
+
+
+@dataclass(frozen=True)
 class Optimal(Policy):
     """The best online policy, from the dynamic program."""
+
+
+@dataclass(frozen=True)
+class Nearest(Policy):
+    """Take the best reward that is in stock: in fulfillment, the nearest warehouse."""
+
+
+@dataclass(frozen=True)
+class BayesSelector(Policy):
+    """Plan again each period and take the option that the plan uses most (Vera and Banerjee)."""
 
 
 def _count(futures: Any) -> int:

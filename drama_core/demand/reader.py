@@ -1,39 +1,225 @@
-"""Reads a CSV file of ZIP codes with demand, or of plain values."""
+"""Reads demand from a table."""
 
-import io
-from pathlib import Path
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from drama_core.arrays import Floats
+from drama_core.demand import coordinates, totals
+from drama_core.demand.columns import KEYWORDS, LAT, LON, Choice, choose_columns
 from drama_core.demand.demand import Demand
+from drama_core.demand.ledger import TOTAL, Ledger
+from drama_core.demand.zip_codes import locate_zips, zip_numbers
 from drama_core.demand.zip_table import zip_table
 from drama_core.errors import InputError
+from drama_core.tables.cells import matches, mentions
+from drama_core.tables.dates import read_dates
+from drama_core.tables.formats import File, open_sheets, pick_sheets
+from drama_core.tables.table import Table
+from drama_core.text import count
+
+TEMPLATE = pd.DataFrame(
+    {
+        "zip": ["02134", "60614", "94103"],
+        "date": ["2025-03-14", "2025-03-14", "2025-03-15"],
+        "quantity": [2, 1, 3],
+    }
+)
+LARGEST = 1e15
 
 
-def read_demand(source: str | Path | bytes, weight: str | None = None) -> Demand:
+def read_demand(
+    source: File | pd.DataFrame,
+    weight: Choice = None,
+    *,
+    zip: Choice = None,
+    lat: Choice = None,
+    lon: Choice = None,
+    value: Choice = None,
+    date: Choice = None,
+    sheet: str | int | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+) -> Demand:
+    """Read ZIP codes, coordinates, single orders or plain values from CSV, text, xlsx, xls or Parquet.
+
+    Each role takes a column's name, False for none, or None to have it guessed. Coordinates in one
+    cell take the same name for `lat` and `lon`. `dayfirst` and `decimal` ("." or ",") settle
+    spellings that can be read two ways.
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f"The decimal mark is {decimal!r}. Use a point or a comma.")
+    chosen = {"zip": zip, "lat": lat, "lon": lon, "value": value, "weight": weight, "date": date}
+    sheets = open_sheets(source)
+    candidates, refusals = [], []
+    for each in pick_sheets(sheets, sheet):
+        try:
+            table = Table(each, KEYWORDS)
+            candidates.append((table, *choose_columns(table, chosen)))
+        except InputError as error:
+            refusals.append(error)
+    if not candidates:
+        raise refusals[0]
+    # Places before plain values, and a table of data before a cover sheet.
+    table, roles, notes = max(
+        candidates, key=lambda c: ("value" not in c[1], min(len(next(iter(c[0].sample.values()))), 10))
+    )
+    if len(sheets) > 1:
+        notes.insert(0, f"Read the sheet “{table.sheet.name}”, one of {len(sheets)}.")
+    demand = _Reading(table, roles, table.notes + notes, decimal).demand(dayfirst)
+    return replace(
+        demand,
+        sheet=table.sheet.name,
+        all_sheets=tuple(each.name for each in sheets),
+        all_columns=tuple(table.sample),
+    )
+
+
+def outline(source: File, sheet: str | None = None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """A file's sheets and one sheet's columns, so that a person can choose when guessing fails."""
+    sheets = open_sheets(source)
     try:
-        table = pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source, dtype=str)
-    except (OSError, ValueError) as error:
-        raise InputError(f"The file could not be read ({error}). Save it as UTF-8 CSV.") from None
-    zip_column = next((name for name in table if "zip" in name.lower()), None)
-    numbers = table.drop(columns=zip_column or []).apply(pd.to_numeric, errors="coerce").dropna(axis=1)
-    if (
-        table.empty
-        or (weight is not None and weight not in numbers)
-        or (zip_column is None and numbers.empty)
-    ):
-        raise InputError("No column of numbers was found. Give the columns zip and demand, or value.")
-    if zip_column is None:
-        weights = numbers[weight] if weight else 1.0
-        values = pd.DataFrame({"value": numbers.iloc[:, 0], "weight": weights})
-        return Demand(values, [f"Took “{numbers.columns[0]}” as the values."])
-    weight = weight or next(iter(numbers), None)
-    rows = pd.DataFrame({"zip": table[zip_column].str.zfill(5), "weight": numbers[weight] if weight else 1.0})
-    rows = rows.join(zip_table()[["lat", "lon"]], on="zip")
-    usable = rows["lat"].notna() & (rows["weight"] > 0)
-    if not usable.any():
-        raise InputError("No row has a US ZIP code with positive demand. Check those two columns.")
-    notes = [f"Took “{weight}” as demand." if weight else "Counted each row as one order."]
-    if not usable.all():
-        notes.append(f"Left out {(~usable).sum():,} rows with an unknown ZIP code or no demand.")
-    return Demand(rows[usable].groupby(["zip", "lat", "lon"], as_index=False)["weight"].sum(), notes)
+        columns = tuple(Table(pick_sheets(sheets, sheet)[0], KEYWORDS).sample)
+    except InputError:
+        columns = ()
+    return tuple(each.name for each in sheets), columns
+
+
+class _Reading:
+    def __init__(self, table: Table, roles: dict[str, str], notes: list[str], decimal: str | None) -> None:
+        self.table, self.roles, self.notes, self.decimal = table, roles, notes, decimal
+        self.body = table.read(list(roles.values()))
+        self.cells = {role: self.body.columns[name] for role, name in roles.items()}
+        self.ledger = Ledger(self.body)
+        self.ledger.leave_out(
+            self.body.overflows, "more cells than the header has; a number with a comma may need quotes"
+        )
+        self.weight = self.numbers("weight") if "weight" in roles else np.ones(len(self.body.rows))
+
+    def numbers(self, role: str) -> Floats:
+        values, note = self.table.numbers(
+            self.cells[role], self.roles[role], self.decimal, counts=role == "weight"
+        )
+        self.notes += [note] if note else []
+        return np.where(np.abs(values) <= LARGEST, values, np.nan)
+
+    def demand(self, dayfirst: bool | None) -> Demand:
+        merged, orders = np.zeros(len(self.weight), dtype=bool), None
+        if "value" in self.roles:
+            table = self.plain_values()
+        else:
+            table, location = self.zip_codes() if "zip" in self.roles else self.points()
+            kept = self.ledger.kept
+            table["weight"] = np.bincount(location, self.weight[kept])
+            merged[kept] = pd.Series(location).duplicated()
+            if merged.any():
+                self.notes.append(
+                    f"Merged {count(len(location), 'row')} into {count(len(table), 'location')}."
+                )
+            orders = self.orders(location, dayfirst) if "date" in self.roles else None
+        roles = {role: name for role, name in self.roles.items() if role not in ("country", "state")}
+        summary = self.ledger.summary(self.weight, merged)
+        return Demand(table, self.notes + self.ledger.notes(), orders, roles, summary, self.ledger.left_out())
+
+    def check_weights(self) -> None:
+        """The last check on rows; refuses a file that has none left."""
+        what = f"“{self.roles.get('weight')}”"
+        self.ledger.leave_out(np.isnan(self.weight), f"no readable number in {what}")
+        self.ledger.leave_out(self.weight < 0, f"a negative {what}, such as a return")
+        self.ledger.leave_out(self.weight == 0, f"zero in {what}")
+        if not self.ledger.kept.any():
+            raise InputError(
+                f"No row can be used. {' '.join(self.ledger.notes())} Correct the file, or choose "
+                "other columns."
+            )
+
+    def leave_out_totals(self, groups: Any, has_place: Any) -> None:
+        labelled = self.body.says_total
+        self.ledger.leave_out(labelled & ~has_place, TOTAL)
+        if (labelled & has_place).any() and "weight" in self.roles:
+            self.ledger.leave_out(totals.adds_up(self.weight, labelled, groups), TOTAL)
+            if doubtful := int((labelled & self.ledger.kept).sum()):
+                self.notes.append(
+                    f"Kept {count(doubtful, 'row')} with a word like “total” whose amount is not a sum "
+                    "of other rows."
+                )
+
+    def zip_codes(self) -> tuple[pd.DataFrame, Any]:
+        codes = zip_numbers(self.cells["zip"])
+        self.leave_out_totals(codes + 1, codes > 0)
+        rows, notes = locate_zips(
+            self.cells["zip"],
+            self.roles["zip"],
+            self.ledger,
+            self.cells.get("country"),
+            self.cells.get("state"),
+        )
+        self.notes += notes
+        self.check_weights()
+        distinct, location = np.unique(rows[self.ledger.kept], return_inverse=True)
+        return zip_table().iloc[distinct][["lat", "lon"]].reset_index(), location
+
+    def points(self) -> tuple[pd.DataFrame, Any]:
+        north, east = self.cells["lat"], self.cells["lon"]
+        if self.roles["lat"] == self.roles["lon"]:
+            heading = " ".join(self.table.headings(self.roles["lat"]))
+            north, east = coordinates.split_pairs(north, mentions(heading, f"(?:{LON}) ?(?:{LAT})"))
+        lat, lon = coordinates.degrees(north), coordinates.degrees(east)
+        self.leave_out_totals(
+            pd.factorize(lat, use_na_sentinel=False)[0], (np.abs(lat) <= 180) & (np.abs(lon) <= 360)
+        )
+        lat, lon, notes = coordinates.locate_points(lat, lon, self.ledger)
+        self.notes += notes
+        self.check_weights()
+        distinct, location = np.unique((lat + 1j * lon)[self.ledger.kept], return_inverse=True)
+        return pd.DataFrame(
+            {
+                "zip": pd.Series(index=range(len(distinct)), dtype=str),
+                "lat": distinct.real,
+                "lon": distinct.imag,
+            }
+        ), location
+
+    def plain_values(self) -> pd.DataFrame:
+        values, labelled = self.numbers("value"), self.body.says_total
+        groups = np.zeros(len(values), dtype=np.int64)
+        summed = (
+            totals.adds_up(values, labelled, groups)
+            | np.isnan(values)
+            | (labelled.sum() == 1 and labelled[-1]) & labelled
+        )
+        if "weight" in self.roles:
+            summed |= totals.adds_up(self.weight, labelled, groups)
+        self.ledger.leave_out(labelled & summed, TOTAL)
+        self.ledger.leave_out(totals.unlabelled_total(values, self.ledger.kept), TOTAL)
+        self.ledger.leave_out(np.isnan(values), f"no readable number in “{self.roles['value']}”")
+        self.check_weights()
+        kept = values[self.ledger.kept]
+        low, high = np.quantile(kept, [0.25, 0.75])
+        if high > low and len(far := kept[np.abs(kept - (low + high) / 2) > 10 * (high - low)]):
+            self.notes.append(
+                f"Kept {count(len(far), 'outlier')} far from the other values, such as {far[0]:,.10g}."
+            )
+        if matches(self.cells["value"], ".*%").any():
+            self.notes.append("Percent signs were dropped: 5% was read as 5.")
+        return pd.DataFrame({"value": kept, "weight": self.weight[self.ledger.kept]})
+
+    def orders(self, location: Any, dayfirst: bool | None) -> pd.DataFrame | None:
+        kept = self.ledger.kept
+        seconds, note = read_dates(self.cells["date"].filter(kept), self.roles["date"], dayfirst)
+        self.notes += [note] if note else []
+        if seconds is None:
+            return None
+        dated = np.flatnonzero(~np.isnan(seconds))
+        if undated := len(seconds) - len(dated):
+            self.notes.append(
+                f"No readable date in {count(undated, 'row')}. Those count as demand but are not replayed."
+            )
+        order = dated[np.argsort(seconds[dated], kind="stable")]
+        moments = (seconds[order] * 1000).astype("datetime64[ms]")
+        log = pd.DataFrame(
+            {"date": moments, "location": location[order], "quantity": self.weight[kept][order]}
+        )
+        return log if len(log) else None

@@ -25,6 +25,8 @@ def decide(
     problem: Setting, policy: RAMS, values: Floats, key: int, record: bool = True
 ) -> tuple[Bools, Floats]:
     """Choices and bars along one path. Without `record`, bars are skipped where they cannot matter."""
+    if policy.kept:
+        raise InputError("A fresh future costs no more than a kept one here. Use kept=False.")
     counts = policy.schedule(problem.horizon)
     if policy.simulator is not None:
         return _with_simulator(problem, policy, counts, values, key)

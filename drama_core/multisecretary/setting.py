@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from drama_core.distributions.distribution import Distribution
-from drama_core.errors import InputError, whole_number
-
-MAX_HORIZON = 100_000_000
+from drama_core.errors import MAX_HORIZON, InputError, whole_number
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any, Self
 
-from drama_core.errors import InputError, number, whole_number
+from drama_core.errors import MAX_HORIZON, InputError, number, whole_number
 from drama_core.experiments.estimate import MAX_SEED
-from drama_core.multisecretary.setting import MAX_HORIZON
 from drama_core.policies import CE, RAMS, CwG, Optimal, Policy, Static
 from drama_core.scenarios.sources import Data, Designed, DistanceSaved, Observed
 

@@ -1,0 +1,1 @@
+"""Reads tables as people save them: any common format, encoding, layout and spelling."""

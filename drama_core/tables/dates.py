@@ -1,0 +1,115 @@
+"""Dates as people write them. Where day and month cannot be told apart, none are returned."""
+
+import re
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from drama_core.arrays import Floats
+from drama_core.tables.cells import Cells, extract, floats, matches, replace
+
+_TIME = (
+    r"(?P<day>.*?)(?:[ t,]+(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
+    r"\s*(?P<half>[ap])?(?:\.?m\.?)?"
+    r"\s*(?:z|[a-z]{3,4})?\s*(?:(?P<zone_hour>[-+]\d\d):?(?P<zone_minute>\d\d)?)?)?"
+)
+_MONTHS = [
+    "jan",
+    "feb",
+    "mar|mär|mrz",
+    "apr|avr|abr",
+    "may|mai",
+    "jun",
+    "jul",
+    "aug|ago",
+    "sep",
+    "oct|okt",
+    "nov",
+    "dec|dez|dic",
+]
+_TWO_WAYS = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})")
+_EPOCH, _SPREADSHEET_EPOCH = date(1970, 1, 1), date(1899, 12, 30)
+DAY = 86_400
+BATCH = 50_000
+MAX_DISTINCT_DAYS = 40_000
+
+
+class Dates(NamedTuple):
+    """Seconds since 1970, NaN where a cell is no date; None if the spelling is ambiguous."""
+
+    seconds: Floats | None
+    note: str | None = None
+
+
+def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
+    parts = [_split(cells[start : start + BATCH]) for start in range(0, max(len(cells), 1), BATCH)]
+    spelled = pa.concat_arrays([day for day, _ in parts]).dictionary_encode()
+    days = spelled.dictionary.to_pylist()[:MAX_DISTINCT_DAYS]
+
+    pairs = [match for text in days if (match := _TWO_WAYS.fullmatch(text))]
+    doubtful, note = next((match for match in pairs if int(match[1]) != int(match[3])), None), None
+    if dayfirst is None and doubtful is not None:
+        day_leads, month_leads = (any(12 < int(match[group]) <= 31 for match in pairs) for group in (1, 3))
+        if day_leads == month_leads and (day_leads or doubtful[2] != "."):
+            cause = (
+                "mixes day-first and month-first dates"
+                if day_leads
+                else f"is ambiguous: {doubtful[0]} could be day first or month first"
+            )
+            return Dates(None, f"“{name}” {cause}. The dates are not used until you say which (dayfirst).")
+        dayfirst = not month_leads
+        note = f"Dates in “{name}” such as {doubtful[0]} were read {'day' if dayfirst else 'month'} first."
+
+    known = np.full(len(spelled.dictionary), np.nan)
+    known[: len(days)] = [_midnight(text, bool(dayfirst)) for text in days]
+    return Dates(known[spelled.indices.to_numpy()] + np.concatenate([clock for _, clock in parts]), note)
+
+
+def _split(cells: Cells) -> tuple[Cells, Floats]:
+    """Each cell's day as text, and the seconds after that day's midnight in UTC."""
+    day, hour, minute, second, half, zone_hour, zone_minute = extract(cells, _TIME)
+    hours, minutes, seconds, zone, zone_minutes = (
+        np.nan_to_num(floats(part)) for part in (hour, minute, second, zone_hour, zone_minute)
+    )
+    hours = np.where(matches(half, ""), hours, hours % 12 + 12 * matches(half, "p"))
+    clock = 3600 * (hours - zone) + 60 * (minutes - np.copysign(zone_minutes, zone)) + seconds
+
+    number = floats(replace(day, ",", "."))
+    serial = (number > 10_000) & (number < 80_000)
+    from_serial = np.round(np.where(serial, number, 0) * DAY) - (_EPOCH - _SPREADSHEET_EPOCH).days * DAY
+    unix = np.where(number > 1e11, number / 1000, number)
+    stamped = (unix > 3e8) & (unix < 4e9)
+    day = pc.if_else(serial | stamped, _EPOCH.isoformat(), day)
+    return day, np.select([serial, stamped], [from_serial, unix], clock)
+
+
+def _midnight(text: str, dayfirst: bool) -> float:
+    parts = _year_month_day(text.lower(), dayfirst)
+    if parts is None:
+        return np.nan
+    year, month, day = parts
+    try:
+        moment = date(year if year > 99 else year + (2000 if year < 70 else 1900), month, day)
+    except (ValueError, OverflowError):
+        return np.nan
+    return (moment - _EPOCH) / timedelta(seconds=1) if 1900 <= moment.year <= 2200 else np.nan
+
+
+def _year_month_day(text: str, dayfirst: bool) -> tuple[int, int, int] | None:
+    if match := re.fullmatch(r"(\d{4})[-/.年 ] ?(\d{1,2})[-/.月 ] ?(\d{1,2})日?|(\d{4})(\d\d)(\d\d)", text):
+        year, month, day = (int(part) for part in match.groups() if part)
+        return year, month, day
+    if match := _TWO_WAYS.fullmatch(text):
+        first, second = int(match[1]), int(match[3])
+        return (int(match[4]), second, first) if dayfirst else (int(match[4]), first, second)
+    numbers = re.findall(r"\d+", text)
+    months = [
+        index for index, name in enumerate(_MONTHS, start=1) if re.search(rf"(?<![a-z])(?:{name})", text)
+    ]
+    if len(numbers) == 2 and len(months) == 1:
+        day, year = map(int, numbers[::-1] if len(numbers[0]) == 4 else numbers)
+        return year, months[0], day
+    return None

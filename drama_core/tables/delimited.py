@@ -1,0 +1,140 @@
+"""CSV, TSV and text files: their encoding, their separator and their quoting."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import charset_normalizer
+
+from drama_core.errors import InputError
+from drama_core.tables.sheet import MAX_ROWS, Row, Sheet, refuse_too_many_rows
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_SEPARATORS = "\t;|,"  # a tie goes to the earlier one, since commas also occur in numbers
+_WIDE_SPACES, _SPACES, _NONE = "  ", " ", "\x1f"
+_NUMBER_WITH_COMMAS = re.compile(r"[^\w,]*\d[\d. ]*(,\d+|(,\d{3})+(\.\d+)?)?[^\w,]*")
+LONGEST_LINE = 1_000_000
+
+
+def text_sheet(data: bytes) -> Sheet:
+    encoding = detect_encoding(data)
+    if data.count(b"\n") > MAX_ROWS + 1000 and encoding == "utf-8":
+        refuse_too_many_rows()
+
+    def lines() -> Iterator[str]:
+        text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
+        for line in iter(lambda: text.readline(LONGEST_LINE), ""):
+            if len(line) == LONGEST_LINE:
+                raise InputError("A line is over a million characters long. Give a table with a row a line.")
+            yield line
+
+    head = [line for line in islice(lines(), 300) if line.strip() and not line.startswith("```")]
+    _refuse_other_formats("".join(head)[:4000].lstrip())
+    separator = _detect_separator(head)
+    notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
+    return Sheet("", lambda: _rows(lines(), separator), separator, notes)
+
+
+def detect_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:2000:2], data[1:2000:2]
+    if max(even.count(0), odd.count(0)) > len(even) / 2 > 10 * min(even.count(0), odd.count(0)):
+        return "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    for start in range(0, len(data), 1 << 20):
+        try:
+            decoder.decode(data[start : start + (1 << 20)], final=start + (1 << 20) >= len(data))
+        except UnicodeDecodeError:
+            lines = data[start : start + (1 << 20)].splitlines()
+            return _legacy_encoding(b"\n".join([line for line in lines if not line.isascii()][:200])[:50_000])
+    return "utf-8"
+
+
+def _legacy_encoding(sample: bytes) -> str:
+    """Western text has few accents in a row, too few for statistics, and is nearly always cp1252."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|([\x81-\x9f][\x40-\xff]){2}", sample):
+        return "cp1252"
+    best = charset_normalizer.from_bytes(sample).best()
+    return best.encoding if best is not None and not best.encoding.startswith("utf") else "cp1252"
+
+
+def _refuse_other_formats(start: str) -> None:
+    if re.search(r"[\x00-\x08]", start) or start.startswith("%PDF"):
+        raise InputError("This is not a table file. Use CSV, TSV, TXT, xlsx, xls or Parquet.")
+    if re.match(r'<[?!a-zA-Z]|\{\s*"|\[\s*[\[{]', start):
+        raise InputError(
+            "This file holds HTML, XML or JSON. Open it in a spreadsheet and save it as CSV or xlsx."
+        )
+
+
+def _detect_separator(head: list[str]) -> str:
+    if head and (declared := re.fullmatch(r'"?sep=(.)"?', head[0].rstrip("\r\n"), re.IGNORECASE)):
+        return declared[1]
+
+    def fit(separator: str) -> tuple[float, float]:
+        """The share of lines that it splits, and the share that it splits alike."""
+        try:
+            widths = [len(cells) for _, cells in _rows(head, separator, checked=False)]
+        except InputError:
+            return 0.0, 0.0
+        split = Counter(width for width in widths if width > 1)
+        return split.total() / max(len(widths), 1), max(split.values(), default=0) / max(len(widths), 1)
+
+    fits = {separator: fit(separator) for separator in _SEPARATORS}
+    best = max(fits, key=lambda separator: sum(fits[separator]))
+    if best == "," and _one_column_of_numbers(head):
+        return _NONE
+    if fits[best][0] >= 0.2:
+        return best
+    if fit(_WIDE_SPACES)[0] >= 0.8:
+        return _WIDE_SPACES
+    spaced = head and fit(_SPACES)[1] >= 0.8 and len(head[0].split()) > 1
+    return (
+        _SPACES if spaced and not _one_column_of_numbers(head, r"\D*\d{1,3}( \d{3})*\D*|\D+\d+\s*") else _NONE
+    )
+
+
+def _one_column_of_numbers(head: list[str], pattern: str | re.Pattern[str] = _NUMBER_WITH_COMMAS) -> bool:
+    """Under a one-cell heading, "12,5" is one number and not two cells."""
+    heading, *body = [line.strip() for line in head] or [""]
+    if "," in heading or not any(letter.isalpha() for letter in heading):
+        return False
+    zip_first = sum(bool(re.match(r"\d{5},", line)) for line in body) > len(body) / 2
+    return not zip_first and all(re.fullmatch(pattern, line) for line in body)
+
+
+def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[Row]:
+    if separator == _WIDE_SPACES:
+        yield from enumerate((re.split(r"\s{2,}", line.strip()) for line in lines), start=1)
+        return
+    record: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for line in lines:
+            record.append(line)
+            yield line.strip() if separator == _SPACES else line
+
+    reader, number = csv.reader(remembered(), delimiter=separator, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            if checked and len(record) > 1:  # a line break in quotes, or a stray quote eating rows
+                next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
+            yield number, cells
+            number += len(record)
+            record.clear()
+    except csv.Error:
+        raise InputError(
+            f"Line {number:,} opens a quotation mark that is not closed properly. Remove or close it."
+        ) from None

@@ -1,0 +1,138 @@
+"""A sheet as named columns. Only the columns asked for are kept in memory."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from drama_core.arrays import Bools, Ints
+from drama_core.errors import InputError
+from drama_core.progress import tick
+from drama_core.tables import sheet as limits
+from drama_core.tables.cells import Cells, tidy, words
+from drama_core.tables.layout import find_layout
+from drama_core.tables.numbers import Numbers, decimal_mark, read_numbers
+from drama_core.tables.sheet import MAX_CELL_LENGTH, MAX_COLUMNS, Row, Sheet
+from drama_core.text import count
+
+SAMPLE_ROWS = 2000
+BATCH_ROWS = 2000
+_TOTAL_WORD = r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|sum|(?:zwischen|gesamt)?summe|gesamt|totale|totaal)"
+_TOTAL_ROW = (rf"(?i)(?:^|\x1f)\s*(?:{_TOTAL_WORD}(?:[\s:(][^\x1f]{{0,40}})?"
+    rf"|[^\x1f]{{1,40}}\s{_TOTAL_WORD}:?|all(?: \w+){{0,2}})\s*(?:\x1f|$)")
+_NOT_CONTENT = re.compile(r"```|sep=", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows under the header: their numbers in the file, some columns, and two warnings."""
+
+    rows: Ints
+    columns: dict[str, Cells]
+    says_total: Bools
+    overflows: Bools
+
+
+class Table:
+    def __init__(self, sheet: Sheet, keywords: str) -> None:
+        self.sheet = sheet
+        head = [
+            (number, [cell[:MAX_CELL_LENGTH] for cell in cells[:MAX_COLUMNS]])
+            for number, cells in islice(self._filled(), SAMPLE_ROWS)
+        ]
+        head = [row for row in head if not _NOT_CONTENT.match(row[1][0]) and row[1][0] != "sep"]
+        self.layout = find_layout(head, keywords)
+        self.all_names = self.layout.names
+        body = [cells for number, cells in head if number >= self.layout.first_row]
+        columns = {name: tidy(_column(body, index)) for index, name in enumerate(self.all_names)}
+        self.sample = {
+            name: cells for name, cells in columns.items() if pc.any(pc.not_equal(cells, "")).as_py()
+        }
+        self.notes = list(sheet.notes)
+        if self.layout.skipped:
+            self.notes.append(
+                f"Skipped {count(self.layout.skipped, 'title or extra header row')}; "
+                f"the data starts in row {self.layout.first_row}."
+            )
+        if not self.layout.has_header:
+            self.notes.append("No header row was found, so the columns are numbered.")
+
+    def _filled(self) -> Iterator[Row]:
+        for number, cells in self.sheet.rows():
+            if number > limits.MAX_ROWS + 1000:
+                limits.refuse_too_many_rows()
+            if "".join(cells).strip():
+                yield number, cells
+
+    def headings(self, name: str) -> list[str]:
+        """The words of each of a column's header cells."""
+        return [words(cell) for cell in self.layout.headings[self.all_names.index(name)]]
+
+    def find(self, wanted: str) -> str:
+        """The column that a person means by `wanted`, whatever its case and spacing."""
+        if wanted in self.all_names:
+            return wanted
+        for name in self.all_names:
+            if any(
+                words(str(wanted)).replace(" ", "") == text.replace(" ", "")
+                for text in [words(name), *self.headings(name)]
+            ):
+                return name
+        raise InputError(
+            f"There is no column “{wanted}”. The columns are: {', '.join(list(self.sample)[:30])}."
+        )
+
+    @cached_property
+    def decimal_hint(self) -> str | None:
+        return decimal_mark(pa.concat_arrays([cells[:200] for cells in self.sample.values()]))
+
+    def numbers(self, cells: Cells, name: str, decimal: str | None = None, counts: bool = False) -> Numbers:
+        return read_numbers(cells, name, decimal, self.decimal_hint, self.sheet.separator, counts)
+
+    def read(self, names: Sequence[str]) -> Body:
+        positions = {name: self.all_names.index(name) for name in names}
+        named = [index for index, cells in enumerate(self.layout.headings) if cells]
+        ragged = self.sheet.separator is not None and bool(named)
+        width = self._width(named[-1] + 1) if ragged else MAX_COLUMNS
+        parts: dict[str, list[Cells]] = {name: [] for name in positions}
+        numbers, totals, overflows = [], [], []
+        rows = (row for row in self._filled() if row[0] >= self.layout.first_row)
+        while batch := list(islice(rows, max(50, BATCH_ROWS * 10 // max(len(self.all_names), 10)))):
+            tick()
+            cells = [row for _, row in batch]
+            for name, position in positions.items():
+                parts[name].append(tidy(_column(cells, position)))
+            numbers.append(np.array([number for number, _ in batch]))
+            joined = pa.array(["\x1f".join(row) for row in cells], pa.string())
+            totals.append(np.array(pc.match_substring_regex(joined, _TOTAL_ROW)))
+            overflows.append(
+                np.array(
+                    [ragged and len(row) > width and bool("".join(row[width:]).strip()) for row in cells]
+                )
+            )
+        if sum(map(len, numbers)) > limits.MAX_ROWS:
+            limits.refuse_too_many_rows()
+        columns = {name: pa.concat_arrays(parts.pop(name)) for name in positions}
+        return Body(np.concatenate(numbers), columns, np.concatenate(totals), np.concatenate(overflows))
+
+    def _width(self, named: int) -> int:
+        """The columns of an intact row: those with a heading, and any more that every row fills."""
+        if len(self.all_names) > MAX_COLUMNS - 1:
+            return 1 << 30
+        full = [
+            index + 1
+            for index, name in enumerate(self.all_names)
+            if name in self.sample and pc.all(pc.not_equal(self.sample[name], "")).as_py()
+        ]
+        return max(named, *full, 0)
+
+
+def _column(rows: list[list[str]], position: int) -> Cells:
+    return pa.array(
+        [row[position][:MAX_CELL_LENGTH] if position < len(row) else "" for row in rows], pa.string()
+    )
