@@ -33,7 +33,10 @@ def main() -> bool:
             found[rows] = in_fresh_process(f"dc.read_demand({str(file)!r})")
             print(f"{rows:,} CSV rows: {found[rows][0]:.1f} s, {found[rows][1]:.0f} MB")
         growth = (np.array(found[1_000_000]) - found[100]) / (np.array(found[100_000]) - found[100])
-        met = [report(f"{what} for ten times the rows", times, 12, "x") for what, times in zip(("Time", "Memory"), growth, strict=True)]
+        met = [
+            report(f"{what} for ten times the rows", times, 12, "x")
+            for what, times in zip(("Time", "Memory"), growth, strict=True)
+        ]
 
         book, log = openpyxl.Workbook(write_only=True), order_log(10_000)
         sheet = book.create_sheet()

@@ -5,6 +5,8 @@ The names in `__all__` are the public API. Submodules are internal.
 
 from drama_core.demand.demand import Demand
 from drama_core.demand.reader import read_demand
+from drama_core.demand.samples import sample_demand
+from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
@@ -12,33 +14,42 @@ from drama_core.distributions.mixture import mixture
 from drama_core.distributions.presets import bimodal, uniform
 from drama_core.errors import InputError
 from drama_core.experiments.estimate import fluid_bound, regret, simulate
+from drama_core.matching.fulfillment import fulfillment
+from drama_core.matching.problem import Matching
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.multisecretary.rules import ThresholdRule
-from drama_core.policies import CE, RAMS, CwG, Optimal, Static
+from drama_core.policies import CE, RAMS, BayesSelector, CwG, DualAveraging, Nearest, Optimal, Static
 from drama_core.results import Estimate, Run
 
 __all__ = [
     "CE",
     "RAMS",
+    "BayesSelector",
     "Cluster",
     "CwG",
     "Demand",
     "Distribution",
+    "DualAveraging",
     "Estimate",
     "InputError",
+    "Matching",
     "Multisecretary",
+    "Nearest",
     "Optimal",
     "Run",
     "Static",
     "ThresholdRule",
+    "Warehouse",
     "bimodal",
     "clustered",
     "discrete",
     "empirical",
     "fluid_bound",
+    "fulfillment",
     "mixture",
     "read_demand",
     "regret",
+    "sample_demand",
     "simulate",
     "uniform",
 ]

@@ -22,3 +22,8 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no writable cache folder
         return cast(Function, numba.njit(**options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is pasted into its callers, for loops where passing arguments would dominate."""
+    return cast(Function, numba.njit(inline="always")(function))

@@ -1,8 +1,9 @@
 """What every problem family returns, and what it must offer."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Protocol, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -69,15 +70,20 @@ class Estimate:
         return 0.0 if self.method == "exact" else self.stderr * float(stdtrit(self.paths - 1, 0.975))
 
 
-class Problem(Protocol):
+class Problem(ABC):
     """The part of a problem family that `simulate`, `regret` and the sweeps rely on."""
 
-    @property
-    def horizon(self) -> int: ...
+    horizon: int
 
+    @abstractmethod
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> Run: ...
 
-    def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes: ...
+    @abstractmethod
+    def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
+        """A run's reward and hindsight optimum, without the steps."""
+
+    def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
+        return Outcomes(*np.array([self.outcome(policy, seed, path) for path in indices]).T)
 
     def has_recursion(self, policy: Policy) -> bool:
         return False
@@ -85,4 +91,5 @@ class Problem(Protocol):
     def exact_regret(self, policy: Policy) -> float:
         raise NotImplementedError
 
+    @abstractmethod
     def fluid_bound(self) -> float: ...

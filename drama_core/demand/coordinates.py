@@ -23,8 +23,10 @@ def degrees(cells: Cells) -> Floats:
     plain = floats(cells)
     if not np.isnan(plain).any():
         return plain
-    pattern = (r"""[nsew]?\s*-?(?P<d>[\d.]+)\s*[°o]?\s*(?:(?P<m>[\d.]+)\s*['′]\s*)?"""
-    r"""(?:(?P<s>[\d.]+)\s*(?:"|′′|'')?\s*)?[nsew]?""")
+    pattern = (
+        r"""[nsew]?\s*-?(?P<d>[\d.]+)\s*[°o]?\s*(?:(?P<m>[\d.]+)\s*['′]\s*)?"""
+        r"""(?:(?P<s>[\d.]+)\s*(?:"|′′|'')?\s*)?[nsew]?"""
+    )
     whole, minutes, seconds = map(floats, extract(cells, pattern))
     size = whole + np.nan_to_num(minutes) / 60 + np.nan_to_num(seconds) / 3600
     return np.where(np.isnan(plain), np.where(matches(cells, r"[-sw].*|.*[sw]"), -size, size), plain)

@@ -29,6 +29,8 @@ def distances(
     lat, lon = (demand.table[[axis]].to_numpy(dtype=float) for axis in ("lat", "lon"))
     site_lat, site_lon = np.array([(site.lat, site.lon) for site in warehouses]).T
     north, east = np.abs(lat - site_lat), np.abs(lon - site_lon)
+    if demand.planar:
+        return north + east if metric == "manhattan" else np.hypot(north, east)
     north, east = np.radians(north), np.radians(np.minimum(east, 360 - east))
     if metric == "manhattan":
         return EARTH_RADIUS[unit] * (north + east * np.cos(np.radians(lat + site_lat) / 2))

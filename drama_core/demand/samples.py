@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+import pandas as pd
+
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import zip_table
@@ -20,8 +23,17 @@ def _population(*states: str) -> Demand:
     return Demand(table[["zip", "lat", "lon", "weight"]], ["Demand is population (US Census Bureau, 2022)."])
 
 
+def _unit_square(cells: int = 50) -> Demand:
+    """Appendix G: even demand on the two corners that lie beyond the band 0.8 < x + y < 1.2."""
+    x, y = (np.indices((cells, cells)).reshape(2, -1) + 0.5) / cells
+    table = pd.DataFrame({"zip": None, "lat": y, "lon": x, "weight": 1.0})[np.abs(x + y - 1) > 0.2 - 1e-9]
+    return Demand(table.reset_index(drop=True), planar=True)
+
+
 SAMPLES: dict[str, Callable[[], Demand]] = {
     "california-utah": lambda: _population("CA", "UT"),
+    "united-states": _population,
+    "unit-square": _unit_square,
 }
 
 

@@ -19,7 +19,7 @@ from drama_core.multisecretary.setting import Setting
 from drama_core.policies import CE, RAMS, CwG, Optimal, Policy, Static, rule_for
 from drama_core.progress import tick
 from drama_core.randomness import Purpose, stream, uniforms
-from drama_core.results import Outcomes, Run
+from drama_core.results import Outcomes, Problem, Run
 
 RULES: dict[type, Callable[[Setting, Any], ThresholdRule]] = {
     Static: lambda problem, policy: StaticRule(),
@@ -41,7 +41,7 @@ class ThresholdRun(Run):
     frozen_periods: int = 0
 
 
-class Multisecretary(Setting):
+class Multisecretary(Setting, Problem):
     """`horizon` independent draws from `values`, of which at most `budget` may be accepted.
 
     A negative value is never accepted, unless `must_fill` demands that the whole budget be used.
@@ -122,19 +122,22 @@ class Multisecretary(Setting):
             frozen_periods=tail,
         )
 
+    def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
+        if not isinstance(policy, RAMS) or policy.unlimited:
+            run = self.run(policy, seed, path)
+            return run.reward, run.hindsight
+        values, key = self.arrivals(seed, path)[1], stream(seed, path, Purpose.FUTURES)
+        accepted = rams.decide(self, policy, values, key, record=False)[0]
+        return float(values[accepted].sum()), hindsight.best_total(self, values)
+
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
-        earned: list[float] = []
-        if self.has_recursion(policy):
-            rule = self.rule(policy)
-            keys = np.array([stream(seed, path, Purpose.ARRIVALS) for path in indices])
-            for start in range(0, len(keys), PATHS_AT_ONCE):
-                earned += paths.rewards(self, rule, keys[start : start + PATHS_AT_ONCE])
-        best = []
-        for path in indices:
-            tick()
-            values = self.arrivals(seed, path)[1]
-            best.append(hindsight.best_total(self, values))
-            if isinstance(policy, RAMS) and not policy.unlimited:
-                key = stream(seed, path, Purpose.FUTURES)
-                earned.append(float(values[rams.decide(self, policy, values, key, record=False)[0]].sum()))
-        return Outcomes(np.array(earned), np.array(best))
+        if not self.has_recursion(policy):
+            return super().outcomes(policy, seed, indices)
+        rule, found = self.rule(policy), []
+        for start in range(0, len(indices), PATHS_AT_ONCE):
+            batch = indices[start : start + PATHS_AT_ONCE]
+            keys = np.array([stream(seed, path, Purpose.ARRIVALS) for path in batch])
+            for path, earned in zip(batch, paths.rewards(self, rule, keys), strict=True):
+                tick()
+                found.append((earned, hindsight.best_total(self, self.arrivals(seed, path)[1])))
+        return Outcomes(*np.array(found).T)

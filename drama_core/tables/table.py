@@ -23,8 +23,10 @@ from drama_core.text import count
 SAMPLE_ROWS = 2000
 BATCH_ROWS = 2000
 _TOTAL_WORD = r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|sum|(?:zwischen|gesamt)?summe|gesamt|totale|totaal)"
-_TOTAL_ROW = (rf"(?i)(?:^|\x1f)\s*(?:{_TOTAL_WORD}(?:[\s:(][^\x1f]{{0,40}})?"
-    rf"|[^\x1f]{{1,40}}\s{_TOTAL_WORD}:?|all(?: \w+){{0,2}})\s*(?:\x1f|$)")
+_TOTAL_ROW = (
+    rf"(?i)(?:^|\x1f)\s*(?:{_TOTAL_WORD}(?:[\s:(][^\x1f]{{0,40}})?"
+    rf"|[^\x1f]{{1,40}}\s{_TOTAL_WORD}:?|all(?: \w+){{0,2}})\s*(?:\x1f|$)"
+)
 _NOT_CONTENT = re.compile(r"```|sep=", re.IGNORECASE)
 
 

@@ -1,0 +1,1 @@
+"""Several resources: each request takes one unit of any one of them."""

@@ -1,0 +1,50 @@
+"""The hindsight optimum, and each decision's compensation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drama_core.arrays import Floats, Ints
+from drama_core.compiled import kernel
+from drama_core.matching.rules import Path, best_action
+from drama_core.matching.setting import Setting
+from drama_core.matching.transport import Plan, add_margins, balance, remove
+from drama_core.progress import tick
+
+PERIODS_BETWEEN_TICKS = 5000
+
+
+class Review(NamedTuple):
+    best: float
+    better_actions: Ints
+    compensation: Floats
+
+
+def best_total(problem: Setting, arrivals: Ints) -> float:
+    return problem.plan_for(arrivals[None, : problem.decided]).value()
+
+
+def review(problem: Setting, arrivals: Ints, actions: Ints) -> Review:
+    """Hindsight-to-go is RAMS with one future, the true one, held to the policy's own stock."""
+    path = Path.start(problem, arrivals)
+    plan, periods = problem.plan_for(path.arrivals[None]), np.arange(len(path.arrivals))
+    best = plan.value()
+    for start in range(0, len(periods), PERIODS_BETWEEN_TICKS):
+        tick()
+        _follow(plan, path, actions, start, min(start + PERIODS_BETWEEN_TICKS, len(periods)))
+    ideal, taken = (
+        problem.gains[path.arrivals, a] - path.prices[periods, a] for a in (path.actions, actions)
+    )
+    costly = ideal - taken > 100 * problem.tolerance
+    return Review(best, np.where(costly, path.actions, actions), np.where(costly, ideal - taken, 0.0))
+
+
+@kernel
+def _follow(plan: Plan, path: Path, taken: Ints, start: int, stop: int) -> None:
+    only = np.int64(0)
+    for t in range(start, stop):
+        remove(plan, only, t)
+        balance(plan, only, path.stock, 1.0)
+        add_margins(plan, only, np.bool_(False), 1.0, path.prices[t])
+        path.actions[t] = best_action(plan.gains, path, t)
+        path.stock[taken[t]] -= 1
