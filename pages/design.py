@@ -6,14 +6,15 @@ from drama_core.distributions.presets import bimodal_clusters
 from drama_core.plots.values import cumulative_figure, density_figure
 from drama_core.scenarios import editing, presets
 from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.sources import Designed
+from drama_core.scenarios.value_sources import Designed, ValueSource
 from pages.ui import controls, frame, state
 from pages.ui.binding import control, editor
 from pages.ui.navigation import page
 from pages.ui.read_out import read_out
 
-scenario = frame.begin("Design", "What do the values look like, and how hard are they?")
+scenario = frame.begin("Design", "What do the values look like, and how hard are they?", "multisecretary")
 source, values = scenario.source, scenario.problem().values
+assert isinstance(source, ValueSource)
 side, main = frame.workbench()
 
 
@@ -23,15 +24,11 @@ def redesign(current: Scenario, **changes: Any) -> Scenario:
 
 
 with side:
-    preset = scenario.name if scenario.name in presets.DESIGNS else None
-    options = {"options": list(presets.DESIGNS), "placeholder": "Choose a preset"}
-    control(
-        st.selectbox,
+    controls.preset(
         "Preset",
-        "preset",
-        preset,
-        lambda s, name: presets.with_design(s, presets.DESIGNS[name]) if name else s,
-        **options,
+        list(presets.DESIGNS),
+        lambda s, name: presets.with_design(s, presets.DESIGNS[name]),
+        "Choose a preset",
     )
     if isinstance(source, Designed):
         if shape := presets.bimodal_shape(source):

@@ -5,7 +5,6 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.scaling import FITTED_POINTS, rates
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.plots.regret import budget_figure, scaling_figure
-from drama_core.plots.values import shaded_gaps
 from pages.ui import controls, frame, work
 from pages.ui.binding import field
 
@@ -13,6 +12,7 @@ scenario = frame.begin("Regret", "How much does each policy lose against hindsig
 side, main = frame.workbench()
 
 with side:
+    controls.scenario_choice()
     against = controls.view("Regret against", "against", ["Horizon", "Budget"])
     if against == "Horizon":
         controls.longest()
@@ -40,8 +40,7 @@ with main, frame.refusals():
             verdict.markdown(captions.ranking(table, scenario.unit))
             frame.table(captions.scaling_table(scenario, table), summary)
         else:
-            gaps = [gap.quantile for gap in shaded_gaps(scenario.problem().values)]
-            figure = budget_figure(table, gaps, scenario.unit)
+            figure = budget_figure(table, sweeps.gap_shares(scenario), scenario.unit)
             verdict.markdown(captions.peaks(table, scenario.unit))
         frame.chart(figure, key, "Expected regret of each policy", picture)
 

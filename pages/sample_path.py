@@ -11,7 +11,9 @@ from pages.ui import controls, frame, work
 from pages.ui.component import player
 
 scenario = frame.begin(
-    "Sample path", "Each policy accepts the values above its threshold. How does the threshold move?"
+    "Sample path",
+    "Each policy accepts the values above its threshold. How does the threshold move?",
+    "multisecretary",
 )
 side, main = frame.workbench()
 

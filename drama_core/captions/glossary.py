@@ -9,5 +9,8 @@ POLICIES = {
     "takes the action that does best over K sampled futures.",
     "RAMS ∞": "RAMS with the exact average over all futures.",
     "Optimal": "The best that any policy can do without seeing the future, by dynamic programming.",
+    "Nearest": "Ships from the nearest warehouse that has stock.",
+    "Bayes Selector": "Plans again each period and takes the option that the plan uses most.",
+    "Dual averaging": "Charges each resource its shadow price, averaged over K sampled futures.",
 }
 REGRET = "Regret is what a policy loses against hindsight, which sees every request in advance."

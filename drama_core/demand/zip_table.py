@@ -16,5 +16,5 @@ def zip_table() -> pd.DataFrame:
 
 
 def place_names(zips: pd.Series) -> pd.Series:
-    rows = zip_table().reindex(zips.to_numpy())
+    rows = zip_table().reindex(zips.fillna("").astype(str).to_numpy())
     return pd.Series((rows["city"] + ", " + rows["state"] + " " + rows.index).to_numpy(), index=zips.index)

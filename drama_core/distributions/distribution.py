@@ -101,6 +101,9 @@ class Distribution:
             widths = widths[(last < 0) | (ends > highs[last])]
         return float(widths.max(initial=0.0))
 
+    def widest_gaps(self, count: int = 24) -> list[Gap]:
+        return sorted(self.gaps, key=lambda gap: gap.low - gap.high)[:count]
+
     def with_gaps(self, gaps: Iterable[Gap]) -> "Distribution":
         return replace(self, gaps=tuple(sorted(gaps)))
 

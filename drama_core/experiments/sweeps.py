@@ -23,18 +23,29 @@ def at_horizon(scenario: Scenario, sampled: bool = False) -> list[Point]:
     return [Point(scenario, name, sampled=sampled) for name in scenario.policies]
 
 
+def against_nearest(scenario: Scenario) -> list[Point]:
+    return [Point(scenario, name) for name in dict.fromkeys(["Nearest", *scenario.policies])]
+
+
 def over_horizons(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    sized = [scenario.but(horizon=horizon) for horizon in horizons(scenario.longest)]
+    longest = min(scenario.longest, scenario.source.longest_horizon or scenario.longest)
+    sized = [scenario.but(horizon=horizon) for horizon in horizons(longest)]
     return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
+
+
+def gap_shares(scenario: Scenario) -> list[float]:
+    """The values of B/T that sit at the widest gaps."""
+    gaps = scenario.problem().values.widest_gaps() if scenario.family == "multisecretary" else []
+    return [1 - gap.quantile for gap in gaps]
 
 
 def budget_shares(scenario: Scenario, count: int = 20) -> list[float]:
     """An even grid of B/T, made finer around the widest gaps, where regret peaks."""
+    if scenario.family != "multisecretary":
+        return [round(scenario.share * factor, 6) or factor for factor in (0.6, 0.8, 0.9, 1.0, 1.1, 1.2, 1.5)]
     shares = list(np.arange(1, count) / count)
-    gaps = sorted(scenario.problem().values.gaps, key=lambda gap: gap.low - gap.high)[:4]
-    for gap in gaps:
-        spread = np.sqrt(gap.quantile * (1 - gap.quantile) / scenario.horizon)
-        shares += list(1 - gap.quantile + spread * np.array([-3, -1, 0, 1, 3]))
+    for share in gap_shares(scenario)[:4]:
+        shares += list(share + np.sqrt(share * (1 - share) / scenario.horizon) * np.array([-3, -1, 0, 1, 3]))
     budgets = {round(share * scenario.horizon) for share in shares if 0 <= share <= 1}
     return [budget / scenario.horizon for budget in sorted(budgets)]
 

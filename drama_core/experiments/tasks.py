@@ -7,11 +7,13 @@ from functools import cached_property
 import pandas as pd
 
 from drama_core.arrays import Floats
+from drama_core.experiments.cost import path_seconds
 from drama_core.memo import digest
 from drama_core.results import Estimate, Outcomes
 from drama_core.scenarios.scenario import Scenario
 
-PATHS_PER_TASK = 100
+SECONDS_PER_TASK = 0.5
+MAX_PATHS_PER_TASK = 500
 Result = float | Outcomes
 Results = Mapping[str, Result]
 
@@ -45,9 +47,13 @@ class Point:
     def tasks(self) -> list[Task]:
         scenario, policy = self.scenario, self.scenario.policy(self.policy)
         key = digest(scenario.source, scenario.horizon, scenario.share, repr(policy))
-        if not self.sampled and scenario.problem().has_recursion(policy):
+        if (
+            not self.sampled
+            and scenario.family == "multisecretary"
+            and scenario.problem().has_recursion(policy)
+        ):
             return [Task(key, scenario, self.policy, None)]
-        size = PATHS_PER_TASK
+        size = int(min(max(SECONDS_PER_TASK / path_seconds(scenario, self.policy), 1), MAX_PATHS_PER_TASK))
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
         return [Task(f"{key}/{scenario.seed}/{c.start}-{c.stop}", scenario, self.policy, c) for c in chunks]
 

@@ -95,7 +95,7 @@ class Setting:
 
     def plan_for(self, futures: Ints, first: int = 0) -> Plan:
         """Optimal plans for sequences of types, a row each, from their period `first` on."""
-        plan = Plan.empty(self.gains, *futures.shape, self.fluid.price[0])
+        plan = Plan.empty(self.gains, len(futures), futures.shape[1], self.fluid.price[0])
         plan.types[:, :-1] = futures
         for k in range(len(futures)):
             fill(plan, k, first, np.ones(futures.shape[1]))

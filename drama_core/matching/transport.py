@@ -55,8 +55,8 @@ class Plan(NamedTuple):
             np.zeros((2, nodes), dtype=np.int64),
         )
 
-    def clone(self) -> Self:
-        return self._make([self.gains, *(array.copy() for array in self[1:])])
+    def clone(self) -> "Plan":
+        return Plan._make([self.gains, *(array.copy() for array in self[1:])])
 
     def value(self, k: int = 0) -> float:
         return float((self.flow[k, :, :-1].T * self.gains[self.types[k, :-1]]).sum())

@@ -19,6 +19,8 @@ MAX_POINTS = 4000
 
 
 def map_of(demand: Demand, warehouses: Sequence[Warehouse]) -> Map:
+    if demand.planar:
+        return Map((), "")
     lat = np.append(demand.table["lat"], [site.lat for site in warehouses])
     return map_around(lat, np.append(demand.table["lon"], [site.lon for site in warehouses]))
 
@@ -51,7 +53,7 @@ def map_figure(
         "font": {"size": 12, "color": "#FFFFFF"},
     }
     notes = [style.note(name, east, north, **tag) for name, east, north in zip(names, x, y, strict=True)]
-    framed = [sites, *traces, *([outline] if len(area.regions) > 1 else [])]
+    framed = [sites, *traces, *([outline] if len(area.regions) != 1 else [])]
     x_range, y_range = (_padded(np.concatenate([trace[along] for trace in framed])) for along in "xy")
     axes = {
         "xaxis": {"visible": False, "range": x_range},

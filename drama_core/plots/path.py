@@ -10,7 +10,7 @@ from drama_core.captions.paths import costly
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
-from drama_core.plots.values import density_traces, quantile_outline, shaded_gaps
+from drama_core.plots.values import density_traces, quantile_outline
 from drama_core.results import Run
 from drama_core.text import amount, titled
 
@@ -137,7 +137,7 @@ def _backdrop(
 def _marks(
     problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView, timeline: Timeline
 ) -> tuple[list[style.Part], list[style.Part]]:
-    gaps = shaded_gaps(problem.values)
+    gaps = problem.values.widest_gaps()
     spans = [(gap.quantile, gap.quantile) if view.quantiles else (gap.low, gap.high) for gap in gaps]
     shapes = [style.stripe("y", low, high, "x") for low, high in spans]
     notes = [

@@ -1,6 +1,6 @@
 """What the browser needs in order to play a path without asking the server."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from drama_core.text import amount
 
 
 def playback(
-    timeline: Timeline, runs: Mapping[str, Run], actions: tuple[str, ...] = ("rejects", "accepts")
+    timeline: Timeline, runs: Mapping[str, Run], actions: Sequence[str] = ("rejects", "accepts")
 ) -> dict[str, Any]:
     """For each stop on the time axis: its period, and each policy's action and regret so far."""
     stops = timeline.stops()

@@ -61,14 +61,16 @@ UNITED_STATES = (
 
 @dataclass(frozen=True)
 class Map:
-    """One region, or the United States with its insets. `outlines` names bundled files."""
+    """One region, the US with its insets, or with no region a plane. `outlines` names a bundled file."""
 
     regions: tuple[Region, ...]
-    outlines: tuple[str, ...]
+    outlines: str
 
     def project(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
         """x and y as two rows, NaN for a point off the map."""
         north, east = np.asarray(lat, dtype=float), np.asarray(lon, dtype=float)
+        if not self.regions:
+            return np.array([east, north])
         points = np.full((2, len(north)), np.nan, dtype=np.float32)
         for region in self.regions:
             inside = region.holds(north, east)
@@ -77,7 +79,9 @@ class Map:
 
     def borders(self) -> Floats:
         """Outlines as two rows with NaN between strokes, thinned to what a screen can show."""
-        lon, lat = np.concatenate([_outline(name) for name in self.outlines]).T
+        if not self.regions:
+            return np.array([[0.0, 1, 1, 0, 0], [0, 0, 1, 1, 0]])
+        lon, lat = _outline(self.outlines).T
         x, y = points = self.project(lat, lon)
         if np.isnan(x).all():
             return points[:, :0]
@@ -94,14 +98,14 @@ def map_around(lat: Floats, lon: Floats) -> Map:
     if np.ptp(lon % 360) < np.ptp(lon):
         lon = lon % 360
     if in_a_state.all() and np.ptp(lon) > 35:
-        return Map(UNITED_STATES, ("states",))
+        return Map(UNITED_STATES, "states")
     # Wider than the data, so that outlines run to the edge of a wide chart.
     pad = max(0.6 * np.ptp(lat), 0.4 * np.ptp(lon), 0.05)
     pad_east = min(3 * pad, (360 - np.ptp(lon)) / 2)
     region = Region(
         max(lat.min() - pad, -90), min(lat.max() + pad, 90), lon.min() - pad_east, lon.max() + pad_east
     )
-    return Map((region,), ("states",) if in_a_state.all() else ("countries",))
+    return Map((region,), "states" if in_a_state.all() else "countries")
 
 
 @cache

@@ -23,7 +23,12 @@ LOOKS = {
     "RAMS": (GREEN, "solid", "diamond"),
     "RAMS ∞": (SKY, "dashdot", "diamond-open"),
     "Optimal": (PINK, "11px,4px", "star"),
+    "Nearest": ("#A07850", "dashdot", "triangle-up"),
+    "Bayes Selector": ("#8C6BD9", "dash", "triangle-down"),
+    "Dual averaging": ("#8F9A27", "14px,3px,3px,3px", "cross"),
 }
+# For resources. After eight, the colours repeat with another symbol and dash.
+RESOURCE_COLOURS = (BLUE, ORANGE, GREEN, PINK, VERMILION, SKY, "#8C6BD9", "#A07850")
 FONT_SIZE = 14
 
 
@@ -37,6 +42,16 @@ def line(policy: str, width: float = 2.5, **more: Any) -> Part:
 
 def marker(policy: str, size: Any = 8) -> Part:
     return {"color": colour(policy), "symbol": LOOKS[policy][2], "size": size}
+
+
+def resource_look(index: int) -> tuple[str, str, str]:
+    """A resource's colour, dash and symbol."""
+    lap, place = divmod(index, len(RESOURCE_COLOURS))
+    return (
+        RESOURCE_COLOURS[place],
+        ("solid", "dash", "dot")[lap % 3],
+        ("circle", "square", "diamond")[lap % 3],
+    )
 
 
 def faded(hex_colour: str, alpha: float) -> str:

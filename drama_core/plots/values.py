@@ -6,16 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core.arrays import Floats
-from drama_core.distributions.distribution import Distribution, Gap
+from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
 from drama_core.plots import style
 
 MAX_STEMS = 130
-MAX_SHADED_GAPS = 24
-
-
-def shaded_gaps(values: Distribution) -> list[Gap]:
-    return sorted(values.gaps, key=lambda gap: gap.low - gap.high)[:MAX_SHADED_GAPS]
 
 
 def density_outline(values: Distribution) -> tuple[Floats, Floats]:
@@ -77,7 +72,7 @@ def quantile_outline(values: Distribution) -> tuple[Floats, Floats]:
 def density_figure(
     values: Distribution, title: str = "Value", cutoff: float | None = None, height: int = 260
 ) -> go.Figure:
-    gaps, stems_only = shaded_gaps(values), values.is_discrete and len(values.table) <= MAX_STEMS
+    gaps, stems_only = values.widest_gaps(), values.is_discrete and len(values.table) <= MAX_STEMS
     shapes = [style.stripe("x", gap.low, gap.high, "y") for gap in gaps]
     notes = [style.note("gap", gap.low, 0.9, yref="y domain", xanchor="left") for gap in gaps[:1]]
     if cutoff is not None and 0 < cutoff < 1:
@@ -113,7 +108,7 @@ def cumulative_figure(values: Distribution, title: str = "Value", inverse: bool 
     along, across = ("y", "x") if inverse else ("x", "y")
     trace = style.curve(*((q, x) if inverse else (x, q)), line={"color": style.BLUE, "width": 2.5}, name="")
     axes = {f"{along}axis": style.axis(title), f"{across}axis": style.axis("Share at or below")}
-    shapes = [style.stripe(along, gap.low, gap.high, across) for gap in shaded_gaps(values)]
+    shapes = [style.stripe(along, gap.low, gap.high, across) for gap in values.widest_gaps()]
     heading = style.note(
         "Quantile function" if inverse else "Cumulative distribution",
         0,

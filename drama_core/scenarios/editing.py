@@ -4,10 +4,14 @@ from dataclasses import astuple
 
 import pandas as pd
 
+from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster
 from drama_core.errors import InputError
-from drama_core.scenarios.sources import Designed, Gaps
+from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.shipping import Shipping
+from drama_core.scenarios.value_sources import Designed, Gaps
 
+WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
 CLUSTER_COLUMNS = ["From", "To", "Mass", "β at the lower edge", "β at the upper edge"]
 
 
@@ -34,3 +38,27 @@ def clusters_from(rows: pd.DataFrame) -> tuple[Cluster, ...]:
 def gaps_from(rows: pd.DataFrame) -> Gaps:
     require(rows, ["From", "To"])
     return tuple((low, high) for low, high in rows[["From", "To"]].astype(float).to_numpy().tolist())
+
+
+def warehouse_table(scenario: Scenario) -> pd.DataFrame:
+    return pd.DataFrame([astuple(site) for site in scenario.problem().warehouses], columns=WAREHOUSE_COLUMNS)
+
+
+def with_warehouses(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
+    """Typing a stock ends the division by nearest demand; moving or deleting a warehouse does not."""
+    assert isinstance(scenario.source, Shipping)
+    require(rows, WAREHOUSE_COLUMNS[:3])
+    sites = tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
+    before = warehouse_table(scenario)["Stock"].reindex(rows.index, fill_value=0)
+    if scenario.source.by_nearest_demand and (rows["Stock"].fillna(0) == before).all():
+        return scenario.with_source(warehouses=sites)
+    scenario = scenario.with_budget(sum(site.stock for site in sites))
+    return scenario.with_source(warehouses=sites, by_nearest_demand=False)
+
+
+def with_new_warehouse(scenario: Scenario, site: Warehouse) -> Scenario:
+    return scenario.with_source(warehouses=(*scenario.problem().warehouses, site))
+
+
+def with_stock_rule(scenario: Scenario, by_nearest_demand: bool) -> Scenario:
+    return scenario.with_source(warehouses=scenario.problem().warehouses, by_nearest_demand=by_nearest_demand)

@@ -1,10 +1,13 @@
 """Ready-made sources."""
 
 from drama_core.demand.samples import SACRAMENTO, SALT_LAKE_CITY
+from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster
 from drama_core.distributions.presets import THREE_TYPES, TWO_TRIANGLES, bimodal_clusters
+from drama_core.scenarios.places import Places
 from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.sources import Designed, DistanceSaved, Places
+from drama_core.scenarios.shipping import Shipping
+from drama_core.scenarios.value_sources import Designed, DistanceSaved
 
 DESIGNS = {
     "Two clusters with a gap": Designed(bimodal_clusters()),
@@ -24,6 +27,51 @@ DESIGNS = {
 }
 CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
 DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"])
+
+SHIPPING = {
+    "California and Utah, two warehouses": Shipping(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY)),
+    "United States, five warehouses": Shipping(
+        Places("united-states"),
+        (
+            Warehouse("Reno", 39.5306, -119.8138),
+            Warehouse("Dallas", 32.8125, -96.789),
+            Warehouse("Chicago", 41.8678, -87.6819),
+            Warehouse("Atlanta", 33.7952, -84.3955),
+            Warehouse("Allentown", 40.5995, -75.498),
+        ),
+    ),
+    "The paper's unit square": Shipping(
+        Places("unit-square"), (Warehouse("A", 0, 0), Warehouse("B", 1, 1)), metric="manhattan"
+    ),
+}
+
+
+def shipping_scenario(name: str, source: Shipping | None = None) -> Scenario:
+    source = source or SHIPPING[name]
+    horizon = min(1000, source.longest_horizon or 1000)
+    return Scenario(
+        name,
+        source,
+        horizon,
+        1.0,
+        policies=("Nearest", "CE", "RAMS"),
+        futures=20,
+        kept_futures=True,
+        longest=2000,
+        paths=20,
+    )
+
+
+def shipping_from(name: str, pair: DistanceSaved) -> Scenario:
+    """The Demand page's two warehouses as a fulfillment scenario; a dated log is replayed."""
+    replay = 0.5 if len(pair.places.log) > 1 else None
+    return shipping_scenario(
+        name, Shipping(pair.places, pair.warehouses, metric=pair.metric, unit=pair.unit, replay=replay)
+    )
+
+
+def default_for(family: str) -> Scenario:
+    return shipping_scenario("United States, five warehouses") if family == "matching" else DEFAULT
 
 
 def design_name(source: Designed) -> str:

@@ -6,21 +6,27 @@ from typing import Any, Self
 
 from drama_core.errors import MAX_HORIZON, InputError, number, whole_number
 from drama_core.experiments.estimate import MAX_SEED
-from drama_core.policies import CE, RAMS, CwG, Optimal, Policy, Static
-from drama_core.scenarios.sources import Data, Designed, DistanceSaved, Observed
+from drama_core.policies import CE, RAMS, BayesSelector, CwG, DualAveraging, Nearest, Optimal, Policy, Static
+from drama_core.scenarios.base import Data
+from drama_core.scenarios.shipping import Shipping
+from drama_core.scenarios.value_sources import Designed, DistanceSaved, Observed
 
-Source = Designed | Observed | DistanceSaved
+Source = Designed | Observed | DistanceSaved | Shipping
 
 POLICIES: dict[str, Callable[["Scenario"], Policy]] = {
     "Static": lambda s: Static(),
     "CE": lambda s: CE(),
     "CwG": lambda s: CwG(s.radius, s.static_tail),
-    "RAMS": lambda s: RAMS(s.futures),
+    "RAMS": lambda s: RAMS(s.futures, kept=s.kept_futures and s.family != "multisecretary"),
     "RAMS ∞": lambda s: RAMS(math.inf),
     "Optimal": lambda s: Optimal(),
+    "Nearest": lambda s: Nearest(),
+    "Bayes Selector": lambda s: BayesSelector(),
+    "Dual averaging": lambda s: DualAveraging(s.futures, kept=s.kept_futures),
 }
 FAMILY_POLICIES = {
     "multisecretary": ("Static", "CE", "CwG", "RAMS", "RAMS ∞", "Optimal"),
+    "matching": ("Nearest", "Static", "CE", "Bayes Selector", "Dual averaging", "RAMS"),
 }
 
 
@@ -36,6 +42,7 @@ class Scenario(Data, frozen=True):
     radius: float = 2.0
     static_tail: bool = True
     futures: int = 50
+    kept_futures: bool = False
     longest: int = 10_000
     paths: int = 200
 
@@ -73,6 +80,11 @@ class Scenario(Data, frozen=True):
 
     def with_budget(self, budget: int) -> Self:
         return self.but(share=whole_number(budget, "The budget B", 0, 1000 * self.horizon) / self.horizon)
+
+    def with_source(self, **changes: object) -> Self:
+        """Changes to the source. The horizon shrinks if the new source cannot fill it."""
+        source = self.source.but(**changes)
+        return self.but(source=source, horizon=min(self.horizon, source.longest_horizon or self.horizon))
 
     def with_policies(self, names: list[str]) -> Self:
         return self.but(policies=tuple(name for name in self.offered if name in names))

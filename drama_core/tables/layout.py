@@ -12,7 +12,7 @@ from drama_core.tables.sheet import Row
 PREAMBLE_ROWS = 40
 _DATUM = re.compile(
     r"(?:zcta5?|zip(?: ?code)?|us|usd|eur|gbp|chf|point|[a-z]{1,2}\$)?[^a-z\d]*\d[^a-z]*(?:[a-z]{1,8}\.?)?"
-    r"|[^a-z]*\d[^a-z]*[etzns][^a-z]*[ewz]?|\w+us\d{5}|[a-z]{2}[ -]\d{5}"
+    r"|[^a-z]*\d[^a-z]*[etzns][^a-z]*[ewz]?|\w+us\d{5}|[a-z]{2}[ -]\d{5}|[a-z]{1,2}\d[a-z\d]? ?\d[a-z][a-z\d]"
 )
 _SPOILT = re.compile(rf"{MISSING}|-?inf\w*|.*\s\d[\d.,]*", re.IGNORECASE)
 _NOT_A_HEADING = re.compile(MISSING, re.IGNORECASE)
@@ -52,7 +52,9 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
     data = [[is_datum(cell) for cell in row] for row in rows]
     with_data = [(row, marks) for row, marks in zip(rows, data, strict=True) if any(marks)]
     if not with_data:
-        raise InputError("The file has no rows with numbers. Check that the export includes its data.")
+        raise InputError(
+            "The file has no rows with numbers or ZIP codes. Check that the export includes them."
+        )
     typed = [
         c
         for c in range(width)

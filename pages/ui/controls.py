@@ -1,5 +1,6 @@
 """The controls that several pages have."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -7,9 +8,9 @@ import streamlit as st
 from drama_core.captions import glossary
 from drama_core.errors import whole_number
 from drama_core.experiments.estimate import MAX_SEED
-from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.scenario import FAMILY_POLICIES, Scenario
 from pages.ui import state
-from pages.ui.binding import control, field
+from pages.ui.binding import bound, control, field
 
 LONGEST_PATH = 100_000
 
@@ -44,6 +45,48 @@ def sizes() -> None:
             step=10,
             help=meaning,
         )
+
+
+def scenario_choice() -> None:
+    names = {family: state.latest(family).name for family in FAMILY_POLICIES}
+    bound(
+        st.selectbox,
+        "Scenario",
+        f"family:{hash(tuple(names.values()))}",
+        state.current().family,
+        state.switch_to,
+        options=list(names),
+        format_func=names.get,
+    )
+
+
+def preset(label: str, names: list[str], change: Callable[[Scenario, str], Scenario], otherwise: str) -> None:
+    now = state.current().name if state.current().name in names else None
+    control(
+        st.selectbox,
+        label,
+        f"preset:{label}",
+        now,
+        lambda s, name: change(s, name) if name else s,
+        options=names,
+        placeholder=otherwise,
+    )
+
+
+def shown_policy(names: list[str]) -> str:
+    """Which of the policies a chart that has room for one shows."""
+    key = f"shown:{','.join(names)}"
+    return str(
+        st.segmented_control(
+            "Policy shown",
+            names,
+            default=names[-1],
+            required=True,
+            key=key,
+            label_visibility="collapsed",
+            wrap=True,
+        )
+    )
 
 
 def longest() -> None:
@@ -86,11 +129,18 @@ def policy_settings() -> None:
     with st.expander("Policy settings"):
         field(
             st.number_input,
-            "RAMS: futures, K",
+            "Futures, K",
             "futures",
             step=10,
-            help="How many futures it samples for each decision.",
+            help="How many futures RAMS samples for each decision.",
         )
+        if state.current().family != "multisecretary":
+            kept = (
+                "Draw the futures once and shorten them, which is much faster. "
+                "Algorithm 2 draws afresh each period."
+            )
+            field(st.toggle, "Keep the futures", "kept_futures", help=kept)
+            return
         reach = (
             "CwG moves to a gap within √(radius · ln τ / τ) of CE's cut-off, with τ requests left. "
             "The paper uses 2."

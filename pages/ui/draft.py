@@ -3,34 +3,43 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import find_place
 from drama_core.scenarios import presets
 from drama_core.scenarios.from_demand import value_source
-from drama_core.scenarios.sources import DistanceSaved, Observed
+from drama_core.scenarios.value_sources import DistanceSaved, Observed
 from pages.ui import state
+
+MAX_LEFT_OUT_ROWS = 50_000
 
 
 @dataclass(frozen=True)
 class Draft:
+    """`reading` is the account of the upload, without its rows."""
+
     name: str
     source: Observed | DistanceSaved
-    notes: tuple[str, ...] = ()
+    reading: Demand
 
 
-SAMPLE = Draft(
-    "California and Utah", presets.CALIFORNIA_UTAH, ("This sample's demand is population by ZIP code.",)
+def _described(name: str, source: Observed | DistanceSaved, note: str) -> Draft:
+    return Draft(name, source, Demand(pd.DataFrame(), [note]))
+
+
+SAMPLE = _described(
+    "California and Utah", presets.CALIFORNIA_UTAH, "This sample's demand is population by ZIP code."
 )
 
 
 def current() -> Draft:
-    scenario = state.current()
+    scenario = state.latest("multisecretary")
     if "draft" in st.session_state:
         return st.session_state["draft"]
     if isinstance(scenario.source, Observed | DistanceSaved):
-        return Draft(scenario.name, scenario.source)
+        return _described(scenario.name, scenario.source, "This demand came with the scenario.")
     return SAMPLE
 
 
@@ -40,7 +49,17 @@ def keep(draft: Draft) -> None:
 
 
 def from_upload(name: str, demand: Demand) -> None:
-    keep(Draft(name, value_source(demand), tuple(demand.notes)))
+    source, notes = value_source(demand)
+    if len(demand.left_out) > MAX_LEFT_OUT_ROWS:
+        notes.append(f"The download has the first {MAX_LEFT_OUT_ROWS:,} rows that were left out.")
+    left_out = demand.left_out.head(MAX_LEFT_OUT_ROWS).copy()
+    keep(
+        Draft(
+            name,
+            source,
+            Demand(pd.DataFrame(), demand.notes + notes, ledger=demand.ledger, left_out=left_out),
+        )
+    )
 
 
 def change(**changes: Any) -> None:

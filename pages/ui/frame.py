@@ -19,11 +19,12 @@ CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 
 
-def begin(title: str, question: str) -> Scenario:
+def begin(title: str, question: str, family: str | None = None) -> Scenario:
+    """`family` is the kind of scenario that the page can show, if it cannot show all."""
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
     st.html(f"<style>{CSS}</style>")
-    scenario = state.current()
+    scenario = state.current() if family is None else state.switch_to(family)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="content")
         st.caption(question, width="stretch")

@@ -12,6 +12,7 @@ TITLES = {
     "design": "Design",
     "demand": "Demand",
     "regret": "Regret",
+    "fulfillment": "Fulfillment",
 }
 
 

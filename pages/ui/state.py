@@ -1,4 +1,4 @@
-"""The visitor's current scenario."""
+"""The visitor's current scenario, and their latest one of each other family."""
 
 import streamlit as st
 
@@ -10,7 +10,20 @@ def current() -> Scenario:
     return st.session_state.setdefault("scenario", presets.DEFAULT)
 
 
+def latest(family: str) -> Scenario:
+    if current().family == family:
+        return current()
+    return st.session_state.get(f"scenario:{family}") or presets.default_for(family)
+
+
 def adopt(scenario: Scenario) -> None:
     """Make `scenario` current. If it raises InputError, the previous one stays."""
     scenario.problem()
+    st.session_state[f"scenario:{current().family}"] = current()
     st.session_state["scenario"] = scenario
+
+
+def switch_to(family: str) -> Scenario:
+    if current().family != family:
+        adopt(latest(family))
+    return current()

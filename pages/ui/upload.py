@@ -1,24 +1,133 @@
-"""The upload box of the Demand page."""
+"""The upload box of the Demand page, and the account of how a file was read."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
 from drama_core.demand.demand import Demand
-from drama_core.demand.reader import read_demand
+from drama_core.demand.reader import TEMPLATE, outline, read_demand
+from drama_core.errors import InputError
+from drama_core.text import markdown
+from pages.ui import frame
 from pages.ui.binding import attempt, show_refusal
 
+ROLES = {
+    "zip": "ZIP code",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "weight": "Demand or weight",
+    "date": "Date",
+    "value": "Plain value",
+}
+SPELLINGS: dict[str, tuple[str, dict[Any, str]]] = {
+    "dayfirst": ("01/02/2024 is", {None: "Detect", True: "1 February", False: "2 January"}),
+    "decimal": ("Decimal mark", {None: "Detect", ".": "Point: 1.5", ",": "Comma: 1,5"}),
+}
+Use = Callable[[str, Demand], None]
 
-def upload_box(use: Callable[[str, Demand], None]) -> None:
-    def read() -> None:
-        if (file := st.session_state["upload"]) is not None:
-            use(file.name[:100], read_demand(file.getvalue()))
 
+def _read(use: Use, **changes: Any) -> None:
+    """Read the file in the box with the visitor's choices. A refusal leaves the data in use alone."""
+    file = st.session_state.get("upload")
+    if file is None:
+        return
+    choices = st.session_state["upload:choices"] = {**st.session_state.get("upload:choices", {}), **changes}
+    st.session_state["upload:taken"] = {}
+    try:
+        demand = read_demand(file.getvalue(), **choices)
+    except InputError:
+        st.session_state["upload:outline"] = (), ()
+        st.session_state["upload:outline"] = outline(file.getvalue(), choices.get("sheet"))
+        raise
+    st.session_state["upload:outline"] = demand.all_sheets, demand.all_columns
+    st.session_state["upload:taken"] = {**demand.columns, "sheet": demand.sheet}
+    use(file.name[:100], demand)
+
+
+def upload_box(use: Use) -> None:
+    def new_file() -> None:
+        st.session_state["upload:choices"] = {}
+        attempt("upload", lambda: _read(use))
+
+    kinds = (
+        "CSV, TSV, TXT, xlsx, xls or Parquet: "
+        "ZIP codes or coordinates with demand, single orders, or plain values."
+    )
     st.file_uploader(
-        "Your demand",
-        ["csv"],
+        "Your own demand",
         key="upload",
-        on_change=lambda: attempt("upload", read),
-        help="ZIP codes with demand, or plain values.",
+        on_change=new_file,
+        help=f"{kinds} It stays in memory, for you alone.",
     )
     show_refusal("upload")
+
+
+def column_choices(use: Use) -> None:
+    sheets, columns = st.session_state.get("upload:outline", ((), ()))
+    if st.session_state.get("upload") is None or not (columns or len(sheets) > 1):
+        return
+    shown = {**st.session_state["upload:choices"], **st.session_state["upload:taken"]}
+
+    def choose(role: str, key: str) -> None:
+        new = st.session_state[key]
+        if role == "sheet":
+            st.session_state["upload:choices"] = {}
+        # Naming one kind of place, or a plain value, withdraws the other kinds.
+        rivals = {
+            "zip": ["lat", "lon", "value"],
+            "lat": ["zip", "value"],
+            "lon": ["zip", "value"],
+            "value": ["zip", "lat", "lon"],
+        }
+        withdrawn = dict.fromkeys(rivals.get(role, []) if new else [])
+        attempt("upload", lambda: _read(use, **withdrawn, **{role: new}))
+
+    def box(role: str, label: str, names: dict[Any, str]) -> None:
+        key = f"upload:{role}"
+        st.session_state[key] = shown.get(role) if shown.get(role) in names else next(iter(names))
+        st.selectbox(
+            label,
+            list(names),
+            format_func=lambda name: names[name],
+            key=key,
+            on_change=choose,
+            args=(role, key),
+            width=155,
+            placeholder="Detect",
+        )
+
+    with st.container(horizontal=True):
+        if len(sheets) > 1:
+            box("sheet", "Sheet", {name: name for name in sheets})
+        for role, label in ROLES.items():
+            box(role, label, {False: "None", **{name: name for name in columns}})
+        for role, (label, names) in SPELLINGS.items():
+            box(role, label, names)
+
+
+def account(demand: Demand) -> None:
+    st.markdown("\n".join(f"- {markdown(note)}" for note in demand.notes))
+    if len(demand.ledger):
+        ledger = demand.ledger.assign(
+            rows=demand.ledger["rows"].map("{:,}".format),
+            units=demand.ledger["units"].round(2).map("{:,.12g}".format),
+        )
+        frame.table(ledger.rename(columns=str.capitalize))
+    with st.container(horizontal=True):
+        if len(demand.left_out):
+            frame.download("Rows left out (CSV)", lambda: demand.left_out, "left-out")
+        frame.download("Template (CSV)", lambda: TEMPLATE, "template")
+
+
+def headline(demand: Demand) -> str:
+    """The one line about the reading that is always in view."""
+    if demand.ledger.empty:
+        return demand.notes[0]
+    left_out = demand.ledger["outcome"].str.startswith("Left out")
+    used, skipped = demand.ledger[~left_out], demand.ledger[left_out]
+    return (
+        f"Used {used['rows'].sum():,} rows with {used['units'].sum():,.0f} units, and left out "
+        f"{skipped['rows'].sum():,}. "
+        "Check the columns and notes under “How the data was read”, below."
+    )

@@ -60,7 +60,7 @@ def test_design_reads_out_the_clustering(visit):
     app = visit("design", SMALL)
     app.slider(key="beta").set_value(1.0).run()
     assert [metric.value for metric in app.metric][:4] == ["1", "0.5", "0", "T^0.25"]
-    app.selectbox(key="preset").select("12 types as 12 clusters").run()
+    app.selectbox(key="preset:Preset").select("12 types as 12 clusters").run()
     assert [metric.value for metric in app.metric][:4] == ["0", "0.0238", "0", "bounded"]
 
 

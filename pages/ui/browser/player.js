@@ -39,6 +39,14 @@ function drawCurtain(plot, position, finished) {
   });
 }
 
+// Marks that carry a period in their custom data appear when it comes.
+function revealOrders(plot, period) {
+  for (const mark of plot.querySelectorAll(".scatterlayer .point")) {
+    const comes = mark.__data__?.data;
+    if (typeof comes === "number") mark.style.visibility = comes <= period ? "" : "hidden";
+  }
+}
+
 function describe(readout, data, stop) {
   const total = data.periods.at(-1).toLocaleString("en-US");
   const heading = document.createElement("span");
@@ -69,6 +77,8 @@ export default function ({ parentElement, data }) {
     describe(readout, data, stop);
     const plot = findPlot(data.chart);
     if (plot?.layout) drawCurtain(plot, data.positions[stop], stop === last);
+    const map = data.map && findPlot(data.map);
+    if (map) revealOrders(map, data.periods[stop]);
   }
 
   function pause() {

@@ -1,63 +1,27 @@
-"""What a scenario's requests are drawn from."""
+"""The sources of multisecretary scenarios."""
 
 from functools import lru_cache
-from typing import ClassVar, Literal, Self
+from typing import ClassVar
 
-import msgspec
 import numpy as np
-import pandas as pd
 
 from drama_core.arrays import Floats
-from drama_core.demand.demand import Demand
 from drama_core.demand.distances import distances
-from drama_core.demand.samples import sample_demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.errors import InputError
 from drama_core.multisecretary.problem import Multisecretary
+from drama_core.scenarios.base import SourceBase
+from drama_core.scenarios.places import Metric, Places, Unit
 
 Gaps = tuple[tuple[float, float], ...] | None
-Metric = Literal["great-circle", "manhattan"]
-Unit = Literal["km", "miles"]
+MAX_VALUES = 50_000
 
 
-class Data(msgspec.Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
-    def but(self, **changes: object) -> Self:
-        """A copy with `changes`, checked like a new one."""
-        return type(self)(**{**msgspec.structs.asdict(self), **changes})
-
-
-class Places(Data, frozen=True):
-    """Demand by location: a bundled sample's name, or an upload's columns."""
-
-    sample: str | None = None
-    lat: tuple[float, ...] = ()
-    lon: tuple[float, ...] = ()
-    weight: tuple[float, ...] = ()
-    zip: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, demand: Demand) -> Self:
-        lat, lon, weight = (tuple(demand.table[name].tolist()) for name in ("lat", "lon", "weight"))
-        return cls(None, lat, lon, weight, tuple(demand.table["zip"].fillna("").tolist()))
-
-    def demand(self) -> Demand:
-        if self.sample is not None:
-            return sample_demand(self.sample)
-        columns = {"zip": [code or None for code in self.zip], "lat": self.lat, "lon": self.lon}
-        return Demand(pd.DataFrame({**columns, "weight": self.weight}))
-
-
-class ValueSource(Data, frozen=True, tag_field="kind"):
-    """A source of multisecretary problems."""
-
+class ValueSource(SourceBase, frozen=True):
     family: ClassVar[str] = "multisecretary"
-
-    @property
-    def regret_unit(self) -> str:
-        return ""
 
     @property
     def value_title(self) -> str:
@@ -97,9 +61,9 @@ class Observed(ValueSource, frozen=True, tag="values"):
     weights: tuple[float, ...]
     gaps: Gaps = None
 
-    @classmethod
-    def of(cls, demand: Demand) -> Self:
-        return cls(tuple(demand.table["value"].tolist()), tuple(demand.table["weight"].tolist()))
+    @property
+    def uploaded(self) -> bool:
+        return True
 
     def build(self) -> Distribution:
         return empirical(self.values, self.weights, self.gaps)
@@ -117,6 +81,10 @@ class DistanceSaved(ValueSource, frozen=True, tag="two-warehouses"):
     @property
     def regret_unit(self) -> str:
         return self.unit
+
+    @property
+    def uploaded(self) -> bool:
+        return self.places.sample is None
 
     @property
     def value_title(self) -> str:
