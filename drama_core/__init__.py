@@ -13,18 +13,37 @@ from drama_core.distributions.empirical import empirical
 from drama_core.distributions.mixture import mixture
 from drama_core.distributions.presets import bimodal, uniform
 from drama_core.errors import InputError
-from drama_core.experiments.estimate import fluid_bound, regret, simulate
+from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
 from drama_core.matching.fulfillment import fulfillment
 from drama_core.matching.problem import Matching
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.multisecretary.rules import ThresholdRule
-from drama_core.policies import CE, RAMS, BayesSelector, CwG, DualAveraging, Nearest, Optimal, Static
+from drama_core.network.menus import Allocation, Request
+from drama_core.network.problem import Network
+from drama_core.network.reader import read_network
+from drama_core.policies import (
+    CE,
+    IRT,
+    RAMS,
+    BayesSelector,
+    BidPrice,
+    BoundaryAttracted,
+    CwG,
+    DualAveraging,
+    Nearest,
+    Optimal,
+    Static,
+)
 from drama_core.results import Estimate, Run
 
 __all__ = [
     "CE",
+    "IRT",
     "RAMS",
+    "Allocation",
     "BayesSelector",
+    "BidPrice",
+    "BoundaryAttracted",
     "Cluster",
     "CwG",
     "Demand",
@@ -35,7 +54,9 @@ __all__ = [
     "Matching",
     "Multisecretary",
     "Nearest",
+    "Network",
     "Optimal",
+    "Request",
     "Run",
     "Static",
     "ThresholdRule",
@@ -47,7 +68,10 @@ __all__ = [
     "fluid_bound",
     "fulfillment",
     "mixture",
+    "optimal_value",
+    "outcomes",
     "read_demand",
+    "read_network",
     "regret",
     "sample_demand",
     "simulate",

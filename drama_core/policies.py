@@ -137,6 +137,32 @@ class BayesSelector(Policy):
     """Plan again each period and take the option that the plan uses most (Vera and Banerjee)."""
 
 
+@dataclass(frozen=True)
+class IRT(Policy):
+    """Infrequent re-solving with thresholding (Bumpensanti and Wang), for networks with few types."""
+
+
+@dataclass(frozen=True)
+class BoundaryAttracted(Policy):
+    """CE, but a share within 2 kappa sqrt(ln(tau) / tau) of 0 or 1 goes there (Jiang, Ma and Zhang)."""
+
+    kappa: float = 0.1
+
+    def __post_init__(self) -> None:
+        number(self.kappa, "Boundary Attracted's κ", low=0)
+
+
+@dataclass(frozen=True)
+class BidPrice(Policy):
+    """Accept when the reward covers the fluid duals, solved each period or `resolves` times in all."""
+
+    resolves: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.resolves is not None:
+            whole_number(self.resolves, "The number of solves", 1)
+
+
 def _count(futures: Any) -> int:
     return whole_number(futures, "The number of futures", 1, MAX_FUTURES)
 

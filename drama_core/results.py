@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from drama_core.arrays import Floats
+from drama_core.errors import InputError
 from drama_core.policies import Policy
 
 
@@ -90,6 +91,9 @@ class Problem(ABC):
 
     def exact_regret(self, policy: Policy) -> float:
         raise NotImplementedError
+
+    def optimal_value(self) -> float:
+        raise InputError("The optimal online value needs a multisecretary problem or a small network.")
 
     @abstractmethod
     def fluid_bound(self) -> float: ...

@@ -59,5 +59,10 @@ def fluid_bound(problem: Problem) -> float:
     return problem.fluid_bound()
 
 
+def optimal_value(problem: Problem) -> float:
+    """The expected reward of the best online policy."""
+    return problem.optimal_value()
+
+
 def _seed(seed: int) -> int:
     return whole_number(seed, "The seed", 0, MAX_SEED)

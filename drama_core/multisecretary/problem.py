@@ -60,6 +60,9 @@ class Multisecretary(Setting, Problem):
         best = expected_hindsight(self.worth, self.horizon, self.budget)
         return best - reward if best - reward > self.tie_tolerance * self.horizon else 0.0
 
+    def optimal_value(self) -> float:
+        return OptimalRule(self).value
+
     def fluid_bound(self) -> float:
         return self.horizon * float(self.worth.tail_integral(1 - self.usable_budget / self.horizon))
 

@@ -1,0 +1,1 @@
+"""Several resources, and requests that use several at once."""

@@ -1,0 +1,128 @@
+"""Packing programs: maximise rewards @ x with usage' x <= capacity and 0 <= x <= demand."""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from drama_core.arrays import Floats, Ints
+from drama_core.errors import InputError
+
+INTEGER_SECONDS = 30
+
+
+class Solution(NamedTuple):
+    """A row for each program."""
+
+    value: Floats
+    x: Floats
+    duals: Floats
+
+
+class Packing:
+    """One warm HiGHS model. Its solves differ only in their bounds, so each starts from the last basis.
+
+    `rewards` is programs x columns and `usage` programs x columns x resources. Independent programs
+    are stacked in one model, since a call to HiGHS costs more than a small program's pivots. At most
+    one unit is taken from the columns that share a number in `groups`.
+    """
+
+    def __init__(self, rewards: Floats, usage: Floats, groups: Ints | None = None) -> None:
+        self.rewards, self.usage, self.groups = rewards, usage, groups
+        programs, columns, resources = usage.shape
+        program, column, resource = np.nonzero(usage)
+        rows, cols, entries = program * resources + resource, program * columns + column, usage[usage != 0]
+        self.capacity_rows, self.columns = (
+            np.arange(programs * n, dtype=np.int32) for n in (resources, columns)
+        )
+        row_count = len(self.capacity_rows)
+        if groups is not None and columns:
+            rows, cols = np.append(rows, row_count + groups), np.append(cols, self.columns)
+            entries, row_count = np.append(entries, np.ones(columns)), row_count + int(groups.max()) + 1
+        order = np.argsort(cols, kind="stable")
+        # HiGHS's tolerances are absolute, so the rewards are brought to a size of 1.
+        self.scale = float(np.abs(rewards).max(initial=0.0)) or 1.0
+
+        lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_, lp.sense_ = rewards.size, row_count, highspy.ObjSense.kMaximize
+        lp.col_cost_, lp.col_lower_, lp.col_upper_ = (
+            rewards.ravel() / self.scale,
+            np.zeros(rewards.size),
+            np.ones(rewards.size),
+        )
+        lp.row_lower_, lp.row_upper_ = np.full(row_count, -np.inf), np.ones(row_count)
+        lp.a_matrix_.start_ = np.searchsorted(cols[order], np.arange(rewards.size + 1))
+        lp.a_matrix_.index_, lp.a_matrix_.value_ = rows[order], entries[order]
+        self.highs = highspy.Highs()
+        for option, setting in [("output_flag", False), ("presolve", "off"), ("solver", "simplex")]:
+            self.highs.setOptionValue(option, setting)
+        if self.highs.passModel(lp) == highspy.HighsStatus.kError:
+            raise InputError(
+                "The solver refused these numbers. Choose units that keep consumption below 1e12."
+            )
+        self._no_floor, self._zeros = np.full(len(self.capacity_rows), -np.inf), np.zeros(rewards.size)
+
+    def set_demand(self, demand: Floats | Ints) -> None:
+        self.highs.changeColsBounds(
+            len(self.columns), self.columns, self._zeros, np.ravel(demand).astype(float)
+        )
+
+    def total(self, capacity: Floats) -> float:
+        """The sum of the programs' values."""
+        limits = np.tile(np.maximum(capacity, 0.0), len(self.rewards))
+        self.highs.changeRowsBounds(len(limits), self.capacity_rows, self._no_floor, limits)
+        for _ in range(2):
+            self.highs.run()
+            status = self.highs.getModelStatus()
+            if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty):
+                return self.highs.getObjectiveValue() * self.scale
+            self.highs.clearSolver()  # a warm start can stall; try once from scratch
+        raise InputError(
+            f"HiGHS ended with “{self.highs.modelStatusToString(status)}”. "
+            "Choose units that keep the numbers of similar size."
+        )
+
+    def solve(self, capacity: Floats) -> Solution:
+        self.total(capacity)
+        found = self.highs.getSolution()
+        x = np.array(found.col_value).reshape(self.rewards.shape)
+        duals = np.abs(found.row_dual[: len(self.capacity_rows)]).reshape(len(x), -1) * self.scale
+        return Solution((x * self.rewards).sum(axis=1), x, duals)
+
+    def solve_in_integers(self, demand: Ints, capacity: Floats) -> Ints:
+        """The integer optimum of a single program: the LP's solution if that is whole, else PuLP's."""
+        if not demand.any():
+            return np.zeros_like(demand)
+        self.set_demand(demand)
+        x = self.solve(capacity).x[0]
+        if np.abs(x - np.rint(x)).max() > 1e-9:
+            x = self._branch_and_bound(demand, capacity)
+        return np.rint(x).astype(np.int64)
+
+    def _branch_and_bound(self, demand: Ints, capacity: Floats) -> Floats:
+        import pulp
+
+        model, open_columns = pulp.LpProblem("hindsight", pulp.LpMaximize), np.flatnonzero(demand)
+        x = [model.add_variable(f"x{j}", 0, int(demand[j]), "Integer") for j in open_columns]
+
+        def weighted(weights: Floats) -> pulp.LpAffineExpression:
+            return pulp.lpSum(w * v for w, v in zip(weights[open_columns].tolist(), x, strict=True) if w)
+
+        model += weighted(self.rewards[0] / self.scale)
+        rows = list(zip(self.usage[0].T, np.maximum(capacity, 0.0).tolist(), strict=True))
+        if self.groups is not None:
+            rows += [(1.0 * (self.groups == group), 1.0) for group in np.unique(self.groups[open_columns])]
+        for weights, limit in rows:
+            if weights[open_columns].any():
+                model += weighted(weights) <= limit
+        exactly = {"gapRel": 0, "gapAbs": 1e-9, "mip_feasibility_tolerance": 1e-9}
+        outcome = model.solve(pulp.HiGHS(msg=False, timeLimit=INTEGER_SECONDS, **exactly))
+        # PuLP 4 returns a record; PuLP 3 calls a timed-out solve optimal, except in `sol_status`.
+        if int(outcome.status if hasattr(outcome, "status") else model.sol_status) != 1:
+            raise InputError(
+                f"The hindsight optimum was not proved within {INTEGER_SECONDS} s. "
+                "Use fewer periods or resources."
+            )
+        found = np.zeros(len(demand))
+        found[open_columns] = [variable.varValue or 0.0 for variable in x]
+        return found

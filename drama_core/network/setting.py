@@ -1,0 +1,180 @@
+"""The data of a network revenue management problem, and drawing its requests."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.arrays import Floats, Ints
+from drama_core.compiled import kernel
+from drama_core.distributions.clusters import discrete
+from drama_core.distributions.distribution import Distribution
+from drama_core.errors import (
+    MAX_HORIZON,
+    InputError,
+    finite_array,
+    non_negative_array,
+    type_numbers,
+    whole_number,
+)
+from drama_core.network.vertices import Vertices, dual_vertices
+from drama_core.randomness import substream, uniform_rows
+
+NO_REQUEST = -1
+
+
+class Requests(NamedTuple):
+    """A row a period. `quantiles` is the reward's rank within its type, or a coin for a fixed reward."""
+
+    types: Ints
+    quantiles: Floats
+    rewards: Floats
+    usage: Floats
+
+
+class Setting:
+    def __init__(
+        self,
+        rewards: ArrayLike | Sequence[Distribution | float],
+        consumption: ArrayLike,
+        probabilities: ArrayLike,
+        capacity: ArrayLike,
+        horizon: int | None = None,
+        *,
+        consumption_high: ArrayLike | None = None,
+        products: Sequence[str] | None = None,
+        resources: Sequence[str] | None = None,
+    ) -> None:
+        self.distributions: list[Distribution] | None = None
+        given: Any = rewards
+        if isinstance(given, Sequence) and any(isinstance(each, Distribution) for each in given):
+            self.distributions = [
+                each if isinstance(each, Distribution) else discrete([each]) for each in given
+            ]
+            given = [each.mean for each in self.distributions]
+        self.rewards = finite_array(given, "The rewards")
+        self.consumption = non_negative_array(consumption, "The consumptions", 2)
+        self.capacity = non_negative_array(capacity, "The capacities")
+        self.probabilities = non_negative_array(probabilities, "The probabilities", None)
+        types, width = len(self.rewards), len(self.capacity)
+        if (
+            self.consumption.shape != (types, width)
+            or self.probabilities.shape[-1:] != (types,)
+            or self.probabilities.ndim > 2
+        ):
+            raise InputError(
+                f"There are {types} rewards and {width} capacities, so consumption must be {types} by "
+                f"{width} and "
+                f"probabilities {types} a period; "
+                f"got {self.consumption.shape} and {self.probabilities.shape}."
+            )
+        self.stationary = self.probabilities.ndim == 1
+        periods = horizon if self.stationary else len(self.probabilities)
+        self.horizon = whole_number(periods if horizon is None else horizon, "The horizon T", 1, MAX_HORIZON)
+        if self.horizon != periods:
+            raise InputError(
+                f"The probabilities cover {periods} periods, not {horizon}. Give a row for each period."
+            )
+        sums = self.probabilities.sum(axis=-1, keepdims=True)
+        if sums.max() > 1 + 1e-6:
+            raise InputError(f"A period's probabilities sum to {sums.max():g}. Make them sum to 1 or less.")
+        self.probabilities /= np.maximum(sums, 1.0)
+
+        self.consumption_high = (
+            None if consumption_high is None else non_negative_array(consumption_high, "The consumptions", 2)
+        )
+        if self.consumption_high is not None and (
+            self.consumption_high.shape != (types, width) or (self.consumption_high < self.consumption).any()
+        ):
+            raise InputError("consumption_high must have the shape of consumption, and be no lower anywhere.")
+        self.products, self.resources = (
+            _names(products, "Product", types),
+            _names(resources, "Resource", width),
+        )
+
+    @property
+    def few_types(self) -> bool:
+        """Whether a request's type settles its reward and consumption."""
+        return self.distributions is None and self.consumption_high is None
+
+    @cached_property
+    def tolerance(self) -> float:
+        return 1e-9 * max(
+            float(np.abs(self.rewards).max()), *(abs(d.high) for d in self.distributions or []), 0.0
+        )
+
+    @cached_property
+    def vertices(self) -> Vertices | None:
+        return dual_vertices(self.rewards, self.consumption) if self.few_types else None
+
+    def chances(self, t: int) -> Floats:
+        return self.probabilities if self.stationary else self.probabilities[t]
+
+    def expected_demand(self, t: int) -> Floats:
+        """From period t on, counted from 0."""
+        return self.probabilities * (self.horizon - t) if self.stationary else self._demand_to_come[t]
+
+    @cached_property
+    def _demand_to_come(self) -> Floats:
+        return np.cumsum(self.probabilities[::-1], axis=0)[::-1]
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        return np.atleast_2d(np.cumsum(self.probabilities, axis=-1))
+
+    def draw_types(self, keys: Ints, start: int) -> Ints:
+        """The types from period `start` on, a row a key."""
+        draws = uniform_rows(keys, start, self.horizon - start)
+        types = np.empty(draws.shape, dtype=np.int64)
+        _invert(self._cumulative, start, draws, types)
+        return types
+
+    def checked(self, types: Any, name: str, length: int) -> Ints:
+        return type_numbers(types, name, length, len(self.rewards), NO_REQUEST)
+
+    def counts(self, types: Ints) -> Ints:
+        """How often each type occurs in each row."""
+        width = len(self.rewards) + 1
+        cells = types + 1 + width * np.arange(len(types))[:, None]
+        return np.bincount(cells.ravel(), minlength=width * len(types)).reshape(-1, width)[:, 1:]
+
+    def requests(self, types: Ints, key: int) -> Requests:
+        """Give a sequence of types their rewards and consumption."""
+        streams = 1 if self.consumption_high is None else 1 + len(self.capacity)
+        draws = uniform_rows(
+            np.array([substream(key, -2 - index) for index in range(streams)]), 0, len(types)
+        )
+        return self.realise(types, draws)
+
+    def realise(self, types: Ints, draws: Floats) -> Requests:
+        """`draws` has a row for the reward and, if consumption varies, one for each resource."""
+        rewards, usage = self.rewards[types], self.consumption[types]
+        for index, distribution in enumerate(self.distributions or []):
+            rewards[types == index] = distribution.quantile(draws[0, types == index])
+        if self.consumption_high is not None:
+            usage += draws[1:].T * (self.consumption_high[types] - usage)
+        present = types != NO_REQUEST
+        return Requests(types, draws[0], rewards * present, usage * present[:, None])
+
+
+def _names(given: Sequence[str] | None, noun: str, count: int) -> tuple[str, ...]:
+    names = (
+        tuple(f"{noun} {index + 1}" for index in range(count)) if given is None else tuple(map(str, given))
+    )
+    if len(set(names)) != count or len(names) != count:
+        raise InputError(f"Give each of the {count} {noun.lower()}s a name of its own.")
+    return names
+
+
+@kernel
+def _invert(cumulative: Floats, start: int, draws: Floats, types: Ints) -> None:
+    count = cumulative.shape[1]
+    for column in range(draws.shape[1]):
+        period = min(start + column, cumulative.shape[0] - 1)
+        for row in range(draws.shape[0]):
+            below = 0
+            for index in range(count):
+                below += cumulative[period, index] < draws[row, column]
+            types[row, column] = below if below < count else NO_REQUEST
