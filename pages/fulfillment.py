@@ -95,7 +95,7 @@ with main, frame.refusals():
     )
     frame.chart(stock_figure(problem, runs[name], unit), "stocks", "Stock and shadow prices over time", right)
     actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
-    player("stocks", playback(Timeline(scenario.horizon, noun="Order"), runs, actions), map="orders")
+    player(["stocks"], playback(Timeline(scenario.horizon, noun="Order"), runs, actions), map="orders")
     st.markdown(captions.path_summary(problem, name, runs[name], unit))
 
     progress, summary, points = st.container(), st.empty(), against_nearest(scenario)

@@ -48,7 +48,7 @@ with main, frame.refusals():
         "path",
         "Each policy's threshold, budget and regret over time",
     )
-    player("path", playback(Timeline(scenario.horizon, view.magnified), runs))
+    player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs))
     if "CwG" in runs and (warning := tail_warning(runs["CwG"].frozen_periods, scenario.horizon)):
         st.warning(warning)
 

@@ -12,5 +12,8 @@ POLICIES = {
     "Nearest": "Ships from the nearest warehouse that has stock.",
     "Bayes Selector": "Plans again each period and takes the option that the plan uses most.",
     "Dual averaging": "Charges each resource its shadow price, averaged over K sampled futures.",
+    "IRT": "Infrequent re-solving with thresholding: plans a few times, and rounds shares near 0 or 1.",
+    "Boundary Attracted": "CE for continuous rewards, but a planned share near 0 or 1 goes all the way.",
+    "Bid price": "Accepts when the reward covers the plan's shadow prices of what it uses.",
 }
 REGRET = "Regret is what a policy loses against hindsight, which sees every request in advance."

@@ -1,10 +1,14 @@
 """Describes tables of expected regret."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from drama_core.experiments.scaling import FITTED_POINTS, fit_exponent, rates
+from drama_core.experiments.tasks import Point, Results
+from drama_core.results import Estimate
 from drama_core.scenarios.scenario import Scenario
-from drama_core.text import amount, listing, plus_minus
+from drama_core.text import amount, listing, plus_minus, with_margin
 
 
 def shown(row: pd.Series, unit: str) -> str:
@@ -25,7 +29,7 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
         close = rivals[rivals["regret"] - rivals["margin"] <= best["regret"] + best["margin"] + 1e-9]
         if len(close) > 1:
             parts.append(
-                f"{listing(close['policy'].tolist())} cannot be told apart (about "
+                f"{listing(close['policy'].tolist())} have overlapping intervals (about "
                 f"{amount(best['regret'], unit)})"
             )
         else:
@@ -33,7 +37,7 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
         if len(close) < len(rivals):
             parts.append(f"{worst['policy']} loses most, {shown(worst, unit)}")
     if len(floor):
-        parts.append(f"no online policy can expect less than {shown(floor.iloc[0], unit)}")
+        parts.append(f"the best possible online policy loses {shown(floor.iloc[0], unit)}")
     return f"At T = {last['horizon'].iloc[0]:,}, {'; '.join(parts)}."
 
 
@@ -65,3 +69,22 @@ def scaling_table(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
             row["Theory, worst budget"] = f"{theory[name]} ({theory[name].source})"
         rows.append(row)
     return pd.DataFrame(rows).fillna("–")
+
+
+def paired_table(points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:
+    """Each sampled policy against the one that lost least, on the same paths at the longest horizon."""
+    longest = max(point.scenario.horizon for point in points)
+    found = {point.policy: point.estimate(results) for point in points if point.scenario.horizon == longest}
+    sampled = {name: estimate for name, estimate in found.items() if estimate is not None and estimate.paths}
+    best, rows = min(sampled, key=lambda name: sampled[name].mean, default=""), []
+    for name, estimate in sampled.items():
+        if name != best:
+            common = min(estimate.paths, sampled[best].paths)
+            gap = Estimate.from_samples(estimate.samples[:common] - sampled[best].samples[:common])
+            verdict = (
+                "too close to call"
+                if abs(gap.mean) <= gap.margin + 1e-9
+                else f"{best if gap.mean > 0 else name} loses less"
+            )
+            rows.append((f"{name} less {best}", with_margin(gap, unit), verdict))
+    return pd.DataFrame(rows, columns=[f"Paired, at T = {longest:,}", "Difference in regret", "Verdict"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from drama_core.errors import InputError
 from drama_core.experiments.tasks import Point
 from drama_core.scenarios.scenario import Scenario
 
@@ -17,6 +18,24 @@ def with_floor(scenario: Scenario) -> list[str]:
     """The chosen policies, and Optimal wherever it can always be computed."""
     floor = ["Optimal"] if scenario.family == "multisecretary" else []
     return list(dict.fromkeys([*scenario.policies, *floor]))
+
+
+def applicable(scenario: Scenario, longest: bool = False) -> tuple[Scenario | None, list[str]]:
+    """The scenario without the policies that cannot run on it, and each one's reason."""
+    if scenario.family != "network":
+        return scenario, []
+    problem, usable, reasons = (
+        scenario.but(horizon=scenario.longest if longest else scenario.horizon).problem(),
+        [],
+        [],
+    )
+    for name in scenario.policies:
+        try:
+            problem.check(scenario.policy(name))
+            usable.append(name)
+        except InputError as error:
+            reasons.append(str(error))
+    return scenario.with_policies(usable) if usable else None, reasons
 
 
 def at_horizon(scenario: Scenario, sampled: bool = False) -> list[Point]:

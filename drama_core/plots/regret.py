@@ -90,12 +90,12 @@ def scaling_figure(
     )
 
 
-def budget_figure(table: pd.DataFrame, shares: Sequence[float], unit: str = "") -> go.Figure:
+def budget_figure(table: pd.DataFrame, shares: Sequence[float], unit: str, title: str) -> go.Figure:
     """`shares` are the budgets that sit at a gap."""
     return style.figure(
         regret_curves(table, "share", unit),
         HEIGHT,
-        xaxis=style.axis("Budget as a share of requests, B/T"),
+        xaxis=style.axis(title),
         yaxis=style.axis(titled("Expected regret", unit), rangemode="tozero"),
         shapes=[style.stripe("x", share, share, "y") for share in shares],
         annotations=[style.note("gap", share, 1, yref="y domain", xanchor="left") for share in shares[:3]],

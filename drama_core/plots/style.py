@@ -26,6 +26,9 @@ LOOKS = {
     "Nearest": ("#A07850", "dashdot", "triangle-up"),
     "Bayes Selector": ("#8C6BD9", "dash", "triangle-down"),
     "Dual averaging": ("#8F9A27", "14px,3px,3px,3px", "cross"),
+    "IRT": ("#D9577E", "dot", "triangle-left"),
+    "Boundary Attracted": ("#2AA5A5", "6px,2px", "triangle-right"),
+    "Bid price": ("#6E83A8", "dashdot", "hourglass"),
 }
 # For resources. After eight, the colours repeat with another symbol and dash.
 RESOURCE_COLOURS = (BLUE, ORANGE, GREEN, PINK, VERMILION, SKY, "#8C6BD9", "#A07850")

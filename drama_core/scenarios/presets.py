@@ -4,7 +4,9 @@ from drama_core.demand.samples import SACRAMENTO, SALT_LAKE_CITY
 from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster
 from drama_core.distributions.presets import THREE_TYPES, TWO_TRIANGLES, bimodal_clusters
+from drama_core.network.airline import hub_and_spoke
 from drama_core.scenarios.places import Places
+from drama_core.scenarios.products import Products
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import Designed, DistanceSaved
@@ -46,6 +48,43 @@ SHIPPING = {
 }
 
 
+PAPER_NETWORK = Products(
+    products=("A, high", "A, low", "B, high", "B, low", "Both, high", "Both, low"),
+    resources=("A", "B"),
+    rewards=(1.0, 0.6, 1.0, 0.5, 0.9, 0.8),
+    consumption=((1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, 1.0), (1.0, 1.0), (1.0, 1.0)),
+    probabilities=((0.2, 0.2, 0.2, 0.2, 0.1, 0.1),),
+    capacity=(100.0, 100.0),
+    periods=200,
+)
+NETWORKS = {
+    "The paper's two resources": PAPER_NETWORK,
+    "Two resources, rewards with a gap": PAPER_NETWORK.but(spread="gapped"),
+    "Two resources, varied consumption": PAPER_NETWORK.but(spread="uniform", varied_consumption=True),
+    "A hub and three spokes": Products.of(hub_and_spoke(3)),
+}
+
+
+def network_scenario(name: str, source: Products | None = None) -> Scenario:
+    source = source or NETWORKS[name]
+    periods = min(source.periods, 1000)
+    if source == PAPER_NETWORK:
+        return Scenario(
+            name, source, periods, 1.0, policies=("Bayes Selector", "IRT", "RAMS"), longest=200, paths=100
+        )
+    rivals = (
+        ("CE", "Bid price")
+        if source.spread == "fixed"
+        else ("Static", "CE")
+        if source.varied_consumption
+        else ("CE", "Boundary Attracted")
+    )
+    longest = max(2, periods) if source.spread == "fixed" else 100
+    return Scenario(
+        name, source, periods, 1.0, policies=(*rivals, "RAMS"), futures=20, longest=longest, paths=30
+    )
+
+
 def shipping_scenario(name: str, source: Shipping | None = None) -> Scenario:
     source = source or SHIPPING[name]
     horizon = min(1000, source.longest_horizon or 1000)
@@ -71,7 +110,9 @@ def shipping_from(name: str, pair: DistanceSaved) -> Scenario:
 
 
 def default_for(family: str) -> Scenario:
-    return shipping_scenario("United States, five warehouses") if family == "matching" else DEFAULT
+    if family == "matching":
+        return shipping_scenario("United States, five warehouses")
+    return network_scenario("The paper's two resources") if family == "network" else DEFAULT
 
 
 def design_name(source: Designed) -> str:

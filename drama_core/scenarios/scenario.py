@@ -6,12 +6,26 @@ from typing import Any, Self
 
 from drama_core.errors import MAX_HORIZON, InputError, number, whole_number
 from drama_core.experiments.estimate import MAX_SEED
-from drama_core.policies import CE, RAMS, BayesSelector, CwG, DualAveraging, Nearest, Optimal, Policy, Static
+from drama_core.policies import (
+    CE,
+    IRT,
+    RAMS,
+    BayesSelector,
+    BidPrice,
+    BoundaryAttracted,
+    CwG,
+    DualAveraging,
+    Nearest,
+    Optimal,
+    Policy,
+    Static,
+)
 from drama_core.scenarios.base import Data
+from drama_core.scenarios.products import Products
 from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import Designed, DistanceSaved, Observed
 
-Source = Designed | Observed | DistanceSaved | Shipping
+Source = Designed | Observed | DistanceSaved | Shipping | Products
 
 POLICIES: dict[str, Callable[["Scenario"], Policy]] = {
     "Static": lambda s: Static(),
@@ -22,16 +36,33 @@ POLICIES: dict[str, Callable[["Scenario"], Policy]] = {
     "Optimal": lambda s: Optimal(),
     "Nearest": lambda s: Nearest(),
     "Bayes Selector": lambda s: BayesSelector(),
+    "IRT": lambda s: IRT(),
+    "Boundary Attracted": lambda s: BoundaryAttracted(s.kappa),
+    "Bid price": lambda s: BidPrice(),
     "Dual averaging": lambda s: DualAveraging(s.futures, kept=s.kept_futures),
 }
 FAMILY_POLICIES = {
     "multisecretary": ("Static", "CE", "CwG", "RAMS", "RAMS ∞", "Optimal"),
     "matching": ("Nearest", "Static", "CE", "Bayes Selector", "Dual averaging", "RAMS"),
+    "network": (
+        "Static",
+        "CE",
+        "Bayes Selector",
+        "IRT",
+        "Boundary Attracted",
+        "Bid price",
+        "Dual averaging",
+        "RAMS",
+        "Optimal",
+    ),
 }
 
 
 class Scenario(Data, frozen=True):
-    """`share` is stock over requests, B/T. `longest` and `paths` size the regret curves."""
+    """`share` is stock over requests, B/T; for a network it multiplies the capacities.
+
+    `longest` and `paths` size the regret curves.
+    """
 
     name: str
     source: Source
@@ -43,6 +74,7 @@ class Scenario(Data, frozen=True):
     static_tail: bool = True
     futures: int = 50
     kept_futures: bool = False
+    kappa: float = 0.1
     longest: int = 10_000
     paths: int = 200
 
@@ -73,6 +105,10 @@ class Scenario(Data, frozen=True):
     @property
     def unit(self) -> str:
         return self.source.regret_unit
+
+    @property
+    def share_title(self) -> str:
+        return "Capacity, times the listed" if self.family == "network" else "Stock per request, B/T"
 
     @property
     def budget(self) -> int:

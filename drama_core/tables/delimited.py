@@ -100,7 +100,9 @@ def _detect_separator(head: list[str]) -> str:
         return best
     if fit(_WIDE_SPACES)[0] >= 0.8:
         return _WIDE_SPACES
-    spaced = head and fit(_SPACES)[1] >= 0.8 and len(head[0].split()) > 1 and re.search(r"\b\d+\b", "".join(head))
+    spaced = (
+        head and fit(_SPACES)[1] >= 0.8 and len(head[0].split()) > 1 and re.search(r"\b\d+\b", "".join(head))
+    )
     return (
         _SPACES if spaced and not _one_column_of_numbers(head, r"\D*\d{1,3}( \d{3})*\D*|\D+\d+\s*") else _NONE
     )

@@ -19,6 +19,6 @@ def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:
     return st.components.v2.component(f"drama_{name}", **_files(name))(key=key, data=data, **more)
 
 
-def player(chart_key: str, playback: dict[str, Any], **more: Any) -> None:
-    """Play, pause, step and scrub for the chart with the key `chart_key`."""
-    mount("player", f"{chart_key}_player", {**playback, "chart": chart_key, **more})
+def player(charts: list[str], playback: dict[str, Any], **more: Any) -> None:
+    """Play, pause, step and scrub for the charts with these keys."""
+    mount("player", f"{charts[0]}_player", {**playback, "charts": charts, **more})

@@ -140,6 +140,9 @@ def policy_settings() -> None:
                 "Algorithm 2 draws afresh each period."
             )
             field(st.toggle, "Keep the futures", "kept_futures", help=kept)
+            if state.current().family == "network":
+                margin = "A planned share within 2κ√(ln τ / τ) of 0 or 1 is rounded, with τ periods left."
+                field(st.number_input, "Boundary Attracted: κ", "kappa", step=0.05, help=margin)
             return
         reach = (
             "CwG moves to a gap within √(radius · ln τ / τ) of CE's cut-off, with τ requests left. "

@@ -13,6 +13,7 @@ TITLES = {
     "demand": "Demand",
     "regret": "Regret",
     "fulfillment": "Fulfillment",
+    "network": "Network",
 }
 
 

@@ -33,7 +33,7 @@ def test_upload_play_and_plot_regret(app, tab):
 
     scrub = page.get_by_label("Position on the path")
     page.get_by_role("button", name="Play", exact=True).click()
-    expect(page.locator(".drama-curtain")).to_be_visible()
+    expect(page.locator(".drama-curtain").first).to_be_visible()
     page.wait_for_timeout(500)
     page.get_by_role("button", name="Pause").click()
     paused = int(scrub.input_value())

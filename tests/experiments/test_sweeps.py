@@ -47,7 +47,7 @@ def test_theory(values, policy, expected):
 def test_the_caption_follows_the_numbers():
     rows = {"policy": ["CE", "CwG"], "horizon": 100, "regret": [1.0, 2.0], "margin": 0.0, "method": "exact"}
     assert "CE loses least" in ranking(pd.DataFrame(rows), "")
-    assert "cannot be told apart" in ranking(
+    assert "overlapping intervals" in ranking(
         pd.DataFrame({**rows, "margin": 0.6, "method": "monte-carlo"}), ""
     )
 

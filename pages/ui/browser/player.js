@@ -6,37 +6,33 @@ const format = (value) =>
   value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 const findPlot = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
 
-function drawCurtain(plot, position, finished) {
-  let curtain = plot.querySelector(".drama-curtain");
-  if (!curtain) {
-    curtain = plot.appendChild(document.createElement("div"));
-    curtain.className = "drama-curtain";
-    plot.style.position = "relative";
-  }
-  const panels = [...plot.querySelectorAll(".nsewdrag")]
-    .filter((panel) => panel.dataset.subplot.startsWith("xy"))
-    .map((panel) => panel.getBoundingClientRect());
-  if (finished || !panels.length) {
-    curtain.style.display = "none";
-    return;
-  }
+// One curtain for each panel that has a time axis.
+function drawCurtains(plot, position, finished) {
+  for (const curtain of plot.querySelectorAll(".drama-curtain")) curtain.remove();
+  if (finished) return;
+  plot.style.position = "relative";
   const frame = plot.getBoundingClientRect();
-  const [start, end] = plot.layout.xaxis.range;
-  const shown = Math.min(1, Math.max(0, (position - start) / (end - start))) * panels[0].width;
-  const top = Math.min(...panels.map((panel) => panel.top));
-  const bottom = Math.max(...panels.map((panel) => panel.bottom));
-  Object.assign(curtain.style, {
-    display: "block",
-    position: "absolute",
-    boxSizing: "border-box",
-    left: `${panels[0].left - frame.left + shown}px`,
-    width: `${panels[0].width - shown}px`,
-    top: `${top - frame.top}px`,
-    height: `${bottom - top}px`,
-    background: getComputedStyle(document.querySelector(".stApp")).backgroundColor,
-    borderLeft: "2px solid #858B94",
-    opacity: 0.95,
-  });
+  const background = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
+  for (const panel of plot.querySelectorAll(".nsewdrag")) {
+    const axis = plot.layout[`xaxis${panel.dataset.subplot.match(/^x(\d*)/)[1]}`];
+    if (axis.visible === false) continue;
+    const box = panel.getBoundingClientRect();
+    const [start, end] = axis.range;
+    const shown = Math.min(1, Math.max(0, (position - start) / (end - start))) * box.width;
+    const curtain = plot.appendChild(document.createElement("div"));
+    curtain.className = "drama-curtain";
+    Object.assign(curtain.style, {
+      position: "absolute",
+      boxSizing: "border-box",
+      left: `${box.left - frame.left + shown}px`,
+      width: `${box.width - shown}px`,
+      top: `${box.top - frame.top}px`,
+      height: `${box.height}px`,
+      background,
+      borderLeft: "2px solid #858B94",
+      opacity: 0.93,
+    });
+  }
 }
 
 // Marks that carry a period in their custom data appear when it comes.
@@ -75,8 +71,9 @@ export default function ({ parentElement, data }) {
     scrub.value = stop;
     scrub.setAttribute("aria-valuetext", `${data.noun} ${data.periods[stop]}`);
     describe(readout, data, stop);
-    const plot = findPlot(data.chart);
-    if (plot?.layout) drawCurtain(plot, data.positions[stop], stop === last);
+    for (const plot of data.charts.map(findPlot)) {
+      if (plot?.layout) drawCurtains(plot, data.positions[stop], stop === last);
+    }
     const map = data.map && findPlot(data.map);
     if (map) revealOrders(map, data.periods[stop]);
   }

@@ -1,0 +1,50 @@
+import pytest
+
+from drama_core.network.reader import TEMPLATE
+from drama_core.scenarios import network_editing as editing
+from drama_core.scenarios import presets
+from tests.network.test_reader import AIRLINE
+
+SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futures=3)
+
+
+@pytest.mark.parametrize("view", ["Path", "Regret", "Edit"])
+@pytest.mark.parametrize("name", presets.NETWORKS)
+def test_every_policy_runs_or_says_why_not(visit, name, view):
+    app = visit("network", SMALL.but(source=presets.NETWORKS[name], policies=SMALL.offered), view=view)
+    assert not app.error
+    assert app.warning
+    assert all("does not apply" in warning.value or "too many" in warning.value for warning in app.warning)
+    assert bool(app.get("plotly_chart")) == (view != "Edit")
+
+
+def test_regret_comes_with_paired_differences(visit):
+    assert list(visit("network", SMALL, view="Regret").table[1].value.columns)[1] == "Difference in regret"
+    assert not visit("regret", SMALL, against="Budget").error
+
+
+@pytest.mark.parametrize("content", [AIRLINE, TEMPLATE.to_csv(index=False)])
+def test_uploads(visit, content):
+    app = visit("network", SMALL)
+    app.file_uploader(key="network_file").set_value(("net.txt", content.encode(), "text/plain")).run()
+    good = app.session_state["scenario"]
+    assert (good.name, good.source.uploaded, len(app.exception)) == ("net.txt", True, 0)
+    app.file_uploader(key="network_file").set_value(
+        ("bad.txt", content.replace("0.", "x.").encode(), "text/plain")
+    ).run()
+    assert "Line" in app.error[0].value
+    assert app.session_state["scenario"] == good
+
+
+def test_generating_a_hub(visit):
+    app = visit("network", SMALL)
+    next(button for button in app.button if button.label == "Generate").click().run()
+    assert app.session_state["scenario"].problem().consumption.shape == (24, 6)
+
+
+def test_editing_keeps_rows_and_columns_together():
+    scenario = editing.with_resources(SMALL, editing.resource_table(SMALL).drop(0).assign(Capacity=7))
+    scenario = editing.with_products(scenario, editing.product_table(scenario).drop([0, 1]))
+    problem = scenario.problem()
+    assert (problem.capacity.tolist(), problem.consumption.ravel().tolist()) == ([7], [1, 1, 1, 1])
+    assert problem.probabilities.tolist() == [0.2, 0.2, 0.1, 0.1]
