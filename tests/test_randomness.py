@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import gammaln
 
-from drama_core.randomness import Purpose, beta_draw, stream, substream, uniforms
+from drama_core.randomness import Purpose, beta_draw, multinomial_rows, stream, substream, uniforms
 
 
 def test_the_generator_is_splitmix64():
@@ -20,3 +21,13 @@ def test_streams_are_uniform_and_unrelated():
 def test_beta_draws_have_the_beta_distribution(a, b):
     draws = [beta_draw(substream(7, index), a, b) for index in range(20_000)]
     assert stats.kstest(draws, stats.beta(a, b).cdf).pvalue > 0.001
+
+
+@pytest.mark.parametrize("trials", [0, 1, 12, 1500])
+@pytest.mark.parametrize("chances", [[0.2, 0.0, 0.5, 0.3], [0.01, 0.6], [1.0, 0.0]])
+def test_multinomial_counts_have_binomial_margins(trials, chances):
+    counts = np.empty((20_000, len(chances)), dtype=np.int64)
+    multinomial_rows(5, trials, np.array(chances), gammaln(np.arange(1, 2002)), counts)
+    for column, chance in [*zip(counts.T, chances, strict=True), (counts.sum(axis=1), min(sum(chances), 1))]:
+        observed = np.bincount(column, minlength=trials + 1).cumsum() / len(column)
+        assert observed == pytest.approx(stats.binom(trials, chance).cdf(np.arange(trials + 1)), abs=0.014)

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 import numpy as np
+from scipy.special import gammaln
 
 from drama_core.arrays import Floats, Ints
 from drama_core.compiled import kernel
@@ -10,7 +11,10 @@ from drama_core.network.packing import Packing
 from drama_core.network.setting import Setting
 from drama_core.network.vertices import Vertices
 from drama_core.policies import Sampling
-from drama_core.randomness import substream
+from drama_core.randomness import multinomial_rows, substream
+
+LOG_FACTORIALS = gammaln(np.arange(1, 2002))
+MAX_COMPILED_TYPES = 50
 
 
 class Valuation(Protocol):
@@ -75,10 +79,16 @@ class Futures:
         count = int(self.schedule[start - 1])
         if not problem.few_types:
             return self._of_single_requests(history, count)
-        if problem.stationary and not self.policy.kept and self.policy.simulator is None:
-            counts = self.rng.multinomial(problem.horizon - start, self.chances, count)[:, :-1]
-        else:
+        periods = problem.horizon - start
+        if not problem.stationary or self.policy.kept or self.policy.simulator is not None:
             counts = problem.counts(self._types(history, count))
+        elif periods < len(LOG_FACTORIALS) and len(problem.rewards) <= MAX_COMPILED_TYPES:
+            counts = np.empty((count, len(problem.rewards)), dtype=np.int64)
+            multinomial_rows(
+                substream(self.key, start), periods, problem.probabilities, LOG_FACTORIALS, counts
+            )
+        else:
+            counts = self.rng.multinomial(periods, self.chances, count)[:, :-1]
         if problem.vertices is not None:
             return ByVertices(problem.vertices, counts)
         if self.program is None or len(self.program.rewards) != count:

@@ -32,8 +32,7 @@ def table_shape(problem: Setting) -> tuple[int, ...]:
     ):
         raise InputError(
             f"Optimal needs a table of {states:.3g} capacity states for each of {problem.horizon:,} "
-            "periods, which is too "
-            "many. Use fewer resources, less capacity or fewer periods, or use RAMS."
+            "periods, which is too many. Use fewer resources, less capacity or fewer periods, or use RAMS."
         )
     return shape
 

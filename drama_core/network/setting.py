@@ -66,9 +66,8 @@ class Setting:
         ):
             raise InputError(
                 f"There are {types} rewards and {width} capacities, so consumption must be {types} by "
-                f"{width} and "
-                f"probabilities {types} a period; "
-                f"got {self.consumption.shape} and {self.probabilities.shape}."
+                f"{width} and probabilities {types} a period; got {self.consumption.shape} and "
+                f"{self.probabilities.shape}."
             )
         self.stationary = self.probabilities.ndim == 1
         periods = horizon if self.stationary else len(self.probabilities)
