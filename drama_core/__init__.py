@@ -17,6 +17,7 @@ from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes
 from drama_core.matching.fulfillment import fulfillment
 from drama_core.matching.problem import Matching
 from drama_core.multisecretary.problem import Multisecretary
+from drama_core.multisecretary.profiles import profile
 from drama_core.multisecretary.rules import ThresholdRule
 from drama_core.network.menus import Allocation, Request
 from drama_core.network.problem import Network
@@ -35,6 +36,7 @@ from drama_core.policies import (
     Static,
 )
 from drama_core.results import Estimate, Run
+from drama_core.scenarios.saving import load_scenario
 
 __all__ = [
     "CE",
@@ -67,9 +69,11 @@ __all__ = [
     "empirical",
     "fluid_bound",
     "fulfillment",
+    "load_scenario",
     "mixture",
     "optimal_value",
     "outcomes",
+    "profile",
     "read_demand",
     "read_network",
     "regret",

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
+from drama_core.multisecretary.profiles import Profile
 from drama_core.results import Estimate, Run
 from drama_core.text import amount, listing, with_margin
 
@@ -59,4 +61,21 @@ def tail_warning(frozen: int, horizon: int) -> str | None:
     return (
         f"CwG's static tail, in which its threshold is frozen, covers {share}. "
         "Switch it off under Policy settings."
+    )
+
+
+def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
+    """How late each policy's expected regret arises."""
+    parts = []
+    for name, profile in profiles.items():
+        if profile.regret_before[-1] > 1e-7:
+            half = np.interp(
+                profile.regret_before[-1] / 2, np.maximum.accumulate(profile.regret_before), profile.periods
+            )
+            parts.append(f"{(horizon - half + 1) / horizon:.0%} for {name}")
+    if not parts:
+        return "No policy has any regret to speak of here."
+    return (
+        "Half of the expected regret arises in the last stretch of requests: "
+        f"about the last {listing(parts)}."
     )

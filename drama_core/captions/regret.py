@@ -29,8 +29,8 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
         close = rivals[rivals["regret"] - rivals["margin"] <= best["regret"] + best["margin"] + 1e-9]
         if len(close) > 1:
             parts.append(
-                f"{listing(close['policy'].tolist())} have overlapping intervals (about "
-                f"{amount(best['regret'], unit)})"
+                f"{listing(close['policy'].tolist())} have overlapping intervals "
+                f"(means {amount(best['regret'])} to {amount(close['regret'].max(), unit)})"
             )
         else:
             parts.append(f"{best['policy']} loses {'least, ' if len(rivals) > 1 else ''}{shown(best, unit)}")
@@ -88,3 +88,32 @@ def paired_table(points: Sequence[Point], results: Results, unit: str) -> pd.Dat
             )
             rows.append((f"{name} less {best}", with_margin(gap, unit), verdict))
     return pd.DataFrame(rows, columns=[f"Paired, at T = {longest:,}", "Difference in regret", "Verdict"])
+
+
+def hottest(table: pd.DataFrame, unit: str) -> str:
+    if table.empty:
+        return ""
+    row = table.loc[table["regret"].idxmax()]
+    return (
+        f"{row['policy']} loses most, {shown(row, unit)}, at T = {row['horizon']:,} and B/T = "
+        f"{row['share']:.3g}."
+    )
+
+
+def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> str:
+    mine, floor = (table[table["policy"] == name] for name in (policy, "Optimal"))
+    if mine.empty or floor.empty:
+        return ""
+    best, worst = mine.loc[mine["regret"].idxmin()], mine.loc[mine["regret"].idxmax()]
+    limit = f"The best possible online policy loses {shown(floor.iloc[0], unit)}."
+    if worst["regret"] - best["regret"] <= 1e-9 * (1 + worst["regret"]):
+        return f"Here the setting makes no difference: {policy} loses {shown(best, unit)} throughout. {limit}"
+    return (
+        f"{policy} loses from {shown(best, unit)} ({column} {best[column]:g}) to {shown(worst, unit)} "
+        f"({column} {worst[column]:g}). {limit}"
+    )
+
+
+def regret_lines(table: pd.DataFrame, unit: str) -> str:
+    """A Markdown line for each policy."""
+    return "  \n".join(f"{row['policy']} **{shown(row, unit)}**" for row in table.to_dict("records"))

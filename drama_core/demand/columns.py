@@ -282,8 +282,7 @@ class _Guesser:
         self.take("value", values, "the values, since there are no ZIP codes or coordinates")
         if "value" not in self.roles:
             raise InputError(
-                "No column holds ZIP codes, coordinates or values. "
-                "Name one zip, or two lat and lon, or one value. "
-                f"The columns are: {', '.join(list(self.table.sample)[:30])}."
+                "No column holds ZIP codes, coordinates or values. Name one zip, or two lat and lon, or "
+                f"one value. The columns are: {', '.join(list(self.table.sample)[:30])}."
             )
         self.take("weight", weighting, "the weights")

@@ -2,16 +2,23 @@
 
 import numpy as np
 
+from drama_core.distributions.presets import bimodal_clusters
 from drama_core.errors import InputError
 from drama_core.experiments.tasks import Point
+from drama_core.scenarios.presets import with_design
 from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.value_sources import Designed
+
+RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
+FUTURES = (1, 2, 5, 10, 20, 50, 100, 200)
+BETAS = (0.0, 1.0, 2.0, 3.0)
 
 
-def horizons(longest: int) -> list[int]:
+def horizons(longest: int, shortest: int = 100) -> list[int]:
     """Steps of 1, 2, 5 that end at `longest`."""
     steps = [digit * 10**power for power in range(1, 9) for digit in (1, 2, 5)]
     steps = [step for step in steps if step < longest * 0.8]
-    return [*[step for step in steps if step >= 100 or step in steps[-3:]], longest]
+    return [*[step for step in steps if step >= shortest or step in steps[-3:]], longest]
 
 
 def with_floor(scenario: Scenario) -> list[str]:
@@ -38,8 +45,11 @@ def applicable(scenario: Scenario, longest: bool = False) -> tuple[Scenario | No
     return scenario.with_policies(usable) if usable else None, reasons
 
 
-def at_horizon(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    return [Point(scenario, name, sampled=sampled) for name in scenario.policies]
+def at_horizon(scenario: Scenario, sampled: bool = False, floor: bool = False) -> list[Point]:
+    return [
+        Point(scenario, name, sampled=sampled)
+        for name in (with_floor(scenario) if floor else scenario.policies)
+    ]
 
 
 def against_nearest(scenario: Scenario) -> list[Point]:
@@ -72,3 +82,48 @@ def budget_shares(scenario: Scenario, count: int = 20) -> list[float]:
 def over_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
     sized = [scenario.but(share=share) for share in budget_shares(scenario)]
     return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
+
+
+def over_horizons_and_budgets(scenario: Scenario, policy: str, sampled: bool = False) -> list[Point]:
+    shares = sorted(
+        {*(step / 20 for step in range(1, 20)), *(round(share, 3) for share in gap_shares(scenario)[:4])}
+    )
+    sized = [
+        scenario.but(horizon=horizon, share=share)
+        for horizon in horizons(scenario.longest)
+        for share in shares
+    ]
+    return [Point(each, policy, sampled=sampled) for each in sized]
+
+
+def over_radii(scenario: Scenario, sampled: bool = False) -> list[Point]:
+    names = ("CE", "CwG", "Optimal")
+    return [
+        Point(scenario.but(radius=radius), name, {"radius": radius}, sampled)
+        for name in names
+        for radius in RADII
+    ]
+
+
+def over_futures(scenario: Scenario, sampled: bool = False) -> list[Point]:
+    names = ("RAMS", "RAMS ∞", "Optimal")
+    return [
+        Point(scenario.but(futures=count), name, {"futures": count}, sampled)
+        for name in names
+        for count in FUTURES
+    ]
+
+
+def regimes(scenario: Scenario) -> dict[tuple[float, float], Scenario]:
+    """The paper's two clusters for each (gap, beta), with the budget at the middle."""
+    designs = {(gap, beta): Designed(bimodal_clusters(beta, gap)) for gap in (0.0, 0.5) for beta in BETAS}
+    return {cell: with_design(scenario, design).but(share=0.5) for cell, design in designs.items()}
+
+
+def over_regimes(scenario: Scenario, sampled: bool = False) -> list[Point]:
+    cells = regimes(scenario).items()
+    return [
+        Point(each, name, {"gap": gap, "beta": beta}, sampled)
+        for (gap, beta), each in cells
+        for name in with_floor(scenario)
+    ]

@@ -1,6 +1,6 @@
 """Regret estimates cut into small tasks, which can be cached, stopped and resumed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -43,15 +43,20 @@ class Point:
     labels: Mapping[str, object] = field(default_factory=dict)
     sampled: bool = False
 
+    @property
+    def exact(self) -> bool:
+        scenario = self.scenario
+        return (
+            not self.sampled
+            and scenario.family == "multisecretary"
+            and scenario.problem().has_recursion(scenario.policy(self.policy))
+        )
+
     @cached_property
     def tasks(self) -> list[Task]:
         scenario, policy = self.scenario, self.scenario.policy(self.policy)
         key = digest(scenario.source, scenario.horizon, scenario.share, repr(policy))
-        if (
-            not self.sampled
-            and scenario.family == "multisecretary"
-            and scenario.problem().has_recursion(policy)
-        ):
+        if self.exact:
             return [Task(key, scenario, self.policy, None)]
         size = int(min(max(SECONDS_PER_TASK / path_seconds(scenario, self.policy), 1), MAX_PATHS_PER_TASK))
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
@@ -90,7 +95,7 @@ def run_all(points: Iterable[Point]) -> dict[str, Result]:
     return {task.key: task.run() for task in tasks_of(points)}
 
 
-def tidy_table(points: Iterable[Point], results: Results) -> pd.DataFrame:
+def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
     """A row for each point that has a result. `margin` is half the 95% interval."""
     columns = ["policy", "horizon", "share", "regret", "stderr", "margin", "method", "paths"]
     rows = []
@@ -99,4 +104,4 @@ def tidy_table(points: Iterable[Point], results: Results) -> pd.DataFrame:
             place = (point.policy, point.scenario.horizon, point.scenario.share)
             found = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
             rows.append({**point.labels, **dict(zip(columns, place + found, strict=True))})
-    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=columns)
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*points[0].labels, *columns])

@@ -36,8 +36,7 @@ class Setting:
         if (len(chances), len(units)) != self.rewards.shape:
             raise InputError(
                 f"The rewards have shape {self.rewards.shape}, with {len(chances)} probabilities and "
-                f"{len(units)} stocks. "
-                "Give a row for each type and a column for each resource."
+                f"{len(units)} stocks. Give a row for each type and a column for each resource."
             )
         if abs(chances.sum() - 1) > 1e-6:
             raise InputError(f"The probabilities sum to {chances.sum():g}. Make them sum to 1.")

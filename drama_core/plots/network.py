@@ -26,7 +26,7 @@ def capacity_figure(
         look = {
             "color": style.GREY,
             "dash": dashes[index % 4] if named else "solid",
-            "width": 2,
+            "width": 2 if named else 1.2,
         }
         traces.append(
             timeline.curve(runs[shown].capacity[:, index], name=hover(name), line=look, showlegend=named)

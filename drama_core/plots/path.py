@@ -78,7 +78,13 @@ def regret_traces(
             f"this decision cost {amount(step.compensation, unit)}"
             for step in dearest.itertuples()
         ]
-        dots = {"mode": "markers", "marker": style.marker(name, 7), "text": labels, "hoverinfo": "text"}
+        dots = {
+            "mode": "markers",
+            "marker": style.marker(name, 7),
+            "text": labels,
+            "customdata": dearest["period"].tolist(),
+            "hoverinfo": "text",
+        }
         place = timeline.x(dearest["period"]), total[dearest.index]
         traces.append(style.curve(*place, yaxis=yaxis, **{**_follower(name), **dots}))
     return traces

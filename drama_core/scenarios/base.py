@@ -21,6 +21,10 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
         return ""
 
     @property
+    def value_title(self) -> str:
+        return "Value"
+
+    @property
     def uploaded(self) -> bool:
         """Whether it carries a visitor's own data."""
         return False

@@ -1,6 +1,7 @@
 """Sources as editable tables, and back."""
 
-from dataclasses import astuple
+from dataclasses import astuple, fields
+from typing import Any
 
 import pandas as pd
 
@@ -33,6 +34,14 @@ def clusters_from(rows: pd.DataFrame) -> tuple[Cluster, ...]:
     if rows.empty:
         raise InputError("There are no clusters. Add a row.")
     return tuple(Cluster(*row) for row in rows.astype(float).fillna(0.0).to_numpy().tolist())
+
+
+def dragged_clusters(moved: Any) -> tuple[Cluster, ...]:
+    """What the draggable chart sent, checked like any other input."""
+    try:
+        return tuple(Cluster(*(float(each[field.name]) for field in fields(Cluster))) for each in moved)
+    except (TypeError, KeyError):
+        raise InputError("The chart sent no clusters. Reload the page.") from None
 
 
 def gaps_from(rows: pd.DataFrame) -> Gaps:

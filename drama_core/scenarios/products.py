@@ -13,6 +13,7 @@ from drama_core.scenarios.base import SourceBase
 
 Spread = Literal["fixed", "uniform", "gapped"]
 MAX_PRODUCTS, MAX_RESOURCES, MAX_PROBABILITIES = 300, 30, 200_000
+MAX_VARIED_ENTRIES = 400
 # Each shape as multiples of the listed reward, which stays the mean.
 SHAPES = {"uniform": [(0.5, 1.5)], "gapped": [(0.5, 0.75), (1.25, 1.5)]}
 
@@ -43,8 +44,12 @@ class Products(SourceBase, frozen=True, tag="network"):
         if sizes[0] > MAX_PRODUCTS or sizes[1] > MAX_RESOURCES or sizes[2] > MAX_PROBABILITIES:
             raise InputError(
                 f"A scenario holds up to {MAX_PRODUCTS} products, {MAX_RESOURCES} resources and "
-                f"{MAX_PROBABILITIES:,} "
-                "probabilities. Use a smaller network, or drama_core from Python."
+                f"{MAX_PROBABILITIES:,} probabilities. Use a smaller network, or drama_core from Python."
+            )
+        if self.varied_consumption and sizes[0] * sizes[1] > MAX_VARIED_ENTRIES:
+            raise InputError(
+                f"Varied consumption needs products times resources to be {MAX_VARIED_ENTRIES} or less. "
+                "Use a smaller network."
             )
         if any(not 0 < len(name) <= 120 for name in (*self.products, *self.resources)):
             raise InputError("Each product and resource needs a name of 1 to 120 characters.")

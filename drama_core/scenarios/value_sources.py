@@ -18,14 +18,12 @@ from drama_core.scenarios.places import Metric, Places, Unit
 
 Gaps = tuple[tuple[float, float], ...] | None
 MAX_VALUES = 50_000
+MAX_CLUSTERS = 100
+MAX_SMALL_TYPES = 20_000
 
 
 class ValueSource(SourceBase, frozen=True):
     family: ClassVar[str] = "multisecretary"
-
-    @property
-    def value_title(self) -> str:
-        return "Value"
 
     def build(self) -> Distribution:
         raise NotImplementedError
@@ -51,6 +49,14 @@ class Designed(ValueSource, frozen=True, tag="clusters"):
     spacing: float | None = None
     separate_types: bool = False
 
+    def __post_init__(self) -> None:
+        if len(self.clusters) > MAX_CLUSTERS:
+            raise InputError(
+                f"A design holds up to {MAX_CLUSTERS} clusters. Upload many values as data instead."
+            )
+        if self.spacing and sum(c.high - c.low for c in self.clusters) > self.spacing * MAX_SMALL_TYPES > 0:
+            raise InputError(f"That spacing makes more than {MAX_SMALL_TYPES:,} types. Use a wider one.")
+
     def build(self) -> Distribution:
         values = clustered(self.clusters, self.spacing)
         return discrete(*values.atoms) if self.separate_types and values.is_discrete else values
@@ -66,6 +72,10 @@ class Observed(ValueSource, frozen=True, tag="values"):
         return True
 
     def build(self) -> Distribution:
+        if len(self.values) > MAX_VALUES:
+            raise InputError(
+                f"A scenario holds up to {MAX_VALUES:,} values. Upload the data on the Demand page."
+            )
         return empirical(self.values, self.weights, self.gaps)
 
 

@@ -35,7 +35,6 @@ def refuse_too_many_rows() -> NoReturn:
 def check_unpacked(size: int, kind: str) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The {kind} unpacks to {size / 1e6:,.0f} MB, and the limit is "
-            f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB. "
-            "Keep only the columns you need, or save it as CSV."
+            f"The {kind} unpacks to {size / 1e6:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} "
+            "MB. Keep only the columns you need, or save it as CSV."
         )

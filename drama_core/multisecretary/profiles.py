@@ -1,0 +1,113 @@
+"""A policy over all paths: how its threshold is spread, and when its expected regret arises.
+
+For a rule both are exact. The forward recursion gives the law of the budget b, and the regret before
+a period is expected hindsight, less the reward so far, less expected hindsight-to-go.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln, xlog1py, xlogy
+
+from drama_core.arrays import Floats, Ints
+from drama_core.errors import InputError, type_numbers, whole_number
+from drama_core.multisecretary.cutoffs import frozen_cutoff, frozen_periods, tabulate
+from drama_core.multisecretary.exact import BudgetLaw
+from drama_core.multisecretary.order_statistics import expected_hindsight, order_statistics
+from drama_core.multisecretary.problem import Multisecretary
+from drama_core.multisecretary.rules import ThresholdRule
+from drama_core.policies import Policy
+from drama_core.progress import tick
+
+LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+
+
+class Profile(NamedTuple):
+    """`fan` has the threshold's quantiles over the paths with budget left; `paths` is 0 if exact."""
+
+    periods: Ints
+    fan: Floats
+    regret_before: Floats
+    paths: int
+
+
+def profile(
+    problem: Multisecretary, policy: Policy, periods: ArrayLike, paths: int = 200, seed: int = 0
+) -> Profile:
+    """At the given rising periods, counted from 1. `paths` and `seed` are for finite-K RAMS."""
+    if not isinstance(problem, Multisecretary):
+        raise InputError("Only a multisecretary problem has a profile. Use simulate for the others.")
+    periods = np.unique(
+        type_numbers(periods, "The periods", max(np.size(periods), 1), problem.horizon + 1, 1)
+    )
+    if problem.has_recursion(policy):
+        return _exact(problem, problem.rule(policy), periods)
+    return sampled_profile(problem, policy, periods, whole_number(paths, "The number of paths", 1), seed)
+
+
+def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:
+    thresholds, regret = np.empty((len(periods), paths)), np.zeros(len(periods))
+    for path in range(paths):
+        steps = problem.run(policy, seed, path).steps
+        thresholds[:, path] = steps["threshold"].to_numpy()[periods - 1]
+        regret += np.append(0.0, steps["compensation"].cumsum())[periods - 1] / paths
+    return Profile(
+        periods, np.array([_quantiles(row, 1.0 * np.isfinite(row)) for row in thresholds]), regret, paths
+    )
+
+
+def _quantiles(values: Floats, weights: Floats) -> Floats:
+    if weights.sum() < 1e-9:
+        return np.full(len(LEVELS), np.nan)
+    order = np.argsort(values)
+    return values[order][np.searchsorted(np.cumsum(weights[order]), LEVELS * weights.sum())]
+
+
+def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profile:
+    tail, law = frozen_periods(problem, rule), BudgetLaw(problem.usable_budget, np.ones(1))
+    best, fan, regret = expected_hindsight(problem.worth, problem.horizon, problem.budget), [], []
+    for done in (periods - 1).tolist():
+        tick()
+        left = problem.horizon - done
+        law.advance(problem, rule, min(done, problem.horizon - tail))
+        if left > tail:
+            budgets, chances, earned = law.budgets, law.chances, 0.0
+            table = tabulate(problem, rule, done, 1, int(budgets[0]), int(budgets[-1]))
+            row = problem.values.threshold(table.cutoffs) if table.thresholds is None else table.thresholds
+            bars = np.where(budgets >= left, -np.inf, row[0, budgets - table.low])
+        else:
+            budgets, chances, bars, earned = _in_tail(problem, law, tail, tail - left)
+        fan.append(np.maximum(_quantiles(bars, chances * (budgets > 0)), problem.worth.low))
+        usable = np.minimum(budgets, left)
+        to_go = order_statistics(problem.worth, left, int(usable.min()), int(usable.max()))[1]
+        regret.append(best - law.reward - earned - float(chances @ to_go[usable - usable.min()]))
+    return Profile(periods, np.array(fan), np.maximum(regret, 0.0), 0)
+
+
+def _in_tail(
+    problem: Multisecretary, law: BudgetLaw, n: int, done: int
+) -> tuple[Ints, Floats, Floats, float]:
+    """Budgets, their chances and bars, and the reward, `done` periods into a static tail of n."""
+    likely = law.chances > 1e-13
+    start, weight = np.minimum(law.budgets[likely], n)[:, None], law.chances[likely][:, None]
+    q = frozen_cutoff(problem, n, start)
+    reach = math.ceil(3.8 * math.sqrt(done)) + 1
+    above = np.rint(done * (1 - q)).astype(np.int64) + np.arange(-reach, reach + 1)
+    possible, above = (above >= 0) & (above <= done), np.clip(above, 0, done)
+    log_ways = gammaln(done + 1) - gammaln(above + 1) - gammaln(done - above + 1)
+    pmf = np.exp(log_ways + xlog1py(above, -q) + xlogy(done - above, q)) * possible
+    chances = weight * pmf / pmf.sum(axis=1, keepdims=True)
+
+    overdue = np.maximum(done - above - (n - start), 0) * problem.must_fill
+    accepted = np.minimum(above, start) + overdue
+    each, forced = (
+        problem.values.tail_integral(q) / np.maximum(1 - q, 1e-300),
+        overdue / np.maximum(q, 1e-300),
+    )
+    earned = float((chances * (each * (accepted - forced) + problem.values.mean * forced)).sum())
+    budgets = start - accepted
+    bars = np.where((budgets >= n - done) & problem.must_fill, -np.inf, problem.values.threshold(q))
+    kept = chances > 1e-16
+    return budgets[kept], chances[kept], bars[kept], earned

@@ -1,0 +1,105 @@
+"""Scenarios as files and links. Both hold the same versioned JSON, which is only ever read as data.
+
+Every field is written out, so a later change of a default cannot change a saved scenario.
+"""
+
+import base64
+import re
+import zlib
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qs, urlsplit
+
+import msgspec
+
+from drama_core.errors import InputError
+from drama_core.scenarios.scenario import Scenario
+from drama_core.tables.delimited import detect_encoding
+from drama_core.tables.formats import File, file_bytes
+
+FORMAT, VERSION = "drama-scenario", 1
+LINK_PARAMETER = "s"
+MAX_FILE_BYTES = 12_000_000
+MAX_LINK_LENGTH = 6000
+MAX_LINK_BYTES = 200_000
+_DAMAGED_LINK = "The link is damaged or incomplete. Copy the whole of it again."
+
+
+class _Envelope(msgspec.Struct):
+    format: str
+    version: int
+    scenario: msgspec.Raw = msgspec.Raw(b"null")
+
+
+def to_json(scenario: Scenario, indent: int = 1) -> bytes:
+    data = msgspec.json.encode({"format": FORMAT, "version": VERSION, "scenario": scenario})
+    return msgspec.json.format(data, indent=indent) if indent and not scenario.source.uploaded else data
+
+
+def from_json(data: bytes) -> Scenario:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"A scenario file holds {MAX_FILE_BYTES / 1e6:.0f} MB at most, and this is larger. "
+            "Check that it is one."
+        )
+    try:
+        envelope = msgspec.json.decode(data.decode(detect_encoding(data)), type=_Envelope)
+    except (ValueError, RecursionError):
+        envelope = None
+    if envelope is None or envelope.format != FORMAT or envelope.version < 1:
+        raise InputError(
+            "This is not a DRAMA Explorer scenario, or it is damaged. Save it again from the Share menu."
+        )
+    if envelope.version > VERSION:
+        raise InputError(
+            f"This scenario is from a newer DRAMA Explorer (format {envelope.version}; "
+            f"this one reads {VERSION}). Update to open it."
+        )
+    try:
+        scenario = msgspec.json.decode(envelope.scenario, type=Scenario)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"The scenario is damaged: {str(error)[:300]}. Correct that, or save it again."
+        ) from None
+    scenario.problem()
+    return scenario
+
+
+def to_link(scenario: Scenario) -> str:
+    """The value of the link's parameter."""
+    if scenario.source.uploaded:
+        raise InputError("A link cannot carry uploaded data. Save the scenario as a file to share it.")
+    data = to_json(scenario, indent=0)
+    token = base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip("=")
+    if len(token) > MAX_LINK_LENGTH or len(data) > MAX_LINK_BYTES:
+        raise InputError("This scenario is too large for a link. Save it as a file to share it.")
+    return token
+
+
+def from_link(token: str) -> Scenario:
+    if len(token) > MAX_LINK_LENGTH:
+        raise InputError("The link is too long to hold a scenario. Ask for the scenario as a file.")
+    unpacker = zlib.decompressobj()
+    try:
+        data = unpacker.decompress(base64.urlsafe_b64decode(token + "==="), MAX_LINK_BYTES)
+    except (ValueError, zlib.error):
+        raise InputError(_DAMAGED_LINK) from None
+    if not unpacker.eof:
+        raise InputError(
+            "The link unpacks to more than a scenario holds. Ask for it as a file."
+            if len(data) == MAX_LINK_BYTES
+            else _DAMAGED_LINK
+        )
+    return from_json(data)
+
+
+def load_scenario(source: File | Mapping[str, Any]) -> Scenario:
+    """A scenario from a saved file, a copied link (which is not fetched), or the file's JSON as a dict."""
+    if isinstance(source, Mapping):
+        return from_json(msgspec.json.encode(source))
+    if isinstance(source, str) and re.match("https?://", source):
+        tokens = parse_qs(urlsplit(source).query).get(LINK_PARAMETER)
+        if not tokens:
+            raise InputError("The link holds no scenario. Copy it from the Share menu.")
+        return from_link(tokens[0])
+    return from_json(file_bytes(source))

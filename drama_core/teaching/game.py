@@ -1,0 +1,121 @@
+"""A person plays the multisecretary problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from drama_core.arrays import Floats
+from drama_core.captions.paths import costly
+from drama_core.multisecretary.paths import Decisions
+from drama_core.multisecretary.problem import ThresholdRun
+from drama_core.policies import Policy
+from drama_core.results import Run
+from drama_core.scenarios.scenario import Scenario
+from drama_core.text import amount, listing
+
+GAME_PATH = 1  # not the path that Sample path shows, which would give the future away
+YOU = "You"
+
+
+class Person(Policy):
+    """Choices made by hand."""
+
+
+@dataclass(frozen=True)
+class Game:
+    scenario: Scenario
+    choices: tuple[bool, ...] = ()
+
+    @classmethod
+    def start(cls, scenario: Scenario, candidates: int) -> "Game":
+        """There is always at least one place to fill and one candidate to turn down."""
+        places = min(max(round(scenario.share * candidates), 1), candidates - 1)
+        return cls(scenario.but(horizon=candidates).with_budget(places))
+
+    def same_candidates(self, other: "Game") -> bool:
+        mine, theirs = ((s.source, s.horizon, s.share, s.seed) for s in (self.scenario, other.scenario))
+        return mine == theirs
+
+    @property
+    def places_left(self) -> int:
+        return self.scenario.budget - sum(self.choices)
+
+    @property
+    def candidates_left(self) -> int:
+        return self.scenario.horizon - len(self.choices)
+
+    @property
+    def over(self) -> bool:
+        return self.candidates_left == 0
+
+    @property
+    def seen(self) -> Floats:
+        """The values so far, ending with the one to decide on."""
+        return self.scenario.problem().arrivals(self.scenario.seed, GAME_PATH)[1][: len(self.choices) + 1]
+
+    @property
+    def score(self) -> float:
+        return float(self.seen[: len(self.choices)] @ np.array(self.choices, dtype=float))
+
+    def decide(self, accept: bool) -> "Game":
+        """The game runs to its end once nothing is left to choose."""
+        if self.over:
+            return self
+        game = replace(self, choices=(*self.choices, accept))
+        forced = self.scenario.problem().must_fill and game.places_left == game.candidates_left
+        if game.places_left == 0 or forced:
+            game = replace(game, choices=game.choices + (forced,) * game.candidates_left)
+        return game
+
+    def results(self) -> dict[str, ThresholdRun]:
+        scenario, problem = self.scenario, self.scenario.problem()
+        blank = np.full(scenario.horizon, np.nan)
+        mine = problem.score(
+            Person(),
+            *problem.arrivals(scenario.seed, GAME_PATH),
+            Decisions(np.array(self.choices), blank, blank),
+        )
+        return {YOU: mine} | {
+            name: problem.run(scenario.policy(name), scenario.seed, GAME_PATH) for name in scenario.policies
+        }
+
+
+def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
+    rows = [
+        ("Hindsight", runs[YOU].hindsight, 0.0),
+        *((name, run.reward, run.regret) for name, run in runs.items()),
+    ]
+    shown = [
+        (name, f"{reward:,.5g} {unit}".strip(), amount(regret, unit))
+        for name, reward, regret in sorted(rows, key=lambda row: round(row[2], 9))
+    ]
+    return pd.DataFrame(shown, columns=["Player", "Score", "Regret"])
+
+
+def verdict(runs: Mapping[str, Run], unit: str) -> str:
+    mine, noise = runs[YOU].regret, 1e-9 * (1 + abs(runs[YOU].hindsight))
+    parts = []
+    for verb, sign in (("beat", 1), ("tied with", 0), ("lost to", -1)):
+        names = [
+            name
+            for name, run in runs.items()
+            if name != YOU and np.sign(run.regret - mine) * (abs(run.regret - mine) > noise) == sign
+        ]
+        parts += [f"{verb} {listing(names)}"] if names else []
+    opening = "You matched hindsight: no regret" if mine <= noise else f"Your regret is {amount(mine, unit)}"
+    return f"{opening}. You {'; you '.join(parts)}."
+
+
+def mistakes(run: Run, unit: str) -> pd.DataFrame:
+    rows = [
+        (
+            f"{s.period}",
+            amount(s.value, unit),
+            "accepted" if s.action else "rejected",
+            amount(s.compensation, unit),
+        )
+        for s in costly(run).itertuples()
+    ]
+    return pd.DataFrame(rows, columns=["Candidate", "Worth", "You", "That cost"])

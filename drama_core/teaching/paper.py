@@ -1,0 +1,162 @@
+"""The four panels of Section 5.4 of Besbes, Kanoria and Kumar, with the curves fitted there."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from drama_core.arrays import Floats
+from drama_core.captions.regret import ranking, shown
+from drama_core.distributions.presets import THREE_TYPES, bimodal_clusters
+from drama_core.experiments.sweeps import horizons
+from drama_core.experiments.tasks import Point
+from drama_core.locations import ASSETS
+from drama_core.scenarios import presets
+from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.value_sources import Designed
+from drama_core.text import amount, listing
+
+STORED = ASSETS / "paper_results.csv"
+TOLERANCE = 0.10
+Fit = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    scenario: Scenario
+    policy: str
+    fit: Fit | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    note: str
+    longest: int
+    series: tuple[Series, ...]
+
+    def points(self) -> list[Point]:
+        return [
+            Point(each.scenario.but(horizon=horizon), each.policy, {"series": each.label})
+            for each in self.series
+            for horizon in horizons(self.longest, shortest=20 if self.longest < 1000 else 100)
+        ]
+
+
+def _values(beta: float, gap: float) -> Scenario:
+    return presets.with_design(presets.DEFAULT, Designed(bimodal_clusters(beta, gap))).but(paths=1000)
+
+
+def _cwg_on_f0(t: Floats) -> Floats:
+    return 0.1133824 * np.log(t) ** 2 - 0.77297728 * np.log(t) + 1.62
+
+
+def _on_uniform(t: Floats) -> Floats:
+    return 0.12351855 * np.log(t) - 0.16194357
+
+
+def _rams_on_f0(t: Floats) -> Floats:
+    return 0.01388464 * np.log(t) ** 2 - 0.02373132 * np.log(t) + 0.12961871
+
+
+def _on_three_types(t: Floats) -> Floats:
+    return np.full(len(t), 0.37747)
+
+
+_F0, _THREE = _values(0.0, 0.5), presets.with_design(presets.DEFAULT, Designed(THREE_TYPES))
+_NETWORK = presets.default_for("network").but(paths=500)
+PANELS = {
+    "a": Panel(
+        "CwG on three distributions",
+        "CwG is Algorithm 1 to the letter. For three types the paper's constant matches neither that "
+        "nor CwG without its static tail, so both are shown.",
+        100_000,
+        (
+            Series("Two clusters", _F0, "CwG", _cwg_on_f0),
+            Series("Uniform", _values(0.0, 0.0), "CwG", _on_uniform),
+            Series("Three types", _THREE, "CwG", _on_three_types),
+            Series("Three types, no tail", _THREE.but(static_tail=False), "CwG", _on_three_types),
+        ),
+    ),
+    "b": Panel(
+        "CE, CwG and RAMS at a gap",
+        "The paper's text gives no number of futures for RAMS, so K = 50 and the exact K = ∞ are both shown.",
+        50_000,
+        (
+            Series("CE", _F0, "CE", lambda t: 0.0587725 * np.sqrt(t) + 0.14013),
+            Series("CwG", _F0, "CwG", _cwg_on_f0),
+            Series("RAMS", _F0, "RAMS", _rams_on_f0),
+            Series("RAMS ∞", _F0, "RAMS ∞", _rams_on_f0),
+        ),
+    ),
+    "c": Panel(
+        "Thin middles: regret as a power of T",
+        "CE on values with no gap, whose density falls to zero in the middle like distance to the power β.",
+        10_000,
+        (
+            Series("β = 0", _values(0.0, 0.0), "CE", _on_uniform),
+            Series("β = 1", _values(1.0, 0.0), "CE", lambda t: 0.33414154 * t ** (1 / 4) - 0.45982557),
+            Series("β = 2", _values(2.0, 0.0), "CE", lambda t: 0.22252733 * t ** (1 / 3) - 0.3580183),
+            Series("β = 3", _values(3.0, 0.0), "CE", lambda t: 0.18389254 * t ** (3 / 8) - 0.29846566),
+        ),
+    ),
+    "d": Panel(
+        "A network with two resources",
+        "The paper fits no curve here. It reports that all three level off, and that RAMS does at "
+        "least as well as the others.",
+        500,
+        tuple(Series(name, _NETWORK, name) for name in ("IRT", "Bayes Selector", "RAMS")),
+    ),
+}
+
+
+@cache
+def stored(panel: str) -> pd.DataFrame:
+    table = pd.read_csv(STORED)
+    return table[table["panel"] == panel].drop(columns="panel").reset_index(drop=True)
+
+
+def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
+    """Ours against the paper's curve, at each power of ten and at the longest horizon."""
+    rows = []
+    for each in panel.series:
+        mine = table[
+            (table["series"] == each.label)
+            & ((np.log10(table["horizon"]) % 1 == 0) | (table["horizon"] == panel.longest))
+        ]
+        for row in mine.to_dict("records"):
+            rows.append({"Curve": each.label, "T": f"{row['horizon']:,}", "Ours": shown(row, "")})
+            if each.fit is not None:
+                theirs = float(each.fit(np.array([float(row["horizon"])]))[0])
+                close = abs(row["regret"] - theirs) <= TOLERANCE * theirs + row["margin"]
+                rows[-1] |= {
+                    "Paper's fit": amount(theirs),
+                    "Difference": f"{row['regret'] / theirs - 1:+z.0%}",
+                    "Agrees": "yes" if close else "NO",
+                }
+    return pd.DataFrame(rows)
+
+
+def agreement(panel: Panel, table: pd.DataFrame) -> str:
+    if table.empty or panel.series[0].fit is None:
+        return ranking(table, "")
+    rows = differences(panel, table)
+    misses = rows[rows["Agrees"] == "NO"].groupby("Curve", sort=False)["T"].agg(list)
+    where = "; ".join(f"{curve} at T = {listing(places)}" for curve, places in misses.items())
+    summary = (
+        f"{(rows['Agrees'] == 'yes').sum()} of {len(rows)} points agree with the paper's fits to "
+        f"within {TOLERANCE:.0%}."
+    )
+    return f"{summary} These do not: {where}." if where else summary
+
+
+def drift(fresh: pd.DataFrame, kept: pd.DataFrame) -> str:
+    both = fresh.merge(kept, on=["series", "horizon"])
+    largest = (both["regret_x"] / both["regret_y"] - 1).abs().max() if len(both) else 0.0
+    return (
+        f"Recomputed {len(both)} of {len(kept)} points. "
+        f"The largest difference from the stored results is {largest:.2%}."
+    )
