@@ -4,8 +4,10 @@ import streamlit as st
 
 from drama_core.captions.values import gap_summary, gap_table, stock_splits
 from drama_core.demand.zip_table import CREDIT
+from drama_core.experiments.tables import quantile_table
 from drama_core.plots.maps import demand_map
 from drama_core.plots.values import density_figure
+from drama_core.scenarios.code import values_code
 from drama_core.scenarios.editing import gaps_from
 from drama_core.scenarios.presets import shipping_from
 from drama_core.scenarios.value_sources import DistanceSaved
@@ -13,6 +15,7 @@ from drama_core.text import markdown
 from pages.ui import draft, frame, state, upload
 from pages.ui.binding import bound, editor
 from pages.ui.distance import distance_controls
+from pages.ui.export import export
 from pages.ui.navigation import page
 from pages.ui.read_out import read_out
 
@@ -36,8 +39,9 @@ with side:
     splits = stock_splits(values, on_map)
     meaning = "As a share of all requests. A split at a gap is the hardest case."
     split = st.selectbox("Stock in the first" if on_map else "Budget", list(splits), help=meaning)
+    proposed = state.latest("multisecretary").but(name=data.name, source=source, share=splits[split])
     if st.button("Use as the scenario", type="primary", width="stretch"):
-        state.adopt(state.latest("multisecretary").but(name=data.name, source=source, share=splits[split]))
+        state.adopt(proposed)
         st.switch_page(page("sample_path"))
     if isinstance(source, DistanceSaved):
         if st.button("Plan warehouses and replay", width="stretch"):
@@ -47,14 +51,20 @@ with side:
             distance_controls(source.metric, source.unit, draft.change)
 
 with main:
+    figures = []
     st.markdown(f"**{markdown(data.name)}.** {gap_summary(values, source.regret_unit)}")
-    if source.uploaded:
+    if source.uploaded and not frame.presenting():
         st.caption(markdown(upload.headline(data.reading)))
     if isinstance(source, DistanceSaved):
-        figure = demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 310)
-        frame.chart(figure, "map", "Map of demand and the two warehouses")
-    figure = density_figure(values, source.value_title, 1 - splits[split], 200 if on_map else 280)
-    frame.chart(figure, "density", "Distribution of the values, gaps shaded")
+        figures.append(
+            demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 310)
+        )
+        frame.chart(figures[0], "map", "Map of demand and the two warehouses", slide=310)
+    figures.append(density_figure(values, source.value_title, 1 - splits[split], 200 if on_map else 280))
+    frame.chart(
+        figures[-1], "density", "Distribution of the values, gaps shaded", slide=200 if on_map else 480
+    )
+    frame.end_of_slide()
     if isinstance(source, DistanceSaved):
         first, second = (markdown(site.name) for site in source.warehouses)
         st.caption(
@@ -78,4 +88,5 @@ with main:
             disabled=["Widest empty part", "Share below"],
         )
         st.button("Detect them again", on_click=draft.change, disabled=source.gaps is None)
+    export("values", lambda: quantile_table(values), figures, lambda: values_code(proposed))
     st.caption(CREDIT)

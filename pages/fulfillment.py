@@ -9,16 +9,18 @@ from drama_core.plots.playback import playback
 from drama_core.plots.shipping import orders_map, stock_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios import presets
+from drama_core.scenarios.code import runs_code
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.shipping import Shipping
 from pages.ui import controls, frame, state, warehouses, work
 from pages.ui.binding import bound, control, field
 from pages.ui.component import player
 from pages.ui.distance import distance_controls
+from pages.ui.export import export
 from pages.ui.navigation import page
 
 scenario = frame.begin(
-    "Fulfillment", "Which warehouse should ship, and what does each policy cost?", "matching"
+    "Fulfillment", "Which warehouse should ship, and what does each policy cost?", "matching", paths=True
 )
 source, problem, unit = scenario.source, scenario.problem(), scenario.unit
 assert isinstance(source, Shipping)
@@ -82,20 +84,23 @@ with side:
 with main, frame.refusals():
     runs = work.runs(scenario)
     name = controls.shown_policy(list(runs))
+    figures = [orders_map(problem, runs[name], unit, placing), stock_figure(problem, runs[name], unit)]
     left, right = st.columns([3, 2])
     clicks = (
         {"on_select": lambda: warehouses.add_clicked("orders"), "selection_mode": "points"} if placing else {}
     )
     frame.chart(
-        orders_map(problem, runs[name], unit, placing),
+        figures[0],
         "orders",
         "Orders, coloured by the warehouse that shipped",
         left,
+        410,
         **clicks,
     )
-    frame.chart(stock_figure(problem, runs[name], unit), "stocks", "Stock and shadow prices over time", right)
+    frame.chart(figures[1], "stocks", "Stock and shadow prices over time", right, 410)
     actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
     player(["stocks"], playback(Timeline(scenario.horizon, noun="Order"), runs, actions), map="orders")
+    frame.end_of_slide()
     st.markdown(captions.path_summary(problem, name, runs[name], unit))
 
     progress, summary, points = st.container(), st.empty(), against_nearest(scenario)
@@ -108,14 +113,11 @@ with main, frame.refusals():
             else " over paths."
         )
     )
+    export("decisions", lambda: captions.decisions(problem, runs), figures, lambda: runs_code(scenario))
     st.subheader("Warehouses", anchor=False)
     warehouses.table(source.by_nearest_demand)
     controls.policy_key(list(runs))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        frame.download("Decisions (CSV)", lambda: captions.decisions(problem, runs), "decisions")
-        st.page_link(
-            page("regret"), label="How regret grows with more orders", icon=":material/arrow_forward:"
-        )
+    st.page_link(page("regret"), label="How regret grows with more orders", icon=":material/arrow_forward:")
     st.caption(CREDIT)
     with progress:
         work.estimate(

@@ -1,28 +1,39 @@
 import streamlit as st
 
-from drama_core.captions.regret import peaks
 from drama_core.experiments import sweeps
-from drama_core.experiments.scaling import FITTED_POINTS
-from drama_core.experiments.tasks import Results, tidy_table
-from drama_core.plots.regret import budget_figure
-from drama_core.text import markdown
-from pages.ui import controls, frame, work
+from pages.ui import controls, frame, regret_views
 from pages.ui.binding import field
-from pages.ui.scaling import scaling
+
+VIEWS = {
+    "Horizon": "The number of requests",
+    "Budget": "The budget",
+    "Both": "Both, as a heat map",
+    "Regimes": "Edge thinness β and gap",
+    "Radius": "CwG's radius",
+    "Futures": "RAMS's futures",
+}
 
 scenario = frame.begin("Regret", "How much does each policy lose against hindsight, on average?")
 side, main = frame.workbench()
 
 with side:
     controls.scenario_choice()
-    against = controls.view("Regret against", "against", ["Horizon", "Budget"])
-    if against == "Horizon":
+    offered = list(VIEWS) if scenario.family == "multisecretary" else ["Horizon", "Budget"]
+    against = controls.choice("Regret against", "against", {name: VIEWS[name] for name in offered})
+    if against in ("Horizon", "Both"):
         controls.longest()
-        field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g")
-        log = controls.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
     else:
         controls.horizon()
-    controls.policies()
+    if against in ("Horizon", "Radius", "Futures"):
+        field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g")
+    if against == "Horizon":
+        log = controls.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
+    if against == "Both":
+        mapped = controls.choice(
+            "Policy", "policy", {name: name for name in dict.fromkeys(["CE", *scenario.offered])}
+        )
+    elif against not in ("Radius", "Futures"):
+        controls.policies()
     controls.policy_settings()
     with st.expander("Sampling"):
         field(
@@ -32,34 +43,17 @@ with side:
         sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params")
 
 with main, frame.refusals():
-    usable, reasons = sweeps.applicable(scenario, longest=against == "Horizon")
-    for reason in reasons:
-        st.warning(markdown(reason))
-    if usable is None:
-        st.stop()
+    usable = controls.usable(scenario, longest=against == "Horizon")
     if against == "Horizon":
-        points = sweeps.over_horizons(usable, sampled)
-        results = scaling(usable, points, log)
-        reading = (
-            f"The exponent is the slope on log axes over the last {FITTED_POINTS} horizons: "
-            "0.5 is √T, and logarithmic "
-            "growth shows as a small exponent. Theory's constants are unknown, so only its slopes are drawn."
-        )
+        regret_views.by_horizon(usable, log, sampled)
+    elif against == "Budget":
+        regret_views.by_budget(usable, sampled)
+    elif against == "Both":
+        regret_views.by_both(usable, mapped, sampled)
+    elif against == "Regimes":
+        regret_views.by_regime(usable, sampled)
+    elif against == "Radius":
+        regret_views.by_radius(usable, sampled)
     else:
-        points, gaps = sweeps.over_budgets(usable, sampled), sweeps.gap_shares(usable)
-        progress, picture, verdict = st.container(), st.empty(), st.empty()
-
-        def draw(results: Results, key: str) -> None:
-            table = tidy_table(points, results)
-            figure = budget_figure(table, gaps, scenario.unit, scenario.share_title)
-            frame.chart(figure, key, "Expected regret against the budget", picture)
-            verdict.markdown(peaks(table, scenario.unit))
-
-        with progress:
-            results = work.estimate(points, "regret", draw)
-        reading = "A dotted line marks a budget that exactly covers the values above a gap." if gaps else ""
-    st.caption(
-        f"Thick lines are exact. Markers in a band are Monte Carlo means with 95% intervals. {reading}"
-    )
+        regret_views.by_futures(usable, sampled)
     controls.policy_key(sweeps.with_floor(usable))
-    frame.download("Table (CSV)", lambda: tidy_table(points, results), "regret")

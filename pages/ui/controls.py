@@ -6,9 +6,10 @@ from typing import Any
 import streamlit as st
 
 from drama_core.captions import glossary
-from drama_core.errors import whole_number
-from drama_core.experiments.estimate import MAX_SEED
+from drama_core.errors import InputError, whole_number
+from drama_core.experiments.sweeps import applicable
 from drama_core.scenarios.scenario import FAMILY_POLICIES, Scenario
+from drama_core.text import markdown
 from pages.ui import state
 from pages.ui.binding import bound, control, field
 
@@ -102,13 +103,10 @@ def view(label: str, key: str, choices: list[str], meaning: str | None = None) -
 
 
 def seed() -> None:
-    def next_path() -> None:
-        state.adopt(state.current().but(seed=(state.current().seed + 1) % MAX_SEED))
-
     left, right = st.columns(2, vertical_alignment="bottom", wrap=False)
     with left:
         field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
-    right.button("New path", on_click=next_path, type="primary", width="stretch")
+    right.button("New path", on_click=state.next_path, type="primary", width="stretch")
 
 
 def policies() -> None:
@@ -155,3 +153,25 @@ def policy_settings() -> None:
 
 def policy_key(names: list[str]) -> None:
     st.caption(" ".join([glossary.REGRET, *(f"**{name}**. {glossary.POLICIES[name]}" for name in names)]))
+
+
+def choice(label: str, key: str, labels: dict[str, str]) -> str:
+    """Like `view`, for more options than fit side by side. The link holds the key, not the label."""
+    if st.session_state.get(key) not in labels:
+        st.session_state[key] = (
+            st.query_params[key] if st.query_params.get(key) in labels else next(iter(labels))
+        )
+    chosen = st.selectbox(label, list(labels), format_func=lambda name: labels[name], key=key)
+    if st.query_params.get(key) != chosen:
+        st.query_params[key] = chosen
+    return chosen
+
+
+def usable(scenario: Scenario, longest: bool) -> Scenario:
+    """The scenario without the policies that do not apply, each of which is explained."""
+    remaining, reasons = applicable(scenario, longest)
+    for reason in reasons:
+        st.warning(markdown(reason))
+    if remaining is None:
+        raise InputError("None of the chosen policies applies here. Choose another.")
+    return remaining

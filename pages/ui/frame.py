@@ -10,32 +10,72 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.errors import InputError
+from drama_core.plots.output import enlarged
 from drama_core.scenarios.scenario import Scenario
 from drama_core.text import csv_bytes, markdown
-from pages.ui import state
-from pages.ui.navigation import ensure_navigation
+from pages.ui import address, state
+from pages.ui.address import presenting
+from pages.ui.navigation import FAMILY_PAGES, ensure_navigation, page
+from pages.ui.sharing import share_menu
 
-CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+CSS, PRESENTING_CSS = (
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("frame.css", "presenting.css")
+)
 CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
+SLIDE_HEIGHT = 460
 
 
-def begin(title: str, question: str, family: str | None = None) -> Scenario:
-    """`family` is the kind of scenario that the page can show, if it cannot show all."""
+def begin(
+    title: str, question: str, family: str | None = None, paths: bool = False, own_scenarios: bool = False
+) -> Scenario:
+    """`family` is the kind of scenario that the page can show, if it cannot show all.
+
+    With `paths`, presentation mode keeps a button for a new path. With `own_scenarios`, the page
+    draws something other than the current scenario.
+    """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
-    st.html(f"<style>{CSS}</style>")
+    refusal = address.read()
+    opened = st.session_state.pop("opened_family", family)
+    if family is not None and opened != family:
+        st.switch_page(page(FAMILY_PAGES[opened]))
     scenario = state.current() if family is None else state.switch_to(family)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    address.write()
+
+    st.html(f"<style>{CSS}{PRESENTING_CSS if presenting() else ''}</style>")
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
-        st.caption(question, width="stretch")
-        st.markdown(f"Scenario: **{markdown(scenario.name)}**", width="content")
+        st.caption("" if presenting() else question, width="stretch")
+        st.markdown(
+            f"{'Scenario elsewhere' if own_scenarios else 'Scenario'}: **{markdown(scenario.name)}**",
+            width="content",
+        )
+        if not presenting():
+            share_menu()
+        elif paths:
+            st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
+        label = "Leave" if presenting() else "Present"
+        st.button(
+            label,
+            on_click=st.session_state.update,
+            args=({"presenting": not presenting()},),
+            icon=":material/co_present:",
+        )
+    if refusal:
+        st.error(markdown(f"{refusal} The default scenario is shown instead."))
     return scenario
 
 
-def workbench() -> tuple[Any, Any]:
-    """The column of controls and the column of results."""
-    controls, results = st.container(key="workbench").columns([1, 3], gap="medium")
+def workbench(key: str = "workbench", widths: tuple[float, float] = (1, 3)) -> tuple[Any, Any]:
+    """The column of controls and the column of results. Presentation hides the first, under the usual key."""
+    controls, results = st.container(key=key).columns(widths, gap="medium")
     return controls, results
+
+
+def end_of_slide() -> None:
+    """In presentation mode the page ends here."""
+    if presenting():
+        st.stop()
 
 
 @contextmanager
@@ -47,8 +87,12 @@ def refusals() -> Iterator[None]:
         st.error(markdown(error))
 
 
-def chart(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> Any:
-    return where.plotly_chart(figure, key=key, config=CHART_CONFIG, alt=description, **more)
+def chart(
+    figure: go.Figure, key: str, description: str, where: Any = st, slide: int = SLIDE_HEIGHT, **more: Any
+) -> None:
+    """`slide` is the chart's height in presentation mode."""
+    shown = enlarged(figure, slide) if presenting() else figure
+    where.plotly_chart(shown, key=key, config=CHART_CONFIG, alt=description, **more)
 
 
 def table(rows: pd.DataFrame, where: Any = st) -> None:
@@ -63,6 +107,7 @@ def download(label: str, rows: Callable[[], pd.DataFrame], name: str) -> None:
         lambda: csv_bytes(rows()),
         f"{name}.csv",
         "text/csv",
+        key=f"{name}:table",
         on_click="ignore",
         icon=":material/download:",
     )

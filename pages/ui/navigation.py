@@ -6,15 +6,19 @@ from typing import Any
 import streamlit as st
 
 FOLDER = Path(__file__).resolve().parent.parent
-HOME = "sample_path"
+HOME = "start"
 TITLES = {
-    "sample_path": "Sample path",
+    "start": "Start",
     "design": "Design",
     "demand": "Demand",
+    "sample_path": "Sample path",
     "regret": "Regret",
     "fulfillment": "Fulfillment",
     "network": "Network",
+    "play": "Play",
+    "paper": "Paper",
 }
+FAMILY_PAGES = {"multisecretary": "sample_path", "matching": "fulfillment", "network": "network"}
 
 
 def page(name: str) -> Any:

@@ -4,10 +4,12 @@ import streamlit as st
 
 from drama_core.captions import values as captions
 from drama_core.distributions.distribution import Distribution
+from pages.ui.address import presenting
 
 
 def read_out(values: Distribution, unit: str) -> None:
     with st.container(horizontal=True, gap="medium"):
         for label, value, meaning in captions.read_out(values, unit):
             st.metric(label, value, help=meaning, width="content")
-    st.markdown(captions.difficulty(values))
+    if not presenting():
+        st.markdown(captions.difficulty(values))

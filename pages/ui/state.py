@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from drama_core.experiments.estimate import MAX_SEED
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 
@@ -27,3 +28,7 @@ def switch_to(family: str) -> Scenario:
     if current().family != family:
         adopt(latest(family))
     return current()
+
+
+def next_path() -> None:
+    adopt(current().but(seed=(current().seed + 1) % MAX_SEED))

@@ -128,6 +128,5 @@ def headline(demand: Demand) -> str:
     used, skipped = demand.ledger[~left_out], demand.ledger[left_out]
     return (
         f"Used {used['rows'].sum():,} rows with {used['units'].sum():,.0f} units, and left out "
-        f"{skipped['rows'].sum():,}. "
-        "Check the columns and notes under “How the data was read”, below."
+        f"{skipped['rows'].sum():,}. Check the columns and notes under “How the data was read”, below."
     )

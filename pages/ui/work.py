@@ -5,7 +5,8 @@ Updating the progress bar from the core's stopping points is therefore also what
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -14,6 +15,8 @@ import streamlit as st
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.tasks import Point, Result, Results, tasks_of
 from drama_core.memo import Memo, digest
+from drama_core.multisecretary.profiles import Profile, profile
+from drama_core.policies import Policy
 from drama_core.progress import watching
 from drama_core.scenarios.scenario import Scenario
 
@@ -43,23 +46,39 @@ class Meter:
         self.shown = time.monotonic()
 
 
-def runs(scenario: Scenario, names: Sequence[str] | None = None) -> dict[str, Any]:
-    """Each policy on the scenario's path."""
-    names, found, meter = names or scenario.policies, {}, Meter("Running the path")
-    path = digest(scenario.source, scenario.horizon, scenario.share, scenario.seed)
+@contextmanager
+def job(scenario: Scenario, names: Sequence[str]) -> Iterator[Meter]:
+    """Work on single paths of these policies."""
+    meter = Meter("Running the policies")
     with watching(meter):
-        for name in names:
-            policy = scenario.policy(name)
-            found[name] = RUNS.get(
-                f"{path}/{policy!r}", partial(simulate, scenario.problem(), policy, scenario.seed)
-            )
-            meter.share = len(found) / len(names)
+        yield meter
     meter.slot.empty()
+
+
+def _each_policy(scenario: Scenario, compute: Callable[[Policy], Any], *key: Any) -> dict[str, Any]:
+    found, content = {}, digest(scenario.source, scenario.horizon, scenario.share, scenario.seed, *key)
+    with job(scenario, scenario.policies) as meter:
+        for name in scenario.policies:
+            policy = scenario.policy(name)
+            found[name] = RUNS.get(f"{content}/{policy!r}", partial(compute, policy))
+            meter.share = len(found) / len(scenario.policies)
     return found
 
 
+def runs(scenario: Scenario) -> dict[str, Any]:
+    """Each policy on the scenario's path."""
+    return _each_policy(scenario, lambda policy: simulate(scenario.problem(), policy, scenario.seed))
+
+
+def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
+    def compute(policy: Policy) -> Profile:
+        return profile(scenario.problem(), policy, periods, scenario.paths, scenario.seed)
+
+    return _each_policy(scenario, compute, periods, scenario.paths)
+
+
 def estimate(
-    points: Sequence[Point], key: str, draw: Callable[[Results, str], None] | None = None
+    points: Sequence[Point], key: str, draw: Callable[[Results, str], object] | None = None
 ) -> Results:
     """Compute `points`, calling `draw(results so far, a unique key)` now and then, and at the end."""
     tasks = tasks_of(points)

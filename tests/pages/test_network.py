@@ -13,7 +13,7 @@ SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futu
 def test_every_policy_runs_or_says_why_not(visit, name, view):
     app = visit("network", SMALL.but(source=presets.NETWORKS[name], policies=SMALL.offered), view=view)
     assert not app.error
-    assert app.warning
+    assert bool(app.warning) == (view != "Edit")
     assert all("does not apply" in warning.value or "too many" in warning.value for warning in app.warning)
     assert bool(app.get("plotly_chart")) == (view != "Edit")
 

@@ -1,0 +1,109 @@
+import streamlit as st
+
+from drama_core.experiments import sweeps
+from drama_core.experiments.tables import steps_table
+from drama_core.experiments.tasks import tidy_table
+from drama_core.plots.choices import review_figure
+from drama_core.plots.maps import demand_map
+from drama_core.plots.path import PathView, path_figure
+from drama_core.plots.playback import playback
+from drama_core.plots.regret import scaling_figure
+from drama_core.plots.timeline import Timeline
+from drama_core.plots.values import density_figure
+from drama_core.scenarios import code
+from drama_core.scenarios.value_sources import DistanceSaved
+from drama_core.teaching import lesson
+from pages.ui import address, frame, state, work
+from pages.ui.component import player
+from pages.ui.export import export
+from pages.ui.navigation import TITLES, page
+
+seed = frame.begin(
+    "DRAMA Explorer",
+    "Limited stock, one request at a time, no second chances.",
+    paths=True,
+    own_scenarios=True,
+).seed
+last = len(lesson.STEPS) - 1
+number = address.number("step", 0, 0, last)
+step = lesson.STEPS[number]
+side, main = frame.workbench("steps", (1, 2.1))
+
+
+def turn(to: int) -> None:
+    st.session_state["step"] = to
+    for other in range(len(lesson.STEPS)):
+        st.query_params.pop(f"setting{other}", None)
+
+
+with side:
+    st.subheader(f"{number}/{last} · {step.title}" if number else step.title, anchor=False)
+    st.markdown(step.text)
+    setting = st.select_slider(
+        step.control,
+        step.options,
+        step.default,
+        format_func="{:,g}".format,
+        key=f"setting{number}",
+        bind="query-params",
+    )
+    scenario = step.scenario(setting).but(seed=seed)
+    with st.container(horizontal=True):
+        if number:
+            st.button("Back", on_click=turn, args=(number - 1,))
+        if number < last:
+            st.button(
+                "Next" if number else "Start the lesson",
+                key="next",
+                on_click=turn,
+                args=(number + 1,),
+                type="primary",
+            )
+        elif st.button("Now play it yourself", type="primary"):
+            st.switch_page(page("play"))
+        if step.picture in ("path", "choices") and not frame.presenting():
+            st.button("New path", on_click=state.next_path)
+    if not frame.presenting() and st.button(
+        f"Open this in {TITLES[step.page]}", icon=":material/arrow_forward:", type="tertiary"
+    ):
+        state.adopt(scenario)
+        st.switch_page(page(step.page))
+
+with main, frame.refusals():
+    values, points = scenario.problem().values, sweeps.at_horizon(scenario, floor=True)
+    if step.picture == "choices":
+        run = lesson.fixed_threshold_run(scenario, setting)
+        figures = [review_figure(values, run, "Value", setting, height=420)]
+        frame.chart(figures[0], "lesson", "Thirty candidates, your choices and hindsight's")
+        st.markdown(lesson.score_sentence(run))
+        frame.end_of_slide()
+        export("lesson", lambda: run.steps, figures, lambda: lesson.fixed_threshold_code(scenario, setting))
+    elif step.picture == "path":
+        runs = work.runs(scenario)
+        figures = [path_figure(scenario.problem(), runs, PathView(budget_panel=False, height=430))]
+        frame.chart(figures[0], "lesson", "Thresholds and regret along one path", slide=450)
+        player(["lesson"], playback(Timeline(scenario.horizon), runs))
+        st.markdown(lesson.expected_sentence(points, work.estimate(points, "lesson")))
+        frame.end_of_slide()
+        export("lesson", lambda: steps_table(runs), figures, lambda: code.runs_code(scenario))
+    else:
+        if isinstance(source := scenario.source, DistanceSaved):
+            figures = [
+                demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 300),
+                density_figure(values, source.value_title, 1 - scenario.share, 190),
+            ]
+            said = points
+        else:
+            points = sweeps.over_horizons(scenario)
+            figures = [
+                scaling_figure(tidy_table(points, work.estimate(points, "curves")), height=330),
+                density_figure(values, height=160),
+            ]
+            said = sweeps.at_horizon(scenario.but(horizon=scenario.longest), floor=True)
+        frame.chart(figures[0], "lesson", step.title, slide=310)
+        frame.chart(figures[1], "lesson_values", "The distribution of values", slide=180)
+        results = work.estimate(points, "lesson")
+        st.markdown(lesson.expected_sentence(said, results))
+        frame.end_of_slide()
+        export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
+    st.caption(lesson.CREDIT)

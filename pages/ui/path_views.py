@@ -1,0 +1,131 @@
+"""The three views of the Sample path page."""
+
+import streamlit as st
+
+from drama_core.captions import paths as captions
+from drama_core.experiments import tables
+from drama_core.experiments.sweeps import at_horizon
+from drama_core.experiments.tasks import Results
+from drama_core.plots.decision import decision_figure
+from drama_core.plots.many_paths import fan_figure, histogram_figure, timing_figure
+from drama_core.plots.path import PathView, path_figure
+from drama_core.plots.playback import playback
+from drama_core.plots.timeline import Timeline
+from drama_core.scenarios import code
+from drama_core.scenarios.scenario import Scenario
+from drama_core.teaching import decision
+from pages.ui import address, frame, work
+from pages.ui.component import player
+from pages.ui.export import export
+
+ONE_PATH, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Decision", "Many paths"]
+PROFILE_POINTS = 60
+
+
+def _open_clicked() -> None:
+    for point in st.session_state["path"]["selection"]["points"]:
+        if isinstance(point.get("customdata"), int):
+            st.session_state.update(show=ONE_DECISION, period=point["customdata"])
+
+
+def one_path(scenario: Scenario, view: PathView) -> None:
+    runs = work.runs(scenario)
+    figure = path_figure(scenario.problem(), runs, view)
+    frame.chart(
+        figure,
+        "path",
+        "Each policy's threshold, budget and regret over time",
+        on_select=_open_clicked,
+        selection_mode="points",
+    )
+    player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs))
+    verdict = st.empty()
+    verdict.markdown(captions.path_verdict(runs, {}, scenario.unit))
+    frame.end_of_slide()
+    if "CwG" in runs and (warning := captions.tail_warning(runs["CwG"].frozen_periods, scenario.horizon)):
+        st.warning(warning)
+    summary, progress, points = st.empty(), st.container(), at_horizon(scenario)
+    st.caption(
+        "Hindsight's threshold is the B-th largest value of the whole path. The middle panel is the budget "
+        "left, less what spending evenly would leave. Markers are each policy's costliest decisions: click "
+        "one to look inside it. ± is a 95% interval."
+    )
+    export("decisions", lambda: tables.steps_table(runs), [figure], lambda: code.runs_code(scenario))
+
+    def compare(results: Results, key: str) -> None:
+        expected = {point.policy: point.estimate(results) for point in points}
+        verdict.markdown(captions.path_verdict(runs, expected, scenario.unit))
+        frame.table(captions.path_table(runs, expected, scenario.unit), summary)
+
+    compare({}, "")
+    with progress:
+        work.estimate(points, "expected", compare)
+
+
+def one_decision(scenario: Scenario) -> None:
+    runs = work.runs(scenario)
+    dearest = decision.costliest(runs, scenario.unit)
+    period = address.number("period", next(iter(dearest), 1), 1, scenario.horizon)
+    st.session_state["costly"] = period if period in dearest else None
+
+    def jump() -> None:
+        st.session_state["period"] = st.session_state["costly"] or st.session_state["period"]
+
+    with st.container(horizontal=True):
+        st.number_input("Request number", 1, scenario.horizon, key="period", width=170)
+        st.selectbox(
+            "Or a costly decision",
+            list(dearest),
+            None,
+            dearest.__getitem__,
+            "costly",
+            on_change=jump,
+            width=380,
+        )
+    decisions = decision.inspect(scenario.problem(), runs, scenario.seed, period, scenario.unit)
+    figure = decision_figure(scenario.problem().values, decisions, scenario.source.value_title)
+    frame.chart(figure, "decision", "Each policy's threshold for one request", slide=330)
+    st.markdown("  \n".join(f"**{each.name}.** {each.explanation}" for each in decisions))
+    frame.end_of_slide()
+    st.caption(
+        "Each policy has its own budget by now. Hindsight-to-go is the range of thresholds that would be "
+        "right from here on, given that budget and the requests that really come. A decision costs "
+        "something when it falls on the other side."
+    )
+    export(
+        "decision",
+        lambda: decision.decision_table(decisions),
+        [figure],
+        lambda: code.runs_code(scenario) + f"    print(run.steps.iloc[{period - 1}])\n",
+    )
+
+
+def many_paths(scenario: Scenario, magnified: bool) -> None:
+    timeline, unit = Timeline(scenario.horizon, magnified), scenario.unit
+    periods = timeline.stops(PROFILE_POINTS).tolist()
+    profiles = work.profiles(scenario, periods)
+    figures = [
+        fan_figure(scenario.problem().values, profiles, timeline, unit),
+        timing_figure(profiles, timeline, unit),
+    ]
+    frame.chart(figures[0], "fans", "The spread of each policy's threshold over all paths", slide=500)
+    st.markdown(
+        "The line is the median threshold. The bands hold 50% and 90% of the paths that still have budget."
+    )
+    frame.end_of_slide()
+    left, right = st.columns(2)
+    frame.chart(figures[1], "timing", "When expected regret arises", left)
+    left.markdown(captions.timing_summary(profiles, scenario.horizon))
+    points = at_horizon(scenario, sampled=True)
+    results = work.estimate(points, "histogram")
+    figures.append(
+        histogram_figure({p.policy: found for p in points if (found := p.estimate(results))}, unit)
+    )
+    frame.chart(figures[2], "histogram", "Regret over many paths", right)
+    right.markdown(f"Regret on each of {scenario.paths:,} paths, the same ones for every policy.")
+    export(
+        "profiles",
+        lambda: tables.profile_table(profiles),
+        figures,
+        lambda: code.profile_code(scenario, periods),
+    )

@@ -1,0 +1,48 @@
+"""The Share menu: a link, a scenario file, and opening one."""
+
+import streamlit as st
+
+from drama_core.errors import InputError
+from drama_core.scenarios.code import SCENARIO_FILE
+from drama_core.scenarios.saving import MAX_FILE_BYTES, from_json, to_json
+from pages.ui import address, state
+from pages.ui.binding import attempt, show_refusal
+
+
+def _open_file() -> None:
+    if (file := st.session_state["scenario_file"]) is not None:
+        state.adopt(from_json(file.getvalue()))
+        st.session_state["opened_family"] = state.current().family
+        st.session_state.pop("draft", None)
+
+
+def share_menu() -> None:
+    menu = st.popover("Share", icon=":material/share:", key="share_menu", on_change="rerun")
+    if not menu.open:
+        return
+    scenario = state.current()
+    with menu, st.container(width=420):
+        present = st.checkbox("Open the link in presentation mode")
+        try:
+            st.code(address.link(present), language=None)
+            st.caption(
+                "The link holds the whole scenario, seed included, and gives the same numbers anywhere."
+            )
+        except InputError as error:
+            st.info(str(error))
+        st.download_button(
+            "Save the scenario",
+            lambda: to_json(scenario),
+            SCENARIO_FILE,
+            "application/json",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        st.file_uploader(
+            "Open a saved scenario",
+            key="scenario_file",
+            on_change=attempt,
+            args=("scenario_file", _open_file),
+            max_upload_size=MAX_FILE_BYTES // 10**6,
+        )
+        show_refusal("scenario_file")

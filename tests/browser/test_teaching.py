@@ -1,0 +1,96 @@
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import server, settle
+from drama_core.teaching.lesson import STEPS
+
+
+def test_the_lesson_by_keyboard(app, tab):
+    page = tab(app)
+    expect(page.locator(".js-plotly-plot")).to_be_visible()
+    for step in STEPS[1:]:
+        page.get_by_role("button", name=re.compile("^(Next|Start the lesson)$")).press("Enter")
+        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
+        settle(page)
+    page.get_by_role("slider", name="Sacramento").press("ArrowLeft")
+    page.wait_for_timeout(500)
+    settle(page)
+    page.get_by_role("button", name="Open this in Sample path").press("Enter")
+    expect(page.get_by_text("Scenario: California and Utah")).to_be_visible()
+    expect(page.get_by_label("Budget, B", exact=True)).to_have_value("9000")
+
+
+def test_a_game_to_the_end_by_key_and_button(app, tab):
+    page = tab(f"{app}/play?seed=7&candidates=20")
+    first = page.get_by_test_id("stMetricValue").first.inner_text()
+    assert tab(page.url).get_by_test_id("stMetricValue").first.inner_text() == first
+    for turn in range(1, 21):
+        expect(page.get_by_text(f"Candidate {turn} of 20")).to_be_visible()
+        expect(page.get_by_text("Hindsight takes")).to_have_count(0)
+        if turn == 1:
+            page.get_by_role("button", name="Reject").click()
+        else:
+            page.keyboard.press("n" if turn % 2 else "y")
+    expect(page.get_by_text("Your regret is")).to_be_visible()
+    expect(page.get_by_role("cell", name="Hindsight", exact=True)).to_be_visible()
+
+
+def test_drag_a_cluster_then_open_the_link_on_a_restarted_server(tab):
+    with server() as first:
+        page = tab(f"{first.url}/design")
+        regret = page.locator("p", has_text="Optimal").filter(has=page.locator("strong")).first
+        before = regret.inner_text()
+        box = page.get_by_role("slider", name="Cluster 1: upper edge").bounding_box()
+        page.mouse.move(box["x"] + 9, box["y"] + 9)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 150, box["y"] + 9, steps=5)
+        page.mouse.up()
+        expect(page.get_by_text("Scenario: Your design")).to_be_visible()
+        settle(page)
+        dragged = regret.inner_text()
+        mass = page.get_by_role("slider", name="Cluster 2: mass")
+        mass.press("ArrowUp")
+        expect(regret).not_to_have_text(dragged, use_inner_text=True)
+        settle(page)
+        expect(mass).to_be_focused()
+        assert len({before, dragged, regret.inner_text()}) == 3
+
+        page.get_by_role("link", name="Sample path", exact=True).click()
+        page.get_by_role("button", name="New path").click()
+        expect(page.get_by_label("Seed", exact=True)).to_have_value("2")
+        settle(page)
+        numbers = page.get_by_test_id("stTable").inner_text()
+        page.get_by_role("button", name="Share").click()
+        link = urlsplit(page.get_by_test_id("stCode").inner_text())
+    with server() as second:
+        page = tab(f"{second.url}{link.path}?{link.query}")
+        expect(page.get_by_test_id("stTable")).to_have_text(numbers, use_inner_text=True)
+
+
+def test_a_saved_scenario_opens_on_its_own_page(app, tab):
+    page = tab(f"{app}/network")
+    page.get_by_role("button", name="Share").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save the scenario").click()
+    page = tab(f"{app}/design")
+    page.get_by_role("button", name="Share").click()
+    page.locator("input[type=file]").set_input_files(download.value.path())
+    expect(page.get_by_role("heading", name="Network", exact=True)).to_be_visible()
+
+
+def test_a_click_on_a_costly_decision_opens_it(app, tab):
+    page = tab(f"{app}/sample_path")
+    page.locator(".st-key-path .subplot.xy3 .point").first.click(force=True, delay=100)
+    expect(page.get_by_text("so this costs").first).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    "route", ["", "sample_path", "regret", "design", "demand", "fulfillment", "network", "play", "paper"]
+)
+def test_presentation_fits_the_screen(app, tab, route):
+    page = tab(f"{app}/{route}?present=1")
+    page.wait_for_timeout(500)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight - main.clientHeight") <= 0

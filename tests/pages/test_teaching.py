@@ -1,0 +1,68 @@
+import pytest
+
+from drama_core.scenarios import presets
+from drama_core.scenarios.saving import from_link, to_link
+from drama_core.teaching.lesson import STEPS
+from pages.ui.navigation import TITLES
+
+SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets.DEFAULT.offered)
+
+
+@pytest.mark.parametrize("number", range(len(STEPS)))
+def test_each_step_at_both_ends_of_its_control(visit, number):
+    app = visit("start", step=str(number))
+    assert STEPS[number].title in app.subheader[0].value
+    for setting in (STEPS[number].options[0], STEPS[number].options[-1]):
+        app.select_slider[0].set_value(setting).run()
+        assert not app.exception and not app.error
+        assert any("regret" in text.value and "**" in text.value for text in app.markdown)
+
+
+@pytest.mark.parametrize("show", ["Decision", "Many paths"])
+@pytest.mark.parametrize(
+    "changes", [{}, {"share": 0.0}, {"share": 1.2}, {"horizon": 1}, {"source": presets.CALIFORNIA_UTAH}]
+)
+def test_the_other_views_of_a_path(visit, show, changes):
+    app = visit("sample_path", SMALL.but(**changes), show=show)
+    assert app.get("plotly_chart") and not app.error
+
+
+@pytest.mark.parametrize("against", ["Both", "Regimes", "Radius", "Futures"])
+def test_maps_of_regimes(visit, against):
+    app = visit("regret", SMALL, against=against)
+    assert not app.error
+    app.toggle(key="regret:code").set_value(True).run()
+    assert "dc.regret" in app.code[0].value
+
+
+@pytest.mark.parametrize("panel", "abcd")
+def test_the_papers_panels(visit, panel):
+    app = visit("paper")
+    app.radio(key="panel").set_value(panel).run()
+    assert len(app.table[0].value) >= 6
+
+
+def test_the_paper_page_recomputes(visit):
+    app = visit("paper")
+    app.radio(key="panel").set_value("c").run().toggle(key="live:c").set_value(True).run()
+    assert "Recomputed 28 of 28" in app.success[0].value and "0.00%" in app.success[0].value
+
+
+@pytest.mark.parametrize("name", TITLES)
+def test_presentation_mode(visit, name):
+    assert any(button.label == "Leave" for button in visit(name, present="1").button)
+
+
+def test_the_address_holds_the_scenario(visit):
+    app = visit("sample_path", s=to_link(SMALL), seed="77")
+    assert app.session_state["scenario"] == SMALL.but(seed=77)
+    app.number_input(key="horizon").set_value(120).run()
+    token = app.query_params["s"]
+    assert from_link(token if isinstance(token, str) else token[0]) == SMALL.but(seed=77, horizon=120)
+
+
+@pytest.mark.parametrize("query", [{"s": "broken"}, {"seed": "-3"}])
+def test_a_damaged_link_says_so_and_still_shows_a_result(visit, query):
+    app = visit("sample_path", **query)
+    assert "default scenario" in app.error[0].value
+    assert app.get("plotly_chart")
