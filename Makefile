@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint paper
+.PHONY: run test lint paper check-install
 
 run: .venv/.app
 	$(BIN)/python -m streamlit run app.py
@@ -13,6 +13,9 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+check-install: .venv/.dev
+	$(BIN)/python -m scripts.check_install
 
 paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper

@@ -38,6 +38,8 @@ from drama_core.policies import (
 from drama_core.results import Estimate, Run
 from drama_core.scenarios.saving import load_scenario
 
+__version__ = "1.0.0"
+
 __all__ = [
     "CE",
     "IRT",

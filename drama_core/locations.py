@@ -2,5 +2,7 @@
 
 from pathlib import Path
 
-APP_FOLDER = Path(__file__).resolve().parent.parent
+_ROOT = Path(__file__).resolve().parent.parent
+# A wheel keeps app.py, pages and assets together in drama_app; a checkout has them at the top.
+APP_FOLDER = _ROOT / "drama_app" if (_ROOT / "drama_app").is_dir() else _ROOT
 ASSETS = APP_FOLDER / "assets"

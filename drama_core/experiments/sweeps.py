@@ -1,5 +1,7 @@
 """The sets of points behind each regret chart."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from drama_core.distributions.presets import bimodal_clusters
@@ -84,7 +86,7 @@ def over_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
     return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
 
 
-def over_horizons_and_budgets(scenario: Scenario, policy: str, sampled: bool = False) -> list[Point]:
+def over_horizons_and_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
     shares = sorted(
         {*(step / 20 for step in range(1, 20)), *(round(share, 3) for share in gap_shares(scenario)[:4])}
     )
@@ -93,7 +95,7 @@ def over_horizons_and_budgets(scenario: Scenario, policy: str, sampled: bool = F
         for horizon in horizons(scenario.longest)
         for share in shares
     ]
-    return [Point(each, policy, sampled=sampled) for each in sized]
+    return [Point(each, name, sampled=sampled) for name in scenario.policies for each in sized]
 
 
 def over_radii(scenario: Scenario, sampled: bool = False) -> list[Point]:
@@ -127,3 +129,18 @@ def over_regimes(scenario: Scenario, sampled: bool = False) -> list[Point]:
         for (gap, beta), each in cells
         for name in with_floor(scenario)
     ]
+
+
+SWEEPS: dict[str, Callable[[Scenario, bool], list[Point]]] = {
+    "horizon": over_horizons,
+    "budget": over_budgets,
+    "nothing": at_horizon,
+    "both": over_horizons_and_budgets,
+    "regimes": over_regimes,
+    "radius": over_radii,
+    "futures": over_futures,
+}
+
+
+def offered(scenario: Scenario) -> list[str]:
+    return list(SWEEPS) if scenario.family == "multisecretary" else ["horizon", "budget", "nothing"]

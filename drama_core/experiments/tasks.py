@@ -7,13 +7,11 @@ from functools import cached_property
 import pandas as pd
 
 from drama_core.arrays import Floats
-from drama_core.experiments.cost import path_seconds
+from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
 from drama_core.memo import digest
 from drama_core.results import Estimate, Outcomes
 from drama_core.scenarios.scenario import Scenario
 
-SECONDS_PER_TASK = 0.5
-MAX_PATHS_PER_TASK = 500
 Result = float | Outcomes
 Results = Mapping[str, Result]
 
@@ -30,7 +28,7 @@ class Task:
     def run(self) -> Result:
         problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)
         if self.paths is None:
-            return problem.exact_regret(policy)
+            return float(problem.exact_regret(policy))
         return problem.outcomes(policy, self.scenario.seed, self.paths)
 
 
@@ -58,7 +56,7 @@ class Point:
         key = digest(scenario.source, scenario.horizon, scenario.share, repr(policy))
         if self.exact:
             return [Task(key, scenario, self.policy, None)]
-        size = int(min(max(SECONDS_PER_TASK / path_seconds(scenario, self.policy), 1), MAX_PATHS_PER_TASK))
+        size = paths_per_task(scenario, self.policy)
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
         return [Task(f"{key}/{scenario.seed}/{c.start}-{c.stop}", scenario, self.policy, c) for c in chunks]
 
@@ -78,6 +76,15 @@ class Point:
             return Estimate(first)
         outcomes = self.outcomes(results)
         return None if outcomes is None else sampled_estimate(outcomes.hindsight - outcomes.reward)
+
+
+def cost_of(points: Iterable[Point]) -> Cost:
+    """Known before any task is listed, since even the list can be too long."""
+    jobs = {
+        (p.scenario.source, p.scenario.horizon, p.scenario.share, p.scenario.policy(p.policy)): p
+        for p in points
+    }
+    return combined(estimate_cost(p.scenario, p.policy, p.exact) for p in jobs.values())
 
 
 def sampled_estimate(samples: Floats) -> Estimate | None:

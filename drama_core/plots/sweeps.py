@@ -1,0 +1,26 @@
+"""The figure that goes with each sweep, for the app and the batch command alike."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from drama_core.experiments import sweeps
+from drama_core.experiments.scaling import rates
+from drama_core.plots.regimes import heat_map, regime_figure, setting_figure
+from drama_core.plots.regret import budget_figure, scaling_figure
+from drama_core.scenarios.scenario import Scenario
+
+
+def sweep_figure(against: str, scenario: Scenario, table: pd.DataFrame, log: bool = True) -> go.Figure:
+    unit = scenario.unit
+    match against:
+        case "budget":
+            return budget_figure(table, sweeps.gap_shares(scenario), unit, scenario.share_title)
+        case "both":
+            return heat_map(table, next(iter(table["policy"]), ""), unit)
+        case "regimes":
+            return regime_figure(table)
+        case "radius":
+            return setting_figure(table, "radius", "CwG's radius (the paper uses 2)", unit)
+        case "futures":
+            return setting_figure(table, "futures", "Futures that RAMS samples, K", unit)
+    return scaling_figure(table, unit, log, rates(scenario, sweeps.with_floor(scenario)))

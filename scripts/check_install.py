@@ -1,0 +1,54 @@
+"""Install from a wheel and from a git URL into fresh environments, and use each from outside the checkout."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import ROOT, browser, server, settle
+
+ROUTES = ("design", "", "demand", "sample_path", "regret", "network", "play", "paper")
+IMPORT = (
+    "import drama_core as dc; assert 'site-packages' in dc.__file__; "
+    "print(len(dc.sample_demand('california-utah').table))"
+)
+
+
+def run(*command: str | Path, folder: Path) -> str:
+    return subprocess.check_output(command, cwd=folder, text=True)
+
+
+def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
+    folder.mkdir()
+    run(sys.executable, "-m", "venv", "env", folder=folder)
+    python, drama = folder / "env/bin/python", folder / "env/bin/drama"
+    run(python, "-m", "pip", "install", "-q", "--no-compile", requirement, folder=folder)
+    assert run(python, "-c", IMPORT, folder=folder).strip() == "2055"
+    run(drama, "regret", ROOT / "tests/scenarios/saved/v1-design.json", "-o", "out.csv", folder=folder)
+    assert "exact" in (folder / "out.csv").read_text(encoding="utf-8")
+    with server(command=[str(drama)], folder=folder) as app, browser() as chromium:
+        page = chromium.new_page()
+        outside: list[str] = []
+        page.on(
+            "request",
+            lambda request: (
+                None if request.url.startswith((app.url, "data:", "blob:")) else outside.append(request.url)
+            ),
+        )
+        for route in routes:
+            page.goto(f"{app.url}/{route}")
+            page.wait_for_selector(".js-plotly-plot", timeout=120_000)
+            settle(page)
+            assert page.get_by_test_id("stException").count() == 0, route
+        assert not outside, outside
+    shutil.rmtree(folder)
+    print(f"Installed and working: {requirement}", flush=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", scratch, ROOT, folder=scratch)
+        check(str(next(scratch.glob("*.whl"))), scratch / "wheel", ROUTES)
+        check(f"git+{ROOT.as_uri()}", scratch / "git", ROUTES[:1])
