@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -19,12 +20,17 @@ def timed(work: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
     return sorted(seconds)[repeats // 2], result
 
 
+def peak_megabytes(process: int | str = "self") -> float:
+    """A process's highest resident memory so far (Linux only)."""
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
 def in_fresh_process(code: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of `code`, run after `import drama_core as dc` (Linux only)."""
+    """Seconds and peak megabytes of `code`, run after `import drama_core as dc`."""
     program = (
-        f"import math, time, drama_core as dc\nstart = time.perf_counter()\n{code}\n"
-        "peak = next(line for line in open('/proc/self/status') if line.startswith('VmHWM'))\n"
-        "print(time.perf_counter() - start, int(peak.split()[1]) * 1024 / 1e6)"
+        "import math, time, drama_core as dc\nfrom benchmarks.measure import peak_megabytes\n"
+        f"start = time.perf_counter()\n{code}\nprint(time.perf_counter() - start, peak_megabytes())"
     )
     seconds, megabytes = subprocess.check_output([sys.executable, "-c", program], text=True).split()[-2:]
     return float(seconds), float(megabytes)

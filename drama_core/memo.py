@@ -43,8 +43,9 @@ class Memo:
                     break
             if data is not None:
                 return pickle.loads(data)
-            while other is not None and not other.wait(0.1):
-                tick()
+            while other is not None and not other.is_set():
+                tick(idle=True)
+                other.wait(0.1)
         try:
             value = compute()
             data = pickle.dumps(value)
@@ -55,3 +56,8 @@ class Memo:
         finally:
             with self._lock:
                 self._running.pop(key).set()
+
+
+def megabytes_of(data: object) -> float:
+    """Roughly. A number in a Python tuple takes about four times the room that it does pickled."""
+    return (len(data) if isinstance(data, bytes) else 4 * len(pickle.dumps(data))) / 1e6

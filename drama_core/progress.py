@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_watcher: ContextVar[Callable[[], None] | None] = ContextVar("watcher", default=None)
+_watcher: ContextVar[Callable[[bool], None] | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
-def watching(callback: Callable[[], None]) -> Iterator[None]:
-    """Call `callback` at every safe stopping point of the work done inside."""
+def watching(callback: Callable[[bool], None]) -> Iterator[None]:
+    """Call `callback(idle)` at every safe stopping point of the work done inside."""
     token = _watcher.set(callback)
     try:
         yield
@@ -17,8 +17,8 @@ def watching(callback: Callable[[], None]) -> Iterator[None]:
         _watcher.reset(token)
 
 
-def tick() -> None:
-    """Mark a safe stopping point. Long loops call this many times a second."""
+def tick(idle: bool = False) -> None:
+    """Mark a safe stopping point. Long loops call this many times a second, and waits with `idle`."""
     callback = _watcher.get()
     if callback is not None:
-        callback()
+        callback(idle)

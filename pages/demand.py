@@ -71,9 +71,7 @@ with main:
             f"An order's value is the distance saved by shipping it from {first} rather than {second}."
         )
     read_out(values, source.regret_unit)
-    with st.expander(
-        "How the data was read", expanded=st.session_state.get("upload") is not None or source.uploaded
-    ):
+    with st.expander("How the data was read", expanded=upload.last() is not None or source.uploaded):
         upload.column_choices(draft.from_upload)
         upload.account(data.reading)
     with st.expander("Overrule the gaps"):

@@ -37,7 +37,7 @@ with main, frame.refusals():
     frame.end_of_slide()
     if live:
         with progress:
-            table = tidy_table(points, work.estimate(points, "paper"))
+            table = tidy_table(points, work.estimate(points, "paper", command="make paper"))
             st.success(paper.drift(table, paper.stored(letter)))
         figure = paper_figure(panel, table, log)
         frame.chart(figure, "live", panel.title, chart)

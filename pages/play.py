@@ -59,7 +59,7 @@ with main, frame.refusals():
             slide=400,
         )
     else:
-        with work.job(game.scenario, game.scenario.policies):
+        with work.path_job(game.scenario):
             runs = game.results()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{rules.verdict(runs, unit)}**", width="stretch")

@@ -5,12 +5,12 @@ from pages.ui import controls, frame, regret_views
 from pages.ui.binding import field
 
 VIEWS = {
-    "Horizon": "The number of requests",
-    "Budget": "The budget",
-    "Both": "Both, as a heat map",
-    "Regimes": "Edge thinness β and gap",
-    "Radius": "CwG's radius",
-    "Futures": "RAMS's futures",
+    "horizon": "The number of requests",
+    "budget": "The budget",
+    "both": "Both, as a heat map",
+    "regimes": "Edge thinness β and gap",
+    "radius": "CwG's radius",
+    "futures": "RAMS's futures",
 }
 
 scenario = frame.begin("Regret", "How much does each policy lose against hindsight, on average?")
@@ -18,21 +18,20 @@ side, main = frame.workbench()
 
 with side:
     controls.scenario_choice()
-    offered = list(VIEWS) if scenario.family == "multisecretary" else ["Horizon", "Budget"]
+    offered = [name for name in VIEWS if name in sweeps.offered(scenario)]
     against = controls.choice("Regret against", "against", {name: VIEWS[name] for name in offered})
-    if against in ("Horizon", "Both"):
+    if against in ("horizon", "both"):
         controls.longest()
     else:
         controls.horizon()
-    if against in ("Horizon", "Radius", "Futures"):
+    if against in ("horizon", "radius", "futures"):
         field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g")
-    if against == "Horizon":
-        log = controls.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
-    if against == "Both":
+    log = against != "horizon" or controls.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
+    if against == "both":
         mapped = controls.choice(
             "Policy", "policy", {name: name for name in dict.fromkeys(["CE", *scenario.offered])}
         )
-    elif against not in ("Radius", "Futures"):
+    elif against not in ("radius", "futures"):
         controls.policies()
     controls.policy_settings()
     with st.expander("Sampling"):
@@ -43,17 +42,11 @@ with side:
         sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params")
 
 with main, frame.refusals():
-    usable = controls.usable(scenario, longest=against == "Horizon")
-    if against == "Horizon":
-        regret_views.by_horizon(usable, log, sampled)
-    elif against == "Budget":
-        regret_views.by_budget(usable, sampled)
-    elif against == "Both":
-        regret_views.by_both(usable, mapped, sampled)
-    elif against == "Regimes":
-        regret_views.by_regime(usable, sampled)
-    elif against == "Radius":
-        regret_views.by_radius(usable, sampled)
+    usable = controls.usable(scenario, longest=against == "horizon")
+    if against == "regimes":
+        regret_views.regime_grid(usable, sampled)
     else:
-        regret_views.by_futures(usable, sampled)
+        regret_views.chart(
+            against, usable.with_policies([mapped]) if against == "both" else usable, sampled, log
+        )
     controls.policy_key(sweeps.with_floor(usable))

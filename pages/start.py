@@ -79,13 +79,15 @@ with main, frame.refusals():
         frame.end_of_slide()
         export("lesson", lambda: run.steps, figures, lambda: lesson.fixed_threshold_code(scenario, setting))
     elif step.picture == "path":
-        runs = work.runs(scenario)
-        figures = [path_figure(scenario.problem(), runs, PathView(budget_panel=False, height=430))]
-        frame.chart(figures[0], "lesson", "Thresholds and regret along one path", slide=450)
-        player(["lesson"], playback(Timeline(scenario.horizon), runs))
+        with work.runs(scenario) as runs:
+            figures = [path_figure(scenario.problem(), runs, PathView(budget_panel=False, height=430))]
+            frame.chart(figures[0], "lesson", "Thresholds and regret along one path", slide=450)
+            player(["lesson"], playback(Timeline(scenario.horizon), runs))
         st.markdown(lesson.expected_sentence(points, work.estimate(points, "lesson")))
         frame.end_of_slide()
-        export("lesson", lambda: steps_table(runs), figures, lambda: code.runs_code(scenario))
+        export(
+            "lesson", lambda: steps_table(work.load_runs(scenario)), figures, lambda: code.runs_code(scenario)
+        )
     else:
         if isinstance(source := scenario.source, DistanceSaved):
             figures = [

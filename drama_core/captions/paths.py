@@ -1,6 +1,7 @@
 """Describes runs on one path."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,19 @@ def costly(run: Run) -> pd.DataFrame:
     return steps[steps["compensation"] > noise].sort_values("compensation", ascending=False, kind="stable")
 
 
-def path_table(runs: Mapping[str, Run], expected: Mapping[str, Estimate | None], unit: str) -> pd.DataFrame:
+class Score(NamedTuple):
+    """The little that the captions need of a run."""
+
+    regret: float
+    hindsight: float
+    costly: int
+
+
+def scores(runs: Mapping[str, Run]) -> dict[str, Score]:
+    return {name: Score(run.regret, run.hindsight, len(costly(run))) for name, run in runs.items()}
+
+
+def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> pd.DataFrame:
     rows = []
     for name, run in runs.items():
         estimate = expected.get(name)
@@ -26,13 +39,13 @@ def path_table(runs: Mapping[str, Run], expected: Mapping[str, Estimate | None],
                 "Policy": name,
                 "Regret on this path": amount(run.regret, unit),
                 "Expected regret": "…" if estimate is None else with_margin(estimate, unit),
-                "Costly decisions": f"{len(costly(run)):,}",
+                "Costly decisions": f"{run.costly:,}",
             }
         )
     return pd.DataFrame(rows)
 
 
-def path_verdict(runs: Mapping[str, Run], expected: Mapping[str, Estimate | None], unit: str) -> str:
+def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> str:
     least = min(run.regret for run in runs.values())
     best = [name for name, run in runs.items() if run.regret <= least + 1e-9 * (1 + abs(run.hindsight))]
     if len(best) == len(runs):

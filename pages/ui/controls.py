@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from drama_core.captions import glossary
-from drama_core.errors import InputError, whole_number
+from drama_core.errors import InputError
 from drama_core.experiments.sweeps import applicable
 from drama_core.scenarios.scenario import FAMILY_POLICIES, Scenario
 from drama_core.text import markdown
@@ -18,7 +18,7 @@ LONGEST_PATH = 100_000
 
 def horizon(label: str = "Requests, T") -> None:
     def change(scenario: Scenario, new: int) -> Scenario:
-        return scenario.but(horizon=whole_number(new, "The horizon T", 1, LONGEST_PATH))
+        return scenario.but(horizon=new)
 
     control(
         st.number_input,

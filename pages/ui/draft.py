@@ -11,7 +11,7 @@ from drama_core.demand.warehouses import find_place
 from drama_core.scenarios import presets
 from drama_core.scenarios.from_demand import value_source
 from drama_core.scenarios.value_sources import DistanceSaved, Observed
-from pages.ui import state
+from pages.ui import files, state
 
 MAX_LEFT_OUT_ROWS = 50_000
 
@@ -53,6 +53,7 @@ def from_upload(name: str, demand: Demand) -> None:
     if len(demand.left_out) > MAX_LEFT_OUT_ROWS:
         notes.append(f"The download has the first {MAX_LEFT_OUT_ROWS:,} rows that were left out.")
     left_out = demand.left_out.head(MAX_LEFT_OUT_ROWS).copy()
+    files.hold("demand", (source, left_out))
     keep(
         Draft(
             name,

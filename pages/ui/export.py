@@ -11,11 +11,15 @@ from pages.ui import frame
 
 
 def export(
-    name: str, table: Callable[[], pd.DataFrame], figures: Sequence[go.Figure], code: Callable[[], str]
+    name: str,
+    table: Callable[[], pd.DataFrame],
+    figures: Sequence[go.Figure],
+    code: Callable[[], str],
+    label: str = "Table",
 ) -> None:
     """Each is made only when it is asked for."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        frame.download("Table (CSV)", table, name)
+        frame.download(f"{label} (CSV)", table, name)
         if figures:
             st.download_button(
                 "Figure (HTML)",

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.errors import InputError
+from drama_core.hosting.limits import TooCostly
 from drama_core.plots.output import enlarged
 from drama_core.scenarios.scenario import Scenario
 from drama_core.text import csv_bytes, markdown
@@ -85,6 +86,8 @@ def refusals() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(markdown(error))
+        if isinstance(error, TooCostly):
+            st.code(error.command, language="sh")
 
 
 def chart(

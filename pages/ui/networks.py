@@ -7,7 +7,7 @@ from drama_core.network.reader import TEMPLATE, read_network
 from drama_core.scenarios import network_editing as editing
 from drama_core.scenarios import presets
 from drama_core.scenarios.products import Products
-from pages.ui import controls, frame, state
+from pages.ui import controls, files, frame, state
 from pages.ui.binding import attempt, control, editor, show_refusal
 
 SPREADS = {"fixed": "Fixed", "uniform": "Even, 50% to 150%", "gapped": "Two clusters with a gap"}
@@ -56,17 +56,19 @@ def generator() -> None:
 
 
 def upload() -> None:
-    def read() -> None:
-        if (file := st.session_state["network_file"]) is not None:
-            source = Products.of(read_network(file.getvalue()), from_file=True)
-            state.adopt(presets.network_scenario(file.name[:100], source))
+    def read(name: str, content: bytes) -> None:
+        with files.reading(content):
+            source = Products.of(read_network(content), from_file=True)
+        files.hold("network", source)
+        state.adopt(presets.network_scenario(name, source))
 
     with st.expander("Upload a network"):
-        kinds = "Topaloglu's airline format, or a table like the template."
-        st.file_uploader(
-            kinds, key="network_file", on_change=attempt, args=("network_file", read), max_upload_size=10
+        files.file_box(
+            "Topaloglu's airline format, or a table like the template.",
+            "network_file",
+            read,
+            max_upload_size=10,
         )
-        show_refusal("network_file")
         frame.download("Template (CSV)", lambda: TEMPLATE, "network-template")
 
 

@@ -29,20 +29,18 @@ def _open_clicked() -> None:
 
 
 def one_path(scenario: Scenario, view: PathView) -> None:
-    runs = work.runs(scenario)
-    figure = path_figure(scenario.problem(), runs, view)
-    frame.chart(
-        figure,
-        "path",
-        "Each policy's threshold, budget and regret over time",
-        on_select=_open_clicked,
-        selection_mode="points",
-    )
-    player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs))
+    with work.runs(scenario) as runs:
+        figure, scores = path_figure(scenario.problem(), runs, view), captions.scores(runs)
+        description = "Each policy's threshold, budget and regret over time"
+        frame.chart(figure, "path", description, on_select=_open_clicked, selection_mode="points")
+        player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs))
+        warning = (
+            captions.tail_warning(runs["CwG"].frozen_periods, scenario.horizon) if "CwG" in runs else None
+        )
     verdict = st.empty()
-    verdict.markdown(captions.path_verdict(runs, {}, scenario.unit))
+    verdict.markdown(captions.path_verdict(scores, {}, scenario.unit))
     frame.end_of_slide()
-    if "CwG" in runs and (warning := captions.tail_warning(runs["CwG"].frozen_periods, scenario.horizon)):
+    if warning:
         st.warning(warning)
     summary, progress, points = st.empty(), st.container(), at_horizon(scenario)
     st.caption(
@@ -50,12 +48,17 @@ def one_path(scenario: Scenario, view: PathView) -> None:
         "left, less what spending evenly would leave. Markers are each policy's costliest decisions: click "
         "one to look inside it. ± is a 95% interval."
     )
-    export("decisions", lambda: tables.steps_table(runs), [figure], lambda: code.runs_code(scenario))
+    export(
+        "decisions",
+        lambda: tables.steps_table(work.load_runs(scenario)),
+        [figure],
+        lambda: code.runs_code(scenario),
+    )
 
     def compare(results: Results, key: str) -> None:
         expected = {point.policy: point.estimate(results) for point in points}
-        verdict.markdown(captions.path_verdict(runs, expected, scenario.unit))
-        frame.table(captions.path_table(runs, expected, scenario.unit), summary)
+        verdict.markdown(captions.path_verdict(scores, expected, scenario.unit))
+        frame.table(captions.path_table(scores, expected, scenario.unit), summary)
 
     compare({}, "")
     with progress:
@@ -63,9 +66,10 @@ def one_path(scenario: Scenario, view: PathView) -> None:
 
 
 def one_decision(scenario: Scenario) -> None:
-    runs = work.runs(scenario)
-    dearest = decision.costliest(runs, scenario.unit)
-    period = address.number("period", next(iter(dearest), 1), 1, scenario.horizon)
+    with work.runs(scenario) as runs:
+        dearest = decision.costliest(runs, scenario.unit)
+        period = address.number("period", next(iter(dearest), 1), 1, scenario.horizon)
+        decisions = decision.inspect(scenario.problem(), runs, scenario.seed, period, scenario.unit)
     st.session_state["costly"] = period if period in dearest else None
 
     def jump() -> None:
@@ -82,7 +86,6 @@ def one_decision(scenario: Scenario) -> None:
             on_change=jump,
             width=380,
         )
-    decisions = decision.inspect(scenario.problem(), runs, scenario.seed, period, scenario.unit)
     figure = decision_figure(scenario.problem().values, decisions, scenario.source.value_title)
     frame.chart(figure, "decision", "Each policy's threshold for one request", slide=330)
     st.markdown("  \n".join(f"**{each.name}.** {each.explanation}" for each in decisions))

@@ -1,7 +1,5 @@
 """Charts of expected regret, drawn as they are computed."""
 
-from collections.abc import Callable
-
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
@@ -9,12 +7,12 @@ import streamlit as st
 from drama_core.captions import regret as captions
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments import sweeps
-from drama_core.experiments.scaling import FITTED_POINTS, rates
-from drama_core.experiments.tasks import Point, Results, tidy_table
+from drama_core.experiments.scaling import FITTED_POINTS
+from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.multisecretary.theory import achievable_rate
-from drama_core.plots.regimes import heat_map, regime_figure, setting_figure
-from drama_core.plots.regret import budget_figure, scaling_figure
+from drama_core.plots.regimes import regime_figure
 from drama_core.plots.sketches import thumbnail
+from drama_core.plots.sweeps import sweep_figure
 from drama_core.scenarios.code import regret_code
 from drama_core.scenarios.scenario import Scenario
 from pages.ui import frame, state, work
@@ -24,92 +22,68 @@ from pages.ui.navigation import page
 BANDS = "Thick lines are exact. Markers in a band are Monte Carlo means with 95% intervals."
 
 
-def sweep(
-    points: list[Point],
-    picture: Callable[[pd.DataFrame], go.Figure],
-    verdict: Callable[[pd.DataFrame], str],
-    caption: str,
-    tables: Callable[[pd.DataFrame, Results], list[pd.DataFrame]] = lambda table, results: [],
-) -> None:
-    progress, chart, sentence, *slots = st.container(), st.empty(), st.empty(), st.empty(), st.empty()
+def _command(against: str, sampled: bool) -> str:
+    return work.batch_command(against) + (" --sampled" if sampled else "")
+
+
+def _verdict(against: str, table: pd.DataFrame, unit: str) -> str:
+    if against in ("radius", "futures"):
+        return captions.best_setting(table, "CwG" if against == "radius" else "RAMS", against, unit)
+    return {"horizon": captions.ranking, "budget": captions.peaks, "both": captions.hottest}[against](
+        table, unit
+    )
+
+
+def _caption(against: str, scenario: Scenario) -> str:
+    if against == "horizon":
+        return (
+            f"{BANDS} Stock grows in step with T. The exponent is the slope on log axes over the last "
+            f"{FITTED_POINTS} horizons: 0.5 is √T, and logarithmic growth shows as a small exponent."
+            + (
+                " Theory's constants are unknown, so only its slopes are drawn."
+                if scenario.family == "multisecretary"
+                else ""
+            )
+        )
+    if against == "budget" and sweeps.gap_shares(scenario):
+        return f"{BANDS} A dotted line marks a budget that exactly covers the values above a gap."
+    if against == "radius":
+        return (
+            f"{BANDS} CwG's static tail is {'on' if scenario.static_tail else 'off'}; "
+            "change that under Policy settings."
+        )
+    return "Brighter is more regret. Each cell is one problem." if against == "both" else BANDS
+
+
+def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
+    points, unit = sweeps.SWEEPS[against](scenario, sampled), scenario.unit
+    progress, picture, sentence, summary, pairs = (
+        st.container(),
+        st.empty(),
+        st.empty(),
+        st.empty(),
+        st.empty(),
+    )
     figures: list[go.Figure] = []
 
     def draw(results: Results, key: str) -> None:
         table = tidy_table(points, results)
-        figures[:] = [picture(table)]
-        frame.chart(figures[0], key, "Expected regret of each policy", chart, slide=490)
-        sentence.markdown(verdict(table))
-        for slot, rows in zip(slots, [] if frame.presenting() else tables(table, results), strict=False):
-            if len(rows):
-                frame.table(rows, slot)
+        figures[:] = [sweep_figure(against, scenario, table, log)]
+        frame.chart(figures[0], key, "Expected regret of each policy", picture, slide=510)
+        sentence.markdown(_verdict(against, table, unit))
+        if against == "horizon" and len(table) and not frame.presenting():
+            frame.table(captions.scaling_table(scenario, table), summary)
+            if len(differences := captions.paired_table(points, results, unit)):
+                frame.table(differences, pairs)
 
     with progress:
-        results = work.estimate(points, "regret", draw)
+        results = work.estimate(points, "regret", draw, _command(against, sampled))
     frame.end_of_slide()
-    st.caption(caption)
+    st.caption(_caption(against, scenario))
     export("regret", lambda: tidy_table(points, results), figures, lambda: regret_code(points))
 
 
-def by_horizon(scenario: Scenario, log: bool, sampled: bool = False) -> None:
-    points, unit = sweeps.over_horizons(scenario, sampled), scenario.unit
-    theory = rates(scenario, sweeps.with_floor(scenario))
-    sweep(
-        points,
-        lambda table: scaling_figure(table, unit, log, theory),
-        lambda table: captions.ranking(table, unit),
-        f"{BANDS} Stock grows in step with T. The exponent is the slope on log axes over the last "
-        f"{FITTED_POINTS} horizons: 0.5 is √T, and logarithmic growth shows as a small exponent. "
-        + (
-            "Theory's constants are unknown, so only its slopes are drawn."
-            if theory
-            else "Differences are taken path by path."
-        ),
-        lambda table, results: [
-            captions.scaling_table(scenario, table),
-            captions.paired_table(points, results, unit),
-        ],
-    )
-
-
-def by_budget(scenario: Scenario, sampled: bool) -> None:
-    gaps, unit = sweeps.gap_shares(scenario), scenario.unit
-    sweep(
-        sweeps.over_budgets(scenario, sampled),
-        lambda table: budget_figure(table, gaps, unit, scenario.share_title),
-        lambda table: captions.peaks(table, unit),
-        BANDS + (" A dotted line marks a budget that exactly covers the values above a gap." if gaps else ""),
-    )
-
-
-def by_both(scenario: Scenario, policy: str, sampled: bool) -> None:
-    sweep(
-        sweeps.over_horizons_and_budgets(scenario, policy, sampled),
-        lambda table: heat_map(table, policy, scenario.unit),
-        lambda table: captions.hottest(table, scenario.unit),
-        "Brighter is more regret. Each cell is one problem.",
-    )
-
-
-def by_radius(scenario: Scenario, sampled: bool) -> None:
-    sweep(
-        sweeps.over_radii(scenario, sampled),
-        lambda table: setting_figure(table, "radius", "CwG's radius (the paper uses 2)", scenario.unit),
-        lambda table: captions.best_setting(table, "CwG", "radius", scenario.unit),
-        f"{BANDS} CwG's static tail is {'on' if scenario.static_tail else 'off'}; "
-        "change that under Policy settings.",
-    )
-
-
-def by_futures(scenario: Scenario, sampled: bool) -> None:
-    sweep(
-        sweeps.over_futures(scenario, sampled),
-        lambda table: setting_figure(table, "futures", "Futures that RAMS samples, K", scenario.unit),
-        lambda table: captions.best_setting(table, "RAMS", "futures", scenario.unit),
-        BANDS,
-    )
-
-
-def by_regime(scenario: Scenario, sampled: bool) -> None:
+def regime_grid(scenario: Scenario, sampled: bool) -> None:
     points, cells, slots = sweeps.over_regimes(scenario, sampled), sweeps.regimes(scenario), {}
     st.markdown(
         f"Expected regret at T = {scenario.horizon:,} and B = T/2. "
@@ -131,7 +105,7 @@ def by_regime(scenario: Scenario, sampled: bool) -> None:
         for cell, rows in tidy_table(points, results).groupby(["gap", "beta"]):
             slots[cell].markdown(captions.regret_lines(rows, ""))
 
-    table = tidy_table(points, work.estimate(points, "regret", draw))
+    table = tidy_table(points, work.estimate(points, "regret", draw, _command("regimes", sampled)))
     frame.end_of_slide()
     st.caption(
         "Beside each title is the rate at which CwG's regret grows in theory. "

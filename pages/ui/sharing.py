@@ -5,15 +5,16 @@ import streamlit as st
 from drama_core.errors import InputError
 from drama_core.scenarios.code import SCENARIO_FILE
 from drama_core.scenarios.saving import MAX_FILE_BYTES, from_json, to_json
-from pages.ui import address, state
-from pages.ui.binding import attempt, show_refusal
+from pages.ui import address, files, state
 
 
-def _open_file() -> None:
-    if (file := st.session_state["scenario_file"]) is not None:
-        state.adopt(from_json(file.getvalue()))
-        st.session_state["opened_family"] = state.current().family
-        st.session_state.pop("draft", None)
+def _open_file(name: str, content: bytes) -> None:
+    with files.reading(content):
+        scenario = from_json(content)
+    files.hold(scenario.family, scenario)
+    state.adopt(scenario)
+    st.session_state["opened_family"] = scenario.family
+    st.session_state.pop("draft", None)
 
 
 def share_menu() -> None:
@@ -38,11 +39,6 @@ def share_menu() -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-        st.file_uploader(
-            "Open a saved scenario",
-            key="scenario_file",
-            on_change=attempt,
-            args=("scenario_file", _open_file),
-            max_upload_size=MAX_FILE_BYTES // 10**6,
+        files.file_box(
+            "Open a saved scenario", "scenario_file", _open_file, max_upload_size=MAX_FILE_BYTES // 10**6
         )
-        show_refusal("scenario_file")

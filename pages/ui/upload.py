@@ -1,6 +1,8 @@
 """The upload box of the Demand page, and the account of how a file was read."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -9,7 +11,7 @@ from drama_core.demand.demand import Demand
 from drama_core.demand.reader import TEMPLATE, outline, read_demand
 from drama_core.errors import InputError
 from drama_core.text import markdown
-from pages.ui import frame
+from pages.ui import files, frame
 from pages.ui.binding import attempt, show_refusal
 
 ROLES = {
@@ -27,52 +29,66 @@ SPELLINGS: dict[str, tuple[str, dict[Any, str]]] = {
 Use = Callable[[str, Demand], None]
 
 
-def _read(use: Use, **changes: Any) -> None:
-    """Read the file in the box with the visitor's choices. A refusal leaves the data in use alone."""
-    file = st.session_state.get("upload")
-    if file is None:
-        return
-    choices = st.session_state["upload:choices"] = {**st.session_state.get("upload:choices", {}), **changes}
-    st.session_state["upload:taken"] = {}
-    try:
-        demand = read_demand(file.getvalue(), **choices)
-    except InputError:
-        st.session_state["upload:outline"] = (), ()
-        st.session_state["upload:outline"] = outline(file.getvalue(), choices.get("sheet"))
-        raise
-    st.session_state["upload:outline"] = demand.all_sheets, demand.all_columns
-    st.session_state["upload:taken"] = {**demand.columns, "sheet": demand.sheet}
-    use(file.name[:100], demand)
+@dataclass
+class Upload:
+    """The last file, kept so that it can be read again with other choices. None if there was no room."""
+
+    name: str
+    content: bytes | None
+    choices: dict[str, Any] = field(default_factory=dict)
+    taken: dict[str, str] = field(default_factory=dict)
+    sheets: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+
+def last() -> Upload | None:
+    return st.session_state.get("upload:last")
+
+
+def _read(use: Use, upload: Upload, content: bytes) -> None:
+    """A refusal leaves the data in use alone."""
+    upload.taken = {}
+    with files.reading(content):
+        try:
+            demand = read_demand(content, **upload.choices)
+        except InputError:
+            with suppress(InputError):
+                upload.sheets, upload.columns = outline(content, upload.choices.get("sheet"))
+            raise
+        upload.sheets, upload.columns = demand.all_sheets, demand.all_columns
+        upload.taken = {**demand.columns, "sheet": demand.sheet}
+        use(upload.name, demand)
 
 
 def upload_box(use: Use) -> None:
-    def new_file() -> None:
-        st.session_state["upload:choices"] = {}
-        attempt("upload", lambda: _read(use))
+    def new_file(name: str, content: bytes) -> None:
+        upload = Upload(name, content if files.try_to_hold("file", content) else None)
+        st.session_state["upload:last"] = upload
+        _read(use, upload, content)
 
     kinds = (
         "CSV, TSV, TXT, xlsx, xls or Parquet: "
         "ZIP codes or coordinates with demand, single orders, or plain values."
     )
-    st.file_uploader(
-        "Your own demand",
-        key="upload",
-        on_change=new_file,
-        help=f"{kinds} It stays in memory, for you alone.",
-    )
-    show_refusal("upload")
+    files.file_box("Your own demand", "upload", new_file, help=f"{kinds} It stays in memory, for you alone.")
 
 
 def column_choices(use: Use) -> None:
-    sheets, columns = st.session_state.get("upload:outline", ((), ()))
-    if st.session_state.get("upload") is None or not (columns or len(sheets) > 1):
+    upload = last()
+    if upload is None or not (upload.columns or len(upload.sheets) > 1):
         return
-    shown = {**st.session_state["upload:choices"], **st.session_state["upload:taken"]}
+    if (content := upload.content) is None:
+        st.info(
+            "The server had no room to keep the file. To use other columns, rename them and upload it again."
+        )
+        return
+    st.markdown(f"Columns of **{markdown(upload.name)}**")
+    sheets, columns, shown = upload.sheets, upload.columns, {**upload.choices, **upload.taken}
 
     def choose(role: str, key: str) -> None:
         new = st.session_state[key]
         if role == "sheet":
-            st.session_state["upload:choices"] = {}
+            upload.choices = {}
         # Naming one kind of place, or a plain value, withdraws the other kinds.
         rivals = {
             "zip": ["lat", "lon", "value"],
@@ -80,8 +96,8 @@ def column_choices(use: Use) -> None:
             "lon": ["zip", "value"],
             "value": ["zip", "lat", "lon"],
         }
-        withdrawn = dict.fromkeys(rivals.get(role, []) if new else [])
-        attempt("upload", lambda: _read(use, **withdrawn, **{role: new}))
+        upload.choices |= {**dict.fromkeys(rivals.get(role, []) if new else []), role: new}
+        attempt("columns", lambda: _read(use, upload, content))
 
     def box(role: str, label: str, names: dict[Any, str]) -> None:
         key = f"upload:{role}"
@@ -104,6 +120,7 @@ def column_choices(use: Use) -> None:
             box(role, label, {False: "None", **{name: name for name in columns}})
         for role, (label, names) in SPELLINGS.items():
             box(role, label, names)
+    show_refusal("columns")
 
 
 def account(demand: Demand) -> None:

@@ -1,113 +1,117 @@
-"""Runs work for a page: cached, with progress and partial results, and stoppable.
-
-Streamlit stops a script at its next Streamlit call once the visitor has changed a control or left.
-Updating the progress bar from the core's stopping points is therefore also what ends abandoned work.
-"""
+"""The results that pages ask for: cached for all visitors, and computed as jobs when missing."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
-from drama_core.experiments.tasks import Point, Result, Results, tasks_of
+from drama_core.experiments.tasks import Point, Result, Results, cost_of, tasks_of
+from drama_core.hosting import limits
 from drama_core.memo import Memo, digest
 from drama_core.multisecretary.profiles import Profile, profile
-from drama_core.policies import Policy
-from drama_core.progress import watching
+from drama_core.scenarios.code import SCENARIO_FILE
 from drama_core.scenarios.scenario import Scenario
+from pages.ui.jobs import Meter, job
 
-RESULTS = Memo(megabytes=16)
-RUNS = Memo(megabytes=40)
-PROGRESS_SECONDS = 0.4
+RESULTS = Memo(megabytes=12)
+RUNS = Memo(megabytes=30)
 REDRAW_SECONDS = 1.5
 
 
-class Meter:
-    """A progress bar that appears only if the work turns out to be slow."""
+def batch_command(against: str = "nothing") -> str:
+    return f"drama regret {SCENARIO_FILE} --against {against}"
 
-    def __init__(self, text: str, stop: Callable[[], None] | None = None, key: str = "") -> None:
-        self.text, self.stop, self.key, self.share = text, stop, key, 0.0
-        self.slot, self.shown = st.empty(), time.monotonic()
-        self.bar: Any = None
 
-    def __call__(self) -> None:
-        if time.monotonic() - self.shown < PROGRESS_SECONDS:
-            return
-        if self.bar is None:
-            row = self.slot.container(horizontal=True, vertical_alignment="center")
-            self.bar = row.progress(0.0)
-            if self.stop:
-                row.button("Stop", key=f"{self.key}:stop", on_click=self.stop)
-        self.bar.progress(self.share, self.text)
-        self.shown = time.monotonic()
+def path_job(
+    scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost
+) -> AbstractContextManager[Meter]:
+    cost = combined((each(scenario, name) for name in scenario.policies), kept=True)
+    reduce = "the horizon, the futures or the number of policies" + ("" if each is run_cost else " or paths")
+    return job("Running the policies", cost, reduce, batch_command())
+
+
+def _key(scenario: Scenario, name: str, *more: Any) -> str:
+    return digest(
+        scenario.source, scenario.horizon, scenario.share, scenario.seed, repr(scenario.policy(name)), *more
+    )
+
+
+def load_runs(scenario: Scenario) -> dict[str, Any]:
+    """With no Streamlit call, for downloads: they fetch the runs again so that no session holds them."""
+    problem = scenario.problem()
+    return {
+        name: RUNS.get(_key(scenario, name), partial(simulate, problem, scenario.policy(name), scenario.seed))
+        for name in scenario.policies
+    }
 
 
 @contextmanager
-def job(scenario: Scenario, names: Sequence[str]) -> Iterator[Meter]:
-    """Work on single paths of these policies."""
-    meter = Meter("Running the policies")
-    with watching(meter):
-        yield meter
-    meter.slot.empty()
+def runs(scenario: Scenario) -> Iterator[dict[str, Any]]:
+    """Each policy on the scenario's path. They are let go at the end of the block."""
+    with path_job(scenario):
+        found = load_runs(scenario)
+        try:
+            yield found
+        finally:
+            found.clear()
 
 
-def _each_policy(scenario: Scenario, compute: Callable[[Policy], Any], *key: Any) -> dict[str, Any]:
-    found, content = {}, digest(scenario.source, scenario.horizon, scenario.share, scenario.seed, *key)
-    with job(scenario, scenario.policies) as meter:
+def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
+    found = {}
+    with path_job(scenario, profile_cost) as meter:
         for name in scenario.policies:
-            policy = scenario.policy(name)
-            found[name] = RUNS.get(f"{content}/{policy!r}", partial(compute, policy))
+            compute = partial(
+                profile, scenario.problem(), scenario.policy(name), periods, scenario.paths, scenario.seed
+            )
+            found[name] = RUNS.get(_key(scenario, name, periods, scenario.paths), compute)
             meter.share = len(found) / len(scenario.policies)
     return found
 
 
-def runs(scenario: Scenario) -> dict[str, Any]:
-    """Each policy on the scenario's path."""
-    return _each_policy(scenario, lambda policy: simulate(scenario.problem(), policy, scenario.seed))
-
-
-def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
-    def compute(policy: Policy) -> Profile:
-        return profile(scenario.problem(), policy, periods, scenario.paths, scenario.seed)
-
-    return _each_policy(scenario, compute, periods, scenario.paths)
-
-
 def estimate(
-    points: Sequence[Point], key: str, draw: Callable[[Results, str], object] | None = None
+    points: Sequence[Point],
+    key: str,
+    draw: Callable[[Results, str], object] | None = None,
+    command: str = batch_command(),
 ) -> Results:
     """Compute `points`, calling `draw(results so far, a unique key)` now and then, and at the end."""
+    cost, reduce = cost_of(points), "the horizon, the paths, the futures or the number of policies"
+    limits.check(cost, reduce, command)
     tasks = tasks_of(points)
     results: dict[str, Result] = {t.key: kept for t in tasks if (kept := RESULTS.peek(t.key)) is not None}
-    job = digest([task.key for task in tasks])
-    if len(results) < len(tasks) and st.session_state.get(f"{key}:stopped") == job:
+    missing, whole, stopped = (
+        [task for task in tasks if task.key not in results],
+        digest([task.key for task in tasks]),
+        f"{key}:stopped",
+    )
+    if missing and st.session_state.get(stopped) == whole:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped after {len(results):,} of {len(tasks):,} parts.")
-            st.button(
-                "Continue",
-                key=f"{key}:continue",
-                on_click=lambda: st.session_state.pop(f"{key}:stopped", None),
-            )
-    else:
-        meter = Meter(
-            "Computing expected regret", lambda: st.session_state.update({f"{key}:stopped": job}), key
-        )
-        drawn = time.monotonic() - REDRAW_SECONDS / 2
-        with watching(meter):
-            for task in tasks:
-                if task.key in results:
-                    continue
+            st.button("Continue", key=f"{key}:continue", on_click=st.session_state.pop, args=(stopped, None))
+    elif missing:
+        drawn = time.monotonic()
+        with job(
+            "Computing expected regret",
+            cost,
+            reduce,
+            command,
+            partial(st.session_state.update, {stopped: whole}),
+            key,
+        ) as meter:
+            for task in missing:
                 meter.share = len(results) / len(tasks)
                 meter()
                 if draw and results and time.monotonic() - drawn > REDRAW_SECONDS:
                     draw(results, f"{key}:{len(results)}")
                     drawn = time.monotonic()
                 results[task.key] = RESULTS.get(task.key, task.run)
-        meter.slot.empty()
+    else:
+        st.empty()  # in the progress bar's place, so that what follows keeps its position
     if draw:
         draw(results, key)
     return results

@@ -54,7 +54,7 @@ def test_the_caption_follows_the_numbers():
 
 @pytest.mark.parametrize("policy", [dc.CE(), dc.Optimal(), dc.RAMS()])
 def test_long_work_can_be_stopped(policy):
-    def stop():
+    def stop(idle):
         raise TimeoutError
 
     with watching(stop), pytest.raises(TimeoutError):

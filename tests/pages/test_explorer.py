@@ -65,7 +65,7 @@ def test_design_reads_out_the_clustering(visit):
 
 
 def test_regret_against_the_budget(visit):
-    app = visit("regret", SMALL, against="Budget")
+    app = visit("regret", SMALL, against="budget")
     assert any("Regret is highest for CE at 0." in text.value for text in app.markdown)
 
 

@@ -20,18 +20,16 @@ def test_every_policy_runs_or_says_why_not(visit, name, view):
 
 def test_regret_comes_with_paired_differences(visit):
     assert list(visit("network", SMALL, view="Regret").table[1].value.columns)[1] == "Difference in regret"
-    assert not visit("regret", SMALL, against="Budget").error
+    assert not visit("regret", SMALL, against="budget").error
 
 
 @pytest.mark.parametrize("content", [AIRLINE, TEMPLATE.to_csv(index=False)])
 def test_uploads(visit, content):
     app = visit("network", SMALL)
-    app.file_uploader(key="network_file").set_value(("net.txt", content.encode(), "text/plain")).run()
+    app.file_uploader[0].set_value(("net.txt", content.encode(), "text/plain")).run()
     good = app.session_state["scenario"]
     assert (good.name, good.source.uploaded, len(app.exception)) == ("net.txt", True, 0)
-    app.file_uploader(key="network_file").set_value(
-        ("bad.txt", content.replace("0.", "x.").encode(), "text/plain")
-    ).run()
+    app.file_uploader[0].set_value(("bad.txt", content.replace("0.", "x.").encode(), "text/plain")).run()
     assert "Line" in app.error[0].value
     assert app.session_state["scenario"] == good
 

@@ -16,7 +16,7 @@ SMALL = presets.shipping_scenario("California and Utah, two warehouses").but(hor
 
 
 def upload(app, content):
-    return app.file_uploader(key="upload").set_value(("orders.csv", content.encode(), "text/csv")).run()
+    return app.file_uploader[0].set_value(("orders.csv", content.encode(), "text/csv")).run()
 
 
 def text_of(app):

@@ -27,7 +27,7 @@ def test_the_other_views_of_a_path(visit, show, changes):
     assert app.get("plotly_chart") and not app.error
 
 
-@pytest.mark.parametrize("against", ["Both", "Regimes", "Radius", "Futures"])
+@pytest.mark.parametrize("against", ["both", "regimes", "radius", "futures"])
 def test_maps_of_regimes(visit, against):
     app = visit("regret", SMALL, against=against)
     assert not app.error

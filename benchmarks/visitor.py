@@ -1,0 +1,56 @@
+"""A visitor who speaks Streamlit's own protocol, so that thirty of them cost little beside the server."""
+
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+
+
+class Visitor:
+    def __init__(self, socket: ClientConnection, query: str) -> None:
+        self.socket, self.query, self.page = socket, query, ""
+        self.widgets: dict[str, str] = {}
+        self.errors: list[str] = []
+
+    async def open(self, page: str) -> float:
+        self.page, self.widgets = page, {}
+        return await self.change({})
+
+    async def change(self, settings: dict[str, Any]) -> float:
+        """Set widgets by label (True presses a button), and return the seconds until the page is complete."""
+        request = BackMsg()
+        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
+        for label, value in settings.items():
+            state = request.rerun_script.widget_states.widgets.add(id=self.widgets[label])
+            setattr(state, "trigger_value" if value is True else "double_value", value)
+        start, charts = time.perf_counter(), 0
+        await self.socket.send(request.SerializeToString())
+        while True:
+            data = await self.socket.recv(decode=False)
+            message = ForwardMsg.FromString(data)
+            if message.HasField("page_info_changed"):
+                self.query = message.page_info_changed.query_string
+            element = message.delta.new_element
+            kind = element.WhichOneof("type")
+            charts += kind == "plotly_chart"
+            if kind in ("number_input", "button"):
+                self.widgets[getattr(element, kind).label] = getattr(element, kind).id
+            elif kind == "exception" or (kind == "alert" and element.alert.format == element.alert.ERROR):
+                self.errors.append(str(element)[:300])
+            if (
+                message.HasField("script_finished")
+                and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            ):
+                self.errors += [] if charts else [f"No chart on {self.page}."]
+                return time.perf_counter() - start
+
+
+@asynccontextmanager
+async def visit(url: str, query: str = "") -> AsyncIterator[Visitor]:
+    address = url.replace("http", "ws", 1) + "/_stcore/stream"
+    async with connect(address, max_size=None, proxy=None, ping_interval=None, open_timeout=60) as socket:
+        yield Visitor(socket, query)

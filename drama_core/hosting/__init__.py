@@ -1,0 +1,1 @@
+"""Sharing one small server: limits on jobs, turns, and room in memory."""

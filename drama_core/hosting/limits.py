@@ -1,0 +1,53 @@
+"""What the app will attempt for one visitor. The library and the batch command have no such limits."""
+
+import math
+import os
+
+from drama_core.errors import InputError
+from drama_core.experiments.cost import Cost
+
+DEFAULTS = {"DRAMA_MAX_SECONDS": 120.0, "DRAMA_MAX_MEGABYTES": 150.0}
+OVERRUN = 4  # a job is stopped at this multiple of the time limit, should its estimate have been wrong
+
+
+def limit(variable: str) -> float:
+    try:
+        value = float(os.environ.get(variable, DEFAULTS[variable]))
+    except ValueError:
+        value = math.nan
+    if not value > 0:
+        raise InputError(f"{variable} is not a positive number. Correct it and start the app again.")
+    return value
+
+
+class TooCostly(InputError):
+    """A refusal that comes with the shell command that would do the job."""
+
+    def __init__(self, cause: str, reduce: str, variable: str, command: str) -> None:
+        super().__init__(
+            f"{cause} Reduce {reduce}. Or save the scenario from the Share menu and run the command below "
+            f"on your own computer, where {variable} also raises the app's limit."
+        )
+        self.command = command
+
+
+def check(cost: Cost, reduce: str, command: str) -> None:
+    seconds, megabytes = limit("DRAMA_MAX_SECONDS"), limit("DRAMA_MAX_MEGABYTES")
+    if cost.seconds > seconds:
+        cause = f"This would take about {_duration(cost.seconds)}, and the app allows {_duration(seconds)}."
+        raise TooCostly(cause, reduce, "DRAMA_MAX_SECONDS", command)
+    if cost.megabytes > megabytes:
+        cause = f"This would need about {cost.megabytes:,.0f} MB, and the app allows {megabytes:,.0f} MB."
+        raise TooCostly(cause, reduce, "DRAMA_MAX_MEGABYTES", command)
+
+
+def check_spent(seconds: float, reduce: str, command: str) -> None:
+    if seconds > OVERRUN * limit("DRAMA_MAX_SECONDS"):
+        raise TooCostly(f"This was stopped after {_duration(seconds)}.", reduce, "DRAMA_MAX_SECONDS", command)
+
+
+def _duration(seconds: float) -> str:
+    for size, unit in ((86_400, "days"), (3600, "hours"), (60, "minutes")):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.3g} seconds"

@@ -1,0 +1,31 @@
+"""Settings for the whole server process, made when this module is first imported."""
+
+import ctypes
+import gc
+import sys
+
+import pyarrow as pa
+from starlette.formparsers import MultiPartParser
+
+_MMAP_THRESHOLD, _ARENA_MAX = -3, -8
+_libc = ctypes.CDLL(None) if sys.platform == "linux" else None
+
+
+def configure() -> None:
+    # Starlette would spool any upload over 1 MB to a temporary file. Zero keeps it in memory.
+    MultiPartParser.spool_max_size = 0
+    # Each visitor has a thread. Left alone, glibc and Arrow keep a heap for each and return little.
+    pa.set_memory_pool(pa.system_memory_pool())
+    if _libc is not None and hasattr(_libc, "mallopt"):
+        _libc.mallopt(_ARENA_MAX, 2)
+        _libc.mallopt(_MMAP_THRESHOLD, 2 << 20)
+    gc.freeze()  # the imported libraries need not be searched for garbage again
+
+
+def return_memory() -> None:
+    """After a large job, give freed memory back to the system."""
+    if _libc is not None and hasattr(_libc, "malloc_trim"):
+        _libc.malloc_trim(0)
+
+
+configure()

@@ -1,0 +1,85 @@
+import threading
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from drama_core.experiments import sweeps
+from drama_core.experiments.cost import Cost
+from drama_core.experiments.tasks import cost_of
+from drama_core.hosting import limits
+from drama_core.hosting.sharing import Room, Turns
+from drama_core.progress import watching
+from drama_core.scenarios import presets
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_requirements_match_pyproject_and_nothing_outranks_them_on_community_cloud():
+    lines = [
+        line for line in (ROOT / "requirements.txt").read_text().splitlines() if not line.startswith("#")
+    ]
+    assert lines == [
+        "--only-binary :all:",
+        *tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"],
+    ]
+    assert not [name for name in ("uv.lock", "Pipfile", "environment.yml") if (ROOT / name).exists()]
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        presets.DEFAULT.but(longest=100_000),
+        presets.DEFAULT.but(longest=100_000, source=presets.CALIFORNIA_UTAH),
+        *map(presets.shipping_scenario, presets.SHIPPING),
+        *map(presets.network_scenario, presets.NETWORKS),
+    ],
+)
+def test_every_preset_is_within_the_limits(scenario):
+    cost = cost_of(sweeps.over_horizons(scenario))
+    assert cost.seconds < limits.DEFAULTS["DRAMA_MAX_SECONDS"]
+    assert cost.megabytes < limits.DEFAULTS["DRAMA_MAX_MEGABYTES"]
+
+
+def test_limits_name_the_remedy_and_can_be_raised(monkeypatch):
+    with pytest.raises(limits.TooCostly, match=r"about 10 minutes.*Reduce the paths.*DRAMA_MAX_SECONDS"):
+        limits.check(Cost(600, 1), "the paths", "drama regret")
+    with pytest.raises(limits.TooCostly, match="900 MB"):
+        limits.check(Cost(1, 900), "the paths", "drama regret")
+    with pytest.raises(limits.TooCostly, match="was stopped"):
+        limits.check_spent(600, "the paths", "drama regret")
+    monkeypatch.setenv("DRAMA_MAX_SECONDS", "inf")
+    limits.check(Cost(1e9, 1), "the paths", "drama regret")
+
+
+def test_long_jobs_take_turns_in_order():
+    turns = Turns(1)
+    assert [turns.wait(job, 0) for job in "abc"] == [True, False, False]
+    turns.leave("a")
+    assert [turns.wait(job, 0) for job in "abc"] == [False, True, False]
+
+
+def test_room_is_freed_when_a_claim_is_dropped():
+    room = Room(10)
+    first = room.claim(8)
+    assert first is not None and room.claim(3) is None
+    del first
+    assert room.claim(30) is not None
+
+
+def test_a_job_waits_for_room_and_can_be_abandoned_meanwhile():
+    room, entered = Room(10), threading.Event()
+
+    def second():
+        with room.waiting_for(6):
+            entered.set()
+
+    def leave(idle):
+        raise TimeoutError
+
+    with room.waiting_for(6):
+        with watching(leave), pytest.raises(TimeoutError), room.waiting_for(6):
+            pass
+        threading.Thread(target=second).start()
+        assert not entered.wait(0.05)
+    assert entered.wait(10)
