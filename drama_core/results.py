@@ -79,9 +79,10 @@ class Problem(ABC):
     @abstractmethod
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> Run: ...
 
-    @abstractmethod
     def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
-        """A run's reward and hindsight optimum, without the steps."""
+        """A run's reward and hindsight optimum. Families override this to skip the steps."""
+        run = self.run(policy, seed, path)
+        return run.reward, run.hindsight
 
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
         return Outcomes(*np.array([self.outcome(policy, seed, path) for path in indices]).T)

@@ -38,7 +38,7 @@ def run_cost(scenario: Scenario, name: str) -> Cost:
         setup_seconds(scenario, name, paths=1) + 2 * path_seconds(scenario, name) + 5e-7 * horizon * width
     )
     if scenario.family == "multisecretary" and name == "RAMS":
-        seconds += 7e-8 * horizon * scenario.futures
+        seconds += 3e-8 * horizon * scenario.futures
     if isinstance(scenario.source, Products):  # hindsight is solved again after each mistake
         seconds += 10 * path_seconds(scenario, "Static")
     return Cost(seconds, _working_megabytes(scenario, name) + (1.2e-4 + 2e-5 * width) * horizon)
@@ -123,7 +123,7 @@ def path_seconds(scenario: Scenario, name: str) -> float:
     if isinstance(scenario.source, Products):
         return _network_path(scenario.source, policy, horizon, scenario.futures)
     draws = scenario.futures * math.sqrt(horizon) if name == "RAMS" else 0
-    return 5e-5 + 5e-8 * horizon + 2e-7 * draws
+    return 4e-5 + 4e-8 * horizon + 1.5e-7 * draws
 
 
 def _matching_path(source: Shipping, policy: Policy, horizon: int, futures: int) -> float:

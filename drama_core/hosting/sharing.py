@@ -10,7 +10,7 @@ from drama_core.progress import tick
 
 
 class Turns:
-    """Long jobs take the processor in turn, a few at a time, which leaves room for short ones."""
+    """A queue whose first few jobs may run."""
 
     def __init__(self, at_once: int) -> None:
         self._at_once, self._queue, self._changed = at_once, deque[object](), threading.Condition()

@@ -17,10 +17,11 @@ class ToGo(NamedTuple):
     compensation: Floats
 
 
-def best_total(problem: Setting, values: Floats) -> float:
-    spare = len(values) - problem.usable_budget
-    best = np.partition(values, spare)[spare:] if problem.usable_budget else values[:0]
-    return float((best if problem.must_fill else np.maximum(best, 0.0)).sum())
+def best_total(problem: Setting, values: Floats) -> Floats:
+    """For a path, or for each row of paths."""
+    spare = problem.horizon - problem.usable_budget
+    best = np.partition(values, spare)[..., spare:] if problem.usable_budget else values[..., :0]
+    return (best if problem.must_fill or problem.values.low >= 0 else np.maximum(best, 0.0)).sum(axis=-1)
 
 
 def to_go(problem: Setting, values: Floats, accepted: Bools) -> ToGo:

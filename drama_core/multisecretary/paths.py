@@ -10,6 +10,7 @@ from drama_core.compiled import kernel
 from drama_core.multisecretary.cutoffs import blocks, frozen_cutoff, frozen_periods, tabulate
 from drama_core.multisecretary.rules import ThresholdRule
 from drama_core.multisecretary.setting import Setting
+from drama_core.progress import tick
 from drama_core.randomness import uniform_rows
 
 
@@ -52,6 +53,7 @@ def rewards(problem: Setting, rule: ThresholdRule, keys: Ints) -> Iterator[float
         earned += (problem.values.quantile(quantiles) * accepted).sum(axis=1)
     for index, total in enumerate(earned.tolist()):
         if tail:
+            tick()
             quantiles = uniform_rows(keys[index : index + 1], problem.horizon - tail, tail)[0]
             chosen = _frozen_choices(problem, quantiles, int(budgets[index]))
             total += float(problem.values.quantile(quantiles[chosen]).sum())

@@ -18,7 +18,7 @@ from drama_core.multisecretary.rules import CERule, CwGRule, ExpectedFutureRule,
 from drama_core.multisecretary.setting import Setting
 from drama_core.policies import CE, RAMS, CwG, Optimal, Policy, Static, rule_for
 from drama_core.progress import tick
-from drama_core.randomness import Purpose, stream, uniforms
+from drama_core.randomness import Purpose, stream, uniform_rows, uniforms
 from drama_core.results import Outcomes, Problem, Run
 
 RULES: dict[type, Callable[[Setting, Any], ThresholdRule]] = {
@@ -30,6 +30,7 @@ RULES: dict[type, Callable[[Setting, Any], ThresholdRule]] = {
     ThresholdRule: lambda problem, policy: policy,
 }
 PATHS_AT_ONCE = 4096
+VALUES_AT_ONCE = 150_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,29 +119,30 @@ class Multisecretary(Setting, Problem):
         return ThresholdRun(
             policy,
             float(steps["reward"].sum()),
-            hindsight.best_total(self, values),
+            float(hindsight.best_total(self, values)),
             steps,
             hindsight_threshold=float(to_go.high[0]),
             hindsight_cutoff=max(float(cutoff), self.lowest_cutoff),
             frozen_periods=tail,
         )
 
-    def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
-        if not isinstance(policy, RAMS) or policy.unlimited:
-            run = self.run(policy, seed, path)
-            return run.reward, run.hindsight
-        values, key = self.arrivals(seed, path)[1], stream(seed, path, Purpose.FUTURES)
-        accepted = rams.decide(self, policy, values, key, record=False)[0]
-        return float(values[accepted].sum()), hindsight.best_total(self, values)
-
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
-        if not self.has_recursion(policy):
-            return super().outcomes(policy, seed, indices)
-        rule, found = self.rule(policy), []
-        for start in range(0, len(indices), PATHS_AT_ONCE):
-            batch = indices[start : start + PATHS_AT_ONCE]
-            keys = np.array([stream(seed, path, Purpose.ARRIVALS) for path in batch])
-            for path, earned in zip(batch, paths.rewards(self, rule, keys), strict=True):
-                tick()
-                found.append((earned, hindsight.best_total(self, self.arrivals(seed, path)[1])))
-        return Outcomes(*np.array(found).T)
+        keys, future_keys = (
+            np.array([stream(seed, path, use) for path in indices])
+            for use in (Purpose.ARRIVALS, Purpose.FUTURES)
+        )
+        earned, best, size = list[float](), list[float](), max(1, VALUES_AT_ONCE // self.horizon)
+        if self.has_recursion(policy):
+            rule = self.rule(policy)
+            for start in range(0, len(keys), PATHS_AT_ONCE):
+                earned += paths.rewards(self, rule, keys[start : start + PATHS_AT_ONCE])
+        for start in range(0, len(keys), size):
+            tick()
+            values = self.values.quantile(uniform_rows(keys[start : start + size], 0, self.horizon))
+            best += hindsight.best_total(self, values).tolist()
+            if isinstance(policy, RAMS) and not policy.unlimited:
+                accepted = rams.decide(self, policy, values, future_keys[start : start + size], record=False)[
+                    0
+                ]
+                earned += (values * accepted).sum(axis=1).tolist()
+        return Outcomes(np.array(earned), np.array(best))

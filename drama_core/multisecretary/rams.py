@@ -9,42 +9,61 @@ import math
 import numpy as np
 
 from drama_core.arrays import Bools, Floats, Ints
-from drama_core.compiled import kernel
-from drama_core.distributions.pieces import Q_HIGH, X_LOW, locate, quantile_on
+from drama_core.compiled import inlined, kernel
+from drama_core.distributions.pieces import POWER, Q_HIGH, Q_LOW, SCALE, X_LOW, locate, quantile_on
 from drama_core.errors import InputError, finite_array
 from drama_core.multisecretary.paths import Decisions
 from drama_core.multisecretary.setting import Setting
 from drama_core.policies import RAMS
 from drama_core.progress import tick
-from drama_core.randomness import beta_draw, substream
+from drama_core.randomness import substream
+from drama_core.variates import beta_draw, gamma_constants
 
-DRAWS_BETWEEN_TICKS = 1_000_000
+DRAWS_BETWEEN_TICKS = 5_000_000
+# A draw strays more than REACH / sqrt(n) from its mean with probability below 2e-9. Monte Carlo stops
+# drawing once the futures left could not change the decision without straying that far.
+REACH = 3.2
 
 
 def decide(
-    problem: Setting, policy: RAMS, values: Floats, key: int, record: bool = True
+    problem: Setting, policy: RAMS, values: Floats, keys: Ints, record: bool = True
 ) -> tuple[Bools, Floats]:
-    """Choices and bars along one path. Without `record`, bars are skipped where they cannot matter."""
+    """Choices and bars, a row a path. Without `record`, bars are skipped where they cannot matter."""
     if policy.kept:
         raise InputError("A fresh future costs no more than a kept one here. Use kept=False.")
-    counts = policy.schedule(problem.horizon)
+    counts, accepted, bars = (
+        policy.schedule(problem.horizon),
+        np.zeros(values.shape, dtype=bool),
+        np.zeros(values.shape),
+    )
     if policy.simulator is not None:
-        return _with_simulator(problem, policy, counts, values, key)
-    accepted, bars = np.zeros(len(values), dtype=bool), np.zeros(len(values))
-    budget, step = problem.usable_budget, max(1, DRAWS_BETWEEN_TICKS // int(counts.max()))
-    table, tolerance = problem.worth.table, problem.tie_tolerance
-    floor = -math.inf if problem.must_fill else 0.0
-    for start in range(0, len(values), step):
+        for row, key in enumerate(keys.tolist()):
+            accepted[row], bars[row] = _with_simulator(problem, policy, counts, values[row], key)
+        return accepted, bars
+    budgets, step = (
+        np.full(len(keys), problem.usable_budget),
+        max(1, DRAWS_BETWEEN_TICKS // (int(counts.max()) * len(keys))),
+    )
+    terms = -math.inf if problem.must_fill else 0.0, problem.tie_tolerance, record
+    for start in range(0, problem.horizon, step):
         tick()
-        stop = min(start + step, len(values))
-        budget = _decide(
-            table, values, counts, key, start, stop, budget, floor, tolerance, record, accepted, bars
+        _decide(
+            problem.worth.table,
+            values,
+            counts,
+            keys,
+            start,
+            min(start + step, problem.horizon),
+            budgets,
+            terms,
+            accepted,
+            bars,
         )
     return accepted, bars
 
 
 def follow(problem: Setting, policy: RAMS, values: Floats, key: int) -> Decisions:
-    accepted, bars = decide(problem, policy, values, key)
+    (accepted,), (bars,) = decide(problem, policy, values[None], np.array([key]))
     return Decisions(accepted, problem.values.mass_below(bars - problem.tie_tolerance), bars)
 
 
@@ -53,26 +72,42 @@ def sampled_thresholds(problem: Setting, policy: RAMS, key: int, period: int, bu
     to_come = problem.horizon - period
     if not 0 < budget <= to_come:
         return np.empty(0)
-    period_key = substream(key, period - 1)
-    futures = range(policy.schedule(problem.horizon)[period - 1])
-    return np.array([_future(problem.worth.table, period_key, k, to_come, budget) for k in futures])
+    draws = np.empty(policy.schedule(problem.horizon)[period - 1])
+    _draw_all(problem.worth.table, substream(key, period - 1), to_come, budget, draws)
+    return draws
 
 
-@kernel
+@inlined
 def _value(table: Floats, q: float) -> float:
     return quantile_on(table, locate(table, Q_HIGH, q, np.int64(0)), q)
 
 
 @kernel
-def _future(table: Floats, period_key: int, index: int, n: int, b: int) -> float:
-    return _value(table, beta_draw(substream(period_key, index), n - b + 1.0, b + 0.0))
+def _draw_all(table: Floats, period_key: int, n: int, b: int, draws: Floats) -> None:
+    below, above = gamma_constants(n - b + 1.0), gamma_constants(b + 0.0)
+    for index in range(draws.shape[0]):
+        draws[index] = _value(table, beta_draw(period_key, index, below, above))
 
 
 @kernel
 def _decide(
+    table: Floats, values: Floats, counts: Ints, keys: Ints, start: int, stop: int, budgets: Ints,
+    terms: tuple[float, float, bool], accepted: Bools, bars: Floats,
+) -> None:  # fmt: skip
+    floor, tolerance, record = terms
+    for row in range(keys.shape[0]):
+        budgets[row] = _decide_path(
+            table, values[row], counts, keys[row], start, stop, budgets[row],
+            floor, tolerance, record, accepted[row], bars[row],
+        )  # fmt: skip
+
+
+@inlined
+def _decide_path(
     table: Floats, values: Floats, counts: Ints, key: int, start: int, stop: int, b: int,
     floor: float, tolerance: float, record: bool, accepted: Bools, bars: Floats,
 ) -> int:  # fmt: skip
+    lowest, highest, slope, good_until = 0.0, 0.0, 0.0, start
     for t in range(start, stop):
         if b == 0:
             break
@@ -80,18 +115,36 @@ def _decide(
         if b > n:
             bars[t] = table[0, X_LOW]
             accepted[t] = values[t] >= floor
-        else:
-            # A Beta draw strays this far from its mean with probability below 1e-15.
-            centre, reach = (n - b + 1.0) / (n + 1.0), 4.2 / math.sqrt(n + 2.0)
-            least = _value(table, max(centre - reach, 0.0)) - value
-            most = _value(table, min(centre + reach, 1.0)) - value
-            period_key, excess, left = substream(key, t), 0.0, count
-            while left > 0 and (record or excess + left * least <= 0.0 < excess + left * most):
-                excess += _future(table, period_key, count - left, n, b) - value
+            b -= accepted[t]
+            continue
+        if t >= good_until:  # the range of the draws, widened to hold for the next few periods
+            periods = int(0.2 * math.sqrt(n))
+            centre, reach = (
+                (n - b + 1.0) / (n + 1.0),
+                REACH / math.sqrt(n - periods + 2.0) + periods / (n - periods),
+            )
+            lowest, highest = _value(table, max(centre - reach, 0.0)), _value(table, min(centre + reach, 1.0))
+            piece = locate(table, Q_HIGH, centre + reach, np.int64(0))
+            straight = table[piece, POWER] == 1.0 and table[piece, Q_LOW] < centre - reach < 1.0 - 2.0 * reach
+            slope = abs(table[piece, SCALE]) if straight else 0.0
+            good_until = t + periods + 1
+        least, most, spread, excess, left = lowest - value, highest - value, 0.0, 0.0, count
+        if record or least * most <= 0.0:
+            if slope > 0.0:  # where Q is a straight line, the sum of k draws strays only sqrt(k) as far
+                least = most = _value(table, (n - b + 1.0) / (n + 1.0)) - value
+                spread = slope * REACH / math.sqrt(n + 2.0)
+            period_key = substream(key, t)
+            below, above = gamma_constants(n - b + 1.0), gamma_constants(b + 0.0)
+            while left > 0:
+                doubt = spread * math.sqrt(left)
+                if not (record or excess + left * least - doubt <= 0.0 < excess + left * most + doubt):
+                    break
+                excess += _value(table, beta_draw(period_key, count - left, below, above)) - value
                 left -= 1
             bars[t] = value + excess / count
-            accepted[t] = excess + left * most <= 0.0 and values[t] >= floor
-        b -= accepted[t]
+        accept = (excess + left * most <= 0.0) & (values[t] >= floor)
+        accepted[t] = accept
+        b -= accept
     return b
 
 

@@ -11,7 +11,8 @@ from drama_core.network.packing import Packing
 from drama_core.network.setting import Setting
 from drama_core.network.vertices import Vertices
 from drama_core.policies import Sampling
-from drama_core.randomness import multinomial_rows, substream
+from drama_core.randomness import substream
+from drama_core.variates import multinomial_rows
 
 LOG_FACTORIALS = gammaln(np.arange(1, 2002))
 MAX_COMPILED_TYPES = 50

@@ -76,7 +76,7 @@ class Scenario(Data, frozen=True):
     kept_futures: bool = False
     kappa: float = 0.1
     longest: int = 10_000
-    paths: int = 200
+    paths: int = 100
 
     def __post_init__(self) -> None:
         whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON)

@@ -18,12 +18,16 @@ from drama_core.hosting.sharing import Room, Turns
 from drama_core.progress import watching
 from pages.ui.process import return_memory
 
-SHORT_SECONDS = 1.0  # of processor time, after which a job must take turns
-TURN_SECONDS = 0.25
+QUICK_SECONDS = 0.04  # of processor time that a job gets at once; most need no more
+TURN_SECONDS = 1.0
+LONG_TURN_SECONDS = 0.25
 PROGRESS_SECONDS = 0.4
 SMALL_MEGABYTES = 5
 
-TURNS = Turns(max(1, (os.cpu_count() or 1) - 1))
+# More threads than cores only fight over the interpreter. A job that outlasts its first turn goes on
+# in a lane of its own, so that short jobs never queue behind long ones.
+CORES = os.cpu_count() or 1
+SHORT_LANE, LONG_LANE = Turns(CORES), Turns(max(1, CORES - 1))
 ROOM = Room(limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
@@ -35,19 +39,27 @@ class Meter:
     ) -> None:
         self.text, self.overrun, self.stop, self.key, self.share = text, overrun, stop, key, 0.0
         self.slot, self.began = st.empty(), time.thread_time()
-        self.shown = self.turn_began = time.monotonic()
+        self.shown, self.turn_ends = time.monotonic(), QUICK_SECONDS
         self.bar: Any = None
 
+    def give_way(self) -> None:
+        SHORT_LANE.leave(self)
+        LONG_LANE.leave(self)
+
     def __call__(self, idle: bool = False) -> None:
+        spent = time.thread_time() - self.began
         if idle:
-            TURNS.leave(self)
-        elif time.monotonic() - self.turn_began > TURN_SECONDS:
-            spent = time.thread_time() - self.began
+            self.give_way()
+            self.turn_ends = min(self.turn_ends, max(spent, QUICK_SECONDS))
+        elif spent > self.turn_ends:
             self.overrun(spent)
-            TURNS.leave(self)
-            while spent > SHORT_SECONDS and not TURNS.wait(self, PROGRESS_SECONDS):
+            self.give_way()
+            lane, length = (
+                (SHORT_LANE, TURN_SECONDS) if spent < TURN_SECONDS else (LONG_LANE, LONG_TURN_SECONDS)
+            )
+            while not lane.wait(self, PROGRESS_SECONDS):
                 self._show()
-            self.turn_began = time.monotonic()
+            self.turn_ends = spent + length
         if time.monotonic() - self.shown > PROGRESS_SECONDS:
             self._show(" (waiting for room)" if idle else "")
 
@@ -86,7 +98,7 @@ def metered(
         with watching(meter), ROOM.waiting_for(megabytes) if large else nullcontext():
             yield meter
     finally:
-        TURNS.leave(meter)
+        meter.give_way()
         if large:
             return_memory()
         meter.slot.empty()

@@ -12,6 +12,7 @@ from drama_core.plots.path import PathView, path_figure
 from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios import code
+from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.scenario import Scenario
 from drama_core.teaching import decision
 from pages.ui import address, frame, work
@@ -42,7 +43,8 @@ def one_path(scenario: Scenario, view: PathView) -> None:
     frame.end_of_slide()
     if warning:
         st.warning(warning)
-    summary, progress, points = st.empty(), st.container(), at_horizon(scenario)
+    # An average over paths should not change with the path on show, so it keeps to one seed.
+    summary, progress, points = st.empty(), st.container(), at_horizon(scenario.but(seed=DEFAULT.seed))
     st.caption(
         "Hindsight's threshold is the B-th largest value of the whole path. The middle panel is the budget "
         "left, less what spending evenly would leave. Markers are each policy's costliest decisions: click "

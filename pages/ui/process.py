@@ -19,6 +19,8 @@ def configure() -> None:
     if _libc is not None and hasattr(_libc, "mallopt"):
         _libc.mallopt(_ARENA_MAX, 2)
         _libc.mallopt(_MMAP_THRESHOLD, 2 << 20)
+    # A compiled loop that returns must wait this long for a thread that is running Python.
+    sys.setswitchinterval(0.0005)
     gc.freeze()  # the imported libraries need not be searched for garbage again
 
 

@@ -20,7 +20,7 @@ from pages.ui.jobs import Meter, job
 
 RESULTS = Memo(megabytes=12)
 RUNS = Memo(megabytes=30)
-REDRAW_SECONDS = 1.5
+REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
 
 
 def batch_command(against: str = "nothing") -> str:
@@ -94,7 +94,7 @@ def estimate(
             st.markdown(f"Stopped after {len(results):,} of {len(tasks):,} parts.")
             st.button("Continue", key=f"{key}:continue", on_click=st.session_state.pop, args=(stopped, None))
     elif missing:
-        drawn = time.monotonic()
+        drawn = time.thread_time()
         with job(
             "Computing expected regret",
             cost,
@@ -106,9 +106,9 @@ def estimate(
             for task in missing:
                 meter.share = len(results) / len(tasks)
                 meter()
-                if draw and results and time.monotonic() - drawn > REDRAW_SECONDS:
+                if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
                     draw(results, f"{key}:{len(results)}")
-                    drawn = time.monotonic()
+                    drawn = time.thread_time()
                 results[task.key] = RESULTS.get(task.key, task.run)
     else:
         st.empty()  # in the progress bar's place, so that what follows keeps its position

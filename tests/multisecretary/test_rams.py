@@ -51,3 +51,10 @@ def test_a_simulator_sees_the_history_and_a_perfect_one_has_no_regret():
     assert dc.simulate(problem, dc.RAMS(1, simulator=oracle), seed=6).regret == pytest.approx(0)
     with pytest.raises(dc.InputError, match="asked for 49"):
         dc.simulate(problem, dc.RAMS(1, simulator=lambda history, periods, rng: [1.0]))
+
+
+@pytest.mark.parametrize("values", [F0, dc.uniform(-1, 3), dc.bimodal(1), dc.discrete([1, 2, 4])])
+def test_monte_carlos_shortcuts_change_no_decision(values):
+    problem = dc.Multisecretary(values, 3000, 1100)
+    in_full = [dc.simulate(problem, dc.RAMS(30), seed=2, path=path).regret for path in range(25)]
+    assert dc.regret(problem, dc.RAMS(30), paths=25, seed=2).samples == pytest.approx(in_full, abs=1e-8)
