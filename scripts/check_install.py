@@ -1,5 +1,6 @@
 """Install from a wheel and from a git URL into fresh environments, and use each from outside the checkout."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -47,6 +48,7 @@ def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
 
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONPATH", None)  # the checkout must not stand in for the installed copy
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", scratch, ROOT, folder=scratch)

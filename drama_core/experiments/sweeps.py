@@ -1,6 +1,6 @@
 """The sets of points behind each regret chart."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -98,22 +98,22 @@ def over_horizons_and_budgets(scenario: Scenario, sampled: bool = False) -> list
     return [Point(each, name, sampled=sampled) for name in scenario.policies for each in sized]
 
 
-def over_radii(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    names = ("CE", "CwG", "Optimal")
+def _over_setting(
+    scenario: Scenario, field: str, settings: Sequence[float], names: Sequence[str], sampled: bool
+) -> list[Point]:
     return [
-        Point(scenario.but(radius=radius), name, {"radius": radius}, sampled)
+        Point(scenario.but(**{field: each}), name, {field: each}, sampled)
         for name in names
-        for radius in RADII
+        for each in settings
     ]
+
+
+def over_radii(scenario: Scenario, sampled: bool = False) -> list[Point]:
+    return _over_setting(scenario, "radius", RADII, ("CE", "CwG", "Optimal"), sampled)
 
 
 def over_futures(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    names = ("RAMS", "RAMS ∞", "Optimal")
-    return [
-        Point(scenario.but(futures=count), name, {"futures": count}, sampled)
-        for name in names
-        for count in FUTURES
-    ]
+    return _over_setting(scenario, "futures", FUTURES, ("RAMS", "RAMS ∞", "Optimal"), sampled)
 
 
 def regimes(scenario: Scenario) -> dict[tuple[float, float], Scenario]:

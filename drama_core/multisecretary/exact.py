@@ -20,13 +20,12 @@ NEGLIGIBLE = 1e-17
 
 @dataclass
 class BudgetLaw:
-    """After `done` periods: P(budget = low + i), the reward so far, and the probability dropped."""
+    """After `done` periods: P(budget = low + i) and the reward so far."""
 
     low: int
     chances: Floats
     done: int = 0
     reward: float = 0.0
-    dropped: float = 0.0
 
     @property
     def budgets(self) -> Ints:
@@ -38,7 +37,6 @@ class BudgetLaw:
             chances = np.concatenate([np.zeros(self.low - table.low), self.chances])
             self.reward += _forward(table.cutoffs, problem.values.tail_integral(table.cutoffs), chances)
             first, last = np.flatnonzero(chances > NEGLIGIBLE)[[0, -1]]
-            self.dropped += float(chances[:first].sum() + chances[last + 1 :].sum())
             self.low, self.chances = table.low + int(first), chances[first : last + 1]
             self.done = done + periods
 

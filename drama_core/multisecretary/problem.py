@@ -50,6 +50,8 @@ class Multisecretary(Setting, Problem):
     """
 
     def rule(self, policy: Policy) -> ThresholdRule:
+        if not self.has_recursion(policy):
+            raise InputError("RAMS with finitely many futures has no exact recursion. Use dc.regret.")
         return rule_for(policy, RULES, "a multisecretary problem")(self, policy)
 
     def has_recursion(self, policy: Policy) -> bool:

@@ -59,6 +59,11 @@ def test_long_jobs_take_turns_in_order():
     assert [turns.wait(job, 0) for job in "abc"] == [False, True, False]
 
 
+def test_a_stuck_job_does_not_hold_the_queue():
+    turns = Turns(1, patience=0.01)
+    assert turns.wait("stuck", 0) and turns.wait("next", 0.05)
+
+
 def test_room_is_freed_when_a_claim_is_dropped():
     room = Room(10)
     first = room.claim(8)
