@@ -1,13 +1,15 @@
 """The one exception that users see, and the checks that raise it."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from drama_core.arrays import Floats, Ints
 
+Item = TypeVar("Item")
 MAX_HORIZON = 100_000_000
 
 
@@ -32,6 +34,13 @@ def whole_number(value: Any, name: str, low: int = 0, high: float = 2**53) -> in
     if not number(value, name, low, high).is_integer():
         raise InputError(f"{name} is {value}. Give a whole number.")
     return int(value)
+
+
+def list_of(items: Any, kind: type[Item], name: str) -> list[Item]:
+    found = list(items) if isinstance(items, Iterable) else [None]
+    if not all(isinstance(item, kind) for item in found):
+        raise InputError(f"{name} must be a list of dc.{kind.__name__} objects.")
+    return cast(list[Item], found)
 
 
 def finite_array(values: Any, name: str, dimensions: int | None = 1) -> Floats:

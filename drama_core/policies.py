@@ -4,7 +4,7 @@ Each family keeps a table from these classes to its own rule for them.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeVar
@@ -72,7 +72,7 @@ class Sampling(Policy):
         if self.unlimited:
             if self.simulator is not None:
                 raise InputError("A simulator can only be sampled. Give a finite `futures`.")
-        elif isinstance(self.futures, Sequence | np.ndarray) and not isinstance(self.futures, str):
+        elif isinstance(self.futures, Iterable) and not isinstance(self.futures, str):
             object.__setattr__(self, "futures", tuple(_count(k) for k in self.futures))
         elif not callable(self.futures):
             _count(self.futures)

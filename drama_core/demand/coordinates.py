@@ -13,8 +13,12 @@ from drama_core.tables.cells import Cells, extract, floats, matches, replace
 from drama_core.tables.numbers import signed
 from drama_core.text import count
 
-_ANGLE = r"[-+]?\d{1,3}(?:[.,]\d+)?\s*°?\s*[nsew]?"
-PAIR = rf"(?:point)?\s*[(\[]?\s*(?P<first>{_ANGLE})(?:\s*[,;/]\s*|\s+)(?P<second>{_ANGLE})\s*[)\]]?"
+_ANGLE = (
+    r"""[-+]?\d{1,3}(?:[.,]\d+)?\s*(?:°\s*(?:[\d.]+['′]\s*)?"""
+    r"""(?:[\d.]+(?:"|′′|''))?)?\s*[nsew]?"""
+)
+_OPENING = r"(?:srid=\d+;)?(?:point)?"
+PAIR = rf"{_OPENING}\s*[(\[]?\s*(?P<first>{_ANGLE})(?:\s*[,;/]\s*|\s+)(?P<second>{_ANGLE})\s*[)\]]?"
 
 
 def degrees(cells: Cells) -> Floats:
@@ -23,6 +27,7 @@ def degrees(cells: Cells) -> Floats:
     plain = floats(cells)
     if not np.isnan(plain).any():
         return plain
+    cells = replace(replace(replace(cells, "’", "'"), "”", '"'), r"^(\D*\d+) (\d+) ([\d.]+)", r"\1°\2'\3")
     pattern = (
         r"""[nsew]?\s*-?(?P<d>[\d.]+)\s*[°o]?\s*(?:(?P<m>[\d.]+)\s*['′]\s*)?"""
         r"""(?:(?P<s>[\d.]+)\s*(?:"|′′|'')?\s*)?[nsew]?"""
@@ -34,7 +39,7 @@ def degrees(cells: Cells) -> Floats:
 
 def split_pairs(cells: Cells, longitude_first: bool) -> tuple[Cells, Cells]:
     first, second = extract(cells, PAIR)
-    flipped = matches(cells, "point.*") | matches(first, ".*[ew]") | longitude_first
+    flipped = matches(cells, ".*point.*") | matches(first, ".*[ew]") | longitude_first
     return pc.if_else(flipped, second, first), pc.if_else(flipped, first, second)
 
 
@@ -58,7 +63,7 @@ def locate_points(lat: Floats, lon: Floats, ledger: Ledger) -> tuple[Floats, Flo
     as_given, reversed_ = on_land(lat, lon) & kept, on_land(lon, lat) & kept
     impossible = (np.abs(lat) > 90) & (np.abs(lon) <= 90) & kept
     if impossible.sum() > kept.sum() / 2 or (
-        reversed_.sum() > 0.8 * kept.sum() and as_given.sum() < 0.6 * kept.sum()
+        reversed_.sum() > 0.8 * kept.sum() and as_given.sum() < 0.7 * kept.sum()
     ):
         lat, lon, as_given, reversed_ = lon, lat, reversed_, as_given
         notes.append(

@@ -1,15 +1,20 @@
 """Reads demand from a table."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from drama_core.arrays import Floats
 from drama_core.demand import coordinates, totals
-from drama_core.demand.columns import KEYWORDS, LAT, LON, Choice, choose_columns
+from drama_core.demand.columns.choose import HELPING_ROLES, choose_columns
+from drama_core.demand.columns.guess import Choice
+from drama_core.demand.columns.vocabulary import KEYWORDS, LAT, LON
 from drama_core.demand.demand import Demand
+from drama_core.demand.ditto import rows_meant
 from drama_core.demand.ledger import TOTAL, Ledger
 from drama_core.demand.zip_codes import locate_zips, zip_numbers
 from drama_core.demand.zip_table import zip_table
@@ -62,9 +67,9 @@ def read_demand(
             refusals.append(error)
     if not candidates:
         raise refusals[0]
-    # Places before plain values, and a table of data before a cover sheet.
+    # Places before plain values, and a table before a single line; otherwise the first.
     table, roles, notes = max(
-        candidates, key=lambda c: ("value" not in c[1], min(len(next(iter(c[0].sample.values()))), 10))
+        candidates, key=lambda c: ("value" not in c[1], min(len(next(iter(c[0].sample.values()))), 2))
     )
     if len(sheets) > 1:
         notes.insert(0, f"Read the sheet “{table.sheet.name}”, one of {len(sheets)}.")
@@ -119,7 +124,7 @@ class _Reading:
                     f"Merged {count(len(location), 'row')} into {count(len(table), 'location')}."
                 )
             orders = self.orders(location, dayfirst) if "date" in self.roles else None
-        roles = {role: name for role, name in self.roles.items() if role not in ("country", "state")}
+        roles = {role: name for role, name in self.roles.items() if role not in HELPING_ROLES}
         summary = self.ledger.summary(self.weight, merged)
         return Demand(table, self.notes + self.ledger.notes(), orders, roles, summary, self.ledger.left_out())
 
@@ -138,7 +143,13 @@ class _Reading:
     def leave_out_totals(self, groups: Any, has_place: Any) -> None:
         labelled = self.body.says_total
         self.ledger.leave_out(labelled & ~has_place, TOTAL)
-        if (labelled & has_place).any() and "weight" in self.roles:
+        if "weight" not in self.roles:
+            self.ledger.leave_out(labelled & (self.body.blanks > np.median(self.body.blanks)), TOTAL)
+        elif not (labelled & has_place).any():
+            self.ledger.leave_out(
+                totals.unlabelled_subtotals(self.weight, groups, has_place, self.body.blanks), TOTAL
+            )
+        else:
             self.ledger.leave_out(totals.adds_up(self.weight, labelled, groups), TOTAL)
             if doubtful := int((labelled & self.ledger.kept).sum()):
                 self.notes.append(
@@ -146,7 +157,22 @@ class _Reading:
                     "of other rows."
                 )
 
+    def fill_down(self, *roles: str) -> None:
+        leads = (
+            self.roles[roles[0]] == next(iter(self.table.sample)) and len(self.table.sample) > len(roles) + 1
+        )
+        labelled = ~self.body.says_total & (self.body.blanks <= self.body.blanks.min() + len(roles))
+        rows = rows_meant(self.cells[roles[0]], self.cells.get("order"), labelled, leads)
+        if filled := int((rows != np.arange(len(rows))).sum()):
+            for role in self.cells.keys() & {*roles, "country", "state", "date"}:
+                cells = self.cells[role]
+                self.cells[role] = pc.if_else(matches(cells, ""), cells.take(rows), cells)
+            self.notes.append(
+                f"Gave {count(filled, 'row')} with no place that of the row above, which heads their group."
+            )
+
     def zip_codes(self) -> tuple[pd.DataFrame, Any]:
+        self.fill_down("zip")
         codes = zip_numbers(self.cells["zip"])
         self.leave_out_totals(codes + 1, codes > 0)
         rows, notes = locate_zips(
@@ -162,11 +188,17 @@ class _Reading:
         return zip_table().iloc[distinct][["lat", "lon"]].reset_index(), location
 
     def points(self) -> tuple[pd.DataFrame, Any]:
+        self.fill_down("lat", "lon")
         north, east = self.cells["lat"], self.cells["lon"]
         if self.roles["lat"] == self.roles["lon"]:
             heading = " ".join(self.table.headings(self.roles["lat"]))
             north, east = coordinates.split_pairs(north, mentions(heading, f"(?:{LON}) ?(?:{LAT})"))
         lat, lon = coordinates.degrees(north), coordinates.degrees(east)
+        for axis, role, negative in ((lat, "lat", "s|south"), (lon, "lon", "w|west")):
+            if any(
+                re.search(f" (?:{negative})$", heading) for heading in self.table.headings(self.roles[role])
+            ):
+                np.negative(axis, out=axis, where=axis > 0)
         self.leave_out_totals(
             pd.factorize(lat, use_na_sentinel=False)[0], (np.abs(lat) <= 180) & (np.abs(lon) <= 360)
         )
@@ -185,11 +217,7 @@ class _Reading:
     def plain_values(self) -> pd.DataFrame:
         values, labelled = self.numbers("value"), self.body.says_total
         groups = np.zeros(len(values), dtype=np.int64)
-        summed = (
-            totals.adds_up(values, labelled, groups)
-            | np.isnan(values)
-            | (labelled.sum() == 1 and labelled[-1]) & labelled
-        )
+        summed = totals.adds_up(values, labelled, groups) | np.isnan(values) | totals.closing_rows(labelled)
         if "weight" in self.roles:
             summed |= totals.adds_up(self.weight, labelled, groups)
         self.ledger.leave_out(labelled & summed, TOTAL)

@@ -40,5 +40,5 @@ SAMPLES: dict[str, Callable[[], Demand]] = {
 @cache
 def sample_demand(name: str) -> Demand:
     if name not in SAMPLES:
-        raise InputError(f"There is no sample called “{name[:80]}”. Choose from {', '.join(SAMPLES)}.")
+        raise InputError(f"There is no sample called “{str(name)[:80]}”. Choose from {', '.join(SAMPLES)}.")
     return SAMPLES[name]()

@@ -12,7 +12,12 @@ def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:
     before = np.diff(running[marks], prepend=0.0)
     after = np.diff(running[marks], append=running[-1])
     sums = [running[-1], np.bincount(groups, plain)[groups[marks]], before, after]
-    agree = [np.isclose(amounts[marks], total, rtol=1e-6, atol=0.011) for total in sums]
+    # Published tables round each figure, so several subtotals may each be a little off.
+    slack = 0.05 if len(marks) > 1 else 1e-6
+    agree = [
+        np.isclose(amounts[marks], total, rtol=slack if way else 1e-6, atol=0.011)
+        for way, total in enumerate(sums)
+    ]
     found = np.zeros(len(amounts), dtype=bool)
     # One match may be chance. Subtotals are systematic: most labelled rows add up in the same way.
     found[marks] = agree[0]
@@ -28,3 +33,29 @@ def unlabelled_total(amounts: Floats, kept: Bools) -> Bools:
     if len(rows) > 5 and amounts[rows[-1]] > amounts[rows[:-1]].max():
         found[rows[-1]] = np.isclose(amounts[rows[-1]], amounts[rows[:-1]].sum(), rtol=1e-9)
     return found
+
+
+def closing_rows(labelled: Bools) -> Bools:
+    """Labelled rows that stand together at the end, below rows that are not: sum, average and the like."""
+    closing = np.logical_and.accumulate(labelled[::-1])[::-1]
+    return closing & (closing.sum() == labelled.sum() < len(labelled))
+
+
+def unlabelled_subtotals(amounts: Floats, groups: Ints, placed: Bools, blanks: Ints) -> Bools:
+    """Rows that equal the sum of their place's other rows, where nearly every place has one.
+
+    Chance does that too (1, 1, 2), so the row must have an extra blank cell, or the places be many.
+    """
+    known = np.where(placed, np.nan_to_num(amounts), 0.0)
+    sizes = np.bincount(groups, placed)
+    halves = placed & (known > 0) & np.isclose(2 * known, np.bincount(groups, known)[groups])
+    if not halves.any():
+        return halves
+    sparse = halves & (blanks > (np.bincount(groups, blanks * placed) / np.maximum(sizes, 1))[groups])
+    large = (sizes >= 3).sum()
+    for found, least in ((sparse, 1), (halves, 10)):
+        rows = np.flatnonzero(found)
+        rows = rows[np.unique(groups[rows], return_index=True)[1]]
+        if (sizes[groups[rows]] >= 3).sum() >= max(least, 0.9 * large):
+            return np.isin(np.arange(len(amounts)), rows)
+    return np.zeros(len(amounts), dtype=bool)

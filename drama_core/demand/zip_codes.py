@@ -14,8 +14,9 @@ from drama_core.tables.cells import MISSING, Cells, floats, matches, replace, sh
 from drama_core.text import count
 
 PREFIX = r"(?:zcta5?|zip(?:\s?code)?|\w*us|usa)[\s:_-]*"
-_UNITED_STATES = (
-    r"u\.?\s?s\.?\s?(a\.?)?|840|united states.*|america|estados unidos|[ée]tats-unis|vereinigte staaten"
+UNITED_STATES = (
+    r"u\.?\s?s\.?\s?(a\.?)?( ?[-(].*)?|840|_?united ?states.*|[美米]国|america"
+    r"|estados unidos|[ée]tats-unis|vereinigte staaten"
     r"|pr|pri|puerto rico|gu|guam|vi|(u\.?s\.? )?virgin islands|as|american samoa|mp|northern mariana.*"
 )
 _PLACEHOLDERS = [*range(0, 100_000, 11_111), 12_345, 54_321, 98_765, 1_234]
@@ -33,9 +34,9 @@ def zip_numbers(cells: Cells) -> Ints:
     """Five-digit ZIP codes as numbers; -1 where a cell cannot be one."""
     if matches(cells, r"\d{3,5}").all():
         return floats(cells).astype(np.int64)
-    cells = replace(cells, rf"^(?:{PREFIX}|[a-z]{{2}}[ ,-]+)", "")
+    cells = replace(cells, rf"^(?:{PREFIX}|[a-z]{{2}}[ ,]+)", "")
     cells = replace(replace(cells, r"^(\d+)[.,]0{1,2}$", r"\1"), r"^(\d{1,2})[,.](\d{3})(?:\.0+)?$", r"\1\2")
-    cells = replace(cells, r"^(\d{3,5})(?:\s*[-+ ]\s*\d{4}|\d{4}|-)$", r"\1")
+    cells = replace(cells, r"^(?:(\d{4,5})(?:\s*[-+ ]\s*\d{4}|-)|(\d{3,5})\d{4})$", r"\1\2")
     numbers = floats(pc.if_else(matches(cells, r"\d{3,5}|0+|\d\.\d+e\+?0*[234]"), cells, ""))
     return np.where(np.abs(numbers - np.round(numbers)) < 1e-6, np.round(numbers), -1).astype(np.int64)
 
@@ -53,7 +54,7 @@ def locate_zips(
     table, numbers = zip_table(), zip_numbers(cells)
     rows = _rows_by_code()[numbers]
     if country is not None:
-        ledger.leave_out(~matches(country, f"{MISSING}|{_UNITED_STATES}"), "an address outside the US")
+        ledger.leave_out(~matches(country, f"{MISSING}|{UNITED_STATES}"), "an address outside the US")
         if not ledger.kept.any():
             raise InputError(f"The addresses are outside the US, so “{name}” holds no US ZIP codes. {REMEDY}")
     ledger.leave_out(matches(cells, MISSING), "no ZIP code")
@@ -91,7 +92,7 @@ def locate_zips(
 
 def _other_state(state: Cells | None, rows: Ints) -> Bools:
     """Where a column of state abbreviations disagrees with the ZIP code."""
-    if state is None or share(state, "[a-z]{2,3}") < 0.8:
+    if state is None or share(state, "[a-z]{2}") < 0.8:
         return np.zeros(len(rows), dtype=bool)
     expected = pa.array(zip_table()["state"].fillna("").tolist(), pa.string()).take(np.maximum(rows, 0))
     return matches(state, "[a-z]{2,3}") & (rows >= 0) & np.array(pc.not_equal(pc.utf8_upper(state), expected))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from drama_core.arrays import Floats
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
-from drama_core.errors import InputError, finite_array, number, shares
+from drama_core.errors import InputError, finite_array, list_of, number, shares
 
 MAX_BETA = 50.0
 MAX_VALUE = 1e15
@@ -75,7 +75,7 @@ def clustered(clusters: Sequence[Cluster], spacing: float | None = None) -> Dist
     `spacing` discretises each cluster into small types at most that far apart, with masses in
     proportion to the density. The gaps stay where they were.
     """
-    if len(clusters) == 0 or not all(isinstance(cluster, Cluster) for cluster in clusters):
+    if not (clusters := list_of(clusters, Cluster, "The clusters")):
         raise InputError("There are no clusters. Add at least one Cluster(low, high, mass).")
     ordered = sorted(clusters, key=lambda cluster: (cluster.low, cluster.high))
     for left, right in pairwise(ordered):

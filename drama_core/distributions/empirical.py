@@ -11,7 +11,7 @@ from drama_core.arrays import Floats
 from drama_core.distributions.clusters import atom_table
 from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
 from drama_core.distributions.pieces import Q_HIGH, X_LOW
-from drama_core.errors import InputError, number
+from drama_core.errors import InputError, finite_array
 
 THIN_DENSITY = 0.1  # of the average density
 MIN_WIDTH = 0.04  # of the range that holds the middle 98% of the mass
@@ -42,8 +42,10 @@ def _gap(data: Distribution, first: int, last: int) -> Gap:
 
 def _chosen(data: Distribution, intervals: Sequence[tuple[float, float]]) -> list[Gap]:
     x, gaps, reached = data.table[:, X_LOW], [], 0
-    checked = [(number(a, "A gap's start"), number(b, "A gap's end")) for a, b in intervals]
-    for low, high in sorted(checked):
+    edges = finite_array(intervals, "The gaps", None) if np.size(intervals) else np.empty((0, 2))
+    if edges.shape[1:] != (2,):
+        raise InputError("The gaps must be a list of (from, to) pairs.")
+    for low, high in sorted(edges.tolist()):
         if not data.low <= low < high <= data.high:
             raise InputError(
                 f"The gap from {low:g} to {high:g} must run upwards and lie within the data, "

@@ -9,7 +9,7 @@ from drama_core.arrays import Floats
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution, empty_intervals
 from drama_core.distributions.pieces import ANCHOR_X, POWER, X_HIGH, X_LOW
-from drama_core.errors import InputError, shares
+from drama_core.errors import InputError, list_of, shares
 
 OVERLAP_SLICES = 512
 
@@ -20,7 +20,7 @@ def mixture(parts: Sequence[Distribution], weights: ArrayLike | None = None) -> 
     Exact, except where a curved density overlaps another density: the sum has no closed-form
     quantile, so that stretch becomes 512 flat slices with the right masses.
     """
-    if len(parts) == 0 or not all(isinstance(part, Distribution) for part in parts):
+    if not (parts := list_of(parts, Distribution, "A mixture's parts")):
         raise InputError("A mixture needs a list of distributions. Give at least one.")
     weighted = [(p, w) for p, w in zip(parts, shares(weights, len(parts)), strict=True) if w > 0]
     knots = np.unique(np.concatenate([p.table[:, [X_LOW, X_HIGH]].ravel() for p, _ in weighted]))

@@ -6,7 +6,7 @@ from contextvars import copy_context
 from itertools import pairwise
 from typing import Any
 
-from drama_core.errors import whole_number
+from drama_core.errors import InputError, whole_number
 from drama_core.policies import Policy
 from drama_core.results import Estimate, Outcomes, Problem, Run
 
@@ -20,7 +20,7 @@ def simulate(problem: Problem, policy: Policy, seed: int = 0, path: int = 0, arr
     `path` picks one of the paths that `regret` averages. `arrivals` replaces the random requests:
     values for a multisecretary problem, otherwise types.
     """
-    return problem.run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
+    return _problem(problem).run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
 
 
 def regret(
@@ -30,7 +30,7 @@ def regret(
 
     `threads=None` uses every core. The result depends on the seed alone.
     """
-    if paths is None and problem.has_recursion(policy):
+    if paths is None and _problem(problem).has_recursion(policy):
         return Estimate(problem.exact_regret(policy))
     result = outcomes(problem, policy, DEFAULT_PATHS if paths is None else paths, seed, threads)
     return Estimate.from_samples(result.hindsight - result.reward)
@@ -40,6 +40,7 @@ def outcomes(
     problem: Problem, policy: Policy, paths: int, seed: int = 0, threads: int | None = 1
 ) -> Outcomes:
     """The reward and the hindsight optimum on each of the first `paths` paths."""
+    _problem(problem)
     paths, seed = whole_number(paths, "The number of paths", 1), _seed(seed)
     threads = (os.cpu_count() or 1) if threads is None else whole_number(threads, "The number of threads", 1)
     threads = min(threads, paths)
@@ -56,12 +57,20 @@ def outcomes(
 
 def fluid_bound(problem: Problem) -> float:
     """The best reward if demand equalled its expectation; it bounds expected hindsight above."""
-    return problem.fluid_bound()
+    return _problem(problem).fluid_bound()
 
 
 def optimal_value(problem: Problem) -> float:
     """The expected reward of the best online policy."""
-    return problem.optimal_value()
+    return _problem(problem).optimal_value()
+
+
+def _problem(problem: Problem) -> Problem:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"A {type(problem).__name__} is not a problem. Pass one first, such as dc.Multisecretary(...)."
+        )
+    return problem
 
 
 def _seed(seed: int) -> int:

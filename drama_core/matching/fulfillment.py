@@ -10,7 +10,7 @@ from drama_core.arrays import Floats, Ints
 from drama_core.demand.demand import Demand
 from drama_core.demand.distances import distances
 from drama_core.demand.warehouses import Warehouse
-from drama_core.errors import MAX_HORIZON, InputError, number, shares, whole_number
+from drama_core.errors import MAX_HORIZON, InputError, list_of, number, shares, whole_number
 from drama_core.matching.problem import Matching
 
 MAX_WAREHOUSES = 20
@@ -56,12 +56,9 @@ def fulfillment(
     """
     if not isinstance(demand, Demand):
         raise InputError("The demand must come from dc.read_demand.")
-    if not 0 < len(warehouses) <= MAX_WAREHOUSES or not all(
-        isinstance(site, Warehouse) for site in warehouses
-    ):
-        raise InputError(
-            f"Give 1 to {MAX_WAREHOUSES} warehouses, each a dc.Warehouse; there are {len(warehouses)}."
-        )
+    warehouses = list_of(warehouses, Warehouse, "The warehouses")
+    if not 0 < len(warehouses) <= MAX_WAREHOUSES:
+        raise InputError(f"Give 1 to {MAX_WAREHOUSES} warehouses; there are {len(warehouses)}.")
     apart, stock = distances(demand, warehouses, metric, unit), [site.stock for site in warehouses]
     weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
     if horizon is None:

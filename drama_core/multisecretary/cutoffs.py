@@ -70,4 +70,7 @@ def _ask(method: Callable[..., Any], problem: Setting, left: Ints, budgets: Ints
             ]
     if answer is None:
         return None
-    return np.broadcast_to(np.asarray(answer, dtype=float), (left.size, budgets.size))
+    try:
+        return np.broadcast_to(np.asarray(answer, dtype=float), (left.size, budgets.size))
+    except (TypeError, ValueError):
+        raise InputError("A rule must return one number, or numbers shaped like its arguments.") from None

@@ -21,7 +21,7 @@ def best_total(problem: Setting, values: Floats) -> Floats:
     """For a path, or for each row of paths."""
     spare = problem.horizon - problem.usable_budget
     best = np.partition(values, spare)[..., spare:] if problem.usable_budget else values[..., :0]
-    return (best if problem.must_fill or problem.values.low >= 0 else np.maximum(best, 0.0)).sum(axis=-1)
+    return (best if problem.must_fill else np.maximum(best, 0.0)).sum(axis=-1)
 
 
 def to_go(problem: Setting, values: Floats, accepted: Bools) -> ToGo:

@@ -61,7 +61,9 @@ class Multisecretary(Setting, Problem):
         rule = self.rule(policy)
         reward = rule.value if isinstance(rule, OptimalRule) else expected_reward(self, rule)
         best = expected_hindsight(self.worth, self.horizon, self.budget)
-        return best - reward if best - reward > self.tie_tolerance * self.horizon else 0.0
+        spread = self.values.high - self.values.low
+        rounding = 1e-13 * spread * self.horizon + 1e-15 * abs(best)
+        return best - reward if spread and best - reward > rounding else 0.0
 
     def optimal_value(self) -> float:
         return OptimalRule(self).value
@@ -77,6 +79,11 @@ class Multisecretary(Setting, Problem):
         values = finite_array(given, "The arrivals")
         if len(values) != self.horizon:
             raise InputError(f"There are {len(values)} arrivals for {self.horizon} periods. Give one each.")
+        if values.min() < min(self.values.low, 0.0) and not self.must_fill:
+            raise InputError(
+                f"The arrival {values.min():g} is negative and lies below the distribution. "
+                "Widen the distribution."
+            )
         below = self.values.mass_below(values)
         return below + quantiles * (self.values.cdf(values) - below), values
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from drama_core.arrays import Floats, Ints
 from drama_core.errors import MAX_HORIZON, InputError, finite_array, non_negative_array, whole_number
 from drama_core.network.hindsight import Hindsight
-from drama_core.network.packing import Packing
+from drama_core.network.packing import Packing, unit_sizes
 from drama_core.network.problem import RELAXATION
 from drama_core.policies import RAMS, Policy, Simulator, rule_for
 from drama_core.progress import tick
@@ -86,7 +86,10 @@ class Allocation(Problem):
                 np.append(0.0, request.rewards),
                 capacity - np.pad(request.consumption, ((1, 0), (0, 0))),
             )
-            feasible, periods = np.flatnonzero((left >= -1e-9).all(axis=1)), self.horizon - t - 1
+            feasible, periods = (
+                np.flatnonzero((left >= -1e-9 * unit_sizes(request.consumption)).all(axis=1)),
+                self.horizon - t - 1,
+            )
             scores = rewards[feasible]
             for _ in range(counts[t] if periods and len(feasible) > 1 else 0):
                 tick()

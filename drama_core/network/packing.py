@@ -11,6 +11,12 @@ from drama_core.errors import InputError
 INTEGER_SECONDS = 30
 
 
+def unit_sizes(usage: Floats) -> Floats:
+    """For each resource, the power of two next to its largest use. Dividing by it rounds nothing."""
+    largest = usage.max(axis=0, initial=0.0)
+    return 2.0 ** np.floor(np.log2(np.where(largest > 0, largest, 1.0)))
+
+
 class Solution(NamedTuple):
     """A row for each program."""
 
@@ -30,8 +36,13 @@ class Packing:
     def __init__(self, rewards: Floats, usage: Floats, groups: Ints | None = None) -> None:
         self.rewards, self.usage, self.groups = rewards, usage, groups
         programs, columns, resources = usage.shape
+        self.units = unit_sizes(usage.reshape(-1, resources))
         program, column, resource = np.nonzero(usage)
-        rows, cols, entries = program * resources + resource, program * columns + column, usage[usage != 0]
+        rows, cols, entries = (
+            program * resources + resource,
+            program * columns + column,
+            usage[usage != 0] / self.units[resource],
+        )
         self.capacity_rows, self.columns = (
             np.arange(programs * n, dtype=np.int32) for n in (resources, columns)
         )
@@ -40,7 +51,7 @@ class Packing:
             rows, cols = np.append(rows, row_count + groups), np.append(cols, self.columns)
             entries, row_count = np.append(entries, np.ones(columns)), row_count + int(groups.max()) + 1
         order = np.argsort(cols, kind="stable")
-        # HiGHS's tolerances are absolute, so the rewards are brought to a size of 1.
+        # HiGHS's tolerances are absolute, so the rewards, like each resource, are brought to a size of 1.
         self.scale = float(np.abs(rewards).max(initial=0.0)) or 1.0
 
         lp = highspy.HighsLp()
@@ -58,7 +69,7 @@ class Packing:
             self.highs.setOptionValue(option, setting)
         if self.highs.passModel(lp) == highspy.HighsStatus.kError:
             raise InputError(
-                "The solver refused these numbers. Choose units that keep consumption below 1e12."
+                "The solver refused these numbers. Keep the uses of one resource of similar size."
             )
         self._no_floor, self._zeros = np.full(len(self.capacity_rows), -np.inf), np.zeros(rewards.size)
 
@@ -69,7 +80,7 @@ class Packing:
 
     def total(self, capacity: Floats) -> float:
         """The sum of the programs' values."""
-        limits = np.tile(np.maximum(capacity, 0.0), len(self.rewards))
+        limits = np.tile(np.maximum(capacity, 0.0) / self.units, len(self.rewards))
         self.highs.changeRowsBounds(len(limits), self.capacity_rows, self._no_floor, limits)
         for _ in range(2):
             self.highs.run()
@@ -86,7 +97,9 @@ class Packing:
         self.total(capacity)
         found = self.highs.getSolution()
         x = np.array(found.col_value).reshape(self.rewards.shape)
-        duals = np.abs(found.row_dual[: len(self.capacity_rows)]).reshape(len(x), -1) * self.scale
+        duals = (
+            np.abs(found.row_dual[: len(self.capacity_rows)]).reshape(len(x), -1) * self.scale / self.units
+        )
         return Solution((x * self.rewards).sum(axis=1), x, duals)
 
     def solve_in_integers(self, demand: Ints, capacity: Floats) -> Ints:
@@ -109,7 +122,11 @@ class Packing:
             return pulp.lpSum(w * v for w, v in zip(weights[open_columns].tolist(), x, strict=True) if w)
 
         model += weighted(self.rewards[0] / self.scale)
-        rows = list(zip(self.usage[0].T, np.maximum(capacity, 0.0).tolist(), strict=True))
+        rows = list(
+            zip(
+                (self.usage[0] / self.units).T, (np.maximum(capacity, 0.0) / self.units).tolist(), strict=True
+            )
+        )
         if self.groups is not None:
             rows += [(1.0 * (self.groups == group), 1.0) for group in np.unique(self.groups[open_columns])]
         for weights, limit in rows:

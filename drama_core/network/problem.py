@@ -13,6 +13,7 @@ from drama_core.network import rules
 from drama_core.network.fluid import Fluid
 from drama_core.network.hindsight import Hindsight
 from drama_core.network.optimal import OptimalRule, table_shape
+from drama_core.network.packing import unit_sizes
 from drama_core.network.setting import NO_REQUEST, Requests, Setting
 from drama_core.policies import Optimal, Policy, Sampling, rule_for
 from drama_core.progress import tick
@@ -84,6 +85,9 @@ class Network(Setting, Problem):
             np.full((len(paths), self.horizon), np.nan),
         )
         capacities = [self.capacity.copy() for _ in paths]
+        rounding = 1e-9 * unit_sizes(
+            self.consumption if self.consumption_high is None else self.consumption_high
+        )
         for t in range(self.horizon):
             tick()
             for row, (path, capacity) in enumerate(zip(paths, capacities, strict=True)):
@@ -91,7 +95,7 @@ class Network(Setting, Problem):
                 if path.types[t] == NO_REQUEST:
                     continue
                 usage = path.usage[t]
-                if min((capacity - usage).tolist()) < -1e-9:
+                if min((capacity - usage + rounding).tolist()) < 0:
                     thresholds[row, t] = np.inf
                     continue
                 offer = rules.Offer(t, path.types[: t + 1], path.quantiles[t], path.rewards[t], usage)

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from drama_core.arrays import Floats
-from drama_core.errors import InputError
+from drama_core.errors import InputError, whole_number
 from drama_core.network.airline import content_lines, read_airline
 from drama_core.network.problem import Network
-from drama_core.tables.cells import matches, mentions, words
+from drama_core.tables.cells import matches, mentions, share, words
 from drama_core.tables.delimited import detect_encoding
 from drama_core.tables.formats import File, file_bytes, open_sheets, pick_sheets
 from drama_core.tables.table import SAMPLE_ROWS, Table
@@ -65,11 +65,22 @@ def read_network(
 
 class _ProductTable:
     def __init__(self, table: Table) -> None:
-        def column(pattern: str) -> str | None:
-            return next((name for name in table.sample if mentions(words(name), pattern)), None)
+        names = [
+            name for name in table.sample if table.headings(name) and not mentions(words(name), "unnamed")
+        ]
 
-        label, reward = column(PRODUCT) or next(iter(table.sample)), column(REWARD)
-        self.chance, self.demand = column(PROBABILITY), column(DEMAND)
+        def column(pattern: str, numeric: bool = True) -> str | None:
+            found = [
+                name
+                for name in names
+                if mentions(words(name), pattern) and not mentions(words(name), "class|id")
+            ]
+            found.sort(key=lambda name: (share(table.sample[name], r"[^a-z]*\d.*") > 0.5) != numeric)
+            return next(iter(found), None)
+
+        label = column(PRODUCT, numeric=False) or next(iter(names or table.sample))
+        reward, self.chance = column(REWARD), column(PROBABILITY)
+        self.demand = None if self.chance else column(DEMAND)
         if reward is None or not (self.chance or self.demand):
             raise InputError(
                 "The table needs the columns product, reward and probability (or demand), then one for "
@@ -79,12 +90,14 @@ class _ProductTable:
             raise InputError(f"The table has more than {SAMPLE_ROWS // 2:,} products. Merge similar ones.")
         self.table, self.reward, self.body = table, reward, table.read(list(table.sample))
         self.labels = self.body.columns[label]
-        self.others = [name for name in table.sample if name not in (label, reward, self.chance, self.demand)]
-        self.numbers = {name: self._numbers(name) for name in table.sample if name != label}
+        self.others = [name for name in names if name not in (label, reward, self.chance, self.demand)]
+        self.numbers = {name: self._numbers(name) for name in names if name != label}
 
     def _numbers(self, name: str) -> Floats:
         cells = self.body.columns[name]
-        return self.table.numbers(cells, name).values / np.where(matches(cells, ".*%"), 100, 1)
+        return self.table.numbers(cells, name).values / np.where(
+            matches(cells, ".*%") | ("%" in name), 100, 1
+        )
 
     def cell(self, name: str, row: int, blank: float | None = None) -> float:
         text, value = self.body.columns[name][row].as_py(), float(self.numbers[name][row])
@@ -120,7 +133,7 @@ class _ProductTable:
         resources = [
             name
             for name in self.others
-            if not np.isnan(self.numbers[name]).all() and not mentions(words(name), "^id$|unnamed")
+            if not np.isnan(self.numbers[name]).all() and not mentions(words(name), "id|class")
         ]
         if not products or not resources:
             raise InputError(
@@ -133,6 +146,7 @@ class _ProductTable:
                 if not np.isnan(values[is_horizon][0])
             ]
             horizon = stated[0] if stated else None
+        horizon = None if horizon is None else whole_number(horizon, "The horizon", 1)
 
         weights = np.array([self.cell(self.chance or self.demand or "", row) for row in products])
         if not self.chance:

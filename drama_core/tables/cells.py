@@ -18,6 +18,7 @@ def tidy(cells: Cells) -> Cells:
     """Plain digits and spaces, trimmed, without the wrappers that keep zeros in a spreadsheet."""
     if matches(cells, r"(?:[\w-](?:[ -~]*\w)?)?").all():
         return cells
+    cells = replace(cells, r"(\d)\s*(?:[¹²³⁰⁴-⁹*†‡]+|\[\w\])\s*$", r"\1")  # a footnote's mark is no digit
     cells = replace(pc.utf8_normalize(cells, "NFKC"), r'^[\s\x{feff}\x{200b}]*(?:=?"|\')?\s*|\s*"?\s*$', "")
     return replace(cells, "[−–]", "-")
 
@@ -54,7 +55,7 @@ def words(name: str) -> str:
     name = re.sub(
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", re.sub("[\u0300-\u036f]", "", name)
     )
-    return " ".join(re.findall(r"[^\W_]+", name.lower()))
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).lower()))
 
 
 def mentions(text: str, alternatives: str) -> bool:

@@ -12,9 +12,10 @@ from drama_core.arrays import Floats
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
 
 _TIME = (
-    r"(?P<day>.*?)(?:[ t,]+(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
+    r"(?P<day>.*?)(?:[ t,:]+(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
     r"\s*(?P<half>[ap])?(?:\.?m\.?)?"
-    r"\s*(?:z|[a-z]{3,4})?\s*(?:(?P<zone_hour>[-+]\d\d):?(?P<zone_minute>\d\d)?)?)?"
+    r"\s*(?:z|[a-z]{2,4})?\s*(?:(?P<zone_hour>[-+]\d\d):?(?P<zone_minute>\d\d)?)?"
+    r"(?: \(.*\))?(?P<year> \d{4})?)?"
 )
 _MONTHS = [
     "jan",
@@ -53,6 +54,12 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
     doubtful, note = next((match for match in pairs if int(match[1]) != int(match[3])), None), None
     if dayfirst is None and doubtful is not None:
         day_leads, month_leads = (any(12 < int(match[group]) <= 31 for match in pairs) for group in (1, 3))
+        if day_leads and _year_may_lead(pairs):
+            return Dates(
+                None,
+                f"“{name}” is ambiguous: {doubtful[0]} could be day first or year first. "
+                "Write four-digit years, or set dayfirst.",
+            )
         if day_leads == month_leads and (day_leads or doubtful[2] != "."):
             cause = (
                 "mixes day-first and month-first dates"
@@ -68,9 +75,18 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
     return Dates(known[spelled.indices.to_numpy()] + np.concatenate([clock for _, clock in parts]), note)
 
 
+def _year_may_lead(pairs: list[re.Match[str]]) -> bool:
+    """With two digits at both ends, the end that varies less is more likely the year."""
+    firsts, lasts = ({int(match[group]) for match in pairs} for group in (1, 4))
+    return max(lasts) <= 31 and len(firsts) < len(lasts) and len(lasts) > 2
+
+
 def _split(cells: Cells) -> tuple[Cells, Floats]:
     """Each cell's day as text, and the seconds after that day's midnight in UTC."""
-    day, hour, minute, second, half, zone_hour, zone_minute = extract(cells, _TIME)
+    cells = replace(cells, r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)z?$", r"\1 \2:\3:\4")
+    cells = replace(cells, r"^(\S+ \d\d)\.(\d\d)\.(\d\d)", r"\1:\2:\3")
+    day, hour, minute, second, half, zone_hour, zone_minute, year = extract(cells, _TIME)
+    day = pc.binary_join_element_wise(day, year, "")
     hours, minutes, seconds, zone, zone_minutes = (
         np.nan_to_num(floats(part)) for part in (hour, minute, second, zone_hour, zone_minute)
     )
@@ -99,7 +115,9 @@ def _midnight(text: str, dayfirst: bool) -> float:
 
 
 def _year_month_day(text: str, dayfirst: bool) -> tuple[int, int, int] | None:
-    if match := re.fullmatch(r"(\d{4})[-/.年 ] ?(\d{1,2})[-/.月 ] ?(\d{1,2})日?|(\d{4})(\d\d)(\d\d)", text):
+    if match := re.fullmatch(
+        r"(\d{4})[-/.年년 ] ?(\d{1,2})[-/.月월 ] ?(\d{1,2})[日일.]?|(\d{4})(\d\d)(\d\d)", text
+    ):
         year, month, day = (int(part) for part in match.groups() if part)
         return year, month, day
     if match := _TWO_WAYS.fullmatch(text):

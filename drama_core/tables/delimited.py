@@ -111,10 +111,26 @@ def _detect_separator(head: list[str]) -> str:
 def _one_column_of_numbers(head: list[str], pattern: str | re.Pattern[str] = _NUMBER_WITH_COMMAS) -> bool:
     """Under a one-cell heading, "12,5" is one number and not two cells."""
     heading, *body = [line.strip() for line in head] or [""]
-    if "," in heading or not any(letter.isalpha() for letter in heading):
+    if not any(letter.isalpha() for letter in heading):
+        # With no heading, only a currency sign, a zero after the comma or a line without one tells.
+        body = [heading, *body]
+        if pattern != _NUMBER_WITH_COMMAS or not any(
+            re.fullmatch(r"[^,]+|[$€£].*|[^,]*,0\d*\d", line) for line in body
+        ):
+            return False
+    elif "," in heading:
         return False
     zip_first = sum(bool(re.match(r"\d{5},", line)) for line in body) > len(body) / 2
     return not zip_first and all(re.fullmatch(pattern, line) for line in body)
+
+
+def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
+    """Two stray quotation marks, such as inch signs, can enclose rows that are complete in themselves."""
+    return (
+        width > 1
+        and (len(lines) > 2 or separator != ",")
+        and all(line.count(separator) == width - 1 for line in lines)
+    )
 
 
 def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[Row]:
@@ -131,9 +147,13 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
     reader, number = csv.reader(remembered(), delimiter=separator, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if checked and len(record) > 1:  # a line break in quotes, or a stray quote eating rows
+            if len(record) > 1 and _are_whole_rows(record, separator, len(cells)):
+                yield from enumerate((line.rstrip("\n").split(separator) for line in record), start=number)
+            elif checked and len(record) > 1:  # a line break in quotes, or a stray quote eating rows
                 next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
-            yield number, cells
+                yield number, cells
+            else:
+                yield number, cells
             number += len(record)
             record.clear()
     except csv.Error:

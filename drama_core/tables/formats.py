@@ -52,7 +52,7 @@ def file_bytes(source: File) -> bytes:
 
 def open_sheets(source: File | pd.DataFrame) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
-        frame = source.reset_index(drop=source.index.name is None)
+        frame = source.reset_index(drop=source.index.name is None and source.index.dtype.kind in "iu")
         cells = frame.astype(object).where(frame.notna(), None)
         return [Sheet("", lambda: _as_text([frame.columns, *cells.itertuples(index=False)], "table"))]
     data = file_bytes(source)
@@ -172,6 +172,8 @@ def _parquet_rows(data: bytes) -> Iterator[Row]:
             return [words[index] for index in column.indices.fill_null(len(words) - 1).to_pylist()]
         if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
             return [_cell_text(cell) for cell in column.to_pylist()]
+        if "binary" in str(column.type):
+            return [(cell or b"")[:MAX_CELL_LENGTH].decode(errors="replace") for cell in column.to_pylist()]
         return pc.utf8_slice_codeunits(column.cast(pa.string()), 0, MAX_CELL_LENGTH).fill_null("").to_pylist()
 
     with _refusing_damage("Parquet file"):
@@ -182,11 +184,7 @@ def _parquet_rows(data: bytes) -> Iterator[Row]:
         check_unpacked(
             sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups)), "Parquet file"
         )
-        plain = [
-            field.name
-            for field in file.schema_arrow
-            if not (pa.types.is_nested(field.type) or "binary" in str(field.type))
-        ]
+        plain = [field.name for field in file.schema_arrow if not (pa.types.is_nested(field.type))]
         names, number = plain[:MAX_COLUMNS], 1
         yield number, names
         for batch in pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).iter_batches(

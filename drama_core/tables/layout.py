@@ -11,7 +11,8 @@ from drama_core.tables.sheet import Row
 
 PREAMBLE_ROWS = 40
 _DATUM = re.compile(
-    r"(?:zcta5?|zip(?: ?code)?|us|usd|eur|gbp|chf|point|[a-z]{1,2}\$)?[^a-z\d]*\d[^a-z]*(?:[a-z]{1,8}\.?)?"
+    r"(?:zcta5?|zip(?: ?code)?)\W*\d{3,5}|(?:srid=\d+;)?point\W+\d[^a-z]*"
+    r"|(?:us|usd|eur|gbp|chf|[a-z]{1,2}\$)?[^a-z\d]*\d[^a-z]*(?:[a-z]{1,8}\.?)?"
     r"|[^a-z]*\d[^a-z]*[etzns][^a-z]*[ewz]?|\w+us\d{5}|[a-z]{2}[ -]\d{5}|[a-z]{1,2}\d[a-z\d]? ?\d[a-z][a-z\d]"
 )
 _SPOILT = re.compile(rf"{MISSING}|-?inf\w*|.*\s\d[\d.,]*", re.IGNORECASE)
@@ -70,15 +71,16 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
         )
 
     def filled(index: int) -> int:
-        return len({cell for cell in rows[index] if cell})
+        return sum(map(bool, rows[index]))
 
     def is_data(index: int) -> bool:
         found = [c for c in typed if data[index][c]]
-        years = all(
-            re.fullmatch(r"(19|20)\d\d", rows[index][c]) or rows[index][c][-1].isalpha() for c in found
+        # A name on top of a column of numbers marks a header, even beside years or flight numbers.
+        named = any(
+            not data[index][c] and len(rows[index][c]) < 50 and mentions(words(rows[index][c]), keywords)
+            for c in typed
         )
-        named = any(not data[index][c] and mentions(words(rows[index][c]), keywords) for c in typed)
-        return bool(found) and not (years and named) and (filled(index) > 1 or usual <= 2)
+        return bool(found) and not named and (filled(index) > 1 or usual <= 2)
 
     def is_spoilt(index: int) -> bool:
         return not keyed(index) and any(_SPOILT.fullmatch(rows[index][c]) for c in typed if rows[index][c])
@@ -112,6 +114,9 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
         return Layout(head[start][0], [[] for _ in range(width)], start)
     main = max(above, key=lambda i: (min(filled(i), usual), keyed(i), -i if usual > 1 else i))
     order = [main, *(i for i in above if i != main and abs(head[i][0] - head[main][0]) == 1)]
+    for i in order[1:]:
+        if i < main:  # a group's name is written once, over its first column
+            rows[i] = [next(filter(None, rows[i][c::-1]), "") for c in range(width)]
     return Layout(
         head[start][0], [[rows[i][c] for i in order if rows[i][c]] for c in range(width)], start - 1
     )

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from drama_core.arrays import Floats
 from drama_core.tables.cells import Cells, floats, matches, replace
 
-_CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł))"
+_CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł)|[円元원個个件개])"
 # A lone k, m or b multiplies, so it must not be dropped like a unit.
 _UNIT = r"\s*(?:%|[a-zà-ÿ][a-zà-ÿ]+\.?|[acdf-jln-z])$"
 _MULTIPLIED = r".*\d\s*(?:bn|mn|mio|mln|mil|thousand|million|billion)\.?"

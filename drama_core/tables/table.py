@@ -22,22 +22,30 @@ from drama_core.text import count
 
 SAMPLE_ROWS = 2000
 BATCH_ROWS = 2000
-_TOTAL_WORD = r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|sum|(?:zwischen|gesamt)?summe|gesamt|totale|totaal)"
+_TOTAL_WORD = (
+    r"(?:(?:grand|sub|sous|overall)[ -]?)?"
+    r"(?:totals?|totale|totaal|sum|result|(?:zwischen|gesamt)?(?:summe|ergebnis)|gesamt|[合小総总][計计])"
+)
+_STATISTIC = r"(?:average|avg|mean|median|min|minimum|max|maximum|count|std|stdev):?"
 _TOTAL_ROW = (
     rf"(?i)(?:^|\x1f)\s*(?:{_TOTAL_WORD}(?:[\s:(][^\x1f]{{0,40}})?"
-    rf"|[^\x1f]{{1,40}}\s{_TOTAL_WORD}:?|all(?: \w+){{0,2}})\s*(?:\x1f|$)"
+    rf"|[^\x1f]{{1,40}}\s{_TOTAL_WORD}:?|all(?: \w+){{0,2}}|{_STATISTIC})\s*(?:\x1f|$)"
 )
 _NOT_CONTENT = re.compile(r"```|sep=", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Body:
-    """The rows under the header: their numbers in the file, some columns, and two warnings."""
+    """The rows under the header: their numbers in the file, some columns, and signs of summary rows.
+
+    `blanks` counts a row's empty cells, up to a constant.
+    """
 
     rows: Ints
     columns: dict[str, Cells]
     says_total: Bools
     overflows: Bools
+    blanks: Ints
 
 
 class Table:
@@ -102,7 +110,7 @@ class Table:
         ragged = self.sheet.separator is not None and bool(named)
         width = self._width(named[-1] + 1) if ragged else MAX_COLUMNS
         parts: dict[str, list[Cells]] = {name: [] for name in positions}
-        numbers, totals, overflows = [], [], []
+        numbers, totals, overflows, blanks = [], [], [], []
         rows = (row for row in self._filled() if row[0] >= self.layout.first_row)
         while batch := list(islice(rows, max(50, BATCH_ROWS * 10 // max(len(self.all_names), 10)))):
             tick()
@@ -110,6 +118,7 @@ class Table:
             for name, position in positions.items():
                 parts[name].append(tidy(_column(cells, position)))
             numbers.append(np.array([number for number, _ in batch]))
+            blanks.append(np.array([row.count("") + row.count("NULL") - len(row) for row in cells], np.int32))
             joined = pa.array(["\x1f".join(row) for row in cells], pa.string())
             totals.append(np.array(pc.match_substring_regex(joined, _TOTAL_ROW)))
             overflows.append(
@@ -120,7 +129,7 @@ class Table:
         if sum(map(len, numbers)) > limits.MAX_ROWS:
             limits.refuse_too_many_rows()
         columns = {name: pa.concat_arrays(parts.pop(name)) for name in positions}
-        return Body(np.concatenate(numbers), columns, np.concatenate(totals), np.concatenate(overflows))
+        return Body(np.concatenate(numbers), columns, *map(np.concatenate, (totals, overflows, blanks)))
 
     def _width(self, named: int) -> int:
         """The columns of an intact row: those with a heading, and any more that every row fills."""

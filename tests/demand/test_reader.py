@@ -79,6 +79,21 @@ def xlsx(**sheets):
         "id,billing zip,ship_to_zip,growth "
         "rate,units\n1,60614,02134,0.1,1200.5\n2,60614,10001,0.2,3\n3,60614,94103,0.3,40\n",
         'note,zip,qty\n"two\nlines, here",02134,1200.5\n12" pipe,10001,3\n,94103,40\n',
+        "Zip,Zip4,Qty\n02134,1234,1200.5\n10001,7777,3\n94103,4321,40\n",
+        "ZCTA5,POP\n02134,1200.5\n10001,3\n94103,40\n",
+        "Row Labels,2025-01,2025-02,Grand Total\n02134,1200,0.5,1200.5\n10001,1,2,3\n94103,10,30,40\n",
+        "Shipper Zip,Consignee Zip,Pieces\n60614,02134,1200.5\n60614,10001,3\n60614,94103,40\n",
+        "Billing,,Shipping,\nZip,Country,Zip,Qty\n60614,CA,02134,1200.5\n60614,US,10001,3\n60614,US,94103,40\n",
+        "Zip,Land Area,Country of Origin,Population\n02134,1.5,CN,1200.5\n10001,2,CN,3\n94103,9,US,40\n",
+        "Date,Zip,Qty Returned,Line Qty "
+        "Paid\n2025-03-14,02134,1,1200.5\n2025-03-15,10001,0,3\n2025-03-16,94103,2,40\n",
+        "zip,M,E\n,Margin of Error!!Total,Estimate!!Total\n02134,9,1200.5\n10001,7,3\n94103,8,40\n",
+        "Name,Zip,Qty\n#1,02134,1200\n#1,,0.5\n#2,10001,3\n#3,94103,40\n#4,,9\n",
+        "zip,item,qty\n02134,a,1200\n,b,0.5\n10001,a,3\n94103,a,30\n,b,10\n",
+        "zip,item,qty\n02134,,1200.5\n02134,a,1200\n02134,b,0.5\n10001,,3\n10001,a,3\n94103,a,40\n",
+        "zip,qty\n02134,1200.5*\n10001,3¹\n94103,40 [2]\n",
+        'zip\titem\tqty\n02134\t"Big pan\t1200.5\n10001\tcup\t3\n94103\tLid 12"\t40\n',
+        CLEAN + "FR-75001,5\n604-8005,5\n",
         "```csv\n" + CLEAN + "```\n",
     ],
 )
@@ -123,7 +138,19 @@ def test_a_heading_in_the_last_column_costs_nothing():
 
 
 @pytest.mark.parametrize(
-    "name", ["order_id", "Customer No", "tax rate", "Discount", "share", "Unit Price", "CustomerID"]
+    "name",
+    [
+        "order_id",
+        "Customer No",
+        "tax rate",
+        "Discount",
+        "share",
+        "Unit Price",
+        "CustomerID",
+        "CUSTNO",
+        "STATEFIPS",
+        "Zone",
+    ],
 )
 def test_ids_and_rates_are_not_demand(name):
     text = f"zip,{name}\n02134,17\n02134,5\n10001,3\n"
@@ -145,6 +172,8 @@ def test_unnamed_ids_and_rates_are_not_demand():
         ('"Mar 15, 2024"', '"February 1st, 2024"'),
         ("15-Mar-24", "01-Feb-24"),
         ("20240315", "20240201"),
+        ("Fri Mar 15 00:00:00 2024", "01FEB2024:00:00:00"),
+        ("20240315000000", "2024-02-01 00:00 ET"),
         ("45366", "45323"),
         ("1710460800", "1706745600000"),
         ("2024-03-15T01:00:00+01:00", "2024-02-01T00:00:00Z"),
@@ -186,6 +215,8 @@ def test_a_split_number_or_a_multiplier_is_never_misread():
         '"lat,lon"\n"45.512,-73.612"\n"45.634,-73.734"\n',
         "geometry\nPOINT (-73.612 45.512)\nPOINT (-73.734 45.634)\n",
         "lat,lng\n45.512 N,73.612° W\n45.634N,73.734W\n",
+        "Latitude,Longitude (W)\n45.512,73.612\n45.634,73.734\n",
+        "postal_code,POINT_X,POINT_Y\n75001,-73.612,45.512\n75002,-73.734,45.634\n",
         "45.512,-73.612\n45.634,-73.734\n",
         "lat,lon\n-73.612,45.512\n-73.734,45.634\n",
         "lat,lon\n45.512,-73.612\n-73.734,45.634\n0,0\n200,400\n",
@@ -215,6 +246,10 @@ def test_swapped_coordinates_within_range_are_caught():
         ("id,price,count\n1,$5,2\n2,(3),1\n3,€7,4\n", [5, -3, 7], [2, 1, 4]),
         ("item,value\na,1\nb,2\nc,7\nTotal,10\n", [1, 2, 7], [1, 1, 1]),
         ("value\n1\n2\n3\n4\n6\n16\n", [1, 2, 3, 4, 6], [1] * 5),
+        ("$1,200\n$950\n$2,400\n", [1200, 950, 2400], [1, 1, 1]),
+        ("rating,count\n1,4\n2,9\n3,2\n", [1, 2, 3], [4, 9, 2]),
+        ("0.125,0.25\n0.375,0.75\n", [0.125, 0.375], [0.25, 0.75]),
+        ("item,price\na,10\nb,20\nc,60\nAverage,30\nMax,60\n", [10, 20, 60], [1, 1, 1]),
         ("salary\n45000\n52000\n61000\n", [45000, 52000, 61000], [1, 1, 1]),
     ],
 )

@@ -255,3 +255,10 @@ def test_menus_against_brute_force_and_with_a_perfect_forecast():
 def test_refusals(call, message):
     with pytest.raises(dc.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("size", [1e-9, 1e9])
+def test_the_unit_of_a_resource_does_not_matter(size):
+    for policy in (dc.CE(), dc.RAMS(3)):
+        run = dc.simulate(dc.Network([1], [[size]], [1], [2 * size], 10), policy)
+        assert (run.reward, run.hindsight) == (2, 2)

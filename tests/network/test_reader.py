@@ -35,6 +35,8 @@ def test_the_airline_format(encoding):
     "text",
     [
         TABLE,
+        TEMPLATE.to_csv(),
+        TABLE.replace("Leg A", "101").replace("Leg B", "On-demand GPUs"),
         "Our flights\n\n" + TABLE.replace(",", ";").replace(".", ",").upper() + "Fares in EUR\n",
         "Name,Fare,Expected "
         "demand,A,B\nx,$100,40,1,\ny,$80,30,,1\nz,$150,20,1,1\nCapacity,,,50,40\nPeriods,100\n",

@@ -7,7 +7,7 @@ from drama_core.scenarios.saving import to_link
 from pages.ui import files
 from pages.ui.navigation import TITLES
 
-HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7}]
+HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7, "horizon": 20_000}]
 
 
 @pytest.mark.parametrize("changes", HUGE)

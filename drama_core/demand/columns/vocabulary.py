@@ -1,0 +1,68 @@
+"""Words in headings. Each list is a regular expression over lower-case words without accents."""
+
+
+def _any(text: str) -> str:
+    """Alternatives separated by white space; an underscore stands for a space within one."""
+    return "|".join(text.split()).replace("_", " ")
+
+
+ZIP = _any(r"""
+    \w*zip(?:code)?s?5? zcta\w* \w*postal\w* post_?codes? plz postleitzahl cep pin_?code \w*[邮郵][编便政]\w*
+""")
+LAT = _any(r"\w*latitud\w* (?:cust|ship|dest|geo|intpt)?lat\d? breite\w* 纬度 緯度")
+LON = _any(r"\w*longitud\w* (?:cust|ship|dest|geo|intpt)?(?:lon|lng|long)\d? lange(?:ngrad)? 经度 経度")
+Y, X = (_any(rf"^(?:point_|coord\w*_)?{axis}(?:_?coord\w*)?$") for axis in "yx")
+COUNTRY = _any(r"\w*country\w* ctry cntry ^land$ pais pays")
+STATE = _any("state st province")
+ORDER = _any(r"order_?(?:id|number|no|num|nr) ^order$ ^invoice(?:_\w+)?$ ^name$")
+
+SHIP_TO = _any(r"ship(?:ping|to|ment)? deliver\w* dest\w* to recipient consignee receiver drop_?off")
+NOT_SHIP_TO = _any(r"""
+    bill\w* origin\w* orig from warehouse whse dc plant seller store source pickup sender shipper vendor
+    supplier sold manufactur\w* 4 \w*zip4 plus4 ext
+""")
+
+DATE = _any(r"\w*date \w*datum fecha datetime timestamp created ordered placed purchased")
+TIME = _any("time day when")
+ORDER_DATE = _any(r"order\w* created purchase\w* sales? placed ^date$")
+OTHER_DATE = _any(r"ship\w* deliver\w* due updated modified cancel\w* return\w* paid")
+PERSONAL_DATE = _any(r"\w*birth\w* dob sign_?up regist\w* joined since")
+
+QUANTITY = _any(r"""
+    \w*quanti[td]\w* \w*qty\w* qte demand (?<!housing_)units \w*menge anzahl aantal antal cantidad unidades
+    pieces pcs \w*数量\w* 수량
+""")
+COUNT = _any(r"""
+    orders count population pop volume shipments packages parcels items customers households deliveries
+    requests visits freq frequency units
+""")
+MAIN_QUANTITY = _any("orders ordered purchased sold total")
+OTHER_QUANTITY = _any(
+    r"return(?:ed)? refund\w* cancel\w* back_?order\w* hand stock available pack case min max"
+)
+MONEY = _any("sales revenue amount total spend value umsatz usd eur dollars")
+# These rule a column out even beside a word for quantity.
+ID_OR_RATE = _any(r"""
+    (?!\w*paid|valid)\w*id ids key index idx code phone fax \w*fips rank unnamed rates? pct percent\w* share
+    ratio median density prices? cost discount margin moe error rating score growth per_(?:order|capita|case)
+""")
+# These do so only where there is no such word.
+NOT_DEMAND = _any(r"""
+    row\w* sku invoice ref line plus_?4 \w*zip4 ext avg average mean per tax profit age income year fy quarter
+    month week days? hour area a(?:land|water)\w* store customer account zone region territory district
+    tracking po route distance miles km msrp cbsa county tract state type class group status elevation
+    altitude accuracy capacity lead unit \w{3,}(?:no|num|nbr)
+""")
+NUMBERED, NUMBER_OF = _any("number no nr num"), _any(r"(?:number|no|num|nr|n|total|sum)(?:_of)?_\w+")
+
+VALUE = _any(r"values? rewards? wert valor valeur")
+PRICE = _any(r"prices? pr bid fare offer score rating preis prix precio ability")
+VALUE_WEIGHT = (
+    _any(r"^weights? ^count ^n$ ^p$ freq\w* prob\w* ^mass$ ^customers$ ^bookings$") + f"|^(?:{QUANTITY})$"
+)
+IDENTIFIER = _any(r"id ids key index idx row\w* code sku phone unnamed number no nr year")
+ADDRESS = _any("city state address street county")
+
+KEYWORDS = "|".join(
+    [ZIP, LAT, LON, DATE, QUANTITY, COUNT, VALUE, PRICE, _any("weights? sales coordinates location labels")]
+)

@@ -1,0 +1,30 @@
+"""Places that are written once for several rows, as in an order's line items or a pivot table."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from drama_core.arrays import Bools, Ints
+from drama_core.tables.cells import Cells, matches
+
+
+def rows_meant(places: Cells, orders: Cells | None, labelled: Bools, leads: bool) -> Ints:
+    """For each row, the row that holds its place: itself, unless its blank plainly means "the same".
+
+    That is so within one order. With no order column it is so if places lead the table, each once
+    and in ascending order, and many are blank in rows that have a label of their own (`labelled`).
+    """
+    blank, rows = matches(places, ""), np.arange(len(places))
+    above = np.maximum.accumulate(np.where(blank, 0, rows))
+    if not blank.any():
+        return rows
+    if orders is not None:
+        same = np.array(pc.equal(orders, orders.take(above))) & ~matches(orders, "")
+        if (same & blank).any():
+            return np.where(same, above, rows)
+    ditto = blank & labelled
+    if orders is not None or not leads or blank[0] or ditto.sum() < max(2, 0.2 * len(rows)):
+        return rows
+    written = places.filter(matches(places, r"[-\d.]+"))
+    keys = pc.utf8_lpad(written, 12, "0")
+    ascending = len(keys) > 1 and pc.all(pc.less(keys[:-1], keys[1:])).as_py()
+    return np.where(ditto, above, rows) if ascending else rows
