@@ -41,6 +41,12 @@ class Outcomes(NamedTuple):
     reward: Floats
     hindsight: Floats
 
+    @property
+    def regret(self) -> Floats:
+        """The two are summed in different orders, so a difference within rounding is no regret."""
+        difference = self.hindsight - self.reward
+        return np.where(np.abs(difference) > 1e-14 * np.abs(self.hindsight), difference, 0.0)
+
     @classmethod
     def join(cls, parts: "list[Outcomes]") -> Self:
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))

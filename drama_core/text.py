@@ -58,7 +58,7 @@ def with_margin(estimate: Estimate, unit: str = "") -> str:
 def plus_minus(mean: float, margin: float, unit: str = "") -> str:
     """Both numbers to the margin's second significant figure."""
     if not margin > 1e-9:
-        return f"{amount(mean)} ± {amount(margin, unit)}"
+        return f"{amount(mean, unit)} on every path"
     places = max(0, 1 - math.floor(math.log10(margin)))
     return f"{mean:z,.{places}f} ± {margin:,.{places}f} {unit}".strip()
 

@@ -2,6 +2,7 @@ from functools import partial
 
 import streamlit as st
 
+from drama_core.captions.reading import headline, needs_attention
 from drama_core.captions.values import gap_summary, gap_table, stock_splits
 from drama_core.demand.zip_table import CREDIT
 from drama_core.experiments.tables import quantile_table
@@ -10,6 +11,7 @@ from drama_core.plots.values import density_figure
 from drama_core.scenarios.code import values_code
 from drama_core.scenarios.editing import gaps_from
 from drama_core.scenarios.presets import shipping_from
+from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import DistanceSaved
 from drama_core.text import markdown
 from pages.ui import draft, frame, state, upload
@@ -19,16 +21,22 @@ from pages.ui.export import export
 from pages.ui.navigation import page
 from pages.ui.read_out import read_out
 
-frame.begin("Demand", "Where are the orders, and what gaps does geography make?")
+frame.begin("Demand", "Where are the orders, and what gaps does geography make?", shown=draft.as_scenario)
 data = draft.current()
 source, values = data.source, data.source.distribution()
 on_map = isinstance(source, DistanceSaved)
 side, main = frame.workbench()
 
+
+def back_to_sample() -> None:
+    draft.keep(draft.SAMPLE)
+    upload.forget()
+
+
 with side:
     upload.upload_box(draft.from_upload)
     if source.uploaded:
-        st.button("Back to the sample", on_click=draft.keep, args=(draft.SAMPLE,), type="tertiary")
+        st.button("Back to the sample", on_click=back_to_sample, type="tertiary")
     if isinstance(source, DistanceSaved):
         for index, label in enumerate(["First warehouse", "Second warehouse"]):
             move, ways = (
@@ -38,14 +46,16 @@ with side:
             bound(st.text_input, label, f"site{index}", source.warehouses[index].name, move, help=ways)
     splits = stock_splits(values, on_map)
     meaning = "As a share of all requests. A split at a gap is the hardest case."
-    split = st.selectbox("Stock in the first" if on_map else "Budget", list(splits), help=meaning)
-    proposed = state.latest("multisecretary").but(name=data.name, source=source, share=splits[split])
+    st.selectbox("Stock in the first" if on_map else "Budget", list(splits), help=meaning, key="split")
+    proposed = draft.as_scenario()
     if st.button("Use as the scenario", type="primary", width="stretch"):
-        state.adopt(proposed)
+        state.replace(proposed)
         st.switch_page(page("sample_path"))
     if isinstance(source, DistanceSaved):
         if st.button("Plan warehouses and replay", width="stretch"):
-            state.adopt(shipping_from(data.name, source))
+            planned = state.latest("matching").source
+            if not (isinstance(planned, Shipping) and planned.uploaded and planned.places == source.places):
+                state.replace(shipping_from(data.name, source))
             st.switch_page(page("fulfillment"))
         with st.expander("Distance"):
             distance_controls(source.metric, source.unit, draft.change)
@@ -54,13 +64,15 @@ with main:
     figures = []
     st.markdown(f"**{markdown(data.name)}.** {gap_summary(values, source.regret_unit)}")
     if source.uploaded and not frame.presenting():
-        st.caption(markdown(upload.headline(data.reading)))
+        st.caption(markdown(headline(data.reading)))
+        for note in needs_attention(data.reading):
+            st.warning(markdown(note))
     if isinstance(source, DistanceSaved):
         figures.append(
             demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 310)
         )
         frame.chart(figures[0], "map", "Map of demand and the two warehouses", slide=310)
-    figures.append(density_figure(values, source.value_title, 1 - splits[split], 200 if on_map else 280))
+    figures.append(density_figure(values, source.value_title, 1 - proposed.share, 200 if on_map else 280))
     frame.chart(
         figures[-1], "density", "Distribution of the values, gaps shaded", slide=200 if on_map else 480
     )
@@ -73,7 +85,7 @@ with main:
     read_out(values, source.regret_unit)
     with st.expander("How the data was read", expanded=upload.last() is not None or source.uploaded):
         upload.column_choices(draft.from_upload)
-        upload.account(data.reading)
+        upload.account(data.name, data.reading)
     with st.expander("Overrule the gaps"):
         st.markdown(
             "A gap is an empty or thin stretch. Edit its edges, delete it, or add a row. "

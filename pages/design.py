@@ -2,7 +2,7 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.captions.regret import regret_lines
+from drama_core.captions.regret import below_floor, regret_lines
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.sweeps import at_horizon
 from drama_core.experiments.tables import quantile_table
@@ -134,8 +134,12 @@ with main:
     with beside, frame.refusals():
         st.markdown(f"**Expected regret** over {scenario.horizon:,} requests")
         lines, points = st.empty(), at_horizon(scenario, floor=True)
-        work.estimate(
+        table = tidy_table(
             points,
-            "design",
-            lambda results, _: lines.markdown(regret_lines(tidy_table(points, results), scenario.unit)),
+            work.estimate(
+                points,
+                "design",
+                lambda found, _: lines.markdown(regret_lines(tidy_table(points, found), scenario.unit)),
+            ),
         )
+        st.caption(below_floor(table))

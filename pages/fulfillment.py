@@ -6,6 +6,7 @@ from drama_core.demand.zip_table import CREDIT
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.shipping import Shipping
+from drama_core.text import listing, markdown
 from pages.ui import controls, frame, shipping_view, state, warehouses
 from pages.ui.binding import bound, control, field
 from pages.ui.distance import distance_controls
@@ -50,7 +51,7 @@ with side:
             step=0.05,
             format="percent",
         )
-        st.caption(f"{source.longest_horizon:,} units are left to replay.")
+        st.caption(f"Replaying {scenario.horizon:,} of the {source.longest_horizon:,} units that follow.")
     left, right = st.columns(2, wrap=False)
     with left:
         controls.horizon("Orders, T")
@@ -59,6 +60,8 @@ with side:
     controls.seed()
     controls.policies()
     warehouses.add_by_name()
+    if empty := [site.name for site in scenario.problem().warehouses if site.stock == 0]:
+        st.caption(f"No stock at {markdown(listing(empty))}. Set it in the table of warehouses.")
     placing = st.toggle("Add one by clicking the map", key="placing")
     controls.policy_settings()
     with st.expander("Distance and sampling"):

@@ -16,7 +16,8 @@ side, main = frame.workbench()
 
 with side:
     networks.choice()
-    view = controls.view("Show", "view", ["Path", "Regret", "Edit"])
+    with frame.essentials():
+        view = controls.view("Show", "view", ["Path", "Regret", "Edit"])
     if view == "Regret":
         controls.longest()
         field(st.number_input, "Paths", "paths", step=50)

@@ -8,7 +8,7 @@ from drama_core.teaching.lesson import CREDIT
 from pages.ui import controls, frame, work
 from pages.ui.export import export
 
-frame.begin("Paper", "Do the published figures hold?", own_scenarios=True)
+frame.begin("Paper", "Do the published figures hold?")
 side, main = frame.workbench(
     "paper" if frame.presenting() else "workbench", (1, 4) if frame.presenting() else (1, 3)
 )
@@ -44,7 +44,7 @@ with main, frame.refusals():
         verdict.markdown(paper.agreement(panel, table))
     st.caption(
         f"{panel.note} Markers are ours, exact unless they have 95% bars; "
-        "dashed curves are the paper's fits. The budget is T/2."
+        "any dashed curves are the paper's fits. The budget is T/2."
     )
     frame.table(paper.differences(panel, table))
     controls.policy_key(list(dict.fromkeys(each.policy for each in panel.series)))

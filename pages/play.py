@@ -9,13 +9,17 @@ from pages.ui import address, controls, frame, state, work
 from pages.ui.binding import field
 from pages.ui.export import export
 
-scenario = frame.begin("Play", "Can you beat the policies?", "multisecretary")
+scenario = frame.begin(
+    "Play",
+    "Fill your places with the best candidates, one final decision at a time. Can you beat the policies?",
+    "multisecretary",
+)
 side, main = frame.workbench()
 
 with side:
     st.markdown(
         "Candidates come one at a time. Accept or reject each for good, and collect as much value as your "
-        "places allow. The grey shape shows how likely each value is."
+        "places allow. The grey shape at the right shows which values are likely."
     )
     address.number("candidates", 30, 20, 50)
     candidates = st.slider("Candidates", 20, 50, key="candidates")

@@ -19,7 +19,8 @@ side, main = frame.workbench()
 with side:
     controls.scenario_choice()
     offered = [name for name in VIEWS if name in sweeps.offered(scenario)]
-    against = controls.choice("Regret against", "against", {name: VIEWS[name] for name in offered})
+    with frame.essentials():
+        against = controls.choice("Regret against", "against", {name: VIEWS[name] for name in offered})
     if against in ("horizon", "both"):
         controls.longest()
     else:

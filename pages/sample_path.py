@@ -9,12 +9,14 @@ scenario = frame.begin("Sample path", question, "multisecretary", paths=True)
 side, main = frame.workbench()
 
 with side:
-    show = controls.view("Show", "show", path_views.VIEWS)
+    with frame.essentials():
+        show = controls.view("Show", "show", path_views.VIEWS)
     controls.sizes()
     controls.seed()
     controls.policies()
     if show != path_views.ONE_DECISION:
-        magnified = controls.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
+        with frame.essentials():
+            magnified = controls.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
     if show == path_views.ONE_PATH:
         meaning = "A quantile is the share of values that lie below."
         quantiles = (

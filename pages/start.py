@@ -11,6 +11,7 @@ from drama_core.plots.regret import scaling_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.plots.values import density_figure
 from drama_core.scenarios import code
+from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.value_sources import DistanceSaved
 from drama_core.teaching import lesson
 from pages.ui import address, frame, state, work
@@ -21,8 +22,6 @@ from pages.ui.navigation import TITLES, page
 seed = frame.begin(
     "DRAMA Explorer",
     "Limited stock, one request at a time, no second chances.",
-    paths=True,
-    own_scenarios=True,
 ).seed
 last = len(lesson.STEPS) - 1
 number = address.number("step", 0, 0, last)
@@ -60,13 +59,12 @@ with side:
                 type="primary",
             )
         elif st.button("Now play it yourself", type="primary"):
+            state.replace(DEFAULT.but(seed=seed))
             st.switch_page(page("play"))
-        if step.picture in ("path", "choices") and not frame.presenting():
+        if step.picture in ("path", "choices"):
             st.button("New path", on_click=state.next_path)
-    if not frame.presenting() and st.button(
-        f"Open this in {TITLES[step.page]}", icon=":material/arrow_forward:", type="tertiary"
-    ):
-        state.adopt(scenario)
+    if st.button(f"Open this in {TITLES[step.page]}", icon=":material/arrow_forward:", type="tertiary"):
+        state.replace(scenario)
         st.switch_page(page(step.page))
 
 with main, frame.refusals():
@@ -108,4 +106,5 @@ with main, frame.refusals():
         st.markdown(lesson.expected_sentence(said, results))
         frame.end_of_slide()
         export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
-    st.caption(lesson.CREDIT)
+    dots = "Dots on the regret curve are the costliest decisions. " if step.picture == "path" else ""
+    st.caption(dots + lesson.CREDIT)

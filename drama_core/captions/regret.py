@@ -117,3 +117,14 @@ def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> st
 def regret_lines(table: pd.DataFrame, unit: str) -> str:
     """A Markdown line for each policy."""
     return "  \n".join(f"{row['policy']} **{shown(row, unit)}**" for row in table.to_dict("records"))
+
+
+def below_floor(table: pd.DataFrame) -> str:
+    """A sentence for when sampling makes a policy seem to beat the best possible one."""
+    if table.empty:
+        return ""
+    problem = [column for column in ("horizon", "share", "gap", "beta") if column in table]
+    floor = table[table["policy"] == "Optimal"].drop_duplicates(problem)
+    both = table[table["method"] != "exact"].merge(floor, on=problem)
+    lucky = both.loc[both["regret_x"] < both["regret_y"] - 1e-9, "policy_x"].unique().tolist()
+    return f"Where {listing(lucky)} falls below the best possible, that is sampling error." if lucky else ""

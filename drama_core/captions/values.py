@@ -42,7 +42,9 @@ def difficulty(values: Distribution) -> str:
     if values.gaps:
         parts.append("CE's grows like √T when the budget sits at a gap (Proposition 1).")
     if values.delta > 0:
-        parts.append("The spacing adds a term δ√(T log T), which takes over at very long horizons.")
+        wide = values.delta > 0.2 * (values.high - values.low)
+        reason = "here δ is large, so that term says little" if wide else "that matters only at long horizons"
+        parts.append(f"The spacing adds a term δ√(T log T) to the guarantee; {reason}.")
     if values.outer_beta > values.beta:
         parts.append(
             f"The outermost edges have β = {values.outer_beta:g}, which matters only for budgets near 0 or T."
@@ -68,9 +70,9 @@ def gap_summary(values: Distribution, unit: str) -> str:
         return "These values have no gap, so CwG and CE are the same policy."
     gaps = gap_table(values)
     low, high, empty, below = gaps.loc[gaps["Widest empty part"].idxmax()]
-    thin = f", inside a thin stretch of {amount(high - low, unit)}" if high - low > 1.01 * empty else ""
+    thin = f", within a thin stretch of {amount(high - low, unit)}" if high - low > 1.01 * empty else ""
     return (
-        f"{count(len(gaps), 'gap')}. The widest empty interval spans {amount(empty, unit)}{thin}, "
+        f"{count(len(gaps), 'gap')}. The emptiest has no demand over {amount(empty, unit)}{thin}, "
         f"with {below:.1%} of demand below it."
     )
 

@@ -109,6 +109,6 @@ def _refuse_foreign(cells: Cells, name: str, codes: Bools, rows: Ints, elsewhere
         example = cells.filter(unknown if unknown.any() else codes)[0].as_py()
         raise InputError(
             f"The codes in “{name}” are not US ZIP codes: "
-            f"{count((codes & ((rows < 0) | elsewhere)).sum(), 'row')} of "
-            f"{codes.sum():,} do not fit, such as {example}, and any others match by accident. {REMEDY}"
+            f"{count((codes & ((rows < 0) | elsewhere)).sum(), 'row')} of {codes.sum():,} do not fit, such "
+            f"as {example}, and any that resemble one do so by accident. {REMEDY}"
         )

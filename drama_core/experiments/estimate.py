@@ -33,7 +33,7 @@ def regret(
     if paths is None and _problem(problem).has_recursion(policy):
         return Estimate(problem.exact_regret(policy))
     result = outcomes(problem, policy, DEFAULT_PATHS if paths is None else paths, seed, threads)
-    return Estimate.from_samples(result.hindsight - result.reward)
+    return Estimate.from_samples(result.regret)
 
 
 def outcomes(

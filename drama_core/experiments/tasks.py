@@ -75,7 +75,7 @@ class Point:
         if isinstance(first, float):
             return Estimate(first)
         outcomes = self.outcomes(results)
-        return None if outcomes is None else sampled_estimate(outcomes.hindsight - outcomes.reward)
+        return None if outcomes is None else sampled_estimate(outcomes.regret)
 
 
 def cost_of(points: Iterable[Point]) -> Cost:

@@ -62,7 +62,11 @@ def _quantiles(values: Floats, weights: Floats) -> Floats:
     if weights.sum() < 1e-9:
         return np.full(len(LEVELS), np.nan)
     order = np.argsort(values)
-    return values[order][np.searchsorted(np.cumsum(weights[order]), LEVELS * weights.sum())]
+    # Where a level falls exactly between two values, as by symmetry it may, take their midpoint.
+    running = np.cumsum(weights[order]) / weights.sum()
+    return np.mean(
+        [values[order][np.searchsorted(running, LEVELS + nudge)] for nudge in (-1e-6, 1e-6)], axis=0
+    )
 
 
 def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profile:

@@ -31,7 +31,7 @@ def _network(
     consumption = [[float(leg in legs_of(*trip[:2])) for leg in seats] for trip in fares]
     return Network(
         list(fares.values()), consumption, chances, list(seats.values()), horizon,
-        products=[f"{node(a)}→{node(b)} class {grade}" for a, b, grade in fares],
+        products=[f"{node(a)}→{node(b)}, fare {grade}" for a, b, grade in fares],
         resources=[f"{node(a)}→{node(b)}" for a, b in seats],
     )  # fmt: skip
 

@@ -46,7 +46,9 @@ def _figure(
         xaxis=style.axis("Candidate", range=[0.3, total + 0.7], domain=[0, 0.88], showgrid=False),
         xaxis2={"domain": [0.9, 1], "anchor": "y", "visible": False},
         yaxis=style.axis(title, range=[low - pad * (low < 0), high + pad]),
-        annotations=[style.note("how likely", 1, 0, "paper", "y domain", xanchor="right", yanchor="top")],
+        annotations=[
+            style.note("likely values", 0.95, 0.5, "paper", "y domain", textangle=90, xanchor="center")
+        ],
     )
 
 

@@ -29,7 +29,9 @@ def capacity_figure(
             "width": 2 if named else 1.2,
         }
         traces.append(
-            timeline.curve(runs[shown].capacity[:, index], name=hover(name), line=look, showlegend=named)
+            timeline.curve(
+                runs[shown].capacity[:, index], name=f"{hover(name)} left", line=look, showlegend=named
+            )
         )
     return style.figure(
         traces + regret_traces(runs, timeline, "y2", "", legend=True),

@@ -12,7 +12,10 @@ from drama_core.text import amount
 
 
 def playback(
-    timeline: Timeline, runs: Mapping[str, Run], actions: Sequence[str] = ("rejects", "accepts")
+    timeline: Timeline,
+    runs: Mapping[str, Run],
+    actions: Sequence[str] = ("rejects", "accepts"),
+    unit: str = "",
 ) -> dict[str, Any]:
     """For each stop on the time axis: its period, and each policy's action and regret so far."""
     stops = timeline.stops()
@@ -24,6 +27,7 @@ def playback(
         "positions": np.round(timeline.position(stops), 4).tolist(),
         "values": None if values is None else [amount(value) for value in values],
         "actionNames": actions,
+        "unit": unit,
         "policies": [
             {
                 "name": name,

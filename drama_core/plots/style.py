@@ -64,7 +64,7 @@ def faded(hex_colour: str, alpha: float) -> str:
 
 def axis(title: str = "", **more: Any) -> Part:
     return {
-        "title": {"text": title, "font": {"size": FONT_SIZE}, "standoff": 8},
+        "title": {"text": title, "font": {"size": FONT_SIZE}, "standoff": 13},
         "tickfont": {"size": FONT_SIZE - 1},
         "automargin": True,
         "zeroline": False,

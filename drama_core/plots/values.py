@@ -86,7 +86,7 @@ def density_figure(
         )
         third = min(2, int(3 * (bar - values.low) / ((values.high - values.low) or 1)))
         anchors = {"yanchor": "bottom", "xanchor": ("left", "center", "right")[third]}
-        notes.append(style.note("the budget covers all above this", bar, 1, yref="y domain", **anchors))
+        notes.append(style.note("the budget covers all higher values", bar, 1, yref="y domain", **anchors))
     y_axis = style.axis(
         "Probability" if stems_only else "Density",
         rangemode="tozero",

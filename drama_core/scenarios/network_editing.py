@@ -50,7 +50,13 @@ def with_resources(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
     require(rows, ["Resource", "Capacity"])
     if rows.empty:
         raise InputError("There are no resources. Add a row.")
-    uses = pd.DataFrame(_source(scenario).consumption).reindex(columns=rows.index).fillna(0.0)
+    before = pd.DataFrame(_source(scenario).consumption)
+    for index in before.columns.difference(rows.index):
+        if before[index].any():
+            raise InputError(
+                f"Products use {_source(scenario).resources[index]}. Set those uses to 0 before deleting it."
+            )
+    uses = before.reindex(columns=rows.index).fillna(0.0)
     return (
         _edited(scenario)
         .but(share=1.0)

@@ -87,7 +87,7 @@ def network_scenario(name: str, source: Products | None = None) -> Scenario:
 
 def shipping_scenario(name: str, source: Shipping | None = None) -> Scenario:
     source = source or SHIPPING[name]
-    horizon = min(1000, source.longest_horizon or 1000)
+    horizon = min(source.longest_horizon or 1000, 10_000)
     return Scenario(
         name,
         source,
@@ -107,6 +107,10 @@ def shipping_from(name: str, pair: DistanceSaved) -> Scenario:
     return shipping_scenario(
         name, Shipping(pair.places, pair.warehouses, metric=pair.metric, unit=pair.unit, replay=replay)
     )
+
+
+def is_preset(scenario: Scenario) -> bool:
+    return scenario.source in (*DESIGNS.values(), CALIFORNIA_UTAH, *SHIPPING.values(), *NETWORKS.values())
 
 
 def default_for(family: str) -> Scenario:

@@ -88,7 +88,11 @@ def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
         *((name, run.reward, run.regret) for name, run in runs.items()),
     ]
     shown = [
-        (name, f"{reward:,.5g} {unit}".strip(), amount(regret, unit))
+        (
+            name,
+            f"{reward:,.{0 if abs(runs[YOU].hindsight) >= 1000 else 2}f} {unit}".strip(),
+            amount(regret, unit),
+        )
         for name, reward, regret in sorted(rows, key=lambda row: round(row[2], 9))
     ]
     return pd.DataFrame(shown, columns=["Player", "Score", "Regret"])

@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from drama_core.captions.regret import below_floor
 from drama_core.distributions.presets import bimodal_clusters
-from drama_core.experiments.tasks import Point, Results
+from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.multisecretary.paths import Decisions
 from drama_core.multisecretary.problem import ThresholdRun
 from drama_core.scenarios import presets
@@ -96,10 +97,10 @@ STEPS = (
     ),
     Step(
         "Be conservative at gaps",
-        "**CwG** is CE with one change: while CE's threshold is within reach of a gap, it rests in the "
-        "gap, taking all above and none below. Luck then has time to even out. The radius sets that reach: "
-        "0 is CE, and the paper proves its result for 2. The paper also freezes the threshold near the "
-        "end, which is left out here.",
+        "**CwG**, conservativeness with respect to gaps, is CE with one change: while CE's threshold is "
+        "within reach of a gap, it rests in the gap, taking all above and none below. Luck then has time "
+        "to even out. The radius sets that reach: 0 is CE, and the paper proves its result for 2. The "
+        "paper also freezes the threshold near the end, which is left out here.",
         "Radius",
         (0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0),
         2.0,
@@ -111,10 +112,10 @@ STEPS = (
     ),
     Step(
         "Simulate the future",
-        "**RAMS** is told nothing about gaps. For each request it samples K futures, asks what its last "
-        "place would fetch in each, and accepts if the request beats the average. Some futures answer from "
-        "above the gap and some from below, so the average falls inside it. With few futures the average "
-        "is noisy.",
+        "**RAMS**, repeatedly act using multiple simulations, is told nothing about gaps. For each request "
+        "it samples K futures, asks what its last place would fetch in each, and accepts if the request "
+        "beats the average. Some futures answer from above the gap and some from below, so the average "
+        "falls inside it. With few futures the average is noisy.",
         "Futures, K",
         (1, 2, 5, 10, 20, 50, 100),
         20,
@@ -190,4 +191,5 @@ def expected_sentence(points: list[Point], results: Results) -> str:
         if (estimate := point.estimate(results)) is not None:
             name = "the best possible policy" if point.policy == "Optimal" else point.policy
             parts.append(f"{name} **{with_margin(estimate, point.scenario.unit).replace(' (exact)', '')}**")
-    return f"Average regret over all paths of {points[0].scenario.horizon:,} requests: {listing(parts)}."
+    opening = f"Average regret over all paths of {points[0].scenario.horizon:,} requests"
+    return f"{opening}: {listing(parts)}. {below_floor(tidy_table(points, results))}"

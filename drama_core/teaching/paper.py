@@ -134,7 +134,7 @@ def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
                 close = abs(row["regret"] - theirs) <= TOLERANCE * theirs + row["margin"]
                 rows[-1] |= {
                     "Paper's fit": amount(theirs),
-                    "Difference": f"{row['regret'] / theirs - 1:+z.0%}",
+                    "Difference": f"{row['regret'] / theirs - 1:+z.1%}",
                     "Agrees": "yes" if close else "NO",
                 }
     return pd.DataFrame(rows)
@@ -147,7 +147,7 @@ def agreement(panel: Panel, table: pd.DataFrame) -> str:
     misses = rows[rows["Agrees"] == "NO"].groupby("Curve", sort=False)["T"].agg(list)
     where = "; ".join(f"{curve} at T = {listing(places)}" for curve, places in misses.items())
     summary = (
-        f"{(rows['Agrees'] == 'yes').sum()} of {len(rows)} points agree with the paper's fits to "
+        f"{(rows['Agrees'] == 'yes').sum()} of {len(rows)} tabled points agree with the paper's fits to "
         f"within {TOLERANCE:.0%}."
     )
     return f"{summary} These do not: {where}." if where else summary

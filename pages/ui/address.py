@@ -6,6 +6,7 @@ import streamlit as st
 
 from drama_core.errors import InputError
 from drama_core.scenarios.saving import LINK_PARAMETER, from_link, to_link
+from drama_core.scenarios.scenario import Scenario
 from pages.ui import state
 
 PRESENT = "present"
@@ -48,10 +49,10 @@ def presenting() -> bool:
     return st.session_state.get("presenting", False)
 
 
-def link(present: bool) -> str:
+def link(scenario: Scenario, present: bool) -> str:
     """This page as it now stands. Raises InputError if the scenario cannot go in a link."""
     parameters = {name: value for name, value in st.query_params.to_dict().items() if name != PRESENT}
-    parameters |= {LINK_PARAMETER: to_link(state.current())} | ({PRESENT: "1"} if present else {})
+    parameters |= {LINK_PARAMETER: to_link(scenario)} | ({PRESENT: "1"} if present else {})
     return f"{st.context.url or ''}?{urlencode(parameters)}"
 
 

@@ -34,8 +34,8 @@ def bound(
     **options: Any,
 ) -> None:
     """Draw `widget` at `value`, and pass what the visitor enters to `apply`."""
-    refused = f"{key}:refusal" in st.session_state
-    if key not in st.session_state or (not refused and st.session_state[key] != value):
+    # Always, even if it is equal: a value left by another page's widget would not reach the browser.
+    if key not in st.session_state or f"{key}:refusal" not in st.session_state:
         st.session_state[key] = value
     widget(label, key=key, on_change=lambda: attempt(key, lambda: apply(st.session_state[key])), **options)
     show_refusal(key)

@@ -17,18 +17,7 @@ LONGEST_PATH = 100_000
 
 
 def horizon(label: str = "Requests, T") -> None:
-    def change(scenario: Scenario, new: int) -> Scenario:
-        return scenario.but(horizon=new)
-
-    control(
-        st.number_input,
-        label,
-        "horizon",
-        state.current().horizon,
-        change,
-        step=100,
-        help="Stock scales with it.",
-    )
+    field(st.number_input, label, "horizon", step=100, help="Stock scales with it.")
 
 
 def sizes() -> None:
@@ -46,6 +35,8 @@ def sizes() -> None:
             step=10,
             help=meaning,
         )
+    if state.current().budget >= state.current().horizon:
+        st.caption("The budget covers every request, so there is nothing to ration.")
 
 
 def scenario_choice() -> None:
@@ -63,12 +54,12 @@ def scenario_choice() -> None:
 
 def preset(label: str, names: list[str], change: Callable[[Scenario, str], Scenario], otherwise: str) -> None:
     now = state.current().name if state.current().name in names else None
-    control(
+    bound(
         st.selectbox,
         label,
         f"preset:{label}",
         now,
-        lambda s, name: change(s, name) if name else s,
+        lambda name: state.replace(change(state.current(), name)) if name else None,
         options=names,
         placeholder=otherwise,
     )
@@ -76,18 +67,22 @@ def preset(label: str, names: list[str], change: Callable[[Scenario, str], Scena
 
 def shown_policy(names: list[str]) -> str:
     """Which of the policies a chart that has room for one shows."""
-    key = f"shown:{','.join(names)}"
+    _from_address("shown", names, names[-1])
     return str(
         st.segmented_control(
-            "Policy shown",
-            names,
-            default=names[-1],
-            required=True,
-            key=key,
-            label_visibility="collapsed",
-            wrap=True,
+            "Policy shown", names, required=True, key="shown", label_visibility="collapsed", wrap=True
         )
     )
+
+
+def _from_address(key: str, options: list[str], default: str) -> None:
+    """Keep a choice whose options change in the session and in the address."""
+    chosen = next(
+        each for each in (st.session_state.get(key), st.query_params.get(key), default) if each in options
+    )
+    st.session_state[key] = chosen
+    if st.query_params.get(key) != chosen:
+        st.query_params[key] = chosen
 
 
 def longest() -> None:
@@ -157,14 +152,8 @@ def policy_key(names: list[str]) -> None:
 
 def choice(label: str, key: str, labels: dict[str, str]) -> str:
     """Like `view`, for more options than fit side by side. The link holds the key, not the label."""
-    if st.session_state.get(key) not in labels:
-        st.session_state[key] = (
-            st.query_params[key] if st.query_params.get(key) in labels else next(iter(labels))
-        )
-    chosen = st.selectbox(label, list(labels), format_func=lambda name: labels[name], key=key)
-    if st.query_params.get(key) != chosen:
-        st.query_params[key] = chosen
-    return chosen
+    _from_address(key, list(labels), next(iter(labels)))
+    return st.selectbox(label, list(labels), format_func=lambda name: labels[name], key=key)
 
 
 def usable(scenario: Scenario, longest: bool) -> Scenario:

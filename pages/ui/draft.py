@@ -6,10 +6,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from drama_core.captions.values import stock_splits
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import find_place
 from drama_core.scenarios import presets
 from drama_core.scenarios.from_demand import value_source
+from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import DistanceSaved, Observed
 from pages.ui import files, state
 
@@ -43,6 +45,13 @@ def current() -> Draft:
     return SAMPLE
 
 
+def as_scenario() -> Scenario:
+    data = current()
+    splits = stock_splits(data.source.distribution(), isinstance(data.source, DistanceSaved))
+    share = splits.get(st.session_state.get("split", ""), next(iter(splits.values())))
+    return state.latest("multisecretary").but(name=data.name, source=data.source, share=share)
+
+
 def keep(draft: Draft) -> None:
     draft.source.distribution()
     st.session_state["draft"] = draft
@@ -53,6 +62,9 @@ def from_upload(name: str, demand: Demand) -> None:
     if len(demand.left_out) > MAX_LEFT_OUT_ROWS:
         notes.append(f"The download has the first {MAX_LEFT_OUT_ROWS:,} rows that were left out.")
     left_out = demand.left_out.head(MAX_LEFT_OUT_ROWS).copy()
+    before = current()
+    if before.name == name and isinstance(before.source, DistanceSaved) and isinstance(source, DistanceSaved):
+        source = before.source.but(places=source.places, gaps=None)  # the same file, read again
     files.hold("demand", (source, left_out))
     keep(
         Draft(

@@ -27,12 +27,15 @@ SLIDE_HEIGHT = 460
 
 
 def begin(
-    title: str, question: str, family: str | None = None, paths: bool = False, own_scenarios: bool = False
+    title: str,
+    question: str,
+    family: str | None = None,
+    paths: bool = False,
+    shown: Callable[[], Scenario] = state.current,
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
-    With `paths`, presentation mode keeps a button for a new path. With `own_scenarios`, the page
-    draws something other than the current scenario.
+    With `paths`, presentation mode keeps a button for a new path. `shown` is what Share shares.
     """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
@@ -46,25 +49,37 @@ def begin(
     st.html(f"<style>{CSS}{PRESENTING_CSS if presenting() else ''}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
-        st.caption("" if presenting() else question, width="stretch")
-        st.markdown(
-            f"{'Scenario elsewhere' if own_scenarios else 'Scenario'}: **{markdown(scenario.name)}**",
-            width="content",
-        )
-        if not presenting():
-            share_menu()
-        elif paths:
-            st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
-        label = "Leave" if presenting() else "Present"
-        st.button(
-            label,
-            on_click=st.session_state.update,
-            args=({"presenting": not presenting()},),
-            icon=":material/co_present:",
-        )
+        if presenting():
+            st.session_state["slide_controls"] = st.container(horizontal=True, wrap=False)
+            st.markdown(markdown(scenario.name[:36]), width="content")
+            if paths:
+                st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
+        else:
+            _heading_tools(scenario, question, shown)
+        label, change = "Leave" if presenting() else "Present", {"presenting": not presenting()}
+        st.button(label, on_click=st.session_state.update, args=(change,), icon=":material/co_present:")
     if refusal:
         st.error(markdown(f"{refusal} The default scenario is shown instead."))
     return scenario
+
+
+def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenario]) -> None:
+    unsaved = "Your upload is not in the link. Save it from Share before you reload."
+    st.caption(unsaved if scenario.source.uploaded else question, width="stretch")
+    st.markdown(f"Your scenario: **{markdown(scenario.name)}**", width="content")
+    if (displaced := state.displaced()) is not None:
+        st.button(
+            "Undo",
+            on_click=state.undo,
+            help=f"Go back to {markdown(displaced.name)}.",
+            icon=":material/undo:",
+        )
+    share_menu(shown)
+
+
+def essentials() -> Any:
+    """Where to put the few controls that presentation mode keeps."""
+    return st.session_state["slide_controls"] if presenting() else st.container()
 
 
 def workbench(key: str = "workbench", widths: tuple[float, float] = (1, 3)) -> tuple[Any, Any]:

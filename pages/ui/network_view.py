@@ -30,6 +30,7 @@ def one_path(scenario: Scenario) -> None:
         frame.chart(figures[1], "prices", "Each product's threshold and reward", right, 440)
         frame.end_of_slide()
         st.caption(
+            "Each grey line on the left is one resource; point at it for its name. "
             "A threshold is the price that the policy puts on the capacity a request would use; "
             "it ends when the product no longer fits. "
             "Static, CE, IRT and the Bayes Selector accept a planned share of a fixed reward's "

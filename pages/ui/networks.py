@@ -43,7 +43,7 @@ def generator() -> None:
     def generate() -> None:
         spokes, load, seed = (st.session_state[f"hub:{name}"] for name in ("spokes", "load", "seed"))
         source = Products.of(hub_and_spoke(spokes, 200, load, seed))
-        state.adopt(
+        state.replace(
             presets.network_scenario(f"A hub and {spokes} spokes, load {load:g}, layout {seed}", source)
         )
 
@@ -60,7 +60,7 @@ def upload() -> None:
         with files.reading(content):
             source = Products.of(read_network(content), from_file=True)
         files.hold("network", source)
-        state.adopt(presets.network_scenario(name, source))
+        state.replace(presets.network_scenario(name, source))
 
     with st.expander("Upload a network"):
         files.file_box(

@@ -34,7 +34,7 @@ def one_path(scenario: Scenario, view: PathView) -> None:
         figure, scores = path_figure(scenario.problem(), runs, view), captions.scores(runs)
         description = "Each policy's threshold, budget and regret over time"
         frame.chart(figure, "path", description, on_select=_open_clicked, selection_mode="points")
-        player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs))
+        player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs, unit=scenario.unit))
         warning = (
             captions.tail_warning(runs["CwG"].frozen_periods, scenario.horizon) if "CwG" in runs else None
         )
@@ -113,7 +113,10 @@ def many_paths(scenario: Scenario, magnified: bool) -> None:
         fan_figure(scenario.problem().values, profiles, timeline, unit),
         timing_figure(profiles, timeline, unit),
     ]
-    frame.chart(figures[0], "fans", "The spread of each policy's threshold over all paths", slide=500)
+    fans, timing = st.columns([3, 2]) if frame.presenting() else (st, None)
+    frame.chart(figures[0], "fans", "The spread of each policy's threshold over all paths", fans, 500)
+    if timing is not None:
+        frame.chart(figures[1], "timing", "When expected regret arises", timing, 500)
     st.markdown(
         "The line is the median threshold. The bands hold 50% and 90% of the paths that still have budget."
     )

@@ -70,7 +70,7 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
         table = tidy_table(points, results)
         figures[:] = [sweep_figure(against, scenario, table, log)]
         frame.chart(figures[0], key, "Expected regret of each policy", picture, slide=510)
-        sentence.markdown(_verdict(against, table, unit))
+        sentence.markdown(f"{_verdict(against, table, unit)} {captions.below_floor(table)}")
         if against == "horizon" and len(table) and not frame.presenting():
             frame.table(captions.scaling_table(scenario, table), summary)
             if len(differences := captions.paired_table(points, results, unit)):
@@ -98,7 +98,7 @@ def regime_grid(scenario: Scenario, sampled: bool) -> None:
             st.image(thumbnail(bimodal_clusters(beta, gap)))
             slots[gap, beta] = st.empty()
             if st.button("Load", key=f"load:{gap}:{beta}", width="stretch"):
-                state.adopt(cell)
+                state.replace(cell)
                 st.switch_page(page("sample_path"))
 
     def draw(results: Results, key: str) -> None:
@@ -108,7 +108,7 @@ def regime_grid(scenario: Scenario, sampled: bool) -> None:
     table = tidy_table(points, work.estimate(points, "regret", draw, _command("regimes", sampled)))
     frame.end_of_slide()
     st.caption(
-        "Beside each title is the rate at which CwG's regret grows in theory. "
+        f"{captions.below_floor(table)} Beside each title is the rate at which CwG's regret grows in theory. "
         "Load opens that cell's scenario on the Sample path page."
     )
     export("regret", lambda: table, [regime_figure(table)], lambda: regret_code(points))

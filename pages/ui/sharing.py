@@ -1,10 +1,13 @@
 """The Share menu: a link, a scenario file, and opening one."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from drama_core.errors import InputError
 from drama_core.scenarios.code import SCENARIO_FILE
 from drama_core.scenarios.saving import MAX_FILE_BYTES, from_json, to_json
+from drama_core.scenarios.scenario import Scenario
 from pages.ui import address, files, state
 
 
@@ -12,20 +15,20 @@ def _open_file(name: str, content: bytes) -> None:
     with files.reading(content):
         scenario = from_json(content)
     files.hold(scenario.family, scenario)
-    state.adopt(scenario)
+    state.replace(scenario)
     st.session_state["opened_family"] = scenario.family
     st.session_state.pop("draft", None)
 
 
-def share_menu() -> None:
+def share_menu(shown: Callable[[], Scenario]) -> None:
     menu = st.popover("Share", icon=":material/share:", key="share_menu", on_change="rerun")
     if not menu.open:
         return
-    scenario = state.current()
+    scenario = shown()
     with menu, st.container(width=420):
         present = st.checkbox("Open the link in presentation mode")
         try:
-            st.code(address.link(present), language=None)
+            st.code(address.link(scenario, present), language=None)
             st.caption(
                 "The link holds the whole scenario, seed included, and gives the same numbers anywhere."
             )

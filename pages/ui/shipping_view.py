@@ -33,7 +33,9 @@ def one_path(scenario: Scenario, placing: bool) -> None:
         )
         frame.chart(figures[1], "stocks", "Stock and shadow prices over time", right, 440)
         actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
-        player(["stocks"], playback(Timeline(scenario.horizon, noun="Order"), runs, actions), map="orders")
+        player(
+            ["stocks"], playback(Timeline(scenario.horizon, noun="Order"), runs, actions, unit), map="orders"
+        )
         frame.end_of_slide()
         st.markdown(captions.path_summary(problem, name, runs[name], unit))
     st.caption(

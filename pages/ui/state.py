@@ -32,3 +32,21 @@ def switch_to(family: str) -> Scenario:
 
 def next_path() -> None:
     adopt(current().but(seed=(current().seed + 1) % MAX_SEED))
+
+
+def replace(scenario: Scenario) -> None:
+    """Adopt a wholly different scenario, keeping the one that it displaces for `undo`."""
+    displaced = latest(scenario.family)
+    adopt(scenario)
+    if displaced.source != scenario.source and not presets.is_preset(displaced):
+        st.session_state["displaced"] = displaced
+
+
+def displaced() -> Scenario | None:
+    return st.session_state.get("displaced")
+
+
+def undo() -> None:
+    if (scenario := st.session_state.pop("displaced", None)) is not None:
+        adopt(scenario)
+        st.session_state["opened_family"] = scenario.family

@@ -45,6 +45,11 @@ def last() -> Upload | None:
     return st.session_state.get("upload:last")
 
 
+def forget() -> None:
+    for key in ("upload:last", "held:file", "held:demand"):
+        st.session_state.pop(key, None)
+
+
 def _read(use: Use, upload: Upload, content: bytes) -> None:
     """A refusal leaves the data in use alone."""
     upload.taken = {}
@@ -123,7 +128,8 @@ def column_choices(use: Use) -> None:
     show_refusal("columns")
 
 
-def account(demand: Demand) -> None:
+def account(name: str, demand: Demand) -> None:
+    st.markdown(f"In use: **{markdown(name)}**")
     st.markdown("\n".join(f"- {markdown(note)}" for note in demand.notes))
     if len(demand.ledger):
         ledger = demand.ledger.assign(
@@ -135,15 +141,3 @@ def account(demand: Demand) -> None:
         if len(demand.left_out):
             frame.download("Rows left out (CSV)", lambda: demand.left_out, "left-out")
         frame.download("Template (CSV)", lambda: TEMPLATE, "template")
-
-
-def headline(demand: Demand) -> str:
-    """The one line about the reading that is always in view."""
-    if demand.ledger.empty:
-        return demand.notes[0]
-    left_out = demand.ledger["outcome"].str.startswith("Left out")
-    used, skipped = demand.ledger[~left_out], demand.ledger[left_out]
-    return (
-        f"Used {used['rows'].sum():,} rows with {used['units'].sum():,.0f} units, and left out "
-        f"{skipped['rows'].sum():,}. Check the columns and notes under “How the data was read”, below."
-    )

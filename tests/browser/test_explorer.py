@@ -29,7 +29,7 @@ def test_upload_play_and_plot_regret(app, tab):
     page.get_by_role("button", name="Use as the scenario").click()
     expect(page.get_by_role("heading", name="Sample path")).to_be_visible()
     settle(page)
-    expect(page.get_by_text("Scenario: orders.csv")).to_be_visible()
+    expect(page.get_by_text("Your scenario: orders.csv")).to_be_visible()
 
     scrub = page.get_by_label("Position on the path")
     page.get_by_role("button", name="Play", exact=True).click()
@@ -63,7 +63,7 @@ def test_overlapping_clusters_are_refused_beside_the_editor(app, tab):
     page.wait_for_timeout(300)
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("overlap")
-    expect(page.get_by_text("Scenario: Two clusters with a gap")).to_be_visible()
+    expect(page.get_by_text("Your scenario: Two clusters with a gap")).to_be_visible()
 
 
 def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
@@ -88,3 +88,18 @@ def test_orders_play_on_the_map_and_a_click_adds_a_warehouse(app, tab):
     settle(page)
     page.locator(".st-key-orders .nsewdrag").click(delay=100, force=True)
     expect(page.locator(".st-key-orders .annotation")).to_have_count(3)
+
+
+def test_controls_keep_their_values_across_pages(app, tab):
+    page = tab(f"{app}/design")
+    page.get_by_label("Requests, T", exact=True).fill("600")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Budget, B", exact=True)).to_have_value("300")
+    for title in ("Sample path", "Design", "Sample path"):
+        page.get_by_role("link", name=title, exact=True).click()
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+        settle(page)
+        assert page.get_by_label("Requests, T", exact=True).input_value() == "600"
+    page.get_by_text("Static", exact=True).click()
+    expect(page.locator(".readout")).to_contain_text("Static")
+    expect(page.locator(".readout")).to_contain_text("RAMS")

@@ -19,7 +19,7 @@ def test_the_lesson_by_keyboard(app, tab):
     page.wait_for_timeout(500)
     settle(page)
     page.get_by_role("button", name="Open this in Sample path").press("Enter")
-    expect(page.get_by_text("Scenario: California and Utah")).to_be_visible()
+    expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
     expect(page.get_by_label("Budget, B", exact=True)).to_have_value("9000")
 
 
@@ -48,7 +48,7 @@ def test_drag_a_cluster_then_open_the_link_on_a_restarted_server(tab):
         page.mouse.down()
         page.mouse.move(box["x"] + 150, box["y"] + 9, steps=5)
         page.mouse.up()
-        expect(page.get_by_text("Scenario: Your design")).to_be_visible()
+        expect(page.get_by_text("Your scenario: Your design")).to_be_visible()
         settle(page)
         dragged = regret.inner_text()
         mass = page.get_by_role("slider", name="Cluster 2: mass")
@@ -88,9 +88,22 @@ def test_a_click_on_a_costly_decision_opens_it(app, tab):
 
 
 @pytest.mark.parametrize(
-    "route", ["", "sample_path", "regret", "design", "demand", "fulfillment", "network", "play", "paper"]
+    "route",
+    [
+        "",
+        "sample_path",
+        "sample_path?show=Many+paths",
+        "sample_path?show=Decision",
+        "regret",
+        "design",
+        "demand",
+        "fulfillment",
+        "network",
+        "play",
+        "paper",
+    ],
 )
 def test_presentation_fits_the_screen(app, tab, route):
-    page = tab(f"{app}/{route}?present=1")
+    page = tab(f"{app}/{route}{'&' if '?' in route else '?'}present=1")
     page.wait_for_timeout(500)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight - main.clientHeight") <= 0

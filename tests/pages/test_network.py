@@ -41,8 +41,11 @@ def test_generating_a_hub(visit):
 
 
 def test_editing_keeps_rows_and_columns_together():
-    scenario = editing.with_resources(SMALL, editing.resource_table(SMALL).drop(0).assign(Capacity=7))
-    scenario = editing.with_products(scenario, editing.product_table(scenario).drop([0, 1]))
+    only_b = editing.resource_table(SMALL).drop(0).assign(Capacity=7)
+    with pytest.raises(ValueError, match="Products use A"):
+        editing.with_resources(SMALL, only_b)
+    scenario = editing.with_products(SMALL, editing.product_table(SMALL).drop([0, 1]).assign(**{"Uses A": 0}))
+    scenario = editing.with_resources(scenario, only_b)
     problem = scenario.problem()
     assert (problem.capacity.tolist(), problem.consumption.ravel().tolist()) == ([7], [1, 1, 1, 1])
     assert problem.probabilities.tolist() == [0.2, 0.2, 0.1, 0.1]

@@ -93,3 +93,12 @@ def test_large_uploads_are_coarsened_without_losing_weight():
     )
     places = value_source(points)[0].places
     assert (sum(places.weight), len(places.lat) <= 50_000) == (80_000, True)
+
+
+def test_reading_a_file_again_keeps_the_warehouses_and_share_has_what_is_shown(visit):
+    app = upload(visit("demand"), LOG)
+    app.text_input(key="site0").set_value("Newark, NJ").run()
+    app.selectbox(key="upload:weight").set_value("boxes").run()
+    assert app.text_input(key="site0").value == "Newark, NJ"
+    app.session_state["share_menu"] = True
+    assert "cannot carry uploaded data" in app.run().info[0].value

@@ -66,3 +66,11 @@ def test_a_damaged_link_says_so_and_still_shows_a_result(visit, query):
     app = visit("sample_path", **query)
     assert "default scenario" in app.error[0].value
     assert app.get("plotly_chart")
+
+
+def test_a_displaced_design_can_be_brought_back(visit):
+    mine = presets.with_design(SMALL, presets.DESIGNS["Uniform values"].but(spacing=0.1))
+    app = visit("design", mine)
+    app.selectbox(key="preset:Preset").select("Three types").run()
+    next(button for button in app.button if button.label == "Undo").click().run()
+    assert app.session_state["scenario"] == mine

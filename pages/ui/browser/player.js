@@ -50,9 +50,10 @@ function describe(readout, data, stop) {
   if (data.values) heading.textContent += `, worth ${data.values[stop]}`;
   const lines = data.policies.map((policy) => {
     const line = document.createElement("span");
-    line.appendChild(document.createElement("i")).style.background = policy.colour;
+    // On a map, colour stands for warehouses.
+    if (!data.map) line.appendChild(document.createElement("i")).style.background = policy.colour;
     const action = data.actionNames[policy.actions[stop]];
-    line.append(`${policy.name} ${action}, regret ${format(policy.regret[stop])}`);
+    line.append(`${policy.name} ${action}, regret ${format(policy.regret[stop])} ${data.unit}`);
     return line;
   });
   readout.replaceChildren(heading, ...lines);

@@ -71,7 +71,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
       const at = x(data.threshold);
       const anchor = ["start", "middle", "end"][Math.min(2, Math.floor((3 * at) / svg.clientWidth))];
       shape(picture, "line", { class: "budget", x1: at, x2: at, y1: 22, y2: base });
-      shape(picture, "text", { x: at, y: 15, "text-anchor": anchor }, "the budget covers all above this");
+      shape(picture, "text", { x: at, y: 15, "text-anchor": anchor }, "the budget covers all higher values");
     }
     for (const { node, cluster, part } of handles) {
       const isMass = part === "mass";

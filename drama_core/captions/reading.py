@@ -1,0 +1,27 @@
+"""Sums up how a file was read."""
+
+import re
+
+from drama_core.demand.demand import Demand
+
+_DOUBTS = re.compile(
+    "ambiguous|mixes day-first|No readable date|could not be read|might be the demand|two "
+    "ways|swapped|far from land"
+)
+
+
+def headline(demand: Demand) -> str:
+    """The one line about the reading that is always in view."""
+    if demand.ledger.empty:
+        return demand.notes[0]
+    left_out = demand.ledger["outcome"].str.startswith("Left out")
+    used, skipped = demand.ledger[~left_out], demand.ledger[left_out]
+    return (
+        f"Used {used['rows'].sum():,} rows with {used['units'].sum():,.0f} units, and left out "
+        f"{skipped['rows'].sum():,}. Check the columns and notes under “How the data was read”, below."
+    )
+
+
+def needs_attention(demand: Demand) -> list[str]:
+    """The notes that ask the reader to check or decide something."""
+    return [note for note in demand.notes if _DOUBTS.search(note)]
