@@ -15,9 +15,7 @@ side, main = frame.workbench(
 
 with side:
     titles = {letter: f"({letter}) {panel.title}" for letter, panel in paper.PANELS.items()}
-    letter = st.radio(
-        "Panel of Section 5.4", list(titles), format_func=titles.get, key="panel", bind="query-params"
-    )
+    letter = controls.choice("Panel of Section 5.4", "panel", titles, st.radio)
     panel, points = paper.PANELS[letter], paper.PANELS[letter].points()
     log = st.toggle("Logarithmic T", key="log", bind="query-params")
     if not frame.presenting():

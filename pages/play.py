@@ -46,7 +46,7 @@ def decide(accept: bool) -> None:
 
 with main, frame.refusals():
     if not game.over:
-        with st.container(horizontal=True, gap="large"):
+        with st.container(horizontal=True, gap="medium"):
             st.metric(
                 f"Candidate {len(game.seen)} of {candidates} is worth", amount(game.seen[-1], unit), width=230
             )
@@ -69,7 +69,7 @@ with main, frame.refusals():
             st.markdown(f"**{rules.verdict(runs, unit)}**", width="stretch")
             st.button("New game", on_click=state.next_path, type="primary")
         figure = review_figure(values, runs[rules.YOU], title)
-        frame.chart(figure, "review", "Your choices against hindsight's", slide=250)
+        frame.chart(figure, "review", "Your choices against hindsight's", slide=300)
         left, right = st.columns(2)
         frame.table(rules.score_table(runs, unit), left)
         if len(mistakes := rules.mistakes(runs[rules.YOU], unit)):

@@ -150,10 +150,10 @@ def policy_key(names: list[str]) -> None:
     st.caption(" ".join([glossary.REGRET, *(f"**{name}**. {glossary.POLICIES[name]}" for name in names)]))
 
 
-def choice(label: str, key: str, labels: dict[str, str]) -> str:
+def choice(label: str, key: str, labels: dict[str, str], widget: Callable[..., Any] = st.selectbox) -> str:
     """Like `view`, for more options than fit side by side. The link holds the key, not the label."""
     _from_address(key, list(labels), next(iter(labels)))
-    return st.selectbox(label, list(labels), format_func=lambda name: labels[name], key=key)
+    return str(widget(label, list(labels), format_func=labels.get, key=key))
 
 
 def usable(scenario: Scenario, longest: bool) -> Scenario:

@@ -51,6 +51,7 @@ def begin(
         st.title(title, anchor=False, width="content")
         if presenting():
             st.session_state["slide_controls"] = st.container(horizontal=True, wrap=False)
+            st.session_state["slide_controls"].space("xxsmall")  # an empty container would take no room
             st.markdown(markdown(scenario.name[:36]), width="content")
             if paths:
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
