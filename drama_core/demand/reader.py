@@ -18,10 +18,12 @@ from drama_core.demand.ditto import rows_meant
 from drama_core.demand.ledger import TOTAL, Ledger
 from drama_core.demand.zip_codes import locate_zips, zip_numbers
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError
+from drama_core.errors import InputError, whole_number
+from drama_core.progress import tick
 from drama_core.tables.cells import matches, mentions
 from drama_core.tables.dates import read_dates
 from drama_core.tables.formats import File, open_sheets, pick_sheets
+from drama_core.tables.sheet import MAX_ROWS
 from drama_core.tables.table import Table
 from drama_core.text import count
 
@@ -47,21 +49,23 @@ def read_demand(
     sheet: str | int | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
+    max_rows: int | None = None,
 ) -> Demand:
     """Read ZIP codes, coordinates, single orders or plain values from CSV, text, xlsx, xls or Parquet.
 
     Each role takes a column's name, False for none, or None to have it guessed. Coordinates in one
     cell take the same name for `lat` and `lon`. `dayfirst` and `decimal` ("." or ",") settle
-    spellings that can be read two ways.
+    spellings that can be read two ways. `max_rows` lowers the limit on rows.
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark is {decimal!r}. Use a point or a comma.")
     chosen = {"zip": zip, "lat": lat, "lon": lon, "value": value, "weight": weight, "date": date}
+    max_rows = None if max_rows is None else whole_number(max_rows, "max_rows", 1, MAX_ROWS)
     sheets = open_sheets(source)
     candidates, refusals = [], []
     for each in pick_sheets(sheets, sheet):
         try:
-            table = Table(each, KEYWORDS)
+            table = Table(each, KEYWORDS, max_rows)
             candidates.append((table, *choose_columns(table, chosen)))
         except InputError as error:
             refusals.append(error)
@@ -104,6 +108,7 @@ class _Reading:
         self.weight = self.numbers("weight") if "weight" in roles else np.ones(len(self.body.rows))
 
     def numbers(self, role: str) -> Floats:
+        tick()
         values, note = self.table.numbers(
             self.cells[role], self.roles[role], self.decimal, counts=role == "weight"
         )
@@ -130,6 +135,7 @@ class _Reading:
 
     def check_weights(self) -> None:
         """The last check on rows; refuses a file that has none left."""
+        tick()
         what = f"“{self.roles.get('weight')}”"
         self.ledger.leave_out(np.isnan(self.weight), f"no readable number in {what}")
         self.ledger.leave_out(self.weight < 0, f"a negative {what}, such as a return")

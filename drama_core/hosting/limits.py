@@ -5,8 +5,10 @@ import os
 
 from drama_core.errors import InputError
 from drama_core.experiments.cost import Cost
+from drama_core.tables.sheet import MAX_ROWS
 
 DEFAULTS = {"DRAMA_MAX_SECONDS": 120.0, "DRAMA_MAX_MEGABYTES": 150.0}
+ROWS_PER_MEGABYTE = 7000
 OVERRUN = 4  # a job is stopped at this multiple of the time limit, should its estimate have been wrong
 
 
@@ -18,6 +20,10 @@ def limit(variable: str) -> float:
     if not value > 0:
         raise InputError(f"{variable} is not a positive number. Correct it and start the app again.")
     return value
+
+
+def upload_rows() -> int:
+    return int(min(MAX_ROWS, ROWS_PER_MEGABYTE * limit("DRAMA_MAX_MEGABYTES")))
 
 
 class TooCostly(InputError):

@@ -75,7 +75,7 @@ class Scenario(Data, frozen=True):
     futures: int = 50
     kept_futures: bool = False
     kappa: float = 0.1
-    longest: int = 10_000
+    longest: int = 5000
     paths: int = 100
 
     def __post_init__(self) -> None:

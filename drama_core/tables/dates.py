@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core.arrays import Floats
+from drama_core.progress import tick
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
 
 _TIME = (
@@ -85,6 +86,7 @@ def _split(cells: Cells) -> tuple[Cells, Floats]:
     """Each cell's day as text, and the seconds after that day's midnight in UTC."""
     cells = replace(cells, r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)z?$", r"\1 \2:\3:\4")
     cells = replace(cells, r"^(\S+ \d\d)\.(\d\d)\.(\d\d)", r"\1:\2:\3")
+    tick()
     day, hour, minute, second, half, zone_hour, zone_minute, year = extract(cells, _TIME)
     day = pc.binary_join_element_wise(day, year, "")
     hours, minutes, seconds, zone, zone_minutes = (

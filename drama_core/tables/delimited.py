@@ -11,7 +11,7 @@ from itertools import islice
 import charset_normalizer
 
 from drama_core.errors import InputError
-from drama_core.tables.sheet import MAX_ROWS, Row, Sheet, refuse_too_many_rows
+from drama_core.tables.sheet import Row, Sheet
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,8 +28,6 @@ LONGEST_LINE = 1_000_000
 
 def text_sheet(data: bytes) -> Sheet:
     encoding = detect_encoding(data)
-    if data.count(b"\n") > MAX_ROWS + 1000 and encoding == "utf-8":
-        refuse_too_many_rows()
 
     def lines() -> Iterator[str]:
         text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
@@ -42,7 +40,8 @@ def text_sheet(data: bytes) -> Sheet:
     _refuse_other_formats("".join(head)[:4000].lstrip())
     separator = _detect_separator(head)
     notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
-    return Sheet("", lambda: _rows(lines(), separator), separator, notes)
+    line_ends = data.count(b"\n") if not encoding.startswith(("utf-16", "utf-32")) else 0
+    return Sheet("", lambda: _rows(lines(), separator), separator, notes, line_ends)
 
 
 def detect_encoding(data: bytes) -> str:

@@ -180,7 +180,7 @@ def _parquet_rows(data: bytes) -> Iterator[Row]:
         file = pq.ParquetFile(pa.BufferReader(data))
         facts = file.metadata
         if facts.num_rows > limits.MAX_ROWS:
-            limits.refuse_too_many_rows()
+            limits.refuse_too_many_rows(limits.MAX_ROWS)
         check_unpacked(
             sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups)), "Parquet file"
         )

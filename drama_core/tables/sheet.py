@@ -24,11 +24,12 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     separator: str | None = None
     notes: tuple[str, ...] = ()
+    stated_rows: int = 0  # where a quick count is to be had, so that a long file is refused unread
 
 
-def refuse_too_many_rows() -> NoReturn:
+def refuse_too_many_rows(limit: int) -> NoReturn:
     raise InputError(
-        f"The table has more than {MAX_ROWS:,} rows. Sum it by location first, or export a shorter period."
+        f"The table has more than {limit:,} rows. Sum it by location first, or export a shorter period."
     )
 
 

@@ -22,6 +22,7 @@ from drama_core.text import count
 
 SAMPLE_ROWS = 2000
 BATCH_ROWS = 2000
+SPARE_LINES = 1000  # for titles, headers and blank lines
 _TOTAL_WORD = (
     r"(?:(?:grand|sub|sous|overall)[ -]?)?"
     r"(?:totals?|totale|totaal|sum|result|(?:zwischen|gesamt)?(?:summe|ergebnis)|gesamt|[合小総总][計计])"
@@ -49,8 +50,10 @@ class Body:
 
 
 class Table:
-    def __init__(self, sheet: Sheet, keywords: str) -> None:
-        self.sheet = sheet
+    def __init__(self, sheet: Sheet, keywords: str, max_rows: int | None = None) -> None:
+        self.sheet, self.max_rows = sheet, max_rows or limits.MAX_ROWS
+        if sheet.stated_rows > self.max_rows + SPARE_LINES:
+            limits.refuse_too_many_rows(self.max_rows)
         head = [
             (number, [cell[:MAX_CELL_LENGTH] for cell in cells[:MAX_COLUMNS]])
             for number, cells in islice(self._filled(), SAMPLE_ROWS)
@@ -74,8 +77,8 @@ class Table:
 
     def _filled(self) -> Iterator[Row]:
         for number, cells in self.sheet.rows():
-            if number > limits.MAX_ROWS + 1000:
-                limits.refuse_too_many_rows()
+            if number > self.max_rows + SPARE_LINES:
+                limits.refuse_too_many_rows(self.max_rows)
             if "".join(cells).strip():
                 yield number, cells
 
@@ -126,8 +129,8 @@ class Table:
                     [ragged and len(row) > width and bool("".join(row[width:]).strip()) for row in cells]
                 )
             )
-        if sum(map(len, numbers)) > limits.MAX_ROWS:
-            limits.refuse_too_many_rows()
+        if sum(map(len, numbers)) > self.max_rows:
+            limits.refuse_too_many_rows(self.max_rows)
         columns = {name: pa.concat_arrays(parts.pop(name)) for name in positions}
         return Body(np.concatenate(numbers), columns, *map(np.concatenate, (totals, overflows, blanks)))
 

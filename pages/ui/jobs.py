@@ -4,6 +4,7 @@ Streamlit stops a script at its next Streamlit call once the visitor has changed
 Updating the progress bar from the core's stopping points is therefore also what ends abandoned work.
 """
 
+import math
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -22,7 +23,8 @@ QUICK_SECONDS = 0.04  # of processor time that a job gets at once; most need no 
 TURN_SECONDS = 1.0
 LONG_TURN_SECONDS = 0.25
 PROGRESS_SECONDS = 0.4
-SMALL_MEGABYTES = 5
+TRIM_SECONDS = 0.05
+SMALL_MEGABYTES, HUGE_MEGABYTES = 5, 50
 
 # More threads than cores only fight over the interpreter. A job that outlasts its first turn goes on
 # in a lane of its own, so that short jobs never queue behind long ones.
@@ -41,6 +43,7 @@ class Meter:
         self.slot, self.began = st.empty(), time.thread_time()
         self.shown, self.turn_ends = time.monotonic(), QUICK_SECONDS
         self.bar: Any = None
+        self.trimmed = math.inf  # when freed memory was last given back, for a job that needs much
 
     def give_way(self) -> None:
         SHORT_LANE.leave(self)
@@ -48,6 +51,9 @@ class Meter:
 
     def __call__(self, idle: bool = False) -> None:
         spent = time.thread_time() - self.began
+        if spent > self.trimmed + TRIM_SECONDS:
+            self.trimmed = spent
+            return_memory()
         if idle:
             self.give_way()
             self.turn_ends = min(self.turn_ends, max(spent, QUICK_SECONDS))
@@ -94,6 +100,8 @@ def metered(
     key: str = "",
 ) -> Iterator[Meter]:
     meter, large = Meter(text, overrun, stop, key), megabytes > SMALL_MEGABYTES
+    if megabytes > HUGE_MEGABYTES:
+        meter.trimmed = 0.0
     try:
         with watching(meter), ROOM.waiting_for(megabytes) if large else nullcontext():
             yield meter

@@ -10,6 +10,7 @@ import streamlit as st
 from drama_core.demand.demand import Demand
 from drama_core.demand.reader import TEMPLATE, outline, read_demand
 from drama_core.errors import InputError
+from drama_core.hosting.limits import upload_rows
 from drama_core.text import markdown
 from pages.ui import files, frame
 from pages.ui.binding import attempt, show_refusal
@@ -55,7 +56,7 @@ def _read(use: Use, upload: Upload, content: bytes) -> None:
     upload.taken = {}
     with files.reading(content):
         try:
-            demand = read_demand(content, **upload.choices)
+            demand = read_demand(content, max_rows=upload_rows(), **upload.choices)
         except InputError:
             with suppress(InputError):
                 upload.sheets, upload.columns = outline(content, upload.choices.get("sheet"))

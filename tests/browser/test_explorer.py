@@ -44,7 +44,7 @@ def test_upload_play_and_plot_regret(app, tab):
     expect(page.locator(".readout")).to_contain_text("Request 1 of 2,000")
 
     page.get_by_role("link", name="Regret").click()
-    expect(page.get_by_text("At T = 10,000")).to_contain_text("km")
+    expect(page.get_by_text("At T = 5,000")).to_contain_text("km")
     settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="Table (CSV)").click()

@@ -284,6 +284,8 @@ def test_refusals_name_the_cause(content, message):
 
 
 def test_limits(monkeypatch):
+    with pytest.raises(dc.InputError, match="more than 10 rows"):
+        dc.read_demand(b"zip\n" + b"10001\n" * 5000, max_rows=10)
     bomb = io.BytesIO()
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", b" " * 2_000_000)
