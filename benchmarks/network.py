@@ -42,8 +42,15 @@ def with_warm_highs(problem: dc.Network) -> float:
 
 def main() -> bool:
     problem = PAPER_NETWORK.problem(500, 1.0)
-    fast, run = timed(lambda: dc.simulate(problem, dc.RAMS(FUTURES), SEED), repeats=5)
-    slow, reward = timed(lambda: with_warm_highs(problem), repeats=3)
+    # In alternation, so that a passing slowdown of the machine falls on both.
+    rounds = [
+        (
+            timed(lambda: dc.simulate(problem, dc.RAMS(FUTURES), SEED), 3),
+            timed(lambda: with_warm_highs(problem)),
+        )
+        for _ in range(9)
+    ]
+    (fast, run), (slow, reward) = sorted(rounds, key=lambda pair: pair[1][0] / pair[0][0])[4]
     print(
         f"RAMS: {fast:.3f} s, regret {run.regret:.1f}; warm HiGHS: "
         f"{slow:.2f} s, regret {run.hindsight - reward:.1f}"
