@@ -73,6 +73,18 @@ def regret_page(chromium: Browser, direct: bool) -> float:
         return seconds
 
 
+def page_with_nothing_to_compute(chromium: Browser) -> float:
+    """The floor for a new browser, which must first load Streamlit's and Plotly's code."""
+    with server() as app:
+        for _ in range(2):
+            page, start = new_page(chromium), time.perf_counter()
+            page.goto(f"{app.url}/paper")
+            page.wait_for_selector(DRAWN, state="attached")
+            seconds = time.perf_counter() - start
+            page.context.close()
+        return seconds
+
+
 def long_horizon(chromium: Browser) -> float:
     with server() as app:
         page, link = new_page(chromium), to_link(DEFAULT.but(horizon=100_000, longest=100_000))
@@ -112,6 +124,9 @@ if __name__ == "__main__":
         met.append(report("Default Regret page, from the menu", regret_page(running, direct=False), 3, " s"))
         met.append(
             report("Default Regret page, in a new browser", regret_page(running, direct=True), 3, " s")
+        )
+        print(
+            f"A page with nothing to compute, in a new browser: {page_with_nothing_to_compute(running):.2f} s"
         )
         met.append(report("Server memory at T = 100,000", long_horizon(running), 500, " MB"))
         met.append(
