@@ -183,6 +183,7 @@ class _Reading:
         self.leave_out_totals(codes + 1, codes > 0)
         rows, notes = locate_zips(
             self.cells["zip"],
+            codes,
             self.roles["zip"],
             self.ledger,
             self.cells.get("country"),

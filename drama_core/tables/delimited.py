@@ -148,10 +148,9 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
         for cells in reader:
             if len(record) > 1 and _are_whole_rows(record, separator, len(cells)):
                 yield from enumerate((line.rstrip("\n").split(separator) for line in record), start=number)
-            elif checked and len(record) > 1:  # a line break in quotes, or a stray quote eating rows
-                next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
-                yield number, cells
             else:
+                if checked and len(record) > 1:  # a line break in quotes, or a stray quote eating rows
+                    next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
                 yield number, cells
             number += len(record)
             record.clear()

@@ -64,11 +64,12 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
     typed = typed or list(range(width))
     usual = max(Counter(sum(map(bool, row)) for row, _ in with_data).items(), key=lambda pair: pair[::-1])[0]
 
+    def is_name(index: int, column: int) -> bool:
+        cell = rows[index][column]
+        return len(cell) < 50 and not data[index][column] and mentions(words(cell), keywords)
+
     def keyed(index: int) -> int:
-        return sum(
-            len(cell) < 50 and not data[index][c] and mentions(words(cell), keywords)
-            for c, cell in enumerate(rows[index])
-        )
+        return sum(is_name(index, c) for c in range(width))
 
     def filled(index: int) -> int:
         return sum(map(bool, rows[index]))
@@ -76,10 +77,7 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
     def is_data(index: int) -> bool:
         found = [c for c in typed if data[index][c]]
         # A name on top of a column of numbers marks a header, even beside years or flight numbers.
-        named = any(
-            not data[index][c] and len(rows[index][c]) < 50 and mentions(words(rows[index][c]), keywords)
-            for c in typed
-        )
+        named = any(is_name(index, c) for c in typed)
         return bool(found) and not named and (filled(index) > 1 or usual <= 2)
 
     def is_spoilt(index: int) -> bool:
@@ -105,7 +103,7 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
         raise InputError(
             "The file has headings but no rows under them. Check that the export includes its data."
         )
-    above = [i for i in range(start) if not is_data(i) and 2 * sum(map(bool, rows[i])) > min(usual, 3)]
+    above = [i for i in range(start) if not is_data(i) and 2 * filled(i) > min(usual, 3)]
     # A first row with a bad cell is not a second header; it must be accounted for with the data.
     while len(above) > 1 and above[-1] == start - 1 and is_spoilt(start - 1) and not is_spoilt(above[-2]):
         start = above.pop()
