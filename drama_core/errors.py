@@ -1,4 +1,4 @@
-"""The one exception that users see, and the checks that raise it."""
+"""The one exception that users see, the checks that raise it, and its milder kin."""
 
 import math
 from collections.abc import Iterable
@@ -15,6 +15,10 @@ MAX_HORIZON = 100_000_000
 
 class InputError(ValueError):
     """A refusal. The message names the cause and the remedy."""
+
+
+class Doubt(str):
+    """A note that asks its reader to check or decide something, so pages keep it in view."""
 
 
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:

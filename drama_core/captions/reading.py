@@ -1,13 +1,7 @@
 """Sums up how a file was read."""
 
-import re
-
 from drama_core.demand.demand import Demand
-
-_DOUBTS = re.compile(
-    "ambiguous|mixes day-first|No readable date|could not be read|might be the demand|two "
-    "ways|swapped|far from land"
-)
+from drama_core.errors import Doubt
 
 
 def headline(demand: Demand) -> str:
@@ -23,5 +17,4 @@ def headline(demand: Demand) -> str:
 
 
 def needs_attention(demand: Demand) -> list[str]:
-    """The notes that ask the reader to check or decide something."""
-    return [note for note in demand.notes if _DOUBTS.search(note)]
+    return [note for note in demand.notes if isinstance(note, Doubt)]

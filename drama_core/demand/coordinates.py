@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from drama_core.arrays import Bools, Floats
 from drama_core.demand.ledger import Ledger
+from drama_core.errors import Doubt
 from drama_core.locations import ASSETS
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
 from drama_core.tables.numbers import signed
@@ -59,7 +60,7 @@ def on_land(lat: Floats, lon: Floats) -> Bools:
 def locate_points(lat: Floats, lon: Floats, ledger: Ledger) -> tuple[Floats, Floats, list[str]]:
     ledger.leave_out(np.isnan(lat) | np.isnan(lon), "no readable coordinates")
     ledger.leave_out((lat == 0) & (lon == 0), "the placeholder coordinates 0, 0")
-    kept, notes = ledger.kept, []
+    kept, notes = ledger.kept, list[str]()
     as_given, reversed_ = on_land(lat, lon) & kept, on_land(lon, lat) & kept
     impossible = (np.abs(lat) > 90) & (np.abs(lon) <= 90) & kept
     if impossible.sum() > kept.sum() / 2 or (
@@ -67,20 +68,22 @@ def locate_points(lat: Floats, lon: Floats, ledger: Ledger) -> tuple[Floats, Flo
     ):
         lat, lon, as_given, reversed_ = lon, lat, reversed_, as_given
         notes.append(
-            "Latitude and longitude were swapped: as given, the points were not on land. "
-            "They were swapped back."
+            Doubt(
+                "Latitude and longitude were swapped: as given, the points were not on land. "
+                "They were swapped back."
+            )
         )
     if (swapped := _strays(lat, lon, as_given) & reversed_).any():
         lat, lon = np.where(swapped, lon, lat), np.where(swapped, lat, lon)
-        notes.append(
-            f"Latitude and longitude were swapped in {count(swapped.sum(), 'row')}, and were swapped back."
-        )
+        rows = count(swapped.sum(), "row")
+        notes.append(Doubt(f"Latitude and longitude were swapped in {rows}, and were swapped back."))
     ledger.leave_out(
-        (np.abs(lat) > 90) | (lon < -180) | (lon > 360), "coordinates out of range, perhaps swapped"
+        (np.abs(lat) > 90) | (lon < -180) | (lon > 360), Doubt("coordinates out of range, perhaps swapped")
     )
     if at_sea := int((ledger.kept & ~on_land(lat, lon)).sum()):
+        rows = count(at_sea, "row")
         notes.append(
-            f"The coordinates in {count(at_sea, 'row')} are far from land. They were kept; check their signs."
+            Doubt(f"The coordinates in {rows} are far from land. They were kept; check their signs.")
         )
     return lat, np.where(lon > 180, lon - 360, lon), notes
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from drama_core.arrays import Bools, Floats
+from drama_core.errors import Doubt
 from drama_core.tables.table import Body
 from drama_core.text import count
 
@@ -33,7 +34,8 @@ class Ledger:
         for code, reason in enumerate(self.reasons[1:], start=1):
             rows = self.body.rows[self.codes == code]
             where = f"row {rows[0]:,}" if len(rows) == 1 else f"the first is row {rows[0]:,}"
-            notes.append(f"Left out {count(len(rows), 'row')} ({where}): {reason}.")
+            note = f"Left out {count(len(rows), 'row')} ({where}): {reason}."
+            notes.append(Doubt(note) if isinstance(reason, Doubt) else note)
         return notes
 
     def summary(self, units: Floats, merged: Bools) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from drama_core.demand.ditto import rows_meant
 from drama_core.demand.ledger import TOTAL, Ledger
 from drama_core.demand.zip_codes import locate_zips, zip_numbers
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError, whole_number
+from drama_core.errors import Doubt, InputError, whole_number
 from drama_core.progress import tick
 from drama_core.tables.cells import matches, mentions
 from drama_core.tables.dates import read_dates
@@ -159,8 +159,10 @@ class _Reading:
             self.ledger.leave_out(totals.adds_up(self.weight, labelled, groups), TOTAL)
             if doubtful := int((labelled & self.ledger.kept).sum()):
                 self.notes.append(
-                    f"Kept {count(doubtful, 'row')} with a word like “total” whose amount is not a sum "
-                    "of other rows."
+                    Doubt(
+                        f"Kept {count(doubtful, 'row')} with a word like “total” whose amount is not a sum "
+                        "of other rows."
+                    )
                 )
 
     def fill_down(self, *roles: str) -> None:
@@ -250,7 +252,10 @@ class _Reading:
         dated = np.flatnonzero(~np.isnan(seconds))
         if undated := len(seconds) - len(dated):
             self.notes.append(
-                f"No readable date in {count(undated, 'row')}. Those count as demand but are not replayed."
+                Doubt(
+                    f"No readable date in {count(undated, 'row')}. "
+                    "Those count as demand but are not replayed."
+                )
             )
         order = dated[np.argsort(seconds[dated], kind="stable")]
         moments = (seconds[order] * 1000).astype("datetime64[ms]")

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core.arrays import Floats
+from drama_core.errors import Doubt
 from drama_core.progress import tick
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
 
@@ -58,8 +59,10 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
         if day_leads and _year_may_lead(pairs):
             return Dates(
                 None,
-                f"“{name}” is ambiguous: {doubtful[0]} could be day first or year first. "
-                "Write four-digit years, or set dayfirst.",
+                Doubt(
+                    f"“{name}” is ambiguous: {doubtful[0]} could be day first or year first. "
+                    "Write four-digit years, or set dayfirst."
+                ),
             )
         if day_leads == month_leads and (day_leads or doubtful[2] != "."):
             cause = (
@@ -67,7 +70,9 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
                 if day_leads
                 else f"is ambiguous: {doubtful[0]} could be day first or month first"
             )
-            return Dates(None, f"“{name}” {cause}. The dates are not used until you say which (dayfirst).")
+            return Dates(
+                None, Doubt(f"“{name}” {cause}. The dates are not used until you say which (dayfirst).")
+            )
         dayfirst = not month_leads
         note = f"Dates in “{name}” such as {doubtful[0]} were read {'day' if dayfirst else 'month'} first."
 

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from drama_core.arrays import Floats
+from drama_core.errors import Doubt
 from drama_core.tables.cells import Cells, floats, matches, replace
 
 _CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł)|[円元원個个件개])"
@@ -62,7 +63,7 @@ def read_numbers(
         mark = hint or ("," if continental and ("." in example) == counts else ".")
         if mark not in example or mark == "," or counts:
             meaning = "a decimal" if mark in example else "a thousands"
-            note = (
+            note = Doubt(
                 f"In “{name}”, {example} can be read two ways. It was read with {meaning} separator; "
                 "set the decimal mark to change that."
             )

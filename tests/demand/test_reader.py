@@ -10,6 +10,7 @@ import pytest
 import xlwt
 
 import drama_core as dc
+from drama_core.captions.reading import needs_attention
 from drama_core.tables import sheet
 
 EXPECTED = {"02134": 1200.5, "10001": 3.0, "94103": 40.0}
@@ -338,3 +339,30 @@ class TestPublicFiles:
         table = pd.read_csv(UPLOADS / "olist_sellers_brazil.csv", dtype=str).iloc[:, columns]
         with pytest.raises(dc.InputError, match=r"not US ZIP codes.*latitude and longitude"):
             dc.read_demand(table)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("zip,date\n10001,03/04/2025\n94103,05/06/2025\n", "is ambiguous"),
+        ("zip,date\n10001,13/04/2025\n94103,05/16/2025\n", "mixes day-first"),
+        ("zip,date\n10001,2025-03-14\n94103,2025-03-15\n60614,soon\n", "No readable date"),
+        ("zip,date\n10001,soon\n94103,later\n", "could not be read as dates"),
+        ("zip,red,blue\n10001,7,30\n94103,2,11\n", "might be the demand"),
+        ("zip,quantity\n10001,1.234\n94103,2.500\n", "two ways"),
+        ("lat,lon\n-122.4,37.8\n-118.2,34.1\n", "swapped back"),
+        ("lat,lon\n37.8,-122.4\n34.1,-118.2\n36.2,-115.1\n95,170\n", "out of range"),
+        ("lat,lon\n37.8,-122.4\n34.1,-118.2\n30,-140\n", "far from land"),
+        ("name,zip,quantity\nAcme,10001,3\nBolt,60614,4\nTotal,94103,20\n", "not a sum"),
+        ("1,5\n2,25\n7,75\n", "decimal commas"),
+    ],
+)
+def test_what_needs_a_second_look_is_singled_out(text, doubt):
+    (note,) = needs_attention(read(text))
+    assert doubt in note
+
+
+def test_a_heading_cannot_turn_a_plain_note_into_a_warning():
+    demand = read("zip,units swapped\n10001,3\n94103,4\n")
+    assert says(demand, "units swapped")
+    assert not needs_attention(demand)

@@ -4,7 +4,7 @@ import numpy as np
 
 from drama_core.demand.columns import vocabulary as words
 from drama_core.demand.columns.guess import Guess, quoted
-from drama_core.errors import InputError
+from drama_core.errors import Doubt, InputError
 from drama_core.tables.cells import share
 
 
@@ -50,7 +50,7 @@ def _demands(guess: Guess) -> list[str]:
     if likely := [name for kind in ("weights?", words.MONEY) for name in vague if guess.hints(name, kind)]:
         return likely
     if len(vague) > 1:
-        guess.notes.append(f"Any of {quoted(vague[:5])} might be the demand. Choose the one that is.")
+        guess.notes.append(Doubt(f"Any of {quoted(vague[:5])} might be the demand. Choose the one that is."))
     return vague if len(vague) == 1 else []
 
 
@@ -92,7 +92,7 @@ def choose_values(guess: Guess) -> None:
     guess.take("weight", lambda: _weights(guess), "the weights")
     if not guess.table.layout.has_header and "weight" in guess.roles and guess.table.sheet.separator == ",":
         guess.notes.append(
-            "If the commas are decimal commas, add the heading “value” and read the file again."
+            Doubt("If the commas are decimal commas, add the heading “value” and read the file again.")
         )
 
 

@@ -8,6 +8,7 @@ from drama_core.demand.columns import vocabulary as words
 from drama_core.demand.columns.amounts import choose_demand, choose_values
 from drama_core.demand.columns.guess import Choice, Guess
 from drama_core.demand.columns.places import choose_place
+from drama_core.errors import Doubt
 from drama_core.tables.cells import MISSING, matches, share
 from drama_core.tables.dates import read_dates
 from drama_core.tables.table import Table
@@ -52,7 +53,7 @@ def _dates(guess: Guess) -> list[str]:
     ]
     found = list(filter(readable, names))
     if not found and (unread := [name for name in names if guess.says(name, "date")]):
-        guess.notes.append(f"“{unread[0]}” could not be read as dates. Write them like 2025-03-14.")
+        guess.notes.append(Doubt(f"“{unread[0]}” could not be read as dates. Write them like 2025-03-14."))
     return sorted(
         found,
         key=lambda name: (
