@@ -1,7 +1,6 @@
 """Bundled demand."""
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -37,8 +36,8 @@ SAMPLES: dict[str, Callable[[], Demand]] = {
 }
 
 
-@cache
 def sample_demand(name: str) -> Demand:
-    if name not in SAMPLES:
+    """A new copy of a bundled sample, which the caller may change."""
+    if not isinstance(name, str) or name not in SAMPLES:
         raise InputError(f"There is no sample called “{str(name)[:80]}”. Choose from {', '.join(SAMPLES)}.")
     return SAMPLES[name]()

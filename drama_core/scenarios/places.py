@@ -1,6 +1,6 @@
 """Demand by location, as part of a scenario."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -16,6 +16,8 @@ Unit = Literal["km", "miles"]
 MAX_PLACES = 50_000
 MAX_LOG = 200_000
 
+_sample = cache(sample_demand)
+
 
 class Places(Data, frozen=True):
     """A bundled sample's name, or an upload's columns. `log` is each unit's location in date order."""
@@ -30,7 +32,7 @@ class Places(Data, frozen=True):
     def __post_init__(self) -> None:
         size = len(self.lat)
         if self.sample is not None:
-            sample_demand(self.sample)
+            _sample(self.sample)
             if size or self.lon or self.weight or self.zip or self.log:
                 raise InputError("The demand names a sample and lists places too. Keep one or the other.")
             return
@@ -46,7 +48,7 @@ class Places(Data, frozen=True):
             raise InputError("The order log names a place that is not listed. Upload the orders again.")
 
     def demand(self) -> Demand:
-        return _demand(self) if self.sample is None else sample_demand(self.sample)
+        return _demand(self) if self.sample is None else _sample(self.sample)
 
 
 @lru_cache(maxsize=4)

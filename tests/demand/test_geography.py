@@ -51,3 +51,11 @@ def test_california_and_utah_where_cwg_loses():
     problem = CALIFORNIA_UTAH.problem(10_000, 1 - gap["Share below"])
     found = [dc.regret(problem, policy).mean for policy in (dc.CE(), dc.CwG(static_tail=False), dc.Optimal())]
     assert found == pytest.approx([5100, 8200, 3300], rel=0.02)
+
+
+def test_changing_a_sample_leaves_the_next_one_as_it_was():
+    mine = dc.sample_demand("california-utah")
+    people = mine.table["weight"].sum()
+    mine.table["weight"] = 1.0
+    assert dc.sample_demand("california-utah").table["weight"].sum() == people
+    assert CALIFORNIA_UTAH.places.demand().table["weight"].sum() == people
