@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from drama_core.batch import runners
 from drama_core.batch.journal import Journal
+from drama_core.cores import usable_cores
 from drama_core.errors import InputError, whole_number
 from drama_core.experiments import sweeps
 from drama_core.experiments.tasks import Point, tasks_of, tidy_table
@@ -67,8 +68,7 @@ def run(options: argparse.Namespace) -> None:
     missing = [task for task in tasks if task.key not in results]
     if len(missing) < len(tasks):
         print(f"Resuming: {len(tasks) - len(missing):,} of {len(tasks):,} tasks are done.", file=sys.stderr)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    jobs = cores if options.jobs is None else whole_number(options.jobs, "--jobs", 1)
+    jobs = usable_cores() if options.jobs is None else whole_number(options.jobs, "--jobs", 1)
     finished = (
         runners.on_cluster(missing, options.scheduler)
         if options.scheduler

@@ -1,11 +1,11 @@
 """The entry points that all problem families share."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from itertools import pairwise
 from typing import Any
 
+from drama_core.cores import usable_cores
 from drama_core.errors import InputError, whole_number
 from drama_core.policies import Policy
 from drama_core.results import Estimate, Outcomes, Problem, Run
@@ -42,7 +42,7 @@ def outcomes(
     """The reward and the hindsight optimum on each of the first `paths` paths."""
     _problem(problem)
     paths, seed = whole_number(paths, "The number of paths", 1), _seed(seed)
-    threads = (os.cpu_count() or 1) if threads is None else whole_number(threads, "The number of threads", 1)
+    threads = usable_cores() if threads is None else whole_number(threads, "The number of threads", 1)
     threads = min(threads, paths)
     if threads == 1:
         return problem.outcomes(policy, seed, range(paths))

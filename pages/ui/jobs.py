@@ -5,7 +5,6 @@ Updating the progress bar from the core's stopping points is therefore also what
 """
 
 import math
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -13,6 +12,7 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core.cores import usable_cores
 from drama_core.experiments.cost import Cost
 from drama_core.hosting import limits
 from drama_core.hosting.sharing import Room, Turns
@@ -28,7 +28,7 @@ SMALL_MEGABYTES, HUGE_MEGABYTES = 5, 50
 
 # More threads than cores only fight over the interpreter. A job that outlasts its first turn goes on
 # in a lane of its own, so that short jobs never queue behind long ones.
-CORES = os.cpu_count() or 1
+CORES = usable_cores()
 SHORT_LANE, LONG_LANE = Turns(CORES), Turns(max(1, CORES - 1))
 ROOM = Room(limits.limit("DRAMA_MAX_MEGABYTES"))
 
