@@ -92,17 +92,17 @@ with main, frame.refusals():
                 demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 300),
                 density_figure(values, source.value_title, 1 - scenario.share, 190),
             ]
-            said = points
+            said, results = points, work.estimate(points, "lesson")
         else:
             points = sweeps.over_horizons(scenario)
+            results = work.estimate(points, "lesson")
             figures = [
-                scaling_figure(tidy_table(points, work.estimate(points, "curves")), height=330),
+                scaling_figure(tidy_table(points, results), height=330),
                 density_figure(values, height=160),
             ]
             said = sweeps.at_horizon(scenario.but(horizon=scenario.longest), floor=True)
         frame.chart(figures[0], "lesson", step.title, slide=310)
         frame.chart(figures[1], "lesson_values", "The distribution of values", slide=180)
-        results = work.estimate(points, "lesson")
         st.markdown(lesson.expected_sentence(said, results))
         frame.end_of_slide()
         export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
