@@ -105,10 +105,11 @@ def _outcome(step: Any, unit: str) -> str:
 
 def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dict[int, str]:
     """Periods worth looking at, with a label for each."""
+    mistakes = {name: costly(run) for name, run in runs.items()}
     rows = [
         (s.compensation, s.period, name)
-        for name, run in runs.items()
-        for s in costly(run).head(each).itertuples()
+        for name, steps in mistakes.items()
+        for s in steps.head(each).itertuples()
     ]
     # A frozen threshold shows no reasoning, so the dearest decision before the static tail leads.
     thaw = min(
@@ -118,8 +119,8 @@ def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dic
     )
     early = [
         (s.compensation, s.period, name)
-        for name, run in runs.items()
-        for s in costly(run).query(f"period <= {thaw}").head(1).itertuples()
+        for name, steps in mistakes.items()
+        for s in steps.query(f"period <= {thaw}").head(1).itertuples()
     ]
     labels: dict[int, str] = {}
     for cost, period, name in [*sorted(early, reverse=True)[:1], *sorted(rows + early, reverse=True)]:
