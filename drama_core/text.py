@@ -49,9 +49,9 @@ def amount(value: float, unit: str = "") -> str:
     return f"{digits if abs(value) > 5e-10 else 0} {unit}".strip()
 
 
-def with_margin(estimate: Estimate, unit: str = "") -> str:
+def with_margin(estimate: Estimate, unit: str = "", if_exact: str = " (exact)") -> str:
     if estimate.method == "exact":
-        return f"{amount(estimate.mean, unit)} (exact)"
+        return amount(estimate.mean, unit) + if_exact
     return plus_minus(estimate.mean, estimate.margin, unit)
 
 

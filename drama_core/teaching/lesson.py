@@ -190,6 +190,6 @@ def expected_sentence(points: list[Point], results: Results) -> str:
     for point in points:
         if (estimate := point.estimate(results)) is not None:
             name = "the best possible policy" if point.policy == "Optimal" else point.policy
-            parts.append(f"{name} **{with_margin(estimate, point.scenario.unit).replace(' (exact)', '')}**")
+            parts.append(f"{name} **{with_margin(estimate, point.scenario.unit, if_exact='')}**")
     opening = f"Average regret over all paths of {points[0].scenario.horizon:,} requests"
     return f"{opening}: {listing(parts)}. {below_floor(tidy_table(points, results))}"

@@ -29,7 +29,7 @@ def _demands(guess: Guess) -> list[str]:
         ranks = (
             (words.OTHER_QUANTITY, True),
             (words.QUANTITY, False),
-            (words.MONEY.replace("|total", ""), True),
+            (words.CLEARLY_MONEY, True),
             (words.MAIN_QUANTITY, False),
         )
         return sorted(

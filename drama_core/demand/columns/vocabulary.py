@@ -40,7 +40,8 @@ MAIN_QUANTITY = _any("orders ordered purchased sold total")
 OTHER_QUANTITY = _any(
     r"return(?:ed)? refund\w* cancel\w* back_?order\w* hand stock available pack case min max"
 )
-MONEY = _any("sales revenue amount total spend value umsatz usd eur dollars")
+CLEARLY_MONEY = _any("sales revenue amount spend value umsatz usd eur dollars")
+MONEY = f"{CLEARLY_MONEY}|total"
 # These rule a column out even beside a word for quantity.
 ID_OR_RATE = _any(r"""
     (?!\w*paid|valid)\w*id ids key index idx code phone fax \w*fips rank unnamed rates? pct percent\w* share
