@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# A process for each core. A file's tests stay together, since they share servers and results.
+PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 
 .PHONY: run test lint paper check-install
 
@@ -7,7 +9,7 @@ run: .venv/.app
 	$(BIN)/python -m streamlit run app.py
 
 test: .venv/.dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest $(PARALLEL)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
