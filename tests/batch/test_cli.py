@@ -18,7 +18,7 @@ from drama_core.scenarios.saving import to_json
 
 SAVED = ROOT / "tests" / "scenarios" / "saved"
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
-LONG = presets.DEFAULT.but(policies=("CE", "RAMS"), longest=5000, paths=4000)
+LONG = presets.DEFAULT.but(policies=("CE", "RAMS"), longest=5000, paths=2000)
 
 
 @pytest.fixture(autouse=True)

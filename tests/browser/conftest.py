@@ -9,16 +9,21 @@ expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
-def chromium():
+def chromium_found():
     if harness.chromium_path() is None:
         reason = "Browser tests need Chromium: put it on PATH or set DRAMA_CHROMIUM."
         (pytest.fail if os.environ.get("DRAMA_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+# Playwright keeps an event loop running in this thread, which must not outlast a file of browser tests.
+@pytest.fixture(scope="module")
+def chromium(chromium_found):
     with harness.browser() as browser:
         yield browser
 
 
 @pytest.fixture(scope="session")
-def app(chromium):
+def app(chromium_found):
     with harness.server() as server:
         yield server.url
 
