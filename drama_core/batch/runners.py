@@ -3,7 +3,6 @@
 import logging
 import multiprocessing
 import os
-import pickle
 import signal
 import threading
 from collections.abc import Generator, Sequence
@@ -11,6 +10,8 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from itertools import islice
 
 from drama_core import __version__
+from drama_core.batch.packing import Packer, unpack
+from drama_core.cores import allowed_workers
 from drama_core.errors import InputError
 from drama_core.experiments.tasks import Result, Task
 
@@ -18,17 +19,22 @@ Finished = Generator[tuple[str, Result], None, None]
 CONNECT_SECONDS = 15
 TASKS_AHEAD = 2000
 
+_worker_sources: list[bytes] = []
+
 
 def on_cores(tasks: Sequence[Task], jobs: int) -> Finished:
     if jobs == 1 or len(tasks) <= 1:
         yield from ((task.key, task.run()) for task in tasks)
         return
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)), multiprocessing.get_context("spawn"), _start_worker)
+    packer = Packer(tasks)
+    workers = allowed_workers(min(jobs, len(tasks)))
+    pool = ProcessPoolExecutor(
+        workers, multiprocessing.get_context("spawn"), _start_worker, (packer.sources,)
+    )
     before = set(multiprocessing.active_children())
     try:
-        keys = {pool.submit(task.run): task.key for task in tasks}
-        for future in as_completed(keys):
-            yield keys[future], future.result()
+        for future in as_completed([pool.submit(_run_in_pool, *packer.pack(task)) for task in tasks]):
+            yield future.result()
     except BaseException:
         for worker in set(multiprocessing.active_children()) - before:
             worker.kill()
@@ -37,7 +43,11 @@ def on_cores(tasks: Sequence[Task], jobs: int) -> Finished:
         pool.shutdown()
 
 
-def _start_worker() -> None:
+def _run_in_pool(packed: bytes, source_number: int) -> tuple[str, Result]:
+    return run_packed(__version__, packed, _worker_sources[source_number])
+
+
+def _start_worker(sources: list[bytes]) -> None:
     """Leave Ctrl-C to the parent, and end with it however it ends."""
 
     def follow_parent() -> None:
@@ -45,6 +55,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    _worker_sources.extend(sources)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
 
@@ -64,11 +75,16 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Finished:
         ) from None
     with client:
         waiting, running = iter(tasks), distributed.as_completed()
+        packer = Packer(tasks)
+        # As tasks, not scattered: the scheduler can then replace a lost copy, and needs no worker yet.
+        sources = [client.submit(bytes, source, pure=False) for source in packer.sources]
 
         def submit(count: int) -> None:
             for task in islice(waiting, count):
-                # As bytes, because Dask would search a scenario's long tuples for tasks of its own.
-                running.add(client.submit(run_packed, __version__, pickle.dumps(task), pure=False))
+                packed, source_number = packer.pack(task)
+                running.add(
+                    client.submit(run_packed, __version__, packed, sources[source_number], pure=False)
+                )
 
         submit(TASKS_AHEAD)
         for future in running:
@@ -77,10 +93,10 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Finished:
             submit(1)
 
 
-def run_packed(version: str, packed: bytes) -> tuple[str, Result]:
+def run_packed(version: str, packed: bytes, source: bytes) -> tuple[str, Result]:
     if version != __version__:
         raise InputError(
             f"A worker has DRAMA Explorer {__version__}, not {version}. Install the same on all."
         )
-    task = pickle.loads(packed)
+    task = unpack(packed, source)
     return task.key, task.run()
