@@ -1,12 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# For Streamlit: make run OPTIONS="--server.address 0.0.0.0"
+OPTIONS :=
 # A process for each core. A file's tests stay together, since they share servers and results.
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 
-.PHONY: run test lint paper check-install
+.PHONY: run test lint paper check-install check-lower-bounds
 
 run: .venv/.app
-	$(BIN)/python -m streamlit run app.py
+	$(BIN)/python -m drama_core.batch.cli $(OPTIONS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest $(PARALLEL)
@@ -18,6 +20,9 @@ lint: .venv/.dev
 
 check-install: .venv/.dev
 	$(BIN)/python -m scripts.check_install
+
+check-lower-bounds: .venv/.dev
+	$(BIN)/python -m scripts.check_lower_bounds $(PARALLEL)
 
 paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper
