@@ -1,4 +1,4 @@
-"""DRAMA Explorer. Start it with `streamlit run app.py`."""
+"""DRAMA Explorer. Start it with `make run` or `drama`; a host runs `streamlit run app.py`."""
 
 from pages.ui.navigation import navigate
 

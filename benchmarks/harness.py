@@ -11,7 +11,7 @@ import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -22,6 +22,11 @@ RUN_APP = (sys.executable, "-m", "streamlit", "run", "app.py")
 class Server(NamedTuple):
     url: str
     pid: int
+    log: IO[bytes]
+
+    def output(self) -> str:
+        self.log.seek(0)
+        return self.log.read().decode()
 
 
 def free_port() -> int:
@@ -32,13 +37,16 @@ def free_port() -> int:
 
 @contextmanager
 def server(
-    environment: Mapping[str, str] | None = None, command: Sequence[str] = RUN_APP, folder: Path = ROOT
+    environment: Mapping[str, str] | None = None,
+    command: Sequence[str] = RUN_APP,
+    folder: Path = ROOT,
+    address: Sequence[str] = ("--server.address", "127.0.0.1"),
 ) -> Iterator[Server]:
     """Start the app on a free local port, and stop it afterwards."""
     port = free_port()
-    options = ["--server.port", str(port), "--server.address", "127.0.0.1", "--server.headless", "true"]
+    options = ["--server.port", str(port), *address, "--server.headless", "true"]
     url, direct = f"http://127.0.0.1:{port}", urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile("a+b") as log:
         process = subprocess.Popen(
             [*command, *options],
             cwd=folder,
@@ -56,7 +64,7 @@ def server(
                         log.seek(0)
                         raise RuntimeError(f"The server stopped:\n{log.read().decode()}") from None
                     time.sleep(0.05)
-            yield Server(url, process.pid)
+            yield Server(url, process.pid, log)
         finally:
             process.kill()
             process.wait()

@@ -1,17 +1,15 @@
 """`drama` starts the app, and `drama regret` runs a saved scenario."""
 
 import argparse
-import os
 import signal
-import subprocess
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from drama_core import __version__
 from drama_core.batch import regret
+from drama_core.batch.launch import start_app
 from drama_core.errors import InputError
-from drama_core.locations import APP_FOLDER
 
 RESUME = "Finished tasks are kept; run the same command to resume."
 
@@ -24,8 +22,8 @@ class Parser(argparse.ArgumentParser):
 def parser() -> Parser:
     top = Parser(
         prog="drama",
-        description="DRAMA Explorer. With no command, start the app; "
-        "options such as --server.port 8600 go to Streamlit.",
+        description="DRAMA Explorer. With no command, start the app for this machine alone. "
+        "Options such as --server.port 8600 go to Streamlit; --server.address 0.0.0.0 lets others in.",
     )
     top.add_argument("--version", action="version", version=f"DRAMA Explorer {__version__}")
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
@@ -41,7 +39,7 @@ def parser() -> Parser:
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if not arguments or (arguments[0].startswith("--") and "." in arguments[0].split("=")[0]):
-        return _start_app(arguments)
+        return start_app(arguments)
     options = parser().parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -56,14 +54,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         signal.signal(signal.SIGTERM, previous)
     return 0
-
-
-def _start_app(options: list[str]) -> int:
-    # -P keeps the current folder, which may have a `pages` of its own, off the import path.
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_FOLDER / "app.py"), *options]
-    if os.name == "posix":
-        os.execv(sys.executable, command)
-    return subprocess.call(command)
 
 
 if __name__ == "__main__":

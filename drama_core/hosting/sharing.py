@@ -47,10 +47,11 @@ class Room:
         self.megabytes, self._claims = megabytes, weakref.WeakKeyDictionary[Claim, float]()
         self._changed = threading.Condition()
 
-    def claim(self, megabytes: float) -> Claim | None:
-        """None if it does not fit now. One claim alone always fits."""
+    def claim(self, megabytes: float, instead_of: Claim | None = None) -> Claim | None:
+        """None if it does not fit now. One claim alone always fits. The caller drops `instead_of`."""
         with self._changed:
-            if self._claims and sum(self._claims.values()) + megabytes > self.megabytes:
+            others = [size for claim, size in self._claims.items() if claim is not instead_of]
+            if others and sum(others) + megabytes > self.megabytes:
                 return None
             claim = Claim()
             self._claims[claim] = megabytes

@@ -14,6 +14,7 @@ from pages.ui import state
 from pages.ui.binding import bound, control, field
 
 LONGEST_PATH = 100_000
+FAMILY_TITLES = {"multisecretary": "One resource", "matching": "Fulfillment", "network": "Network"}
 
 
 def horizon(label: str = "Requests, T") -> None:
@@ -41,6 +42,9 @@ def sizes() -> None:
 
 def scenario_choice() -> None:
     names = {family: state.latest(family).name for family in FAMILY_POLICIES}
+    # The browser knows an option by its label, so no two may be alike.
+    if len({name.strip() for name in names.values()}) < len(names):
+        names = {family: f"{FAMILY_TITLES[family]}: {name}" for family, name in names.items()}
     bound(
         st.selectbox,
         "Scenario",

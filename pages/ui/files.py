@@ -8,22 +8,52 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from drama_core.errors import InputError
 from drama_core.hosting import limits
-from drama_core.hosting.sharing import Room
+from drama_core.hosting.sharing import Claim, Room
 from drama_core.memo import megabytes_of
+from drama_core.text import markdown
 from pages.ui.binding import attempt, show_refusal
 from pages.ui.jobs import metered
+from pages.ui.server import upload_limit
+from pages.ui.server.departures import UPLOADED
+from pages.ui.server.setup import reclaim_room
 
 HELD = Room(0.6 * limits.limit("DRAMA_MAX_MEGABYTES"))
 READING_FACTOR = 8  # memory while reading, as a multiple of the file's size
 
 
-def file_box(label: str, name: str, read: Callable[[str, bytes], None], **options: Any) -> None:
-    """Calls `read(file name, content)` for each upload, and shows its refusal beside the box."""
+def file_box(
+    label: str,
+    name: str,
+    read: Callable[[str, bytes], None],
+    max_upload_size: int | None = None,
+    **options: Any,
+) -> None:
+    """Calls `read(file name, content)` for each upload, and shows its refusal beside the box.
+
+    `max_upload_size`, in megabytes, can only tighten the server's limit.
+    """
+    try:
+        megabytes = upload_limit.megabytes()
+    except InputError as error:
+        st.error(markdown(error))
+        return
+    megabytes = min(megabytes, max_upload_size or megabytes)
     key = f"{name}:{st.session_state.get(f'{name}:count', 0)}"
-    if (file := st.file_uploader(label, key=key, **options)) is None:
+    if (file := st.file_uploader(label, key=key, max_upload_size=megabytes, **options)) is None:
         show_refusal(name)
         return
-    attempt(name, lambda: read(file.name[:100], file.getvalue()))
+
+    def check_and_read() -> None:
+        content = file.getvalue()
+        if len(content) > megabytes * 10**6:  # Streamlit leaves a box's own limit to the browser
+            raise InputError(
+                f"This box takes files of up to {megabytes:,} MB, and this one is larger. "
+                "Upload a smaller file, or read it with the Python library."
+            )
+        read(file.name[:100], content)
+
+    st.session_state[UPLOADED] = True
+    attempt(name, check_and_read)
     # Streamlit keeps an upload until its session ends, unless it is removed and the box renewed.
     st.session_state[f"{name}:count"] = st.session_state.get(f"{name}:count", 0) + 1
     if (context := get_script_run_ctx()) is not None and hasattr(context.uploaded_file_mgr, "remove_file"):
@@ -37,16 +67,27 @@ def reading(content: bytes) -> Any:
     return metered("Reading the file", READING_FACTOR * (5 if packed else 1) * len(content) / 1e6)
 
 
+def _claim(slot: str, data: object) -> Claim | None:
+    """Visitors who have left give way to one who is here."""
+    megabytes = megabytes_of(data)
+    earlier = st.session_state.get(f"held:{slot}")
+    while (claim := HELD.claim(megabytes, instead_of=earlier)) is None:
+        if not reclaim_room():
+            return HELD.claim(megabytes, instead_of=earlier)  # another script may just have reclaimed it
+    return claim
+
+
 def try_to_hold(slot: str, data: object) -> bool:
     """Count `data` against the server's budget until the session ends or the slot is used again."""
-    st.session_state[f"held:{slot}"] = None
-    st.session_state[f"held:{slot}"] = claim = HELD.claim(megabytes_of(data))
+    st.session_state[f"held:{slot}"] = claim = _claim(slot, data)
     return claim is not None
 
 
 def hold(slot: str, data: object) -> None:
-    if not try_to_hold(slot, data):
+    """After a refusal the slot's earlier data is still in use, and still counts."""
+    if (claim := _claim(slot, data)) is None:
         raise InputError(
             "The server holds too many visitors' uploads just now. "
             "Try again later, or run the app on your own computer."
         )
+    st.session_state[f"held:{slot}"] = claim

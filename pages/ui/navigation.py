@@ -5,6 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from pages.ui.server.setup import attach
+
 FOLDER = Path(__file__).resolve().parent.parent
 HOME = "start"
 TITLES = {
@@ -28,6 +30,7 @@ def page(name: str) -> Any:
 
 
 def navigate() -> Any:
+    attach()
     st.session_state["navigation_ready"] = True
     # The default page answers only to "/", so a hidden twin answers to its name.
     twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")

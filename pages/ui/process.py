@@ -24,6 +24,14 @@ def configure() -> None:
     gc.freeze()  # the imported libraries need not be searched for garbage again
 
 
+def collect_garbage() -> None:
+    """Freezing also catches the sessions of the moment, so this search covers frozen objects too."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()
+    return_memory()
+
+
 def return_memory() -> None:
     """After a large job, give freed memory back to the system."""
     if _libc is not None and hasattr(_libc, "malloc_trim"):

@@ -72,6 +72,14 @@ def test_room_is_freed_when_a_claim_is_dropped():
     assert room.claim(30) is not None
 
 
+def test_a_claim_does_not_compete_with_the_one_it_replaces():
+    room = Room(10)
+    mine, theirs = room.claim(6), room.claim(3)
+    assert theirs is not None and room.claim(7) is None
+    assert room.claim(8, instead_of=mine) is None
+    assert room.claim(7, instead_of=mine) is not None
+
+
 def test_a_job_waits_for_room_and_can_be_abandoned_meanwhile():
     room, entered = Room(10), threading.Event()
 

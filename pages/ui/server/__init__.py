@@ -1,0 +1,1 @@
+"""Where the app changes how Streamlit's server behaves. These modules rely on its internals."""

@@ -1,0 +1,36 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from drama_core.scenarios import presets
+
+
+def scenario_box():
+    from pages.ui import controls
+
+    controls.scenario_choice()
+
+
+def upload_box():
+    from pages.ui import files
+
+    files.file_box("A file", "file", lambda name, content: None)
+
+
+@pytest.mark.parametrize("twin", ["matching", "network"])
+def test_scenarios_of_one_name_can_be_told_apart(twin):
+    app = AppTest.from_function(scenario_box, default_timeout=180)
+    app.session_state["scenario"] = presets.DEFAULT.but(name="orders.csv")
+    app.session_state[f"scenario:{twin}"] = presets.default_for(twin).but(name="orders.csv")
+    labels = app.run().selectbox[0].options
+    assert len(set(labels)) == 3 and labels[0] == "One resource: orders.csv"
+    for family in (twin, "multisecretary"):
+        app.selectbox[0].set_value(family).run()
+        assert app.session_state["scenario"].family == family
+
+
+@pytest.mark.parametrize("secret", ["lots", 0, 2.5, "inf", True])
+def test_an_unreadable_upload_limit_closes_the_box_and_says_why(secret):
+    app = AppTest.from_function(upload_box, default_timeout=180)
+    app.secrets["STREAMLIT_SERVER_MAX_UPLOAD_SIZE"] = secret
+    assert "whole number of megabytes" in app.run().error[0].value
+    assert not app.file_uploader
