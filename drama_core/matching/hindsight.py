@@ -1,4 +1,4 @@
-"""The hindsight optimum, and each decision's compensation."""
+"""The hindsight optimum, each decision's compensation, and how far a run is from an optimum."""
 
 from typing import NamedTuple
 
@@ -37,6 +37,34 @@ def review(problem: Setting, arrivals: Ints, actions: Ints) -> Review:
     )
     costly = ideal - taken > 100 * problem.tolerance
     return Review(best, np.where(costly, path.actions, actions), np.where(costly, ideal - taken, 0.0))
+
+
+def fewest_changes(problem: Setting, arrivals: Ints, actions: Ints) -> int:
+    """The fewest requests to serve otherwise in order to reach some hindsight optimum.
+
+    The optima are the plans that give each request an option that is best at hindsight's prices, and
+    use up every resource with a positive price. A second transport problem finds the one among them
+    that keeps the most actions.
+    """
+    arrivals = arrivals[: problem.decided]
+    actions = actions[: problem.decided]
+    if len(arrivals) == 0:
+        return 0
+    prices = problem.plan_for(arrivals[None]).price[0]
+    prices = prices - prices[0]
+    noise = 100 * problem.tolerance + 1e-14 * float(np.abs(prices).max())
+    nodes = len(prices)
+    pairs, kinds, counts = np.unique(arrivals * nodes + actions, return_inverse=True, return_counts=True)
+    types, taken = np.divmod(pairs, nodes)
+    surplus = problem.gains[types] - prices
+    is_best = surplus >= surplus.max(axis=1, keepdims=True) - noise
+
+    # An exchange moves at most one request a node, so no number of kept actions outweighs this.
+    weight = nodes + 1.0
+    scores = weight * np.where(is_best, prices > noise, -1.0) + (taken[:, None] == np.arange(nodes))
+    nearest = Setting(scores[:, 1:] - scores[:, :1], counts / counts.sum(), problem.stock, len(arrivals))
+    flow = nearest.plan_for(kinds[None]).flow[0]
+    return len(arrivals) - round(float(flow[actions, np.arange(len(arrivals))].sum()))
 
 
 @kernel
