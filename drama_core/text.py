@@ -6,8 +6,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from drama_core.arrays import Floats
 from drama_core.results import Estimate
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
@@ -42,11 +45,14 @@ def _not_a_formula(cell: Any) -> Any:
 
 
 def amount(value: float, unit: str = "") -> str:
-    """Three significant figures, or the whole number when that has more."""
+    """Three significant figures, or the whole number when that has more.
+
+    No size counts as zero: only the caller knows its own rounding error.
+    """
     if not math.isfinite(value):
         return "–"
     digits = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
-    return f"{digits if abs(value) > 5e-10 else 0} {unit}".strip()
+    return f"{digits if value else 0} {unit}".strip()
 
 
 def with_margin(estimate: Estimate, unit: str = "", if_exact: str = " (exact)") -> str:
@@ -57,10 +63,30 @@ def with_margin(estimate: Estimate, unit: str = "", if_exact: str = " (exact)") 
 
 def plus_minus(mean: float, margin: float, unit: str = "") -> str:
     """Both numbers to the margin's second significant figure."""
-    if not margin > 1e-9:
-        return f"{amount(mean, unit)} on every path"
+    if not (math.isfinite(mean) and math.isfinite(margin)):
+        return f"{amount(mean, unit)} (margin unknown)"
+    if margin <= 1e-12 * abs(mean):
+        # Paths that were not drawn may still differ.
+        return f"{amount(mean, unit)} (no spread in the sample)"
+    size = max(abs(mean), margin)
+    power = math.floor(math.log10(size)) if size < 1e-4 else 0
+    mean /= 10.0**power
+    margin /= 10.0**power
     places = max(0, 1 - math.floor(math.log10(margin)))
-    return f"{mean:z,.{places}f} ± {margin:,.{places}f} {unit}".strip()
+    both = f"{mean:z,.{places}f} ± {margin:,.{places}f}"
+    return f"{f'({both})e{power:03d}' if power else both} {unit}".strip()
+
+
+def significant(values: ArrayLike, figures: int) -> Floats:
+    """Rounded to that many figures of the largest, whatever the unit."""
+    numbers = np.asarray(values, dtype=float)
+    largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0.0)
+    return numbers.round(figures - 1 - math.floor(math.log10(largest))) if largest else numbers
+
+
+def typeset(sentence: str) -> str:
+    """Our own Markdown, with each ^ exponent raised."""
+    return re.sub(r"\^(\d+(?:\.\d+)?)", r"$^{\1}$", sentence)
 
 
 def count(number: float, noun: str) -> str:

@@ -82,7 +82,7 @@ with main:
         st.caption(
             f"An order's value is the distance saved by shipping it from {first} rather than {second}."
         )
-    read_out(values, source.regret_unit)
+    read_out(values, source.regret_unit, must_fill=on_map)
     with st.expander("How the data was read", expanded=upload.last() is not None or source.uploaded):
         upload.column_choices(draft.from_upload)
         upload.account(data.name, data.reading)

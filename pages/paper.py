@@ -1,5 +1,6 @@
 import streamlit as st
 
+from drama_core.captions import growth
 from drama_core.experiments.tasks import tidy_table
 from drama_core.plots.regimes import paper_figure
 from drama_core.scenarios.code import regret_code
@@ -45,5 +46,8 @@ with main, frame.refusals():
         "any dashed curves are the paper's fits. The budget is T/2."
     )
     frame.table(paper.differences(panel, table))
+    proved = panel.guarantees()
+    frame.table(growth.theory_table(proved))
+    st.markdown(growth.theory_notes(proved))
     controls.policy_key(list(dict.fromkeys(each.policy for each in panel.series)))
     export("paper", lambda: table, [figure], lambda: regret_code(points))

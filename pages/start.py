@@ -81,7 +81,8 @@ with main, frame.refusals():
             figures = [path_figure(scenario.problem(), runs, PathView(budget_panel=False, height=430))]
             frame.chart(figures[0], "lesson", "Thresholds and regret along one path", slide=450)
             player(["lesson"], playback(Timeline(scenario.horizon), runs))
-        st.markdown(lesson.expected_sentence(points, work.estimate(points, "lesson")))
+        expected = lesson.expected_sentence(points, work.estimate(points, "lesson"))
+        st.markdown(f"{expected} {lesson.proved_sentence(step, scenario)}")
         frame.end_of_slide()
         export(
             "lesson", lambda: steps_table(work.load_runs(scenario)), figures, lambda: code.runs_code(scenario)
@@ -103,7 +104,7 @@ with main, frame.refusals():
             said = sweeps.at_horizon(scenario.but(horizon=scenario.longest), floor=True)
         frame.chart(figures[0], "lesson", step.title, slide=310)
         frame.chart(figures[1], "lesson_values", "The distribution of values", slide=180)
-        st.markdown(lesson.expected_sentence(said, results))
+        st.markdown(f"{lesson.expected_sentence(said, results)} {lesson.proved_sentence(step, scenario)}")
         frame.end_of_slide()
         export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
     dots = "Dots on the regret curve are the costliest decisions. " if step.picture == "path" else ""

@@ -23,7 +23,7 @@ def test_no_csv_cell_is_a_formula():
 def test_numbers():
     assert [amount(x) for x in (0, 1e-12, 0.12345, 2.0, 99.96, 5123.4)] == [
         "0",
-        "0",
+        "1.00e-12",
         "0.123",
         "2.00",
         "100",
@@ -31,3 +31,9 @@ def test_numbers():
     ]
     assert plus_minus(0.7531, 0.0828) == "0.753 ± 0.083"
     assert plus_minus(20024.4, 155.2, "km") == "20,024 ± 155 km"
+    assert plus_minus(0.7531e-9, 0.0828e-9) == "(7.53 ± 0.83)e-10"
+
+
+def test_no_spread_in_a_sample_is_no_certainty():
+    assert plus_minus(0.0, 0.0) == "0 (no spread in the sample)"
+    assert plus_minus(2.0, float("nan"), "km") == "2.00 km (margin unknown)"

@@ -18,16 +18,26 @@ def costly(run: Run) -> pd.DataFrame:
     return steps[steps["compensation"] > noise].sort_values("compensation", ascending=False, kind="stable")
 
 
+def rounding_error(run: Run) -> float:
+    """How far apart two sums of this run's rewards may be and still be the same."""
+    return 1e-14 * (float(run.steps["reward"].abs().sum()) + abs(run.hindsight))
+
+
+def net_regret(run: Run) -> float:
+    """The run's regret, or 0 if that is only rounding."""
+    return run.regret if abs(run.regret) > rounding_error(run) else 0.0
+
+
 class Score(NamedTuple):
     """The little that the captions need of a run."""
 
     regret: float
-    hindsight: float
+    rounding: float
     costly: int
 
 
 def scores(runs: Mapping[str, Run]) -> dict[str, Score]:
-    return {name: Score(run.regret, run.hindsight, len(costly(run))) for name, run in runs.items()}
+    return {name: Score(net_regret(run), rounding_error(run), len(costly(run))) for name, run in runs.items()}
 
 
 def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> pd.DataFrame:
@@ -47,7 +57,7 @@ def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None
 
 def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> str:
     least = min(run.regret for run in runs.values())
-    best = [name for name, run in runs.items() if run.regret <= least + 1e-9 * (1 + abs(run.hindsight))]
+    best = [name for name, run in runs.items() if run.regret <= least + run.rounding]
     if len(best) == len(runs):
         return f"On this path {listing(best)} lost {amount(least, unit)} against hindsight."
     worst = max(runs, key=lambda name: runs[name].regret)
@@ -77,11 +87,25 @@ def tail_warning(frozen: int, horizon: int) -> str | None:
     )
 
 
+def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
+    """How much of its time each policy's threshold spends inside a gap."""
+    key = "In each panel, stronger colour means that more paths have their threshold there."
+    parts = []
+    for name, profile in profiles.items():
+        known = ~np.isnan(profile.in_gap)
+        if known.any():
+            periods_each = np.gradient(profile.periods) if len(known) > 1 else np.ones(1)
+            parts.append(f"{np.average(profile.in_gap[known], weights=periods_each[known]):.0%} for {name}")
+    if not (has_gaps and parts):
+        return key
+    return f"The share of the time that the threshold lies inside a gap is about {listing(parts)}. {key}"
+
+
 def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
     """How late each policy's expected regret arises."""
     parts = []
     for name, profile in profiles.items():
-        if profile.regret_before[-1] > 1e-7:
+        if profile.regret_before[-1] > 0:
             half = np.interp(
                 profile.regret_before[-1] / 2, np.maximum.accumulate(profile.regret_before), profile.periods
             )

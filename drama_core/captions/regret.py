@@ -4,10 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from drama_core.experiments.scaling import FITTED_POINTS, fit_exponent, rates
 from drama_core.experiments.tasks import Point, Results
 from drama_core.results import Estimate
-from drama_core.scenarios.scenario import Scenario
 from drama_core.text import amount, listing, plus_minus, with_margin
 
 
@@ -47,28 +45,6 @@ def peaks(table: pd.DataFrame, unit: str) -> str:
     worst = table.loc[table.groupby("policy", sort=False)["regret"].idxmax()]
     places = [f"{row.policy} at {row.share:.3g} ({amount(row.regret, unit)})" for row in worst.itertuples()]
     return f"Regret is highest for {listing(places)}."
-
-
-def scaling_table(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
-    theory, rows = rates(scenario, table["policy"].unique().tolist()), []
-    for name, curve in table.groupby("policy", sort=False):
-        last, fit = curve.iloc[-1], fit_exponent(curve)
-        row = {
-            "Policy": name,
-            "Regret at the longest T": shown(last, scenario.unit),
-            "Method": "exact" if last["method"] == "exact" else f"{last['paths']:,} paths",
-            "Fitted exponent": "–",
-        }
-        if fit is not None:
-            row["Fitted exponent"] = f"{fit.mean:z.2f}" + (
-                f" ± {1.96 * fit.stderr:.2f}" if fit.stderr else ""
-            )
-        if name in theory and len(curve) > 1:
-            slope = theory[name].slope(curve["horizon"].tail(FITTED_POINTS).to_numpy(dtype=float))
-            row["Theory's exponent"] = f"{slope:z.2f}"
-            row["Theory, worst budget"] = f"{theory[name]} ({theory[name].source})"
-        rows.append(row)
-    return pd.DataFrame(rows).fillna("–")
 
 
 def paired_table(points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from drama_core.captions.paths import costly
+from drama_core.captions.paths import net_regret
 from drama_core.experiments.tasks import Point, Results, sampled_estimate
 from drama_core.matching.fulfillment import Fulfillment
+from drama_core.matching.hindsight import fewest_changes
 from drama_core.results import Run
-from drama_core.text import amount, count, with_margin
+from drama_core.text import amount, count, significant, with_margin
 
 
 def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:
@@ -39,11 +40,15 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
 
 
 def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
-    text = (
-        f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} on this path, "
-        f"{amount(run.regret, unit)} "
-        f"more than hindsight, which would have routed {count(len(costly(run)), 'order')} otherwise."
-    )
+    rerouted = fewest_changes(problem, run.steps["type"].to_numpy(), run.steps["action"].to_numpy())
+    text = f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} on this path, "
+    if rerouted:
+        text += (
+            f"{amount(net_regret(run), unit)} more than hindsight. Rerouting {count(rerouted, 'order')}, "
+            "and no fewer, would match it."
+        )
+    else:
+        text += "as little as hindsight."
     if problem.lost_orders:
         text += (
             f" Stock ran out for the last {count(problem.lost_orders, 'order')}, each costing "
@@ -61,7 +66,7 @@ def decisions(problem: Fulfillment, runs: Mapping[str, Run]) -> pd.DataFrame:
         table = pd.DataFrame(
             {"policy": name, "order": steps["period"], **places, "warehouse": names[steps["action"]]}
         )
-        table["distance"] = (problem.lost_cost - steps["reward"]).where(steps["action"] > 0).round(6)
+        table["distance"] = significant((problem.lost_cost - steps["reward"]).where(steps["action"] > 0), 10)
         table["hindsight_warehouse"] = names[steps["hindsight_action"]]
-        tables.append(table.assign(extra_distance=steps["compensation"].round(6)))
+        tables.append(table.assign(extra_distance=significant(steps["compensation"], 10)))
     return pd.concat(tables, ignore_index=True)

@@ -1,23 +1,24 @@
 """Describes a distribution's clustering and what theory says about it."""
 
+import math
+
 import pandas as pd
 
 from drama_core.distributions.distribution import Distribution
-from drama_core.distributions.empirical import MAX_ESTIMATED_BETA
-from drama_core.multisecretary.theory import achievable_rate
-from drama_core.text import amount, count
+from drama_core.text import amount, count, typeset
+from drama_core.theory import one_resource
+from drama_core.theory.conditions import Conditions
+from drama_core.theory.rates import Rate, edge_exponent
 
 
-def read_out(values: Distribution, unit: str = "") -> list[tuple[str, str, str]]:
+def read_out(values: Distribution, unit: str = "", must_fill: bool = False) -> list[tuple[str, str, str]]:
     """(label, value, explanation) for beta, eps0, delta and the rate."""
-    beta = f"{values.beta:g}"
-    if values.beta_estimated:
-        beta = f"{beta} or more" if values.beta == MAX_ESTIMATED_BETA else f"about {beta}"
     return [
         (
             "Edge thinness β",
-            beta,
-            "0 is a sharp edge. Larger means that mass fades out towards an inner edge.",
+            _beta(values),
+            "0 is a sharp edge. Larger means that mass fades out towards an inner edge. "
+            "For data this is a 95% range.",
         ),
         (
             "Lightest cluster ε₀",
@@ -26,30 +27,72 @@ def read_out(values: Distribution, unit: str = "") -> list[tuple[str, str, str]]
         ),
         ("Spacing δ", amount(values.delta, unit), "The widest empty interval inside a cluster."),
         (
-            "Regret grows like",
-            str(achievable_rate(values)),
-            "For CwG at the worst budget, as the requests T grow.",
+            "CwG's regret, at most",
+            headline_rate(values, must_fill),
+            "Its growth with T, at any budget. A logarithm beside a power below ½ is left out.",
         ),
     ]
 
 
-def difficulty(values: Distribution) -> str:
-    best = achievable_rate(values)
-    growth = "stay bounded" if str(best) == "bounded" else f"grow like {best}"
-    parts = [
-        f"With {count(len(values.gaps) + 1, 'cluster')}, regret can be made to {growth} ({best.source})."
-    ]
-    if values.gaps:
-        parts.append("CE's grows like √T when the budget sits at a gap (Proposition 1).")
-    if values.delta > 0:
-        wide = values.delta > 0.2 * (values.high - values.low)
-        reason = "here δ is large, so that term says little" if wide else "that matters only at long horizons"
-        parts.append(f"The spacing adds a term δ√(T log T) to the guarantee; {reason}.")
+def _beta(values: Distribution) -> str:
+    if not values.beta_estimated:
+        return f"{values.beta:g}"
+    low, high = values.beta_range
+    if high == math.inf:
+        return "cannot tell"
+    return f"{low:g}" if low == high else f"{low:g} to {high:g}"
+
+
+def headline_rate(values: Distribution, must_fill: bool = False) -> str:
+    """The leading factor of the bound on CwG's regret."""
+    case = Conditions(values, must_fill)
+    rate = None if case.nothing_to_decide else one_resource.algorithm_1(case).rate
+    if rate is None:
+        return "–"
+    return str(Rate(rate.exponent) if 0 < rate.exponent < 0.5 else rate)
+
+
+def difficulty(values: Distribution, must_fill: bool = False) -> str:
+    case = Conditions(values, must_fill)
+    if case.nothing_to_decide:
+        return case.nothing_to_decide
+    cwg = one_resource.algorithm_1(case)
+    best = one_resource.best_possible(case)
+    floor = one_resource.lower_bound(case)
+    ce = one_resource.ce_at_a_gap(case)
+    parts = [f"With {count(len(values.gaps) + 1, 'cluster')}, CwG's regret {cwg.predicate} ({cwg.source})."]
+    parts.append(_what_data_tells(values) if values.beta_estimated and values.delta else cwg.note)
+    if best.rate != cwg.rate:
+        parts.append(
+            f"In the long run the best policy's regret {best.predicate} ({best.source}). {best.note}"
+        )
+    if floor.rate is not None and values.beta > 0:
+        parts.append(
+            f"On some values with this β, no policy beats {floor.rate} at every budget ({floor.source})."
+        )
+    if ce.rate is not None and values.gaps:
+        parts.append(f"CE's regret {ce.predicate} when the budget sits at a gap ({ce.source}).")
     if values.outer_beta > values.beta:
         parts.append(
             f"The outermost edges have β = {values.outer_beta:g}, which matters only for budgets near 0 or T."
         )
-    return " ".join(parts)
+    return typeset(" ".join(part.strip() for part in parts if part))
+
+
+def _what_data_tells(values: Distribution) -> str:
+    low, high = values.beta_range
+    if not values.gaps:
+        return "That holds whatever β is. With no gap there is no edge to measure, so the data cannot tell β."
+    if high == math.inf:
+        return (
+            "That holds whatever β is. The data cannot tell β: the values beside a gap are too few "
+            "or too uneven."
+        )
+    powers = dict.fromkeys(f"{edge_exponent(beta):.2g}" for beta in (low, high))
+    return (
+        f"That holds whatever β is. On smooth values with β of {_beta(values)}, the power of T would be "
+        f"{' to '.join(powers)}."
+    )
 
 
 def gap_table(values: Distribution) -> pd.DataFrame:

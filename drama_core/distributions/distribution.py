@@ -1,5 +1,6 @@
 """(beta, eps0, delta)-clustered distributions: Definition 1 of Besbes, Kanoria and Kumar."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -27,6 +28,7 @@ class Distribution:
 
     `beta` describes the inner edges. The two outermost edges only matter for budgets near 0 or T,
     so, as in the paper's Appendix G, they are left out; `outer_beta` describes them.
+    For data, `beta_range` is a 95% range. Its upper end is infinite when the data cannot tell.
     """
 
     table: Floats = field(repr=False)
@@ -34,6 +36,7 @@ class Distribution:
     beta: float = 0.0
     outer_beta: float = 0.0
     beta_estimated: bool = False
+    beta_range: tuple[float, float] = (0.0, math.inf)
 
     def quantile(self, q: ArrayLike) -> Floats:
         """Q(q), the smallest value with at least the share q at or below it."""

@@ -1,4 +1,4 @@
-"""Weighted data as a distribution: finding its gaps and estimating beta."""
+"""Weighted data as a distribution: finding its gaps."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from drama_core.arrays import Floats
 from drama_core.distributions.clusters import atom_table
 from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
 from drama_core.distributions.pieces import Q_HIGH, X_LOW
+from drama_core.distributions.thinness import estimate_thinness
 from drama_core.errors import InputError, finite_array
 
 THIN_DENSITY = 0.1  # of the average density
@@ -19,7 +20,6 @@ MIN_CLUSTER_MASS = 0.02
 MIN_CONTRAST = 3.0  # how much denser both neighbours of a gap must be
 FEW_TYPES = 12
 MAX_CANDIDATES = 60
-MAX_ESTIMATED_BETA = 5.0
 
 
 def empirical(
@@ -30,7 +30,8 @@ def empirical(
     """Weighted data, with its gaps detected. `gaps` overrules them with (from, to) intervals."""
     data = Distribution(atom_table(values, weights))
     data = data.with_gaps(_detect(data) if gaps is None else _chosen(data, gaps))
-    return replace(data, beta=_estimate_beta(data), beta_estimated=True)
+    found = estimate_thinness(data)
+    return replace(data, beta=found.beta, beta_estimated=True, beta_range=(found.low, found.high))
 
 
 def _gap(data: Distribution, first: int, last: int) -> Gap:
@@ -106,18 +107,3 @@ def _stands_out(x: Floats, cumulative: Floats, left: int, right: int) -> bool:
     expected = min(density(start, left), density(right, stop)) * (x[right] - x[left])
     found = before[right] - cumulative[left]
     return bool(expected > MIN_CONTRAST * found and expected * len(x) > math.log(len(x)) + 4)
-
-
-def _estimate_beta(data: Distribution) -> float:
-    """Fit Q = a + c * mass ** (1 / (beta + 1)) beside each gap, and keep the largest beta."""
-    edges = [0.0, *data.gap_quantiles, 1.0]
-    candidates, depth = np.linspace(0, MAX_ESTIMATED_BETA, 51), np.linspace(0.02, 0.6, 60)
-    shapes = depth ** (1 / (candidates[:, None] + 1))
-    estimates = [0.0]
-    for index in range(1, len(edges) - 1):
-        for far in (edges[index - 1], edges[index + 1]):
-            observed = data.quantile(edges[index] + depth * (far - edges[index]))
-            if len(np.unique(observed)) >= 10:
-                fit = np.abs(np.corrcoef(observed, shapes)[0, 1:])
-                estimates.append(round(float(candidates[fit.argmax()]), 1))
-    return max(estimates)

@@ -18,7 +18,7 @@ def mixture(parts: Sequence[Distribution], weights: ArrayLike | None = None) -> 
     """Draw from `parts[i]` with probability proportional to `weights[i]`.
 
     Exact, except where a curved density overlaps another density: the sum has no closed-form
-    quantile, so that stretch becomes 512 flat slices with the right masses.
+    quantile, so that stretch becomes 512 slices with the right masses.
     """
     if not (parts := list_of(parts, Distribution, "A mixture's parts")):
         raise InputError("A mixture needs a list of distributions. Give at least one.")
@@ -41,11 +41,35 @@ def mixture(parts: Sequence[Distribution], weights: ArrayLike | None = None) -> 
         for gap in empty_intervals(table)
         if not any(_inside_cluster(part, (gap.low + gap.high) / 2) for part in used)
     ]
-    lowest, highest = min(p.low for p in used), max(p.high for p in used)
-    inner = [p.outer_beta for p in used if p.low > lowest or p.high < highest]
-    beta = max([*(p.beta for p in used), *inner])
-    outer = max(p.outer_beta for p in used)
+    beta, outer = _thinness(used, knots)
     return Distribution(table, tuple(gaps), beta, outer, any(p.beta_estimated for p in used))
+
+
+def _thinness(parts: list[Distribution], knots: Floats) -> tuple[float, float]:
+    """β of the inner edges and of the outermost two. An edge is only as thin as the densest part there."""
+    lows, highs = knots[:-1], knots[1:]
+    each = np.array([_edge_betas(part, lows, highs) for part in parts])
+    betas = each.min(axis=0)
+    empty = np.isinf(betas[:, 0])
+    betas = np.where(empty[:, None], 0.0, betas).ravel()
+    inner = [betas[1:-1].max(initial=0.0)]
+    outer = [*betas[:1], *betas[-1:], 0.0]
+    # Small types stand for a density that their table does not show. It counts wherever no other lies.
+    for part in parts:
+        if part.is_discrete and empty[(lows >= part.low) & (highs <= part.high)].any():
+            is_inside = part.low > knots[0] or part.high < knots[-1]
+            inner += [part.beta, part.outer_beta if is_inside else 0.0]
+            outer.append(part.outer_beta)
+    return float(max(inner)), float(max(outer))
+
+
+def _edge_betas(part: Distribution, lows: Floats, highs: Floats) -> Floats:
+    """How fast a part's density vanishes at both ends of each interval; infinite where it has none."""
+    rows = part.table[np.minimum(np.searchsorted(part.table[:, X_HIGH], highs), len(part.table) - 1)]
+    covered = (rows[:, X_LOW] <= lows) & (highs <= rows[:, X_HIGH])
+    anchored = rows[:, [ANCHOR_X]] == np.column_stack([lows, highs])
+    betas = np.where(anchored, np.round(1 / rows[:, [POWER]] - 1, 12), 0.0)
+    return np.where(covered[:, None], betas, np.inf)
 
 
 def _between(
@@ -68,7 +92,12 @@ def _between(
         row = covering[0]
         return [(low, high, masses(np.array([low, high]))[0], row[ANCHOR_X], 1 / row[POWER] - 1)]
     edges = np.linspace(low, high, OVERLAP_SLICES + 1)
-    return [(a, b, m, a, 0.0) for a, b, m in zip(edges, edges[1:], masses(edges), strict=False)]
+    slices = [(a, b, m, a, 0.0) for a, b, m in zip(edges, edges[1:], masses(edges), strict=False)]
+    # The two end slices keep the power law of an edge that stays thin.
+    ends = np.min([_edge_betas(part, edges[:1], edges[-1:])[0] for part, _ in weighted], axis=0)
+    slices[0] = (*slices[0][:3], low, ends[0])
+    slices[-1] = (*slices[-1][:3], high, ends[1])
+    return slices
 
 
 def _inside_cluster(part: Distribution, x: float) -> bool:

@@ -20,7 +20,11 @@ def profile_table(profiles: Mapping[str, Profile]) -> pd.DataFrame:
     tables = []
     for name, profile in profiles.items():
         fan = {f"threshold_{level:.0%}": column for level, column in zip(LEVELS, profile.fan.T, strict=True)}
-        facts = {"regret_before": profile.regret_before, "paths": profile.paths}
+        facts = {
+            "regret_before": profile.regret_before,
+            "paths": profile.paths,
+            "share_in_gap": profile.in_gap,
+        }
         tables.append(pd.DataFrame({"policy": name, "period": profile.periods, **fan, **facts}))
     return pd.concat(tables, ignore_index=True)
 

@@ -18,19 +18,67 @@ from drama_core.multisecretary.exact import BudgetLaw
 from drama_core.multisecretary.order_statistics import expected_hindsight, order_statistics
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.multisecretary.rules import ThresholdRule
+from drama_core.multisecretary.threshold_bins import bin_edges, inside_a_gap
 from drama_core.policies import Policy
 from drama_core.progress import tick
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
 
-class Profile(NamedTuple):
-    """`fan` has the threshold's quantiles over the paths with budget left; `paths` is 0 if exact."""
-
+class _Summary(NamedTuple):
     periods: Ints
     fan: Floats
     regret_before: Floats
     paths: int
+
+
+class Profile(_Summary):
+    """Unpacks as (periods, fan, regret_before, paths); `paths` is 0 if exact.
+
+    Thresholds are those of the paths with budget left, a row a period. `fan` has their quantiles,
+    `density` their share between each two `edges`, and `in_gap` their share inside a gap. A row is
+    NaN once no path has budget.
+    """
+
+    edges: Floats = np.empty(0)
+    density: Floats = np.empty((0, 0))
+    in_gap: Floats = np.empty(0)
+
+
+class _Spread:
+    """Collects the law of the threshold, a period at a time."""
+
+    def __init__(self, problem: Multisecretary) -> None:
+        self.problem = problem
+        self.edges = bin_edges(problem.values)
+        self.fan: list[Floats] = []
+        self.density: list[Floats] = []
+        self.in_gap: list[float] = []
+
+    def add(self, thresholds: Floats, chances: Floats) -> None:
+        if chances.sum() < 1e-9:
+            self.fan.append(np.full(len(LEVELS), np.nan))
+            self.density.append(np.full(len(self.edges) - 1, np.nan))
+            self.in_gap.append(math.nan)
+            return
+        shares = chances / chances.sum()
+        thresholds = np.maximum(thresholds, self.problem.worth.low)
+        order = np.argsort(thresholds)
+        # A level that falls between two thresholds, as by symmetry it may, takes the lower.
+        self.fan.append(thresholds[order][np.searchsorted(np.cumsum(shares[order]), LEVELS - 1e-6)])
+        bins = np.searchsorted(self.edges[1:-1], thresholds)
+        self.density.append(np.bincount(bins, shares, len(self.edges) - 1).astype(float))
+        self.in_gap.append(float(shares @ inside_a_gap(self.problem.values, thresholds)))
+
+    def profile(self, periods: Ints, regret: Floats, paths: int) -> Profile:
+        worth = self.problem.worth
+        size = 1e-13 * (worth.high - worth.low) + 1e-15 * max(abs(worth.low), abs(worth.high))
+        beyond_rounding = regret > size * self.problem.horizon
+        found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
+        found.edges = self.edges
+        found.density = np.array(self.density)
+        found.in_gap = np.array(self.in_gap)
+        return found
 
 
 def profile(
@@ -53,25 +101,17 @@ def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, path
         steps = problem.run(policy, seed, path).steps
         thresholds[:, path] = steps["threshold"].to_numpy()[periods - 1]
         regret += np.append(0.0, steps["compensation"].cumsum())[periods - 1] / paths
-    return Profile(
-        periods, np.array([_quantiles(row, 1.0 * np.isfinite(row)) for row in thresholds]), regret, paths
-    )
-
-
-def _quantiles(values: Floats, weights: Floats) -> Floats:
-    if weights.sum() < 1e-9:
-        return np.full(len(LEVELS), np.nan)
-    order = np.argsort(values)
-    # Where a level falls exactly between two values, as by symmetry it may, take their midpoint.
-    running = np.cumsum(weights[order]) / weights.sum()
-    return np.mean(
-        [values[order][np.searchsorted(running, LEVELS + nudge)] for nudge in (-1e-6, 1e-6)], axis=0
-    )
+    spread = _Spread(problem)
+    for row in thresholds:
+        spread.add(row, 1.0 * np.isfinite(row))
+    return spread.profile(periods, regret, paths)
 
 
 def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profile:
     tail, law = frozen_periods(problem, rule), BudgetLaw(problem.usable_budget, np.ones(1))
-    best, fan, regret = expected_hindsight(problem.worth, problem.horizon, problem.budget), [], []
+    best = expected_hindsight(problem.worth, problem.horizon, problem.budget)
+    spread = _Spread(problem)
+    regret = []
     for done in (periods - 1).tolist():
         tick()
         left = problem.horizon - done
@@ -83,11 +123,11 @@ def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profi
             bars = np.where(budgets >= left, -np.inf, row[0, budgets - table.low])
         else:
             budgets, chances, bars, earned = _in_tail(problem, law, tail, tail - left)
-        fan.append(np.maximum(_quantiles(bars, chances * (budgets > 0)), problem.worth.low))
+        spread.add(bars, chances * (budgets > 0))
         usable = np.minimum(budgets, left)
         to_go = order_statistics(problem.worth, left, int(usable.min()), int(usable.max()))[1]
         regret.append(best - law.reward - earned - float(chances @ to_go[usable - usable.min()]))
-    return Profile(periods, np.array(fan), np.maximum(regret, 0.0), 0)
+    return spread.profile(periods, np.array(regret), 0)
 
 
 def _in_tail(

@@ -1,4 +1,4 @@
-"""From one path to many: fans of thresholds, when regret arises, and how it varies."""
+"""From one path to many: where thresholds lie, when regret arises, and how it varies."""
 
 from collections.abc import Mapping
 
@@ -19,37 +19,63 @@ def _label(name: str, profile: Profile) -> str:
     return f"{name} ({f'{profile.paths:,} paths' if profile.paths else 'exact'})"
 
 
-def fan_figure(
+def threshold_figure(
     values: Distribution, profiles: Mapping[str, Profile], timeline: Timeline, unit: str
 ) -> go.Figure:
-    """A panel a policy, one under the other."""
-    traces, shapes, layout, count = [], [], {}, len(profiles)
+    """The density of the threshold over time: a panel a policy, one under the other."""
+    traces: list[style.Part] = []
+    shapes: list[style.Part] = []
+    notes = []
+    layout = {}
+    gaps = values.widest_gaps(6)
+    count = len(profiles)
     for row, (name, profile) in enumerate(profiles.items()):
-        known, y = ~np.isnan(profile.fan[:, 0]), f"y{row + 1 if row else ''}"
-        x, (lowest, low, median, high, highest) = timeline.x(profile.periods[known]), profile.fan[known].T
-        shared = {"yaxis": y, "legendgroup": name}
-        traces += [
-            style.band(x, lowest, highest, style.faded(style.colour(name), 0.18), **shared),
-            style.band(x, low, high, style.faded(style.colour(name), 0.32), **shared),
-            style.curve(x, median, name=_label(name, profile), line=style.line(name, 2), **shared),
-        ]
-        shapes += [style.stripe(y, gap.low, gap.high, "x", 0.12) for gap in values.widest_gaps(6)]
-        title = titled("Threshold", unit or "value") if row == count // 2 else ""
-        pad, domain = (
-            0.04 * (values.high - values.low) or 0.5,
-            [1 - (row + 1) / count + 0.02, 1 - row / count - 0.02],
-        )
+        y = f"y{row + 1 if row else ''}"
+        traces.append(_density(name, profile, timeline, y))
+        shapes += [style.stripe(y, edge, edge, "x") for gap in gaps for edge in (gap.low, gap.high)]
+        corner = {"xref": "x domain", "yref": f"{y} domain", "xanchor": "left", "yanchor": "bottom"}
+        notes.append(style.note(f"<b>{_label(name, profile)}</b>", 0, 1, **corner))
+        for gap in gaps[:1]:
+            notes.append(style.note("gap", 1, (gap.low + gap.high) / 2, "x domain", y, xanchor="left"))
         layout[y.replace("y", "yaxis")] = style.axis(
-            title, domain=domain, range=[values.low - pad, values.high + pad], nticks=4
+            titled("Threshold", unit or "value") if row == count // 2 else "",
+            domain=[1 - (row + 1) / count, 1 - (row + (0.18 if row else 0.09)) / count],
+            range=[profile.edges[0], profile.edges[-1]],
+            nticks=4,
+            showgrid=False,
         )
     return style.figure(
         traces,
-        max(300, 70 + 110 * count),
+        max(300, 70 + 140 * count),
         xaxis=timeline.axis(anchor=y),
         shapes=shapes,
-        showlegend=True,
+        annotations=notes,
+        margin={"l": 8, "r": 44, "t": 24, "b": 8},
         **layout,
     )
+
+
+def _density(name: str, profile: Profile, timeline: Timeline, axis: str) -> style.Part:
+    periods = profile.periods
+    borders = np.concatenate([[periods[0] - 0.5], (periods[1:] + periods[:-1]) / 2, [periods[-1] + 0.5]])
+    # Full colour is a typical period's peak, so that a thinly spread threshold still shows.
+    peaks = profile.density.max(axis=1)
+    peak = float(np.median(peaks[peaks > 0])) if (peaks > 0).any() else 1.0
+    stops = ((0, 0), (0.1, 0.05), (1, 1))
+    return {
+        "type": "heatmap",
+        "x": timeline.x(borders),
+        "y": profile.edges,
+        "z": profile.density.T.astype(np.float32),
+        "yaxis": axis,
+        "zmin": 0,
+        "zmax": peak,
+        "colorscale": [[share, style.faded(style.colour(name), alpha)] for share, alpha in stops],
+        "showscale": False,
+        "name": name,
+        "hoverongaps": False,
+        "hovertemplate": "%{z:.1%} of paths have a threshold near %{y:.3g}",
+    }
 
 
 def timing_figure(profiles: Mapping[str, Profile], timeline: Timeline, unit: str) -> go.Figure:
@@ -63,7 +89,7 @@ def timing_figure(profiles: Mapping[str, Profile], timeline: Timeline, unit: str
 
 def histogram_figure(estimates: Mapping[str, Estimate], unit: str) -> go.Figure:
     top = max((float(estimate.samples.max()) for estimate in estimates.values()), default=0.0)
-    edges, traces = np.linspace(0, top if top > 1e-9 else 1.0, BINS + 1), []
+    edges, traces = np.linspace(0, top if top > 0 else 1.0, BINS + 1), []
     for name, estimate in estimates.items():
         shares = np.histogram(np.maximum(estimate.samples, 0), edges)[0] / estimate.paths
         area = {"fill": "tozeroy", "fillcolor": style.faded(style.colour(name), 0.12)}

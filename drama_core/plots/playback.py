@@ -8,7 +8,7 @@ import numpy as np
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
 from drama_core.results import Run
-from drama_core.text import amount
+from drama_core.text import amount, significant
 
 
 def playback(
@@ -33,7 +33,7 @@ def playback(
                 "name": name,
                 "colour": style.colour(name),
                 "actions": run.steps["action"].to_numpy()[stops - 1].tolist(),
-                "regret": np.round(run.steps["compensation"].to_numpy().cumsum()[stops - 1], 4).tolist(),
+                "regret": significant(run.steps["compensation"].to_numpy().cumsum()[stops - 1], 6).tolist(),
             }
             for name, run in runs.items()
         ],

@@ -1,5 +1,6 @@
 """Expected regret against the horizon, the budget or a policy's setting."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -7,10 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core.captions.regret import shown
-from drama_core.experiments.scaling import FITTED_POINTS
-from drama_core.multisecretary.theory import Rate
+from drama_core.experiments.scaling import fitted_rows
 from drama_core.plots import style
 from drama_core.text import titled
+from drama_core.theory.rates import Guarantee
 
 HEIGHT = 420
 
@@ -40,40 +41,41 @@ def regret_curves(table: pd.DataFrame, x: str, unit: str, log: bool = False) -> 
     return traces
 
 
+def _theory_slopes(
+    table: pd.DataFrame, proved: Mapping[str, Guarantee], log: bool
+) -> tuple[list[style.Part], list[style.Part]]:
+    """A guide and a label for each distinct claim, beside the highest curve that has it."""
+    curves = {}
+    for name in table.sort_values(["horizon", "regret"])["policy"].drop_duplicates(keep="last"):
+        rows = fitted_rows(table[table["policy"] == name])
+        claim = proved.get(name, Guarantee())
+        horizons = claim.visible(rows["horizon"].to_numpy(dtype=float))
+        if claim.rate is not None and len(horizons) and rows["regret"].iloc[-1] > 0:
+            x = np.geomspace(horizons[0], horizons[-1], 20)
+            shape = claim.rate.shape(x)
+            curves[claim.growth] = x, shape / shape[-1] * rows["regret"].iloc[-1] * 1.12
+    guides: list[style.Part] = []
+    notes = []
+    for label, (x, y) in curves.items():
+        look = {"color": style.GREY, "width": 1.5, "dash": "dot"}
+        legend = {"name": "Theory (slope only)", "legendgroup": "theory", "showlegend": not guides}
+        guides.append(style.curve(x, y, line=look, hoverinfo="skip", **legend))
+        end_x, end_y = np.log10([x[-1], y[-1]]) if log else (x[-1], y[-1])
+        typeset = re.sub(r"\^([\d.]+)", r"<sup>\1</sup>", label)
+        notes.append(style.note(typeset, end_x, end_y, xanchor="left"))
+    return guides, notes
+
+
 def scaling_figure(
     table: pd.DataFrame,
     unit: str = "",
     log: bool = True,
-    rates: Mapping[str, Rate] | None = None,
+    proved: Mapping[str, Guarantee] | None = None,
     height: int = HEIGHT,
 ) -> go.Figure:
     log = log and bool((table["regret"] > 0).any())
-    traces, notes = regret_curves(table, "horizon", unit, log), list[style.Part]()
-    # One guide for each distinct rate, beside the highest curve that has it.
-    guides = {
-        str(rates[name]): name
-        for name in table.sort_values(["horizon", "regret"])["policy"]
-        if rates and name in rates
-    }
-    for label, name in guides.items():
-        rows = table[table["policy"] == name].tail(FITTED_POINTS)
-        if rates and len(rows) > 1 and rows["regret"].iloc[-1] > 0:
-            x = np.geomspace(rows["horizon"].iloc[0], rows["horizon"].iloc[-1], 20)
-            y = rates[name].shape(x) / rates[name].shape(x[-1:]) * rows["regret"].iloc[-1] * 1.12
-            look = {"color": style.GREY, "width": 1.5, "dash": "dot"}
-            traces.append(
-                style.curve(
-                    x,
-                    y,
-                    line=look,
-                    hoverinfo="skip",
-                    name="Theory (slope only)",
-                    legendgroup="theory",
-                    showlegend=not notes,
-                )
-            )
-            end_x, end_y = np.log10([x[-1], y[-1]]) if log else (x[-1], y[-1])
-            notes.append(style.note(label, end_x, end_y, xanchor="left"))
+    guides, notes = _theory_slopes(table, proved or {}, log)
+    traces = regret_curves(table, "horizon", unit, log) + guides
     titles = "Number of requests, T", titled("Expected regret", unit)
     if log:
         axes = style.log_axis(titles[0], table["horizon"]), style.log_axis(titles[1], table["regret"])

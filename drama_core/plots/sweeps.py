@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core.experiments import sweeps
-from drama_core.experiments.scaling import rates
+from drama_core.experiments.scaling import guarantees
 from drama_core.plots.regimes import heat_map, regime_figure, setting_figure
 from drama_core.plots.regret import budget_figure, scaling_figure
 from drama_core.scenarios.scenario import Scenario
@@ -23,4 +23,4 @@ def sweep_figure(against: str, scenario: Scenario, table: pd.DataFrame, log: boo
             return setting_figure(table, "radius", "CwG's radius (the paper uses 2)", unit)
         case "futures":
             return setting_figure(table, "futures", "Futures that RAMS samples, K", unit)
-    return scaling_figure(table, unit, log, rates(scenario, sweeps.with_floor(scenario)))
+    return scaling_figure(table, unit, log, guarantees(scenario, table))

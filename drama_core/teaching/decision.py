@@ -95,7 +95,7 @@ def _outcome(step: Any, unit: str) -> str:
     rival = step.value + step.compensation * (1 if step.action else -1)
     if step.action:
         better = f"would have kept the unit for {rival:,.4g}"
-    elif abs(rival) < 1e-12:
+    elif abs(rival) <= 1e-12 * abs(step.value):
         better = "would have taken it, since that unit has no later use"
     else:
         better = f"would have taken it, since that unit later fetches only {rival:,.4g}"

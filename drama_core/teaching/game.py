@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from drama_core.arrays import Floats
-from drama_core.captions.paths import costly
+from drama_core.captions.paths import costly, net_regret, rounding_error
 from drama_core.multisecretary.paths import Decisions
 from drama_core.multisecretary.problem import ThresholdRun
 from drama_core.policies import Policy
 from drama_core.results import Run
 from drama_core.scenarios.scenario import Scenario
-from drama_core.text import amount, listing
+from drama_core.text import amount, listing, significant
 
 GAME_PATH = 1  # not the path that Sample path shows, which would give the future away
 YOU = "You"
@@ -85,21 +85,25 @@ class Game:
 def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
     rows = [
         ("Hindsight", runs[YOU].hindsight, 0.0),
-        *((name, run.reward, run.regret) for name, run in runs.items()),
+        *((name, run.reward, net_regret(run)) for name, run in runs.items()),
     ]
+    ranks = significant([regret for _, _, regret in rows], 9)
     shown = [
-        (
-            name,
-            f"{reward:,.{0 if abs(runs[YOU].hindsight) >= 1000 else 2}f} {unit}".strip(),
-            amount(regret, unit),
-        )
-        for name, reward, regret in sorted(rows, key=lambda row: round(row[2], 9))
+        (name, _score(reward, runs[YOU].hindsight, unit), amount(regret, unit))
+        for name, reward, regret in (rows[index] for index in np.argsort(ranks, kind="stable"))
     ]
     return pd.DataFrame(shown, columns=["Player", "Score", "Regret"])
 
 
+def _score(reward: float, best: float, unit: str) -> str:
+    if abs(best) < 1:
+        return amount(reward, unit)
+    return f"{reward:,.{0 if abs(best) >= 1000 else 2}f} {unit}".strip()
+
+
 def verdict(runs: Mapping[str, Run], unit: str) -> str:
-    mine, noise = runs[YOU].regret, 1e-9 * (1 + abs(runs[YOU].hindsight))
+    mine = runs[YOU].regret
+    noise = max(map(rounding_error, runs.values()))
     parts = []
     for verb, sign in (("beat", 1), ("tied with", 0), ("lost to", -1)):
         names = [

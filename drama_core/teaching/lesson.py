@@ -1,6 +1,7 @@
 """The guided lesson: one idea and one control a step.
 
-The fixed text says only what holds for every setting of the control. What happened is computed.
+The fixed text says only what holds for every setting of the control. What happened is computed,
+and a rate of growth comes from the theory package.
 """
 
 from collections.abc import Callable
@@ -9,6 +10,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from drama_core.captions.growth import theory_sentence
+from drama_core.captions.paths import net_regret
 from drama_core.captions.regret import below_floor
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.tasks import Point, Results, tidy_table
@@ -19,6 +22,7 @@ from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
 from drama_core.teaching.game import GAME_PATH, Person
 from drama_core.text import amount, listing, with_margin
+from drama_core.theory.guarantees import guarantee
 
 CREDIT = (
     "The policies and theory are from Besbes, Kanoria and Kumar, *Dynamic Resource Allocation: Algorithmic "
@@ -36,6 +40,7 @@ class Step:
     scenario: Callable[[Any], Scenario]
     picture: Literal["choices", "path", "scaling", "map"]
     page: str
+    theory_of: str = ""  # the policy whose proved rate the step states
 
 
 def _two_clusters(beta: float = 0.0, gap: float = 0.5, **changes: Any) -> Scenario:
@@ -86,14 +91,15 @@ STEPS = (
     Step(
         "Open a gap",
         "Now remove the middle values. One acceptance too many and CE must turn down values above the gap; "
-        "one too few and it takes values below it. Such a mistake can cost the gap's whole width, and "
-        "regret grows like the square root of the number of requests.",
+        "one too few and it takes values below it. Such a mistake can cost the gap's whole width. Close "
+        "the gap to see what that does to the growth of regret with the number of requests, T.",
         "Width of the gap",
         _GAPS,
         0.3,
         lambda gap: _two_clusters(gap=gap, horizon=10_000, policies=("CE",)),
         "path",
         "sample_path",
+        "CE",
     ),
     Step(
         "Be conservative at gaps",
@@ -125,16 +131,17 @@ STEPS = (
     ),
     Step(
         "Thin edges are hard for everyone",
-        "Let the values fade out towards the gap; **β** says how fast. Now even near misses are dear, and "
-        "the best possible policy, Optimal, has regret that grows like a power of the number of requests. "
-        "As β rises that power climbs from 0 towards CE's ½. On these axes a power is a slope. RAMS ∞ "
-        "averages over all futures.",
+        "Let the values fade out towards the gap; **β** says how fast. The larger it is, the dearer a near "
+        "miss, even for the best possible policy, Optimal. Raise β and watch its curve steepen towards "
+        "CE's. On these axes a power of the number of requests, T, is a slope. RAMS ∞ averages over all "
+        "futures.",
         "Edge thinness, β",
         (0.0, 0.5, 1.0, 2.0, 3.0, 5.0),
         1.0,
         lambda beta: _two_clusters(beta, policies=("CE", "RAMS ∞"), longest=5000),
         "scaling",
         "regret",
+        "Optimal",
     ),
     Step(
         "The same thing on a map",
@@ -180,8 +187,14 @@ def fixed_threshold_code(scenario: Scenario, level: float) -> str:
 def score_sentence(run: ThresholdRun) -> str:
     return (
         f"You score {run.reward:.2f} and hindsight {run.hindsight:.2f}, so your regret is "
-        f"**{amount(run.regret)}**."
+        f"**{amount(net_regret(run))}**."
     )
+
+
+def proved_sentence(step: Step, scenario: Scenario) -> str:
+    if not step.theory_of:
+        return ""
+    return theory_sentence(step.theory_of, guarantee(scenario.problem(), scenario.policy(step.theory_of)))
 
 
 def expected_sentence(points: list[Point], results: Results) -> str:

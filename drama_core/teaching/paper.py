@@ -17,6 +17,8 @@ from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
 from drama_core.text import amount, listing
+from drama_core.theory.guarantees import guarantee
+from drama_core.theory.rates import Guarantee
 
 STORED = ASSETS / "paper_results.csv"
 TOLERANCE = 0.10
@@ -44,6 +46,14 @@ class Panel:
             for each in self.series
             for horizon in horizons(self.longest, shortest=20 if self.longest < 1000 else 100)
         ]
+
+    def guarantees(self) -> dict[str, Guarantee]:
+        return {
+            each.label: guarantee(
+                each.scenario.but(horizon=self.longest).problem(), each.scenario.policy(each.policy)
+            )
+            for each in self.series
+        }
 
 
 def _values(beta: float, gap: float) -> Scenario:

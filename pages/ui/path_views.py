@@ -7,7 +7,7 @@ from drama_core.experiments import tables
 from drama_core.experiments.sweeps import at_horizon
 from drama_core.experiments.tasks import Results
 from drama_core.plots.decision import decision_figure
-from drama_core.plots.many_paths import fan_figure, histogram_figure, timing_figure
+from drama_core.plots.many_paths import histogram_figure, threshold_figure, timing_figure
 from drama_core.plots.path import PathView, path_figure
 from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
@@ -110,16 +110,14 @@ def many_paths(scenario: Scenario, magnified: bool) -> None:
     periods = timeline.stops(PROFILE_POINTS).tolist()
     profiles = work.profiles(scenario, periods)
     figures = [
-        fan_figure(scenario.problem().values, profiles, timeline, unit),
+        threshold_figure(scenario.problem().values, profiles, timeline, unit),
         timing_figure(profiles, timeline, unit),
     ]
     fans, timing = st.columns([3, 2]) if frame.presenting() else (st, None)
     frame.chart(figures[0], "fans", "The spread of each policy's threshold over all paths", fans, 500)
     if timing is not None:
         frame.chart(figures[1], "timing", "When expected regret arises", timing, 500)
-    st.markdown(
-        "The line is the median threshold. The bands hold 50% and 90% of the paths that still have budget."
-    )
+    st.markdown(captions.threshold_summary(profiles, bool(scenario.problem().values.gaps)))
     frame.end_of_slide()
     left, right = st.columns(2)
     frame.chart(figures[1], "timing", "When expected regret arises", left)

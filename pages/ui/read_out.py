@@ -7,9 +7,9 @@ from drama_core.distributions.distribution import Distribution
 from pages.ui.address import presenting
 
 
-def read_out(values: Distribution, unit: str) -> None:
+def read_out(values: Distribution, unit: str, must_fill: bool = False) -> None:
     with st.container(horizontal=True, gap="medium"):
-        for label, value, meaning in captions.read_out(values, unit):
+        for label, value, meaning in captions.read_out(values, unit, must_fill):
             st.metric(label, value, help=meaning, width="content")
     if not presenting():
-        st.markdown(captions.difficulty(values))
+        st.markdown(captions.difficulty(values, must_fill))

@@ -4,12 +4,13 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core.captions import growth
 from drama_core.captions import regret as captions
+from drama_core.captions.values import headline_rate
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments import sweeps
-from drama_core.experiments.scaling import FITTED_POINTS
+from drama_core.experiments.scaling import guarantees
 from drama_core.experiments.tasks import Results, tidy_table
-from drama_core.multisecretary.theory import achievable_rate
 from drama_core.plots.regimes import regime_figure
 from drama_core.plots.sketches import thumbnail
 from drama_core.plots.sweeps import sweep_figure
@@ -36,15 +37,7 @@ def _verdict(against: str, table: pd.DataFrame, unit: str) -> str:
 
 def _caption(against: str, scenario: Scenario) -> str:
     if against == "horizon":
-        return (
-            f"{BANDS} Stock grows in step with T. The exponent is the slope on log axes over the last "
-            f"{FITTED_POINTS} horizons: 0.5 is √T, and logarithmic growth shows as a small exponent."
-            + (
-                " Theory's constants are unknown, so only its slopes are drawn."
-                if scenario.family == "multisecretary"
-                else ""
-            )
-        )
+        return f"{BANDS} {growth.EXPONENTS}"
     if against == "budget" and sweeps.gap_shares(scenario):
         return f"{BANDS} A dotted line marks a budget that exactly covers the values above a gap."
     if against == "radius":
@@ -57,13 +50,8 @@ def _caption(against: str, scenario: Scenario) -> str:
 
 def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
     points, unit = sweeps.SWEEPS[against](scenario, sampled), scenario.unit
-    progress, picture, sentence, summary, pairs = (
-        st.container(),
-        st.empty(),
-        st.empty(),
-        st.empty(),
-        st.empty(),
-    )
+    progress = st.container()
+    picture, sentence, summary, caveats, pairs = (st.empty() for _ in range(5))
     figures: list[go.Figure] = []
 
     def draw(results: Results, key: str) -> None:
@@ -72,7 +60,8 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
         frame.chart(figures[0], key, "Expected regret of each policy", picture, slide=510)
         sentence.markdown(f"{_verdict(against, table, unit)} {captions.below_floor(table)}")
         if against == "horizon" and len(table) and not frame.presenting():
-            frame.table(captions.scaling_table(scenario, table), summary)
+            frame.table(growth.scaling_table(scenario, table), summary)
+            caveats.markdown(growth.theory_notes(guarantees(scenario, table)))
             if len(differences := captions.paired_table(points, results, unit)):
                 frame.table(differences, pairs)
 
@@ -93,7 +82,7 @@ def regime_grid(scenario: Scenario, sampled: bool) -> None:
     for column, ((gap, beta), cell) in zip(columns, cells.items(), strict=True):
         with column.container(border=True):
             st.markdown(
-                f"**{'Gap' if gap else 'No gap'}, β = {beta:g}** · {achievable_rate(cell.problem().values)}"
+                f"**{'Gap' if gap else 'No gap'}, β = {beta:g}** · {headline_rate(cell.problem().values)}"
             )
             st.image(thumbnail(bimodal_clusters(beta, gap)))
             slots[gap, beta] = st.empty()
@@ -108,7 +97,7 @@ def regime_grid(scenario: Scenario, sampled: bool) -> None:
     table = tidy_table(points, work.estimate(points, "regret", draw, _command("regimes", sampled)))
     frame.end_of_slide()
     st.caption(
-        f"{captions.below_floor(table)} Beside each title is the rate at which CwG's regret grows in theory. "
-        "Load opens that cell's scenario on the Sample path page."
+        f"{captions.below_floor(table)} Beside each title is theory's bound on the growth of CwG's regret, "
+        "leaving out a logarithm beside a power. Load opens that cell's scenario on the Sample path page."
     )
     export("regret", lambda: table, [regime_figure(table)], lambda: regret_code(points))

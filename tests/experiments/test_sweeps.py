@@ -6,7 +6,6 @@ from drama_core.captions.regret import ranking
 from drama_core.experiments import sweeps
 from drama_core.experiments.scaling import fit_exponent
 from drama_core.experiments.tasks import Point, run_all, tidy_table
-from drama_core.multisecretary.theory import rate
 from drama_core.progress import watching
 from drama_core.scenarios.presets import DEFAULT
 
@@ -28,20 +27,6 @@ def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
     assert fit_exponent(curve).mean == pytest.approx(0.5, abs=0.03)
     curve = table_of(sweeps.over_budgets(scenario)).query("policy == 'CE'")
     assert curve.loc[curve["regret"].idxmax(), "share"] == pytest.approx(0.5, abs=0.02)
-
-
-@pytest.mark.parametrize(
-    ("values", "policy", "expected"),
-    [
-        (dc.bimodal(), dc.CE(), "√T"),
-        (dc.bimodal(), dc.CwG(), "log² T"),
-        (dc.uniform(), dc.CE(), "log T"),
-        (dc.bimodal(1, 0), dc.CE(), "T^0.25"),
-        (dc.discrete([1, 2]), dc.Optimal(), "bounded"),
-    ],
-)
-def test_theory(values, policy, expected):
-    assert str(rate(values, policy)) == expected
 
 
 def test_the_caption_follows_the_numbers():

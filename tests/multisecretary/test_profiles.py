@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -33,3 +35,23 @@ def test_the_exact_profile_matches_many_paths(policy, must_fill):
     assert exact.paths == 0
     assert exact.regret_before == pytest.approx(sampled.regret_before, rel=0.1, abs=0.01)
     assert exact.fan[:3, 1:4] == pytest.approx(sampled.fan[:3, 1:4], abs=0.12)
+    assert exact.density.cumsum(axis=1)[:3] == pytest.approx(sampled.density.cumsum(axis=1)[:3], abs=0.05)
+
+
+def test_ce_leaves_the_gap_empty_and_cwg_rests_in_it():
+    problem = dc.Multisecretary(dc.bimodal(), 1000, 500)
+    ce = dc.profile(problem, dc.CE(), [500, 501])
+    in_gap = (ce.edges[:-1] >= 0.25) & (ce.edges[1:] <= 0.75)
+    assert ce.density.sum(axis=1) == pytest.approx(1)
+    assert ce.density[:, in_gap].sum(axis=1) == pytest.approx(ce.in_gap)
+    # The budget can be exactly half of the periods left only when those are even.
+    assert ce.in_gap[0] == 0 and 0 < ce.in_gap[1] < 0.1
+    assert not 0.25 < ce.fan[0, 2] < 0.75
+    assert dc.profile(problem, dc.CwG(), [500]).in_gap[0] > 0.99
+
+
+def test_a_profile_unpacks_four_ways_and_survives_the_cache():
+    found = pickle.loads(pickle.dumps(dc.profile(dc.Multisecretary(dc.uniform(), 20, 10), dc.CE(), [5])))
+    periods, fan, regret_before, paths = found
+    assert (periods.tolist(), fan.shape, regret_before.shape, paths) == ([5], (1, 5), (1,), 0)
+    assert found.density.shape == (1, len(found.edges) - 1)

@@ -3,6 +3,7 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
+from drama_core.plots.many_paths import threshold_figure
 from drama_core.plots.path import PathView, path_figure
 from drama_core.plots.projection import map_around
 from drama_core.plots.timeline import Timeline
@@ -29,6 +30,9 @@ def test_every_preset_draws_valid_figures(source, horizon, share):
         path_figure(problem, runs, view),
         density_figure(problem.values, cutoff=1 - share),
         cumulative_figure(problem.values),
+        threshold_figure(
+            problem.values, {"CE": dc.profile(problem, dc.CE(), [1, horizon])}, Timeline(horizon), ""
+        ),
     ]
     for figure in figures:
         assert go.Figure(figure.to_dict()).data

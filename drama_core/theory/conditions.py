@@ -1,0 +1,84 @@
+"""The facts about one resource's values that the theorems turn on.
+
+The paper's values are never negative. Here a negative value is passed over, unless the budget must
+be filled, so a gap below zero is no gap to any policy.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from drama_core.arrays import Floats
+from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.pieces import Q_HIGH, X_HIGH, X_LOW
+
+# Distances between quantiles, in standard deviations of the share of requests above one.
+AT_A_GAP = 0.25
+NEARBY = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """`share` is B/T. Without it and a horizon, the question is about all budgets in the long run."""
+
+    values: Distribution
+    must_fill: bool = False
+    horizon: float = math.inf
+    share: float | None = None
+
+    @cached_property
+    def worth(self) -> Distribution:
+        return self.values if self.must_fill else self.values.floored(0.0)
+
+    @property
+    def span(self) -> float:
+        return self.worth.high - self.worth.low
+
+    @cached_property
+    def jumps(self) -> tuple[Floats, Floats]:
+        """The quantile and width of every empty interval, whether or not it is called a gap."""
+        table = self.worth.table
+        widths = table[1:, X_LOW] - table[:-1, X_HIGH]
+        return table[:-1, Q_HIGH][widths > 0], widths[widths > 0]
+
+    @property
+    def widest_jump(self) -> float:
+        return float(self.jumps[1].max(initial=0.0))
+
+    @property
+    def has_atoms(self) -> bool:
+        return len(self.worth.atoms[0]) > 0
+
+    @property
+    def budget_at_a_gap(self) -> bool:
+        """Whether the budget just covers the values above a jump that stands out from those nearby."""
+        if self.share is None:
+            return False
+        quantiles, widths = self.jumps
+        rounding = 0.5 / self.horizon
+        distance = np.abs(1 - self.share - quantiles) - rounding
+        chance = self._chance(quantiles)
+        here = widths[distance <= AT_A_GAP * chance].sum()
+        return bool(here > widths[distance <= NEARBY * chance].sum() / 2)
+
+    @property
+    def nothing_to_decide(self) -> str:
+        """Why regret has no growth to describe, or nothing."""
+        if self.span == 0:
+            return "Every request is worth the same, or nothing, so there is none to prefer."
+        if self.share is None:
+            return ""
+        if self.share == 0:
+            return "There is no budget, so regret is 0."
+        if self.share >= 1:
+            return "The budget covers every request, so regret is 0."
+        negative = 0.0 if self.must_fill else float(self.values.mass_below(0.0))
+        spare = self.share - (1 - negative) - 0.5 / self.horizon
+        if spare > AT_A_GAP * self._chance(np.array(negative)):
+            return "The budget more than covers the positive values, so regret falls to 0 as T grows."
+        return ""
+
+    def _chance(self, quantiles: Floats) -> Floats:
+        return np.sqrt(quantiles * (1 - quantiles) / self.horizon)

@@ -1,0 +1,42 @@
+"""The unit of the values changes the numbers in a caption, and nothing else."""
+
+import re
+
+import pytest
+
+import drama_core as dc
+from drama_core.captions import growth, paths
+from drama_core.experiments import sweeps
+from drama_core.experiments.tasks import run_all, tidy_table
+from drama_core.plots.playback import playback
+from drama_core.plots.timeline import Timeline
+from drama_core.scenarios.presets import DEFAULT
+from drama_core.scenarios.value_sources import Designed
+from drama_core.teaching import game
+
+
+def said(scale):
+    source = Designed((dc.Cluster(0, 0.25 * scale), dc.Cluster(0.75 * scale, scale)))
+    scenario = DEFAULT.but(source=source, policies=("CE", "CwG"), horizon=300, longest=500)
+    problem = scenario.problem()
+    points = sweeps.over_horizons(scenario)
+    table = growth.scaling_table(scenario, tidy_table(points, run_all(points)))
+    runs = {name: dc.simulate(problem, scenario.policy(name)) for name in scenario.policies}
+    profiles = {"CE": dc.profile(problem, dc.CE(), range(1, 301, 20))}
+    played = game.Game.start(scenario, 10)
+    for _ in range(10):
+        played = played.decide(True)
+    sentences = [paths.path_verdict(paths.scores(runs), {}, ""), game.verdict(played.results(), "")]
+    return (
+        table.drop(columns="Regret at the longest T").to_dict(),
+        [re.sub(r"\d[\d.,]*\d(e-\d+)?", "#", sentence) for sentence in sentences],
+        game.score_table(played.results(), "")["Player"].tolist(),
+        paths.timing_summary(profiles, 300),
+        paths.threshold_summary(profiles, True),
+        round(playback(Timeline(300), runs)["policies"][0]["regret"][-1] / scale, 3),
+    )
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e-9, 1e9])
+def test_scale_changes_nothing(scale):
+    assert said(scale) == said(1.0)
