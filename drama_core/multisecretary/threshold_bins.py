@@ -5,7 +5,7 @@ import numpy as np
 from drama_core.arrays import Bools, Floats
 from drama_core.distributions.distribution import Distribution
 
-BINS = 48
+BINS = 36
 HEAVY_ATOM = 0.005
 
 

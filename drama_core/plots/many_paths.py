@@ -13,6 +13,7 @@ from drama_core.results import Estimate
 from drama_core.text import titled
 
 BINS = 30
+FULL_COLOUR = 0.35  # this share of the paths in one bin always gets it
 
 
 def _label(name: str, profile: Profile) -> str:
@@ -61,7 +62,7 @@ def _density(name: str, profile: Profile, timeline: Timeline, axis: str) -> styl
     # Full colour is a typical period's peak, so that a thinly spread threshold still shows.
     peaks = profile.density.max(axis=1)
     peak = float(np.median(peaks[peaks > 0])) if (peaks > 0).any() else 1.0
-    stops = ((0, 0), (0.1, 0.05), (1, 1))
+    stops = ((0, 0), (0.15, 0.05), (0.35, 0.4), (1, 1))
     return {
         "type": "heatmap",
         "x": timeline.x(borders),
@@ -69,7 +70,7 @@ def _density(name: str, profile: Profile, timeline: Timeline, axis: str) -> styl
         "z": profile.density.T.astype(np.float32),
         "yaxis": axis,
         "zmin": 0,
-        "zmax": peak,
+        "zmax": min(peak, FULL_COLOUR),
         "colorscale": [[share, style.faded(style.colour(name), alpha)] for share, alpha in stops],
         "showscale": False,
         "name": name,

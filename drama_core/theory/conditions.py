@@ -64,6 +64,20 @@ class Conditions:
         return bool(here > widths[distance <= NEARBY * chance].sum() / 2)
 
     @property
+    def gap_hidden_until(self) -> float:
+        """The horizon up to which the values that chance reaches beside the budget's gap outspread it."""
+        quantiles, widths = self.jumps
+        near = (
+            np.abs(1 - (self.share or 0.0) - quantiles)
+            <= AT_A_GAP * self._chance(quantiles) + 0.5 / self.horizon
+        )
+        gap = np.argmax(widths * near)
+        horizons = np.geomspace(1, 1e12, 121)
+        reach = np.sqrt(quantiles[gap] * (1 - quantiles[gap]) / horizons)
+        spread = self.worth.quantile(quantiles[gap] + reach) - self.worth.quantile(quantiles[gap] - reach)
+        return float(horizons[spread > 2 * widths[gap]].max(initial=0.0))
+
+    @property
     def nothing_to_decide(self) -> str:
         """Why regret has no growth to describe, or nothing."""
         if self.span == 0:

@@ -83,7 +83,13 @@ def _static(case: Conditions, problem: Setting, policy: Static) -> Guarantee:
 def _ce(case: Conditions, problem: Setting, policy: CE | CwG) -> Guarantee:
     if case.budget_at_a_gap:
         at_gap = ce_at_a_gap(case)
-        return replace(at_gap, note=f"The budget sits at a gap. {at_gap.note}".strip())
+        hidden = case.gap_hidden_until
+        note = "The budget sits at a gap."
+        if hidden * 10 > case.horizon:
+            note += (
+                f" Beside it the values are thin, so √T may show only beyond T of about {roughly(hidden)}."
+            )
+        return replace(at_gap, note=f"{note} {at_gap.note}".strip(), hidden_until=hidden)
     found = _clustered(case, False, case.widest_jump)
     if found.rate == rates.ROOT_LOG:
         note = "Proposition 1's √T needs a budget at a gap. This one is not, so growth can be far slower."
