@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,6 +11,7 @@ from drama_core.arrays import Floats, Ints
 
 Item = TypeVar("Item")
 MAX_HORIZON = 100_000_000
+LARGEST = 1e300
 
 
 class InputError(ValueError):
@@ -21,11 +22,40 @@ class Doubt(str):
     """A note that asks its reader to check or decide something, so pages keep it in view."""
 
 
+def shown(value: Any) -> str:
+    """Any value, short enough for a message. Python refuses to write out a very long integer."""
+    if value is None:
+        return "empty"
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        digits = math.log10(abs(int(value)) or 1)
+        return str(value) if digits < 30 else f"about {'-' if value < 0 else ''}10^{digits:.0f}"
+    try:
+        return repr(value)[:80]
+    except ValueError:
+        return f"a {type(value).__name__} with a huge number in it"
+
+
+def as_text(value: Any) -> str:
+    return value if isinstance(value, str) else shown(value)
+
+
+def _as_float(value: Any) -> float:
+    """NaN for what is no real number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+    except TypeError:  # NumPy counts a span of time as an integer
+        return math.nan
+
+
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a finite float between `low` and `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < float(value) < 1e300:
-        shown = "empty" if value is None else repr(value)
-        raise InputError(f"{name} is {shown}. Give a finite number.")
+    if not abs(_as_float(value)) < LARGEST:
+        remedy = "Give a finite number" + (" of ordinary size" if isinstance(value, Integral) else "")
+        raise InputError(f"{name} is {shown(value)}. {remedy}.")
     if float(value) < low:
         raise InputError(f"{name} is {float(value):,.12g}. Use {low:,.12g} or more.")
     if float(value) > high:
@@ -50,7 +80,12 @@ def list_of(items: Any, kind: type[Item], name: str) -> list[Item]:
 def finite_array(values: Any, name: str, dimensions: int | None = 1) -> Floats:
     """Return a non-empty float copy of `values` that holds no NaN or infinity."""
     try:
-        array = np.array(values, dtype=float, order="C")
+        if getattr(getattr(values, "dtype", None), "kind", "") == "c":
+            raise TypeError
+        with np.errstate(over="ignore"):
+            array = np.array(values, dtype=float, order="C")
+    except OverflowError:
+        raise InputError(f"{name} include a number that is too large. Remove or correct it.") from None
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numbers, in rows of equal length.") from None
     if dimensions is not None and array.ndim != dimensions:
@@ -60,6 +95,8 @@ def finite_array(values: Any, name: str, dimensions: int | None = 1) -> Floats:
         raise InputError(f"{name} are empty. Give at least one.")
     if not np.isfinite(array).all():
         raise InputError(f"{name} include a NaN or an infinity. Remove or correct it.")
+    if max(array.max(), -array.min()) >= LARGEST:
+        raise InputError(f"{name} include a number that is too large. Remove or correct it.")
     return array
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from drama_core.arrays import Floats
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
-from drama_core.errors import InputError
+from drama_core.errors import InputError, as_text
 
 EARTH_RADIUS = {"km": 6371.0088, "miles": 3958.7613}
 METRICS = ("great-circle", "manhattan")
@@ -21,9 +21,9 @@ def distances(
     Manhattan distance goes north-south, then east-west along the mean latitude.
     """
     if metric not in METRICS:
-        raise InputError(f"The distance “{metric}” is unknown. Use great-circle or manhattan.")
-    if unit not in EARTH_RADIUS:
-        raise InputError(f"The unit “{unit}” is unknown. Use km or miles.")
+        raise InputError(f"The distance “{as_text(metric)}” is unknown. Use great-circle or manhattan.")
+    if as_text(unit) not in EARTH_RADIUS:
+        raise InputError(f"The unit “{as_text(unit)}” is unknown. Use km or miles.")
     if not demand.has_locations:
         raise InputError("This demand has values but no places. Give ZIP codes or coordinates.")
     lat, lon = (demand.table[[axis]].to_numpy(dtype=float) for axis in ("lat", "lon"))

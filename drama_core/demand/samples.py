@@ -8,7 +8,7 @@ import pandas as pd
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError
+from drama_core.errors import InputError, as_text
 
 SACRAMENTO = Warehouse("Sacramento", 38.5816, -121.4944)
 SALT_LAKE_CITY = Warehouse("Salt Lake City", 40.7608, -111.8910)
@@ -39,5 +39,7 @@ SAMPLES: dict[str, Callable[[], Demand]] = {
 def sample_demand(name: str) -> Demand:
     """A new copy of a bundled sample, which the caller may change."""
     if not isinstance(name, str) or name not in SAMPLES:
-        raise InputError(f"There is no sample called “{str(name)[:80]}”. Choose from {', '.join(SAMPLES)}.")
+        raise InputError(
+            f"There is no sample called “{as_text(name)[:80]}”. Choose from {', '.join(SAMPLES)}."
+        )
     return SAMPLES[name]()

@@ -4,10 +4,17 @@ from typing import Any, ClassVar, Self
 
 import msgspec
 
+from drama_core.errors import InputError
+from drama_core.scenarios.fields import conformed, field_types
+
 
 class Data(msgspec.Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
     def but(self, **changes: object) -> Self:
-        """A copy with `changes`, checked like a new one."""
+        """A copy with `changes`, checked like a new one. Each is brought to its field's type, or refused."""
+        types = field_types(type(self))
+        if unknown := changes.keys() - types.keys():
+            raise InputError(f"There is no field “{min(unknown)}”. Choose from {', '.join(types)}.")
+        changes = {name: conformed(value, types[name], name) for name, value in changes.items()}
         return type(self)(**{**msgspec.structs.asdict(self), **changes})
 
 

@@ -40,13 +40,8 @@ class Products(SourceBase, frozen=True, tag="network"):
 
     def __post_init__(self) -> None:
         whole_number(self.periods, "The number of periods", 1, MAX_HORIZON)
-        sizes = len(self.rewards), len(self.capacity), len(self.rewards) * len(self.probabilities)
-        if sizes[0] > MAX_PRODUCTS or sizes[1] > MAX_RESOURCES or sizes[2] > MAX_PROBABILITIES:
-            raise InputError(
-                f"A scenario holds up to {MAX_PRODUCTS} products, {MAX_RESOURCES} resources and "
-                f"{MAX_PROBABILITIES:,} probabilities. Use a smaller network, or drama_core from Python."
-            )
-        if self.varied_consumption and sizes[0] * sizes[1] > MAX_VARIED_ENTRIES:
+        _check_size(len(self.rewards), len(self.capacity), len(self.rewards) * len(self.probabilities))
+        if self.varied_consumption and len(self.rewards) * len(self.capacity) > MAX_VARIED_ENTRIES:
             raise InputError(
                 f"Varied consumption needs products times resources to be {MAX_VARIED_ENTRIES} or less. "
                 "Use a smaller network."
@@ -56,6 +51,7 @@ class Products(SourceBase, frozen=True, tag="network"):
 
     @classmethod
     def of(cls, network: Network, from_file: bool = False) -> Self:
+        _check_size(len(network.rewards), len(network.capacity), network.probabilities.size)
         consumption, chances = (
             tuple(map(tuple, np.atleast_2d(rows).tolist()))
             for rows in (network.consumption, network.probabilities)
@@ -78,6 +74,14 @@ class Products(SourceBase, frozen=True, tag="network"):
 
     def problem(self, horizon: int, share: float) -> Network:
         return _problem(self, horizon, share)
+
+
+def _check_size(products: int, resources: int, probabilities: int) -> None:
+    if products > MAX_PRODUCTS or resources > MAX_RESOURCES or probabilities > MAX_PROBABILITIES:
+        raise InputError(
+            f"A scenario holds up to {MAX_PRODUCTS} products, {MAX_RESOURCES} resources and "
+            f"{MAX_PROBABILITIES:,} probabilities. Use a smaller network, or drama_core from Python."
+        )
 
 
 @lru_cache(maxsize=4)

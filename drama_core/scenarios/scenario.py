@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, Self
 
-from drama_core.errors import MAX_HORIZON, InputError, number, whole_number
+from drama_core.errors import MAX_HORIZON, InputError, as_text, number, whole_number
 from drama_core.experiments.estimate import MAX_SEED
 from drama_core.policies import (
     CE,
@@ -129,4 +129,8 @@ class Scenario(Data, frozen=True):
         return self.source.problem(self.horizon, self.share)
 
     def policy(self, name: str) -> Policy:
+        if as_text(name) not in POLICIES:
+            raise InputError(
+                f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."
+            )
         return POLICIES[name](self)

@@ -33,11 +33,20 @@ def read() -> str | None:
     return None
 
 
+def _token(scenario: Scenario) -> str | None:
+    """Making a link checks the whole scenario, so the last one is kept. An upload has none."""
+    if scenario.source.uploaded:
+        return None
+    if st.session_state.get("link:last", (None, None))[0] is not scenario:
+        try:
+            st.session_state["link:last"] = scenario, to_link(scenario)
+        except InputError:
+            st.session_state["link:last"] = scenario, None
+    return st.session_state["link:last"][1]
+
+
 def write() -> None:
-    try:
-        token = to_link(state.current())
-    except InputError:
-        token = None
+    token = _token(state.current())
     for name, value in {LINK_PARAMETER: token, PRESENT: "1" if presenting() else None}.items():
         if value is None:
             st.query_params.pop(name, None)

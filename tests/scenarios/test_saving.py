@@ -3,6 +3,7 @@ import json
 import zlib
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import drama_core as dc
@@ -73,6 +74,9 @@ def changed(**fields):
         (json.dumps({"format": "drama-scenario", "version": VERSION + 1, "scenario": 7}).encode(), "newer"),
         (changed(horizon=-1), "1 or more"),
         (changed(horizon=10**30), "damaged"),
+        (changed(seed=10**400), r"seed is about 10\^400"),
+        (changed(share=10**400), "share"),
+        (changed(source={"kind": "values", "values": [0] * 700_000, "weights": []}), "600,000"),
         (changed(seed="7"), "seed"),
         (changed(policies=["__import__('os')"]), "does not apply"),
         (changed(extra=1), "unknown field"),
@@ -111,3 +115,66 @@ def test_bad_files_get_a_clear_message(data, message):
 def test_bad_links_get_a_clear_message(token, message):
     with pytest.raises(dc.InputError, match=message):
         from_link(token)
+
+
+def objects(content):
+    if isinstance(content, dict):
+        yield content
+    for inner in content.values() if isinstance(content, dict) else content:
+        if isinstance(inner, dict | list):
+            yield from objects(inner)
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.endswith(".json")])
+def test_an_unknown_field_is_refused_at_any_depth(name):
+    saved = json.loads((SAVED / name).read_bytes())
+    for each in list(objects(saved)):
+        each["mas"] = 9
+        with pytest.raises(dc.InputError, match="unknown field `mas`"):
+            dc.load_scenario(saved)
+        del each["mas"]
+
+
+def test_changes_are_brought_to_the_types_that_a_file_holds():
+    design = presets.DEFAULT.source.but(clusters=[dc.Cluster(np.float32(0), np.int64(1))])
+    loose = presets.DEFAULT.but(
+        horizon=1e4, seed=np.int64(3), share=np.float32(0.25), static_tail=np.False_, source=design
+    ).but(policies=np.array(["CE"]), name=np.str_("Mine"))
+    exact = presets.DEFAULT.but(horizon=10_000, seed=3, share=0.25, static_tail=False, policies=("CE",))
+    assert to_json(loose) == to_json(exact.but(name="Mine", source=presets.DESIGNS["Uniform values"]))
+    assert from_link(to_link(loose)) == loose
+    assert type(loose.horizon) is int
+    network = presets.default_for("network").with_source(consumption=np.ones((6, 2), int), capacity=[3, 4])
+    assert from_json(to_json(network)) == network
+
+
+@pytest.mark.parametrize("scenario", [presets.default_for(family) for family in ("", "matching", "network")])
+def test_whatever_saves_also_loads(scenario):
+    odd = [
+        None,
+        True,
+        2.0,
+        0.5,
+        -1,
+        np.nan,
+        np.inf,
+        10**5000,
+        "1",
+        "\ud800",
+        [],
+        [[1.0]],
+        {},
+        np.int8(3),
+        len,
+    ]
+    saved = 0
+    for change, part in ((scenario.but, scenario), (scenario.with_source, scenario.source)):
+        for field in (*part.__struct_fields__, "unknown"):
+            for value in odd:
+                try:
+                    data = to_json(new := change(**{field: value}))
+                except dc.InputError:
+                    continue
+                assert from_json(data) == new
+                saved += 1
+    assert saved > 20
