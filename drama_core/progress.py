@@ -1,24 +1,56 @@
 """Lets a caller watch long work, and stop it by raising from its callback."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 _watcher: ContextVar[Callable[[bool], None] | None] = ContextVar("watcher", default=None)
+_weigher: ContextVar[Callable[[str, float], None] | None] = ContextVar("weigher", default=None)
+_MARK = "raised_by_watcher"
 
 
 @contextmanager
-def watching(callback: Callable[[bool], None]) -> Iterator[None]:
-    """Call `callback(idle)` at every safe stopping point of the work done inside."""
-    token = _watcher.set(callback)
+def _set(variable: ContextVar[Any], callback: Callable[..., None]) -> Iterator[None]:
+    token = variable.set(callback)
     try:
         yield
     finally:
-        _watcher.reset(token)
+        variable.reset(token)
+
+
+def watching(callback: Callable[[bool], None]) -> AbstractContextManager[None]:
+    """Call `callback(idle)` at every safe stopping point of the work done inside."""
+    return _set(_watcher, callback)
+
+
+def weighing(callback: Callable[[str, float], None]) -> AbstractContextManager[None]:
+    """Call `callback(purpose, megabytes)` whenever the work done inside learns what memory it needs."""
+    return _set(_weigher, callback)
 
 
 def tick(idle: bool = False) -> None:
     """Mark a safe stopping point. Long loops call this many times a second, and waits with `idle`."""
     callback = _watcher.get()
     if callback is not None:
-        callback(idle)
+        _call(callback, idle)
+
+
+def need(purpose: str, size: float) -> None:
+    """Announce `size` bytes that no estimate could foresee. It replaces the last figure for `purpose`."""
+    callback = _weigher.get()
+    if callback is not None:
+        _call(callback, purpose, size / 1e6)
+
+
+def is_stop(error: BaseException) -> bool:
+    """Whether a callback raised `error`. Code that catches errors in order to go on must let these pass."""
+    return hasattr(error, _MARK)
+
+
+def _call(callback: Callable[..., None], *arguments: object) -> None:
+    try:
+        callback(*arguments)
+    except Exception as error:
+        setattr(error, _MARK, True)
+        raise

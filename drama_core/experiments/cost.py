@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from drama_core.distributions.pieces import POWER
+from drama_core.experiments.hardness import integer_seconds
 from drama_core.policies import CE, IRT, BayesSelector, Optimal, Policy, Sampling, Static
 from drama_core.scenarios.products import Products
 from drama_core.scenarios.scenario import Scenario
@@ -121,7 +122,10 @@ def path_seconds(scenario: Scenario, name: str) -> float:
     if isinstance(scenario.source, Shipping):
         return _matching_path(scenario.source, policy, horizon, scenario.futures)
     if isinstance(scenario.source, Products):
-        return _network_path(scenario.source, policy, horizon, scenario.futures)
+        hindsight = integer_seconds(scenario.source, horizon, scenario.share)
+        if scenario.source.varied_consumption:  # each request is a variable of its own
+            hindsight = max(hindsight, 2e-4 * horizon * _resources(scenario))
+        return hindsight + _network_path(scenario.source, policy, horizon, scenario.futures)
     draws = scenario.futures * math.sqrt(horizon) if name == "RAMS" else 0
     return 4e-5 + 4e-8 * horizon + 1.5e-7 * draws
 
@@ -141,7 +145,7 @@ def _network_path(source: Products, policy: Policy, horizon: int, futures: int) 
     types, resources = len(source.rewards), len(source.capacity)
     few = source.spread == "fixed" and not source.varied_consumption
     columns = types * (1 if few else 256 if source.varied_consumption else 64)
-    period, setup = 6e-6, 1e-3 + (2e-4 * horizon * resources if source.varied_consumption else 0)
+    period = 6e-6
     if isinstance(policy, Sampling):
         small = math.comb(types + resources, resources) <= 2000
         each = (4e-7 if small else 1.2e-6 * types) if few else 1e-6 * horizon * math.sqrt(resources)
@@ -149,4 +153,4 @@ def _network_path(source: Products, policy: Policy, horizon: int, futures: int) 
         period += 3e-5 + futures * each
     elif not isinstance(policy, Static | IRT | Optimal):
         period += 3e-5 + 6e-7 * columns
-    return setup + period * horizon
+    return 1e-3 + period * horizon

@@ -7,8 +7,10 @@ import numpy as np
 
 from drama_core.arrays import Floats, Ints
 from drama_core.errors import InputError
+from drama_core.network.interrupts import IN_BRANCHING, Interrupter, run_stoppably
 
-INTEGER_SECONDS = 30
+INTEGER_SECONDS = 30  # of processor time, so that waiting for a turn does not count
+QUICK_ENTRIES = 5000  # a program this small is solved in milliseconds, and a callback would only slow it
 
 
 def unit_sizes(usage: Floats) -> Floats:
@@ -71,6 +73,7 @@ class Packing:
             raise InputError(
                 "The solver refused these numbers. Keep the uses of one resource of similar size."
             )
+        self._large = len(entries) + rewards.size > QUICK_ENTRIES
         self._no_floor, self._zeros = np.full(len(self.capacity_rows), -np.inf), np.zeros(rewards.size)
 
     def set_demand(self, demand: Floats | Ints) -> None:
@@ -83,7 +86,10 @@ class Packing:
         limits = np.tile(np.maximum(capacity, 0.0) / self.units, len(self.rewards))
         self.highs.changeRowsBounds(len(limits), self.capacity_rows, self._no_floor, limits)
         for _ in range(2):
-            self.highs.run()
+            if self._large:
+                run_stoppably(self.highs)
+            else:
+                self.highs.run()
             status = self.highs.getModelStatus()
             if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty):
                 return self.highs.getObjectiveValue() * self.scale
@@ -133,9 +139,15 @@ class Packing:
             if weights[open_columns].any():
                 model += weighted(weights) <= limit
         exactly = {"gapRel": 0, "gapAbs": 1e-9, "mip_feasibility_tolerance": 1e-9}
-        outcome = model.solve(pulp.HiGHS(msg=False, timeLimit=INTEGER_SECONDS, **exactly))
+        interrupter = Interrupter(INTEGER_SECONDS)
+        stoppably = {"callbackTuple": (interrupter, None), "callbacksToActivate": [IN_BRANCHING]}
+        try:
+            outcome = model.solve(pulp.HiGHS(msg=False, **exactly, **stoppably))
+        finally:
+            interrupter.raise_any_stop()
         # PuLP 4 returns a record; PuLP 3 calls a timed-out solve optimal, except in `sol_status`.
-        if int(outcome.status if hasattr(outcome, "status") else model.sol_status) != 1:
+        status = int(outcome.status if hasattr(outcome, "status") else model.sol_status)
+        if interrupter.overdue or status != 1:
             raise InputError(
                 f"The hindsight optimum was not proved within {INTEGER_SECONDS} s. "
                 "Use fewer periods or resources."
