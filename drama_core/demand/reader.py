@@ -18,8 +18,8 @@ from drama_core.demand.ditto import rows_meant
 from drama_core.demand.ledger import TOTAL, Ledger
 from drama_core.demand.zip_codes import locate_zips, zip_numbers
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import Doubt, InputError, whole_number
-from drama_core.progress import tick
+from drama_core.errors import Doubt, InputError, shown, whole_number
+from drama_core.progress import is_stop, tick
 from drama_core.tables.cells import matches, mentions
 from drama_core.tables.dates import read_dates
 from drama_core.tables.formats import File, open_sheets, pick_sheets
@@ -58,23 +58,23 @@ def read_demand(
     spellings that can be read two ways. `max_rows` lowers the limit on rows.
     """
     if decimal not in (None, ".", ","):
-        raise InputError(f"The decimal mark is {decimal!r}. Use a point or a comma.")
+        raise InputError(f"The decimal mark is {shown(decimal)}. Use a point or a comma.")
     chosen = {"zip": zip, "lat": lat, "lon": lon, "value": value, "weight": weight, "date": date}
     max_rows = None if max_rows is None else whole_number(max_rows, "max_rows", 1, MAX_ROWS)
     sheets = open_sheets(source)
-    candidates, refusals = [], []
+    candidates: list[tuple[Table, dict[str, str], list[str]]] = []
+    refusals = []
     for each in pick_sheets(sheets, sheet):
         try:
             table = Table(each, KEYWORDS, max_rows)
-            candidates.append((table, *choose_columns(table, chosen)))
+            candidates = [max([*candidates, (table, *choose_columns(table, chosen))], key=_promise)]
         except InputError as error:
-            refusals.append(error)
+            if is_stop(error):
+                raise
+            refusals.append(str(error))
     if not candidates:
-        raise refusals[0]
-    # Places before plain values, and a table before a single line; otherwise the first.
-    table, roles, notes = max(
-        candidates, key=lambda c: ("value" not in c[1], min(len(next(iter(c[0].sample.values()))), 2))
-    )
+        raise InputError(refusals[0])
+    ((table, roles, notes),) = candidates
     if len(sheets) > 1:
         notes.insert(0, f"Read the sheet “{table.sheet.name}”, one of {len(sheets)}.")
     demand = _Reading(table, roles, table.notes + notes, decimal).demand(dayfirst)
@@ -86,12 +86,20 @@ def read_demand(
     )
 
 
+def _promise(candidate: tuple[Table, dict[str, str], list[str]]) -> tuple[bool, int]:
+    """Places before plain values, and a table before a single line."""
+    table, roles, _ = candidate
+    return "value" not in roles, min(len(next(iter(table.sample.values()))), 2)
+
+
 def outline(source: File, sheet: str | None = None) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A file's sheets and one sheet's columns, so that a person can choose when guessing fails."""
     sheets = open_sheets(source)
     try:
         columns = tuple(Table(pick_sheets(sheets, sheet)[0], KEYWORDS).sample)
-    except InputError:
+    except InputError as error:
+        if is_stop(error):
+            raise
         columns = ()
     return tuple(each.name for each in sheets), columns
 

@@ -52,6 +52,18 @@ def check_spent(seconds: float, reduce: str, command: str) -> None:
         raise TooCostly(f"This was stopped after {_duration(seconds)}.", reduce, "DRAMA_MAX_SECONDS", command)
 
 
+def check_reading(seconds: float = 0.0, megabytes: float = 0.0) -> None:
+    """A file's cost shows only as it is read, so the limits apply to what is spent and needed so far."""
+    remedy = "Keep only the rows and columns you need, or run the app on your own computer and raise"
+    if seconds > (most := limit("DRAMA_MAX_SECONDS")):
+        raise InputError(f"Reading the file was stopped after {_duration(most)}. {remedy} DRAMA_MAX_SECONDS.")
+    if megabytes > (most := limit("DRAMA_MAX_MEGABYTES")):
+        raise InputError(
+            f"Reading the file needs more than the {most:,.0f} MB that the app allows. "
+            f"{remedy} DRAMA_MAX_MEGABYTES."
+        )
+
+
 def _duration(seconds: float) -> str:
     for size, unit in ((86_400, "days"), (3600, "hours"), (60, "minutes")):
         if seconds >= 2 * size:

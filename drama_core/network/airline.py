@@ -11,10 +11,12 @@ import numpy as np
 from drama_core.arrays import Floats
 from drama_core.errors import InputError, number, whole_number
 from drama_core.network.problem import Network
+from drama_core.progress import need, tick
 
 Leg = tuple[int, int]
 Itinerary = tuple[int, int, int]
 MAX_ENTRIES = 5_000_000
+ENTRY_BYTES = 24  # the table of probabilities, and its copies while it is checked
 
 
 def legs_of(origin: int, destination: int) -> list[Leg]:
@@ -28,7 +30,8 @@ def _network(
     def node(index: int) -> str:
         return str(index) if index else "Hub"
 
-    consumption = [[float(leg in legs_of(*trip[:2])) for leg in seats] for trip in fares]
+    routes = [legs_of(*trip[:2]) for trip in fares]
+    consumption = np.array([[leg in route for leg in seats] for route in routes], dtype=float)
     return Network(
         list(fares.values()), consumption, chances, list(seats.values()), horizon,
         products=[f"{node(a)}→{node(b)}, fare {grade}" for a, b, grade in fares],
@@ -61,7 +64,8 @@ def hub_and_spoke(spokes: int = 3, horizon: int = 200, load: float = 1.2, seed: 
 
 def content_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     for line_number, line in enumerate(lines, start=1):
-        if text := line.split("#")[0].strip():
+        tick()
+        if text := line.partition("#")[0].strip():
             yield line_number, text
 
 
@@ -124,6 +128,7 @@ def read_airline(lines: Iterable[str]) -> Network:
         fares[a, b, grade] = fare
 
     columns: dict[tuple[float, ...], int] = {trip: column for column, trip in enumerate(fares)}
+    need("probabilities", ENTRY_BYTES * horizon * len(fares))
     chances, first = np.zeros((horizon, len(fares))), 0.0
     for t in range(horizon):
         index, *rest = reader.numbers("a period as “index [ from to class ] probability …”")

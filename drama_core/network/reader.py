@@ -12,11 +12,14 @@ from drama_core.arrays import Floats
 from drama_core.errors import InputError, whole_number
 from drama_core.network.airline import content_lines, read_airline
 from drama_core.network.problem import Network
+from drama_core.progress import is_stop
 from drama_core.tables.cells import matches, mentions, share, words
 from drama_core.tables.delimited import detect_encoding
 from drama_core.tables.formats import File, file_bytes, open_sheets, pick_sheets
-from drama_core.tables.table import SAMPLE_ROWS, Table
+from drama_core.tables.table import Table
 
+MAX_PRODUCTS = 1000
+LARGEST = 1e100  # so that sums and products stay finite
 PRODUCT = "products?|name|itinerary|type|item"
 REWARD = "rewards?|fares?|prices?|revenue|value"
 PROBABILITY = "probability|prob|chance|^p$"
@@ -42,6 +45,7 @@ def read_network(
     The table has the columns product, reward and probability (or expected demand), and a row called
     capacity. The number of periods comes from `horizon`, or else from a row called horizon.
     """
+    horizon = None if horizon is None else whole_number(horizon, "The horizon", 1)
     if not isinstance(source, pd.DataFrame):
         source = file_bytes(source)
         lines = io.TextIOWrapper(io.BytesIO(source), detect_encoding(source[:1_000_000]), errors="replace")
@@ -59,8 +63,10 @@ def read_network(
                 horizon
             )
         except InputError as error:
-            refusals.append(error)
-    raise max(refusals, key=lambda error: str(error).startswith("Line"))
+            if is_stop(error):
+                raise
+            refusals.append(str(error))
+    raise InputError(max(refusals, key=lambda refusal: refusal.startswith("Line")))
 
 
 class _ProductTable:
@@ -78,7 +84,6 @@ class _ProductTable:
             found.sort(key=lambda name: (share(table.sample[name], r"[^a-z]*\d.*") > 0.5) != numeric)
             return next(iter(found), None)
 
-        label = column(PRODUCT, numeric=False) or next(iter(names or table.sample))
         reward, self.chance = column(REWARD), column(PROBABILITY)
         self.demand = None if self.chance else column(DEMAND)
         if reward is None or not (self.chance or self.demand):
@@ -86,8 +91,14 @@ class _ProductTable:
                 "The table needs the columns product, reward and probability (or demand), then one for "
                 "each resource. See the template."
             )
-        if len(table.sample[label]) > SAMPLE_ROWS // 2:
-            raise InputError(f"The table has more than {SAMPLE_ROWS // 2:,} products. Merge similar ones.")
+        label = column(PRODUCT, numeric=False) or next(iter(names))
+        if label in (reward, self.chance, self.demand):
+            raise InputError(
+                "The table has no column of product names, or it is empty. Add one called “product”, "
+                "with a row called “capacity”. See the template."
+            )
+        if table.is_longer_than(MAX_PRODUCTS):
+            raise InputError(f"The table has more than {MAX_PRODUCTS:,} products. Merge similar ones.")
         self.table, self.reward, self.body = table, reward, table.read(list(table.sample))
         self.labels = self.body.columns[label]
         self.others = [name for name in names if name not in (label, reward, self.chance, self.demand)]
@@ -107,6 +118,10 @@ class _ProductTable:
             raise InputError(
                 f"Line {self.body.rows[row]:,}: “{name}” is {f'“{text}”' if text else 'empty'}. "
                 "Give a number, zero or more."
+            )
+        if abs(value) > LARGEST:
+            raise InputError(
+                f"Line {self.body.rows[row]:,}: “{name}” is “{text}”. Give a number under 10^100."
             )
         return value
 

@@ -9,6 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core.arrays import Bools, Floats
+from drama_core.progress import tick
+from drama_core.tables.sheet import MAX_CELL_LENGTH
 
 Cells: TypeAlias = pa.Array
 MISSING = r"|-+|–|\?|n/?a|nan|null|none|#.*"
@@ -19,11 +21,14 @@ def tidy(cells: Cells) -> Cells:
     if matches(cells, r"(?:[\w-](?:[ -~]*\w)?)?").all():
         return cells
     cells = replace(cells, r"(\d)\s*(?:[¹²³⁰⁴-⁹*†‡]+|\[\w\])\s*$", r"\1")  # a footnote's mark is no digit
-    cells = replace(pc.utf8_normalize(cells, "NFKC"), r'^[\s\x{feff}\x{200b}]*(?:=?"|\')?\s*|\s*"?\s*$', "")
+    # Normalising can turn one character into eighteen.
+    cells = pc.utf8_slice_codeunits(pc.utf8_normalize(cells, "NFKC"), 0, MAX_CELL_LENGTH)
+    cells = replace(cells, r'^[\s\x{feff}\x{200b}]*(?:=?"|\')?\s*|\s*"?\s*$', "")
     return replace(cells, "[−–]", "-")
 
 
 def matches(cells: Cells, pattern: str) -> Bools:
+    tick()
     return pc.match_substring_regex(cells, f"(?i)^(?:{pattern})$").to_numpy(zero_copy_only=False)
 
 
@@ -34,6 +39,7 @@ def share(cells: Cells, pattern: str) -> float:
 
 
 def replace(cells: Cells, pattern: str, replacement: str) -> Cells:
+    tick()
     return pc.replace_substring_regex(cells, f"(?i){pattern}", replacement)
 
 

@@ -11,7 +11,8 @@ from itertools import islice
 import charset_normalizer
 
 from drama_core.errors import InputError
-from drama_core.tables.sheet import Row, Sheet
+from drama_core.progress import is_stop, tick
+from drama_core.tables.sheet import Allowance, Row, Sheet
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,6 +25,8 @@ _SEPARATORS = "\t;|,"  # a tie goes to the earlier one, since commas also occur 
 _WIDE_SPACES, _SPACES, _NONE = "  ", " ", "\x1f"
 _NUMBER_WITH_COMMAS = re.compile(r"[^\w,]*\d[\d. ]*(,\d+|(,\d{3})+(\.\d+)?)?[^\w,]*")
 LONGEST_LINE = 1_000_000
+LONGEST_NUMBER = 200
+HEAD_LINES, HEAD_CHARACTERS = 300, 1_000_000
 
 
 def text_sheet(data: bytes) -> Sheet:
@@ -36,12 +39,24 @@ def text_sheet(data: bytes) -> Sheet:
                 raise InputError("A line is over a million characters long. Give a table with a row a line.")
             yield line
 
-    head = [line for line in islice(lines(), 300) if line.strip() and not line.startswith("```")]
+    head = _head(lines())
     _refuse_other_formats("".join(head)[:4000].lstrip())
     separator = _detect_separator(head)
     notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
     line_ends = data.count(b"\n") if not encoding.startswith(("utf-16", "utf-32")) else 0
-    return Sheet("", lambda: _rows(lines(), separator), separator, notes, line_ends)
+    return Sheet("", lambda: _rows(lines(), separator), Allowance(len(data)), separator, notes, line_ends)
+
+
+def _head(lines: Iterable[str]) -> list[str]:
+    """The first lines with content, from which the separator is told."""
+    head, size = [], 0
+    for line in islice(lines, HEAD_LINES):
+        if line.strip() and not line.startswith("```"):
+            head.append(line)
+            size += len(line)
+        if size > HEAD_CHARACTERS:
+            break
+    return head
 
 
 def detect_encoding(data: bytes) -> str:
@@ -79,14 +94,17 @@ def _refuse_other_formats(start: str) -> None:
 
 
 def _detect_separator(head: list[str]) -> str:
-    if head and (declared := re.fullmatch(r'"?sep=(.)"?', head[0].rstrip("\r\n"), re.IGNORECASE)):
+    if head and (declared := re.fullmatch(r'"?sep=([^"\r])"?', head[0].rstrip("\r\n"), re.IGNORECASE)):
         return declared[1]
 
     def fit(separator: str) -> tuple[float, float]:
         """The share of lines that it splits, and the share that it splits alike."""
+        tick()
         try:
             widths = [len(cells) for _, cells in _rows(head, separator, checked=False)]
-        except InputError:
+        except InputError as error:
+            if is_stop(error):
+                raise
             return 0.0, 0.0
         split = Counter(width for width in widths if width > 1)
         return split.total() / max(len(widths), 1), max(split.values(), default=0) / max(len(widths), 1)
@@ -120,7 +138,7 @@ def _one_column_of_numbers(head: list[str], pattern: str | re.Pattern[str] = _NU
     elif "," in heading:
         return False
     zip_first = sum(bool(re.match(r"\d{5},", line)) for line in body) > len(body) / 2
-    return not zip_first and all(re.fullmatch(pattern, line) for line in body)
+    return not zip_first and all(len(line) <= LONGEST_NUMBER and re.fullmatch(pattern, line) for line in body)
 
 
 def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
@@ -139,7 +157,13 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
     record: list[str] = []
 
     def remembered() -> Iterator[str]:
+        size = 0
         for line in lines:
+            if record:  # a row that runs over several lines
+                tick()
+                size = size + len(line) if len(record) > 1 else 0
+                if size > LONGEST_LINE:
+                    raise csv.Error
             record.append(line)
             yield line.strip() if separator == _SPACES else line
 

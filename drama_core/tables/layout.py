@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from drama_core.errors import InputError
+from drama_core.progress import tick
 from drama_core.tables.cells import MISSING, mentions, words
 from drama_core.tables.sheet import Row
 
@@ -13,7 +14,8 @@ PREAMBLE_ROWS = 40
 _DATUM = re.compile(
     r"(?:zcta5?|zip(?: ?code)?)\W*\d{3,5}|(?:srid=\d+;)?point\W+\d[^a-z]*"
     r"|(?:us|usd|eur|gbp|chf|[a-z]{1,2}\$)?[^a-z\d]*\d[^a-z]*(?:[a-z]{1,8}\.?)?"
-    r"|[^a-z]*\d[^a-z]*[etzns][^a-z]*[ewz]?|\w+us\d{5}|[a-z]{2}[ -]\d{5}|[a-z]{1,2}\d[a-z\d]? ?\d[a-z][a-z\d]"
+    r"|[^a-z\d]*\d[^a-z]*[etzns][^a-z]*[ewz]?"
+    r"|\w+us\d{5}|[a-z]{2}[ -]\d{5}|[a-z]{1,2}\d[a-z\d]? ?\d[a-z][a-z\d]"
 )
 _SPOILT = re.compile(rf"{MISSING}|-?inf\w*|.*\s\d[\d.,]*", re.IGNORECASE)
 _NOT_A_HEADING = re.compile(MISSING, re.IGNORECASE)
@@ -42,6 +44,7 @@ class Layout:
 
 def is_datum(cell: str) -> bool:
     """Whether a cell looks like a number, a date, a ZIP code or coordinates."""
+    tick()
     return _DATUM.fullmatch(unicodedata.normalize("NFKC", cell).lower()) is not None
 
 
@@ -65,6 +68,7 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
     usual = max(Counter(sum(map(bool, row)) for row, _ in with_data).items(), key=lambda pair: pair[::-1])[0]
 
     def is_name(index: int, column: int) -> bool:
+        tick()
         cell = rows[index][column]
         return len(cell) < 50 and not data[index][column] and mentions(words(cell), keywords)
 

@@ -4,24 +4,27 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core.arrays import Bools, Ints
-from drama_core.errors import InputError
-from drama_core.progress import tick
+from drama_core.errors import InputError, as_text
+from drama_core.progress import need, tick
 from drama_core.tables import sheet as limits
 from drama_core.tables.cells import Cells, tidy, words
 from drama_core.tables.layout import find_layout
 from drama_core.tables.numbers import Numbers, decimal_mark, read_numbers
-from drama_core.tables.sheet import MAX_CELL_LENGTH, MAX_COLUMNS, Row, Sheet
+from drama_core.tables.sheet import CELL_OVERHEAD, MAX_CELL_LENGTH, MAX_COLUMNS, Row, Sheet
 from drama_core.text import count
 
-SAMPLE_ROWS = 2000
-BATCH_ROWS = 2000
+SAMPLE_ROWS, SAMPLE_TEXT = 2000, 4_000_000
+BATCH_ROWS, BATCH_TEXT = 2000, 400_000
+# Memory held through a reading, for each row and each byte kept. The brief peak is about twice that.
+ROW_BYTES, TEXT_FACTOR = 40, 1.5
+USUAL_CELL, KEEPING_FACTOR = 40, 4  # bytes kept beyond the usual weigh this much on the allowance
 SPARE_LINES = 1000  # for titles, headers and blank lines
 _TOTAL_WORD = (
     r"(?:(?:grand|sub|sous|overall)[ -]?)?"
@@ -56,7 +59,7 @@ class Table:
             limits.refuse_too_many_rows(self.max_rows)
         head = [
             (number, [cell[:MAX_CELL_LENGTH] for cell in cells[:MAX_COLUMNS]])
-            for number, cells in islice(self._filled(), SAMPLE_ROWS)
+            for number, cells in next(self._batches(1, SAMPLE_ROWS, SAMPLE_TEXT), [])
         ]
         head = [row for row in head if not _NOT_CONTENT.match(row[1][0]) and row[1][0] != "sep"]
         self.layout = find_layout(head, keywords)
@@ -75,12 +78,30 @@ class Table:
         if not self.layout.has_header:
             self.notes.append("No header row was found, so the columns are numbered.")
 
-    def _filled(self) -> Iterator[Row]:
-        for number, cells in self.sheet.rows():
+    def _batches(self, first_row: int, most_rows: int, most_text: int) -> Iterator[list[Row]]:
+        """The rows that are not blank, in lists that end at `most_rows` rows or `most_text` characters."""
+        batch: list[Row] = []
+        batch_text, spend = 0, self.sheet.allowance.spend
+        for row in self.sheet.rows():
+            number, cells = row
             if number > self.max_rows + SPARE_LINES:
                 limits.refuse_too_many_rows(self.max_rows)
-            if "".join(cells).strip():
-                yield number, cells
+            text = "".join(cells)
+            size = len(text) + CELL_OVERHEAD * len(cells) + 1
+            spend(size)
+            if number >= first_row and text.strip():
+                batch.append(row)
+                batch_text += size
+                if len(batch) == most_rows or batch_text > most_text:
+                    yield batch
+                    batch, batch_text = [], 0
+        if batch:
+            yield batch
+
+    def is_longer_than(self, rows: int) -> bool:
+        """Reads no further than it must."""
+        counts = accumulate(map(len, self._batches(self.layout.first_row, rows + 1, BATCH_TEXT)))
+        return any(so_far > rows for so_far in counts)
 
     def headings(self, name: str) -> list[str]:
         """The words of each of a column's header cells."""
@@ -88,11 +109,12 @@ class Table:
 
     def find(self, wanted: str) -> str:
         """The column that a person means by `wanted`, whatever its case and spacing."""
+        wanted = as_text(wanted)
         if wanted in self.all_names:
             return wanted
         for name in self.all_names:
             if any(
-                words(str(wanted)).replace(" ", "") == text.replace(" ", "")
+                words(wanted).replace(" ", "") == text.replace(" ", "")
                 for text in [words(name), *self.headings(name)]
             ):
                 return name
@@ -114,12 +136,16 @@ class Table:
         width = self._width(named[-1] + 1) if ragged else MAX_COLUMNS
         parts: dict[str, list[Cells]] = {name: [] for name in positions}
         numbers, totals, overflows, blanks = [], [], [], []
-        rows = (row for row in self._filled() if row[0] >= self.layout.first_row)
-        while batch := list(islice(rows, max(50, BATCH_ROWS * 10 // max(len(self.all_names), 10)))):
+        memory = 0.0
+        for batch in self._batches(self.layout.first_row, BATCH_ROWS, BATCH_TEXT):
             tick()
             cells = [row for _, row in batch]
             for name, position in positions.items():
                 parts[name].append(tidy(_column(cells, position)))
+            kept = sum(part[-1].nbytes for part in parts.values())
+            self.sheet.allowance.spend(KEEPING_FACTOR * max(0, kept - USUAL_CELL * len(batch) * len(parts)))
+            memory += ROW_BYTES * len(batch) + TEXT_FACTOR * kept
+            need("columns", memory)
             numbers.append(np.array([number for number, _ in batch]))
             blanks.append(np.array([row.count("") + row.count("NULL") - len(row) for row in cells], np.int32))
             joined = pa.array(["\x1f".join(row) for row in cells], pa.string())

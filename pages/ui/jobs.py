@@ -24,6 +24,7 @@ TURN_SECONDS = 1.0
 LONG_TURN_SECONDS = 0.25
 PROGRESS_SECONDS = 0.4
 TRIM_SECONDS = 0.05
+CHECK_SECONDS = 0.02
 SMALL_MEGABYTES, HUGE_MEGABYTES = 5, 50
 
 # More threads than cores only fight over the interpreter. A job that outlasts its first turn goes on
@@ -43,6 +44,7 @@ class Meter:
         self.slot, self.began = st.empty(), time.thread_time()
         self.shown, self.turn_ends = time.monotonic(), QUICK_SECONDS
         self.bar: Any = None
+        self.checked = 0.0  # when the time limit was last checked
         self.trimmed = math.inf  # when freed memory was last given back, for a job that needs much
 
     def give_way(self) -> None:
@@ -51,6 +53,9 @@ class Meter:
 
     def __call__(self, idle: bool = False) -> None:
         spent = time.thread_time() - self.began
+        if spent > self.checked + CHECK_SECONDS:
+            self.checked = spent
+            self.overrun(spent)
         if spent > self.trimmed + TRIM_SECONDS:
             self.trimmed = spent
             return_memory()
@@ -58,7 +63,6 @@ class Meter:
             self.give_way()
             self.turn_ends = min(self.turn_ends, max(spent, QUICK_SECONDS))
         elif spent > self.turn_ends:
-            self.overrun(spent)
             self.give_way()
             lane, length = (
                 (SHORT_LANE, TURN_SECONDS) if spent < TURN_SECONDS else (LONG_LANE, LONG_TURN_SECONDS)

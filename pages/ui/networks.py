@@ -9,6 +9,7 @@ from drama_core.scenarios import presets
 from drama_core.scenarios.products import Products
 from pages.ui import controls, files, frame, state
 from pages.ui.binding import attempt, control, editor, show_refusal
+from pages.ui.reading import reading
 
 SPREADS = {"fixed": "Fixed", "uniform": "Even, 50% to 150%", "gapped": "Two clusters with a gap"}
 
@@ -57,7 +58,7 @@ def generator() -> None:
 
 def upload() -> None:
     def read(name: str, content: bytes) -> None:
-        with files.reading(content):
+        with reading(content):
             source = Products.of(read_network(content), from_file=True)
         files.hold("network", source)
         state.replace(presets.network_scenario(name, source))

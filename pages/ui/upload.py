@@ -11,9 +11,11 @@ from drama_core.demand.demand import Demand
 from drama_core.demand.reader import TEMPLATE, outline, read_demand
 from drama_core.errors import InputError
 from drama_core.hosting.limits import upload_rows
+from drama_core.progress import is_stop
 from drama_core.text import markdown
 from pages.ui import files, frame
 from pages.ui.binding import attempt, show_refusal
+from pages.ui.reading import reading
 
 ROLES = {
     "zip": "ZIP code",
@@ -51,15 +53,16 @@ def forget() -> None:
         st.session_state.pop(key, None)
 
 
-def _read(use: Use, upload: Upload, content: bytes) -> None:
+def _read(use: Use, upload: Upload, content: bytes, stop_button: bool = True) -> None:
     """A refusal leaves the data in use alone."""
     upload.taken = {}
-    with files.reading(content):
+    with reading(content, stop_button):
         try:
             demand = read_demand(content, max_rows=upload_rows(), **upload.choices)
-        except InputError:
-            with suppress(InputError):
-                upload.sheets, upload.columns = outline(content, upload.choices.get("sheet"))
+        except InputError as error:
+            if not is_stop(error):
+                with suppress(InputError):
+                    upload.sheets, upload.columns = outline(content, upload.choices.get("sheet"))
             raise
         upload.sheets, upload.columns = demand.all_sheets, demand.all_columns
         upload.taken = {**demand.columns, "sheet": demand.sheet}
@@ -103,7 +106,7 @@ def column_choices(use: Use) -> None:
             "value": ["zip", "lat", "lon"],
         }
         upload.choices |= {**dict.fromkeys(rivals.get(role, []) if new else []), role: new}
-        attempt("columns", lambda: _read(use, upload, content))
+        attempt("columns", lambda: _read(use, upload, content, stop_button=False))
 
     def box(role: str, label: str, names: dict[Any, str]) -> None:
         key = f"upload:{role}"

@@ -1,11 +1,18 @@
+import base64
+import zlib
+
+import numpy as np
 import pytest
 from starlette.formparsers import MultiPartParser
 
 from drama_core.hosting.sharing import Room
 from drama_core.scenarios import presets
-from drama_core.scenarios.saving import to_link
+from drama_core.scenarios.products import Products
+from drama_core.scenarios.saving import to_json, to_link
 from pages.ui import files
 from pages.ui.navigation import TITLES
+from tests import heavy_files
+from tests.network.test_stopping import knapsacks
 
 HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7, "horizon": 20_000}]
 
@@ -49,3 +56,28 @@ def test_uploads_stay_in_memory_and_within_a_budget(visit, monkeypatch):
     del someone_else
     app.file_uploader[0].set_value(("orders.csv", b"zip\n10001\n", "text/csv")).run()
     assert not app.error
+
+
+def upload(app, content):
+    return app.file_uploader[0].set_value(("orders", content, "text/csv")).run()
+
+
+@pytest.mark.parametrize(("variable", "value"), [("DRAMA_MAX_SECONDS", "0.05"), ("DRAMA_MAX_MEGABYTES", "9")])
+def test_reading_is_held_to_the_limits(visit, monkeypatch, variable, value):
+    texts = np.where(np.arange(60_000) < 3000, "10001", "x" * 120)
+    app = visit("demand")
+    with monkeypatch.context() as lowered:
+        lowered.setenv(variable, value)
+        assert variable in upload(app, heavy_files.parquet({"zip": texts})).error[0].value.replace("\\", "")
+    assert not upload(app, b"zip\n10001\n").error
+
+
+def test_a_link_to_a_hard_integer_program_starts_no_job(visit):
+    app = visit("network", s=to_link(presets.network_scenario("Hard", Products.of(knapsacks(60, 20)))))
+    assert "This would take about" in app.error[0].value
+
+
+def test_a_link_with_a_huge_seed_is_refused(visit):
+    data = to_json(presets.DEFAULT, indent=0).replace(b'"seed":1', b'"seed":1' + b"0" * 400)
+    app = visit("design", s=base64.urlsafe_b64encode(zlib.compress(data)).decode())
+    assert "The seed is about" in app.error[0].value
