@@ -18,6 +18,7 @@ class Purpose(IntEnum):
     ARRIVALS = 0
     FUTURES = 1
     COINS = 2
+    AUDIT = 3
 
 
 def stream(seed: int, path: int, purpose: Purpose) -> int:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from drama_core.arrays import Floats
 from drama_core.errors import InputError
+from drama_core.intervals import caveats
 from drama_core.policies import Policy
 
 
@@ -47,25 +48,54 @@ class Outcomes(NamedTuple):
         difference = self.hindsight - self.reward
         return np.where(np.abs(difference) > 1e-14 * np.abs(self.hindsight), difference, 0.0)
 
+
+class Sampled(NamedTuple):
+    """Outcomes with a score a path. The scores have the regret as their mean, and may vary far less."""
+
+    reward: Floats
+    hindsight: Floats
+    scores: Floats
+
+    @property
+    def regret(self) -> Floats:
+        return Outcomes(self.reward, self.hindsight).regret
+
     @classmethod
-    def join(cls, parts: "list[Outcomes]") -> Self:
+    def join(cls, parts: "list[Sampled]") -> Self:
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """An expectation. Monte Carlo keeps its `samples`, a value a path."""
+    """An expectation. Monte Carlo keeps its `samples`, a value a path.
+
+    `mean` is the mean of `scores`, which are the samples unless the estimate is `sharp`. `notes` is
+    empty unless the result should not be taken at face value.
+    """
 
     mean: float
     stderr: float = 0.0
     method: Literal["exact", "monte-carlo"] = "exact"
     samples: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    scores: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    sharp: bool = False
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def from_samples(cls, samples: Floats) -> Self:
         count = len(samples)
+        if count > 1 and samples.min() == samples.max():
+            return cls(float(samples[0]), 0.0, "monte-carlo", samples, samples)
         stderr = float(samples.std(ddof=1)) / math.sqrt(count) if count > 1 else math.nan
-        return cls(float(samples.mean()), stderr, "monte-carlo", samples)
+        return cls(float(samples.mean()), stderr, "monte-carlo", samples, samples)
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        """The difference, paired over the paths that two estimates with one seed share."""
+        common = min((each.paths for each in (self, other) if each.paths), default=0)
+        if not common:
+            return Estimate(self.mean - other.mean)
+        mine, theirs = (each.scores[:common] if each.paths else each.mean for each in (self, other))
+        return Estimate.from_samples(np.subtract(mine, theirs))
 
     @property
     def paths(self) -> int:
@@ -93,10 +123,31 @@ class Problem(ABC):
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
         return Outcomes(*np.array([self.outcome(policy, seed, path) for path in indices]).T)
 
+    def has_sharp_estimate(self) -> bool:
+        return False
+
+    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+        raise NotImplementedError
+
+    def sample(self, policy: Policy, seed: int, indices: range, sharp: bool) -> Sampled:
+        if sharp:
+            return self.sharp_outcomes(policy, seed, indices)
+        outcomes = self.outcomes(policy, seed, indices)
+        return Sampled(*outcomes, outcomes.regret)
+
+    def estimate(self, sampled: Sampled, sharp: bool) -> Estimate:
+        found = Estimate.from_samples(sampled.scores)
+        notes = caveats(sampled.scores, 0.0 if sharp else self.skewness())
+        return replace(found, mean=max(found.mean, 0.0), samples=sampled.regret, sharp=sharp, notes=notes)
+
+    def skewness(self) -> float:
+        """Of the rewards on offer. It is large where a few rare requests are worth far more than the rest."""
+        return 0.0
+
     def has_recursion(self, policy: Policy) -> bool:
         return False
 
-    def exact_regret(self, policy: Policy) -> float:
+    def exact_regret(self, policy: Policy) -> Estimate:
         raise NotImplementedError
 
     def optimal_value(self) -> float:

@@ -37,10 +37,36 @@ def build(low: ArrayLike, high: ArrayLike, mass: ArrayLike, anchor: ArrayLike, b
     scale = np.where(atom, 0.0, np.where(rising, far, -far) / reach**power)
     origin = np.where(atom, x0, origin)
     area = origin * (q1 - q0) + scale * reach ** (power + 1) * (1 - inner ** (power + 1)) / (power + 1)
-    above = np.concatenate([np.cumsum(area[::-1])[::-1][1:], [0.0]])
-    # TAIL is the constant of integration that makes G continuous and G(1) = 0.
-    tail = above + origin * q1 + np.abs(scale) * np.abs(q1 - anchor_q) ** (power + 1) / (power + 1)
-    return np.column_stack([q0, q1, x0, x1, anchor_q, origin, scale, power, tail])
+    return _with_tail(np.column_stack([q0, q1, x0, x1, anchor_q, origin, scale, power]), area)
+
+
+def shifted(table: Floats, origin: float) -> Floats:
+    """The same pieces, with values measured from `origin`."""
+    moved = table[:, :TAIL].copy()
+    moved[:, [X_LOW, X_HIGH, ANCHOR_X]] -= origin
+    flat = moved[:, ANCHOR_X] * (moved[:, Q_HIGH] - moved[:, Q_LOW])
+    return _with_tail(moved, flat + _curve(moved, Q_HIGH) - _curve(moved, Q_LOW))
+
+
+def _curve(table: Floats, edge: int) -> Floats:
+    """The integral of each piece's power law from its anchor to one of its edges."""
+    exponent = table[:, POWER] + 1
+    return np.abs(table[:, SCALE]) * np.abs(table[:, edge] - table[:, ANCHOR_Q]) ** exponent / exponent
+
+
+def _with_tail(table: Floats, areas: Floats) -> Floats:
+    """Add TAIL, the constant of integration that makes G continuous and G(1) = 0."""
+    above = np.concatenate([np.cumsum(areas[::-1])[::-1][1:], [0.0]])
+    tail = above + table[:, ANCHOR_X] * table[:, Q_HIGH] + _curve(table, Q_HIGH)
+    return np.column_stack([table, tail])
+
+
+def moments_sample(table: Floats) -> tuple[Floats, Floats]:
+    """Values and masses that stand in for the pieces when a moment is wanted roughly."""
+    steps = (np.arange(8) + 0.5) / 8
+    masses = table[:, Q_HIGH] - table[:, Q_LOW]
+    values = evaluate(table, table[:, [Q_LOW]] + masses[:, None] * steps, QUANTILE)
+    return values.ravel(), np.repeat(masses / len(steps), len(steps))
 
 
 def evaluate(table: Floats, points: ArrayLike, function: int) -> Floats:

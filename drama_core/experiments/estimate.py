@@ -8,7 +8,7 @@ from typing import Any
 from drama_core.cores import usable_cores
 from drama_core.errors import InputError, whole_number
 from drama_core.policies import Policy
-from drama_core.results import Estimate, Outcomes, Problem, Run
+from drama_core.results import Estimate, Outcomes, Problem, Run, Sampled
 
 DEFAULT_PATHS = 200
 MAX_SEED = 2**53
@@ -24,35 +24,51 @@ def simulate(problem: Problem, policy: Policy, seed: int = 0, path: int = 0, arr
 
 
 def regret(
-    problem: Problem, policy: Policy, paths: int | None = None, seed: int = 0, threads: int | None = 1
+    problem: Problem,
+    policy: Policy,
+    paths: int | None = None,
+    seed: int = 0,
+    threads: int | None = 1,
+    sharp: bool | None = None,
 ) -> Estimate:
     """Expected regret: exact where a recursion exists and `paths` is not given, else Monte Carlo.
 
+    A `sharp` estimate adds to Optimal's regret what the policy gives away against Optimal. It has far
+    less variance, and is the default when `paths` is not given, wherever Optimal is cheap to solve.
     `threads=None` uses every core. The result depends on the seed alone.
     """
     if paths is None and _problem(problem).has_recursion(policy):
-        return Estimate(problem.exact_regret(policy))
-    result = outcomes(problem, policy, DEFAULT_PATHS if paths is None else paths, seed, threads)
-    return Estimate.from_samples(result.regret)
+        return problem.exact_regret(policy)
+    sharp = (paths is None if sharp is None else sharp) and _problem(problem).has_sharp_estimate()
+    sampled = _sample(problem, policy, DEFAULT_PATHS if paths is None else paths, seed, threads, sharp)
+    return problem.estimate(sampled, sharp)
 
 
 def outcomes(
     problem: Problem, policy: Policy, paths: int, seed: int = 0, threads: int | None = 1
 ) -> Outcomes:
     """The reward and the hindsight optimum on each of the first `paths` paths."""
+    sampled = _sample(problem, policy, paths, seed, threads, sharp=False)
+    return Outcomes(sampled.reward, sampled.hindsight)
+
+
+def _sample(
+    problem: Problem, policy: Policy, paths: int, seed: int, threads: int | None, sharp: bool
+) -> Sampled:
     _problem(problem)
-    paths, seed = whole_number(paths, "The number of paths", 1), _seed(seed)
+    paths = whole_number(paths, "The number of paths", 1)
+    seed = _seed(seed)
     threads = usable_cores() if threads is None else whole_number(threads, "The number of threads", 1)
     threads = min(threads, paths)
     if threads == 1:
-        return problem.outcomes(policy, seed, range(paths))
+        return problem.sample(policy, seed, range(paths), sharp)
     cuts = [paths * part // threads for part in range(threads + 1)]
     with ThreadPoolExecutor(threads) as pool:
         jobs = [
-            pool.submit(copy_context().run, problem.outcomes, policy, seed, range(a, b))
+            pool.submit(copy_context().run, problem.sample, policy, seed, range(a, b), sharp)
             for a, b in pairwise(cuts)
         ]
-        return Outcomes.join([job.result() for job in jobs])
+        return Sampled.join([job.result() for job in jobs])
 
 
 def fluid_bound(problem: Problem) -> float:

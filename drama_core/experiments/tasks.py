@@ -9,10 +9,10 @@ import pandas as pd
 from drama_core.arrays import Floats
 from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
 from drama_core.memo import digest
-from drama_core.results import Estimate, Outcomes
+from drama_core.results import Estimate, Sampled
 from drama_core.scenarios.scenario import Scenario
 
-Result = float | Outcomes
+Result = Estimate | Sampled
 Results = Mapping[str, Result]
 
 
@@ -24,22 +24,31 @@ class Task:
     scenario: Scenario
     policy: str
     paths: range | None
+    sharp: bool = False
 
     def run(self) -> Result:
         problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)
         if self.paths is None:
-            return float(problem.exact_regret(policy))
-        return problem.outcomes(policy, self.scenario.seed, self.paths)
+            return problem.exact_regret(policy)
+        return problem.sample(policy, self.scenario.seed, self.paths, self.sharp)
 
 
 @dataclass(frozen=True)
 class Point:
-    """One policy's expected regret in one scenario. `labels` become columns of the table."""
+    """One policy's expected regret in one scenario. `labels` become columns of the table.
+
+    `sampled` asks for Monte Carlo even where there is a recursion, and `plain` for no sharp estimate.
+    """
 
     scenario: Scenario
     policy: str
     labels: Mapping[str, object] = field(default_factory=dict)
     sampled: bool = False
+    plain: bool = False
+
+    @cached_property
+    def sharp(self) -> bool:
+        return not self.plain and self.scenario.problem().has_sharp_estimate()
 
     @property
     def exact(self) -> bool:
@@ -58,24 +67,27 @@ class Point:
             return [Task(key, scenario, self.policy, None)]
         size = paths_per_task(scenario, self.policy)
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
-        return [Task(f"{key}/{scenario.seed}/{c.start}-{c.stop}", scenario, self.policy, c) for c in chunks]
+        key += f"/{'sharp' if self.sharp else 'plain'}/{scenario.seed}"
+        return [Task(f"{key}/{c.start}-{c.stop}", scenario, self.policy, c, self.sharp) for c in chunks]
 
-    def outcomes(self, results: Results) -> Outcomes | None:
+    def outcomes(self, results: Results) -> Sampled | None:
         """The paths finished so far, without holes, so that policies stay paired."""
         parts = []
         for task in self.tasks:
             result = results.get(task.key)
-            if not isinstance(result, Outcomes):
+            if not isinstance(result, Sampled):
                 break
             parts.append(result)
-        return Outcomes.join(parts) if parts else None
+        return Sampled.join(parts) if parts else None
 
     def estimate(self, results: Results) -> Estimate | None:
         first = results.get(self.tasks[0].key)
-        if isinstance(first, float):
-            return Estimate(first)
+        if isinstance(first, Estimate):
+            return first
         outcomes = self.outcomes(results)
-        return None if outcomes is None else sampled_estimate(outcomes.regret)
+        if outcomes is None or len(outcomes.scores) < 2:
+            return None
+        return self.scenario.problem().estimate(outcomes, self.sharp)
 
 
 def cost_of(points: Iterable[Point]) -> Cost:

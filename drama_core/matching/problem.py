@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from drama_core.arrays import Floats, Ints
+from drama_core.intervals import skewness
 from drama_core.matching import hindsight
 from drama_core.matching.rules import RULES, Path
 from drama_core.matching.setting import Setting
@@ -69,6 +70,13 @@ class Matching(Setting, Problem):
     def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
         types = self.arrivals(seed, path)
         return float(self._decide(policy, types, seed, path)[1].sum()), hindsight.best_total(self, types)
+
+    def skewness(self) -> float:
+        if self.fixed_arrivals is not None:
+            return 0.0
+        # What is at stake: the best reward, or if all must be served, its lead over the worst.
+        least = self.rewards.min(axis=1) if self.must_serve else 0.0
+        return skewness(np.maximum(self.rewards.max(axis=1) - least, 0.0), self.probabilities)
 
     def fluid_bound(self) -> float:
         return self.fluid.value() * self.decided

@@ -4,6 +4,7 @@ The distribution of the budget is carried forward: under the cut-off q a period 
 spends one unit with probability 1 - q. Budgets less likely than 1e-17 are dropped as it goes.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,16 +12,19 @@ from scipy.special import betainc
 
 from drama_core.arrays import Floats, Ints
 from drama_core.compiled import kernel
+from drama_core.distributions.pieces import X_HIGH, X_LOW
 from drama_core.multisecretary.cutoffs import blocks, frozen_cutoff, frozen_periods, tabulate
+from drama_core.multisecretary.order_statistics import expected_hindsight
 from drama_core.multisecretary.rules import ThresholdRule
 from drama_core.multisecretary.setting import Setting
+from drama_core.results import Estimate
 
 NEGLIGIBLE = 1e-17
 
 
 @dataclass
 class BudgetLaw:
-    """After `done` periods: P(budget = low + i) and the reward so far."""
+    """After `done` periods: P(budget = low + i) and the reward so far, measured from the origin."""
 
     low: int
     chances: Floats
@@ -35,19 +39,41 @@ class BudgetLaw:
         for done, periods in blocks(self.done, until):
             table = tabulate(problem, rule, done, periods, self.low, self.low + len(self.chances) - 1)
             chances = np.concatenate([np.zeros(self.low - table.low), self.chances])
-            self.reward += _forward(table.cutoffs, problem.values.tail_integral(table.cutoffs), chances)
+            self.reward += _forward(table.cutoffs, problem.centred.tail_integral(table.cutoffs), chances)
             first, last = np.flatnonzero(chances > NEGLIGIBLE)[[0, -1]]
-            self.low, self.chances = table.low + int(first), chances[first : last + 1]
+            self.low = table.low + int(first)
+            self.chances = chances[first : last + 1]
             self.done = done + periods
 
 
 def expected_reward(problem: Setting, rule: ThresholdRule) -> float:
+    """The expected reward, less the origin for each unit of the budget."""
     tail = frozen_periods(problem, rule)
     law = BudgetLaw(problem.usable_budget, np.ones(1))
     law.advance(problem, rule, problem.horizon - tail)
     if tail == 0:
-        return law.reward
+        return law.reward - problem.origin * float(law.chances @ law.budgets)
     return law.reward + float(law.chances @ _frozen_reward(problem, tail, law.budgets))
+
+
+def regret_of(problem: Setting, reward: float) -> Estimate:
+    """The regret of an expected reward that is measured from the origin."""
+    values = problem.centred
+    best = expected_hindsight(values, problem.horizon, problem.budget)
+    spread = values.high if problem.origin else problem.values.high - problem.values.low
+    regret = best - reward
+    if regret <= 1e-13 * spread * problem.horizon + 1e-15 * abs(best):
+        regret = 0.0
+    # Each period can round the running total in its last digit, always the same way.
+    rounding = problem.horizon * math.ulp(best)
+    finest = np.diff(np.unique(values.table[:, [X_LOW, X_HIGH]])).min(initial=math.inf)
+    if 0 < problem.budget < problem.horizon and rounding > max(0.01 * regret, 1e-4 * finest):
+        note = (
+            f"Rounding may have moved this by up to {rounding:.2g}, because some values are very large "
+            "beside the differences between others. Use a shorter horizon, or cap the largest values."
+        )
+        return Estimate(regret, notes=(note,))
+    return Estimate(regret)
 
 
 def _frozen_reward(problem: Setting, n: int, budget: Ints) -> Floats:
@@ -55,15 +81,15 @@ def _frozen_reward(problem: Setting, n: int, budget: Ints) -> Floats:
     b = np.minimum(budget, n)
     q = frozen_cutoff(problem, n, b)
     p = 1 - q
-    each = np.divide(problem.values.tail_integral(q), p, out=np.zeros(len(p)), where=p > 0)
+    each = np.divide(problem.centred.tail_integral(q), p, out=np.zeros(len(p)), where=p > 0)
     # With X ~ Binomial(n, p) values above the bar, E[(b - X)+] units are left over.
     unused = b * _at_most(b - 1, n, q) - n * p * _at_most(b - 2, n - 1, q)
     if not problem.must_fill:
-        return each * (b - unused)
+        return each * (b - unused) - problem.origin * (budget - b + unused)
     # After n - b rejections the rest must be accepted. Those periods would have cleared the bar
     # with probability p each, so by Wald's identity they number unused / q.
     forced = np.divide(unused, q, out=np.zeros(len(q)), where=q > 0)
-    return each * (b - forced) + problem.values.mean * forced
+    return each * (b - forced) + problem.centred.mean * forced
 
 
 def _at_most(k: Ints, n: int, failure: Floats) -> Floats:

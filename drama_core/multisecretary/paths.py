@@ -7,7 +7,7 @@ import numpy as np
 
 from drama_core.arrays import Bools, Floats, Ints
 from drama_core.compiled import kernel
-from drama_core.multisecretary.cutoffs import blocks, frozen_cutoff, frozen_periods, tabulate
+from drama_core.multisecretary.cutoffs import BLOCK, Table, blocks, frozen_cutoff, frozen_periods, tabulate
 from drama_core.multisecretary.rules import ThresholdRule
 from drama_core.multisecretary.setting import Setting
 from drama_core.progress import tick
@@ -15,30 +15,85 @@ from drama_core.randomness import uniform_rows
 
 
 class Decisions(NamedTuple):
+    """An entry a period, for one path or with a row for each. A threshold is NaN if it is a cut-off's."""
+
     accepted: Bools
     cutoffs: Floats
     thresholds: Floats
 
+    def row(self, index: int) -> "Decisions":
+        return Decisions(*(column[index] for column in self))
 
-def follow(problem: Setting, rule: ThresholdRule, quantiles: Floats) -> Decisions:
-    """One path, with the bar of every period."""
-    accepted = np.empty(problem.horizon, dtype=bool)
-    cutoffs, thresholds = np.empty(problem.horizon), np.full(problem.horizon, np.nan)
-    budget = np.array([problem.usable_budget])
+
+def follow(
+    problem: Setting, rule: ThresholdRule, quantiles: Floats, given: Floats | None = None, block: int = BLOCK
+) -> Decisions:
+    """Paths, a row each, with the cut-off of every period. The rule is asked once for each `block`.
+
+    `given` values need not come from the distribution, so their quantiles only break ties.
+    """
+    accepted = np.empty(quantiles.shape, dtype=bool)
+    cutoffs = np.empty(quantiles.shape)
+    thresholds = np.full(quantiles.shape, np.nan)
+    budgets = np.full(len(quantiles), problem.usable_budget)
     tail = frozen_periods(problem, rule)
-    for done, periods in blocks(0, problem.horizon - tail):
-        block, before = slice(done, done + periods), int(budget[0])
-        table = tabulate(problem, rule, done, periods, before, before)
-        _walk(table.cutoffs, table.low, quantiles[None, block], budget, accepted[None, block])
-        cells = np.arange(periods), budget_before(before, accepted[block]) - table.low
-        cutoffs[block] = table.cutoffs[cells]
+    for done, periods in blocks(0, problem.horizon - tail, block):
+        now = np.s_[:, done : done + periods]
+        before = budgets[:, None].copy()
+        table = tabulate(problem, rule, done, periods, int(budgets.min()), int(budgets.max()))
+        if given is None:
+            _walk(table.cutoffs, table.low, quantiles[now], budgets, accepted[now])
+        else:
+            _walk_given(problem, table, done, quantiles[now], given[now], budgets, accepted[now])
+        cells = np.arange(periods), budget_before(before, accepted[now]) - table.low
+        cutoffs[now] = table.cutoffs[cells]
         if table.thresholds is not None:
-            thresholds[block] = table.thresholds[cells]
-    if tail:
-        cutoffs[-tail:] = frozen_cutoff(problem, tail, int(budget[0]))
-        accepted[-tail:] = _frozen_choices(problem, quantiles[-tail:], int(budget[0]))
-    thresholds = np.where(np.isnan(thresholds), problem.values.threshold(cutoffs), thresholds)
+            thresholds[now] = table.thresholds[cells]
+    for path, budget in enumerate(budgets.tolist() if tail else []):
+        end = np.s_[path, -tail:]
+        cutoff = cutoffs[end] = frozen_cutoff(problem, tail, budget)
+        if given is None:
+            wanted = quantiles[end] >= cutoff
+        else:
+            wanted = _clears(problem, given[end], quantiles[end], cutoff, None)
+        accepted[end] = _within_budget(problem, wanted, budget)
     return Decisions(accepted, cutoffs, thresholds)
+
+
+def threshold_of(problem: Setting, cutoffs: Floats) -> Floats:
+    """The value at a cut-off. A cut-off of 0 refuses nothing, not even values below the distribution."""
+    return np.where(cutoffs > 0, problem.values.threshold(cutoffs), -np.inf)
+
+
+def _clears(
+    problem: Setting, values: Floats, quantiles: Floats, cutoffs: Floats, thresholds: Floats | None
+) -> Bools:
+    if thresholds is not None:
+        return (values >= thresholds - problem.tie_tolerance) & (values >= problem.floor)
+    thresholds = threshold_of(problem, cutoffs)
+    wins_tie = (values == thresholds) & (quantiles >= cutoffs - 1e-12)
+    return ((values > thresholds) | wins_tie) & (values >= problem.floor)
+
+
+def _walk_given(
+    problem: Setting,
+    table: Table,
+    done: int,
+    quantiles: Floats,
+    values: Floats,
+    budgets: Ints,
+    accepted: Bools,
+) -> None:
+    """Settle every cell of the table for the value that came, as a cut-off that a coin of 1/2 meets."""
+    periods, width = table.cutoffs.shape
+    plenty = table.low + np.arange(width) >= problem.horizon - done - np.arange(periods)[:, None]
+    thresholds = None if table.thresholds is None else table.thresholds[:, :width]
+    coins = np.full((1, periods), 0.5)
+    for path in range(len(values)):
+        value = values[path][:, None]
+        clears = _clears(problem, value, quantiles[path][:, None], table.cutoffs, thresholds)
+        wanted = np.where(plenty, value >= problem.floor, clears)
+        _walk(1.0 - wanted, table.low, coins, budgets[path : path + 1], accepted[path : path + 1])
 
 
 def rewards(problem: Setting, rule: ThresholdRule, keys: Ints) -> Iterator[float]:
@@ -55,20 +110,21 @@ def rewards(problem: Setting, rule: ThresholdRule, keys: Ints) -> Iterator[float
         if tail:
             tick()
             quantiles = uniform_rows(keys[index : index + 1], problem.horizon - tail, tail)[0]
-            chosen = _frozen_choices(problem, quantiles, int(budgets[index]))
+            budget = int(budgets[index])
+            chosen = _within_budget(problem, quantiles >= frozen_cutoff(problem, tail, budget), budget)
             total += float(problem.values.quantile(quantiles[chosen]).sum())
         yield total
 
 
-def budget_before(start: int, accepted: Bools) -> Ints:
-    return start - np.cumsum(accepted) + accepted
+def budget_before(start: int | Ints, accepted: Bools) -> Ints:
+    return start - np.cumsum(accepted, axis=-1) + accepted
 
 
-def _frozen_choices(problem: Setting, quantiles: Floats, budget: int) -> Bools:
-    chosen = quantiles >= frozen_cutoff(problem, len(quantiles), budget)
+def _within_budget(problem: Setting, wanted: Bools, budget: int) -> Bools:
+    """The choices of a frozen cut-off, once the budget has had its say."""
     if problem.must_fill:
-        chosen |= np.cumsum(~chosen) > len(quantiles) - budget
-    return chosen & (np.cumsum(chosen) <= budget)
+        wanted = wanted | (np.cumsum(~wanted) > len(wanted) - budget)
+    return wanted & (np.cumsum(wanted) <= budget)
 
 
 @kernel

@@ -25,46 +25,28 @@ DRAWS_BETWEEN_TICKS = 5_000_000
 REACH = 3.2
 
 
-def decide(
-    problem: Setting, policy: RAMS, values: Floats, keys: Ints, record: bool = True
-) -> tuple[Bools, Floats]:
-    """Choices and bars, a row a path. Without `record`, bars are skipped where they cannot matter."""
+def decide(problem: Setting, policy: RAMS, values: Floats, keys: Ints, recorded: Bools) -> Decisions:
+    """A row a path. Only `recorded` periods are sure to get a threshold: the others stop drawing early."""
     if policy.kept:
         raise InputError("A fresh future costs no more than a kept one here. Use kept=False.")
-    counts, accepted, bars = (
-        policy.schedule(problem.horizon),
-        np.zeros(values.shape, dtype=bool),
-        np.zeros(values.shape),
-    )
+    counts = policy.schedule(problem.horizon)
+    accepted = np.zeros(values.shape, dtype=bool)
+    thresholds = np.zeros(values.shape)
     if policy.simulator is not None:
         for row, key in enumerate(keys.tolist()):
-            accepted[row], bars[row] = _with_simulator(problem, policy, counts, values[row], key)
-        return accepted, bars
-    budgets, step = (
-        np.full(len(keys), problem.usable_budget),
-        max(1, DRAWS_BETWEEN_TICKS // (int(counts.max()) * len(keys))),
-    )
-    terms = -math.inf if problem.must_fill else 0.0, problem.tie_tolerance, record
-    for start in range(0, problem.horizon, step):
-        tick()
-        _decide(
-            problem.worth.table,
-            values,
-            counts,
-            keys,
-            start,
-            min(start + step, problem.horizon),
-            budgets,
-            terms,
-            accepted,
-            bars,
-        )
-    return accepted, bars
-
-
-def follow(problem: Setting, policy: RAMS, values: Floats, key: int) -> Decisions:
-    (accepted,), (bars,) = decide(problem, policy, values[None], np.array([key]))
-    return Decisions(accepted, problem.values.mass_below(bars - problem.tie_tolerance), bars)
+            accepted[row], thresholds[row] = _with_simulator(problem, policy, counts, values[row], key)
+    else:
+        budgets = np.full(len(keys), problem.usable_budget)
+        step = max(1, DRAWS_BETWEEN_TICKS // (int(counts.max()) * len(keys)))
+        for start in range(0, problem.horizon, step):
+            tick()
+            _decide(
+                problem.worth.table, values, counts, keys, start, min(start + step, problem.horizon), budgets,
+                problem.floor, problem.tie_tolerance, recorded, accepted, thresholds,
+            )  # fmt: skip
+    cutoffs = np.zeros(values.shape)
+    cutoffs[recorded] = problem.values.mass_below(thresholds[recorded] - problem.tie_tolerance)
+    return Decisions(accepted, cutoffs, thresholds)
 
 
 def sampled_thresholds(problem: Setting, policy: RAMS, key: int, period: int, budget: int) -> Floats:
@@ -92,20 +74,19 @@ def _draw_all(table: Floats, period_key: int, n: int, b: int, draws: Floats) -> 
 @kernel
 def _decide(
     table: Floats, values: Floats, counts: Ints, keys: Ints, start: int, stop: int, budgets: Ints,
-    terms: tuple[float, float, bool], accepted: Bools, bars: Floats,
+    floor: float, tolerance: float, recorded: Bools, accepted: Bools, bars: Floats,
 ) -> None:  # fmt: skip
-    floor, tolerance, record = terms
     for row in range(keys.shape[0]):
         budgets[row] = _decide_path(
             table, values[row], counts, keys[row], start, stop, budgets[row],
-            floor, tolerance, record, accepted[row], bars[row],
+            floor, tolerance, recorded[row], accepted[row], bars[row],
         )  # fmt: skip
 
 
 @inlined
 def _decide_path(
     table: Floats, values: Floats, counts: Ints, key: int, start: int, stop: int, b: int,
-    floor: float, tolerance: float, record: bool, accepted: Bools, bars: Floats,
+    floor: float, tolerance: float, recorded: Bools, accepted: Bools, bars: Floats,
 ) -> int:  # fmt: skip
     lowest, highest, slope, good_until = 0.0, 0.0, 0.0, start
     for t in range(start, stop):
@@ -129,6 +110,7 @@ def _decide_path(
             slope = abs(table[piece, SCALE]) if straight else 0.0
             good_until = t + periods + 1
         least, most, spread, excess, left = lowest - value, highest - value, 0.0, 0.0, count
+        record = recorded[t]
         if record or least * most <= 0.0:
             if slope > 0.0:  # where Q is a straight line, the sum of k draws strays only sqrt(k) as far
                 least = most = _value(table, (n - b + 1.0) / (n + 1.0)) - value
@@ -154,7 +136,7 @@ def _with_simulator(
     assert policy.simulator is not None
     accepted, bars = np.zeros(len(values), dtype=bool), np.zeros(len(values))
     rng, budget = np.random.default_rng(key), problem.usable_budget
-    floor = -math.inf if problem.must_fill else 0.0
+    floor = problem.floor
     for t, value in enumerate(values):
         tick()
         n = len(values) - t - 1

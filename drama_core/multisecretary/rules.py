@@ -36,6 +36,10 @@ class ThresholdRule(Policy):
         return 0
 
 
+class CentredRule(ThresholdRule):
+    """A rule whose `threshold` is measured from the problem's origin, so that no digit is lost."""
+
+
 def ce_cutoff(periods_left: Ints | int, budget: Ints | int) -> Floats:
     return 1 - np.divide(budget, periods_left)
 
@@ -71,7 +75,7 @@ class CwGRule(ThresholdRule):
         return min(int(tail), problem.horizon)
 
 
-class ExpectedFutureRule(ThresholdRule):
+class ExpectedFutureRule(CentredRule):
     """RAMS with K = infinity: the bar is mu(n, b), the expected b-th largest of the n to come.
 
     mu(n-1, b) = ((n-b) mu(n, b) + b mu(n, b+1)) / n is stable as n falls but loses one budget a
@@ -98,5 +102,5 @@ class ExpectedFutureRule(ThresholdRule):
         else:
             margin = 128 + 4 * math.isqrt(n)
             self.low = max(1, low - margin)
-            self.window = order_statistics(problem.worth, n, self.low, min(n, high + margin))[0]
+            self.window = order_statistics(problem.centred, n, self.low, min(n, high + margin))[0]
         self.n = n

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from drama_core.arrays import Floats, Ints
 from drama_core.errors import MAX_HORIZON, InputError, finite_array, non_negative_array, whole_number
+from drama_core.network.granules import fillable
 from drama_core.network.hindsight import Hindsight
 from drama_core.network.packing import Packing, unit_sizes
 from drama_core.network.problem import RELAXATION
@@ -97,7 +98,9 @@ class Allocation(Problem):
                     self._checked(simulator(requests[: t + 1], periods, rng), periods)
                 )
                 program = Packing(gains[None], usage[None], groups)
-                scores += np.array([program.total(left[action]) for action in feasible]) / counts[t]
+                scores += (
+                    np.array([program.total(each) for each in fillable(left[feasible], usage)]) / counts[t]
+                )
             best = feasible[scores >= scores.max() - 1e-9 * abs(scores.max())]
             actions[t] = best[rewards[best].argmax()]  # a tie goes to the reward in hand
             capacity, earned[t] = left[actions[t]], rewards[actions[t]]

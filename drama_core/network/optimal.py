@@ -16,6 +16,19 @@ from drama_core.progress import tick
 
 MAX_BYTES = 150e6
 MAX_UPDATES = 5e9
+CHEAP_UPDATES = 2e8
+CONTINUOUS_SLOWDOWN = 8
+STATES_PER_CALL = 2000  # that NumPy could update in the time it takes to be called
+
+
+def is_cheap(problem: Setting) -> bool:
+    """Whether Optimal is solved in about a second or less."""
+    try:
+        states = math.prod(table_shape(problem))
+    except InputError:
+        return False
+    each = 1 if problem.distributions is None else CONTINUOUS_SLOWDOWN
+    return (states + STATES_PER_CALL) * problem.horizon * len(problem.rewards) * each <= CHEAP_UPDATES
 
 
 def table_shape(problem: Setting) -> tuple[int, ...]:
@@ -89,10 +102,18 @@ class OptimalRule(Rule):
                 table = self.recent[earlier] = self._step_back(earlier, table)
         return self.recent[t]
 
-    def judge(self, offer: Offer, capacity: Floats) -> Verdict:
-        later = self._table(offer.t + 1)
-        return at_price(
-            self.problem,
-            offer,
-            float(later[self._cell(capacity)] - later[self._cell(capacity - offer.usage)]),
+    def price(self, t: int, capacity: Floats, usage: Floats) -> float:
+        later = self._table(t + 1)
+        return float(later[self._cell(capacity)] - later[self._cell(capacity - usage)])
+
+    def prices(self, t: int, capacities: Floats, usage: Floats) -> Floats:
+        """The same for many paths, a row each."""
+        later = self._table(t + 1)
+        before, after = (
+            tuple(np.clip(left + 1e-9, 0, np.array(self.shape) - 1).astype(np.int64).T)
+            for left in (capacities, capacities - usage)
         )
+        return later[before] - later[after]
+
+    def judge(self, offer: Offer, capacity: Floats) -> Verdict:
+        return at_price(self.problem, offer, self.price(offer.t, capacity, offer.usage))

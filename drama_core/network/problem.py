@@ -9,16 +9,18 @@ import pandas as pd
 
 from drama_core import policies
 from drama_core.arrays import Floats
-from drama_core.network import rules
-from drama_core.network.fluid import Fluid
+from drama_core.distributions.pieces import moments_sample
+from drama_core.intervals import skewness
+from drama_core.network import rules, sharp
+from drama_core.network.fluid import fluid_bound
 from drama_core.network.hindsight import Hindsight
-from drama_core.network.optimal import OptimalRule, table_shape
+from drama_core.network.optimal import OptimalRule, is_cheap, table_shape
 from drama_core.network.packing import unit_sizes
 from drama_core.network.setting import NO_REQUEST, Requests, Setting
 from drama_core.policies import Optimal, Policy, Sampling, rule_for
 from drama_core.progress import tick
 from drama_core.randomness import Purpose, stream
-from drama_core.results import Outcomes, Problem, Run
+from drama_core.results import Outcomes, Problem, Run, Sampled
 
 RULES: dict[type, Callable[[Setting, Any, int], rules.Rule]] = {
     policies.Static: rules.StaticRule,
@@ -32,6 +34,10 @@ RULES: dict[type, Callable[[Setting, Any, int], rules.Rule]] = {
     policies.Optimal: OptimalRule,
 }
 RELAXATION = "Each future is valued by its LP relaxation; the hindsight benchmark is the integer optimum."
+SMALL_KAPPA = (
+    "Boundary Attracted's guarantee needs a large κ that depends on the problem. "
+    "The default of 0.1 suits short horizons, and lies outside that guarantee."
+)
 PERIODS_AT_ONCE = 500_000
 
 
@@ -84,7 +90,7 @@ class Network(Setting, Problem):
             np.zeros((len(paths), self.horizon), dtype=np.int64),
             np.full((len(paths), self.horizon), np.nan),
         )
-        capacities = [self.capacity.copy() for _ in paths]
+        capacities = [self.usable_capacity.copy() for _ in paths]
         rounding = 1e-9 * unit_sizes(
             self.consumption if self.consumption_high is None else self.consumption_high
         )
@@ -120,7 +126,9 @@ class Network(Setting, Problem):
                 "compensation": hindsight.compensations(actions),
             }
         )
-        notes = (policy.note, RELAXATION) if isinstance(policy, Sampling) else ()
+        notes: tuple[str, ...] = (policy.note, RELAXATION) if isinstance(policy, Sampling) else ()
+        if isinstance(policy, policies.BoundaryAttracted):
+            notes = (SMALL_KAPPA,)
         left = self.capacity - np.cumsum(used, axis=0) + used
         return NetworkRun(policy, float(steps["reward"].sum()), hindsight.best, steps, notes, left)
 
@@ -144,8 +152,48 @@ class Network(Setting, Problem):
             for path, row in zip(paths, actions, strict=True)
         ]
 
+    def has_sharp_estimate(self) -> bool:
+        return is_cheap(self)
+
+    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+        optimal = OptimalRule(self)
+        size = max(1, PERIODS_AT_ONCE // (5 * (self.horizon + 50)))
+        parts = (indices[start : start + size] for start in range(0, len(indices), size))
+        return Sampled.join([self._sharp_part(optimal, policy, seed, part) for part in parts])
+
+    def _sharp_part(self, optimal: OptimalRule, policy: Policy, seed: int, indices: range) -> Sampled:
+        paths = [self.arrivals(seed, index) for index in indices]
+        if isinstance(policy, Optimal):
+            actions = self._decide(optimal, paths)[0]
+        else:
+            each_path = zip(indices, paths, strict=True)
+            actions = np.vstack(
+                [self._decide(self.rule(policy, seed, i), [path])[0] for i, path in each_path]
+            )
+        earned = np.array([(path.rewards * row).sum() for path, row in zip(paths, actions, strict=True)])
+        best = np.array([self.hindsight(path).best for path in paths])
+        given_away, earned_by_optimal = sharp.against_optimal(optimal, paths, actions)
+        floor = best - earned_by_optimal
+        if self.stationary and self.vertices is not None:
+            keys = (stream(seed, index, Purpose.AUDIT) for index in indices)
+            expected = [sharp.expected_hindsight(self, *each) for each in zip(paths, best, keys, strict=True)]
+            floor = np.array(expected) - optimal.value
+        scores = floor + given_away
+        return Sampled(earned, best, np.where(np.abs(scores) > 1e-12 * abs(optimal.value), scores, 0.0))
+
+    def skewness(self) -> float:
+        demand = self.expected_demand(0)
+        values, masses = self.rewards, demand
+        if self.distributions is not None:
+            samples = [moments_sample(each.table) for each in self.distributions]
+            values = np.concatenate([points for points, _ in samples])
+            masses = np.concatenate(
+                [chances * count for (_, chances), count in zip(samples, demand, strict=True)]
+            )
+        return skewness(np.maximum(values, 0.0), masses) if demand.any() else 0.0
+
     def optimal_value(self) -> float:
         return OptimalRule(self).value
 
     def fluid_bound(self) -> float:
-        return Fluid(self, slices=1024).plan(0, self.capacity).value
+        return fluid_bound(self)

@@ -54,7 +54,7 @@ class FluidRule(Rule):
         """The periods in which to plan; None for each one that needs it."""
         return None
 
-    def adjusted(self, share: float, periods_left: int) -> float:
+    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
         """The share to accept, given the planned one and the periods left when it was planned."""
         return share
 
@@ -65,13 +65,28 @@ class FluidRule(Rule):
     def judge(self, offer: Offer, capacity: Floats) -> Verdict:
         if self.solves is None:
             self.plan, self.solved_at = self.fluid.plan(offer.t, capacity), offer.t
-        problem, kind, price = self.problem, offer.history[-1], float(self.plan.duals @ offer.usage)
-        if problem.consumption_high is not None or isinstance(self.policy, BidPrice):
-            return at_price(problem, offer, price)  # with continuous consumption, prices are the plan
-        cutoff = 1 - self.adjusted(float(self.plan.shares[kind]), problem.horizon - self.solved_at)
+        problem = self.problem
+        kind = offer.history[-1]
+        price = float(self.plan.duals @ offer.usage)
+        if isinstance(self.policy, BidPrice) or not problem.expected_demand(self.solved_at)[kind]:
+            return at_price(problem, offer, price)  # the plan has no share for a type it never expected
+        if problem.consumption_high is not None:
+            return self._by_price(offer, price)
+        cutoff = 1 - self.adjusted(kind, float(self.plan.shares[kind]), problem.horizon - self.solved_at)
         if problem.distributions is not None:
             price = float(problem.distributions[kind].threshold(cutoff))
         return Verdict(offer.quantile >= cutoff and offer.reward >= 0, price)
+
+    def _by_price(self, offer: Offer, price: float) -> Verdict:
+        """With continuous consumption the prices are the plan, but for requests that just meet theirs."""
+        if abs(offer.reward - price) > self.problem.tolerance:
+            return Verdict(offer.reward > price, price)
+        kind, coin = offer.history[-1], offer.quantile
+        if self.problem.distributions is not None:
+            values = self.problem.distributions[kind]
+            below = float(values.mass_below(offer.reward))
+            coin = (coin - below) / max(float(values.cdf(offer.reward)) - below, 1e-300)
+        return Verdict(coin >= 1 - self.fluid.share_at_price(self.plan, kind), price)
 
 
 class StaticRule(FluidRule):
@@ -89,7 +104,7 @@ class BayesRule(FluidRule):
     def solve_times(self) -> None:
         _require_few_types(self.problem, self.policy)
 
-    def adjusted(self, share: float, periods_left: int) -> float:
+    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
         return float(share >= 0.5 - 1e-9)
 
 
@@ -102,7 +117,7 @@ class IRTRule(FluidRule):
         self.last_length = lengths[-1]
         return {horizon - length for length in lengths}
 
-    def adjusted(self, share: float, periods_left: int) -> float:
+    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
         margin = 0.0 if periods_left == self.last_length else periods_left**-0.25
         return 0.0 if share < margin else 1.0 if share > 1 - margin else share
 
@@ -111,15 +126,25 @@ class BoundaryRule(FluidRule):
     policy: BoundaryAttracted
 
     def solve_times(self) -> None:
-        if self.problem.distributions is None or self.problem.consumption_high is not None:
+        if self.problem.consumption_high is not None:
             raise InputError(
-                "Boundary Attracted does not apply here: it needs continuous rewards and fixed consumption. "
-                "Use the Bayes Selector for fixed rewards, or CE."
+                "Boundary Attracted does not apply here: it needs fixed consumption. Use CE or RAMS."
             )
 
-    def adjusted(self, share: float, periods_left: int) -> float:
+    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
+        """The method assumes rewards with no gap, so each cluster is rounded as a type of its own."""
         margin = 2 * self.policy.kappa * math.sqrt(math.log(periods_left) / periods_left)
-        return 1.0 if share >= 1 - margin else 0.0 if share <= margin else share
+        if margin >= 1:
+            return 1.0
+        if self.problem.distributions is None:
+            above, through = 0.0, 1.0
+        else:
+            gaps = self.problem.distributions[kind].gap_quantiles
+            cluster = int(np.searchsorted(gaps, 1 - share))
+            above = 1 - gaps[cluster] if cluster < len(gaps) else 0.0
+            through = 1 - gaps[cluster - 1] if cluster else 1.0
+        within = (share - above) / (through - above)
+        return through if within >= 1 - margin else above if within <= margin else share
 
 
 class SamplingRule(Rule):

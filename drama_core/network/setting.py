@@ -19,6 +19,7 @@ from drama_core.errors import (
     type_numbers,
     whole_number,
 )
+from drama_core.network.granules import fillable
 from drama_core.network.vertices import Vertices, dual_vertices
 from drama_core.randomness import substream, uniform_rows
 
@@ -88,6 +89,8 @@ class Setting:
             self.consumption_high.shape != (types, width) or (self.consumption_high < self.consumption).any()
         ):
             raise InputError("consumption_high must have the shape of consumption, and be no lower anywhere.")
+        if self.consumption_high is not None and np.array_equal(self.consumption_high, self.consumption):
+            self.consumption_high = None
         self.products, self.resources = (
             _names(products, "Product", types),
             _names(resources, "Resource", width),
@@ -103,6 +106,14 @@ class Setting:
         return 1e-9 * max(
             float(np.abs(self.rewards).max()), *(abs(d.high) for d in self.distributions or []), 0.0
         )
+
+    @cached_property
+    def usable_capacity(self) -> Floats:
+        """What policies plan with: the capacity, less a remainder that no requests can fill."""
+        usable = fillable(self.capacity, self.consumption)
+        if self.consumption_high is None:
+            return usable
+        return np.where((self.consumption_high > self.consumption).any(axis=0), self.capacity, usable)
 
     @cached_property
     def vertices(self) -> Vertices | None:

@@ -112,3 +112,38 @@ def test_must_fill_regret_ignores_a_shift_of_the_values():
 def test_fluid_bound():
     assert dc.fluid_bound(dc.Multisecretary(F0, 100, 50)) == pytest.approx(50 * 0.875)
     assert dc.fluid_bound(dc.Multisecretary(dc.uniform(-1, 1), 100, 200)) == pytest.approx(25)
+
+
+@pytest.mark.parametrize("policy", [dc.Optimal(), dc.RAMS(math.inf)])
+@pytest.mark.parametrize("rare_zero", [0, 1e-9])
+def test_values_far_from_zero_lose_no_digits(policy, rare_zero):
+    values = dc.discrete([0, 1e9, 1e9 + 1, 1e9 + 2], [rare_zero**2, 1, 1, 1])
+    found = dc.regret(dc.Multisecretary(values, 20_000, 10_000), policy)
+    assert (found.mean, found.notes) == (pytest.approx(2 / 3, abs=1e-4), ())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_far_shift_changes_no_regret_when_the_budget_must_be_filled(seed):
+    rng = np.random.default_rng(seed)
+    beta, budget = rng.integers(3), int(rng.integers(1, 200))
+
+    def regrets(shift):
+        values = dc.clustered(
+            [dc.Cluster(shift, shift + 1, beta_high=beta), dc.Cluster(shift + 2, shift + 2)]
+        )
+        problem = dc.Multisecretary(values, 200, budget, must_fill=True)
+        return [dc.regret(problem, policy).mean for policy in EXACT_POLICIES]
+
+    assert regrets(1e8) == pytest.approx(regrets(0), abs=1e-5)
+
+
+@pytest.mark.parametrize("values", [dc.discrete([7.0]), dc.uniform(1e6, 1e6 + 1)])
+def test_a_unit_left_over_costs_its_whole_value(values):
+    problem = dc.Multisecretary(values, 30, 12)
+    sampled = dc.regret(problem, dc.Static(), paths=3000)
+    assert dc.regret(problem, dc.Static()).mean == pytest.approx(sampled.mean, abs=4 * sampled.stderr)
+
+
+def test_a_result_that_rounding_swamps_says_so():
+    found = dc.regret(dc.Multisecretary(dc.discrete([1, 2, 1e9]), 20_000, 10_000), dc.Optimal())
+    assert "Rounding" in found.notes[0]

@@ -239,7 +239,7 @@ def test_menus_against_brute_force_and_with_a_perfect_forecast():
     ("call", "message"),
     [
         (lambda: dc.simulate(paper(10), dc.CwG()), "does not apply"),
-        (lambda: dc.simulate(paper(10), dc.BoundaryAttracted()), "does not apply"),
+        (lambda: dc.simulate(VARIED, dc.BoundaryAttracted()), "does not apply"),
         (lambda: dc.simulate(GAPPED, dc.IRT()), "does not apply"),
         (lambda: dc.simulate(VARIED, dc.Optimal()), "does not apply"),
         (lambda: dc.simulate(paper(10), dc.RAMS(math.inf)), "finite"),
