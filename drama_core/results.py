@@ -147,8 +147,11 @@ class Problem(ABC):
     def has_recursion(self, policy: Policy) -> bool:
         return False
 
-    def exact_regret(self, policy: Policy) -> Estimate:
+    def exact_estimate(self, policy: Policy) -> Estimate:
         raise NotImplementedError
+
+    def exact_regret(self, policy: Policy) -> float:
+        return self.exact_estimate(policy).mean
 
     def optimal_value(self) -> float:
         raise InputError("The optimal online value needs a multisecretary problem or a small network.")

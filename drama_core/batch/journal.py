@@ -5,12 +5,13 @@ A line is one task. Keys depend on a task's whole content, so a line is never us
 
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from drama_core import __version__
 from drama_core.experiments.tasks import Result
-from drama_core.results import Outcomes
+from drama_core.results import Estimate, Sampled
 
 
 class Journal:
@@ -23,14 +24,22 @@ class Journal:
             try:
                 version, key, found = json.loads(line)
                 if version == __version__:
-                    results[key] = (
-                        found if isinstance(found, float) else Outcomes(*np.array(found, dtype=float))
-                    )
-            except (ValueError, TypeError):  # a line cut short when the run was killed
+                    results[key] = _result(found)
+            except (ValueError, TypeError, KeyError):  # a line cut short when the run was killed
                 continue
         return results
 
     def add(self, key: str, result: Result) -> None:
-        found = [column.tolist() for column in result] if isinstance(result, Outcomes) else result
+        found: Any
+        if isinstance(result, Sampled):
+            found = [column.tolist() for column in result]
+        else:
+            found = {"mean": result.mean, "notes": result.notes}
         with self.path.open("a", encoding="utf-8") as file:
             file.write("\n" + json.dumps([__version__, key, found]))
+
+
+def _result(found: Any) -> Result:
+    if isinstance(found, list):
+        return Sampled(*np.array(found, dtype=float))
+    return Estimate(found["mean"], notes=tuple(found["notes"]))

@@ -38,7 +38,7 @@ def regret(
     `threads=None` uses every core. The result depends on the seed alone.
     """
     if paths is None and _problem(problem).has_recursion(policy):
-        return problem.exact_regret(policy)
+        return problem.exact_estimate(policy)
     sharp = (paths is None if sharp is None else sharp) and _problem(problem).has_sharp_estimate()
     sampled = _sample(problem, policy, DEFAULT_PATHS if paths is None else paths, seed, threads, sharp)
     return problem.estimate(sampled, sharp)

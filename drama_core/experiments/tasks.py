@@ -29,7 +29,7 @@ class Task:
     def run(self) -> Result:
         problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)
         if self.paths is None:
-            return problem.exact_regret(policy)
+            return problem.exact_estimate(policy)
         return problem.sample(policy, self.scenario.seed, self.paths, self.sharp)
 
 

@@ -75,7 +75,7 @@ class Multisecretary(Setting, Problem):
             return is_repeatable(self, policy)
         return not isinstance(policy, RAMS) or policy.unlimited
 
-    def exact_regret(self, policy: Policy) -> Estimate:
+    def exact_estimate(self, policy: Policy) -> Estimate:
         rule = self.rule(policy)
         return regret_of(self, rule.value if isinstance(rule, OptimalRule) else expected_reward(self, rule))
 
@@ -131,7 +131,8 @@ class Multisecretary(Setting, Problem):
         accepted, cutoffs, thresholds = decisions
         budget, left = paths.budget_before(self.budget, accepted), np.arange(self.horizon, 0, -1)
         plenty = (budget >= left) & ((left > tail) | self.must_fill)
-        thresholds = np.where(np.isnan(thresholds), paths.threshold_of(self, cutoffs), thresholds)
+        by_cutoff = np.isnan(thresholds) & ~np.isnan(cutoffs)
+        thresholds = np.where(by_cutoff, paths.threshold_of(self, np.nan_to_num(cutoffs)), thresholds)
         thresholds = np.maximum(np.where(plenty, -np.inf, thresholds), self.floor)
         # A threshold below every value is drawn at the lowest, unless a given value is lower still.
         lowest = np.where(values >= self.worth.low, self.worth.low, -np.inf)

@@ -29,10 +29,8 @@ def regret_code(points: Sequence[Point]) -> str:
     """Every sweep is all its problems under all its policies."""
     setup, problems = _problems([point.scenario for point in points])
     sampling = f"paths={points[0].scenario.paths}, seed={points[0].scenario.seed}"
-    calls = (
-        f"({_policy(point.scenario.policy(point.policy))}, {'{}' if point.exact else f'dict({sampling})'})"
-        for point in points
-    )
+    options = {True: "{}", False: f"dict({sampling}, sharp=True)"}
+    calls = (f"({_policy(point.scenario.policy(point.policy))}, {options[point.exact]})" for point in points)
     loop = (
         "results = []\nfor policy, sampling in policies:\n    for problem in problems:\n"
         "        results.append(dc.regret(problem, policy, **sampling))\n        print(policy, "

@@ -17,7 +17,7 @@ def table_of(points):
 def test_tasks_give_the_numbers_of_one_call():
     scenario = DEFAULT.but(horizon=200, paths=250)
     row = table_of([Point(scenario, "RAMS")]).iloc[0]
-    direct = dc.regret(scenario.problem(), dc.RAMS(), paths=250, seed=scenario.seed)
+    direct = dc.regret(scenario.problem(), dc.RAMS(), paths=250, seed=scenario.seed, sharp=True)
     assert (row["regret"], row["stderr"], row["paths"]) == (direct.mean, direct.stderr, 250)
 
 
