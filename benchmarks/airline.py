@@ -14,11 +14,12 @@ from benchmarks.measure import report
 from drama_core.text import plus_minus
 
 # Topaloglu (2009): fluid bound, expected hindsight, then revenue of the Lagrangian policy, dual
-# averaging and fluid bid prices, each from 100 paths with five solves.
+# averaging and fluid bid prices, each from 100 paths with five solves. His 95% intervals for hindsight
+# are given here as standard errors, like ours.
 PUBLISHED = {
-    "rm_200_4_1.0_4.0": (21_531, "20,904 ± 19", 20_018, 19_634, 19_367),
-    "rm_200_6_1.2_8.0": (34_172, "33,792 ± 42", 31_808, 30_386, 28_662),
-    "rm_600_4_1.6_4.0": (26_324, "26,253 ± 29", 24_540, 23_987, 22_177),
+    "rm_200_4_1.0_4.0": (21_531, "20,904 ± 10", 20_018, 19_634, 19_367),
+    "rm_200_6_1.2_8.0": (34_172, "33,792 ± 21", 31_808, 30_386, 28_662),
+    "rm_600_4_1.6_4.0": (26_324, "26,253 ± 15", 24_540, 23_987, 22_177),
 }
 POLICIES = {
     "RAMS, K = 20": dc.RAMS(20),

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -16,7 +17,7 @@ from drama_core.batch.journal import Journal
 from drama_core.cores import usable_cores
 from drama_core.errors import InputError, whole_number
 from drama_core.experiments import sweeps
-from drama_core.experiments.tasks import Point, tasks_of, tidy_table
+from drama_core.experiments.tasks import COMPARISON, Point, tasks_of, tidy_table
 from drama_core.plots.output import standalone_html
 from drama_core.plots.sweeps import sweep_figure
 from drama_core.scenarios.saving import load_scenario
@@ -45,6 +46,11 @@ def describe(parser: argparse.ArgumentParser) -> None:
         help='in place of the scenario\'s, such as CE RAMS "Bid price"',
     )
     add("--sampled", action="store_true", help="use Monte Carlo even where there is an exact recursion")
+    add(
+        "--sharp",
+        action="store_true",
+        help="with --paths, keep the sharp estimate in place of the plain mean",
+    )
     add("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler, such as tcp://127.0.0.1:8786")
 
@@ -89,7 +95,9 @@ def run(options: argparse.Namespace) -> None:
             bar.update()
 
     table = tidy_table(points, results)
-    table.to_csv(output, index=False, lineterminator="\n")
+    for row in table[table["note"] != ""].itertuples():
+        print(f"{row.policy} at T = {row.horizon:,}: {row.note}", file=sys.stderr)
+    table.drop(columns=COMPARISON).to_csv(output, index=False, lineterminator="\n")
     if options.figure:
         options.figure.write_text(
             standalone_html(*_figures(options.against, scenario, table)), encoding="utf-8"
@@ -119,7 +127,9 @@ def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
         raise InputError(reasons[0])
     for reason in reasons:
         print(f"Left out: {reason}", file=sys.stderr)
-    return usable, sweeps.SWEEPS[options.against](usable, options.sampled)
+    plain = options.paths is not None and not options.sharp
+    points = sweeps.SWEEPS[options.against](usable, options.sampled)
+    return usable, [replace(point, plain=plain) for point in points]
 
 
 def _figures(against: str, scenario: Scenario, table: pd.DataFrame) -> list[go.Figure]:

@@ -1,5 +1,7 @@
 """Regret estimates cut into small tasks, which can be cached, stopped and resumed."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,12 +10,15 @@ import pandas as pd
 
 from drama_core.arrays import Floats
 from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
+from drama_core.experiments.ranking import standings
 from drama_core.memo import digest
 from drama_core.results import Estimate, Sampled
 from drama_core.scenarios.scenario import Scenario
 
 Result = Estimate | Sampled
 Results = Mapping[str, Result]
+COLUMNS = ["policy", "horizon", "share", "regret", "stderr", "margin", "method", "paths"]
+COMPARISON = ["difference", "difference_margin", "verdict", "note"]
 
 
 @dataclass(frozen=True)
@@ -115,12 +120,25 @@ def run_all(points: Iterable[Point]) -> dict[str, Result]:
 
 
 def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
-    """A row for each point that has a result. `margin` is half the 95% interval."""
-    columns = ["policy", "horizon", "share", "regret", "stderr", "margin", "method", "paths"]
+    """A row for each point that has a result. A margin is half the 95% interval.
+
+    `difference` is paired, from the policy that loses least in the same scenario, Optimal aside.
+    """
+    found = [(point, estimate) for point in points if (estimate := point.estimate(results)) is not None]
+    rivals = defaultdict[Scenario, dict[str, Estimate]](dict)
+    for point, estimate in found:
+        if point.policy != "Optimal":
+            rivals[point.scenario][point.policy] = estimate
+    ranked = {(scenario, each.name): each for scenario, group in rivals.items() for each in standings(group)}
     rows = []
-    for point in points:
-        if (estimate := point.estimate(results)) is not None:
-            place = (point.policy, point.scenario.horizon, point.scenario.share)
-            found = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
-            rows.append({**point.labels, **dict(zip(columns, place + found, strict=True))})
-    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*points[0].labels, *columns])
+    for point, estimate in found:
+        place = (point.policy, point.scenario.horizon, point.scenario.share)
+        regret = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
+        row = {**point.labels, **dict(zip(COLUMNS, place + regret, strict=True))}
+        row |= {"difference": math.nan, "difference_margin": math.nan, "verdict": "floor"}
+        if standing := ranked.get((point.scenario, point.policy)):
+            row["difference"] = standing.difference.mean
+            row["difference_margin"] = standing.difference.margin
+            row["verdict"] = standing.verdict
+        rows.append(row | {"note": " ".join(estimate.notes)})
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*points[0].labels, *COLUMNS, *COMPARISON])
