@@ -16,27 +16,27 @@ def shown(row: pd.Series, unit: str) -> str:
 
 
 def ranking(table: pd.DataFrame, unit: str) -> str:
-    """Who is ahead at the longest horizon; policies whose intervals overlap are not ranked."""
+    """Who is ahead at the longest horizon, by paired differences."""
     if table.empty:
         return ""
     last = table[table["horizon"] == table["horizon"].max()].sort_values("regret")
-    rivals, floor = last[last["policy"] != "Optimal"], last[last["policy"] == "Optimal"]
-    parts = []
-    if len(rivals):
-        best, worst = rivals.iloc[0], rivals.iloc[-1]
-        close = rivals[rivals["regret"] - rivals["margin"] <= best["regret"] + best["margin"] + 1e-9]
-        if len(close) > 1:
-            parts.append(
-                f"{listing(close['policy'].tolist())} have overlapping intervals "
-                f"(means {amount(best['regret'])} to {amount(close['regret'].max(), unit)})"
-            )
-        else:
-            parts.append(f"{best['policy']} loses {'least, ' if len(rivals) > 1 else ''}{shown(best, unit)}")
-        if len(close) < len(rivals):
-            parts.append(f"{worst['policy']} loses most, {shown(worst, unit)}")
-    if len(floor):
-        parts.append(f"the best possible online policy loses {shown(floor.iloc[0], unit)}")
+    rivals = last[last["verdict"] != "floor"]
+    behind = rivals[rivals["verdict"] == "behind"]
+    parts = [_leaders(rivals.drop(behind.index), len(behind) > 0, unit)] if len(rivals) else []
+    if len(behind):
+        parts.append(f"{behind['policy'].iloc[-1]} loses most, {shown(behind.iloc[-1], unit)}")
+    for _, floor in last[last["verdict"] == "floor"].iterrows():
+        parts.append(f"the best possible online policy loses {shown(floor, unit)}")
     return f"At T = {last['horizon'].iloc[0]:,}, {'; '.join(parts)}."
+
+
+def _leaders(rows: pd.DataFrame, others_behind: bool, unit: str) -> str:
+    names, least = listing(rows["policy"].tolist()), shown(rows.iloc[0], unit)
+    if len(rows) == 1:
+        return f"{names} loses {'least, ' if others_behind else ''}{least}"
+    if (rows["verdict"] == "too close to call").any():
+        return f"{names} are too close to call, at about {amount(rows['regret'].mean(), unit)}"
+    return f"{names} tie at {least}"
 
 
 def peaks(table: pd.DataFrame, unit: str) -> str:
@@ -47,23 +47,21 @@ def peaks(table: pd.DataFrame, unit: str) -> str:
     return f"Regret is highest for {listing(places)}."
 
 
-def paired_table(points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:
-    """Each sampled policy against the one that lost least, on the same paths at the longest horizon."""
-    longest = max(point.scenario.horizon for point in points)
-    found = {point.policy: point.estimate(results) for point in points if point.scenario.horizon == longest}
-    sampled = {name: estimate for name, estimate in found.items() if estimate is not None and estimate.paths}
-    best, rows = min(sampled, key=lambda name: sampled[name].mean, default=""), []
-    for name, estimate in sampled.items():
-        if name != best:
-            common = min(estimate.paths, sampled[best].paths)
-            gap = Estimate.from_samples(estimate.samples[:common] - sampled[best].samples[:common])
-            verdict = (
-                "too close to call"
-                if abs(gap.mean) <= gap.margin + 1e-9
-                else f"{best if gap.mean > 0 else name} loses less"
-            )
-            rows.append((f"{name} less {best}", with_margin(gap, unit), verdict))
-    return pd.DataFrame(rows, columns=[f"Paired, at T = {longest:,}", "Difference in regret", "Verdict"])
+def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Each sampled difference from the policy that lost least, on the same paths at the longest horizon."""
+    longest = table["horizon"].max()
+    last = table[table["horizon"] == longest]
+    best = "".join(last.loc[last["verdict"] == "best", "policy"])
+    rows = [
+        (
+            row.policy,
+            plus_minus(row.difference, row.difference_margin, unit),
+            f"{best} loses less" if row.verdict == "behind" else row.verdict,
+        )
+        for row in last[(last["verdict"] != "best") & (last["difference_margin"] > 0)].itertuples()
+    ]
+    return pd.DataFrame(rows, columns=[f"At T = {longest:,}", f"Loses more than {best} by", "Verdict"])
+
 
 
 def hottest(table: pd.DataFrame, unit: str) -> str:
@@ -95,12 +93,11 @@ def regret_lines(table: pd.DataFrame, unit: str) -> str:
     return "  \n".join(f"{row['policy']} **{shown(row, unit)}**" for row in table.to_dict("records"))
 
 
-def below_floor(table: pd.DataFrame) -> str:
-    """A sentence for when sampling makes a policy seem to beat the best possible one."""
-    if table.empty:
-        return ""
-    problem = [column for column in ("horizon", "share", "gap", "beta") if column in table]
-    floor = table[table["policy"] == "Optimal"].drop_duplicates(problem)
-    both = table[table["method"] != "exact"].merge(floor, on=problem)
-    lucky = both.loc[both["regret_x"] < both["regret_y"] - 1e-9, "policy_x"].unique().tolist()
-    return f"Where {listing(lucky)} falls below the best possible, that is sampling error." if lucky else ""
+def doubts(table: pd.DataFrame) -> str:
+    """The notes on results that should not be taken at face value: one of each kind."""
+    noted = table[table["note"] != ""].sort_values("horizon")
+    sentences = [
+        f"{listing(rows['policy'].unique().tolist())}: {rows['note'].iloc[-1]}"
+        for _, rows in noted.groupby("method")
+    ]
+    return " ".join(sentences)

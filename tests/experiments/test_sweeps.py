@@ -1,13 +1,14 @@
-import pandas as pd
+import numpy as np
 import pytest
 
 import drama_core as dc
 from drama_core.captions.regret import ranking
 from drama_core.experiments import sweeps
+from drama_core.experiments.ranking import standings
 from drama_core.experiments.scaling import fit_exponent
 from drama_core.experiments.tasks import Point, run_all, tidy_table
 from drama_core.progress import watching
-from drama_core.scenarios.presets import DEFAULT
+from drama_core.scenarios.presets import DEFAULT, DESIGNS
 
 
 def table_of(points):
@@ -30,11 +31,29 @@ def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
 
 
 def test_the_caption_follows_the_numbers():
-    rows = {"policy": ["CE", "CwG"], "horizon": 100, "regret": [1.0, 2.0], "margin": 0.0, "method": "exact"}
-    assert "CE loses least" in ranking(pd.DataFrame(rows), "")
-    assert "overlapping intervals" in ranking(
-        pd.DataFrame({**rows, "margin": 0.6, "method": "monte-carlo"}), ""
-    )
+    scenario = DEFAULT.but(horizon=1000, policies=("CE", "CwG"))
+    assert "CE loses least, 2.02; CwG loses most" in ranking(table_of(sweeps.at_horizon(scenario)), "")
+    gapless = scenario.but(source=DESIGNS["Uniform values"])
+    assert "CE and CwG tie at 0.687" in ranking(table_of(sweeps.at_horizon(gapless)), "")
+
+
+def test_policies_are_ranked_by_paired_differences():
+    rng = np.random.default_rng(0)
+    luck, noise = rng.normal(10, 3, 50), rng.normal(0, 0.1, 50)
+    samples = {"a": luck, "b": luck + noise - noise.mean() + 0.01, "c": luck + noise + 0.2}
+    found = standings({name: dc.Estimate.from_samples(each) for name, each in samples.items()})
+    assert [(each.name, each.verdict) for each in found] == [
+        ("a", "best"),
+        ("b", "too close to call"),
+        ("c", "behind"),
+    ]
+    assert found[2].difference.mean < found[2].estimate.margin  # their own intervals overlap
+
+
+def test_on_the_default_scenario_rams_is_sharp_and_above_the_floor():
+    table = table_of(sweeps.over_horizons(DEFAULT)).set_index(["policy", "horizon"])
+    assert (table.loc["RAMS", "margin"] < 0.02 * table.loc["RAMS", "regret"]).all()
+    assert (table.loc["RAMS", "regret"] > table.loc["Optimal", "regret"]).all()
 
 
 @pytest.mark.parametrize("policy", [dc.CE(), dc.Optimal(), dc.RAMS()])
