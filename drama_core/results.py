@@ -95,7 +95,9 @@ class Estimate:
         if not common:
             return Estimate(self.mean - other.mean)
         mine, theirs = (each.scores[:common] if each.paths else each.mean for each in (self, other))
-        return Estimate.from_samples(np.subtract(mine, theirs))
+        differences = np.subtract(mine, theirs)
+        beyond_rounding = np.abs(differences) > 1e-9 * (np.abs(mine) + np.abs(theirs))
+        return Estimate.from_samples(np.where(beyond_rounding, differences, 0.0))
 
     @property
     def paths(self) -> int:

@@ -2,7 +2,7 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.captions.regret import below_floor, regret_lines
+from drama_core.captions.regret import doubts, regret_lines
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.sweeps import at_horizon
 from drama_core.experiments.tables import quantile_table
@@ -142,4 +142,4 @@ with main:
                 lambda found, _: lines.markdown(regret_lines(tidy_table(points, found), scenario.unit)),
             ),
         )
-        st.caption(below_floor(table))
+        st.caption(doubts(table))

@@ -1,12 +1,8 @@
 """Describes tables of expected regret."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
-from drama_core.experiments.tasks import Point, Results
-from drama_core.results import Estimate
-from drama_core.text import amount, listing, plus_minus, with_margin
+from drama_core.text import amount, listing, plus_minus
 
 
 def shown(row: pd.Series, unit: str) -> str:
@@ -63,7 +59,6 @@ def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[f"At T = {longest:,}", f"Loses more than {best} by", "Verdict"])
 
 
-
 def hottest(table: pd.DataFrame, unit: str) -> str:
     if table.empty:
         return ""
@@ -80,7 +75,7 @@ def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> st
         return ""
     best, worst = mine.loc[mine["regret"].idxmin()], mine.loc[mine["regret"].idxmax()]
     limit = f"The best possible online policy loses {shown(floor.iloc[0], unit)}."
-    if worst["regret"] - best["regret"] <= 1e-9 * (1 + worst["regret"]):
+    if worst["regret"] - best["regret"] <= 1e-7 * worst["regret"]:
         return f"Here the setting makes no difference: {policy} loses {shown(best, unit)} throughout. {limit}"
     return (
         f"{policy} loses from {shown(best, unit)} ({column} {best[column]:g}) to {shown(worst, unit)} "

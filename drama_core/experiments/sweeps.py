@@ -54,6 +54,11 @@ def at_horizon(scenario: Scenario, sampled: bool = False, floor: bool = False) -
     ]
 
 
+def each_path(scenario: Scenario) -> list[Point]:
+    """For the regret of single paths, where a sharp mean would add nothing."""
+    return [Point(scenario, name, sampled=True, plain=True) for name in scenario.policies]
+
+
 def against_nearest(scenario: Scenario) -> list[Point]:
     return [Point(scenario, name) for name in dict.fromkeys(["Nearest", *scenario.policies])]
 

@@ -73,7 +73,7 @@ def regret_of(problem: Setting, reward: float) -> Estimate:
             "beside the differences between others. Use a shorter horizon, or cap the largest values."
         )
         return Estimate(regret, notes=(note,))
-    return Estimate(regret)
+    return Estimate(regret if regret > rounding else 0.0)
 
 
 def _frozen_reward(problem: Setting, n: int, budget: Ints) -> Floats:

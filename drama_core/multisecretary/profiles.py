@@ -71,7 +71,7 @@ class _Spread:
         self.in_gap.append(float(shares @ inside_a_gap(self.problem.values, thresholds)))
 
     def profile(self, periods: Ints, regret: Floats, paths: int) -> Profile:
-        worth = self.problem.worth
+        worth = self.problem.centred
         size = 1e-13 * (worth.high - worth.low) + 1e-15 * max(abs(worth.low), abs(worth.high))
         beyond_rounding = regret > size * self.problem.horizon
         found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
@@ -109,7 +109,7 @@ def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, path
 
 def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profile:
     tail, law = frozen_periods(problem, rule), BudgetLaw(problem.usable_budget, np.ones(1))
-    best = expected_hindsight(problem.worth, problem.horizon, problem.budget)
+    best = expected_hindsight(problem.centred, problem.horizon, problem.budget)
     spread = _Spread(problem)
     regret = []
     for done in (periods - 1).tolist():
@@ -125,8 +125,9 @@ def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profi
             budgets, chances, bars, earned = _in_tail(problem, law, tail, tail - left)
         spread.add(bars, chances * (budgets > 0))
         usable = np.minimum(budgets, left)
-        to_go = order_statistics(problem.worth, left, int(usable.min()), int(usable.max()))[1]
-        regret.append(best - law.reward - earned - float(chances @ to_go[usable - usable.min()]))
+        to_go = order_statistics(problem.centred, left, int(usable.min()), int(usable.max()))[1]
+        stranded = problem.origin * float(chances @ (budgets - usable))  # units that can no longer be used
+        regret.append(best - law.reward - earned - float(chances @ to_go[usable - usable.min()]) + stranded)
     return spread.profile(periods, np.array(regret), 0)
 
 
@@ -147,10 +148,10 @@ def _in_tail(
     overdue = np.maximum(done - above - (n - start), 0) * problem.must_fill
     accepted = np.minimum(above, start) + overdue
     each, forced = (
-        problem.values.tail_integral(q) / np.maximum(1 - q, 1e-300),
+        problem.centred.tail_integral(q) / np.maximum(1 - q, 1e-300),
         overdue / np.maximum(q, 1e-300),
     )
-    earned = float((chances * (each * (accepted - forced) + problem.values.mean * forced)).sum())
+    earned = float((chances * (each * (accepted - forced) + problem.centred.mean * forced)).sum())
     budgets = start - accepted
     bars = np.where((budgets >= n - done) & problem.must_fill, -np.inf, problem.values.threshold(q))
     kept = chances > 1e-16

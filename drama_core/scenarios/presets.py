@@ -28,7 +28,7 @@ DESIGNS = {
     ),
 }
 CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
-DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"])
+DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"], paths=60)
 
 SHIPPING = {
     "California and Utah, two warehouses": Shipping(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY)),

@@ -12,7 +12,7 @@ import numpy as np
 
 from drama_core.captions.growth import theory_sentence
 from drama_core.captions.paths import net_regret
-from drama_core.captions.regret import below_floor
+from drama_core.captions.regret import doubts
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.multisecretary.paths import Decisions
@@ -205,4 +205,4 @@ def expected_sentence(points: list[Point], results: Results) -> str:
             name = "the best possible policy" if point.policy == "Optimal" else point.policy
             parts.append(f"{name} **{with_margin(estimate, point.scenario.unit, if_exact='')}**")
     opening = f"Average regret over all paths of {points[0].scenario.horizon:,} requests"
-    return f"{opening}: {listing(parts)}. {below_floor(tidy_table(points, results))}"
+    return f"{opening}: {listing(parts)}. {doubts(tidy_table(points, results))}"

@@ -4,7 +4,7 @@ import streamlit as st
 
 from drama_core.captions import paths as captions
 from drama_core.experiments import tables
-from drama_core.experiments.sweeps import at_horizon
+from drama_core.experiments.sweeps import at_horizon, each_path
 from drama_core.experiments.tasks import Results
 from drama_core.plots.decision import decision_figure
 from drama_core.plots.many_paths import histogram_figure, threshold_figure, timing_figure
@@ -122,7 +122,7 @@ def many_paths(scenario: Scenario, magnified: bool) -> None:
     left, right = st.columns(2)
     frame.chart(figures[1], "timing", "When expected regret arises", left)
     left.markdown(captions.timing_summary(profiles, scenario.horizon))
-    points = at_horizon(scenario, sampled=True)
+    points = each_path(scenario)
     results = work.estimate(points, "histogram")
     figures.append(
         histogram_figure({p.policy: found for p in points if (found := p.estimate(results))}, unit)

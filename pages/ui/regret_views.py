@@ -58,11 +58,11 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
         table = tidy_table(points, results)
         figures[:] = [sweep_figure(against, scenario, table, log)]
         frame.chart(figures[0], key, "Expected regret of each policy", picture, slide=510)
-        sentence.markdown(f"{_verdict(against, table, unit)} {captions.below_floor(table)}")
+        sentence.markdown(f"{_verdict(against, table, unit)} {captions.doubts(table)}")
         if against == "horizon" and len(table) and not frame.presenting():
             frame.table(growth.scaling_table(scenario, table), summary)
             caveats.markdown(growth.theory_notes(guarantees(scenario, table)))
-            if len(differences := captions.paired_table(points, results, unit)):
+            if len(differences := captions.paired_table(table, unit)):
                 frame.table(differences, pairs)
 
     with progress:
@@ -97,7 +97,7 @@ def regime_grid(scenario: Scenario, sampled: bool) -> None:
     table = tidy_table(points, work.estimate(points, "regret", draw, _command("regimes", sampled)))
     frame.end_of_slide()
     st.caption(
-        f"{captions.below_floor(table)} Beside each title is theory's bound on the growth of CwG's regret, "
+        f"{captions.doubts(table)} Beside each title is theory's bound on the growth of CwG's regret, "
         "leaving out a logarithm beside a power. Load opens that cell's scenario on the Sample path page."
     )
     export("regret", lambda: table, [regime_figure(table)], lambda: regret_code(points))

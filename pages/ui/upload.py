@@ -126,7 +126,7 @@ def column_choices(use: Use) -> None:
         if len(sheets) > 1:
             box("sheet", "Sheet", {name: name for name in sheets})
         for role, label in ROLES.items():
-            box(role, label, {False: "None", **{name: name for name in columns}})
+            box(role, label, {False: "(no column)", **{name: name for name in columns}})
         for role, (label, names) in SPELLINGS.items():
             box(role, label, names)
     show_refusal("columns")

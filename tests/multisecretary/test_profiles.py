@@ -55,3 +55,12 @@ def test_a_profile_unpacks_four_ways_and_survives_the_cache():
     periods, fan, regret_before, paths = found
     assert (periods.tolist(), fan.shape, regret_before.shape, paths) == ([5], (1, 5), (1,), 0)
     assert found.density.shape == (1, len(found.edges) - 1)
+
+
+@pytest.mark.parametrize("policy", [dc.CE(), dc.CwG(1, 20), dc.Optimal()])
+def test_values_far_from_zero_have_the_same_profile(policy):
+    near, far = (
+        dc.profile(dc.Multisecretary(dc.uniform(low, low + 1), 90, 40, True), policy, [1, 50, 80, 90])
+        for low in (0, 1e7)
+    )
+    assert far.regret_before == pytest.approx(near.regret_before, abs=1e-6)
