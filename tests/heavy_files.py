@@ -34,7 +34,7 @@ def in_sheet(extra):
 
 def parquet(columns, **options):
     file = pa.BufferOutputStream()
-    pq.write_table(pa.table(columns), file, compression="zstd", store_schema=False, **options)
+    pq.write_table(pa.table(columns), file, store_schema=False, **{"compression": "zstd", **options})
     return file.getvalue().to_pybytes()
 
 
@@ -57,6 +57,27 @@ def understated_page():
 
     assert thrift(stated) in data
     return data.replace(thrift(stated), thrift(2_000_000))
+
+
+def overstated_lengths(encoding):
+    """A page of one value whose last list of lengths claims 2^27 entries."""
+    data = parquet({"note": ["x" * 20]}, **DELTA | {"column_encoding": encoding, "compression": "none"})
+    honest = bytes.fromhex("8001 04 01 28") + b"x" * 20
+    assert honest in data
+    return data.replace(honest, bytes.fromhex("80808040 01 80808040").ljust(len(honest), b"\0"))
+
+
+def odd_histogram():
+    """A column's statistics count four levels of repetition, where its type has one."""
+    data = parquet({"zip": ["10001"]})
+    honest = bytes.fromhex("19 06 19 26 00 02")
+    assert honest in data
+    footer = int.from_bytes(data[-8:-4], "little") + 4
+    return (
+        data.replace(honest, bytes.fromhex("19 46 00000000 19 26 00 02"))[:-8]
+        + struct.pack("<i", footer)
+        + b"PAR1"
+    )
 
 
 def old_workbook(stream):
@@ -108,6 +129,9 @@ REFUSED = {
     "endless strings": (endless_strings, "damaged"),
     "a circular directory": (circular_directory, "damaged"),
     "an understated page": (understated_page, "far too much"),
+    "an odd histogram": (odd_histogram, "damaged"),
+    "overstated lengths": (lambda: overstated_lengths("DELTA_LENGTH_BYTE_ARRAY"), "damaged"),
+    "overstated suffixes": (lambda: overstated_lengths("DELTA_BYTE_ARRAY"), "damaged"),
     "long text repeated": (
         lambda: parquet(
             {"zip": repeated("10001", 50_000)} | {f"n{n}": repeated("x" * 120, 50_000) for n in range(30)}

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from drama_core.progress import need, tick
-from drama_core.tables.parquet_pages import pages
+from drama_core.tables.parquet_pages import footer_size, pages, row_groups
 from drama_core.tables.sheet import (
     MAX_CELL_LENGTH,
     MAX_COLUMNS,
@@ -26,7 +26,6 @@ BATCH_ROWS, BATCH_CELLS, BATCH_BYTES = 4096, 50_000, 8_000_000
 BATCH_COPIES = 5
 FOOTER_FACTOR = 30  # memory for each byte of the footer
 PAGE_OVERHEAD = 200  # characters of the allowance, since columns can be made to share their pages
-DICTIONARY_ENCODINGS = {"PLAIN", "PLAIN_DICTIONARY", "RLE_DICTIONARY", "RLE", "BIT_PACKED"}
 
 
 def parquet_sheet(data: bytes) -> Sheet:
@@ -41,20 +40,19 @@ class _File:
     def __init__(self, data: bytes) -> None:
         self.data = data
         self.allowance = Allowance(len(data))
-        need("footer", FOOTER_FACTOR * min(int.from_bytes(data[-8:-4], "little"), len(data)))
+        need("footer", FOOTER_FACTOR * footer_size(data))
         self.facts = pq.ParquetFile(pa.BufferReader(data), thrift_container_size_limit=MAX_LISTED).metadata
         leaves = enumerate(map(self.facts.schema.column, range(self.facts.num_columns)))
         plain = [
             (at, leaf) for at, leaf in leaves if leaf.path == leaf.name and not leaf.max_repetition_level
         ]
         self.columns = dict(plain[:MAX_COLUMNS])
-        self.groups = [self.facts.row_group(group) for group in range(self.facts.num_row_groups)]
+        self.groups = row_groups(data)
         # Read as a dictionary, a long text can be shortened before it is repeated.
         texts = [
             at
             for at, leaf in self.columns.items()
-            if leaf.physical_type == "BYTE_ARRAY"
-            and all(set(group.column(at).encodings) <= DICTIONARY_ENCODINGS for group in self.groups)
+            if leaf.physical_type == "BYTE_ARRAY" and all(group[at].fits_dictionary for group in self.groups)
         ]
         self.file = pq.ParquetFile(
             pa.BufferReader(data), metadata=self.facts, read_dictionary=texts, pre_buffer=False
@@ -74,9 +72,10 @@ class _File:
             held = longest_row = 0
             for at, leaf in self.columns.items():
                 total = largest = dictionary = 0
-                for page in pages(self.data, group.column(at)):
+                for page in pages(self.data, group[at], leaf.max_definition_level > 0):
                     self.allowance.spend(PAGE_OVERHEAD)
                     total += page.size
+                    check_unpacked(unpacked + total, len(self.data), KIND)
                     largest = max(largest, page.size)
                     dictionary += page.size * page.is_dictionary
                 unpacked += total
@@ -85,10 +84,10 @@ class _File:
                     longest_row += leaf.length
                 elif leaf.physical_type == "BYTE_ARRAY" and at not in self.as_dictionary:
                     longest_row += total  # a value can grow from the one before it, page after page
-            check_unpacked(max(unpacked, longest_row), len(self.data), KIND)
+            check_unpacked(longest_row, len(self.data), KIND)
             rows = min(BATCH_ROWS, BATCH_CELLS // (len(self.columns) or 1), BATCH_BYTES // (longest_row or 1))
             batch_rows.append(max(rows, 1))
-            peak = max(peak, held + BATCH_COPIES * longest_row * min(batch_rows[-1], group.num_rows))
+            peak = max(peak, held + BATCH_COPIES * longest_row * min(batch_rows[-1], self.facts.num_rows))
         need("pages", peak)
         return batch_rows
 

@@ -15,7 +15,7 @@ from drama_core.progress import watching
 from drama_core.tables.formats import open_sheets
 from drama_core.tables.sheet import cell_text
 from tests.fuzzing import as_parquet, as_text, as_xls, as_xlsx
-from tests.heavy_files import READ, REFUSED, ROWS, SHEET, STRINGS, workbook
+from tests.heavy_files import READ, REFUSED, ROWS, SHEET, STRINGS, parquet, workbook
 
 
 @pytest.mark.parametrize("name", REFUSED)
@@ -76,3 +76,13 @@ def test_shared_strings_join_their_runs_and_drop_the_phonetic_guide():
     row = '<x:row xmlns:x="x"><x:c t="s"><x:v>0</x:v></x:c><x:c t="s"><x:v>1</x:v></x:c></x:row>'
     data = workbook(SHEET, "</sheetData>", row, base=workbook(STRINGS, "</sst>", strings))
     assert list(open_sheets(data)[0].rows())[-1] == (4, ["", "東京"])
+
+
+@pytest.mark.parametrize("compression", ["none", "snappy", "gzip", "zstd", "lz4"])
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize("encoding", ["PLAIN", "DELTA_LENGTH_BYTE_ARRAY", "DELTA_BYTE_ARRAY"])
+def test_parquet_text_in_any_encoding(encoding, version, compression):
+    texts = [str(7 ** (n % 23)) if n % 5 else None for n in range(700)]
+    options = {"column_encoding": encoding, "data_page_version": version, "compression": compression}
+    data = parquet({"a": texts, "b": pa.nulls(700, pa.string())}, use_dictionary=False, **options)
+    assert [cells for _, cells in open_sheets(data)[0].rows()][1:] == [[text or "", ""] for text in texts]
