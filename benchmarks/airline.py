@@ -11,7 +11,7 @@ import numpy as np
 
 import drama_core as dc
 from benchmarks.measure import report
-from drama_core.text import plus_minus
+from drama_core.support.text import plus_minus
 
 # Topaloglu (2009): fluid bound, expected hindsight, then revenue of the Lagrangian policy, dual
 # averaging and fluid bid prices, each from 100 paths with five solves. His 95% intervals for hindsight

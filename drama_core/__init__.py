@@ -3,7 +3,10 @@
 The names in `__all__` are the public API. Submodules are internal.
 """
 
+from drama_core.allocation.problem import Allocation
+from drama_core.allocation.requests import Request
 from drama_core.demand.demand import Demand
+from drama_core.demand.fulfillment import fulfillment
 from drama_core.demand.reader import read_demand
 from drama_core.demand.samples import sample_demand
 from drama_core.demand.warehouses import Warehouse
@@ -12,33 +15,31 @@ from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.distributions.mixture import mixture
 from drama_core.distributions.presets import bimodal, uniform
-from drama_core.errors import InputError
 from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
-from drama_core.matching.fulfillment import fulfillment
 from drama_core.matching.problem import Matching
+from drama_core.model.policy import Policy
+from drama_core.model.results import Estimate, Run
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.multisecretary.profiles import profile
-from drama_core.multisecretary.rules import ThresholdRule
-from drama_core.network.menus import Allocation, Request
+from drama_core.multisecretary.threshold_rule import ThresholdRule
 from drama_core.network.problem import Network
-from drama_core.network.reader import read_network
-from drama_core.policies import (
-    CE,
-    IRT,
-    RAMS,
-    BayesSelector,
-    BidPrice,
-    BoundaryAttracted,
-    CwG,
-    DualAveraging,
-    Nearest,
-    Optimal,
-    Static,
-)
-from drama_core.results import Estimate, Run
+from drama_core.network_files.reader import read_network
+from drama_core.policies.bayes_selector import BayesSelector
+from drama_core.policies.bid_price import BidPrice
+from drama_core.policies.boundary_attracted import BoundaryAttracted
+from drama_core.policies.ce import CE
+from drama_core.policies.cwg import CwG
+from drama_core.policies.dual_averaging import DualAveraging
+from drama_core.policies.irt import IRT
+from drama_core.policies.mirror_descent import MirrorDescent
+from drama_core.policies.nearest import Nearest
+from drama_core.policies.optimal import Optimal
+from drama_core.policies.rams import RAMS
+from drama_core.policies.static import Static
 from drama_core.scenarios.saving import load_scenario
+from drama_core.support.errors import InputError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "CE",
@@ -56,10 +57,12 @@ __all__ = [
     "Estimate",
     "InputError",
     "Matching",
+    "MirrorDescent",
     "Multisecretary",
     "Nearest",
     "Network",
     "Optimal",
+    "Policy",
     "Request",
     "Run",
     "Static",

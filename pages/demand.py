@@ -5,21 +5,23 @@ import streamlit as st
 from drama_core.captions.reading import headline, needs_attention
 from drama_core.captions.values import gap_summary, gap_table, stock_splits
 from drama_core.demand.zip_table import CREDIT
+from drama_core.experiments.code import values_code
 from drama_core.experiments.tables import quantile_table
 from drama_core.plots.maps import demand_map
 from drama_core.plots.values import density_figure
-from drama_core.scenarios.code import values_code
 from drama_core.scenarios.editing import gaps_from
 from drama_core.scenarios.presets import shipping_from
 from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import DistanceSaved
-from drama_core.text import markdown
-from pages.ui import draft, frame, state, upload
-from pages.ui.binding import bound, editor
-from pages.ui.distance import distance_controls
-from pages.ui.export import export
-from pages.ui.navigation import page
-from pages.ui.read_out import read_out
+from drama_core.support.text import markdown
+from pages.ui.controls import upload
+from pages.ui.controls.distance import distance_controls
+from pages.ui.layout import frame
+from pages.ui.layout.export import export
+from pages.ui.layout.navigation import page
+from pages.ui.session import draft, state
+from pages.ui.session.binding import bound, editor
+from pages.ui.views.read_out import read_out
 
 frame.begin("Demand", "Where are the orders, and what gaps does geography make?", shown=draft.as_scenario)
 data = draft.current()

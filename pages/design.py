@@ -4,23 +4,31 @@ import streamlit as st
 
 from drama_core.captions.regret import doubts, regret_lines
 from drama_core.distributions.presets import bimodal_clusters
+from drama_core.experiments.code import values_code
 from drama_core.experiments.sweeps import at_horizon
 from drama_core.experiments.tables import quantile_table
 from drama_core.experiments.tasks import tidy_table
+from drama_core.multisecretary.problem import Multisecretary
 from drama_core.plots.sketches import shaper_data
 from drama_core.plots.values import cumulative_figure, density_figure
 from drama_core.scenarios import editing, presets
-from drama_core.scenarios.code import values_code
 from drama_core.scenarios.value_sources import Designed
-from pages.ui import controls, frame, state, work
-from pages.ui.binding import attempt, bound, editor, show_refusal
-from pages.ui.component import mount
-from pages.ui.export import export
-from pages.ui.navigation import page
-from pages.ui.read_out import read_out
+from pages.ui.controls import choices, policies, sizes
+from pages.ui.layout import frame
+from pages.ui.layout.component import mount
+from pages.ui.layout.export import export
+from pages.ui.layout.navigation import page
+from pages.ui.serving import work
+from pages.ui.session import state
+from pages.ui.session.binding import attempt, bound, editor, show_refusal
+from pages.ui.views.read_out import read_out
 
 scenario = frame.begin("Design", "What do the values look like, and how hard are they?", "multisecretary")
-source, values, title = scenario.source, scenario.problem().values, scenario.source.value_title
+source, values, title = (
+    scenario.source,
+    scenario.problem_as(Multisecretary).values,
+    scenario.source.value_title,
+)
 side, main = frame.workbench()
 
 
@@ -36,7 +44,7 @@ def dragged() -> None:
 
 
 with side:
-    controls.preset(
+    choices.preset(
         "Preset",
         list(presets.DESIGNS),
         lambda s, name: presets.with_design(s, presets.DESIGNS[name]),
@@ -66,9 +74,9 @@ with side:
             max_value=max(5.0, beta),
             step=0.25,
         )
-    controls.sizes()
-    controls.policies()
-    controls.policy_settings()
+    sizes.horizon_and_budget()
+    policies.picker()
+    policies.settings()
     if isinstance(source, Designed):
         with st.expander("Many small types", expanded=source.spacing is not None):
             meaning = "Replace each cluster by types this far apart. 0 keeps it continuous."

@@ -2,15 +2,19 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core.demand.fulfillment import Fulfillment
 from drama_core.demand.zip_table import CREDIT
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.shipping import Shipping
-from drama_core.text import listing, markdown
-from pages.ui import controls, frame, shipping_view, state, warehouses
-from pages.ui.binding import bound, control, field
-from pages.ui.distance import distance_controls
-from pages.ui.navigation import page
+from drama_core.support.text import listing, markdown
+from pages.ui.controls import choices, policies, sizes, warehouses
+from pages.ui.controls.distance import distance_controls
+from pages.ui.layout import frame
+from pages.ui.layout.navigation import page
+from pages.ui.session import state
+from pages.ui.session.binding import bound, control, field
+from pages.ui.views import shipping_view
 
 scenario = frame.begin(
     "Fulfillment", "Which warehouse should ship, and what does each policy cost?", "matching", paths=True
@@ -25,7 +29,7 @@ def change(**changes: Any) -> None:
 
 
 with side:
-    controls.preset(
+    choices.preset(
         "Demand", list(presets.SHIPPING), lambda _, name: presets.shipping_scenario(name), "Your own"
     )
     st.page_link(page("demand"), label="Upload your own orders", icon=":material/upload:")
@@ -54,23 +58,23 @@ with side:
         st.caption(f"Replaying {scenario.horizon:,} of the {source.longest_horizon:,} units that follow.")
     left, right = st.columns(2, wrap=False)
     with left:
-        controls.horizon("Orders, T")
+        sizes.horizon("Orders, T")
     with right:
         control(st.number_input, "Total stock", "stock", scenario.budget, Scenario.with_budget, step=50)
-    controls.seed()
-    controls.policies()
+    sizes.seed()
+    policies.picker()
     warehouses.add_by_name()
-    if empty := [site.name for site in scenario.problem().warehouses if site.stock == 0]:
+    if empty := [site.name for site in scenario.problem_as(Fulfillment).warehouses if site.stock == 0]:
         st.caption(f"No stock at {markdown(listing(empty))}. Set it in the table of warehouses.")
     placing = st.toggle("Add one by clicking the map", key="placing")
-    controls.policy_settings()
+    policies.settings()
     with st.expander("Distance and sampling"):
         distance_controls(source.metric, source.unit, change)
         bound(
             st.number_input,
             "Cost of a lost order",
             "lost",
-            scenario.problem().lost_cost,
+            scenario.problem_as(Fulfillment).lost_cost,
             lambda new: change(lost_cost=new),
             help="As a distance. Orders are lost only once all stock is gone.",
         )
@@ -82,7 +86,7 @@ with main:
     comparison = st.container()
     st.subheader("Warehouses", anchor=False)
     warehouses.table(source.by_nearest_demand)
-    controls.policy_key(list(scenario.policies))
+    policies.glossary(list(scenario.policies))
     st.page_link(page("regret"), label="How regret grows with more orders", icon=":material/arrow_forward:")
     st.caption(CREDIT)
     with comparison, frame.refusals():

@@ -1,8 +1,10 @@
 import streamlit as st
 
 from drama_core.scenarios.products import Products
-from pages.ui import controls, frame, network_view, networks, regret_views
-from pages.ui.binding import field
+from pages.ui.controls import choices, networks, policies, sizes
+from pages.ui.layout import frame
+from pages.ui.session.binding import field
+from pages.ui.views import network_view, regret_views
 
 scenario = frame.begin(
     "Network",
@@ -17,15 +19,15 @@ side, main = frame.workbench()
 with side:
     networks.choice()
     with frame.essentials():
-        view = controls.view("Show", "view", ["Path", "Regret", "Edit"])
+        view = choices.view("Show", "view", ["Path", "Regret", "Edit"])
     if view == "Regret":
-        controls.longest()
+        sizes.longest()
         field(st.number_input, "Paths", "paths", step=50)
     else:
-        controls.horizon("Periods, T")
-    controls.seed()
-    controls.policies()
-    controls.policy_settings()
+        sizes.horizon("Periods, T")
+    sizes.seed()
+    policies.picker()
+    policies.settings()
     networks.kinds_of_request(source)
     networks.generator()
     networks.upload()
@@ -34,7 +36,7 @@ with main, frame.refusals():
     if view == "Edit":
         networks.editors()
     elif view == "Regret":
-        regret_views.chart("horizon", controls.usable(scenario, longest=True), log=False)
+        regret_views.chart("horizon", policies.usable(scenario, longest=True), log=False)
     else:
-        network_view.one_path(controls.usable(scenario, longest=False))
-    controls.policy_key(list(scenario.policies))
+        network_view.one_path(policies.usable(scenario, longest=False))
+    policies.glossary(list(scenario.policies))

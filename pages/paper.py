@@ -1,13 +1,15 @@
 import streamlit as st
 
 from drama_core.captions import growth
+from drama_core.experiments.code import regret_code
 from drama_core.experiments.tasks import tidy_table
 from drama_core.plots.regimes import paper_figure
-from drama_core.scenarios.code import regret_code
 from drama_core.teaching import paper
 from drama_core.teaching.lesson import CREDIT
-from pages.ui import controls, frame, work
-from pages.ui.export import export
+from pages.ui.controls import choices, policies
+from pages.ui.layout import frame
+from pages.ui.layout.export import export
+from pages.ui.serving import work
 
 frame.begin("Paper", "Do the published figures hold?")
 side, main = frame.workbench(
@@ -16,7 +18,7 @@ side, main = frame.workbench(
 
 with side:
     titles = {letter: f"({letter}) {panel.title}" for letter, panel in paper.PANELS.items()}
-    letter = controls.choice("Panel of Section 5.4", "panel", titles, st.radio)
+    letter = choices.among("Panel of Section 5.4", "panel", titles, st.radio)
     panel, points = paper.PANELS[letter], paper.PANELS[letter].points()
     log = st.toggle("Logarithmic T", key="log", bind="query-params")
     if not frame.presenting():
@@ -49,5 +51,5 @@ with main, frame.refusals():
     proved = panel.guarantees()
     frame.table(growth.theory_table(proved))
     st.markdown(growth.theory_notes(proved))
-    controls.policy_key(list(dict.fromkeys(each.policy for each in panel.series)))
+    policies.glossary(list(dict.fromkeys(each.policy for each in panel.series)))
     export("paper", lambda: table, [figure], lambda: regret_code(points))

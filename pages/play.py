@@ -1,13 +1,17 @@
 import streamlit as st
 
+from drama_core.experiments.code import runs_code
 from drama_core.experiments.tables import steps_table
+from drama_core.multisecretary.problem import Multisecretary
 from drama_core.plots.choices import game_figure, review_figure
-from drama_core.scenarios.code import runs_code
+from drama_core.support.text import amount
 from drama_core.teaching import game as rules
-from drama_core.text import amount
-from pages.ui import address, controls, frame, state, work
-from pages.ui.binding import field
-from pages.ui.export import export
+from pages.ui.controls import policies
+from pages.ui.layout import frame
+from pages.ui.layout.export import export
+from pages.ui.serving import work
+from pages.ui.session import address, state
+from pages.ui.session.binding import field
 
 scenario = frame.begin(
     "Play",
@@ -30,14 +34,14 @@ with side:
         step=1,
         help="Everyone with this page's link gets the same candidates.",
     )
-    controls.policies()
+    policies.picker()
 
 fresh = rules.Game.start(scenario, candidates)
 kept = st.session_state.get("game", fresh)
 game = st.session_state["game"] = rules.Game(
     fresh.scenario, kept.choices if kept.same_candidates(fresh) else ()
 )
-values, title, unit = scenario.problem().values, scenario.source.value_title, scenario.unit
+values, title, unit = scenario.problem_as(Multisecretary).values, scenario.source.value_title, scenario.unit
 
 
 def decide(accept: bool) -> None:
@@ -79,5 +83,5 @@ with main, frame.refusals():
             "A decision's cost is how much it lowered the best score still within reach. "
             "The costs add up to your regret. One game is mostly luck."
         )
-        controls.policy_key(list(scenario.policies))
+        policies.glossary(list(scenario.policies))
         export("game", lambda: steps_table(runs), [figure], lambda: runs_code(game.scenario, rules.GAME_PATH))

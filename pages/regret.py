@@ -1,8 +1,10 @@
 import streamlit as st
 
 from drama_core.experiments import sweeps
-from pages.ui import controls, frame, regret_views
-from pages.ui.binding import field
+from pages.ui.controls import choices, policies, sizes
+from pages.ui.layout import frame
+from pages.ui.session.binding import field
+from pages.ui.views import regret_views
 
 VIEWS = {
     "horizon": "The number of requests",
@@ -17,24 +19,24 @@ scenario = frame.begin("Regret", "How much does each policy lose against hindsig
 side, main = frame.workbench()
 
 with side:
-    controls.scenario_choice()
-    offered = [name for name in VIEWS if name in sweeps.offered(scenario)]
+    choices.scenario()
+    offered = [name for name in VIEWS if name in scenario.source.sweeps]
     with frame.essentials():
-        against = controls.choice("Regret against", "against", {name: VIEWS[name] for name in offered})
+        against = choices.among("Regret against", "against", {name: VIEWS[name] for name in offered})
     if against in ("horizon", "both"):
-        controls.longest()
+        sizes.longest()
     else:
-        controls.horizon()
+        sizes.horizon()
     if against in ("horizon", "radius", "futures"):
         field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g")
-    log = against != "horizon" or controls.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
+    log = against != "horizon" or choices.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
     if against == "both":
-        mapped = controls.choice(
+        mapped = choices.among(
             "Policy", "policy", {name: name for name in dict.fromkeys(["CE", *scenario.offered])}
         )
     elif against not in ("radius", "futures"):
-        controls.policies()
-    controls.policy_settings()
+        policies.picker()
+    policies.settings()
     with st.expander("Sampling"):
         field(
             st.number_input, "Paths", "paths", step=100, help="For the policies that have no exact recursion."
@@ -43,11 +45,11 @@ with side:
         sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params")
 
 with main, frame.refusals():
-    usable = controls.usable(scenario, longest=against == "horizon")
+    usable = policies.usable(scenario, longest=against == "horizon")
     if against == "regimes":
         regret_views.regime_grid(usable, sampled)
     else:
         regret_views.chart(
             against, usable.with_policies([mapped]) if against == "both" else usable, sampled, log
         )
-    controls.policy_key(sweeps.with_floor(usable))
+    policies.glossary(sweeps.with_floor(usable))

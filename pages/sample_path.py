@@ -1,8 +1,10 @@
 import streamlit as st
 
 from drama_core.plots.path import PathView
-from pages.ui import controls, frame, path_views
-from pages.ui.binding import field
+from pages.ui.controls import choices, policies, sizes
+from pages.ui.layout import frame
+from pages.ui.session.binding import field
+from pages.ui.views import path_views
 
 question = "Each policy accepts the values above its threshold. How does that move?"
 scenario = frame.begin("Sample path", question, "multisecretary", paths=True)
@@ -10,21 +12,21 @@ side, main = frame.workbench()
 
 with side:
     with frame.essentials():
-        show = controls.view("Show", "show", path_views.VIEWS)
-    controls.sizes()
-    controls.seed()
-    controls.policies()
+        show = choices.view("Show", "show", path_views.VIEWS)
+    sizes.horizon_and_budget()
+    sizes.seed()
+    policies.picker()
     if show != path_views.ONE_DECISION:
         with frame.essentials():
-            magnified = controls.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
+            magnified = choices.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
     if show == path_views.ONE_PATH:
         meaning = "A quantile is the share of values that lie below."
         quantiles = (
-            controls.view("Show the threshold as a", "space", ["Value", "Quantile"], meaning) == "Quantile"
+            choices.view("Show the threshold as a", "space", ["Value", "Quantile"], meaning) == "Quantile"
         )
     if show == path_views.MANY_PATHS:
         field(st.number_input, "Paths", "paths", step=100)
-    controls.policy_settings()
+    policies.settings()
     if show == path_views.ONE_PATH:
         with st.expander("More on the chart"):
             meaning = (
@@ -49,4 +51,4 @@ with main:
             path_views.one_decision(scenario)
         else:
             path_views.many_paths(scenario, magnified)
-    controls.policy_key(list(scenario.policies))
+    policies.glossary(list(scenario.policies))

@@ -1,8 +1,9 @@
 import streamlit as st
 
-from drama_core.experiments import sweeps
+from drama_core.experiments import code, sweeps
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import tidy_table
+from drama_core.multisecretary.problem import Multisecretary
 from drama_core.plots.choices import review_figure
 from drama_core.plots.maps import demand_map
 from drama_core.plots.path import PathView, path_figure
@@ -10,14 +11,15 @@ from drama_core.plots.playback import playback
 from drama_core.plots.regret import scaling_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.plots.values import density_figure
-from drama_core.scenarios import code
 from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.value_sources import DistanceSaved
 from drama_core.teaching import lesson
-from pages.ui import address, frame, state, work
-from pages.ui.component import player
-from pages.ui.export import export
-from pages.ui.navigation import TITLES, page
+from pages.ui.layout import frame
+from pages.ui.layout.component import player
+from pages.ui.layout.export import export
+from pages.ui.layout.navigation import TITLES, page
+from pages.ui.serving import work
+from pages.ui.session import address, state
 
 seed = frame.begin(
     "DRAMA Explorer",
@@ -68,7 +70,7 @@ with side:
         st.switch_page(page(step.page))
 
 with main, frame.refusals():
-    values, points = scenario.problem().values, sweeps.at_horizon(scenario, floor=True)
+    values, points = scenario.problem_as(Multisecretary).values, sweeps.at_horizon(scenario, floor=True)
     if step.picture == "choices":
         run = lesson.fixed_threshold_run(scenario, setting)
         figures = [review_figure(values, run, "Value", setting, height=420)]
@@ -78,7 +80,11 @@ with main, frame.refusals():
         export("lesson", lambda: run.steps, figures, lambda: lesson.fixed_threshold_code(scenario, setting))
     elif step.picture == "path":
         with work.runs(scenario) as runs:
-            figures = [path_figure(scenario.problem(), runs, PathView(budget_panel=False, height=430))]
+            figures = [
+                path_figure(
+                    scenario.problem_as(Multisecretary), runs, PathView(budget_panel=False, height=430)
+                )
+            ]
             frame.chart(figures[0], "lesson", "Thresholds and regret along one path", slide=450)
             player(["lesson"], playback(Timeline(scenario.horizon), runs))
         expected = lesson.expected_sentence(points, work.estimate(points, "lesson"))

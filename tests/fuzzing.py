@@ -29,7 +29,7 @@ import xlwt
 import drama_core as dc
 from drama_core.demand.reader import TEMPLATE as ORDERS
 from drama_core.experiments.cost import estimate_cost, run_cost
-from drama_core.network.reader import TEMPLATE as PRODUCTS
+from drama_core.network_files.reader import TEMPLATE as PRODUCTS
 from drama_core.scenarios.from_demand import value_source
 from drama_core.scenarios.products import Products
 from drama_core.scenarios.saving import from_json, to_json

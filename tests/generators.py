@@ -12,6 +12,7 @@ EXACT_POLICIES = [
     dc.CwG(),
     dc.CwG(0.5, False),
     dc.CwG(1.0, 3),
+    dc.BayesSelector(),
     dc.RAMS(math.inf),
     dc.Optimal(),
 ]

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from drama_core.memo import Memo, digest
+from drama_core.support.memo import Memo, digest
 
 
 def test_the_cache_is_bounded_and_drops_the_oldest():

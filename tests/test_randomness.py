@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 from scipy.special import gammaln
 
-from drama_core.randomness import Purpose, stream, substream, uniforms
-from drama_core.variates import beta_draw, gamma_constants, gamma_draw, multinomial_rows
+from drama_core.sampling.randomness import Purpose, stream, substream, uniforms
+from drama_core.sampling.variates import beta_draw, gamma_constants, gamma_draw, multinomial_rows
 
 
 def test_the_generator_is_splitmix64():

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from drama_core.text import amount, csv_bytes, hover, markdown, plus_minus
+from drama_core.support.text import amount, csv_bytes, hover, markdown, plus_minus
 
 
 def test_markdown_and_hover_text_stay_text():

@@ -9,7 +9,7 @@ from typing import NoReturn
 from drama_core import __version__
 from drama_core.batch import regret
 from drama_core.batch.launch import start_app
-from drama_core.errors import InputError
+from drama_core.support.errors import InputError
 
 RESUME = "Finished tasks are kept; run the same command to resume."
 

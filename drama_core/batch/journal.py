@@ -11,7 +11,7 @@ import numpy as np
 
 from drama_core import __version__
 from drama_core.experiments.tasks import Result
-from drama_core.results import Estimate, Sampled
+from drama_core.model.results import Estimate, Sampled
 
 
 class Journal:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from drama_core.hosting import address
-from drama_core.locations import APP_FOLDER
+from drama_core.support.locations import APP_FOLDER
 
 
 def start_app(options: Sequence[str]) -> int:

@@ -14,14 +14,14 @@ from tqdm import tqdm
 
 from drama_core.batch import runners
 from drama_core.batch.journal import Journal
-from drama_core.cores import usable_cores
-from drama_core.errors import InputError, whole_number
 from drama_core.experiments import sweeps
 from drama_core.experiments.tasks import COMPARISON, Point, tasks_of, tidy_table
 from drama_core.plots.output import standalone_html
 from drama_core.plots.sweeps import sweep_figure
 from drama_core.scenarios.saving import load_scenario
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.cores import usable_cores
+from drama_core.support.errors import InputError, whole_number
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -117,10 +117,10 @@ def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
     scenario = load_scenario(options.scenario).but(
         **{name: new for name, new in changes.items() if new is not None}
     )
-    if options.against not in sweeps.offered(scenario):
+    if options.against not in scenario.source.sweeps:
         raise InputError(
             f"--against {options.against} needs a multisecretary scenario. "
-            f"Choose from {', '.join(sweeps.offered(scenario))}."
+            f"Choose from {', '.join(scenario.source.sweeps)}."
         )
     usable, reasons = sweeps.applicable(scenario, over_horizons)
     if usable is None or (reasons and options.policies):

@@ -11,9 +11,9 @@ from itertools import islice
 
 from drama_core import __version__
 from drama_core.batch.packing import Packer, unpack
-from drama_core.cores import allowed_workers
-from drama_core.errors import InputError
 from drama_core.experiments.tasks import Result, Task
+from drama_core.support.cores import allowed_workers
+from drama_core.support.errors import InputError
 
 Finished = Generator[tuple[str, Result], None, None]
 CONNECT_SECONDS = 15

@@ -7,7 +7,7 @@ import pandas as pd
 from drama_core.captions.regret import shown
 from drama_core.experiments.scaling import FITTED_POINTS, fit_exponent, fitted_rows, guarantees
 from drama_core.scenarios.scenario import Scenario
-from drama_core.text import listing, typeset
+from drama_core.support.text import listing, typeset
 from drama_core.theory.rates import Guarantee
 
 EXPONENTS = (

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from drama_core.model.results import Estimate, Run
 from drama_core.multisecretary.profiles import Profile
-from drama_core.results import Estimate, Run
-from drama_core.text import amount, listing, with_margin
+from drama_core.support.text import amount, listing
 
 
 def costly(run: Run) -> pd.DataFrame:
@@ -48,7 +48,7 @@ def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None
             {
                 "Policy": name,
                 "Regret on this path": amount(run.regret, unit),
-                "Expected regret": "…" if estimate is None else with_margin(estimate, unit),
+                "Expected regret": "…" if estimate is None else estimate.shown(unit),
                 "Costly decisions": f"{run.costly:,}",
             }
         )

@@ -1,7 +1,7 @@
 """Sums up how a file was read."""
 
 from drama_core.demand.demand import Demand
-from drama_core.errors import Doubt
+from drama_core.support.errors import Doubt
 
 
 def headline(demand: Demand) -> str:

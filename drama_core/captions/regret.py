@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from drama_core.text import amount, listing, plus_minus
+from drama_core.support.text import amount, listing, plus_minus
 
 
 def shown(row: pd.Series, unit: str) -> str:

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from drama_core.captions.paths import net_regret
+from drama_core.demand.fulfillment import Fulfillment
 from drama_core.experiments.tasks import Point, Results, sampled_estimate
-from drama_core.matching.fulfillment import Fulfillment
 from drama_core.matching.hindsight import fewest_changes
-from drama_core.results import Run
-from drama_core.text import amount, count, significant, with_margin
+from drama_core.model.results import Run
+from drama_core.support.text import amount, count, significant
 
 
 def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:
@@ -23,11 +23,11 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
         common = min(len(mine.reward), len(nearest.reward))
         saving = sampled_estimate(mine.reward[:common] - nearest.reward[:common])
         base = float(problem.distance(nearest.reward[:common]).mean())
-        saved = "–" if saving is None or point is points[0] else with_margin(saving, unit)
+        saved = "–" if saving is None or point is points[0] else saving.shown(unit)
         row = {
             "Policy": point.policy,
             "Distance": amount(float(problem.distance(mine.reward).mean()), unit),
-            "Regret": with_margin(regret, unit),
+            "Regret": regret.shown(unit),
             "Saving against Nearest": f"{saved} ({saving.mean / base:z.1%})"
             if saving and saved != "–" and base > 0
             else saved,

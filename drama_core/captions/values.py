@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from drama_core.distributions.distribution import Distribution
-from drama_core.text import amount, count, typeset
+from drama_core.support.text import amount, count, typeset
 from drama_core.theory import one_resource
 from drama_core.theory.conditions import Conditions
 from drama_core.theory.rates import Rate, edge_exponent

@@ -6,13 +6,13 @@ from functools import cache
 import numpy as np
 import pyarrow.compute as pc
 
-from drama_core.arrays import Bools, Floats
 from drama_core.demand.ledger import Ledger
-from drama_core.errors import Doubt
-from drama_core.locations import ASSETS
+from drama_core.support.arrays import Bools, Floats
+from drama_core.support.errors import Doubt
+from drama_core.support.locations import ASSETS
+from drama_core.support.text import count
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
 from drama_core.tables.numbers import signed
-from drama_core.text import count
 
 _ANGLE = (
     r"""[-+]?\d{1,3}(?:[.,]\d+)?\s*(?:°\s*(?:[\d.]+['′]\s*)?"""

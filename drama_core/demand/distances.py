@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drama_core.arrays import Floats
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
-from drama_core.errors import InputError, as_text
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import InputError, as_text
 
 EARTH_RADIUS = {"km": 6371.0088, "miles": 3958.7613}
 METRICS = ("great-circle", "manhattan")

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from drama_core.arrays import Bools, Ints
+from drama_core.support.arrays import Bools, Ints
 from drama_core.tables.cells import Cells, matches
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from drama_core.arrays import Bools, Floats
-from drama_core.errors import Doubt
+from drama_core.support.arrays import Bools, Floats
+from drama_core.support.errors import Doubt
+from drama_core.support.text import count
 from drama_core.tables.table import Body
-from drama_core.text import count
 
 TOTAL = "a total or subtotal"
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from drama_core.arrays import Floats
 from drama_core.demand import coordinates, totals
 from drama_core.demand.columns.choose import HELPING_ROLES, choose_columns
 from drama_core.demand.columns.guess import Choice
@@ -18,14 +17,15 @@ from drama_core.demand.ditto import rows_meant
 from drama_core.demand.ledger import TOTAL, Ledger
 from drama_core.demand.zip_codes import locate_zips, zip_numbers
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import Doubt, InputError, shown, whole_number
-from drama_core.progress import is_stop, tick
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import Doubt, InputError, shown, whole_number
+from drama_core.support.progress import is_stop, tick
+from drama_core.support.text import count
 from drama_core.tables.cells import matches, mentions
 from drama_core.tables.dates import read_dates
 from drama_core.tables.formats import File, open_sheets, pick_sheets
 from drama_core.tables.sheet import MAX_ROWS
 from drama_core.tables.table import Table
-from drama_core.text import count
 
 TEMPLATE = pd.DataFrame(
     {

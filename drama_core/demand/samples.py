@@ -8,7 +8,7 @@ import pandas as pd
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError, as_text
+from drama_core.support.errors import InputError, as_text
 
 SACRAMENTO = Warehouse("Sacramento", 38.5816, -121.4944)
 SALT_LAKE_CITY = Warehouse("Salt Lake City", 40.7608, -111.8910)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drama_core.arrays import Bools, Floats, Ints
+from drama_core.support.arrays import Bools, Floats, Ints
 
 
 def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError, number, whole_number
+from drama_core.support.errors import InputError, number, whole_number
 
 _COORDINATES = re.compile(r"\(?([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)\)?")
 _SPELLINGS = {"st ": "saint ", "ft ": "fort ", "mt ": "mount "}

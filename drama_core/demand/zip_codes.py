@@ -6,12 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from drama_core.arrays import Bools, Ints
 from drama_core.demand.ledger import Ledger
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError
+from drama_core.support.arrays import Bools, Ints
+from drama_core.support.errors import InputError
+from drama_core.support.text import count
 from drama_core.tables.cells import MISSING, Cells, floats, matches, replace, share
-from drama_core.text import count
 
 PREFIX = r"(?:zcta5?|zip(?:\s?code)?|\w*us|usa)[\s:_-]*"
 UNITED_STATES = (

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from drama_core.locations import ASSETS
+from drama_core.support.locations import ASSETS
 
 CREDIT = "ZIP codes: US Census Bureau and GeoNames (CC BY 4.0). Outlines: US Census Bureau and Natural Earth."
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats
 from drama_core.distributions import pieces
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
+from drama_core.support.arrays import Floats
 
 
 class Gap(NamedTuple):

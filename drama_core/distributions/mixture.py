@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution, empty_intervals
 from drama_core.distributions.pieces import ANCHOR_X, POWER, X_HIGH, X_LOW
-from drama_core.errors import InputError, list_of, shares
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import InputError, list_of, shares
 
 OVERLAP_SLICES = 512
 

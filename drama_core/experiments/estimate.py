@@ -5,13 +5,14 @@ from contextvars import copy_context
 from itertools import pairwise
 from typing import Any
 
-from drama_core.cores import usable_cores
-from drama_core.errors import InputError, whole_number
-from drama_core.policies import Policy
-from drama_core.results import Estimate, Outcomes, Problem, Run, Sampled
+from drama_core.model.policy import Policy
+from drama_core.model.problem import Problem
+from drama_core.model.results import Estimate, Outcomes, Run, Sampled
+from drama_core.sampling.randomness import MAX_SEED
+from drama_core.support.cores import usable_cores
+from drama_core.support.errors import InputError, whole_number
 
 DEFAULT_PATHS = 200
-MAX_SEED = 2**53
 
 
 def simulate(problem: Problem, policy: Policy, seed: int = 0, path: int = 0, arrivals: Any = None) -> Run:

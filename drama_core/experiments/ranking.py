@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from drama_core.results import Estimate
+from drama_core.model.results import Estimate
 
 SAME = 1e-7  # as a share of the regret; a smaller difference is rounding
 

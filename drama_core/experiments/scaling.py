@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from drama_core.results import Estimate
+from drama_core.model.results import Estimate
 from drama_core.scenarios.scenario import Scenario
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Guarantee

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from drama_core.distributions.presets import bimodal_clusters
-from drama_core.errors import InputError
 from drama_core.experiments.tasks import Point
 from drama_core.scenarios.presets import with_design
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
+from drama_core.support.errors import InputError
 
 RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 FUTURES = (1, 2, 5, 10, 20, 50, 100, 200)
@@ -25,26 +23,24 @@ def horizons(longest: int, shortest: int = 100) -> list[int]:
 
 def with_floor(scenario: Scenario) -> list[str]:
     """The chosen policies, and Optimal wherever it can always be computed."""
-    floor = ["Optimal"] if scenario.family == "multisecretary" else []
-    return list(dict.fromkeys([*scenario.policies, *floor]))
+    return list(dict.fromkeys([*scenario.policies, *scenario.source.floor]))
 
 
 def applicable(scenario: Scenario, longest: bool = False) -> tuple[Scenario | None, list[str]]:
     """The scenario without the policies that cannot run on it, and each one's reason."""
-    if scenario.family != "network":
-        return scenario, []
-    problem, usable, reasons = (
-        scenario.but(horizon=scenario.longest if longest else scenario.horizon).problem(),
-        [],
-        [],
-    )
+    problem = (scenario.but(horizon=_longest(scenario)) if longest else scenario).problem()
+    usable, reasons = [], []
     for name in scenario.policies:
         try:
             problem.check(scenario.policy(name))
             usable.append(name)
         except InputError as error:
             reasons.append(str(error))
-    return scenario.with_policies(usable) if usable else None, reasons
+    return scenario.but(policies=usable) if usable else None, reasons
+
+
+def _longest(scenario: Scenario) -> int:
+    return min(scenario.longest, scenario.source.longest_horizon or scenario.longest)
 
 
 def at_horizon(scenario: Scenario, sampled: bool = False, floor: bool = False) -> list[Point]:
@@ -64,36 +60,23 @@ def against_nearest(scenario: Scenario) -> list[Point]:
 
 
 def over_horizons(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    longest = min(scenario.longest, scenario.source.longest_horizon or scenario.longest)
-    sized = [scenario.but(horizon=horizon) for horizon in horizons(longest)]
+    sized = [scenario.but(horizon=horizon) for horizon in horizons(_longest(scenario))]
     return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
 
 
-def gap_shares(scenario: Scenario) -> list[float]:
-    """The values of B/T that sit at the widest gaps."""
-    gaps = scenario.problem().values.widest_gaps() if scenario.family == "multisecretary" else []
-    return [1 - gap.quantile for gap in gaps]
-
-
-def budget_shares(scenario: Scenario, count: int = 20) -> list[float]:
-    """An even grid of B/T, made finer around the widest gaps, where regret peaks."""
-    if scenario.family != "multisecretary":
-        return [round(scenario.share * factor, 6) or factor for factor in (0.6, 0.8, 0.9, 1.0, 1.1, 1.2, 1.5)]
-    shares = list(np.arange(1, count) / count)
-    for share in gap_shares(scenario)[:4]:
-        shares += list(share + np.sqrt(share * (1 - share) / scenario.horizon) * np.array([-3, -1, 0, 1, 3]))
-    budgets = {round(share * scenario.horizon) for share in shares if 0 <= share <= 1}
-    return [budget / scenario.horizon for budget in sorted(budgets)]
-
-
 def over_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    sized = [scenario.but(share=share) for share in budget_shares(scenario)]
+    sized = [
+        scenario.but(share=share) for share in scenario.source.shares_to_try(scenario.horizon, scenario.share)
+    ]
     return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
 
 
 def over_horizons_and_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
     shares = sorted(
-        {*(step / 20 for step in range(1, 20)), *(round(share, 3) for share in gap_shares(scenario)[:4])}
+        {
+            *(step / 20 for step in range(1, 20)),
+            *(round(share, 3) for share in scenario.source.gap_shares()[:4]),
+        }
     )
     sized = [
         scenario.but(horizon=horizon, share=share)
@@ -145,7 +128,3 @@ SWEEPS: dict[str, Callable[[Scenario, bool], list[Point]]] = {
     "radius": over_radii,
     "futures": over_futures,
 }
-
-
-def offered(scenario: Scenario) -> list[str]:
-    return list(SWEEPS) if scenario.family == "multisecretary" else ["horizon", "budget", "nothing"]

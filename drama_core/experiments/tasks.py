@@ -8,12 +8,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from drama_core.arrays import Floats
 from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
 from drama_core.experiments.ranking import standings
-from drama_core.memo import digest
-from drama_core.results import Estimate, Sampled
+from drama_core.model.results import Estimate, Sampled
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.arrays import Floats
+from drama_core.support.memo import digest
 
 Result = Estimate | Sampled
 Results = Mapping[str, Result]
@@ -57,12 +57,7 @@ class Point:
 
     @property
     def exact(self) -> bool:
-        scenario = self.scenario
-        return (
-            not self.sampled
-            and scenario.family == "multisecretary"
-            and scenario.problem().has_recursion(scenario.policy(self.policy))
-        )
+        return not self.sampled and self.scenario.problem().has_recursion(self.scenario.policy(self.policy))
 
     @cached_property
     def tasks(self) -> list[Task]:
@@ -70,7 +65,7 @@ class Point:
         key = digest(scenario.source, scenario.horizon, scenario.share, repr(policy))
         if self.exact:
             return [Task(key, scenario, self.policy, None)]
-        size = paths_per_task(scenario, self.policy)
+        size = paths_per_task(scenario, self.policy, self.sharp)
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
         key += f"/{'sharp' if self.sharp else 'plain'}/{scenario.seed}"
         return [Task(f"{key}/{c.start}-{c.stop}", scenario, self.policy, c, self.sharp) for c in chunks]
@@ -101,7 +96,7 @@ def cost_of(points: Iterable[Point]) -> Cost:
         (p.scenario.source, p.scenario.horizon, p.scenario.share, p.scenario.policy(p.policy)): p
         for p in points
     }
-    return combined(estimate_cost(p.scenario, p.policy, p.exact) for p in jobs.values())
+    return combined(estimate_cost(p.scenario, p.policy, p.exact, p.sharp) for p in jobs.values())
 
 
 def sampled_estimate(samples: Floats) -> Estimate | None:

@@ -3,8 +3,8 @@
 import math
 import os
 
-from drama_core.errors import InputError
 from drama_core.experiments.cost import Cost
+from drama_core.support.errors import InputError
 from drama_core.tables.sheet import MAX_ROWS
 
 DEFAULTS = {"DRAMA_MAX_SECONDS": 120.0, "DRAMA_MAX_MEGABYTES": 150.0}

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
-from drama_core.compiled import kernel
-from drama_core.matching.rules import Path, best_action
+from drama_core.matching.loops import Path, best_action
 from drama_core.matching.setting import Setting
 from drama_core.matching.transport import Plan, add_margins, balance, remove
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.compiled import kernel
+from drama_core.support.progress import tick
 
 PERIODS_BETWEEN_TICKS = 5000
 

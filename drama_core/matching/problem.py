@@ -1,22 +1,25 @@
 """Online matching (Section 2 of Besbes, Kanoria and Kumar)."""
 
+import copy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from drama_core.arrays import Floats, Ints
-from drama_core.intervals import skewness
 from drama_core.matching import hindsight
-from drama_core.matching.rules import RULES, Path
+from drama_core.matching.rules import FromMenus, MatchingRule
 from drama_core.matching.setting import Setting
-from drama_core.policies import Policy, Sampling, rule_for
-from drama_core.randomness import Purpose, stream, uniforms
-from drama_core.results import Problem, Run
+from drama_core.model.policy import Keys, Policy
+from drama_core.model.problem import Problem
+from drama_core.model.results import Outcomes, Run
+from drama_core.model.rule import Work, rule_for
+from drama_core.sampling.intervals import skewness
+from drama_core.sampling.randomness import Purpose, stream, uniforms
+from drama_core.support.arrays import Floats, Ints
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MatchingRun(Run):
     """`prices` is the policy's shadow price of each resource, a row a period."""
 
@@ -30,6 +33,27 @@ class Matching(Setting, Problem):
     `arrivals` fixes the types that come, for replay; policies still plan with `probabilities`.
     """
 
+    family = "matching"
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.rewards):,} types, stock={self.stock.tolist()}, horizon={self.horizon}"
+        return f"{type(self).__name__}({sizes})"
+
+    @property
+    def first_stock(self) -> Ints:
+        return self.stock
+
+    def rule(self, policy: Policy) -> MatchingRule:
+        rule = rule_for(self, policy)
+        return rule if isinstance(rule, MatchingRule) else FromMenus(rule)
+
+    def as_forecast(self) -> Self:
+        if self.fixed_arrivals is None:
+            return self
+        forecast = copy.copy(self)
+        forecast.fixed_arrivals = None
+        return forecast
+
     def arrivals(self, seed: int, path: int = 0, given: Any = None) -> Ints:
         if given is not None:
             return self.checked(given, "The arrivals", self.horizon)
@@ -37,16 +61,13 @@ class Matching(Setting, Problem):
             return self.fixed_arrivals
         return np.searchsorted(self.cumulative, uniforms(stream(seed, path, Purpose.ARRIVALS), self.horizon))
 
-    def _decide(self, policy: Policy, arrivals: Ints, seed: int, path: int) -> tuple[Path, Floats]:
-        rule, decided = rule_for(policy, RULES, "a matching problem"), Path.start(self, arrivals)
-        purpose = Purpose.FUTURES if isinstance(policy, Sampling) else Purpose.COINS
-        rule(self, policy, decided, stream(seed, path, purpose))
-        return decided, self.gains[decided.arrivals, decided.actions]
-
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> MatchingRun:
         types = self.arrivals(seed, path, arrivals)
-        decided, earned = self._decide(policy, types, seed, path)
-        review, lost = hindsight.review(self, types, decided.actions), (0, self.horizon - self.decided)
+        rule = self.rule(policy)
+        decided = rule.decide(types, Keys.of(seed, path))
+        earned = self.gains[decided.arrivals, decided.actions]
+        review = hindsight.review(self, types, decided.actions)
+        lost = 0, self.horizon - self.decided
         steps = pd.DataFrame(
             {
                 "period": np.arange(1, self.horizon + 1),
@@ -59,17 +80,29 @@ class Matching(Setting, Problem):
         )
         prices = np.pad(decided.prices[:, 1:], (lost, (0, 0)))
         prices[self.stock_before(steps["action"].to_numpy()) == 0] = np.nan
-        notes = (policy.note,) if isinstance(policy, Sampling) else ()
-        return MatchingRun(policy, float(earned.sum()), review.best, steps, notes, prices)
+        return MatchingRun(policy, float(earned.sum()), review.best, steps, rule.notes, prices, problem=self)
 
     def stock_before(self, actions: Ints) -> Ints:
         """Each resource's stock as each period begins."""
         used = actions[:, None] == np.arange(1, len(self.stock) + 1)
         return self.stock - np.cumsum(used, axis=0) + used
 
-    def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
-        types = self.arrivals(seed, path)
-        return float(self._decide(policy, types, seed, path)[1].sum()), hindsight.best_total(self, types)
+    def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
+        rule = self.rule(policy)
+        rows = []
+        for path in indices:
+            types = self.arrivals(seed, path)
+            decided = rule.decide(types, Keys.of(seed, path))
+            rows.append(
+                (self.gains[decided.arrivals, decided.actions].sum(), hindsight.best_total(self, types))
+            )
+        return Outcomes(*np.array(rows).T)
+
+    def overhead(self) -> Work:
+        types, nodes = self.gains.shape
+        seconds = 1e-3 + nodes * (2e-8 * types + 3e-7 * self.horizon)
+        megabytes = 2 * self.plan_megabytes + 4e-5 * nodes * types
+        return Work(seconds, single=5e-7 * self.horizon * nodes, megabytes=megabytes)
 
     def skewness(self) -> float:
         if self.fixed_arrivals is not None:

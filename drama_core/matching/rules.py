@@ -1,166 +1,169 @@
-"""The matching policies. Each gives every resource a price, or reads a plan, and picks an action."""
+"""The kinds of rule for matching. Each gives every resource a price, or reads a plan, and picks an action."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable, Iterator
+from typing import ClassVar
 
 import numpy as np
 
-from drama_core.arrays import Floats, Index, Ints
-from drama_core.compiled import kernel
+from drama_core.matching.loops import FRESH, GIVEN, KEPT, Futures, Path, by_fluid, by_futures
 from drama_core.matching.setting import Setting
-from drama_core.matching.transport import Plan, add_margins, balance, fill, remove
-from drama_core.policies import CE, RAMS, BayesSelector, DualAveraging, Nearest, Sampling, Static
-from drama_core.progress import tick
-from drama_core.randomness import substream, uniform, uniform_rows
+from drama_core.matching.transport import Plan
+from drama_core.model.menus import Menus, Player
+from drama_core.model.policy import Keys, State
+from drama_core.model.rule import Rule, Work
+from drama_core.sampling.randomness import substream, uniform_rows
+from drama_core.support.arrays import Ints
+from drama_core.support.progress import tick
 
-GREEDY, PLAN_ONCE, RESOLVE, LARGEST_SHARE = range(4)
-KEPT, FRESH, GIVEN = range(3)
+Advance = Callable[[int, int], None]
+"""Decides the periods from one number up to another."""
+
 WORK_BETWEEN_TICKS = 2_000_000
 
 
-class Path(NamedTuple):
-    """A path being decided. `prices` has a row a period and a column a node."""
+class MatchingRule(Rule):
+    problem: Setting
 
-    arrivals: Ints
-    stock: Ints
-    actions: Ints
-    prices: Floats
-    must_serve: bool
-    tolerance: float
+    def begin(self, path: Path, keys: Keys) -> Advance:
+        raise NotImplementedError
 
-    @classmethod
-    def start(cls, problem: Setting, arrivals: Ints) -> "Path":
-        stock, periods = problem.node_stock(), problem.decided
-        blank = np.zeros(periods, dtype=np.int64), np.zeros((periods, len(stock)))
-        return cls(arrivals[:periods].copy(), stock, *blank, problem.must_serve, problem.tolerance)
+    def stretches(self) -> Iterator[tuple[int, int]]:
+        """Runs of periods that are short enough to stop between. The plan moves most near the end."""
+        start, periods = 0, self.problem.decided
+        while start < periods:
+            stop = start + max(1, (periods - start) // 10)
+            yield start, stop
+            start = stop
 
+    def decide(self, arrivals: Ints, keys: Keys) -> Path:
+        path = Path.start(self.problem, arrivals)
+        advance = self.begin(path, keys)
+        for start, stop in self.stretches():
+            tick()
+            advance(start, stop)
+        return path
 
-def follow_fluid(rule: int, problem: Setting, policy: Any, path: Path, key: int) -> None:
-    plan, periods, start = problem.fluid.clone(), len(path.arrivals), 0
-    while start < periods:
-        tick()
-        stop = start + max(1, (periods - start) // 10)  # the plan moves most near the end
-        _by_fluid(plan, path, rule, key, start, stop)
-        start = stop
+    def player(self, keys: Keys) -> Player:
+        path = Path.start(self.problem, np.zeros(self.problem.horizon, dtype=np.int64))
+        advance = self.begin(path, keys)
+        done = 0
 
+        def act(state: State) -> int:
+            nonlocal done
+            t = state.period - 1
+            if t >= self.problem.decided:
+                return 0
+            path.arrivals[done:t] = state.history[done:]
+            path.arrivals[t] = state.request
+            advance(done, t)  # periods in which it was not asked still shorten its futures
+            path.stock[1:] = np.minimum(state.stock, self.problem.horizon + 1)
+            path.prices[t] = 0.0
+            advance(t, t + 1)
+            done = t + 1
+            return int(path.actions[t])
 
-def follow_futures(problem: Setting, policy: Sampling, path: Path, key: int) -> None:
-    periods, midpoint = len(path.arrivals), isinstance(policy, DualAveraging)
-    counts = policy.schedule(problem.horizon)
-    most, mode = int(counts.max()), KEPT if policy.kept else GIVEN if policy.simulator else FRESH
-    if policy.kept:
-        draws = uniform_rows(np.array([substream(key, k) for k in range(most)]), 0, periods)
-        plan = problem.plan_for(np.searchsorted(problem.cumulative, draws), first=1)
-    else:
-        plan = Plan.empty(problem.gains, most if policy.simulator else 1, periods, problem.fluid.price[0])
-    step = (
-        1
-        if policy.simulator
-        else max(1, WORK_BETWEEN_TICKS // (most * (100 if policy.kept else periods + 100)))
-    )
-    rng, ones = np.random.default_rng(key), np.ones(periods)
-    for t in range(0, periods, step):
-        tick()
-        if policy.simulator:
-            to_come = problem.horizon - t - 1
-            for k in range(counts[t] if to_come else 0):
-                future = policy.simulator(path.arrivals[: t + 1].copy(), to_come, rng)
-                plan.types[k, t + 1 : -1] = problem.checked(future, "The simulator's types", to_come)[
-                    : periods - t - 1
-                ]
-        _by_futures(
-            plan,
-            path,
-            mode,
-            midpoint,
-            counts,
-            problem.cumulative,
-            problem.guide,
-            ones,
-            key,
-            t,
-            min(t + step, periods),
-        )
+        return act
 
 
-RULES: dict[type, Callable[[Setting, Any, Path, int], None]] = {
-    Nearest: partial(follow_fluid, GREEDY),
-    Static: partial(follow_fluid, PLAN_ONCE),
-    CE: partial(follow_fluid, RESOLVE),
-    BayesSelector: partial(follow_fluid, LARGEST_SHARE),
-    DualAveraging: follow_futures,
-    RAMS: follow_futures,
-}
+class PlanRule(MatchingRule):
+    """Reads the fluid plan in one of the ways that `by_fluid` knows."""
+
+    reading: ClassVar[int]
+    replans: ClassVar[bool] = False
+
+    def begin(self, path: Path, keys: Keys) -> Advance:
+        plan = self.problem.fluid.clone()
+        return lambda start, stop: by_fluid(plan, path, self.reading, keys.coins, start, stop)
+
+    def work(self) -> Work:
+        types, nodes = self.problem.gains.shape
+        horizon = self.problem.horizon
+        return Work(self.replans * nodes**1.7 * (7e-8 * types * math.log(horizon + 1) + 1e-7 * horizon))
 
 
-@kernel
-def best_action(gains: Floats, path: Path, t: Index) -> int:
-    """The resource in stock with the highest gain less price; 0 if that is negative and may be refused."""
-    best, most = 0, -np.inf
-    for node in range(1, gains.shape[1]):
-        if path.stock[node] > 0:
-            net = gains[path.arrivals[t], node] - path.prices[t, node]
-            if net > most + path.tolerance:
-                best, most = node, net
-    return best if path.must_serve or most >= -path.tolerance else 0
+class FuturesRule(MatchingRule):
+    """Prices each resource in sampled futures: at the last unit's worth, or the `midpoint` of the duals."""
 
+    midpoint: ClassVar[bool]
 
-@kernel
-def _by_fluid(plan: Plan, path: Path, rule: int, key: int, start: int, stop: int) -> None:
-    nodes, first = plan.gains.shape[1], np.int64(0)
-    for t in range(start, stop):
-        if rule in (RESOLVE, LARGEST_SHARE):
-            balance(plan, first, path.stock, 1.0 / (path.arrivals.shape[0] - t))
-        row, total, action = path.arrivals[t], 0.0, 0
-        for node in range(nodes):
-            path.prices[t, node] = 0.0 if rule == GREEDY else plan.price[0, node]
-            total += plan.flow[0, node, row]
-        if rule == LARGEST_SHARE:
-            most = plan.flow[0, 0, row] * (1.0 - 1e-9)  # a tie with rejecting goes to serving
-            for node in range(1, nodes):
-                if plan.flow[0, node, row] > most:
-                    action, most = node, plan.flow[0, node, row]
+    @property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (self.policy.note,)
+
+    def stretches(self) -> Iterator[tuple[int, int]]:
+        periods = self.problem.decided
+        each = self.policy.most(self.problem.horizon) * (100 if self.policy.kept else periods + 100)
+        step = max(1, WORK_BETWEEN_TICKS // each)
+        return ((start, min(start + step, periods)) for start in range(0, periods, step))
+
+    def begin(self, path: Path, keys: Keys) -> Advance:
+        problem, policy = self.problem, self.policy
+        periods = problem.decided
+        counts = policy.schedule(problem.horizon)
+        most = int(counts.max())
+        if policy.kept:
+            draws = uniform_rows(np.array([substream(keys.futures, k) for k in range(most)]), 0, periods)
+            plan = problem.plan_for(np.searchsorted(problem.cumulative, draws), first=1)
         else:
-            coin = total * uniform(key, t) - plan.flow[0, 0, row]
-            while coin > 0.0 and action + 1 < nodes:
-                action += 1
-                coin -= plan.flow[0, action, row]
-        if action > 0 and path.stock[action] == 0:
-            action = 0
-        # Prices decide what the plan does not: a type it never expected, or an order that must ship.
-        if rule == GREEDY or total == 0.0 or (action == 0 and path.must_serve):
-            action = best_action(plan.gains, path, t)
-        path.actions[t] = action
-        path.stock[action] -= 1
+            plan = Plan.empty(problem.gains, most if policy.simulator else 1, periods, problem.fluid.price[0])
+        mode = KEPT if policy.kept else GIVEN if policy.simulator else FRESH
+        futures = Futures(
+            mode, self.midpoint, counts, problem.cumulative, problem.guide, np.ones(periods), keys.futures
+        )
+        rng = np.random.default_rng(keys.futures)
+
+        def with_simulator(start: int, stop: int) -> None:
+            for t in range(start, stop):
+                tick()
+                to_come = problem.horizon - t - 1
+                for k in range(counts[t] if to_come else 0):
+                    future = policy.simulator(path.arrivals[: t + 1].copy(), to_come, rng)
+                    types = problem.checked(future, "The simulator's types", to_come)
+                    plan.types[k, t + 1 : -1] = types[: periods - t - 1]
+                by_futures(plan, path, futures, t, t + 1)
+
+        if policy.simulator:
+            return with_simulator
+        return lambda start, stop: by_futures(plan, path, futures, start, stop)
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        nodes = self.problem.gains.shape[1]
+        futures = self.policy.most(horizon)
+        if self.policy.kept:
+            return Work(
+                4e-8 * nodes**1.9 * horizon * futures, megabytes=futures * self.problem.plan_megabytes
+            )
+        return Work(4e-9 * nodes**1.5 * (horizon + 200) * horizon * futures)
 
 
-@kernel
-def _by_futures(
-    plan: Plan, path: Path, mode: int, midpoint: bool, counts: Ints,
-    cumulative: Floats, guide: Ints, ones: Floats, key: int, start: int, stop: int,
-) -> None:  # fmt: skip
-    """RAMS charges what the last unit is worth. Dual averaging charges the middle of the optimal duals."""
-    periods = path.arrivals.shape[0]
-    for t in range(start, stop):
-        if mode == KEPT:
-            for k in range(plan.types.shape[0]):
-                remove(plan, k, t)
-        weight = (0.5 if midpoint else 1.0) / counts[t]
-        for future in range(counts[t]):
-            k = 0 if mode == FRESH else future
-            if mode == FRESH:
-                future_key = substream(substream(key, t), future)
-                for later in range(t + 1, periods):
-                    draw = uniform(future_key, later)
-                    row = guide[int(draw * guide.shape[0])]
-                    while cumulative[row] < draw:
-                        row += 1
-                    plan.types[0, later] = row
-            if mode != KEPT:
-                fill(plan, k, t + 1, ones)
-            balance(plan, k, path.stock, np.float64(1.0))
-            for side in range(2 if midpoint else 1):
-                add_margins(plan, k, side == 1, weight, path.prices[t])
-        path.actions[t] = best_action(plan.gains, path, t)
-        path.stock[path.actions[t]] -= 1
+class FromMenus(MatchingRule):
+    """Any policy that reads only the menus."""
+
+    def __init__(self, inner: Rule) -> None:
+        super().__init__(inner.problem, inner.policy)
+        self.inner = inner
+
+    def decide(self, arrivals: Ints, keys: Keys) -> Path:
+        problem = self.problem
+        resources = len(problem.stock)
+        menus = Menus(
+            requests=arrivals,
+            quantiles=np.full(problem.horizon, np.nan),
+            rewards=np.pad(problem.rewards[arrivals], ((0, 0), (1, 0))),
+            usage=np.eye(resources + 1, resources, -1, dtype=np.int64)[None],
+            kinds=np.zeros(problem.horizon, dtype=np.int64),
+            sizes=np.full(problem.horizon, resources + 1),
+            stock=problem.stock,
+            rounding=np.zeros(resources),
+            must_serve=problem.must_serve,
+        )
+        actions, prices = self.inner.choose(menus, keys)
+        path = Path.start(problem, arrivals)
+        path.actions[:] = actions[: problem.decided]
+        path.prices[:, 1:] = np.nan if prices is None else prices[: problem.decided]
+        return path
+
+    def work(self) -> Work:
+        return self.inner.work()

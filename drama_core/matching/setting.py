@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats, Ints
-from drama_core.errors import (
+from drama_core.matching.transport import Plan, balance, fill
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import (
     MAX_HORIZON,
     InputError,
     finite_array,
@@ -15,7 +16,6 @@ from drama_core.errors import (
     type_numbers,
     whole_number,
 )
-from drama_core.matching.transport import Plan, balance, fill
 
 
 class Setting:
@@ -29,10 +29,8 @@ class Setting:
         arrivals: Any = None,
     ) -> None:
         self.rewards = finite_array(rewards, "The rewards", 2)
-        chances, units = (
-            non_negative_array(probabilities, "The probabilities"),
-            non_negative_array(stock, "The stocks"),
-        )
+        chances = non_negative_array(probabilities, "The probabilities")
+        units = non_negative_array(stock, "The stocks")
         if (len(chances), len(units)) != self.rewards.shape:
             raise InputError(
                 f"The rewards have shape {self.rewards.shape}, with {len(chances)} probabilities and "
@@ -42,10 +40,8 @@ class Setting:
             raise InputError(f"The probabilities sum to {chances.sum():g}. Make them sum to 1.")
         self.probabilities = chances / chances.sum()
         self.stock = np.array([whole_number(each, "A stock", high=1e12) for each in units.tolist()])
-        self.horizon, self.must_serve = (
-            whole_number(horizon, "The horizon T", 1, MAX_HORIZON),
-            bool(must_serve),
-        )
+        self.horizon = whole_number(horizon, "The horizon T", 1, MAX_HORIZON)
+        self.must_serve = bool(must_serve)
         self.fixed_arrivals = (
             None if arrivals is None else self.checked(arrivals, "The arrivals", self.horizon)
         )
@@ -57,6 +53,12 @@ class Setting:
     def decided(self) -> int:
         """The periods in which there is a choice. If all must be served, those before stock ends."""
         return min(self.horizon, int(self.stock.sum())) if self.must_serve else self.horizon
+
+    @property
+    def plan_megabytes(self) -> float:
+        """The size of one future's transport problem."""
+        nodes = len(self.stock) + 1
+        return (8 * (nodes + 3) * self.horizon + 16 * nodes**2 * min(128, 8 + self.horizon**0.5 / 2)) / 1e6
 
     def node_stock(self) -> Ints:
         """A fresh array of stock by node. More than one unit for every request changes nothing."""

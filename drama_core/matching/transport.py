@@ -14,8 +14,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from drama_core.arrays import Floats, Index, Ints
-from drama_core.compiled import inlined, kernel
+from drama_core.support.arrays import Floats, Index, Ints
+from drama_core.support.compiled import inlined, kernel
 
 DUST = 1e-12
 DISTANCE, EXCESS, SETTLED = range(3)

@@ -10,14 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc
 
-from drama_core.arrays import Floats, Ints
-from drama_core.compiled import kernel
 from drama_core.distributions.pieces import X_HIGH, X_LOW
-from drama_core.multisecretary.cutoffs import blocks, frozen_cutoff, frozen_periods, tabulate
+from drama_core.model.results import Estimate
+from drama_core.multisecretary.cutoffs import Cutoffs, frozen_cutoff
 from drama_core.multisecretary.order_statistics import expected_hindsight
-from drama_core.multisecretary.rules import ThresholdRule
 from drama_core.multisecretary.setting import Setting
-from drama_core.results import Estimate
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.compiled import kernel
 
 NEGLIGIBLE = 1e-17
 
@@ -35,22 +34,23 @@ class BudgetLaw:
     def budgets(self) -> Ints:
         return self.low + np.arange(len(self.chances))
 
-    def advance(self, problem: Setting, rule: ThresholdRule, until: int) -> None:
-        for done, periods in blocks(self.done, until):
-            table = tabulate(problem, rule, done, periods, self.low, self.low + len(self.chances) - 1)
+    def advance(self, rule: Cutoffs, until: int) -> None:
+        values = rule.problem.centred
+        for done, periods in rule.blocks(self.done, until):
+            table = rule.table(done, periods, self.low, self.low + len(self.chances) - 1)
             chances = np.concatenate([np.zeros(self.low - table.low), self.chances])
-            self.reward += _forward(table.cutoffs, problem.centred.tail_integral(table.cutoffs), chances)
+            self.reward += _forward(table.cutoffs, values.tail_integral(table.cutoffs), chances)
             first, last = np.flatnonzero(chances > NEGLIGIBLE)[[0, -1]]
             self.low = table.low + int(first)
             self.chances = chances[first : last + 1]
             self.done = done + periods
 
 
-def expected_reward(problem: Setting, rule: ThresholdRule) -> float:
+def expected_reward(rule: Cutoffs) -> float:
     """The expected reward, less the origin for each unit of the budget."""
-    tail = frozen_periods(problem, rule)
+    problem, tail = rule.problem, rule.frozen_periods
     law = BudgetLaw(problem.usable_budget, np.ones(1))
-    law.advance(problem, rule, problem.horizon - tail)
+    law.advance(rule, problem.horizon - tail)
     if tail == 0:
         return law.reward - problem.origin * float(law.chances @ law.budgets)
     return law.reward + float(law.chances @ _frozen_reward(problem, tail, law.budgets))

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.arrays import Bools, Floats, Ints
-from drama_core.compiled import kernel
 from drama_core.multisecretary.setting import Setting
+from drama_core.support.arrays import Bools, Floats, Ints
+from drama_core.support.compiled import kernel
 
 
 class ToGo(NamedTuple):

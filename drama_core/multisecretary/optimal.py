@@ -15,12 +15,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drama_core.arrays import Bools, Floats, Index, Ints
-from drama_core.compiled import kernel
 from drama_core.distributions.pieces import X_HIGH, X_LOW, locate, mass_below_on, tail_integral_on
-from drama_core.multisecretary.rules import CentredRule
 from drama_core.multisecretary.setting import Setting
-from drama_core.progress import tick
+from drama_core.support.arrays import Bools, Floats, Index, Ints
+from drama_core.support.compiled import kernel
+from drama_core.support.progress import tick
 
 TRUSTED = 0.7
 MAX_CELLS = 4_000_000  # in each of the two tables of a band that has been widened
@@ -69,12 +68,12 @@ class Band:
             rows[0] = rows[steps]
 
 
-class OptimalRule(CentredRule):
+class OptimalThresholds:
     """With `straying`, the budget may go anywhere, as on arrivals that were not drawn from the values."""
 
-    def __init__(self, problem: Setting, straying: bool = False) -> None:
+    def __init__(self, problem: Setting) -> None:
         self.problem = problem
-        self.straying = straying
+        self.straying = False
         self.slack = 0
         self._adopt(Band.of(problem))
         self.value = float(self.saved[-1, problem.usable_budget - self.band.lows[-1]])
@@ -107,7 +106,7 @@ class OptimalRule(CentredRule):
             self.segment = segment
         return self.rows[offset]
 
-    def threshold(self, problem: Setting, periods_left: Ints, budget: Ints) -> Floats:
+    def table(self, periods_left: Ints, budget: Ints) -> Floats:
         first, last = int(budget.min()), int(budget.max())
         if self.straying:
             self._follow(periods_left, first, last)

@@ -13,10 +13,10 @@ import math
 
 import numpy as np
 
-from drama_core.arrays import Floats
-from drama_core.compiled import kernel
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, X_HIGH, X_LOW
+from drama_core.support.arrays import Floats
+from drama_core.support.compiled import kernel
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 

@@ -5,13 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.arrays import Bools, Floats, Ints
-from drama_core.compiled import kernel
-from drama_core.multisecretary.cutoffs import BLOCK, Table, blocks, frozen_cutoff, frozen_periods, tabulate
-from drama_core.multisecretary.rules import ThresholdRule
+from drama_core.multisecretary.cutoffs import Cutoffs, Table, frozen_cutoff
 from drama_core.multisecretary.setting import Setting
-from drama_core.progress import tick
-from drama_core.randomness import uniform_rows
+from drama_core.sampling.randomness import uniform_rows
+from drama_core.support.arrays import Bools, Floats, Ints
+from drama_core.support.compiled import kernel
+from drama_core.support.progress import tick
+
+
+class Arrivals(NamedTuple):
+    """A row a path. Values that were `given` need not come from the distribution."""
+
+    quantiles: Floats
+    values: Floats
+    given: bool = False
 
 
 class Decisions(NamedTuple):
@@ -21,26 +28,29 @@ class Decisions(NamedTuple):
     cutoffs: Floats
     thresholds: Floats
 
+    @classmethod
+    def by_value(cls, problem: Setting, accepted: Bools, thresholds: Floats, recorded: Bools) -> "Decisions":
+        cutoffs = np.zeros(thresholds.shape)
+        cutoffs[recorded] = problem.values.mass_below(thresholds[recorded] - problem.tie_tolerance)
+        return cls(accepted, cutoffs, thresholds)
+
     def row(self, index: int) -> "Decisions":
         return Decisions(*(column[index] for column in self))
 
 
-def follow(
-    problem: Setting, rule: ThresholdRule, quantiles: Floats, given: Floats | None = None, block: int = BLOCK
-) -> Decisions:
-    """Paths, a row each, with the cut-off of every period. The rule is asked once for each `block`.
-
-    `given` values need not come from the distribution, so their quantiles only break ties.
-    """
+def follow(rule: Cutoffs, arrivals: Arrivals) -> Decisions:
+    """Paths with the cut-off of every period. The quantiles of given values only break ties."""
+    problem, quantiles = rule.problem, arrivals.quantiles
+    given = arrivals.values if arrivals.given else None
     accepted = np.empty(quantiles.shape, dtype=bool)
     cutoffs = np.empty(quantiles.shape)
     thresholds = np.full(quantiles.shape, np.nan)
     budgets = np.full(len(quantiles), problem.usable_budget)
-    tail = frozen_periods(problem, rule)
-    for done, periods in blocks(0, problem.horizon - tail, block):
+    tail = rule.frozen_periods
+    for done, periods in rule.blocks(0, problem.horizon - tail):
         now = np.s_[:, done : done + periods]
         before = budgets[:, None].copy()
-        table = tabulate(problem, rule, done, periods, int(budgets.min()), int(budgets.max()))
+        table = rule.table(done, periods, int(budgets.min()), int(budgets.max()))
         if given is None:
             _walk(table.cutoffs, table.low, quantiles[now], budgets, accepted[now])
         else:
@@ -55,9 +65,28 @@ def follow(
         if given is None:
             wanted = quantiles[end] >= cutoff
         else:
-            wanted = _clears(problem, given[end], quantiles[end], cutoff, None)
+            wanted = clears(problem, given[end], quantiles[end], cutoff, None)
         accepted[end] = _within_budget(problem, wanted, budget)
     return Decisions(accepted, cutoffs, thresholds)
+
+
+def as_shown(
+    problem: Setting, decisions: Decisions, values: Floats, budgets: Ints, tail: int
+) -> tuple[Floats, Floats]:
+    """One path's cut-offs and thresholds, with the conventions that hold for every rule."""
+    accepted, cutoffs, thresholds = decisions
+    left = np.arange(problem.horizon, 0, -1)
+    has_rule = ~(np.isnan(cutoffs) & np.isnan(thresholds))
+    plenty = (budgets >= left) & ((left > tail) | problem.must_fill) & has_rule
+    plenty &= accepted | (values < problem.floor)  # a policy that reads only menus may refuse even then
+    by_cutoff = np.isnan(thresholds) & has_rule
+    thresholds = np.where(by_cutoff, threshold_of(problem, np.nan_to_num(cutoffs)), thresholds)
+    thresholds = np.maximum(np.where(plenty, -np.inf, thresholds), problem.floor)
+    # A threshold below every value is drawn at the lowest, unless a given value is lower still.
+    thresholds = np.maximum(thresholds, np.where(values >= problem.worth.low, problem.worth.low, -np.inf))
+    thresholds = np.where(thresholds == -np.inf, values, thresholds)
+    cutoffs = np.where(plenty, problem.lowest_cutoff, cutoffs)
+    return np.where(budgets > 0, cutoffs, 1.0), np.where(budgets > 0, thresholds, np.inf)
 
 
 def threshold_of(problem: Setting, cutoffs: Floats) -> Floats:
@@ -65,7 +94,7 @@ def threshold_of(problem: Setting, cutoffs: Floats) -> Floats:
     return np.where(cutoffs > 0, problem.values.threshold(cutoffs), -np.inf)
 
 
-def _clears(
+def clears(
     problem: Setting, values: Floats, quantiles: Floats, cutoffs: Floats, thresholds: Floats | None
 ) -> Bools:
     if thresholds is not None:
@@ -91,17 +120,19 @@ def _walk_given(
     coins = np.full((1, periods), 0.5)
     for path in range(len(values)):
         value = values[path][:, None]
-        clears = _clears(problem, value, quantiles[path][:, None], table.cutoffs, thresholds)
-        wanted = np.where(plenty, value >= problem.floor, clears)
+        cleared = clears(problem, value, quantiles[path][:, None], table.cutoffs, thresholds)
+        wanted = np.where(plenty, value >= problem.floor, cleared)
         _walk(1.0 - wanted, table.low, coins, budgets[path : path + 1], accepted[path : path + 1])
 
 
-def rewards(problem: Setting, rule: ThresholdRule, keys: Ints) -> Iterator[float]:
+def rewards(rule: Cutoffs, keys: Ints) -> Iterator[float]:
     """Many paths, advanced together so that they share each table."""
-    budgets, earned = np.full(len(keys), problem.usable_budget), np.zeros(len(keys))
-    tail = frozen_periods(problem, rule)
-    for done, periods in blocks(0, problem.horizon - tail):
-        table = tabulate(problem, rule, done, periods, int(budgets.min()), int(budgets.max()))
+    problem = rule.problem
+    budgets = np.full(len(keys), problem.usable_budget)
+    earned = np.zeros(len(keys))
+    tail = rule.frozen_periods
+    for done, periods in rule.blocks(0, problem.horizon - tail):
+        table = rule.table(done, periods, int(budgets.min()), int(budgets.max()))
         quantiles = uniform_rows(keys, done, periods)
         accepted = np.empty(quantiles.shape, dtype=bool)
         _walk(table.cutoffs, table.low, quantiles, budgets, accepted)

@@ -11,16 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlog1py, xlogy
 
-from drama_core.arrays import Floats, Ints
-from drama_core.errors import InputError, type_numbers, whole_number
-from drama_core.multisecretary.cutoffs import frozen_cutoff, frozen_periods, tabulate
+from drama_core.model.policy import Policy
+from drama_core.multisecretary.cutoffs import Cutoffs, frozen_cutoff
 from drama_core.multisecretary.exact import BudgetLaw
 from drama_core.multisecretary.order_statistics import expected_hindsight, order_statistics
 from drama_core.multisecretary.problem import Multisecretary
-from drama_core.multisecretary.rules import ThresholdRule
 from drama_core.multisecretary.threshold_bins import bin_edges, inside_a_gap
-from drama_core.policies import Policy
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import InputError, type_numbers, whole_number
+from drama_core.support.progress import tick
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
@@ -84,15 +83,16 @@ class _Spread:
 def profile(
     problem: Multisecretary, policy: Policy, periods: ArrayLike, paths: int = 200, seed: int = 0
 ) -> Profile:
-    """At the given rising periods, counted from 1. `paths` and `seed` are for finite-K RAMS."""
+    """At the given rising periods, counted from 1. `paths` and `seed` are for a policy with no recursion."""
     if not isinstance(problem, Multisecretary):
         raise InputError("Only a multisecretary problem has a profile. Use simulate for the others.")
     periods = np.unique(
         type_numbers(periods, "The periods", max(np.size(periods), 1), problem.horizon + 1, 1)
     )
     if problem.has_recursion(policy):
-        return _exact(problem, problem.rule(policy), periods)
-    return sampled_profile(problem, policy, periods, whole_number(paths, "The number of paths", 1), seed)
+        return _exact(problem, problem.table_rule(policy), periods)
+    paths = whole_number(paths, "The number of paths", 1)
+    return sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
 
 
 def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:
@@ -107,23 +107,24 @@ def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, path
     return spread.profile(periods, regret, paths)
 
 
-def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profile:
-    tail, law = frozen_periods(problem, rule), BudgetLaw(problem.usable_budget, np.ones(1))
+def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
+    tail = rule.frozen_periods
+    law = BudgetLaw(problem.usable_budget, np.ones(1))
     best = expected_hindsight(problem.centred, problem.horizon, problem.budget)
     spread = _Spread(problem)
     regret = []
     for done in (periods - 1).tolist():
         tick()
         left = problem.horizon - done
-        law.advance(problem, rule, min(done, problem.horizon - tail))
+        law.advance(rule, min(done, problem.horizon - tail))
         if left > tail:
             budgets, chances, earned = law.budgets, law.chances, 0.0
-            table = tabulate(problem, rule, done, 1, int(budgets[0]), int(budgets[-1]))
+            table = rule.table(done, 1, int(budgets[0]), int(budgets[-1]))
             row = problem.values.threshold(table.cutoffs) if table.thresholds is None else table.thresholds
-            bars = np.where(budgets >= left, -np.inf, row[0, budgets - table.low])
+            thresholds = np.where(budgets >= left, -np.inf, row[0, budgets - table.low])
         else:
-            budgets, chances, bars, earned = _in_tail(problem, law, tail, tail - left)
-        spread.add(bars, chances * (budgets > 0))
+            budgets, chances, thresholds, earned = _in_tail(problem, law, tail, tail - left)
+        spread.add(thresholds, chances * (budgets > 0))
         usable = np.minimum(budgets, left)
         to_go = order_statistics(problem.centred, left, int(usable.min()), int(usable.max()))[1]
         stranded = problem.origin * float(chances @ (budgets - usable))  # units that can no longer be used
@@ -134,7 +135,7 @@ def _exact(problem: Multisecretary, rule: ThresholdRule, periods: Ints) -> Profi
 def _in_tail(
     problem: Multisecretary, law: BudgetLaw, n: int, done: int
 ) -> tuple[Ints, Floats, Floats, float]:
-    """Budgets, their chances and bars, and the reward, `done` periods into a static tail of n."""
+    """Budgets, their chances and thresholds, and the reward, `done` periods into a static tail of n."""
     likely = law.chances > 1e-13
     start, weight = np.minimum(law.budgets[likely], n)[:, None], law.chances[likely][:, None]
     q = frozen_cutoff(problem, n, start)
@@ -147,12 +148,10 @@ def _in_tail(
 
     overdue = np.maximum(done - above - (n - start), 0) * problem.must_fill
     accepted = np.minimum(above, start) + overdue
-    each, forced = (
-        problem.centred.tail_integral(q) / np.maximum(1 - q, 1e-300),
-        overdue / np.maximum(q, 1e-300),
-    )
+    each = problem.centred.tail_integral(q) / np.maximum(1 - q, 1e-300)
+    forced = overdue / np.maximum(q, 1e-300)
     earned = float((chances * (each * (accepted - forced) + problem.centred.mean * forced)).sum())
     budgets = start - accepted
-    bars = np.where((budgets >= n - done) & problem.must_fill, -np.inf, problem.values.threshold(q))
+    thresholds = np.where((budgets >= n - done) & problem.must_fill, -np.inf, problem.values.threshold(q))
     kept = chances > 1e-16
-    return budgets[kept], chances[kept], bars[kept], earned
+    return budgets[kept], chances[kept], thresholds[kept], earned

@@ -1,106 +1,154 @@
-"""Threshold rules: policies whose bar depends only on the periods and the budget left.
-
-A rule is written once, on arrays. Paths, Monte Carlo and the exact recursion all read its tables.
-"""
+"""The kinds of rule for one resource."""
 
 import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats, Ints
-from drama_core.errors import InputError
-from drama_core.multisecretary.order_statistics import order_statistics
+from drama_core.distributions.pieces import POWER
+from drama_core.model.menus import Menus, Player
+from drama_core.model.policy import Keys, State
+from drama_core.model.rule import Rule, Work
+from drama_core.multisecretary import paths
+from drama_core.multisecretary.cutoffs import Cutoffs, even_pace, frozen_cutoff
+from drama_core.multisecretary.exact import expected_reward
+from drama_core.multisecretary.paths import Arrivals, Decisions
 from drama_core.multisecretary.setting import Setting
-from drama_core.policies import CwG, Policy
+from drama_core.support.arrays import Bools, Floats
+from drama_core.support.text import count
 
 
-class ThresholdRule(Policy):
-    """Subclass this and define either `cutoff` or `threshold`.
+class Moment(NamedTuple):
+    """A period of a run, with 0 < budget < periods_left. `threshold` is written out, with its unit."""
 
-    Both receive a column of periods left (this one included) and a row of budgets, which NumPy
-    broadcasts into a table. A rule written for single numbers works too, more slowly. Rules are
-    not consulted when the budget is zero or covers every period left.
-    """
+    periods_left: int
+    budget: int
+    threshold: str
+    keys: Keys
 
-    def cutoff(self, problem: Setting, periods_left: Ints, budget: Ints) -> ArrayLike:
-        """Accept the values whose quantile is at least this."""
-        raise InputError(f"{self.name} defines neither `cutoff` nor `threshold`. Define one.")
+    @property
+    def stock(self) -> str:
+        return f"With {self.budget:,} left for {count(self.periods_left, 'request')}"
 
-    def threshold(self, problem: Setting, periods_left: Ints, budget: Ints) -> ArrayLike | None:
-        """Accept the values at or above this."""
-        return None
+    @property
+    def cutoff(self) -> float:
+        return float(even_pace(self.periods_left, self.budget))
 
-    def frozen_periods(self, problem: Setting) -> int:
-        """For this many final periods, keep the cut-off that CE has at their start."""
-        return 0
-
-
-class CentredRule(ThresholdRule):
-    """A rule whose `threshold` is measured from the problem's origin, so that no digit is lost."""
+    @property
+    def pace(self) -> str:
+        return f"{self.stock}, even pace takes the top {1 - self.cutoff:.1%} of values"
 
 
-def ce_cutoff(periods_left: Ints | int, budget: Ints | int) -> Floats:
-    return 1 - np.divide(budget, periods_left)
+class Reason(NamedTuple):
+    """Why a threshold is what it is: in words, and by a range of quantiles or by sampled thresholds."""
+
+    text: str
+    ball: tuple[float, float] | None = None
+    draws: Floats = np.empty(0)
 
 
-class CERule(ThresholdRule):
-    def cutoff(self, problem: Setting, periods_left: Ints, budget: Ints) -> Floats:
-        return ce_cutoff(periods_left, budget)
+class OneResourceRule(Rule):
+    problem: Setting
+    has_recursion = False
+    frozen_periods = 0
+    paths_at_once = math.inf
+    # The cost of finding one cut-off, in futures. None if the threshold may depend on the value that came.
+    draws_a_cutoff: int | None = None
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        """Paths, a row each. Only the `recorded` periods need a threshold."""
+        raise NotImplementedError
+
+    def reason(self, moment: Moment) -> Reason:
+        return Reason(f"{moment.stock}, its threshold is {moment.threshold}.")
 
 
-class StaticRule(CERule):
-    def frozen_periods(self, problem: Setting) -> int:
-        return problem.horizon
+class TableRule(Cutoffs, OneResourceRule):
+    has_recursion = True
+    draws_a_cutoff = 1
+
+    def prepare_for_any_budget(self) -> None:
+        """The arrivals will not be drawn from the values, so the budget may go anywhere."""
+
+    def expected_reward(self) -> float:
+        """Measured from the problem's origin."""
+        return expected_reward(self)
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        if arrivals.given:
+            self.prepare_for_any_budget()
+        return paths.follow(self, arrivals)
+
+    def player(self, keys: Keys) -> Player:
+        self.prepare_for_any_budget()
+        problem = self.problem
+        frozen: list[Floats] = []
+
+        def act(state: State) -> bool:
+            budget = int(state.stock[0])
+            if not state.allowed.all():
+                return bool(state.allowed[1])
+            if state.periods_left <= self.frozen_periods:
+                frozen[:] = frozen or [frozen_cutoff(problem, state.periods_left, budget)]
+                cutoff, threshold = frozen[0], None
+            elif budget >= state.periods_left:
+                return bool(state.request >= problem.floor)
+            else:
+                table = self.table(state.period - 1, 1, budget, budget)
+                cutoff = table.cutoffs[0, -1]
+                threshold = None if table.thresholds is None else table.thresholds[0, -1]
+            return bool(paths.clears(problem, state.request, np.array(state.quantile), cutoff, threshold))
+
+        return act
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        asked = horizon - self.frozen_periods
+        recursion = 4e-8 * asked * math.sqrt(horizon) * slowdown(self.problem)
+        return Work(path_seconds(self.problem), 1e-6 * asked + recursion, 1e-6 * asked)
 
 
-class CwGRule(ThresholdRule):
-    def __init__(self, policy: CwG) -> None:
-        self.policy = policy
+class FromMenus(OneResourceRule):
+    """Any policy that reads only the menus."""
 
-    def reach(self, periods_left: Ints | int) -> Floats:
-        return np.sqrt(self.policy.radius * np.log(periods_left) / periods_left)
+    def __init__(self, inner: Rule) -> None:
+        super().__init__(inner.problem, inner.policy)
+        self.inner = inner
+        self.notes = inner.notes
 
-    def cutoff(self, problem: Setting, periods_left: Ints, budget: Ints) -> Floats:
-        cutoff, gaps = ce_cutoff(periods_left, budget), problem.values.gap_quantiles
-        if len(gaps) == 0:
-            return cutoff
-        nearest = gaps[np.searchsorted((gaps[1:] + gaps[:-1]) / 2, cutoff)] if len(gaps) > 1 else gaps[0]
-        return np.where(np.abs(cutoff - nearest) <= self.reach(periods_left), nearest, cutoff)
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        accepted = np.empty(arrivals.values.shape, dtype=bool)
+        thresholds = np.full(accepted.shape, np.nan)
+        for row, menus in enumerate(_menus(self.problem, arrivals)):
+            accepted[row], prices = self.inner.choose(menus, keys[row])
+            if prices is not None:
+                thresholds[row] = prices[:, 0]
+        cutoffs = self.problem.values.mass_below(np.nan_to_num(thresholds))
+        return Decisions(accepted, np.where(np.isnan(thresholds), np.nan, cutoffs), thresholds)
 
-    def frozen_periods(self, problem: Setting) -> int:
-        tail, epsilon = self.policy.static_tail, problem.values.epsilon0
-        if isinstance(tail, bool | np.bool_):
-            tail = math.floor(min(64 * math.log(1 / epsilon) / epsilon**2, 1e18)) if tail else 0
-        return min(int(tail), problem.horizon)
+    def work(self) -> Work:
+        return self.inner.work()
 
 
-class ExpectedFutureRule(CentredRule):
-    """RAMS with K = infinity: the bar is mu(n, b), the expected b-th largest of the n to come.
+def _menus(problem: Setting, arrivals: Arrivals) -> Iterable[Menus]:
+    shared: dict[str, Any] = {
+        "usage": np.array([[[0], [1]]]),
+        "kinds": np.zeros(problem.horizon, dtype=np.int64),
+        "sizes": np.full(problem.horizon, 2),
+        "stock": np.array([problem.budget]),
+        "rounding": np.zeros(1),
+        "must_fill": problem.must_fill,
+    }
+    for quantiles, values in zip(arrivals.quantiles, arrivals.values, strict=True):
+        yield Menus(values, quantiles, np.column_stack([np.zeros(len(values)), values]), **shared)
 
-    mu(n-1, b) = ((n-b) mu(n, b) + b mu(n, b+1)) / n is stable as n falls but loses one budget a
-    step, so a window of budgets is carried forward and integrated afresh when it runs out.
-    """
 
-    def __init__(self) -> None:
-        self.n, self.low, self.window = -1, 0, np.empty(0)
+def path_seconds(problem: Setting) -> float:
+    return 4e-5 + 4e-8 * problem.horizon
 
-    def threshold(self, problem: Setting, periods_left: Ints, budget: Ints) -> Floats:
-        low, high = int(budget.min()), int(budget.max())
-        table = np.zeros((len(periods_left), high - low + 1))
-        for row, n in enumerate((periods_left.ravel() - 1).tolist()):
-            top = min(high, n)
-            if top >= low:
-                self._move_to(problem, n, low, top)
-                table[row, : top - low + 1] = self.window[low - self.low : top - self.low + 1]
-        return table
 
-    def _move_to(self, problem: Setting, n: int, low: int, high: int) -> None:
-        if self.n == n + 1 and self.low <= low and high < self.low + len(self.window) - 1:
-            share = np.arange(self.low, self.low + len(self.window) - 1) / self.n
-            self.window = self.window[:-1] + share * (self.window[1:] - self.window[:-1])
-        else:
-            margin = 128 + 4 * math.isqrt(n)
-            self.low = max(1, low - margin)
-            self.window = order_statistics(problem.centred, n, self.low, min(n, high + margin))[0]
-        self.n = n
+def slowdown(problem: Setting) -> float:
+    """Many or curved pieces make each look at the distribution dearer."""
+    table = problem.values.table
+    return 3.0 if len(table) > 50 or (table[:, POWER] != 1).any() else 1.0

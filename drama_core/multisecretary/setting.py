@@ -6,7 +6,7 @@ from functools import cached_property
 
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution
-from drama_core.errors import MAX_HORIZON, InputError, whole_number
+from drama_core.support.errors import MAX_HORIZON, InputError, whole_number
 
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
 

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
 from drama_core.multisecretary.exact import regret_of
 from drama_core.multisecretary.optimal import TRUSTED, Band, reach, thresholds_at
 from drama_core.multisecretary.paths import Decisions, budget_before
 from drama_core.multisecretary.setting import Setting
-from drama_core.randomness import uniform_rows
+from drama_core.sampling.randomness import uniform_rows
+from drama_core.support.arrays import Floats, Ints
 
 DRAWS_IN_FULL = 2000  # a path's futures in the periods that are all audited
 FEWEST_IN_FULL = 32
@@ -41,12 +41,12 @@ class States(NamedTuple):
 class Audit:
     """Collects paths, and settles them together so that they share the dynamic program."""
 
-    def __init__(self, problem: Setting, draws_a_period: int, by_cutoff: bool) -> None:
+    def __init__(self, problem: Setting, draws_a_cutoff: int | None) -> None:
         self.problem = problem
-        self.by_cutoff = by_cutoff
+        self.by_cutoff = draws_a_cutoff is not None
         self.periods_left = np.arange(problem.horizon, 0, -1)
         # Without a cut-off the terms are rare and large, so skipping any would cost too much.
-        in_full = max(DRAWS_IN_FULL // draws_a_period, FEWEST_IN_FULL) if by_cutoff else problem.horizon
+        in_full = max(DRAWS_IN_FULL // draws_a_cutoff, FEWEST_IN_FULL) if draws_a_cutoff else problem.horizon
         self.strides = 2 ** np.ceil(np.log2(np.maximum(self.periods_left / in_full, 1))).astype(np.int64)
         self.pending: list[States] = []
         self.pending_paths = 0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from drama_core.arrays import Bools, Floats
 from drama_core.distributions.distribution import Distribution
+from drama_core.support.arrays import Bools, Floats
 
 BINS = 36
 HEAVY_ATOM = 0.005

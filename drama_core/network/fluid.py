@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats, Ints
 from drama_core.distributions.distribution import Distribution
 from drama_core.network.packing import Packing
 from drama_core.network.setting import Setting
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.progress import tick
 
 SLICES = 64
 SAMPLED_REQUESTS = 4  # for each slice

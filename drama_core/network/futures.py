@@ -1,18 +1,17 @@
 """Sampled futures, and what capacity is worth in them. Each future is valued by its LP relaxation."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.special import gammaln
 
-from drama_core.arrays import Floats, Ints
-from drama_core.compiled import kernel
 from drama_core.network.packing import Packing
 from drama_core.network.setting import Setting
 from drama_core.network.vertices import Vertices
-from drama_core.policies import Sampling
-from drama_core.randomness import substream
-from drama_core.variates import multinomial_rows
+from drama_core.sampling.randomness import substream
+from drama_core.sampling.variates import multinomial_rows
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.compiled import kernel
 
 LOG_FACTORIALS = gammaln(np.arange(1, 2002))
 MAX_COMPILED_TYPES = 50
@@ -66,9 +65,10 @@ class BySolver:
 class Futures:
     """The futures of one path."""
 
-    def __init__(self, problem: Setting, policy: Sampling, key: int) -> None:
+    def __init__(self, problem: Setting, policy: Any, key: int) -> None:
         self.problem, self.policy, self.key = problem, policy, key
-        self.schedule, self.rng = policy.schedule(problem.horizon), np.random.default_rng(key)
+        self.schedule = policy.schedule(problem.horizon)
+        self.rng = np.random.default_rng(key)
         self.chances = np.append(problem.chances(0), 0.0)  # the last entry takes "no request"
         self.program: Packing | None = None
         if policy.kept:

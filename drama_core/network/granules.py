@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from drama_core.arrays import Floats
+from drama_core.support.arrays import Floats
 
 FINEST = 1e-6  # of the largest use; a finer granule is taken for none
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
 from drama_core.network.packing import Packing
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.progress import tick
 
 
 class Hindsight:

@@ -7,7 +7,7 @@ from typing import Any
 
 import highspy
 
-from drama_core.progress import tick
+from drama_core.support.progress import tick
 
 IN_SIMPLEX = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 IN_BRANCHING = highspy.cb.HighsCallbackType.kCallbackMipInterrupt

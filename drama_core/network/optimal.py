@@ -4,15 +4,14 @@ Only a table every sqrt(T) periods is kept; those between are computed again as 
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
-from drama_core.arrays import Floats
-from drama_core.errors import InputError
-from drama_core.network.rules import Offer, Rule, Verdict, at_price
+from drama_core.model.rule import Work
 from drama_core.network.setting import Setting
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import InputError
+from drama_core.support.progress import tick
 
 MAX_BYTES = 150e6
 MAX_UPDATES = 5e9
@@ -24,11 +23,15 @@ STATES_PER_CALL = 2000  # that NumPy could update in the time it takes to be cal
 def is_cheap(problem: Setting) -> bool:
     """Whether Optimal is solved in about a second or less."""
     try:
-        states = math.prod(table_shape(problem))
+        return _updates(problem) <= CHEAP_UPDATES
     except InputError:
         return False
+
+
+def _updates(problem: Setting) -> float:
+    states = math.prod(table_shape(problem)) + STATES_PER_CALL
     each = 1 if problem.distributions is None else CONTINUOUS_SLOWDOWN
-    return (states + STATES_PER_CALL) * problem.horizon * len(problem.rewards) * each <= CHEAP_UPDATES
+    return states * problem.horizon * len(problem.rewards) * each
 
 
 def table_shape(problem: Setting) -> tuple[int, ...]:
@@ -50,13 +53,21 @@ def table_shape(problem: Setting) -> tuple[int, ...]:
     return shape
 
 
-class OptimalRule(Rule):
-    """Holds no state of a path, so many paths can advance together through its tables."""
+def work(problem: Setting) -> Work:
+    states = math.prod(table_shape(problem))
+    seconds = 6e-9 * _updates(problem)
+    return Work(
+        setup=seconds, single=2 * seconds, megabytes=8e-6 * states * (2 * math.sqrt(problem.horizon) + 5)
+    )
 
-    def __init__(self, problem: Setting, policy: Any = None, key: int = 0) -> None:
-        self.problem, self.shape = problem, table_shape(problem)
+
+class OptimalTables:
+    def __init__(self, problem: Setting) -> None:
+        self.problem = problem
+        self.shape = table_shape(problem)
         self.stride = math.isqrt(problem.horizon)
-        self.saved, self.recent = {problem.horizon: np.zeros(self.shape)}, dict[int, Floats]()
+        self.saved = {problem.horizon: np.zeros(self.shape)}
+        self.recent: dict[int, Floats] = {}
         table = self.saved[problem.horizon]
         for t in reversed(range(problem.horizon)):
             table = self._step_back(t, table)
@@ -114,6 +125,3 @@ class OptimalRule(Rule):
             for left in (capacities, capacities - usage)
         )
         return later[before] - later[after]
-
-    def judge(self, offer: Offer, capacity: Floats) -> Verdict:
-        return at_price(self.problem, offer, self.price(offer.t, capacity, offer.usage))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
-from drama_core.errors import InputError
 from drama_core.network.interrupts import IN_BRANCHING, Interrupter, run_stoppably
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import InputError
 
 INTEGER_SECONDS = 30  # of processor time, so that waiting for a turn does not count
 QUICK_ENTRIES = 5000  # a program this small is solved in milliseconds, and a callback would only slow it

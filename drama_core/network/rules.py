@@ -1,16 +1,24 @@
-"""The network policies. A rule sees only the present and the past, and only requests that fit."""
+"""The kinds of rule for a network. A rule sees only the present and the past, and only requests that fit."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
-from drama_core.errors import InputError
-from drama_core.network.fluid import Fluid, Plan
-from drama_core.network.futures import Futures
-from drama_core.network.setting import Setting
-from drama_core.policies import IRT, BidPrice, BoundaryAttracted, DualAveraging, Policy, Sampling
+from drama_core.model.menus import Menus, Player
+from drama_core.model.policy import Keys, State
+from drama_core.model.rule import Rule, Work
+from drama_core.network.fluid import SAMPLED_REQUESTS, SLICES, Fluid, Plan
+from drama_core.network.futures import Futures, Valuation
+from drama_core.network.setting import NO_REQUEST, Requests, Setting
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import InputError
+from drama_core.support.progress import tick
+
+RELAXATION = "Each future is valued by its LP relaxation; the hindsight benchmark is the integer optimum."
+PERIOD_SECONDS = 6e-6
 
 
 class Offer(NamedTuple):
@@ -30,25 +38,90 @@ class Verdict(NamedTuple):
     threshold: float
 
 
-class Rule:
+class Decisions(NamedTuple):
+    """A row a path."""
+
+    actions: Ints
+    thresholds: Floats
+
+
+class NetworkRule(Rule):
+    problem: Setting
+    remembers = True  # whether it holds anything of a path; if not, many paths advance together
+
+    def begin(self, keys: Keys) -> None:
+        """Called before each path."""
+
     def begin_period(self, t: int, capacity: Floats) -> None:
         """Called every period, with or without a request."""
 
     def judge(self, offer: Offer, capacity: Floats) -> Verdict:
         raise NotImplementedError
 
+    def at_price(self, offer: Offer, price: float) -> Verdict:
+        return Verdict(offer.reward >= price - self.problem.tolerance, price)
 
-def at_price(problem: Setting, offer: Offer, price: float) -> Verdict:
-    return Verdict(offer.reward >= price - problem.tolerance, price)
+    def require(self, condition: bool, needs: str, instead: str) -> None:
+        if not condition:
+            label = self.policy.card.label
+            raise InputError(f"{label} does not apply here: it needs {needs}. Use {instead}.")
+
+    def decide(self, paths: Sequence[Requests], keys: Sequence[Keys]) -> Decisions:
+        shape = len(paths), self.problem.horizon
+        found = Decisions(np.zeros(shape, dtype=np.int64), np.full(shape, np.nan))
+        rows = range(len(paths))
+        for together in [[row] for row in rows] if self.remembers else [list(rows)]:
+            self.begin(keys[together[0]])
+            self._advance({row: paths[row] for row in together}, found)
+        return found
+
+    def _advance(self, paths: dict[int, Requests], found: Decisions) -> None:
+        problem = self.problem
+        capacities = {row: problem.usable_capacity.copy() for row in paths}
+        for t in range(problem.horizon):
+            tick()
+            for row, path in paths.items():
+                capacity, usage = capacities[row], path.usage[t]
+                self.begin_period(t, capacity)
+                if path.types[t] == NO_REQUEST:
+                    continue
+                if min((capacity - usage + problem.rounding).tolist()) < 0:
+                    found.thresholds[row, t] = np.inf
+                    continue
+                offer = Offer(t, path.types[: t + 1], path.quantiles[t], path.rewards[t], usage)
+                accept, found.thresholds[row, t] = self.judge(offer, capacity)
+                if accept:
+                    found.actions[row, t] = 1
+                    capacity -= usage
+
+    def player(self, keys: Keys) -> Player:
+        self.begin(keys)
+        unfillable = self.problem.capacity - self.problem.usable_capacity
+
+        def act(state: State) -> bool:
+            t, capacity = state.period - 1, state.stock - unfillable
+            self.begin_period(t, capacity)
+            if not state.allowed[1]:
+                return False
+            history = np.append(state.history, state.request)
+            offer = Offer(t, history, state.quantile, state.rewards[1], state.consumption[1])
+            return bool(self.judge(offer, capacity).accept)
+
+        return act
+
+    def work(self) -> Work:
+        return Work(PERIOD_SECONDS * self.problem.horizon)
 
 
-class FluidRule(Rule):
+class FluidRule(NetworkRule):
     """Accept the planned share of each type: the best rewards, or by a coin if the reward is fixed."""
 
-    def __init__(self, problem: Setting, policy: Any, key: int) -> None:
-        self.problem, self.policy, self.fluid = problem, policy, Fluid(problem)
-        self.solves, self.solved_at = self.solve_times(), 0
-        self.plan: Plan
+    plan: Plan
+    solved_at: int
+
+    @cached_property
+    def solves(self) -> set[int] | None:
+        return self.solve_times()
 
     def solve_times(self) -> set[int] | None:
         """The periods in which to plan; None for each one that needs it."""
@@ -58,18 +131,27 @@ class FluidRule(Rule):
         """The share to accept, given the planned one and the periods left when it was planned."""
         return share
 
+    def begin(self, keys: Keys) -> None:
+        self.fluid = Fluid(self.problem)  # a solver left warm by another path might end at another optimum
+        self.solved_at = -1
+
     def begin_period(self, t: int, capacity: Floats) -> None:
-        if self.solves is not None and t in self.solves:
-            self.plan, self.solved_at = self.fluid.plan(t, capacity), t
+        if self.solves is not None and (t in self.solves or self.solved_at < 0):
+            self._solve(t, capacity)
+
+    def _solve(self, t: int, capacity: Floats) -> None:
+        self.plan = self.fluid.plan(t, capacity)
+        self.solved_at = t
 
     def judge(self, offer: Offer, capacity: Floats) -> Verdict:
         if self.solves is None:
-            self.plan, self.solved_at = self.fluid.plan(offer.t, capacity), offer.t
-        problem = self.problem
-        kind = offer.history[-1]
-        price = float(self.plan.duals @ offer.usage)
-        if isinstance(self.policy, BidPrice) or not problem.expected_demand(self.solved_at)[kind]:
-            return at_price(problem, offer, price)  # the plan has no share for a type it never expected
+            self._solve(offer.t, capacity)
+        return self.by_plan(offer, float(self.plan.duals @ offer.usage))
+
+    def by_plan(self, offer: Offer, price: float) -> Verdict:
+        problem, kind = self.problem, offer.history[-1]
+        if not problem.expected_demand(self.solved_at)[kind]:
+            return self.at_price(offer, price)  # the plan has no share for a type that it never expected
         if problem.consumption_high is not None:
             return self._by_price(offer, price)
         cutoff = 1 - self.adjusted(kind, float(self.plan.shares[kind]), problem.horizon - self.solved_at)
@@ -88,88 +170,78 @@ class FluidRule(Rule):
             coin = (coin - below) / max(float(values.cdf(offer.reward)) - below, 1e-300)
         return Verdict(coin >= 1 - self.fluid.share_at_price(self.plan, kind), price)
 
-
-class StaticRule(FluidRule):
-    def solve_times(self) -> set[int]:
-        return {0}
-
-
-class BidPriceRule(FluidRule):
-    def solve_times(self) -> set[int] | None:
-        times = self.policy.resolves and min(self.policy.resolves, self.problem.horizon)
-        return {part * self.problem.horizon // times for part in range(times)} if times else None
+    def work(self) -> Work:
+        problem = self.problem
+        columns = len(problem.rewards)
+        if not problem.few_types:
+            columns *= SLICES * (1 if problem.consumption_high is None else SAMPLED_REQUESTS)
+        solves = problem.horizon if self.solves is None else len(self.solves)
+        return Work(PERIOD_SECONDS * problem.horizon + solves * (3e-5 + 6e-7 * columns))
 
 
-class BayesRule(FluidRule):
-    def solve_times(self) -> None:
-        _require_few_types(self.problem, self.policy)
+class FuturesRule(NetworkRule):
+    """Asks sampled futures what the request's consumption is worth."""
 
-    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
-        return float(share >= 0.5 - 1e-9)
+    def __init__(self, problem: Setting, policy: Any) -> None:
+        super().__init__(problem, policy)
+        self.notes = (policy.note, RELAXATION)
 
+    def price(self, futures: Valuation, capacity: Floats, usage: Floats) -> float:
+        raise NotImplementedError
 
-class IRTRule(FluidRule):
-    def solve_times(self) -> set[int]:
-        _require_few_types(self.problem, self.policy)
-        horizon = self.problem.horizon
-        epochs = math.ceil(math.log(math.log(horizon)) / math.log(1.2)) if horizon > 2 else 0
-        lengths = [math.floor(horizon ** ((5 / 6) ** u) + 1e-9) for u in range(epochs + 1)]
-        self.last_length = lengths[-1]
-        return {horizon - length for length in lengths}
-
-    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
-        margin = 0.0 if periods_left == self.last_length else periods_left**-0.25
-        return 0.0 if share < margin else 1.0 if share > 1 - margin else share
-
-
-class BoundaryRule(FluidRule):
-    policy: BoundaryAttracted
-
-    def solve_times(self) -> None:
-        if self.problem.consumption_high is not None:
-            raise InputError(
-                "Boundary Attracted does not apply here: it needs fixed consumption. Use CE or RAMS."
-            )
-
-    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
-        """The method assumes rewards with no gap, so each cluster is rounded as a type of its own."""
-        margin = 2 * self.policy.kappa * math.sqrt(math.log(periods_left) / periods_left)
-        if margin >= 1:
-            return 1.0
-        if self.problem.distributions is None:
-            above, through = 0.0, 1.0
-        else:
-            gaps = self.problem.distributions[kind].gap_quantiles
-            cluster = int(np.searchsorted(gaps, 1 - share))
-            above = 1 - gaps[cluster] if cluster < len(gaps) else 0.0
-            through = 1 - gaps[cluster - 1] if cluster else 1.0
-        within = (share - above) / (through - above)
-        return through if within >= 1 - margin else above if within <= margin else share
-
-
-class SamplingRule(Rule):
-    """RAMS asks what the consumption would cost the futures; dual averaging, its first-order estimate."""
-
-    def __init__(self, problem: Setting, policy: Sampling, key: int) -> None:
-        self.problem, self.futures, self.by_duals = (
-            problem,
-            Futures(problem, policy, key),
-            isinstance(policy, DualAveraging),
-        )
+    def begin(self, keys: Keys) -> None:
+        self.futures = Futures(self.problem, self.policy, keys.futures)
 
     def judge(self, offer: Offer, capacity: Floats) -> Verdict:
         if offer.t == self.problem.horizon - 1:
-            return at_price(self.problem, offer, 0.0)
-        futures = self.futures.after(offer.history)
-        if self.by_duals:
-            return at_price(self.problem, offer, float(futures.duals(capacity) @ offer.usage))
-        cost = futures.value(capacity) - futures.value(np.maximum(capacity - offer.usage, 0.0))
-        return at_price(self.problem, offer, float(cost))
+            return self.at_price(offer, 0.0)
+        return self.at_price(offer, self.price(self.futures.after(offer.history), capacity, offer.usage))
+
+    def work(self) -> Work:
+        problem, horizon = self.problem, self.problem.horizon
+        types, resources = problem.consumption.shape
+        if problem.few_types:
+            seconds = 4e-7 if math.comb(types + resources, resources) <= 2000 else 1.2e-6 * types
+            size = 600 * types + 24_000
+        else:
+            seconds = 1e-6 * horizon * math.sqrt(resources)
+            size = horizon * (640 + 40 * resources)
+        if self.policy.kept or not problem.stationary:  # every request of every future is drawn
+            seconds += 2e-9 * horizon * types
+            size += 24 * horizon
+        futures = self.policy.most(horizon)
+        return Work(horizon * (PERIOD_SECONDS + 3e-5 + futures * seconds), megabytes=futures * size / 1e6)
 
 
-def _require_few_types(problem: Setting, policy: Policy) -> None:
-    if not problem.few_types:
-        raise InputError(
-            f"{'IRT' if isinstance(policy, IRT) else 'The Bayes Selector'} does not apply here: "
-            "it needs a fixed reward and consumption for each type. Use CE or RAMS."
+class FromMenus(NetworkRule):
+    """Any policy that reads only the menus."""
+
+    def __init__(self, inner: Rule) -> None:
+        super().__init__(inner.problem, inner.policy)
+        self.inner = inner
+
+    def decide(self, paths: Sequence[Requests], keys: Sequence[Keys]) -> Decisions:
+        rows = [self._decide_one(path, each) for path, each in zip(paths, keys, strict=True)]
+        return Decisions(*map(np.array, zip(*rows, strict=True)))
+
+    def _decide_one(self, path: Requests, keys: Keys) -> tuple[Ints, Floats]:
+        problem = self.problem
+        came = path.types != NO_REQUEST
+        menus = Menus(
+            requests=path.types,
+            quantiles=path.quantiles,
+            rewards=np.pad(path.rewards[:, None], ((0, 0), (1, 0))),
+            usage=np.pad(path.usage[:, None], ((0, 0), (1, 0), (0, 0))),
+            kinds=np.arange(problem.horizon),
+            sizes=1 + came,
+            stock=problem.capacity,
+            rounding=problem.rounding,
         )
+        actions, prices = self.inner.choose(menus, keys)
+        thresholds = np.full(problem.horizon, np.nan) if prices is None else (prices * path.usage).sum(axis=1)
+        left = problem.capacity_before(path, actions)
+        thresholds[(left - path.usage + problem.rounding < 0).any(axis=1)] = np.inf
+        return actions, np.where(came, thresholds, np.nan)
+
+    def work(self) -> Work:
+        return self.inner.work()

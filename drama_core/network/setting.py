@@ -7,21 +7,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats, Ints
-from drama_core.compiled import kernel
 from drama_core.distributions.clusters import discrete
 from drama_core.distributions.distribution import Distribution
-from drama_core.errors import (
+from drama_core.network.granules import fillable
+from drama_core.network.packing import unit_sizes
+from drama_core.network.vertices import Vertices, dual_vertices
+from drama_core.sampling.randomness import substream, uniform_rows
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.compiled import kernel
+from drama_core.support.errors import (
     MAX_HORIZON,
     InputError,
+    as_text,
     finite_array,
     non_negative_array,
     type_numbers,
     whole_number,
 )
-from drama_core.network.granules import fillable
-from drama_core.network.vertices import Vertices, dual_vertices
-from drama_core.randomness import substream, uniform_rows
 
 NO_REQUEST = -1
 
@@ -91,10 +93,8 @@ class Setting:
             raise InputError("consumption_high must have the shape of consumption, and be no lower anywhere.")
         if self.consumption_high is not None and np.array_equal(self.consumption_high, self.consumption):
             self.consumption_high = None
-        self.products, self.resources = (
-            _names(products, "Product", types),
-            _names(resources, "Resource", width),
-        )
+        self.products = _names(products, "Product", types)
+        self.resources = _names(resources, "Resource", width)
 
     @property
     def few_types(self) -> bool:
@@ -114,6 +114,16 @@ class Setting:
         if self.consumption_high is None:
             return usable
         return np.where((self.consumption_high > self.consumption).any(axis=0), self.capacity, usable)
+
+    @cached_property
+    def rounding(self) -> Floats:
+        """The overdraft of each resource that is put down to rounding."""
+        return 1e-9 * unit_sizes(self.consumption if self.consumption_high is None else self.consumption_high)
+
+    def capacity_before(self, requests: Requests, actions: Ints) -> Floats:
+        """What is left of each resource as each period begins."""
+        used = requests.usage * actions[:, None]
+        return self.capacity - np.cumsum(used, axis=0) + used
 
     @cached_property
     def vertices(self) -> Vertices | None:
@@ -171,7 +181,9 @@ class Setting:
 
 def _names(given: Sequence[str] | None, noun: str, count: int) -> tuple[str, ...]:
     names = (
-        tuple(f"{noun} {index + 1}" for index in range(count)) if given is None else tuple(map(str, given))
+        tuple(f"{noun} {index + 1}" for index in range(count))
+        if given is None
+        else tuple(map(as_text, given))
     )
     if len(set(names)) != count or len(names) != count:
         raise InputError(f"Give each of the {count} {noun.lower()}s a name of its own.")

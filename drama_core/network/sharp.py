@@ -10,15 +10,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drama_core.arrays import Floats, Ints
-from drama_core.network.optimal import OptimalRule
+from drama_core.network.optimal import OptimalTables
 from drama_core.network.setting import Requests, Setting
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.progress import tick
 
 EXTRA_DEMANDS = 500  # drawn for each path, to estimate expected hindsight
 
 
-def against_optimal(optimal: OptimalRule, paths: Sequence[Requests], actions: Ints) -> tuple[Floats, Floats]:
+def scores(
+    optimal: OptimalTables, paths: Sequence[Requests], actions: Ints, hindsight: Floats, keys: Sequence[int]
+) -> Floats:
+    problem = optimal.problem
+    given_away, earned_by_optimal = _against_optimal(optimal, paths, actions)
+    floor = hindsight - earned_by_optimal
+    if problem.stationary and problem.vertices is not None:
+        expected = [_expected_hindsight(problem, *each) for each in zip(paths, hindsight, keys, strict=True)]
+        floor = np.array(expected) - optimal.value
+    found = floor + given_away
+    return np.where(np.abs(found) > 1e-12 * abs(optimal.value), found, 0.0)
+
+
+def _against_optimal(
+    optimal: OptimalTables, paths: Sequence[Requests], actions: Ints
+) -> tuple[Floats, Floats]:
     """What `actions` gave away against Optimal, and what Optimal itself earns, on each path."""
     problem, count = optimal.problem, len(paths)
     rewards = np.tile([path.rewards for path in paths], (2, 1))
@@ -37,7 +52,7 @@ def against_optimal(optimal: OptimalRule, paths: Sequence[Requests], actions: In
     return given_away, earned
 
 
-def expected_hindsight(problem: Setting, requests: Requests, hindsight: float, key: int) -> float:
+def _expected_hindsight(problem: Setting, requests: Requests, hindsight: float, key: int) -> float:
     """An unbiased estimate from one path, for a stationary network with dual vertices.
 
     The LP relaxation is averaged over many more demands, less its linear part, whose mean is known.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.arrays import Floats
+from drama_core.support.arrays import Floats
 
 MAX_SYSTEMS = 20_000
 MAX_VERTICES = 1500

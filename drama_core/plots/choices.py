@@ -3,12 +3,12 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from drama_core.arrays import Floats
 from drama_core.distributions.distribution import Distribution
 from drama_core.multisecretary.problem import ThresholdRun
 from drama_core.plots import style
 from drama_core.plots.values import density_traces
-from drama_core.text import amount
+from drama_core.support.arrays import Floats
+from drama_core.support.text import amount
 
 
 def _bars(values: Floats, chosen: np.ndarray, name: str, colour: str) -> style.Part:

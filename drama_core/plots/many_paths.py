@@ -6,11 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core.distributions.distribution import Distribution
+from drama_core.model.results import Estimate
 from drama_core.multisecretary.profiles import Profile
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
-from drama_core.results import Estimate
-from drama_core.text import titled
+from drama_core.support.text import titled
 
 BINS = 30
 FULL_COLOUR = 0.35  # this share of the paths in one bin always gets it

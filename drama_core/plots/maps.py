@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.arrays import Floats
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import place_names
 from drama_core.plots import style
 from drama_core.plots.projection import Map, map_around
-from drama_core.text import amount, hover
+from drama_core.support.arrays import Floats
+from drama_core.support.text import amount, hover
 
 MAX_POINTS = 4000
 

@@ -10,7 +10,7 @@ from drama_core.network.problem import Network, NetworkRun
 from drama_core.plots import style
 from drama_core.plots.path import regret_traces
 from drama_core.plots.timeline import Timeline
-from drama_core.text import amount, hover
+from drama_core.support.text import amount, hover
 
 HEIGHT = 420
 MAX_NAMED_RESOURCES = 4

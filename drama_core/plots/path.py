@@ -7,12 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core.captions.paths import costly
+from drama_core.model.results import Run
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
 from drama_core.plots.values import density_traces, quantile_outline
-from drama_core.results import Run
-from drama_core.text import amount, titled
+from drama_core.support.text import amount, titled
 
 MARKED_DECISIONS = 12
 SHOWN_VALUES = 300

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from drama_core.model.results import Run
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
-from drama_core.results import Run
-from drama_core.text import amount, significant
+from drama_core.support.text import amount, significant
 
 
 def playback(

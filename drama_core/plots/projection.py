@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Bools, Floats
-from drama_core.locations import ASSETS
+from drama_core.support.arrays import Bools, Floats
+from drama_core.support.locations import ASSETS
 
 
 class Region(NamedTuple):

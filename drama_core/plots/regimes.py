@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from drama_core.captions.regret import shown
 from drama_core.plots import style
 from drama_core.plots.regret import HEIGHT, regret_curves
+from drama_core.support.text import titled
 from drama_core.teaching.paper import Panel
-from drama_core.text import titled
 
 
 def heat_map(table: pd.DataFrame, policy: str, unit: str) -> go.Figure:

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from drama_core.captions.regret import shown
 from drama_core.experiments.scaling import fitted_rows
 from drama_core.plots import style
-from drama_core.text import titled
+from drama_core.support.text import titled
 from drama_core.theory.rates import Guarantee
 
 HEIGHT = 420

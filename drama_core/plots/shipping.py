@@ -5,13 +5,13 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core.captions.paths import costly
-from drama_core.matching.fulfillment import Fulfillment
+from drama_core.demand.fulfillment import Fulfillment
 from drama_core.matching.problem import MatchingRun
 from drama_core.plots import style
 from drama_core.plots.maps import labels, map_figure, map_of
 from drama_core.plots.projection import Map
 from drama_core.plots.timeline import Timeline
-from drama_core.text import amount, hover, titled
+from drama_core.support.text import amount, hover, titled
 
 MAX_ORDERS = 2000
 MAX_RINGS = 300

@@ -12,39 +12,28 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from drama_core.policies.catalogue import CARDS
+
 Part = dict[str, Any]
 
 BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#2585D0", "#D55E00", "#009E73", "#CC79A7", "#D69200", "#45AEE0"
 GREY = "#858B94"
-LOOKS = {
-    "Static": (ORANGE, "dot", "x"),
-    "CE": (VERMILION, "solid", "circle"),
-    "CwG": (BLUE, "dash", "square"),
-    "RAMS": (GREEN, "solid", "diamond"),
-    "RAMS ∞": (SKY, "dashdot", "diamond-open"),
-    "Optimal": (PINK, "11px,4px", "star"),
-    "Nearest": ("#A07850", "dashdot", "triangle-up"),
-    "Bayes Selector": ("#8C6BD9", "dash", "triangle-down"),
-    "Dual averaging": ("#8F9A27", "14px,3px,3px,3px", "cross"),
-    "IRT": ("#D9577E", "dot", "triangle-left"),
-    "Boundary Attracted": ("#2AA5A5", "6px,2px", "triangle-right"),
-    "Bid price": ("#6E83A8", "dashdot", "hourglass"),
-}
+LOOKS = {label: card.look for label, card in CARDS.items()}
 # For resources. After eight, the colours repeat with another symbol and dash.
 RESOURCE_COLOURS = (BLUE, ORANGE, GREEN, PINK, VERMILION, SKY, "#8C6BD9", "#A07850")
 FONT_SIZE = 14
 
 
 def colour(policy: str) -> str:
-    return LOOKS[policy][0]
+    return LOOKS[policy].colour
 
 
 def line(policy: str, width: float = 2.5, **more: Any) -> Part:
-    return {"color": colour(policy), "dash": LOOKS[policy][1], "width": width, **more}
+    return {"color": colour(policy), "dash": LOOKS[policy].dash, "width": width, **more}
 
 
 def marker(policy: str, size: Any = 8) -> Part:
-    return {"color": colour(policy), "symbol": LOOKS[policy][2], "size": size}
+    return {"color": colour(policy), "symbol": LOOKS[policy].symbol, "size": size}
 
 
 def resource_look(index: int) -> tuple[str, str, str]:

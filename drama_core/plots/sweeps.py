@@ -3,7 +3,6 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.experiments import sweeps
 from drama_core.experiments.scaling import guarantees
 from drama_core.plots.regimes import heat_map, regime_figure, setting_figure
 from drama_core.plots.regret import budget_figure, scaling_figure
@@ -14,7 +13,7 @@ def sweep_figure(against: str, scenario: Scenario, table: pd.DataFrame, log: boo
     unit = scenario.unit
     match against:
         case "budget":
-            return budget_figure(table, sweeps.gap_shares(scenario), unit, scenario.share_title)
+            return budget_figure(table, scenario.source.gap_shares(), unit, scenario.share_title)
         case "both":
             return heat_map(table, next(iter(table["policy"]), ""), unit)
         case "regimes":

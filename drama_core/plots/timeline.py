@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.arrays import Floats, Ints
 from drama_core.plots import style
+from drama_core.support.arrays import Floats, Ints
 
 BUCKETS = 400
 MAX_STOPS = 600

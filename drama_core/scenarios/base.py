@@ -1,11 +1,12 @@
 """What all of a scenario's parts share."""
 
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import msgspec
 
-from drama_core.errors import InputError
+from drama_core.model.problem import Problem
 from drama_core.scenarios.fields import conformed, field_types
+from drama_core.support.errors import InputError
 
 
 class Data(msgspec.Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
@@ -22,6 +23,10 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
     """Where requests come from. It makes a problem of any size."""
 
     family: ClassVar[str]
+    family_title: ClassVar[str]
+    share_title: ClassVar[str] = "Stock per request, B/T"
+    floor: ClassVar[tuple[str, ...]] = ()  # the policy that can always be computed and that none beats
+    sweeps: ClassVar[tuple[str, ...]] = ("horizon", "budget", "nothing")
 
     @property
     def regret_unit(self) -> str:
@@ -40,5 +45,12 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
     def longest_horizon(self) -> int | None:
         return None
 
-    def problem(self, horizon: int, share: float) -> Any:
+    def gap_shares(self) -> list[float]:
+        """The shares at which the stock exactly covers the values above a gap, widest first."""
+        return []
+
+    def shares_to_try(self, horizon: int, share: float) -> list[float]:
+        return [round(share * factor, 6) or factor for factor in (0.6, 0.8, 0.9, 1.0, 1.1, 1.2, 1.5)]
+
+    def problem(self, horizon: int, share: float) -> Problem:
         raise NotImplementedError

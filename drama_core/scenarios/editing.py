@@ -5,12 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from drama_core.demand.fulfillment import Fulfillment
 from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster
-from drama_core.errors import InputError
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import Designed, Gaps
+from drama_core.support.errors import InputError
 
 WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
 CLUSTER_COLUMNS = ["From", "To", "Mass", "β at the lower edge", "β at the upper edge"]
@@ -50,7 +51,9 @@ def gaps_from(rows: pd.DataFrame) -> Gaps:
 
 
 def warehouse_table(scenario: Scenario) -> pd.DataFrame:
-    return pd.DataFrame([astuple(site) for site in scenario.problem().warehouses], columns=WAREHOUSE_COLUMNS)
+    return pd.DataFrame(
+        [astuple(site) for site in scenario.problem_as(Fulfillment).warehouses], columns=WAREHOUSE_COLUMNS
+    )
 
 
 def with_warehouses(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
@@ -66,8 +69,10 @@ def with_warehouses(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
 
 
 def with_new_warehouse(scenario: Scenario, site: Warehouse) -> Scenario:
-    return scenario.with_source(warehouses=(*scenario.problem().warehouses, site))
+    return scenario.with_source(warehouses=(*scenario.problem_as(Fulfillment).warehouses, site))
 
 
 def with_stock_rule(scenario: Scenario, by_nearest_demand: bool) -> Scenario:
-    return scenario.with_source(warehouses=scenario.problem().warehouses, by_nearest_demand=by_nearest_demand)
+    return scenario.with_source(
+        warehouses=scenario.problem_as(Fulfillment).warehouses, by_nearest_demand=by_nearest_demand
+    )

@@ -12,7 +12,7 @@ from typing import Any, Literal, NoReturn, Union, get_args, get_origin, get_type
 import msgspec
 import numpy as np
 
-from drama_core.errors import InputError, number, shown, whole_number
+from drama_core.support.errors import InputError, number, shown, whole_number
 
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 

@@ -5,12 +5,12 @@ import pandas as pd
 
 from drama_core.demand.demand import Demand
 from drama_core.demand.distances import distances
+from drama_core.demand.fulfillment import unit_log
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError
-from drama_core.matching.fulfillment import unit_log
 from drama_core.scenarios.places import MAX_LOG, MAX_PLACES, Places
 from drama_core.scenarios.value_sources import MAX_VALUES, DistanceSaved, Observed
+from drama_core.support.errors import InputError
 
 
 def suggest_warehouses(demand: Demand, count: int) -> tuple[Warehouse, ...]:

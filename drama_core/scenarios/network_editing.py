@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from drama_core.errors import InputError
+from drama_core.network.problem import Network
 from drama_core.scenarios.editing import require
 from drama_core.scenarios.products import Products
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError
 
 PRODUCT_COLUMNS = ["Product", "Reward", "Probability"]
 
@@ -42,7 +43,9 @@ def with_products(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
 
 
 def resource_table(scenario: Scenario) -> pd.DataFrame:
-    return pd.DataFrame({"Resource": _source(scenario).resources, "Capacity": scenario.problem().capacity})
+    return pd.DataFrame(
+        {"Resource": _source(scenario).resources, "Capacity": scenario.problem_as(Network).capacity}
+    )
 
 
 def with_resources(scenario: Scenario, rows: pd.DataFrame) -> Scenario:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from drama_core.demand.demand import Demand
 from drama_core.demand.samples import sample_demand
-from drama_core.errors import InputError, finite_array, shares
 from drama_core.scenarios.base import Data
+from drama_core.support.errors import InputError, finite_array, shares
 
 Metric = Literal["great-circle", "manhattan"]
 Unit = Literal["km", "miles"]

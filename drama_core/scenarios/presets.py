@@ -113,6 +113,9 @@ def is_preset(scenario: Scenario) -> bool:
     return scenario.source in (*DESIGNS.values(), CALIFORNIA_UTAH, *SHIPPING.values(), *NETWORKS.values())
 
 
+FAMILIES = ("multisecretary", "matching", "network")
+
+
 def default_for(family: str) -> Scenario:
     if family == "matching":
         return shipping_scenario("United States, five warehouses")

@@ -7,9 +7,9 @@ import numpy as np
 
 from drama_core.distributions.clusters import Cluster, clustered
 from drama_core.distributions.distribution import Distribution
-from drama_core.errors import MAX_HORIZON, InputError, finite_array, non_negative_array, whole_number
 from drama_core.network.problem import Network
 from drama_core.scenarios.base import SourceBase
+from drama_core.support.errors import MAX_HORIZON, InputError, finite_array, non_negative_array, whole_number
 
 Spread = Literal["fixed", "uniform", "gapped"]
 MAX_PRODUCTS, MAX_RESOURCES, MAX_PROBABILITIES = 300, 30, 200_000
@@ -26,6 +26,8 @@ class Products(SourceBase, frozen=True, tag="network"):
     """
 
     family: ClassVar[str] = "network"
+    family_title: ClassVar[str] = "Network"
+    share_title: ClassVar[str] = "Capacity, times the listed"
 
     products: tuple[str, ...]
     resources: tuple[str, ...]

@@ -13,13 +13,13 @@ from urllib.parse import parse_qs, urlsplit
 import msgspec
 import numpy as np
 
-from drama_core.errors import InputError, shown
 from drama_core.scenarios.fields import conformed, outline
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError, shown
 from drama_core.tables.delimited import detect_encoding
 from drama_core.tables.formats import File, file_bytes
 
-FORMAT, VERSION = "drama-scenario", 1
+FORMAT, VERSION = "drama-scenario", 2  # version 2 only adds fields, so it reads version 1 as it is
 LINK_PARAMETER = "s"
 MAX_FILE_BYTES = 12_000_000
 MAX_ENTRIES = 600_000  # more than any scenario has; a number takes 2 bytes in a file and 32 in memory

@@ -1,67 +1,26 @@
 """A scenario: a source of requests, sizes, policies and a seed."""
 
-import math
-from collections.abc import Callable
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from drama_core.errors import MAX_HORIZON, InputError, as_text, number, whole_number
-from drama_core.experiments.estimate import MAX_SEED
-from drama_core.policies import (
-    CE,
-    IRT,
-    RAMS,
-    BayesSelector,
-    BidPrice,
-    BoundaryAttracted,
-    CwG,
-    DualAveraging,
-    Nearest,
-    Optimal,
-    Policy,
-    Static,
-)
+from drama_core.model.policy import Policy
+from drama_core.model.problem import Problem
+from drama_core.policies import catalogue
+from drama_core.policies.card import Option
+from drama_core.sampling.randomness import MAX_SEED
 from drama_core.scenarios.base import Data
 from drama_core.scenarios.products import Products
 from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import Designed, DistanceSaved, Observed
+from drama_core.support.errors import MAX_HORIZON, InputError, as_text, number, whole_number
 
 Source = Designed | Observed | DistanceSaved | Shipping | Products
-
-POLICIES: dict[str, Callable[["Scenario"], Policy]] = {
-    "Static": lambda s: Static(),
-    "CE": lambda s: CE(),
-    "CwG": lambda s: CwG(s.radius, s.static_tail),
-    "RAMS": lambda s: RAMS(s.futures, kept=s.kept_futures and s.family != "multisecretary"),
-    "RAMS ∞": lambda s: RAMS(math.inf),
-    "Optimal": lambda s: Optimal(),
-    "Nearest": lambda s: Nearest(),
-    "Bayes Selector": lambda s: BayesSelector(),
-    "IRT": lambda s: IRT(),
-    "Boundary Attracted": lambda s: BoundaryAttracted(s.kappa),
-    "Bid price": lambda s: BidPrice(),
-    "Dual averaging": lambda s: DualAveraging(s.futures, kept=s.kept_futures),
-}
-FAMILY_POLICIES = {
-    "multisecretary": ("Static", "CE", "CwG", "RAMS", "RAMS ∞", "Optimal"),
-    "matching": ("Nearest", "Static", "CE", "Bayes Selector", "Dual averaging", "RAMS"),
-    "network": (
-        "Static",
-        "CE",
-        "Bayes Selector",
-        "IRT",
-        "Boundary Attracted",
-        "Bid price",
-        "Dual averaging",
-        "RAMS",
-        "Optimal",
-    ),
-}
+Kind = TypeVar("Kind", bound=Problem)
 
 
 class Scenario(Data, frozen=True):
     """`share` is stock over requests, B/T; for a network it multiplies the capacities.
 
-    `longest` and `paths` size the regret curves.
+    `longest` and `paths` size the regret curves. `settings` has the policies' options that have no field.
     """
 
     name: str
@@ -77,6 +36,7 @@ class Scenario(Data, frozen=True):
     kappa: float = 0.1
     longest: int = 5000
     paths: int = 100
+    settings: tuple[tuple[str, float], ...] = ()
 
     def __post_init__(self) -> None:
         whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON)
@@ -91,8 +51,11 @@ class Scenario(Data, frozen=True):
         for name in self.policies:
             if name not in self.offered:
                 raise InputError(f"“{name[:40]}” does not apply here. Choose from {', '.join(self.offered)}.")
-        for build in POLICIES.values():
-            build(self)
+        for key, _ in self.settings:
+            if key not in catalogue.OPTIONS or key in self.__struct_fields__:
+                raise InputError(f"No policy has the setting “{key[:40]}”. Remove it.")
+        for name in catalogue.CARDS:
+            self.policy(name)
 
     @property
     def family(self) -> str:
@@ -100,7 +63,7 @@ class Scenario(Data, frozen=True):
 
     @property
     def offered(self) -> tuple[str, ...]:
-        return FAMILY_POLICIES[self.family]
+        return catalogue.offered(self.family)
 
     @property
     def unit(self) -> str:
@@ -108,7 +71,7 @@ class Scenario(Data, frozen=True):
 
     @property
     def share_title(self) -> str:
-        return "Capacity, times the listed" if self.family == "network" else "Stock per request, B/T"
+        return self.source.share_title
 
     @property
     def budget(self) -> int:
@@ -125,12 +88,29 @@ class Scenario(Data, frozen=True):
     def with_policies(self, names: list[str]) -> Self:
         return self.but(policies=tuple(name for name in self.offered if name in names))
 
-    def problem(self) -> Any:
+    def setting(self, option: Option) -> Any:
+        if option.key in self.__struct_fields__:
+            return getattr(self, option.key)
+        return type(option.default)(dict(self.settings).get(option.key, option.default))
+
+    def with_setting(self, option: Option, value: float) -> Self:
+        if option.key in self.__struct_fields__:
+            return self.but(**{option.key: value})
+        return self.but(settings=sorted({**dict(self.settings), option.key: float(value)}.items()))
+
+    def problem(self) -> Problem:
         return self.source.problem(self.horizon, self.share)
 
+    def problem_as(self, kind: type[Kind]) -> Kind:
+        """For a caller that shows only one family."""
+        problem = self.problem()
+        if not isinstance(problem, kind):
+            raise InputError(f"This needs a {kind.__name__} scenario. Choose or open one.")
+        return problem
+
     def policy(self, name: str) -> Policy:
-        if as_text(name) not in POLICIES:
+        if as_text(name) not in catalogue.CARDS:
             raise InputError(
                 f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."
             )
-        return POLICIES[name](self)
+        return catalogue.build(name, self.family, self.setting)

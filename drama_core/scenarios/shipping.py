@@ -7,17 +7,18 @@ from typing import ClassVar
 import numpy as np
 
 from drama_core.demand.distances import distances
+from drama_core.demand.fulfillment import MAX_WAREHOUSES, Fulfillment, apportion, fulfillment, split_log
 from drama_core.demand.warehouses import Warehouse
-from drama_core.errors import InputError
-from drama_core.matching.fulfillment import MAX_WAREHOUSES, Fulfillment, apportion, fulfillment, split_log
 from drama_core.scenarios.base import SourceBase
 from drama_core.scenarios.places import Metric, Places, Unit
+from drama_core.support.errors import InputError
 
 
 class Shipping(SourceBase, frozen=True, tag="fulfillment"):
     """Total stock is divided by nearest demand, or else in the proportions of the warehouses' stock."""
 
     family: ClassVar[str] = "matching"
+    family_title: ClassVar[str] = "Fulfillment"
 
     places: Places
     warehouses: tuple[Warehouse, ...]

@@ -5,16 +5,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from drama_core.arrays import Floats
 from drama_core.demand.distances import distances
 from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
-from drama_core.errors import InputError
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.scenarios.base import SourceBase
 from drama_core.scenarios.places import Metric, Places, Unit
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import InputError
 
 Gaps = tuple[tuple[float, float], ...] | None
 MAX_VALUES = 50_000
@@ -24,6 +24,18 @@ MAX_SMALL_TYPES = 20_000
 
 class ValueSource(SourceBase, frozen=True):
     family: ClassVar[str] = "multisecretary"
+    family_title: ClassVar[str] = "One resource"
+    floor: ClassVar[tuple[str, ...]] = ("Optimal",)
+    sweeps: ClassVar[tuple[str, ...]] = (
+        "horizon",
+        "budget",
+        "nothing",
+        "both",
+        "regimes",
+        "radius",
+        "futures",
+    )
+    must_fill: ClassVar[bool] = False
 
     def build(self) -> Distribution:
         raise NotImplementedError
@@ -31,10 +43,19 @@ class ValueSource(SourceBase, frozen=True):
     def distribution(self) -> Distribution:
         return _distribution(self)
 
+    def gap_shares(self) -> list[float]:
+        return [1 - gap.quantile for gap in self.distribution().widest_gaps()]
+
+    def shares_to_try(self, horizon: int, share: float) -> list[float]:
+        """An even grid of B/T, made finer around the widest gaps, where regret peaks."""
+        shares = list(np.arange(1, 20) / 20)
+        for at_gap in self.gap_shares()[:4]:
+            shares += list(at_gap + np.sqrt(at_gap * (1 - at_gap) / horizon) * np.array([-3, -1, 0, 1, 3]))
+        budgets = {round(each * horizon) for each in shares if 0 <= each <= 1}
+        return [budget / horizon for budget in sorted(budgets)]
+
     def problem(self, horizon: int, share: float) -> Multisecretary:
-        return Multisecretary(
-            self.distribution(), horizon, round(share * horizon), isinstance(self, DistanceSaved)
-        )
+        return Multisecretary(self.distribution(), horizon, round(share * horizon), self.must_fill)
 
 
 @lru_cache(maxsize=8)
@@ -81,6 +102,8 @@ class Observed(ValueSource, frozen=True, tag="values"):
 
 class DistanceSaved(ValueSource, frozen=True, tag="two-warehouses"):
     """Appendix G: the budget is the first warehouse's stock, and the second ships the rest."""
+
+    must_fill: ClassVar[bool] = True
 
     places: Places
     warehouses: tuple[Warehouse, Warehouse]

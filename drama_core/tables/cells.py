@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from drama_core.arrays import Bools, Floats
-from drama_core.progress import tick
+from drama_core.support.arrays import Bools, Floats
+from drama_core.support.progress import tick
 from drama_core.tables.sheet import MAX_CELL_LENGTH
 
 Cells: TypeAlias = pa.Array

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from drama_core.arrays import Floats
-from drama_core.errors import Doubt
-from drama_core.progress import tick
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import Doubt
+from drama_core.support.progress import tick
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
 
 _TIME = (

@@ -10,8 +10,8 @@ from itertools import islice
 
 import charset_normalizer
 
-from drama_core.errors import InputError
-from drama_core.progress import is_stop, tick
+from drama_core.support.errors import InputError
+from drama_core.support.progress import is_stop, tick
 from drama_core.tables.sheet import Allowance, Row, Sheet
 
 _MARKS = [

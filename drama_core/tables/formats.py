@@ -10,7 +10,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from drama_core.errors import InputError, as_text
+from drama_core.support.errors import InputError, as_text
 from drama_core.tables import sheet as limits
 from drama_core.tables.delimited import text_sheet
 from drama_core.tables.sheet import MAX_COLUMNS, Allowance, Row, Sheet, cell_text, refusing_damage

@@ -5,8 +5,8 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
-from drama_core.errors import InputError
-from drama_core.progress import tick
+from drama_core.support.errors import InputError
+from drama_core.support.progress import tick
 from drama_core.tables.cells import MISSING, mentions, words
 from drama_core.tables.sheet import Row
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from drama_core.arrays import Floats
-from drama_core.errors import Doubt
+from drama_core.support.arrays import Floats
+from drama_core.support.errors import Doubt
 from drama_core.tables.cells import Cells, floats, matches, replace
 
 _CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł)|[円元원個个件개])"

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from drama_core.progress import need, tick
+from drama_core.support.progress import need, tick
 from drama_core.tables.parquet_pages import footer_size, pages, row_groups
 from drama_core.tables.sheet import (
     MAX_CELL_LENGTH,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from drama_core.progress import tick
+from drama_core.support.progress import tick
 from drama_core.tables.thrift import Cursor
 
 # Field numbers in the footer, a row group, a column and that column's details.

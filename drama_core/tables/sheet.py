@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NoReturn
 
-from drama_core.errors import InputError
-from drama_core.progress import is_stop, tick
+from drama_core.support.errors import InputError
+from drama_core.support.progress import is_stop, tick
 
 MAX_BYTES = 250_000_000
 MAX_ROWS = 2_000_000

@@ -10,15 +10,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from drama_core.arrays import Bools, Ints
-from drama_core.errors import InputError, as_text
-from drama_core.progress import need, tick
+from drama_core.support.arrays import Bools, Ints
+from drama_core.support.errors import InputError, as_text
+from drama_core.support.progress import need, tick
+from drama_core.support.text import count
 from drama_core.tables import sheet as limits
 from drama_core.tables.cells import Cells, tidy, words
 from drama_core.tables.layout import find_layout
 from drama_core.tables.numbers import Numbers, decimal_mark, read_numbers
 from drama_core.tables.sheet import CELL_OVERHEAD, MAX_CELL_LENGTH, MAX_COLUMNS, Row, Sheet
-from drama_core.text import count
 
 SAMPLE_ROWS, SAMPLE_TEXT = 2000, 4_000_000
 BATCH_ROWS, BATCH_TEXT = 2000, 400_000

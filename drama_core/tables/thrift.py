@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from drama_core.progress import tick
+from drama_core.support.progress import tick
 
 MAX_FIELDS = 40
 TRUE, FALSE, BYTE, SHORT, INTEGER, LONG, DOUBLE, BYTES, LIST, SET, MAP, RECORD = range(1, 13)

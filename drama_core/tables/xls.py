@@ -15,7 +15,7 @@ import xlrd
 from xlrd import biffh
 from xlrd.compdoc import CompDoc
 
-from drama_core.progress import need, tick
+from drama_core.support.progress import need, tick
 from drama_core.tables.sheet import (
     MAX_COLUMNS,
     MAX_LISTED,

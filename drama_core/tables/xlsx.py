@@ -15,8 +15,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from drama_core.errors import InputError
-from drama_core.progress import need
+from drama_core.support.errors import InputError
+from drama_core.support.progress import need
 from drama_core.tables.sheet import (
     MAX_CELL_LENGTH,
     MAX_COLUMNS,

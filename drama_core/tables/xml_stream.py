@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import IO
 from xml.parsers import expat
 
-from drama_core.progress import tick
+from drama_core.support.progress import tick
 from drama_core.tables.sheet import Allowance
 
 PIECE_BYTES = 32_768

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drama_core.arrays import Floats
 from drama_core.captions.paths import costly
+from drama_core.model.policy import Keys
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
-from drama_core.multisecretary.rams import sampled_thresholds
-from drama_core.multisecretary.rules import CwGRule, ce_cutoff
-from drama_core.policies import CE, RAMS, CwG, Optimal
-from drama_core.randomness import Purpose, stream
-from drama_core.text import amount, count
+from drama_core.multisecretary.rules import Moment, Reason
+from drama_core.support.arrays import Floats
+from drama_core.support.text import amount
 
 MAX_DRAWS_SHOWN = 1000
 
@@ -34,53 +32,28 @@ class Decision:
 def inspect(
     problem: Multisecretary, runs: Mapping[str, ThresholdRun], seed: int, period: int, unit: str = ""
 ) -> list[Decision]:
-    left, found = problem.horizon - period + 1, []
+    left = problem.horizon - period + 1
+    found = []
     for name, run in runs.items():
-        step, policy = next(run.steps.iloc[[period - 1]].itertuples()), run.policy
-        cutoff, gaps = float(np.clip(ce_cutoff(left, step.budget), 0, 1)), problem.values.gap_quantiles
-        ball, draws = None, np.empty(0)
-        if isinstance(policy, CwG) and len(gaps) and left > run.frozen_periods:
-            nearest, reach = gaps[np.abs(gaps - cutoff).argmin()], float(CwGRule(policy).reach(left))
-            ball = (nearest - reach, nearest + reach)
-        if isinstance(policy, RAMS) and not policy.unlimited:
-            draws = sampled_thresholds(problem, policy, stream(seed, 0, Purpose.FUTURES), period, step.budget)
-        reason = _reason(problem, run, step, left, cutoff, ball, draws, unit)
-        found.append(Decision(name, step, cutoff, ball, draws, f"{reason} {_outcome(step, unit)}"))
+        step = next(run.steps.iloc[[period - 1]].itertuples())
+        moment = Moment(left, step.budget, f"{step.threshold:,.4g} {unit}".strip(), Keys.of(seed, 0))
+        text, ball, draws = _reason(problem, run, moment)
+        cutoff = float(np.clip(moment.cutoff, 0, 1))
+        found.append(Decision(name, step, cutoff, ball, draws, f"{text} {_outcome(step, unit)}"))
     return found
 
 
-def _reason(
-    problem: Multisecretary, run: ThresholdRun, step: Any, left: int, cutoff: float,
-    ball: tuple[float, float] | None, draws: Floats, unit: str,
-) -> str:  # fmt: skip
-    bar, stock = f"{step.threshold:,.4g} {unit}".strip(), f"{step.budget:,} left for {count(left, 'request')}"
-    if step.budget == 0:
-        return "Its budget is spent."
-    if step.budget >= left and (left > run.frozen_periods or problem.must_fill):
-        return f"With {stock}, it has no reason to hold back."
-    if left <= run.frozen_periods:
-        return (
-            f"Its threshold has been frozen at {bar} since request "
-            f"{problem.horizon - run.frozen_periods + 1:,}."
-        )
-    pace = f"With {stock}, even pace takes the top {1 - cutoff:.1%} of values"
-    if ball is not None and ball[0] <= cutoff <= ball[1]:
-        return (
-            f"{pace}. That is within {(ball[1] - ball[0]) / 2:.1%} of a gap, so it holds its threshold in "
-            f"the gap, at {bar}."
-        )
-    if isinstance(run.policy, CE | CwG):
-        return (
-            f"{pace}{', and no gap is within reach' if isinstance(run.policy, CwG) else ''}: "
-            f"a threshold of {bar}."
-        )
-    if len(draws):
-        return (
-            f"With {stock}, it asked of {count(len(draws), 'sampled future')} what the last unit would "
-            f"fetch. The answers ran from {draws.min():,.4g} to {draws.max():,.4g}, with mean {bar}."
-        )
-    earner = "the best online policy" if isinstance(run.policy, Optimal) else "hindsight"
-    return f"With {stock}, the last unit is worth {bar} to {earner}, averaged over all futures."
+def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reason:
+    frozen = moment.periods_left <= run.frozen_periods
+    if moment.budget == 0:
+        return Reason("Its budget is spent.")
+    rule = problem.rule(run.policy)
+    if moment.budget >= moment.periods_left and (problem.must_fill or (rule.draws_a_cutoff and not frozen)):
+        return Reason(f"{moment.stock}, it has no reason to hold back.")
+    if frozen:
+        since = problem.horizon - run.frozen_periods + 1
+        return Reason(f"Its threshold has been frozen at {moment.threshold} since request {since:,}.")
+    return rule.reason(moment)
 
 
 def _outcome(step: Any, unit: str) -> str:

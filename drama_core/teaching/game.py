@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from drama_core.arrays import Floats
 from drama_core.captions.paths import costly, net_regret, rounding_error
+from drama_core.model.policy import Policy
+from drama_core.model.results import Run
 from drama_core.multisecretary.paths import Decisions
-from drama_core.multisecretary.problem import ThresholdRun
-from drama_core.policies import Policy
-from drama_core.results import Run
+from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.scenarios.scenario import Scenario
-from drama_core.text import amount, listing, significant
+from drama_core.support.arrays import Floats
+from drama_core.support.text import amount, listing, significant
 
 GAME_PATH = 1  # not the path that Sample path shows, which would give the future away
 YOU = "You"
@@ -53,7 +53,9 @@ class Game:
     @property
     def seen(self) -> Floats:
         """The values so far, ending with the one to decide on."""
-        return self.scenario.problem().arrivals(self.scenario.seed, GAME_PATH)[1][: len(self.choices) + 1]
+        return self.scenario.problem_as(Multisecretary).arrivals(self.scenario.seed, GAME_PATH)[1][
+            : len(self.choices) + 1
+        ]
 
     @property
     def score(self) -> float:
@@ -64,13 +66,15 @@ class Game:
         if self.over:
             return self
         game = replace(self, choices=(*self.choices, accept))
-        forced = self.scenario.problem().must_fill and game.places_left == game.candidates_left
+        forced = (
+            self.scenario.problem_as(Multisecretary).must_fill and game.places_left == game.candidates_left
+        )
         if game.places_left == 0 or forced:
             game = replace(game, choices=game.choices + (forced,) * game.candidates_left)
         return game
 
     def results(self) -> dict[str, ThresholdRun]:
-        scenario, problem = self.scenario, self.scenario.problem()
+        scenario, problem = self.scenario, self.scenario.problem_as(Multisecretary)
         blank = np.full(scenario.horizon, np.nan)
         mine = problem.score(
             Person(),

@@ -16,12 +16,12 @@ from drama_core.captions.regret import doubts
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.multisecretary.paths import Decisions
-from drama_core.multisecretary.problem import ThresholdRun
+from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
+from drama_core.support.text import amount, listing
 from drama_core.teaching.game import GAME_PATH, Person
-from drama_core.text import amount, listing, with_margin
 from drama_core.theory.guarantees import guarantee
 
 CREDIT = (
@@ -167,7 +167,7 @@ STEPS = (
 
 def fixed_threshold_run(scenario: Scenario, level: float) -> ThresholdRun:
     """Take all above the level while places last, on a path that does not give the game away."""
-    problem = scenario.problem()
+    problem = scenario.problem_as(Multisecretary)
     quantiles, values = problem.arrivals(scenario.seed, GAME_PATH + 1)
     accepted = (values >= level) & (np.cumsum(values >= level) <= problem.budget)
     bars = np.full(len(values), level)
@@ -194,7 +194,9 @@ def score_sentence(run: ThresholdRun) -> str:
 def proved_sentence(step: Step, scenario: Scenario) -> str:
     if not step.theory_of:
         return ""
-    return theory_sentence(step.theory_of, guarantee(scenario.problem(), scenario.policy(step.theory_of)))
+    return theory_sentence(
+        step.theory_of, guarantee(scenario.problem_as(Multisecretary), scenario.policy(step.theory_of))
+    )
 
 
 def expected_sentence(points: list[Point], results: Results) -> str:
@@ -203,6 +205,6 @@ def expected_sentence(points: list[Point], results: Results) -> str:
     for point in points:
         if (estimate := point.estimate(results)) is not None:
             name = "the best possible policy" if point.policy == "Optimal" else point.policy
-            parts.append(f"{name} **{with_margin(estimate, point.scenario.unit, if_exact='')}**")
+            parts.append(f"{name} **{estimate.shown(point.scenario.unit, if_exact='')}**")
     opening = f"Average regret over all paths of {points[0].scenario.horizon:,} requests"
     return f"{opening}: {listing(parts)}. {doubts(tidy_table(points, results))}"

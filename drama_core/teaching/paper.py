@@ -7,16 +7,16 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from drama_core.arrays import Floats
 from drama_core.captions.regret import ranking, shown
 from drama_core.distributions.presets import THREE_TYPES, bimodal_clusters
 from drama_core.experiments.sweeps import horizons
 from drama_core.experiments.tasks import Point
-from drama_core.locations import ASSETS
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
-from drama_core.text import amount, listing
+from drama_core.support.arrays import Floats
+from drama_core.support.locations import ASSETS
+from drama_core.support.text import amount, listing
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Guarantee
 

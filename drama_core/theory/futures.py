@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drama_core.policies import RAMS
+from drama_core.policies.rams import RAMS
 from drama_core.theory.rates import Guarantee, unproved
 
 FUTURES_POWER = 2.01  # any power above 2 will do

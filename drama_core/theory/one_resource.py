@@ -8,9 +8,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from drama_core.multisecretary.rules import CwGRule
 from drama_core.multisecretary.setting import Setting
-from drama_core.policies import CE, RAMS, CwG, Optimal, Static
+from drama_core.policies.ce import CE
+from drama_core.policies.cwg import CwG, RestInGaps
+from drama_core.policies.optimal import Optimal
+from drama_core.policies.rams import RAMS
+from drama_core.policies.static import Static
 from drama_core.theory import rates
 from drama_core.theory.conditions import Conditions
 from drama_core.theory.futures import inherited
@@ -98,7 +101,7 @@ def _ce(case: Conditions, problem: Setting, policy: CE | CwG) -> Guarantee:
 
 
 def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
-    tail = CwGRule(policy).frozen_periods(problem)
+    tail = RestInGaps(problem, policy).frozen_periods
     if tail == 0 and (not case.values.gaps or policy.radius == 0):
         return _ce(case, problem, policy).noting("Here CwG is CE.")
     proved = algorithm_1(case)

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from drama_core.arrays import Floats
+from drama_core.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pytest
 
 from drama_core.batch.cli import main
 from drama_core.hosting import address
-from drama_core.locations import APP_FOLDER
-from pages.ui.server import setup
+from drama_core.support.locations import APP_FOLDER
+from pages.ui.serving import setup
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import drama_core as dc
-from drama_core.progress import watching
+from drama_core.support.progress import watching
 from drama_core.tables.formats import open_sheets
 from drama_core.tables.sheet import cell_text
 from tests.fuzzing import as_parquet, as_text, as_xls, as_xlsx

@@ -7,8 +7,8 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import standings
 from drama_core.experiments.scaling import fit_exponent
 from drama_core.experiments.tasks import Point, run_all, tidy_table
-from drama_core.progress import watching
 from drama_core.scenarios.presets import DEFAULT, DESIGNS
+from drama_core.support.progress import watching
 
 
 def table_of(points):

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from drama_core import cores
+from drama_core.support import cores
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,10 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.cost import Cost
 from drama_core.experiments.tasks import cost_of
 from drama_core.hosting import limits
-from drama_core.hosting.sharing import Room, Turns
-from drama_core.progress import watching
+from drama_core.hosting.room import Room
+from drama_core.hosting.turns import Turns
 from drama_core.scenarios import presets
+from drama_core.support.progress import watching
 
 ROOT = Path(__file__).parents[2]
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 import drama_core as dc
-from drama_core.matching.fulfillment import apportion
+from drama_core.demand.fulfillment import apportion
 
 POLICIES = [
     dc.Nearest(),

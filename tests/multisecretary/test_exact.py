@@ -81,8 +81,7 @@ def test_the_band_loses_nothing_against_the_full_grid(budget):
     value = np.zeros(budget + 1)
     for _ in range(horizon):
         value[1:] += np.maximum(points[:, None] - np.diff(value), 0).mean(axis=0)
-    rule = dc.Multisecretary(THREE, horizon, budget).rule(dc.Optimal())
-    assert rule.value == pytest.approx(value[-1], abs=1e-8)
+    assert dc.optimal_value(dc.Multisecretary(THREE, horizon, budget)) == pytest.approx(value[-1], abs=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -6,7 +6,7 @@ import pytest
 import drama_core as dc
 from tests.generators import EXACT_POLICIES, random_multisecretary
 
-POLICIES = [*EXACT_POLICIES, dc.RAMS(1), dc.RAMS(20)]
+POLICIES = [*EXACT_POLICIES, dc.RAMS(1), dc.RAMS(20), dc.MirrorDescent()]
 EDGE_CASES = [
     dc.Multisecretary(dc.bimodal(), 30, 0),
     dc.Multisecretary(dc.bimodal(), 30, 30),

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import drama_core as dc
-from drama_core.multisecretary.rams import sampled_thresholds
-from drama_core.randomness import Purpose, stream
+from drama_core.model.policy import Keys
+from drama_core.multisecretary.futures import sampled_thresholds
 
 F0 = dc.bimodal()
 
@@ -17,7 +17,7 @@ def test_finite_futures_pay_for_noise(futures, expected):
 
 def test_beta_futures_have_the_law_of_whole_simulated_futures():
     problem = dc.Multisecretary(F0, 41, 19)
-    fast = sampled_thresholds(problem, dc.RAMS(5000), key=3, period=1, budget=19)
+    fast = sampled_thresholds(problem, 5000, key=3, period=1, budget=19)
     literal = np.sort(F0.quantile(np.random.default_rng(0).random((5000, 40))))[:, -19]
     assert stats.ks_2samp(fast, literal).pvalue > 0.001
 
@@ -35,7 +35,7 @@ def test_the_sampled_thresholds_are_those_that_were_used():
     problem, policy = dc.Multisecretary(F0, 200, 100), dc.RAMS(lambda left: 1 + left // 10)
     steps = dc.simulate(problem, policy, seed=4).steps
     for step in steps.iloc[:180:13].itertuples():
-        draws = sampled_thresholds(problem, policy, stream(4, 0, Purpose.FUTURES), step.period, step.budget)
+        draws = problem.rule(policy).draws(Keys.of(4, 0), step.period, step.budget)
         assert len(draws) == 1 + (201 - step.period) // 10
         assert draws.mean() == pytest.approx(step.threshold)
 

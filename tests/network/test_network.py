@@ -17,6 +17,7 @@ CHANCES = [0.2, 0.2, 0.2, 0.2, 0.1, 0.1]
 ALWAYS = [
     dc.Static(),
     dc.CE(),
+    dc.MirrorDescent(),
     dc.BidPrice(),
     dc.BidPrice(2),
     dc.DualAveraging(3),

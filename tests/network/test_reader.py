@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.network.reader import TEMPLATE
+from drama_core.network_files.reader import TEMPLATE
 
 AIRLINE = """# periods
 2

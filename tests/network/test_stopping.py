@@ -3,12 +3,12 @@ import pytest
 
 import drama_core as dc
 from drama_core.experiments.cost import run_cost
-from drama_core.experiments.hardness import integer_seconds
 from drama_core.network import packing
 from drama_core.network.airline import hub_and_spoke
-from drama_core.progress import watching
+from drama_core.network.hardness import integer_seconds
 from drama_core.scenarios import presets
 from drama_core.scenarios.products import Products
+from drama_core.support.progress import watching
 
 
 class Stop(BaseException):

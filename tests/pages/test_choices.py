@@ -5,13 +5,13 @@ from drama_core.scenarios import presets
 
 
 def scenario_box():
-    from pages.ui import controls
+    from pages.ui.controls import choices
 
-    controls.scenario_choice()
+    choices.scenario()
 
 
 def upload_box():
-    from pages.ui import files
+    from pages.ui.serving import files
 
     files.file_box("A file", "file", lambda name, content: None)
 

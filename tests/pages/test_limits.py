@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from starlette.formparsers import MultiPartParser
 
-from drama_core.hosting.sharing import Room
+from drama_core.hosting.room import Room
 from drama_core.scenarios import presets
 from drama_core.scenarios.products import Products
 from drama_core.scenarios.saving import to_json, to_link
-from pages.ui import files
-from pages.ui.navigation import TITLES
+from pages.ui.layout.navigation import TITLES
+from pages.ui.serving import files
 from tests import heavy_files
 from tests.network.test_stopping import knapsacks
 

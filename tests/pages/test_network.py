@@ -1,6 +1,6 @@
 import pytest
 
-from drama_core.network.reader import TEMPLATE
+from drama_core.network_files.reader import TEMPLATE
 from drama_core.scenarios import network_editing as editing
 from drama_core.scenarios import presets
 from tests.network.test_reader import AIRLINE

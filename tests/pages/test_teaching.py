@@ -3,7 +3,7 @@ import pytest
 from drama_core.scenarios import presets
 from drama_core.scenarios.saving import from_link, to_link
 from drama_core.teaching.lesson import STEPS
-from pages.ui.navigation import TITLES
+from pages.ui.layout.navigation import TITLES
 
 SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets.DEFAULT.offered)
 

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 import drama_core as dc
-from drama_core.experiments import sweeps
+from drama_core.experiments import code, sweeps
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.scenarios import code, presets
+from drama_core.scenarios import presets
 from drama_core.scenarios.saving import to_json
 from drama_core.teaching import lesson
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from drama_core.demand.columns import vocabulary as words
 from drama_core.demand.columns.guess import Guess, quoted
-from drama_core.errors import Doubt, InputError
+from drama_core.support.errors import Doubt, InputError
 from drama_core.tables.cells import share
 
 

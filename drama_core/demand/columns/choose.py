@@ -8,7 +8,7 @@ from drama_core.demand.columns import vocabulary as words
 from drama_core.demand.columns.amounts import choose_demand, choose_values
 from drama_core.demand.columns.guess import Choice, Guess
 from drama_core.demand.columns.places import choose_place
-from drama_core.errors import Doubt
+from drama_core.support.errors import Doubt
 from drama_core.tables.cells import MISSING, matches, share
 from drama_core.tables.dates import read_dates
 from drama_core.tables.table import Table

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from drama_core.arrays import Floats
+from drama_core.support.arrays import Floats
 from drama_core.tables.cells import MISSING, matches, mentions
 from drama_core.tables.table import Table
 

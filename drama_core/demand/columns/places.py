@@ -7,7 +7,7 @@ from drama_core.demand.columns.guess import Guess
 from drama_core.demand.coordinates import PAIR, degrees, on_land
 from drama_core.demand.zip_codes import PREFIX, UNITED_STATES, known_share, zip_numbers
 from drama_core.demand.zip_table import zip_table
-from drama_core.errors import InputError
+from drama_core.support.errors import InputError
 from drama_core.tables.cells import MISSING, matches, share
 
 ELSEWHERE = 2

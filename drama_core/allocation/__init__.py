@@ -1,0 +1,1 @@
+"""The paper's general model: each request brings a menu of actions, and a simulator gives the demand."""

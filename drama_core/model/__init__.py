@@ -1,0 +1,1 @@
+"""What all families share: the policy interface, the problem interface and results."""

@@ -1,0 +1,100 @@
+"""What every problem family offers. Runs, estimates, sweeps and cost limits rely on nothing else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, ClassVar, Self
+
+from numpy.typing import NDArray
+
+from drama_core.model.policy import Policy
+from drama_core.model.results import Estimate, Outcomes, Run, Sampled
+from drama_core.model.rule import Rule, Work
+from drama_core.sampling.intervals import caveats
+from drama_core.support.errors import InputError
+from drama_core.support.progress import tick
+
+
+class Problem(ABC):
+    family: ClassVar[str]
+    horizon: int
+    must_serve = False  # no request may be rejected while it fits
+    must_fill = False  # all of the stock must be used
+
+    @property
+    @abstractmethod
+    def first_stock(self) -> NDArray[Any]:
+        """An entry a resource."""
+
+    @abstractmethod
+    def rule(self, policy: Policy) -> Rule:
+        """The policy bound to this problem, or a refusal. It computes nothing yet."""
+
+    @abstractmethod
+    def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> Run: ...
+
+    @abstractmethod
+    def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
+        """Like `run` on each of these paths, without the steps."""
+
+    @abstractmethod
+    def fluid_bound(self) -> float: ...
+
+    def optimal_value(self) -> float:
+        raise InputError("The optimal online value needs a multisecretary problem or a small network.")
+
+    def as_forecast(self) -> Self:
+        """The problem as a policy may know it."""
+        return self
+
+    def check(self, policy: Policy) -> None:
+        self.rule(policy)
+
+    def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
+        (reward,), (hindsight,) = self.outcomes(policy, seed, range(path, path + 1))
+        return float(reward), float(hindsight)
+
+    def has_recursion(self, policy: Policy) -> bool:
+        return False
+
+    def exact_estimate(self, policy: Policy) -> Estimate:
+        raise NotImplementedError
+
+    def exact_regret(self, policy: Policy) -> float:
+        return self.exact_estimate(policy).mean
+
+    def has_sharp_estimate(self) -> bool:
+        return False
+
+    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+        raise NotImplementedError
+
+    def sample(self, policy: Policy, seed: int, indices: range, sharp: bool) -> Sampled:
+        if sharp:
+            return self.sharp_outcomes(policy, seed, indices)
+        outcomes = self.outcomes(policy, seed, indices)
+        return Sampled(*outcomes, outcomes.regret)
+
+    def estimate(self, sampled: Sampled, sharp: bool) -> Estimate:
+        found = Estimate.from_samples(sampled.scores)
+        notes = caveats(sampled.scores, 0.0 if sharp else self.skewness())
+        return replace(found, mean=max(found.mean, 0.0), samples=sampled.regret, sharp=sharp, notes=notes)
+
+    def skewness(self) -> float:
+        """Of the rewards on offer. It is large where a few rare requests are worth far more than the rest."""
+        return 0.0
+
+    def overhead(self) -> Work:
+        """What a path costs whatever the policy: drawing it, and hindsight."""
+        return Work()
+
+    def sharp_work(self) -> Work:
+        """What a sharp estimate adds."""
+        return Work()
+
+
+def in_parts(indices: range, size: float) -> Iterator[range]:
+    size = int(max(size, 1))
+    for start in range(0, len(indices), size):
+        tick()
+        yield indices[start : start + size]

@@ -1,0 +1,1 @@
+"""Reads networks from tables and airline files."""

@@ -1,0 +1,56 @@
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
+from drama_core.matching.loops import LARGEST_SHARE
+from drama_core.matching.rules import PlanRule
+from drama_core.multisecretary.cutoffs import even_pace
+from drama_core.multisecretary.rules import Moment, Reason, TableRule
+from drama_core.network.rules import FluidRule
+from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.support.arrays import Floats, Ints
+
+MEANING = "Plans again each period and takes the option that the plan uses most."
+HALF = 0.5 - 1e-9  # a tie goes to accepting
+
+
+class WholeTypes(TableRule):
+    """Even pace, but a type that it would split is taken or left whole: the Budget Ratio policy."""
+
+    def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
+        cutoff = even_pace(periods_left, budget)
+        table = self.problem.values.table
+        piece = np.searchsorted(table[:-1, Q_HIGH], cutoff)
+        low, high = table[piece, Q_LOW], table[piece, Q_HIGH]
+        whole = np.where(high - cutoff >= HALF * (high - low), low, high)
+        return np.where(table[piece, X_LOW] == table[piece, X_HIGH], whole, cutoff)
+
+    def reason(self, moment: Moment) -> Reason:
+        return Reason(
+            f"{moment.pace}. It takes each value of which that would take at least half: "
+            f"a threshold of {moment.threshold}."
+        )
+
+
+class LargestShare(PlanRule):
+    reading = LARGEST_SHARE
+    replans = True
+
+
+class RoundedShares(FluidRule):
+    def __init__(self, problem: Any, policy: Any) -> None:
+        super().__init__(problem, policy)
+        self.require(problem.few_types, "a fixed reward and consumption for each type", "CE or RAMS")
+
+    def adjusted(self, kind: int, share: float, periods_left: int) -> float:
+        return float(share >= HALF)
+
+
+@dataclass(frozen=True)
+class BayesSelector(BuiltIn):
+    """Plan again each period and take the option that the plan uses most (Vera and Banerjee)."""
+
+    cards = (Card("Bayes Selector", 50, MEANING, Look("#8C6BD9", "dash", "triangle-down")),)
+    family_rules = {"multisecretary": WholeTypes, "matching": LargestShare, "network": RoundedShares}

@@ -1,0 +1,37 @@
+"""Every built-in policy, found by looking through this folder."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from typing import Any
+
+from drama_core import policies
+from drama_core.policies.card import BuiltIn, Card, Option
+
+
+def _classes_by_card() -> dict[Card, type[BuiltIn]]:
+    found: dict[Card, type[BuiltIn]] = {}
+    for module in pkgutil.iter_modules(policies.__path__, f"{policies.__name__}."):
+        for each in vars(importlib.import_module(module.name)).values():
+            if isinstance(each, type) and issubclass(each, BuiltIn):
+                found |= dict.fromkeys(vars(each).get("cards", ()), each)
+    return found
+
+
+_CLASSES = _classes_by_card()
+CARDS = {card.label: card for card in sorted(_CLASSES, key=lambda card: card.rank)}
+OPTIONS = {option.key: option for card in CARDS.values() for option in card.options}
+
+
+def offered(family: str) -> tuple[str, ...]:
+    return tuple(
+        label for label, card in CARDS.items() if family in (card.families or _CLASSES[card].family_rules)
+    )
+
+
+def options_for(family: str) -> list[Option]:
+    return list(dict.fromkeys(each for label in offered(family) for each in CARDS[label].options_for(family)))
+
+
+def build(label: str, family: str, setting: Callable[[Option], Any]) -> BuiltIn:
+    return _CLASSES[CARDS[label]].from_card(CARDS[label], family, setting)

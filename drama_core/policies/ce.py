@@ -1,0 +1,32 @@
+from dataclasses import dataclass
+
+from drama_core.matching.loops import RESOLVE
+from drama_core.matching.rules import PlanRule
+from drama_core.multisecretary.cutoffs import even_pace
+from drama_core.multisecretary.rules import Moment, Reason, TableRule
+from drama_core.network.rules import FluidRule
+from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.support.arrays import Floats, Ints
+
+MEANING = "Certainty equivalent: plans again each period as if demand will equal its average."
+
+
+class EvenPace(TableRule):
+    def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
+        return even_pace(periods_left, budget)
+
+    def reason(self, moment: Moment) -> Reason:
+        return Reason(f"{moment.pace}: a threshold of {moment.threshold}.")
+
+
+class FreshPlan(PlanRule):
+    reading = RESOLVE
+    replans = True
+
+
+@dataclass(frozen=True)
+class CE(BuiltIn):
+    """Certainty equivalent: plan again each period as if demand will equal its expectation."""
+
+    cards = (Card("CE", 30, MEANING, Look("#D55E00", "solid", "circle")),)
+    family_rules = {"multisecretary": EvenPace, "matching": FreshPlan, "network": FluidRule}

@@ -1,0 +1,164 @@
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from drama_core.model.menus import Choices, Menus, Player
+from drama_core.model.policy import Keys, State
+from drama_core.model.rule import FAMILY_NOUNS, Rule, Work
+from drama_core.policies.card import BuiltIn, Card, Look, Option
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.compiled import kernel
+from drama_core.support.errors import number
+from drama_core.support.progress import tick
+
+MEANING = "Needs no forecast: raises a price when stock goes too fast, and lowers it when it goes too slowly."
+STEP = Option(
+    "descent_step",
+    "step",
+    1.0,
+    "Mirror descent: step",
+    "How far a price moves each period, as a multiple of the typical reward so far over √T.",
+    step=0.25,
+)
+PERIODS_BETWEEN_TICKS = 20_000
+
+
+class Terms(NamedTuple):
+    step: float
+    pace: Floats  # the stock a period
+    must_serve: bool
+    must_fill: bool
+
+
+class Learnt(NamedTuple):
+    prices: Floats
+    units: Floats  # each resource's largest use so far
+    stakes: Floats  # the sum of the squares of what was at stake, and their number
+
+
+class DescendingPrices(Rule):
+    def _begin(self) -> tuple[Terms, Learnt]:
+        problem = self.problem
+        stock = problem.first_stock.astype(float)
+        # When every order must ship, the stock lasts exactly as many periods as it has units.
+        periods = min(problem.horizon, max(stock.sum(), 1)) if problem.must_serve else problem.horizon
+        step = self.policy.step / math.sqrt(problem.horizon)
+        terms = Terms(step, stock / periods, problem.must_serve, bool(problem.must_fill))
+        return terms, Learnt(np.zeros(len(stock)), np.zeros(len(stock)), np.zeros(2))
+
+    def player(self, keys: Keys) -> Player:
+        terms, learnt = self._begin()
+
+        def act(state: State) -> int:
+            net = state.rewards - state.consumption @ learnt.prices
+            wanted = 1 + int(net[1:].argmax())
+            if net[wanted] <= 0 and not terms.must_serve:
+                wanted = 0
+            _learn(terms, learnt, state.rewards, state.consumption.astype(float), wanted)
+            if state.allowed[wanted]:
+                return wanted
+            return 0 if state.allowed[0] else int(np.where(state.allowed, net, -np.inf).argmax())
+
+        return act
+
+    def choose(self, menus: Menus, keys: Keys) -> Choices:
+        terms, learnt = self._begin()
+        horizon = self.problem.horizon
+        path = Path(
+            menus.rewards,
+            menus.usage.astype(float),
+            menus.kinds,
+            menus.sizes,
+            menus.stock + menus.rounding,
+            np.zeros(horizon, dtype=np.int64),
+            np.zeros((horizon, len(menus.stock))),
+        )
+        for start in range(0, horizon, PERIODS_BETWEEN_TICKS):
+            tick()
+            _descend(terms, learnt, path, start, min(start + PERIODS_BETWEEN_TICKS, horizon))
+        return Choices(path.actions, path.prices)
+
+    def work(self) -> Work:
+        resources = len(self.problem.first_stock)
+        return Work(
+            1e-4 + 1e-7 * self.problem.horizon * resources, megabytes=5e-5 * self.problem.horizon * resources
+        )
+
+
+class Path(NamedTuple):
+    """The menus' numbers, and what is filled in."""
+
+    rewards: Floats
+    usage: Floats
+    kinds: Ints
+    sizes: Ints
+    stock: Floats
+    actions: Ints
+    prices: Floats
+
+
+@kernel
+def _learn(terms: Terms, learnt: Learnt, rewards: Floats, usage: Floats, wanted: int) -> None:
+    """Move each price by how much more than its pace was wanted, in steps scaled to the stakes seen."""
+    best, worst = -np.inf, np.inf
+    for action in range(1, rewards.shape[0]):
+        best = max(best, rewards[action])
+        worst = min(worst, rewards[action])
+        for resource in range(usage.shape[1]):
+            learnt.units[resource] = max(learnt.units[resource], usage[action, resource])
+    stake = best - worst if terms.must_serve else best if terms.must_fill else max(best, 0.0)
+    learnt.stakes[0] += stake * stake
+    learnt.stakes[1] += stake != 0.0
+    size = terms.step * math.sqrt(learnt.stakes[0] / max(learnt.stakes[1], 1.0))
+    for resource in range(usage.shape[1]):
+        unit = learnt.units[resource]
+        if unit > 0.0:
+            price = (
+                learnt.prices[resource] + size * (usage[wanted, resource] - terms.pace[resource]) / unit**2
+            )
+            learnt.prices[resource] = price if terms.must_fill else max(price, 0.0)
+
+
+@kernel
+def _descend(terms: Terms, learnt: Learnt, path: Path, start: int, stop: int) -> None:
+    resources = path.stock.shape[0]
+    for t in range(start, stop):
+        usage = path.usage[path.kinds[t], : max(path.sizes[t], 2)]
+        wanted, most = 0, -np.inf if terms.must_serve else 0.0
+        fitting, most_fitting = 0, -np.inf
+        for action in range(1, path.sizes[t]):
+            charge, fits = 0.0, True
+            for resource in range(resources):
+                charge += usage[action, resource] * learnt.prices[resource]
+                fits &= usage[action, resource] <= path.stock[resource]
+            net = path.rewards[t, action] - charge
+            if net > most:
+                wanted, most = action, net
+            if fits and net > most_fitting:
+                fitting, most_fitting = action, net
+        obliged = terms.must_serve or (terms.must_fill and path.stock[0] >= path.sizes.shape[0] - t)
+        path.actions[t] = fitting if obliged or fitting == wanted else 0
+        for resource in range(resources):
+            path.prices[t, resource] = learnt.prices[resource]
+            path.stock[resource] -= usage[path.actions[t], resource]
+        _learn(terms, learnt, path.rewards[t, : usage.shape[0]], usage, wanted)
+
+
+@dataclass(frozen=True)
+class MirrorDescent(BuiltIn):
+    """Dual mirror descent (Balseiro, Lu and Mirrokni). It needs no forecast, and serves every family.
+
+    Prices start at 0. It wants the action with the best reward less price, if that is positive, and takes
+    it if it fits. Each price then moves by eta (wanted consumption - B/T), where eta is `step` / sqrt(T)
+    times the root mean square of the rewards seen.
+    """
+
+    step: float = 1.0
+
+    cards = (Card("Mirror descent", 90, MEANING, Look("#B5803A", "3px,3px", "pentagon"), (STEP,)),)
+    family_rules = dict.fromkeys(FAMILY_NOUNS, DescendingPrices)
+
+    def __post_init__(self) -> None:
+        number(self.step, "Mirror descent's step", 0, 1e6)

@@ -1,0 +1,19 @@
+from dataclasses import dataclass
+
+from drama_core.matching.loops import GREEDY
+from drama_core.matching.rules import PlanRule
+from drama_core.policies.card import BuiltIn, Card, Look
+
+MEANING = "Ships from the nearest warehouse that has stock."
+
+
+class Greedy(PlanRule):
+    reading = GREEDY
+
+
+@dataclass(frozen=True)
+class Nearest(BuiltIn):
+    """Take the best reward that is in stock: in fulfillment, the nearest warehouse."""
+
+    cards = (Card("Nearest", 10, MEANING, Look("#A07850", "dashdot", "triangle-up")),)
+    family_rules = {"matching": Greedy}

@@ -1,0 +1,240 @@
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from drama_core.allocation.requests import Columns
+from drama_core.matching import rules as matching
+from drama_core.model.menus import Player
+from drama_core.model.policy import Keys, State
+from drama_core.model.rule import Rule, Work
+from drama_core.multisecretary import futures as beta_futures
+from drama_core.multisecretary.order_statistics import order_statistics
+from drama_core.multisecretary.paths import Arrivals, Decisions
+from drama_core.multisecretary.rules import Moment, OneResourceRule, Reason, TableRule, path_seconds
+from drama_core.network import rules as network
+from drama_core.network.futures import Valuation
+from drama_core.network.granules import fillable
+from drama_core.network.packing import Packing
+from drama_core.policies.card import Card, Look
+from drama_core.policies.sampling import FUTURES, KEPT, Sampling
+from drama_core.support.arrays import Bools, Floats, Ints
+from drama_core.support.errors import InputError, finite_array
+from drama_core.support.progress import tick
+from drama_core.support.text import count
+
+MEANING = "Repeatedly act using multiple simulations: takes the action that does best over K sampled futures."
+MEANING_IF_UNLIMITED = "RAMS with the exact average over all futures."
+
+
+class ExpectedFuture(TableRule):
+    """K = infinity: the threshold is mu(n, b), the expected b-th largest of the n to come.
+
+    mu(n-1, b) = ((n-b) mu(n, b) + b mu(n, b+1)) / n is stable as n falls but loses one budget a
+    step, so a window of budgets is carried forward and integrated afresh when it runs out.
+    """
+
+    centred = True
+    n = -1
+    low = 0
+    window = np.empty(0)
+
+    def threshold(self, periods_left: Ints, budget: Ints) -> Floats:
+        low, high = int(budget.min()), int(budget.max())
+        table = np.zeros((len(periods_left), high - low + 1))
+        for row, n in enumerate((periods_left.ravel() - 1).tolist()):
+            top = min(high, n)
+            if top >= low:
+                self._move_to(n, low, top)
+                table[row, : top - low + 1] = self.window[low - self.low : top - self.low + 1]
+        return table
+
+    def _move_to(self, n: int, low: int, high: int) -> None:
+        if self.n == n + 1 and self.low <= low and high < self.low + len(self.window) - 1:
+            share = np.arange(self.low, self.low + len(self.window) - 1) / self.n
+            self.window = self.window[:-1] + share * (self.window[1:] - self.window[:-1])
+        else:
+            margin = 128 + 4 * math.isqrt(n)
+            self.low = max(1, low - margin)
+            self.window = order_statistics(self.problem.centred, n, self.low, min(n, high + margin))[0]
+        self.n = n
+
+    def reason(self, moment: Moment) -> Reason:
+        return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to hindsight, on average.")
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        integrals = 1e-7 * len(self.problem.values.table) * math.sqrt(horizon) + 8e-6 * horizon
+        return super().work() + Work(setup=integrals, single=integrals)
+
+
+class SampledFutures(OneResourceRule):
+    """The threshold is the mean, over the futures, of the b-th largest value to come."""
+
+    @cached_property
+    def counts(self) -> Ints:
+        return self.policy.schedule(self.problem.horizon)
+
+    @property
+    def draws_a_cutoff(self) -> int | None:  # type: ignore[override]
+        return int(self.counts[-1])
+
+    def draws(self, keys: Keys, period: int, budget: int) -> Floats:
+        return beta_futures.sampled_thresholds(
+            self.problem, self.counts[period - 1], keys.futures, period, budget
+        )
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        streams = np.array([each.futures for each in keys])
+        paths = beta_futures.decide(self.problem, self.counts, arrivals.values, streams, recorded)
+        return Decisions.by_value(self.problem, paths.accepted, paths.thresholds, recorded)
+
+    def player(self, keys: Keys) -> Player:
+        def act(state: State) -> bool:
+            budget = int(state.stock[0])
+            if budget == 0 or budget >= state.periods_left:
+                return budget > 0 and state.request >= self.problem.floor
+            threshold = self.draws(keys, state.period, budget).mean()
+            return state.request >= max(threshold - self.problem.tie_tolerance, self.problem.floor)
+
+        return act
+
+    def reason(self, moment: Moment) -> Reason:
+        draws = self.draws(moment.keys, self.problem.horizon - moment.periods_left + 1, moment.budget)
+        return Reason(
+            f"{moment.stock}, it asked of {count(len(draws), 'sampled future')} what the last unit would "
+            f"fetch. The answers ran from {draws.min():,.4g} to {draws.max():,.4g}, with mean "
+            f"{moment.threshold}.",
+            draws=draws,
+        )
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        futures = self.policy.most(horizon)
+        seconds = path_seconds(self.problem) + 1.5e-7 * futures * math.sqrt(horizon)
+        return Work(seconds, single=3e-8 * horizon * futures, megabytes=16e-6 * futures)
+
+
+class SimulatedFutures(OneResourceRule):
+    """The same, on whole futures from the policy's simulator."""
+
+    def _threshold(self, seen: Floats, budget: int, futures: int, rng: np.random.Generator) -> float:
+        n = self.problem.horizon - len(seen)
+        if budget > n:
+            return self.problem.floor
+        # A copy, so that the simulator cannot reach later arrivals through the view's base.
+        drawn = [self.policy.simulator(seen.copy(), n, rng) for _ in range(futures)]
+        table = finite_array(drawn, "The simulator's values", None)
+        if table.shape != (futures, n):
+            raise InputError(f"The simulator was asked for {n} values. Return exactly that many.")
+        return float(np.maximum(np.partition(table, n - budget)[:, n - budget], self.problem.floor).mean())
+
+    def _clears(self, value: float, threshold: float) -> bool:
+        return bool(value >= max(threshold - self.problem.tie_tolerance, self.problem.floor))
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        counts = self.policy.schedule(self.problem.horizon)
+        accepted = np.zeros(arrivals.values.shape, dtype=bool)
+        thresholds = np.zeros(accepted.shape)
+        for row, values in enumerate(arrivals.values):
+            rng = np.random.default_rng(keys[row].futures)
+            budget = self.problem.usable_budget
+            for t, value in enumerate(values):
+                tick()
+                if budget:
+                    thresholds[row, t] = self._threshold(values[: t + 1], budget, counts[t], rng)
+                    accepted[row, t] = self._clears(value, thresholds[row, t])
+                    budget -= int(accepted[row, t])
+        return Decisions.by_value(self.problem, accepted, thresholds, recorded)
+
+    def player(self, keys: Keys) -> Player:
+        counts = self.policy.schedule(self.problem.horizon)
+        rng = np.random.default_rng(keys.futures)
+
+        def act(state: State) -> bool:
+            if not state.allowed[1]:
+                return False
+            seen = np.append(state.history, state.request)
+            threshold = self._threshold(seen, int(state.stock[0]), counts[state.period - 1], rng)
+            return self._clears(state.request, threshold)
+
+        return act
+
+
+def on_one_resource(problem: Any, policy: "RAMS") -> Rule:
+    if policy.unlimited:
+        return ExpectedFuture(problem, policy)
+    if policy.kept:
+        raise InputError("A fresh future costs no more than a kept one here. Use kept=False.")
+    return (SimulatedFutures if policy.simulator else SampledFutures)(problem, policy)
+
+
+class LastUnit(matching.FuturesRule):
+    midpoint = False
+
+
+class FallInValue(network.FuturesRule):
+    def price(self, futures: Valuation, capacity: Floats, usage: Floats) -> float:
+        return float(futures.value(capacity) - futures.value(np.maximum(capacity - usage, 0.0)))
+
+
+class BestMeanValue(Rule):
+    """Algorithm 2 on menus: each action's reward, plus the mean worth of what it leaves."""
+
+    notes = (network.RELAXATION,)
+
+    def player(self, keys: Keys) -> Player:
+        if self.policy.kept:
+            raise InputError("Kept futures would hide the history from the simulator. Use kept=False.")
+        simulator = self.policy.simulator or self.problem.simulator
+        counts = self.policy.schedule(self.problem.horizon)
+        rng = np.random.default_rng(keys.futures)
+
+        def act(state: State) -> int:
+            actions = np.flatnonzero(state.allowed)
+            scores = state.rewards[actions]
+            periods = state.periods_left - 1
+            futures = counts[state.period - 1] if periods and len(actions) > 1 else 0
+            for _ in range(futures):
+                tick()
+                future = simulator([*state.history, state.request], periods, rng)
+                rewards, usage, groups = Columns.of(self.problem.checked(future, periods))
+                program = Packing(rewards[None], usage[None], groups)
+                left = fillable(state.stock - state.consumption[actions], usage)
+                scores += np.array([program.total(each) for each in left]) / futures
+            best = actions[scores >= scores.max() - 1e-9 * abs(scores.max())]
+            return best[state.rewards[best].argmax()]  # a tie goes to the reward in hand
+
+        return act
+
+
+@dataclass(frozen=True)
+class RAMS(Sampling):
+    """Repeatedly act using multiple simulations (Algorithm 2).
+
+    `futures` is a count, `math.inf` for the exact expectation, a count for each period, or a
+    function from the periods left to a count. `simulator` replaces independent draws from the
+    problem's own distribution. With `kept`, futures are drawn once and shortened by a request a
+    period, which is much faster for matching.
+    """
+
+    cards = (
+        Card("RAMS", 120, MEANING, Look("#009E73", "solid", "diamond"), (FUTURES, KEPT)),
+        Card(
+            "RAMS ∞",
+            130,
+            MEANING_IF_UNLIMITED,
+            Look("#45AEE0", "dashdot", "diamond-open"),
+            fixed={"futures": math.inf},
+            families=("multisecretary",),
+        ),
+    )
+    family_rules = {
+        "multisecretary": on_one_resource,
+        "matching": LastUnit,
+        "network": FallInValue,
+        "allocation": BestMeanValue,
+    }

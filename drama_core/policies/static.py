@@ -1,0 +1,32 @@
+from dataclasses import dataclass
+
+from drama_core.matching.loops import PLAN_ONCE
+from drama_core.matching.rules import PlanRule
+from drama_core.multisecretary.rules import TableRule
+from drama_core.network.rules import FluidRule
+from drama_core.policies.card import BuiltIn, Card, Look
+
+
+class Frozen(TableRule):
+    @property
+    def frozen_periods(self) -> int:  # type: ignore[override]
+        return self.problem.horizon
+
+
+class FirstPlan(PlanRule):
+    reading = PLAN_ONCE
+
+
+class FirstShares(FluidRule):
+    def solve_times(self) -> set[int]:
+        return {0}
+
+
+@dataclass(frozen=True)
+class Static(BuiltIn):
+    """Plan once on expected demand and never look at the stock again."""
+
+    cards = (
+        Card("Static", 20, "Plans once on expected demand and never adapts.", Look("#D69200", "dot", "x")),
+    )
+    family_rules = {"multisecretary": Frozen, "matching": FirstPlan, "network": FirstShares}

@@ -1,0 +1,63 @@
+"""A cache bounded in bytes, safe to share between threads."""
+
+import hashlib
+import pickle
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import msgspec
+from cachetools import LRUCache
+
+from drama_core.support.progress import tick
+
+Value = TypeVar("Value")
+ENTRY_OVERHEAD = 400  # bytes that the key and the bookkeeping take
+
+
+def digest(*content: Any) -> str:
+    """A key that depends on all of `content`."""
+    return hashlib.sha256(msgspec.msgpack.encode(content)).hexdigest()
+
+
+class Memo:
+    """Values are kept pickled: their size is then known, and no reader can alter another's copy."""
+
+    def __init__(self, megabytes: float) -> None:
+        self._kept: LRUCache[str, bytes] = LRUCache(megabytes * 1e6, lambda data: len(data) + ENTRY_OVERHEAD)
+        self._running: dict[str, threading.Event] = {}
+        self._lock = threading.Lock()
+
+    def peek(self, key: str) -> Any:
+        with self._lock:
+            data = self._kept.get(key)
+        return None if data is None else pickle.loads(data)
+
+    def get(self, key: str, compute: Callable[[], Value]) -> Value:
+        """The kept value, or `compute()`. Threads that want the same value share one computation."""
+        while True:
+            with self._lock:
+                data, other = self._kept.get(key), self._running.get(key)
+                if data is None and other is None:
+                    self._running[key] = threading.Event()
+                    break
+            if data is not None:
+                return pickle.loads(data)
+            while other is not None and not other.is_set():
+                tick(idle=True)
+                other.wait(0.1)
+        try:
+            value = compute()
+            data = pickle.dumps(value)
+            if len(data) < self._kept.maxsize / 2:
+                with self._lock:
+                    self._kept[key] = data
+            return value
+        finally:
+            with self._lock:
+                self._running.pop(key).set()
+
+
+def megabytes_of(data: object) -> float:
+    """Roughly. A number in a Python tuple takes about four times the room that it does pickled."""
+    return (len(data) if isinstance(data, bytes) else 4 * len(pickle.dumps(data))) / 1e6

@@ -1,0 +1,1 @@
+"""The controls that pages put beside their results."""

@@ -1,0 +1,29 @@
+"""The controls for how distance is measured."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from drama_core.demand.distances import EARTH_RADIUS, METRICS
+from pages.ui.session.binding import bound
+
+
+def distance_controls(metric: str, unit: str, change: Callable[..., None]) -> None:
+    bound(
+        st.radio,
+        "Unit",
+        "unit",
+        unit,
+        lambda new: change(unit=new),
+        options=list(EARTH_RADIUS),
+        horizontal=True,
+    )
+    bound(
+        st.radio,
+        "Measured as",
+        "metric",
+        metric,
+        lambda new: change(metric=new),
+        options=METRICS,
+        format_func=str.capitalize,
+    )

@@ -1,0 +1,94 @@
+"""Choosing, generating, uploading and editing a network."""
+
+import streamlit as st
+
+from drama_core.network.airline import hub_and_spoke
+from drama_core.network_files.reader import TEMPLATE, read_network
+from drama_core.scenarios import network_editing as editing
+from drama_core.scenarios import presets
+from drama_core.scenarios.products import Products
+from pages.ui.controls import choices
+from pages.ui.layout import frame
+from pages.ui.serving import files
+from pages.ui.serving.reading import reading
+from pages.ui.session import state
+from pages.ui.session.binding import attempt, control, editor, show_refusal
+
+SPREADS = {"fixed": "Fixed", "uniform": "Even, 50% to 150%", "gapped": "Two clusters with a gap"}
+
+
+def choice() -> None:
+    choices.preset(
+        "Network", list(presets.NETWORKS), lambda _, name: presets.network_scenario(name), "Your own"
+    )
+
+
+def kinds_of_request(source: Products) -> None:
+    with st.expander("Kinds of request"):
+        control(
+            st.radio,
+            "Each product's reward",
+            "spread",
+            source.spread,
+            lambda s, new: s.with_source(spread=new),
+            options=list(SPREADS),
+            format_func=SPREADS.get,
+        )
+        control(
+            st.toggle,
+            "Consumption varies, 50% to 150%",
+            "varied",
+            source.varied_consumption,
+            lambda s, new: s.with_source(varied_consumption=new),
+        )
+
+
+def generator() -> None:
+    def generate() -> None:
+        spokes, load, seed = (st.session_state[f"hub:{name}"] for name in ("spokes", "load", "seed"))
+        source = Products.of(hub_and_spoke(spokes, 200, load, seed))
+        state.replace(
+            presets.network_scenario(f"A hub and {spokes} spokes, load {load:g}, layout {seed}", source)
+        )
+
+    with st.expander("Generate a hub and spokes"):
+        st.slider("Spokes", 2, 6, 3, key="hub:spokes")
+        st.slider("Demand over seats", 0.8, 2.0, 1.2, 0.1, key="hub:load")
+        st.number_input("Layout number", 0, 10**6, 0, key="hub:seed")
+        st.button("Generate", on_click=attempt, args=("hub", generate))
+        show_refusal("hub")
+
+
+def upload() -> None:
+    def read(name: str, content: bytes) -> None:
+        with reading(content):
+            source = Products.of(read_network(content), from_file=True)
+        files.hold("network", source)
+        state.replace(presets.network_scenario(name, source))
+
+    with st.expander("Upload a network"):
+        files.file_box(
+            "Topaloglu's airline format, or a table like the template.",
+            "network_file",
+            read,
+            max_upload_size=10,
+        )
+        frame.download("Template (CSV)", lambda: TEMPLATE, "network-template")
+
+
+def editors() -> None:
+    st.markdown(
+        "**Products.** Each period brings at most one request. "
+        "Edit a cell, add a row, or select a row and press Delete."
+    )
+    editor(
+        "products",
+        editing.product_table(state.current()),
+        lambda rows: state.adopt(editing.with_products(state.current(), rows)),
+    )
+    st.markdown(f"**Resources**, with their capacity for {state.current().horizon:,} periods.")
+    editor(
+        "resources",
+        editing.resource_table(state.current()),
+        lambda rows: state.adopt(editing.with_resources(state.current(), rows)),
+    )

@@ -1,0 +1,59 @@
+"""Controls for the policies, which follow from their cards."""
+
+from functools import partial
+
+import streamlit as st
+
+from drama_core.experiments.sweeps import applicable
+from drama_core.policies import catalogue
+from drama_core.policies.card import Option
+from drama_core.policies.catalogue import CARDS
+from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError
+from drama_core.support.text import markdown
+from pages.ui.session import state
+from pages.ui.session.binding import control
+
+REGRET = "Regret is what a policy loses against hindsight, which sees every request in advance."
+
+
+def picker() -> None:
+    scenario = state.current()
+    meanings = "\n".join(f"- **{name}**. {CARDS[name].meaning}" for name in scenario.offered)
+    options = {"options": scenario.offered, "selection_mode": "multi", "help": meanings, "wrap": True}
+    control(
+        st.pills,
+        "Policies",
+        f"policies:{scenario.family}",
+        list(scenario.policies),
+        Scenario.with_policies,
+        **options,
+    )
+
+
+def settings() -> None:
+    with st.expander("Policy settings"):
+        for option in catalogue.options_for(state.current().family):
+            _option(option)
+
+
+def _option(option: Option) -> None:
+    widget = st.toggle if option.step is None else partial(st.number_input, step=option.step)
+    value = state.current().setting(option)
+    control(
+        widget, option.label, option.key, value, lambda s, new: s.with_setting(option, new), help=option.help
+    )
+
+
+def glossary(names: list[str]) -> None:
+    st.caption(" ".join([REGRET, *(f"**{name}**. {CARDS[name].meaning}" for name in names)]))
+
+
+def usable(scenario: Scenario, longest: bool) -> Scenario:
+    """The scenario without the policies that do not apply, each of which is explained."""
+    remaining, reasons = applicable(scenario, longest)
+    for reason in reasons:
+        st.warning(markdown(reason))
+    if remaining is None:
+        raise InputError("None of the chosen policies applies here. Choose another.")
+    return remaining

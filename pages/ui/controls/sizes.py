@@ -1,0 +1,45 @@
+"""Controls for a scenario's sizes and seed."""
+
+import streamlit as st
+
+from drama_core.scenarios.scenario import Scenario
+from pages.ui.session import state
+from pages.ui.session.binding import control, field
+
+LONGEST_PATH = 100_000
+
+
+def horizon(label: str = "Requests, T") -> None:
+    field(st.number_input, label, "horizon", step=100, help="Stock scales with it.")
+
+
+def horizon_and_budget() -> None:
+    left, right = st.columns(2, wrap=False)
+    with left:
+        horizon()
+    with right:
+        meaning = "How many requests can be accepted."
+        control(
+            st.number_input,
+            "Budget, B",
+            "budget",
+            state.current().budget,
+            Scenario.with_budget,
+            step=10,
+            help=meaning,
+        )
+    if state.current().budget >= state.current().horizon:
+        st.caption("The budget covers every request, so there is nothing to ration.")
+
+
+def longest() -> None:
+    now = state.current().longest
+    steps = sorted({now, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, LONGEST_PATH})
+    field(st.select_slider, "Longest horizon, T", "longest", options=steps, format_func="{:,}".format)
+
+
+def seed() -> None:
+    left, right = st.columns(2, vertical_alignment="bottom", wrap=False)
+    with left:
+        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
+    right.button("New path", on_click=state.next_path, type="primary", width="stretch")

@@ -1,0 +1,1 @@
+"""What every page has: navigation, a heading, sharing, export and the browser components."""

@@ -1,0 +1,132 @@
+"""What every page has: its heading, the current scenario, and controls beside a result."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from drama_core.hosting.limits import TooCostly
+from drama_core.plots.output import enlarged
+from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError
+from drama_core.support.text import csv_bytes, markdown
+from pages.ui.layout.navigation import FAMILY_PAGES, ensure_navigation, page
+from pages.ui.layout.share_menu import share_menu
+from pages.ui.session import address, state
+from pages.ui.session.address import presenting
+
+CSS, PRESENTING_CSS = (
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("frame.css", "presenting.css")
+)
+CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
+SLIDE_HEIGHT = 460
+
+
+def begin(
+    title: str,
+    question: str,
+    family: str | None = None,
+    paths: bool = False,
+    shown: Callable[[], Scenario] = state.current,
+) -> Scenario:
+    """`family` is the kind of scenario that the page can show, if it cannot show all.
+
+    With `paths`, presentation mode keeps a button for a new path. `shown` is what Share shares.
+    """
+    ensure_navigation()
+    st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
+    refusal = address.read()
+    opened = st.session_state.pop("opened_family", family)
+    if family is not None and opened != family:
+        st.switch_page(page(FAMILY_PAGES[opened]))
+    scenario = state.current() if family is None else state.switch_to(family)
+    address.write()
+
+    st.html(f"<style>{CSS}{PRESENTING_CSS if presenting() else ''}</style>")
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+        st.title(title, anchor=False, width="content")
+        if presenting():
+            st.session_state["slide_controls"] = st.container(horizontal=True, wrap=False)
+            st.session_state["slide_controls"].space("xxsmall")  # an empty container would take no room
+            st.markdown(markdown(scenario.name[:36]), width="content")
+            if paths:
+                st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
+        else:
+            _heading_tools(scenario, question, shown)
+        label, change = "Leave" if presenting() else "Present", {"presenting": not presenting()}
+        st.button(label, on_click=st.session_state.update, args=(change,), icon=":material/co_present:")
+    if refusal:
+        st.error(markdown(f"{refusal} The default scenario is shown instead."))
+    return scenario
+
+
+def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenario]) -> None:
+    unsaved = "Your upload is not in the link. Save it from Share before you reload."
+    st.caption(unsaved if scenario.source.uploaded else question, width="stretch")
+    st.markdown(f"Your scenario: **{markdown(scenario.name)}**", width="content")
+    if (displaced := state.displaced()) is not None:
+        st.button(
+            "Undo",
+            on_click=state.undo,
+            help=f"Go back to {markdown(displaced.name)}.",
+            icon=":material/undo:",
+        )
+    share_menu(shown)
+
+
+def essentials() -> Any:
+    """Where to put the few controls that presentation mode keeps."""
+    return st.session_state["slide_controls"] if presenting() else st.container()
+
+
+def workbench(key: str = "workbench", widths: tuple[float, float] = (1, 3)) -> tuple[Any, Any]:
+    """The column of controls and the column of results. Presentation hides the first, under the usual key."""
+    controls, results = st.container(key=key).columns(widths, gap="medium")
+    return controls, results
+
+
+def end_of_slide() -> None:
+    """In presentation mode the page ends here."""
+    if presenting():
+        st.stop()
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show a refusal here and carry on with the rest of the page."""
+    try:
+        yield
+    except InputError as error:
+        st.error(markdown(error))
+        if isinstance(error, TooCostly):
+            st.code(error.command, language="sh")
+
+
+def chart(
+    figure: go.Figure, key: str, description: str, where: Any = st, slide: int = SLIDE_HEIGHT, **more: Any
+) -> None:
+    """`slide` is the chart's height in presentation mode."""
+    shown = enlarged(figure, slide) if presenting() else figure
+    where.plotly_chart(shown, key=key, config=CHART_CONFIG, alt=description, **more)
+
+
+def table(rows: pd.DataFrame, where: Any = st) -> None:
+    """A short table. Streamlit reads its cells as Markdown, so they are escaped."""
+    where.table(rows.map(markdown).rename(columns=markdown), border="horizontal", hide_index=True)
+
+
+def download(label: str, rows: Callable[[], pd.DataFrame], name: str) -> None:
+    """The file is made only if the button is pressed."""
+    st.download_button(
+        label,
+        lambda: csv_bytes(rows()),
+        f"{name}.csv",
+        "text/csv",
+        key=f"{name}:table",
+        on_click="ignore",
+        icon=":material/download:",
+    )

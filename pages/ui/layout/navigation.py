@@ -1,0 +1,44 @@
+"""The list of pages. Each URL equals its file's name, which deep links on a cold server need."""
+
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.ui.serving.setup import attach
+
+FOLDER = Path(__file__).resolve().parents[2]
+HOME = "start"
+TITLES = {
+    "start": "Start",
+    "design": "Design",
+    "demand": "Demand",
+    "sample_path": "Sample path",
+    "regret": "Regret",
+    "fulfillment": "Fulfillment",
+    "network": "Network",
+    "play": "Play",
+    "paper": "Paper",
+}
+FAMILY_PAGES = {"multisecretary": "sample_path", "matching": "fulfillment", "network": "network"}
+
+
+def page(name: str) -> Any:
+    if name == HOME:
+        return st.Page(FOLDER / f"{name}.py", title=TITLES[name], url_path="home", default=True)
+    return st.Page(FOLDER / f"{name}.py", title=TITLES[name])
+
+
+def navigate() -> Any:
+    attach()
+    st.session_state["navigation_ready"] = True
+    # The default page answers only to "/", so a hidden twin answers to its name.
+    twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")
+    return st.navigation([*(page(name) for name in TITLES), twin], position="top")
+
+
+def ensure_navigation() -> None:
+    """On a cold server Streamlit runs a linked page without app.py; hand control back to it."""
+    if "navigation_ready" not in st.session_state:
+        navigate()
+        st.rerun()

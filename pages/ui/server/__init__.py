@@ -1,1 +1,0 @@
-"""Where the app changes how Streamlit's server behaves. These modules rely on its internals."""

@@ -1,0 +1,126 @@
+"""The results that pages ask for: cached for all visitors, and computed as jobs when missing."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from drama_core.experiments.code import SCENARIO_FILE
+from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
+from drama_core.experiments.estimate import simulate
+from drama_core.experiments.tasks import Point, Result, Results, cost_of, tasks_of
+from drama_core.hosting import limits
+from drama_core.model.results import Run
+from drama_core.multisecretary.problem import Multisecretary
+from drama_core.multisecretary.profiles import Profile, profile
+from drama_core.scenarios.scenario import Scenario
+from drama_core.support.memo import Memo, digest
+from pages.ui.serving.jobs import Meter, job
+
+RESULTS = Memo(megabytes=12)
+RUNS = Memo(megabytes=30)
+REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
+
+
+def batch_command(against: str = "nothing") -> str:
+    return f"drama regret {SCENARIO_FILE} --against {against}"
+
+
+def path_job(
+    scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost
+) -> AbstractContextManager[Meter]:
+    cost = combined((each(scenario, name) for name in scenario.policies), kept=True)
+    reduce = "the horizon, the futures or the number of policies" + ("" if each is run_cost else " or paths")
+    return job("Running the policies", cost, reduce, batch_command())
+
+
+def _key(scenario: Scenario, name: str, *more: Any) -> str:
+    return digest(
+        scenario.source, scenario.horizon, scenario.share, scenario.seed, repr(scenario.policy(name)), *more
+    )
+
+
+def load_runs(scenario: Scenario) -> dict[str, Any]:
+    """With no Streamlit call, for downloads: they fetch the runs again so that no session holds them."""
+    return {name: RUNS.get(_key(scenario, name), partial(_run, scenario, name)) for name in scenario.policies}
+
+
+def _run(scenario: Scenario, name: str) -> Run:
+    """Without its problem, which may be large and would be kept once for each run."""
+    return replace(simulate(scenario.problem(), scenario.policy(name), scenario.seed), problem=None)
+
+
+@contextmanager
+def runs(scenario: Scenario) -> Iterator[dict[str, Any]]:
+    """Each policy on the scenario's path. They are let go at the end of the block."""
+    with path_job(scenario):
+        found = load_runs(scenario)
+        try:
+            yield found
+        finally:
+            found.clear()
+
+
+def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
+    found = {}
+    with path_job(scenario, profile_cost) as meter:
+        for name in scenario.policies:
+            compute = partial(
+                profile,
+                scenario.problem_as(Multisecretary),
+                scenario.policy(name),
+                periods,
+                scenario.paths,
+                scenario.seed,
+            )
+            found[name] = RUNS.get(_key(scenario, name, periods, scenario.paths), compute)
+            meter.share = len(found) / len(scenario.policies)
+    return found
+
+
+def estimate(
+    points: Sequence[Point],
+    key: str,
+    draw: Callable[[Results, str], object] | None = None,
+    command: str = batch_command(),
+) -> Results:
+    """Compute `points`, calling `draw(results so far, a unique key)` now and then, and at the end."""
+    cost, reduce = cost_of(points), "the horizon, the paths, the futures or the number of policies"
+    limits.check(cost, reduce, command)
+    tasks = tasks_of(points)
+    results: dict[str, Result] = {t.key: kept for t in tasks if (kept := RESULTS.peek(t.key)) is not None}
+    missing, whole, stopped = (
+        [task for task in tasks if task.key not in results],
+        digest([task.key for task in tasks]),
+        f"{key}:stopped",
+    )
+    if missing and st.session_state.get(stopped) == whole:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Stopped after {len(results):,} of {len(tasks):,} parts.")
+            st.button("Continue", key=f"{key}:continue", on_click=st.session_state.pop, args=(stopped, None))
+    elif missing:
+        drawn = time.thread_time()
+        with job(
+            "Computing expected regret",
+            cost,
+            reduce,
+            command,
+            partial(st.session_state.update, {stopped: whole}),
+            key,
+        ) as meter:
+            for task in missing:
+                meter.share = len(results) / len(tasks)
+                meter()
+                if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
+                    draw(results, f"{key}:{len(results)}")
+                    drawn = time.thread_time()
+                results[task.key] = RESULTS.get(task.key, task.run)
+    else:
+        st.empty()  # in the progress bar's place, so that what follows keeps its position
+    if draw:
+        draw(results, key)
+    return results

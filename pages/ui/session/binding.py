@@ -1,0 +1,78 @@
+"""Widgets that show a value and change it, and keep the old value when the new one is refused."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError
+from drama_core.support.text import markdown
+from pages.ui.session import state
+
+
+def attempt(key: str, action: Callable[[], object]) -> None:
+    """For callbacks: run `action`, and leave any refusal for `show_refusal(key)`."""
+    try:
+        action()
+    except InputError as error:
+        st.session_state[f"{key}:refusal"] = str(error)
+
+
+def show_refusal(key: str) -> None:
+    if message := st.session_state.pop(f"{key}:refusal", None):
+        st.error(markdown(message))
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    apply: Callable[[Any], object],
+    **options: Any,
+) -> None:
+    """Draw `widget` at `value`, and pass what the visitor enters to `apply`."""
+    # Always, even if it is equal: a value left by another page's widget would not reach the browser.
+    if key not in st.session_state or f"{key}:refusal" not in st.session_state:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: attempt(key, lambda: apply(st.session_state[key])), **options)
+    show_refusal(key)
+
+
+def control(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    change: Callable[[Scenario, Any], Scenario],
+    **options: Any,
+) -> None:
+    """A widget that changes the current scenario."""
+    bound(widget, label, key, value, lambda new: state.adopt(change(state.current(), new)), **options)
+
+
+def field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+    """A widget for one field of the current scenario."""
+    control(
+        widget, label, name, getattr(state.current(), name), lambda s, new: s.but(**{name: new}), **options
+    )
+
+
+def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object], **options: Any) -> None:
+    """An editable table. Refused edits stay in it, so that a half-finished row can be completed."""
+    version, base, applied = st.session_state.get(f"{key}:table", (0, None, None))
+    if f"{key}:{version}" not in st.session_state or not rows.equals(applied.reset_index(drop=True)):
+        version, base, applied = version + 1, rows, rows
+    st.session_state[f"{key}:table"] = version, base, applied
+    options = {"num_rows": "dynamic", "hide_index": True, **options}
+    edited = st.data_editor(base, key=f"{key}:{version}", **options)
+    if not edited.equals(applied):
+        try:
+            apply(edited.dropna(how="all"))
+        except InputError as error:
+            st.error(markdown(f"{error} Until then, the last valid table is in use."))
+        else:
+            st.session_state[f"{key}:table"] = version, base, edited
+            st.rerun()

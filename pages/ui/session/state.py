@@ -1,0 +1,52 @@
+"""The visitor's current scenario, and their latest one of each other family."""
+
+import streamlit as st
+
+from drama_core.sampling.randomness import MAX_SEED
+from drama_core.scenarios import presets
+from drama_core.scenarios.scenario import Scenario
+
+
+def current() -> Scenario:
+    return st.session_state.setdefault("scenario", presets.DEFAULT)
+
+
+def latest(family: str) -> Scenario:
+    if current().family == family:
+        return current()
+    return st.session_state.get(f"scenario:{family}") or presets.default_for(family)
+
+
+def adopt(scenario: Scenario) -> None:
+    """Make `scenario` current. If it raises InputError, the previous one stays."""
+    scenario.problem()
+    st.session_state[f"scenario:{current().family}"] = current()
+    st.session_state["scenario"] = scenario
+
+
+def switch_to(family: str) -> Scenario:
+    if current().family != family:
+        adopt(latest(family))
+    return current()
+
+
+def next_path() -> None:
+    adopt(current().but(seed=(current().seed + 1) % MAX_SEED))
+
+
+def replace(scenario: Scenario) -> None:
+    """Adopt a wholly different scenario, keeping the one that it displaces for `undo`."""
+    displaced = latest(scenario.family)
+    adopt(scenario)
+    if displaced.source != scenario.source and not presets.is_preset(displaced):
+        st.session_state["displaced"] = displaced
+
+
+def displaced() -> Scenario | None:
+    return st.session_state.get("displaced")
+
+
+def undo() -> None:
+    if (scenario := st.session_state.pop("displaced", None)) is not None:
+        adopt(scenario)
+        st.session_state["opened_family"] = scenario.family

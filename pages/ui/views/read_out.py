@@ -1,0 +1,15 @@
+"""The (β, ε₀, δ) read-out."""
+
+import streamlit as st
+
+from drama_core.captions import values as captions
+from drama_core.distributions.distribution import Distribution
+from pages.ui.session.address import presenting
+
+
+def read_out(values: Distribution, unit: str, must_fill: bool = False) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        for label, value, meaning in captions.read_out(values, unit, must_fill):
+            st.metric(label, value, help=meaning, width="content")
+    if not presenting():
+        st.markdown(captions.difficulty(values, must_fill))
