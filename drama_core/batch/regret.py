@@ -69,7 +69,8 @@ def run(options: argparse.Namespace) -> None:
     if options.figure and options.figure.suffix.lower() not in (".html", ".htm"):
         raise InputError("The figure is a web page. Give --figure a name that ends in .html.")
 
-    journal, tasks = Journal(output.with_name(output.name + ".partial")), tasks_of(points)
+    journal = Journal(output.with_name(output.name + ".partial"))
+    tasks = tasks_of(points)
     results = journal.read()
     missing = [task for task in tasks if task.key not in results]
     if len(missing) < len(tasks):

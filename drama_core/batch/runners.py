@@ -74,7 +74,8 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Finished:
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`."
         ) from None
     with client:
-        waiting, running = iter(tasks), distributed.as_completed()
+        waiting = iter(tasks)
+        running = distributed.as_completed()
         packer = Packer(tasks)
         # As tasks, not scattered: the scheduler can then replace a lost copy, and needs no worker yet.
         sources = [client.submit(bytes, source, pure=False) for source in packer.sources]

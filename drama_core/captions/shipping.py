@@ -17,7 +17,8 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
     """`points[0]` is Nearest. Savings are paired: the same orders under both policies."""
     nearest, rows = points[0].outcomes(results), []
     for point in points:
-        mine, regret = point.outcomes(results), point.estimate(results)
+        mine = point.outcomes(results)
+        regret = point.estimate(results)
         if mine is None or regret is None or nearest is None:
             continue
         common = min(len(mine.reward), len(nearest.reward))

@@ -13,7 +13,8 @@ def rows_meant(places: Cells, orders: Cells | None, labelled: Bools, leads: bool
     That is so within one order. With no order column it is so if places lead the table, each once
     and in ascending order, and many are blank in rows that have a label of their own (`labelled`).
     """
-    blank, rows = matches(places, ""), np.arange(len(places))
+    blank = matches(places, "")
+    rows = np.arange(len(places))
     above = np.maximum.accumulate(np.where(blank, 0, rows))
     if not blank.any():
         return rows

@@ -69,7 +69,8 @@ def fulfillment(
     warehouses = list_of(warehouses, Warehouse, "The warehouses")
     if not 0 < len(warehouses) <= MAX_WAREHOUSES:
         raise InputError(f"Give 1 to {MAX_WAREHOUSES} warehouses; there are {len(warehouses)}.")
-    apart, stock = distances(demand, warehouses, metric, unit), [site.stock for site in warehouses]
+    apart = distances(demand, warehouses, metric, unit)
+    stock = [site.stock for site in warehouses]
     weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
     if horizon is None:
         horizon = sum(stock) if arrivals is None else len(arrivals)
@@ -83,7 +84,9 @@ def fulfillment(
     lost_cost = number(lost_cost, "The cost of a lost order", 0, 1e7)
     played = None if arrivals is None else arrivals[:horizon]
     problem = Fulfillment(lost_cost - apart, shares(weights, len(apart)), stock, horizon, True, played)
-    problem.demand, problem.warehouses, problem.lost_cost = demand, tuple(warehouses), lost_cost
+    problem.demand = demand
+    problem.warehouses = tuple(warehouses)
+    problem.lost_cost = lost_cost
     return problem
 
 

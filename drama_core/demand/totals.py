@@ -8,7 +8,8 @@ from drama_core.support.arrays import Bools, Floats, Ints
 def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:
     """The labelled rows that equal the sum of all other rows, of their group, or of the run beside them."""
     plain = np.where(labelled, 0.0, np.nan_to_num(amounts))
-    running, marks = np.cumsum(plain), np.flatnonzero(labelled)
+    running = np.cumsum(plain)
+    marks = np.flatnonzero(labelled)
     before = np.diff(running[marks], prepend=0.0)
     after = np.diff(running[marks], append=running[-1])
     sums = [running[-1], np.bincount(groups, plain)[groups[marks]], before, after]
@@ -29,7 +30,8 @@ def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:
 
 def unlabelled_total(amounts: Floats, kept: Bools) -> Bools:
     """The last row, if it equals the sum of five or more rows above it."""
-    found, rows = np.zeros(len(amounts), dtype=bool), np.flatnonzero(kept & ~np.isnan(amounts))
+    found = np.zeros(len(amounts), dtype=bool)
+    rows = np.flatnonzero(kept & ~np.isnan(amounts))
     if len(rows) > 5 and amounts[rows[-1]] > amounts[rows[:-1]].max():
         found[rows[-1]] = np.isclose(amounts[rows[-1]], amounts[rows[:-1]].sum(), rtol=1e-9)
     return found

@@ -32,7 +32,8 @@ def find_place(query: str) -> Warehouse:
 
     Of several cities with one name the largest is taken; the warehouse's name says which.
     """
-    query, table = " ".join(query.split()), zip_table()
+    query = " ".join(query.split())
+    table = zip_table()
     if match := _COORDINATES.fullmatch(query):
         lat, lon = float(match[1]), float(match[2])
         return Warehouse(f"{lat:.2f}, {lon:.2f}", lat, lon)

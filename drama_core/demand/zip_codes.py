@@ -51,7 +51,8 @@ def locate_zips(
     cells: Cells, numbers: Ints, name: str, ledger: Ledger, country: Cells | None, state: Cells | None
 ) -> tuple[Ints, list[str]]:
     """Each row's position in the ZIP table, and notes. Rows that have none go to the ledger."""
-    table, rows = zip_table(), _rows_by_code()[numbers]
+    table = zip_table()
+    rows = _rows_by_code()[numbers]
     if country is not None:
         ledger.leave_out(~matches(country, f"{MISSING}|{UNITED_STATES}"), "an address outside the US")
         if not ledger.kept.any():

@@ -9,7 +9,9 @@ class Turns:
     """A queue whose first few jobs may run. One stuck in a solver for `patience` seconds loses its place."""
 
     def __init__(self, at_once: int, patience: float = 3.0) -> None:
-        self._at_once, self._patience, self._changed = at_once, patience, threading.Condition()
+        self._at_once = at_once
+        self._patience = patience
+        self._changed = threading.Condition()
         self._began: dict[object, float] = {}  # in order of arrival; infinite while waiting
 
     def wait(self, job: object, seconds: float) -> bool:

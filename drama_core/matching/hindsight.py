@@ -27,7 +27,8 @@ def best_total(problem: Setting, arrivals: Ints) -> float:
 def review(problem: Setting, arrivals: Ints, actions: Ints) -> Review:
     """Hindsight-to-go is RAMS with one future, the true one, held to the policy's own stock."""
     path = Path.start(problem, arrivals)
-    plan, periods = problem.plan_for(path.arrivals[None]), np.arange(len(path.arrivals))
+    plan = problem.plan_for(path.arrivals[None])
+    periods = np.arange(len(path.arrivals))
     best = plan.value()
     for start in range(0, len(periods), PERIODS_BETWEEN_TICKS):
         tick()

@@ -113,7 +113,8 @@ class OptimalThresholds:
         table = np.full((len(periods_left), last - first + 1), np.inf)
         for row, after in enumerate((periods_left.ravel() - 1).tolist()):
             base, top = int(self.band.lows[after]), int(self.band.highs[after])
-            low, high = max(first, base + 1), min(last, top)
+            low = max(first, base + 1)
+            high = min(last, top)
             if low <= high:
                 values = self._values(after)[low - base - 1 : high - base + 1]
                 table[row, low - first : high - first + 1] = values[1:] - values[:-1]

@@ -27,14 +27,16 @@ def order_statistics(values: Distribution, n: int, low: int, high: int) -> tuple
     The 0-th largest is meaningless and is returned as some finite number.
     """
     reach = math.ceil(4.5 * math.sqrt(n)) + 2  # Hoeffding: beyond this lies less than 1e-17
-    q_low, q_high = max(0.0, 1 - (high + reach) / n), min(1.0, 1 - (low - reach) / n)
+    q_low = max(0.0, 1 - (high + reach) / n)
+    q_high = min(1.0, 1 - (low - reach) / n)
     x_low, x_high = values.quantile([q_low, q_high])
     points, widths = _quadrature(values, n, q_low, q_high)
     first = max(0, low - 2 * reach - 2)
     mass = np.zeros(min(n, high + 2 * reach + 2) - first + 1)
     _add_binomials(n, 1 - values.cdf(points), widths, first, mass, np.empty(len(mass)))
 
-    budgets, counts = np.arange(low, high + 1), first + np.arange(len(mass))
+    budgets = np.arange(low, high + 1)
+    counts = first + np.arange(len(mass))
     at_least = np.cumsum(mass[::-1])[::-1][budgets - first]
     fewer = (np.cumsum(counts * mass) - counts * mass)[budgets - first]
     above = n * (values.tail_integral(q_high) - x_high * (1 - q_high))

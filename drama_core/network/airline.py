@@ -38,14 +38,13 @@ def hub_and_spoke(spokes: int = 3, horizon: int = 200, load: float = 1.2, seed: 
 
     `load` is expected demand over seats.
     """
-    spokes, rng = (
-        whole_number(spokes, "The number of spokes", 1, 8),
-        np.random.default_rng(whole_number(seed, "The seed")),
-    )
+    spokes = whole_number(spokes, "The number of spokes", 1, 8)
+    rng = np.random.default_rng(whole_number(seed, "The seed"))
     cities = np.vstack([[50, 50], rng.uniform(0, 100, (spokes, 2))])
     fares, weights = dict[Itinerary, float](), []
     for a, b in itertools.permutations(range(spokes + 1), 2):
-        fare, weight = round(20 + math.dist(cities[a], cities[b])), rng.uniform(0.2, 1)
+        fare = round(20 + math.dist(cities[a], cities[b]))
+        weight = rng.uniform(0.2, 1)
         fares |= {(a, b, 0): float(fare), (a, b, 1): 4.0 * fare}
         weights += [0.75 * weight, 0.25 * weight]
     chances = np.floor(np.array(weights) / sum(weights) * 1e5) / 1e5

@@ -69,7 +69,8 @@ def fluid_bound(problem: Setting) -> float:
     for _ in range(MOST_REFINEMENTS):
         tick()
         bound = float(plan.duals @ problem.capacity)
-        prices, demand = problem.consumption @ plan.duals, problem.expected_demand(0)
+        prices = problem.consumption @ plan.duals
+        demand = problem.expected_demand(0)
         for kind, values in enumerate(problem.distributions):
             cutoff = values.mass_below(prices[kind])
             bound += float(demand[kind] * (values.tail_integral(cutoff) - prices[kind] * (1 - cutoff)))

@@ -103,7 +103,9 @@ class Futures:
         return np.array([substream(period_key, future) for future in range(count)])
 
     def _types(self, history: Ints, count: int) -> Ints:
-        problem, start, simulator = self.problem, len(history), self.policy.simulator
+        problem = self.problem
+        start = len(history)
+        simulator = self.policy.simulator
         if self.policy.kept:
             return self.kept[:count, start:]
         if simulator is None:

@@ -40,30 +40,28 @@ class Packing:
         programs, columns, resources = usage.shape
         self.units = unit_sizes(usage.reshape(-1, resources))
         program, column, resource = np.nonzero(usage)
-        rows, cols, entries = (
-            program * resources + resource,
-            program * columns + column,
-            usage[usage != 0] / self.units[resource],
-        )
+        rows = program * resources + resource
+        cols = program * columns + column
+        entries = usage[usage != 0] / self.units[resource]
         self.capacity_rows, self.columns = (
             np.arange(programs * n, dtype=np.int32) for n in (resources, columns)
         )
         row_count = len(self.capacity_rows)
         if groups is not None and columns:
             rows, cols = np.append(rows, row_count + groups), np.append(cols, self.columns)
-            entries, row_count = np.append(entries, np.ones(columns)), row_count + int(groups.max()) + 1
+            entries = np.append(entries, np.ones(columns))
+            row_count = row_count + int(groups.max()) + 1
         order = np.argsort(cols, kind="stable")
         # HiGHS's tolerances are absolute, so the rewards, like each resource, are brought to a size of 1.
         self.scale = float(np.abs(rewards).max(initial=0.0)) or 1.0
 
         lp = highspy.HighsLp()
         lp.num_col_, lp.num_row_, lp.sense_ = rewards.size, row_count, highspy.ObjSense.kMaximize
-        lp.col_cost_, lp.col_lower_, lp.col_upper_ = (
-            rewards.ravel() / self.scale,
-            np.zeros(rewards.size),
-            np.ones(rewards.size),
-        )
-        lp.row_lower_, lp.row_upper_ = np.full(row_count, -np.inf), np.ones(row_count)
+        lp.col_cost_ = rewards.ravel() / self.scale
+        lp.col_lower_ = np.zeros(rewards.size)
+        lp.col_upper_ = np.ones(rewards.size)
+        lp.row_lower_ = np.full(row_count, -np.inf)
+        lp.row_upper_ = np.ones(row_count)
         lp.a_matrix_.start_ = np.searchsorted(cols[order], np.arange(rewards.size + 1))
         lp.a_matrix_.index_, lp.a_matrix_.value_ = rows[order], entries[order]
         self.highs = highspy.Highs()
@@ -74,7 +72,8 @@ class Packing:
                 "The solver refused these numbers. Keep the uses of one resource of similar size."
             )
         self._large = len(entries) + rewards.size > QUICK_ENTRIES
-        self._no_floor, self._zeros = np.full(len(self.capacity_rows), -np.inf), np.zeros(rewards.size)
+        self._no_floor = np.full(len(self.capacity_rows), -np.inf)
+        self._zeros = np.zeros(rewards.size)
 
     def set_demand(self, demand: Floats | Ints) -> None:
         self.highs.changeColsBounds(
@@ -121,7 +120,8 @@ class Packing:
     def _branch_and_bound(self, demand: Ints, capacity: Floats) -> Floats:
         import pulp
 
-        model, open_columns = pulp.LpProblem("hindsight", pulp.LpMaximize), np.flatnonzero(demand)
+        model = pulp.LpProblem("hindsight", pulp.LpMaximize)
+        open_columns = np.flatnonzero(demand)
         x = [model.add_variable(f"x{j}", 0, int(demand[j]), "Integer") for j in open_columns]
 
         def weighted(weights: Floats) -> pulp.LpAffineExpression:

@@ -26,7 +26,8 @@ def dual_vertices(rewards: Floats, consumption: Floats) -> Vertices | None:
     types, resources = consumption.shape
     if math.comb(types + resources, resources) > MAX_SYSTEMS or resources > 12:
         return None
-    planes, levels = np.vstack([consumption, np.eye(resources)]), np.append(rewards, np.zeros(resources))
+    planes = np.vstack([consumption, np.eye(resources)])
+    levels = np.append(rewards, np.zeros(resources))
     lengths = np.maximum(np.linalg.norm(planes, axis=1), 1e-300)
     planes, levels = planes / lengths[:, None], levels / lengths
     systems = np.array(list(itertools.combinations(range(len(planes)), resources)))

@@ -99,7 +99,9 @@ class _ProductTable:
             )
         if table.is_longer_than(MAX_PRODUCTS):
             raise InputError(f"The table has more than {MAX_PRODUCTS:,} products. Merge similar ones.")
-        self.table, self.reward, self.body = table, reward, table.read(list(table.sample))
+        self.table = table
+        self.reward = reward
+        self.body = table.read(list(table.sample))
         self.labels = self.body.columns[label]
         self.others = [name for name in names if name not in (label, reward, self.chance, self.demand)]
         self.numbers = {name: self._numbers(name) for name in names if name != label}
@@ -111,7 +113,8 @@ class _ProductTable:
         )
 
     def cell(self, name: str, row: int, blank: float | None = None) -> float:
-        text, value = self.body.columns[name][row].as_py(), float(self.numbers[name][row])
+        text = self.body.columns[name][row].as_py()
+        value = float(self.numbers[name][row])
         if text in ("", "-") and blank is not None:
             return blank
         if math.isnan(value) or (value < 0 and name != self.reward):

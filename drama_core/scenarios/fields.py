@@ -33,7 +33,8 @@ def conformed(value: Any, kind: Any, name: str) -> Any:
 
     What conforms already is returned as it is, so that it keeps its cached hash.
     """
-    origin, options = get_origin(kind), get_args(kind)
+    origin = get_origin(kind)
+    options = get_args(kind)
     if origin in (Union, UnionType):
         if value is None and NoneType in options:
             return None
@@ -105,7 +106,8 @@ def outline(kind: Any) -> Any:
 
     msgspec cannot be told to refuse them in a dataclass, such as a cluster or a warehouse.
     """
-    origin, options = get_origin(kind), get_args(kind)
+    origin = get_origin(kind)
+    options = get_args(kind)
     if origin in (Union, UnionType):
         return reduce(operator.or_, map(outline, options))
     if origin is tuple:

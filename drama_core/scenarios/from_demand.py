@@ -17,8 +17,10 @@ def suggest_warehouses(demand: Demand, count: int) -> tuple[Warehouse, ...]:
     """A starting point: add, one at a time, the busy location that cuts distance most."""
     busiest = demand.table.nlargest(2000, "weight")
     candidates = [Warehouse("candidate", row.lat, row.lon) for row in busiest.head(200).itertuples()]
-    apart, weight = distances(Demand(busiest), candidates), busiest["weight"].to_numpy()
-    nearest, sites = np.full((len(busiest), 1), np.inf), list[Warehouse]()
+    apart = distances(Demand(busiest), candidates)
+    weight = busiest["weight"].to_numpy()
+    nearest = np.full((len(busiest), 1), np.inf)
+    sites = list[Warehouse]()
     for number in range(1, count + 1):
         best = int((weight @ np.minimum(apart, nearest)).argmin())
         site, city = candidates[best], zip_table()["city"].get(busiest["zip"].iloc[best] or "")
@@ -57,7 +59,10 @@ def _observed(table: pd.DataFrame) -> tuple[Observed, list[str]]:
 
 
 def _places(demand: Demand) -> tuple[Places, list[str]]:
-    table, location, notes, step = demand.table, np.arange(len(demand.table)), [], 0.0005
+    table = demand.table
+    location = np.arange(len(demand.table))
+    notes = []
+    step = 0.0005
     while len(table) > MAX_PLACES:
         step *= 2
         cells = np.round(demand.table["lat"] / step) + 1j * np.round(demand.table["lon"] / step)

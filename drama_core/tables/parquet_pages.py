@@ -69,7 +69,9 @@ def pages(data: bytes, chunk: Chunk, nullable: bool) -> Iterator[Page]:
     while values < chunk.values:
         header = cursor.fields()
         details = header.get(DATA) or header.get(DATA_V2) or header.get(DICTIONARY) or {}
-        size, packed, count = header[UNPACKED_SIZE], header[PACKED_SIZE], details.get(VALUE_COUNT, 0)
+        size = header[UNPACKED_SIZE]
+        packed = header[PACKED_SIZE]
+        count = details.get(VALUE_COUNT, 0)
         if min(chunk.start, size, packed, count) < 0 or not _is_of_one_kind(header):
             raise ValueError("A page's header contradicts itself.")
         cursor.position += packed

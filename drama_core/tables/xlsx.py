@@ -63,7 +63,8 @@ class _Workbook:
 
         main = "xl/workbook.xml" if "xl/workbook.xml" in found else found[0]
         folder, name = posixpath.split(main)
-        links, contents = _Links(folder), _Contents()
+        links = _Links(folder)
+        contents = _Contents()
         self._read(posixpath.join(folder, "_rels", f"{name}.rels"), links)
         self._read(main, contents)
         self.epoch = contents.epoch
@@ -76,7 +77,8 @@ class _Workbook:
         if not self.sheets:
             raise InputError("The workbook has no sheet of cells. Save the table as xlsx or CSV.")
 
-        self.styles, self.strings = _Styles(), _SharedStrings()
+        self.styles = _Styles()
+        self.strings = _SharedStrings()
         linked = dict(links.targets.values())
         for kind, listener in (("styles", self.styles), ("sharedStrings", self.strings)):
             if (part := linked.get(kind, posixpath.join(folder, f"{kind}.xml"))) in present:

@@ -57,7 +57,8 @@ def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reaso
 
 
 def _outcome(step: Any, unit: str) -> str:
-    verb, value = "accepts" if step.action else "rejects", f"{step.value:,.4g} {unit}".strip()
+    verb = "accepts" if step.action else "rejects"
+    value = f"{step.value:,.4g} {unit}".strip()
     tie = (
         ", the tie being broken by a coin"
         if step.value == step.threshold and step.cutoff > 0 and not step.action

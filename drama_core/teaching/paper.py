@@ -76,7 +76,8 @@ def _on_three_types(t: Floats) -> Floats:
     return np.full(len(t), 0.37747)
 
 
-_F0, _THREE = _values(0.0, 0.5), presets.with_design(presets.DEFAULT, Designed(THREE_TYPES))
+_F0 = _values(0.0, 0.5)
+_THREE = presets.with_design(presets.DEFAULT, Designed(THREE_TYPES))
 _NETWORK = presets.default_for("network").but(paths=500)
 PANELS = {
     "a": Panel(
@@ -125,7 +126,7 @@ PANELS = {
 
 @cache
 def stored(panel: str) -> pd.DataFrame:
-    table = pd.read_csv(STORED)
+    table = pd.read_csv(STORED).fillna({"note": ""})
     return table[table["panel"] == panel].drop(columns="panel").reset_index(drop=True)
 
 

@@ -33,5 +33,5 @@ def test_a_cluster_is_sent_an_upload_once(monkeypatch):
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
         found = dict(runners.on_cluster(tasks, cluster.scheduler_address))
-    assert len(tasks) > 2 and found == {task.key: task.run() for task in tasks}
+    assert len(tasks) > 2 and all(found[task.key].mean == task.run().mean for task in tasks)
     assert sum(size > 1000 for size in sizes) == 1

@@ -19,7 +19,9 @@ def quoted(names: Iterable[str]) -> str:
 
 class Guess:
     def __init__(self, table: Table, chosen: Mapping[str, Choice]) -> None:
-        self.table, self.chosen, self.notes = table, chosen, list[str]()
+        self.table = table
+        self.chosen = chosen
+        self.notes = list[str]()
         self.roles = {role: table.find(name) for role, name in chosen.items() if name}
         self._numbers: dict[str, Floats] = {}
 

@@ -57,7 +57,8 @@ def begin(
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
             _heading_tools(scenario, question, shown)
-        label, change = "Leave" if presenting() else "Present", {"presenting": not presenting()}
+        label = "Leave" if presenting() else "Present"
+        change = {"presenting": not presenting()}
         st.button(label, on_click=st.session_state.update, args=(change,), icon=":material/co_present:")
     if refusal:
         st.error(markdown(f"{refusal} The default scenario is shown instead."))

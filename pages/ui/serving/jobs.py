@@ -42,7 +42,8 @@ class Meter:
         self, text: str, overrun: Callable[[float], None], stop: Callable[[], None] | None, key: str
     ) -> None:
         self.text, self.overrun, self.stop, self.key, self.share = text, overrun, stop, key, 0.0
-        self.slot, self.began = st.empty(), time.thread_time()
+        self.slot = st.empty()
+        self.began = time.thread_time()
         self.shown, self.turn_ends = time.monotonic(), QUICK_SECONDS
         self.bar: Any = None
         self.checked = 0.0  # when the time limit was last checked

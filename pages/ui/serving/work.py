@@ -93,11 +93,9 @@ def estimate(
     limits.check(cost, reduce, command)
     tasks = tasks_of(points)
     results: dict[str, Result] = {t.key: kept for t in tasks if (kept := RESULTS.peek(t.key)) is not None}
-    missing, whole, stopped = (
-        [task for task in tasks if task.key not in results],
-        digest([task.key for task in tasks]),
-        f"{key}:stopped",
-    )
+    missing = [task for task in tasks if task.key not in results]
+    whole = digest([task.key for task in tasks])
+    stopped = f"{key}:stopped"
     if missing and st.session_state.get(stopped) == whole:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped after {len(results):,} of {len(tasks):,} parts.")

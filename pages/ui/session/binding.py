@@ -64,7 +64,9 @@ def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object]
     """An editable table. Refused edits stay in it, so that a half-finished row can be completed."""
     version, base, applied = st.session_state.get(f"{key}:table", (0, None, None))
     if f"{key}:{version}" not in st.session_state or not rows.equals(applied.reset_index(drop=True)):
-        version, base, applied = version + 1, rows, rows
+        version = version + 1
+        base = rows
+        applied = rows
     st.session_state[f"{key}:table"] = version, base, applied
     options = {"num_rows": "dynamic", "hide_index": True, **options}
     edited = st.data_editor(base, key=f"{key}:{version}", **options)
