@@ -31,6 +31,7 @@ from drama_core.policies.ce import CE
 from drama_core.policies.cwg import CwG
 from drama_core.policies.dual_averaging import DualAveraging
 from drama_core.policies.irt import IRT
+from drama_core.policies.lagrangian import Lagrangian
 from drama_core.policies.mirror_descent import MirrorDescent
 from drama_core.policies.nearest import Nearest
 from drama_core.policies.optimal import Optimal
@@ -56,6 +57,7 @@ __all__ = [
     "DualAveraging",
     "Estimate",
     "InputError",
+    "Lagrangian",
     "Matching",
     "MirrorDescent",
     "Multisecretary",
