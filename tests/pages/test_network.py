@@ -49,3 +49,11 @@ def test_editing_keeps_rows_and_columns_together():
     problem = scenario.problem()
     assert (problem.capacity.tolist(), problem.consumption.ravel().tolist()) == ([7], [1, 1, 1, 1])
     assert problem.probabilities.tolist() == [0.2, 0.2, 0.1, 0.1]
+
+
+@pytest.mark.parametrize(("page", "query"), [("network", {"view": "Regret"}), ("regret", {})])
+def test_regret_has_a_floor_where_optimal_is_out_of_reach(visit, page, query):
+    hub = SMALL.but(source=presets.NETWORKS["A hub and three spokes"], policies=("Lagrangian",), longest=60)
+    app = visit(page, hub, **query)
+    assert any("No online policy can lose less than" in each.value for each in app.markdown)
+    assert "Floor: no online policy loses less" in app.get("plotly_chart")[0].proto.spec

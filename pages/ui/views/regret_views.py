@@ -6,13 +6,16 @@ import streamlit as st
 
 from drama_core.captions import growth
 from drama_core.captions import regret as captions
+from drama_core.captions.network import FLOOR, floor_sentence
 from drama_core.captions.values import headline_rate
 from drama_core.distributions.presets import bimodal_clusters
-from drama_core.experiments import sweeps
+from drama_core.experiments import floors, sweeps
 from drama_core.experiments.code import regret_code
+from drama_core.experiments.cost import combined
 from drama_core.experiments.scaling import guarantees
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.multisecretary.problem import Multisecretary
+from drama_core.plots.floor import with_floor_curve
 from drama_core.plots.regimes import regime_figure
 from drama_core.plots.sketches import thumbnail
 from drama_core.plots.sweeps import sweep_figure
@@ -21,6 +24,7 @@ from pages.ui.layout import frame
 from pages.ui.layout.export import export
 from pages.ui.layout.navigation import page
 from pages.ui.serving import work
+from pages.ui.serving.jobs import job
 from pages.ui.session import state
 
 BANDS = "Thick lines are exact. Markers in a band are Monte Carlo means with 95% intervals."
@@ -51,17 +55,30 @@ def _caption(against: str, scenario: Scenario) -> str:
     return "Brighter is more regret. Each cell is one problem." if against == "both" else BANDS
 
 
+def _floor(jobs: list[floors.FloorJob], command: str) -> pd.DataFrame:
+    found = []
+    if jobs:
+        cost = combined(each.cost for each in jobs)
+        with job("Computing the floor on regret", cost, "the horizon", command) as meter:
+            for each in jobs:
+                found.append(work.RESULTS.get(each.key, each.run))
+                meter.share = len(found) / len(jobs)
+    return floors.floor_table(found)
+
+
 def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
-    points, unit = sweeps.SWEEPS[against](scenario, sampled), scenario.unit
+    points, floor_jobs = floors.plan(against, scenario, sampled)
+    unit = scenario.unit
     progress = st.container()
     picture, sentence, summary, caveats, pairs = (st.empty() for _ in range(5))
     figures: list[go.Figure] = []
 
     def draw(results: Results, key: str) -> None:
         table = tidy_table(points, results)
-        figures[:] = [sweep_figure(against, scenario, table, log)]
+        figures[:] = [with_floor_curve(sweep_figure(against, scenario, table, log), floor, against, unit)]
         frame.chart(figures[0], key, "Expected regret of each policy", picture, slide=510)
-        sentence.markdown(f"{_verdict(against, table, unit)} {captions.doubts(table)}")
+        limit = floor_sentence(floor, against, unit)
+        sentence.markdown(f"{_verdict(against, table, unit)} {limit} {captions.doubts(table)}")
         if against == "horizon" and len(table) and not frame.presenting():
             frame.table(growth.scaling_table(scenario, table), summary)
             caveats.markdown(growth.theory_notes(guarantees(scenario, table)))
@@ -69,9 +86,10 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
                 frame.table(differences, pairs)
 
     with progress:
+        floor = _floor(floor_jobs, _command(against, sampled))
         results = work.estimate(points, "regret", draw, _command(against, sampled))
     frame.end_of_slide()
-    st.caption(_caption(against, scenario))
+    st.caption(f"{FLOOR if len(floor) else ''} {_caption(against, scenario)}")
     export("regret", lambda: tidy_table(points, results), figures, lambda: regret_code(points))
 
 

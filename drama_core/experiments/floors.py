@@ -1,0 +1,103 @@
+"""The floor under a network's regret curves: Optimal where it is cheap, else the Lagrangian bound.
+
+No online policy earns more than the bound, so none loses less than expected hindsight minus the bound.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from drama_core.experiments.cost import Cost
+from drama_core.experiments.sweeps import SWEEPS
+from drama_core.experiments.tasks import Point, cost_of
+from drama_core.hosting.limits import limit
+from drama_core.network import optimal
+from drama_core.network.expected_hindsight import draw_seconds, expected_hindsight
+from drama_core.network.problem import Network
+from drama_core.network.relaxation import Layout, Relaxation
+from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError
+from drama_core.support.memo import digest
+
+FEWEST_DRAWS, MOST_DRAWS = 30, 1000
+SAMPLING_SECONDS = 0.5  # for each point
+TOTAL_SECONDS = 10.0
+
+
+class Floor(NamedTuple):
+    """`margin` is half the 95% interval."""
+
+    horizon: int
+    share: float
+    regret: float
+    margin: float
+
+
+@dataclass(frozen=True)
+class FloorJob:
+    scenario: Scenario
+    draws: int
+    cost: Cost
+
+    @property
+    def key(self) -> str:
+        scenario = self.scenario
+        return digest("floor", scenario.source, scenario.horizon, scenario.share, scenario.seed, self.draws)
+
+    def run(self) -> Floor:
+        problem = self.scenario.problem_as(Network)
+        hindsight = expected_hindsight(problem, self.draws, self.scenario.seed)
+        regret = hindsight.mean - Relaxation(problem).bound
+        if regret <= problem.tolerance * problem.horizon:
+            regret = 0.0
+        return Floor(self.scenario.horizon, self.scenario.share, regret, hindsight.margin)
+
+
+def plan(against: str, scenario: Scenario, sampled: bool = False) -> tuple[list[Point], list[FloorJob]]:
+    """A sweep's points and its floor. The floor never takes a sweep past the app's limits."""
+    points = SWEEPS[against](scenario, sampled)
+    if scenario.family != "network" or against not in ("horizon", "budget") or "Optimal" in scenario.policies:
+        return points, []
+    sizes = list(dict.fromkeys(point.scenario for point in points))
+    if all(optimal.is_cheap(each.problem_as(Network)) for each in sizes):
+        with_optimal = points + [Point(each, "Optimal", sampled=sampled) for each in sizes]
+        if _spare_seconds(with_optimal) >= 0:
+            return with_optimal, []
+    return points, _affordable(sizes, min(TOTAL_SECONDS, _spare_seconds(points)))
+
+
+def floor_table(floors: Sequence[Floor]) -> pd.DataFrame:
+    return pd.DataFrame(sorted(floors), columns=list(Floor._fields))
+
+
+def _spare_seconds(points: Sequence[Point]) -> float:
+    cost = cost_of(points)
+    return limit("DRAMA_MAX_SECONDS") - cost.seconds if _fits_memory(cost) else -1.0
+
+
+def _fits_memory(cost: Cost) -> bool:
+    return cost.megabytes <= limit("DRAMA_MAX_MEGABYTES")
+
+
+def _affordable(sizes: Sequence[Scenario], seconds: float) -> list[FloorJob]:
+    """The cheapest first, for as long as the time lasts."""
+    jobs = [job for each in sizes if (job := _job(each)) and _fits_memory(job.cost)]
+    chosen = []
+    for job in sorted(jobs, key=lambda job: job.cost.seconds):
+        seconds -= job.cost.seconds
+        if seconds >= 0:
+            chosen.append(job)
+    return chosen
+
+
+def _job(scenario: Scenario) -> FloorJob | None:
+    problem = scenario.problem_as(Network)
+    try:
+        work = Layout(problem).work()
+    except InputError:
+        return None
+    each = draw_seconds(problem)
+    draws = int(min(max(SAMPLING_SECONDS / each, FEWEST_DRAWS), MOST_DRAWS))
+    return FloorJob(scenario, draws, Cost(work.setup + draws * each, work.megabytes + 4))
