@@ -13,13 +13,13 @@ SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futu
 def test_every_policy_runs_or_says_why_not(visit, name, view):
     app = visit("network", SMALL.but(source=presets.NETWORKS[name], policies=SMALL.offered), view=view)
     assert not app.error
-    assert bool(app.warning) == (view != "Edit")
+    assert bool(app.warning) == (view != "Edit" and presets.NETWORKS[name].spread != "fixed")
     assert all("does not apply" in warning.value or "too many" in warning.value for warning in app.warning)
     assert bool(app.get("plotly_chart")) == (view != "Edit")
 
 
 def test_regret_comes_with_paired_differences(visit):
-    assert list(visit("network", SMALL, view="Regret").table[1].value.columns)[1] == "Difference in regret"
+    assert visit("network", SMALL, view="Regret").table[1].value.columns[1].startswith("Loses more than")
     assert not visit("regret", SMALL, against="budget").error
 
 
