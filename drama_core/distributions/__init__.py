@@ -1,1 +1,1 @@
-"""Value distributions: clusters, atoms, mixtures and weighted data."""
+"""Value distributions: clusters, atoms, mixtures, weighted data and SciPy's laws."""

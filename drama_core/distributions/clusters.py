@@ -63,7 +63,8 @@ class Cluster:
     def height(self, x: Floats) -> Floats:
         """The density inside the cluster, relative to its peak."""
         height = np.ones_like(x)
-        left, right = x < self.peak, x > self.peak
+        left = x < self.peak
+        right = x > self.peak
         height[left] = ((x[left] - self.low) / (self.peak - self.low)) ** self.beta_low
         height[right] = ((self.high - x[right]) / (self.high - self.peak)) ** self.beta_high
         return height
@@ -112,7 +113,8 @@ def _small_types(clusters: Sequence[Cluster], spacing: float) -> Floats:
         raise InputError(f"The spacing of the types is {spacing:g}. Make it positive.")
     if sum(c.high - c.low for c in clusters) > spacing * MAX_TYPES:
         raise InputError(f"That spacing makes more than {MAX_TYPES:,} types. Use a wider one.")
-    values, weights = [], []
+    values = []
+    weights = []
     for cluster in clusters:
         steps = int(np.ceil((cluster.high - cluster.low) / spacing - 1e-9))
         grid = np.linspace(cluster.low, cluster.high, steps + 1)

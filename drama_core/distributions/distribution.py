@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Number
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ from numpy.typing import ArrayLike
 from drama_core.distributions import pieces
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
 from drama_core.support.arrays import Floats
+from drama_core.support.errors import InputError, shown, whole_number
+
+UNSEEN = 0.005  # the share of a long tail that a picture leaves out
 
 
 class Gap(NamedTuple):
@@ -22,40 +26,73 @@ class Gap(NamedTuple):
     quantile: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class Approximation:
+    """How a table differs from the law that it stands for.
+
+    G(q), a period's expected reward, is within `error` of the law's for every q at least `tail_mass`
+    from 0 and 1. Beyond that, a tail keeps only its mass and its mean. `bounded` is about the law
+    itself, and `beta_known` says whether the table's β is the law's.
+    """
+
+    law: str
+    error: float
+    tail_mass: float
+    bounded: bool
+    beta_known: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Distribution:
     """Values and their clustering. Build one with `clustered`, `discrete`, `empirical` and so on.
 
     `beta` describes the inner edges. The two outermost edges only matter for budgets near 0 or T,
     so, as in the paper's Appendix G, they are left out; `outer_beta` describes them.
     For data, `beta_range` is a 95% range. Its upper end is infinite when the data cannot tell.
+    `approximation` is None unless the table only approximates a SciPy law.
     """
 
-    table: Floats = field(repr=False)
+    table: Floats
     gaps: tuple[Gap, ...] = ()
     beta: float = 0.0
     outer_beta: float = 0.0
     beta_estimated: bool = False
     beta_range: tuple[float, float] = (0.0, math.inf)
+    approximation: Approximation | None = None
+
+    def __repr__(self) -> str:
+        if stated := self.approximation:
+            error = f"a period's expected reward within {stated.error:.1g}"
+            return f"<Distribution: {stated.law}, mean {self.mean:.6g}, {error}>"
+        if self.low == self.high:
+            return f"<Distribution: always {self.low:g}>"
+        kind = f"{len(self.table):,} values" if self.is_discrete else "values"
+        facts = [f"{kind} from {self.low:g} to {self.high:g}", f"mean {self.mean:.6g}"]
+        if self.gaps:
+            facts.append(f"{len(self.gaps) + 1:,} clusters")
+        if self.beta:
+            facts.append(f"β {'≈' if self.beta_estimated else '='} {self.beta:g}")
+        return f"<Distribution: {', '.join(facts)}>"
 
     def quantile(self, q: ArrayLike) -> Floats:
         """Q(q), the smallest value with at least the share q at or below it."""
-        return pieces.evaluate(self.table, np.clip(q, 0.0, 1.0), pieces.QUANTILE)
+        return pieces.evaluate(self.table, np.clip(_numbers(q, "The share"), 0.0, 1.0), pieces.QUANTILE)
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return self.mass_below(np.nextafter(np.asarray(x, dtype=float), np.inf))
+        return self.mass_below(np.nextafter(_numbers(x, "The value"), np.inf))
 
     def mass_below(self, x: ArrayLike) -> Floats:
         """P(value < x): the cut-off that accepts exactly the values at or above x."""
-        return pieces.evaluate(self.table, x, pieces.MASS_BELOW)
+        return pieces.evaluate(self.table, _numbers(x, "The value"), pieces.MASS_BELOW)
 
     def tail_integral(self, q: ArrayLike) -> Floats:
         """G(q) for q in [0, 1]: a period's expected reward under the cut-off q."""
-        return pieces.evaluate(self.table, q, pieces.TAIL_INTEGRAL)
+        return pieces.evaluate(self.table, _numbers(q, "The cut-off"), pieces.TAIL_INTEGRAL)
 
     def threshold(self, cutoff: ArrayLike) -> Floats:
         """Q(cutoff), except that a cut-off on a jump of Q is placed in the middle of the jump."""
-        q, table = np.asarray(cutoff, dtype=float), self.table
+        q = _numbers(cutoff, "The cut-off")
+        table = self.table
         if len(table) == 1:
             return self.quantile(q)
         below = np.searchsorted(table[:-2, Q_HIGH], q - 1e-12)
@@ -69,6 +106,18 @@ class Distribution:
     @property
     def high(self) -> float:
         return float(self.table[-1, X_HIGH])
+
+    @cached_property
+    def usual_range(self) -> tuple[float, float]:
+        """The range to draw: `low` to `high`, less the last 0.5% of an approximated law's long tails."""
+        if self.approximation is None:
+            return self.low, self.high
+        low, high = self.quantile([UNSEEN, 1 - UNSEEN]).tolist()
+        margin = (high - low) / 4 or 1.0
+        return (
+            self.low if low - self.low <= margin else low,
+            self.high if self.high - high <= margin else high,
+        )
 
     @property
     def mean(self) -> float:
@@ -96,7 +145,8 @@ class Distribution:
     @property
     def delta(self) -> float:
         """The widest empty interval that lies in no gap, in the values' own unit."""
-        starts, ends = self.table[:-1, X_HIGH], self.table[1:, X_LOW]
+        starts = self.table[:-1, X_HIGH]
+        ends = self.table[1:, X_LOW]
         widths = ends - starts
         if self.gaps:
             lows, highs, _ = np.array(self.gaps).T
@@ -105,13 +155,15 @@ class Distribution:
         return float(widths.max(initial=0.0))
 
     def widest_gaps(self, count: int = 24) -> list[Gap]:
-        return sorted(self.gaps, key=lambda gap: gap.low - gap.high)[:count]
+        return sorted(self.gaps, key=lambda gap: gap.low - gap.high)[: whole_number(count, "The count")]
 
     def with_gaps(self, gaps: Iterable[Gap]) -> "Distribution":
         return replace(self, gaps=tuple(sorted(gaps)))
 
     def floored(self, floor: float) -> "Distribution":
         """The distribution of max(value, floor)."""
+        if _numbers(floor, "The floor").ndim:
+            raise InputError("The floor is a list. Give one number.")
         if self.low >= floor:
             return self
         lost = float(self.cdf(floor))
@@ -124,6 +176,22 @@ class Distribution:
             [0.0, *(1 / rows[:, POWER] - 1)],
         )
         return Distribution(table)
+
+
+def _numbers(given: ArrayLike, name: str) -> Floats:
+    """Floats, which may be infinite. The solvers' own arrays pass unread, for speed."""
+    if isinstance(given, np.ndarray | np.floating) and given.dtype.kind in "fiu":
+        return np.asarray(given, dtype=float)
+    try:
+        array = np.asarray(given)
+        kind = array.dtype.kind
+        if kind in "fiub" or (kind == "O" and all(isinstance(each, Number) for each in array.flat)):
+            floats = array.astype(float)
+            if not np.isnan(floats).any():
+                return floats
+    except (OverflowError, TypeError, ValueError):
+        pass
+    raise InputError(f"{name} is {shown(given)}. Give a number of ordinary size, or a list of them.")
 
 
 def empty_intervals(table: Floats) -> tuple[Gap, ...]:

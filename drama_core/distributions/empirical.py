@@ -42,7 +42,9 @@ def _gap(data: Distribution, first: int, last: int) -> Gap:
 
 
 def _chosen(data: Distribution, intervals: Sequence[tuple[float, float]]) -> list[Gap]:
-    x, gaps, reached = data.table[:, X_LOW], [], 0
+    x = data.table[:, X_LOW]
+    gaps = []
+    reached = 0
     edges = finite_array(intervals, "The gaps", None) if np.size(intervals) else np.empty((0, 2))
     if edges.shape[1:] != (2,):
         raise InputError("The gaps must be a list of (from, to) pairs.")
@@ -69,7 +71,8 @@ def _detect(data: Distribution) -> list[Gap]:
     cumulative = data.table[:, Q_HIGH]
     span = float(data.quantile(0.99) - data.quantile(0.01))
     lightest = max(MIN_CLUSTER_MASS, min(0.15, 4.5 / len(x)))  # a few strays are no cluster
-    gaps, pending = [], [(0, len(x) - 1, 0.0, 1.0)]
+    gaps = []
+    pending = [(0, len(x) - 1, 0.0, 1.0)]
     for _ in range(MAX_CANDIDATES):
         if not pending:
             break
@@ -79,11 +82,13 @@ def _detect(data: Distribution) -> list[Gap]:
         if last <= first:
             continue
         # A stretch scores its width less a charge for the mass inside: a maximum-subarray problem.
-        window, charge = slice(first, last + 1), span / THIN_DENSITY
+        window = slice(first, last + 1)
+        charge = span / THIN_DENSITY
         opening = x[window] - charge * cumulative[window]
         closing = opening + charge * mass[window]
         end = 1 + int((closing[1:] - np.minimum.accumulate(opening)[:-1]).argmax())
-        left, right = first + int(opening[:end].argmin()), first + end
+        left = first + int(opening[:end].argmin())
+        right = first + end
         if x[right] - x[left] < MIN_WIDTH * span:
             continue
         below, above = floor, ceiling

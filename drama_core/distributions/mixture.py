@@ -1,26 +1,30 @@
 """Mixtures of distributions."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from drama_core.distributions import pieces
-from drama_core.distributions.distribution import Distribution, empty_intervals
+from drama_core.distributions.distribution import Approximation, Distribution, empty_intervals
+from drama_core.distributions.laws import as_distribution
 from drama_core.distributions.pieces import ANCHOR_X, POWER, X_HIGH, X_LOW
 from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError, list_of, shares
+from drama_core.support.errors import InputError, shares
 
 OVERLAP_SLICES = 512
 
 
-def mixture(parts: Sequence[Distribution], weights: ArrayLike | None = None) -> Distribution:
-    """Draw from `parts[i]` with probability proportional to `weights[i]`.
+def mixture(parts: Iterable[Any], weights: ArrayLike | None = None) -> Distribution:
+    """Draw from `parts[i]` with probability proportional to `weights[i]`. A part may be a SciPy law.
 
     Exact, except where a curved density overlaps another density: the sum has no closed-form
     quantile, so that stretch becomes 512 slices with the right masses.
     """
-    if not (parts := list_of(parts, Distribution, "A mixture's parts")):
+    listed = parts if isinstance(parts, Iterable) else []
+    if not (parts := [as_distribution(part, "Each of a mixture's parts") for part in listed]):
         raise InputError("A mixture needs a list of distributions. Give at least one.")
     weighted = [(p, w) for p, w in zip(parts, shares(weights, len(parts)), strict=True) if w > 0]
     knots = np.unique(np.concatenate([p.table[:, [X_LOW, X_HIGH]].ravel() for p, _ in weighted]))
@@ -42,12 +46,26 @@ def mixture(parts: Sequence[Distribution], weights: ArrayLike | None = None) -> 
         if not any(_inside_cluster(part, (gap.low + gap.high) / 2) for part in used)
     ]
     beta, outer = _thinness(used, knots)
-    return Distribution(table, tuple(gaps), beta, outer, any(p.beta_estimated for p in used))
+    estimated = any(part.beta_estimated for part in used)
+    return Distribution(table, tuple(gaps), beta, outer, estimated, approximation=_approximation(weighted))
+
+
+def _approximation(weighted: list[tuple[Distribution, float]]) -> Approximation | None:
+    stated = [(part.approximation, weight) for part, weight in weighted if part.approximation]
+    if not stated:
+        return None
+    return Approximation(
+        f"a mixture with {', '.join(each.law for each, _ in stated)}",
+        error=float(sum(each.error * weight for each, weight in stated)),
+        tail_mass=max(each.tail_mass for each, _ in stated),
+        bounded=all(each.bounded for each, _ in stated),
+    )
 
 
 def _thinness(parts: list[Distribution], knots: Floats) -> tuple[float, float]:
     """β of the inner edges and of the outermost two. An edge is only as thin as the densest part there."""
-    lows, highs = knots[:-1], knots[1:]
+    lows = knots[:-1]
+    highs = knots[1:]
     each = np.array([_edge_betas(part, lows, highs) for part in parts])
     betas = each.min(axis=0)
     empty = np.isinf(betas[:, 0])
@@ -91,7 +109,12 @@ def _between(
     if len(covering) == 1 or all(row[POWER] == 1 for row in covering):
         row = covering[0]
         return [(low, high, masses(np.array([low, high]))[0], row[ANCHOR_X], 1 / row[POWER] - 1)]
-    edges = np.linspace(low, high, OVERLAP_SLICES + 1)
+    count = OVERLAP_SLICES
+    if any(part.approximation for part, _ in weighted):
+        # Its hundreds of knots have already cut the curved piece, whose slices are shared among them.
+        curved = min(row[X_HIGH] - row[X_LOW] for row in covering if row[POWER] != 1)
+        count = max(2, math.ceil(count * (high - low) / curved))
+    edges = np.linspace(low, high, count + 1)
     slices = [(a, b, m, a, 0.0) for a, b, m in zip(edges, edges[1:], masses(edges), strict=False)]
     # The two end slices keep the power law of an edge that stays thin.
     ends = np.min([_edge_betas(part, edges[:1], edges[-1:])[0] for part, _ in weighted], axis=0)

@@ -27,7 +27,8 @@ def build(low: ArrayLike, high: ArrayLike, mass: ArrayLike, anchor: ArrayLike, b
     keep = np.diff(edges) > 0
     q0, q1, x0, x1, origin, shape = (a[keep] for a in (edges[:-1], edges[1:], x0, x1, origin, shape))
 
-    atom, rising = x0 == x1, origin <= x0
+    atom = x0 == x1
+    rising = origin <= x0
     far = np.where(atom, 1.0, np.where(rising, x1 - origin, origin - x0))
     near = np.where(atom, 0.0, np.where(rising, x0 - origin, origin - x1))
     inner = (near / far) ** (shape + 1)
@@ -103,8 +104,8 @@ def _raise(base: float, power: float) -> float:
 
 @kernel
 def _rise(table: Floats, piece: Index, q: float) -> float:
-    distance, power = abs(q - table[piece, ANCHOR_Q]), table[piece, POWER]
-    return table[piece, SCALE] * _raise(distance, power)
+    distance = abs(q - table[piece, ANCHOR_Q])
+    return table[piece, SCALE] * _raise(distance, table[piece, POWER])
 
 
 @kernel
@@ -125,8 +126,8 @@ def mass_below_on(table: Floats, piece: Index, x: float) -> float:
         return table[piece, Q_LOW]
     if x >= table[piece, X_HIGH]:
         return table[piece, Q_HIGH]
-    scale, power = table[piece, SCALE], table[piece, POWER]
-    distance = _raise((x - table[piece, ANCHOR_X]) / scale, 1.0 / power)
+    scale = table[piece, SCALE]
+    distance = _raise((x - table[piece, ANCHOR_X]) / scale, 1.0 / table[piece, POWER])
     return table[piece, ANCHOR_Q] + (distance if scale > 0.0 else -distance)
 
 

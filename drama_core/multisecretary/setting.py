@@ -6,7 +6,8 @@ from functools import cached_property
 
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution
-from drama_core.support.errors import MAX_HORIZON, InputError, whole_number
+from drama_core.distributions.laws import as_distribution
+from drama_core.support.errors import MAX_HORIZON, whole_number
 
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
 
@@ -19,8 +20,7 @@ class Setting:
     must_fill: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.values, Distribution):
-            raise InputError("The values must be a distribution, such as dc.discrete([1, 2, 3]).")
+        object.__setattr__(self, "values", as_distribution(self.values))
         object.__setattr__(self, "horizon", whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON))
         object.__setattr__(self, "budget", whole_number(self.budget, "The budget B"))
 
@@ -64,7 +64,7 @@ class Setting:
         """A computed threshold that equals an atom but for rounding must accept that atom."""
         if self.origin:
             return 1e-13 * self.centred.high
-        return 1e-13 * max(abs(self.values.low), abs(self.values.high))
+        return 1e-13 * max(map(abs, self.values.usual_range))
 
     @cached_property
     def tie_tolerance(self) -> float:

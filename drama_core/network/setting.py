@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from drama_core.distributions.clusters import discrete
 from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.laws import as_distribution, is_law
 from drama_core.network.granules import fillable
 from drama_core.network.packing import unit_sizes
 from drama_core.network.vertices import Vertices, dual_vertices
@@ -52,16 +53,19 @@ class Setting:
     ) -> None:
         self.distributions: list[Distribution] | None = None
         given: Any = rewards
-        if isinstance(given, Sequence) and any(isinstance(each, Distribution) for each in given):
+        if is_law(given):
+            raise InputError("The rewards are one distribution. Give a list, with an entry for each type.")
+        if isinstance(given, Sequence) and any(map(is_law, given)):
             self.distributions = [
-                each if isinstance(each, Distribution) else discrete([each]) for each in given
+                as_distribution(each) if is_law(each) else discrete([each]) for each in given
             ]
             given = [each.mean for each in self.distributions]
         self.rewards = finite_array(given, "The rewards")
         self.consumption = non_negative_array(consumption, "The consumptions", 2)
         self.capacity = non_negative_array(capacity, "The capacities")
         self.probabilities = non_negative_array(probabilities, "The probabilities", None)
-        types, width = len(self.rewards), len(self.capacity)
+        types = len(self.rewards)
+        width = len(self.capacity)
         if (
             self.consumption.shape != (types, width)
             or self.probabilities.shape[-1:] != (types,)
@@ -103,9 +107,8 @@ class Setting:
 
     @cached_property
     def tolerance(self) -> float:
-        return 1e-9 * max(
-            float(np.abs(self.rewards).max()), *(abs(d.high) for d in self.distributions or []), 0.0
-        )
+        highs = [each.usual_range[1] for each in self.distributions or []]
+        return 1e-9 * float(np.abs([*self.rewards, *highs]).max())
 
     @cached_property
     def usable_capacity(self) -> Floats:
@@ -170,7 +173,8 @@ class Setting:
 
     def realise(self, types: Ints, draws: Floats) -> Requests:
         """`draws` has a row for the reward and, if consumption varies, one for each resource."""
-        rewards, usage = self.rewards[types], self.consumption[types]
+        rewards = self.rewards[types]
+        usage = self.consumption[types]
         for index, distribution in enumerate(self.distributions or []):
             rewards[types == index] = distribution.quantile(draws[0, types == index])
         if self.consumption_high is not None:

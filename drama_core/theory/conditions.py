@@ -19,6 +19,16 @@ AT_A_GAP = 0.25
 NEARBY = 2.0
 
 
+def outside_the_theorems(values: Distribution) -> str:
+    """Why no rate is stated for an approximated law, although its table would have one. Or nothing."""
+    stated = values.approximation
+    if stated is None:
+        return ""
+    if not stated.bounded:
+        return "The theorems need bounded values, and these are unbounded."
+    return "" if stated.beta_known else "The theorems need β, which is not known for this law."
+
+
 @dataclass(frozen=True, eq=False)
 class Conditions:
     """`share` is B/T. Without it and a horizon, the question is about all budgets in the long run."""
@@ -79,11 +89,11 @@ class Conditions:
 
     @property
     def nothing_to_decide(self) -> str:
-        """Why regret has no growth to describe, or nothing."""
+        """Why there is no growth of regret to describe, or nothing."""
         if self.span == 0:
             return "Every request is worth the same, or nothing, so there is none to prefer."
         if self.share is None:
-            return ""
+            return outside_the_theorems(self.values)
         if self.share == 0:
             return "There is no budget, so regret is 0."
         if self.share >= 1:
@@ -92,7 +102,7 @@ class Conditions:
         spare = self.share - (1 - negative) - 0.5 / self.horizon
         if spare > AT_A_GAP * self._chance(np.array(negative)):
             return "The budget more than covers the positive values, so regret falls to 0 as T grows."
-        return ""
+        return outside_the_theorems(self.values)
 
     def _chance(self, quantiles: Floats) -> Floats:
         return np.sqrt(quantiles * (1 - quantiles) / self.horizon)

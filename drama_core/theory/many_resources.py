@@ -76,6 +76,8 @@ def _network(problem: Network) -> Finding:
     single_units = not varied and bool(((low == 0) | (low == low.max(axis=0))).all())
 
     laws = [problem.distributions[index] for index in wanted] if problem.distributions else []
+    if any(law.approximation for law in laws):
+        return _none("Appendix E needs bounded rewards with β = 0, and this law is not known to have them.")
     if all(law.is_discrete for law in laws):
         if not single_units:
             return _none(
