@@ -15,6 +15,7 @@ from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.distributions.mixture import mixture
 from drama_core.distributions.presets import bimodal, uniform
+from drama_core.experiments.comparison import compare, scaling
 from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
 from drama_core.matching.problem import Matching
 from drama_core.model.policy import Policy
@@ -24,6 +25,7 @@ from drama_core.multisecretary.profiles import profile
 from drama_core.multisecretary.threshold_rule import ThresholdRule
 from drama_core.network.problem import Network
 from drama_core.network_files.reader import read_network
+from drama_core.plots.dispatch import plot
 from drama_core.policies.bayes_selector import BayesSelector
 from drama_core.policies.bid_price import BidPrice
 from drama_core.policies.boundary_attracted import BoundaryAttracted
@@ -72,6 +74,7 @@ __all__ = [
     "Warehouse",
     "bimodal",
     "clustered",
+    "compare",
     "discrete",
     "empirical",
     "fluid_bound",
@@ -80,11 +83,13 @@ __all__ = [
     "mixture",
     "optimal_value",
     "outcomes",
+    "plot",
     "profile",
     "read_demand",
     "read_network",
     "regret",
     "sample_demand",
+    "scaling",
     "simulate",
     "uniform",
 ]

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from drama_core.support.text import count
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Demand:
     """`table` has a row a location (zip, lat, lon, weight), or a row a plain value (value, weight).
 
@@ -25,6 +27,16 @@ class Demand:
     all_sheets: tuple[str, ...] = field(default=(), repr=False)
     all_columns: tuple[str, ...] = field(default=(), repr=False)
     planar: bool = False
+
+    def __repr__(self) -> str:
+        facts = [count(len(self.table), "location" if self.has_locations else "value")]
+        if "weight" in self.table:
+            facts.append(f"total weight {self.table['weight'].sum():,.10g}")
+        if self.orders is not None:
+            facts.append(count(len(self.orders), "dated order"))
+        if self.notes:
+            facts.append(count(len(self.notes), "note"))
+        return f"Demand({', '.join(facts)})"
 
     @property
     def has_locations(self) -> bool:

@@ -1,106 +1,193 @@
-"""The Python lines that reproduce a result."""
+"""The Python lines that reproduce a result, and end in its figure."""
 
 import pprint
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import msgspec
 
-from drama_core.experiments.tasks import Point
-from drama_core.model.policy import Policy
+from drama_core.experiments.tasks import FLOOR, Point
 from drama_core.scenarios.saving import to_json
-from drama_core.scenarios.scenario import Scenario, Source
+from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
 
 SCENARIO_FILE = "scenario.json"
+WIDTH = 100
 
 
-def runs_code(scenario: Scenario, path: int = 0) -> str:
-    setup, (problem,) = _problems([scenario])
-    policies = _listed("policies", (_policy(scenario.policy(name)) for name in scenario.policies))
+def runs_code(scenario: Scenario, path: int = 0, period: int | None = None) -> str:
+    """With `period`, the lines also print each policy's decision then."""
     which = f"seed={scenario.seed}" + (f", path={path}" if path else "")
-    loop = (
-        f"runs = [dc.simulate(problem, policy, {which}) for policy in policies]\nfor run in runs:\n   "
-        " print(run.policy, run.regret)"
-    )
-    return _program(*setup, f"problem = {problem}", policies, loop)
-
-
-def regret_code(points: Sequence[Point]) -> str:
-    """Every sweep is all its problems under all its policies."""
-    setup, problems = _problems([point.scenario for point in points])
-    sampling = f"paths={points[0].scenario.paths}, seed={points[0].scenario.seed}"
-    options = {True: "{}", False: f"dict({sampling}, sharp=True)"}
-    calls = (f"({_policy(point.scenario.policy(point.policy))}, {options[point.exact]})" for point in points)
-    loop = (
-        "results = []\nfor policy, sampling in policies:\n    for problem in problems:\n"
-        "        results.append(dc.regret(problem, policy, **sampling))\n        print(policy, "
-        "problem.horizon, results[-1])"
-    )
-    return _program(*setup, _listed("problems", problems), _listed("policies", calls), loop)
+    lines = [f"runs = {{name: dc.simulate(problem, policy, {which}) for name, policy in policies.items()}}"]
+    if period is not None:
+        lines.append(
+            f"print(pd.DataFrame({{name: run.steps.iloc[{period - 1}] for name, run in runs.items()}}))"
+        )
+    return _program(*_one_problem(scenario), *lines, _plot("runs", scenario))
 
 
 def profile_code(scenario: Scenario, periods: Sequence[int]) -> str:
-    setup, (problem,) = _problems([scenario])
-    policies = _listed("policies", (_policy(scenario.policy(name)) for name in scenario.policies))
     sampling = f"paths={scenario.paths}, seed={scenario.seed}"
-    work = (
-        f"periods = {pprint.pformat(list(periods), compact=True)}\n"
-        f"profiles = [dc.profile(problem, policy, periods, {sampling}) for policy in policies]\n"
-        f"regrets = [dc.regret(problem, policy, {sampling}).samples for policy in policies]"
+    for_each = "for name, each in policies.items()"
+    return _program(
+        *_one_problem(scenario),
+        _assigned("periods", "[]", map(str, periods)),
+        f"profiles = {{name: dc.profile(problem, each, periods, {sampling}) {for_each}}}",
+        f"regrets = {{name: dc.regret(problem, each, {sampling}) {for_each}}}",
+        f"{_plot('profiles', scenario)}  # or regrets, for the histogram",
     )
-    return _program(*setup, f"problem = {problem}", policies, work)
 
 
 def values_code(scenario: Scenario) -> str:
-    setup, (problem,) = _problems([scenario])
-    return _program(
-        *setup, f"values = {problem}.values", "print(values.gaps, values.beta, values.epsilon0, values.delta)"
+    lines = [_source(scenario)]
+    if not isinstance(scenario.source, Designed):
+        lines.append(f"values = {_problem(scenario)}.values")
+    facts = "print(values.gaps, values.beta, values.epsilon0, values.delta)"
+    return _program(*lines, facts, _plot("values", scenario))
+
+
+def regret_code(points: Sequence[Point]) -> str:
+    """A sweep is all its policies at every combination of what varies."""
+    scenario = points[0].scenario
+    if "series" in points[0].labels:
+        return _program(*_series(points), _plot("table", scenario))
+    loops = {key: _distinct(point.labels[key] for point in points) for key in points[0].labels}
+    if len(shares := _distinct(float(point.scenario.share) for point in points)) > 1:
+        loops["share"] = shares
+    lines = ["" if "gap" in loops else _source(scenario)]
+    values = "dc.bimodal(beta, gap)" if "gap" in loops else "values"
+    share = "share" if "share" in loops else None
+    names = _distinct(point.policy for point in points)
+    if loops.keys() & {"radius", "futures"}:
+        policies = "{" + ", ".join(_entries(scenario, names, list(loops))) + "}"
+    else:
+        lines.append(_policies(scenario, names))
+        policies = "policies"
+    horizons = _distinct(point.scenario.horizon for point in points)
+    if len(horizons) > 1:
+        lines.append(_assigned("horizons", "[]", map(str, horizons)))
+        function = "scaling"
+        arguments = [f"lambda T: {_problem(scenario, 'T', share, values)}", policies, "horizons"]
+    else:
+        function = "compare"
+        arguments = [_problem(scenario, None, share, values), policies]
+    arguments += _sampling(points) + ([f'floor="{FLOOR}"'] if FLOOR in names else [])
+    if not loops:
+        return _program(*lines, _call(f"table = dc.{function}", arguments), _plot("table", scenario))
+    lines += [_assigned(f"{key}_grid", "[]", map(repr, grid)) for key, grid in loops.items()]
+    labels = ", ".join(f"{key}={key}" for key in loops)
+    clauses = "".join(f"    for {key} in {key}_grid\n" for key in loops)
+    table = f"table = pd.concat(\n{_call(f'dc.{function}', arguments, '    ')}.assign({labels})\n{clauses})"
+    return _program(*lines, table, _plot("table", scenario))
+
+
+def _series(points: Sequence[Point]) -> list[str]:
+    """A panel of the paper, where each curve has its own policy, and perhaps its own values."""
+    sources = _distinct(point.scenario.source for point in points)
+    lines, calls = [], []
+    for label in _distinct(point.labels["series"] for point in points):
+        curve = [point for point in points if point.labels["series"] == label]
+        scenario = curve[0].scenario
+        values = f"values_{sources.index(scenario.source) + 1}" if len(sources) > 1 else "values"
+        lines.append(_source(scenario, values))
+        arguments = [
+            f"lambda T: {_problem(scenario, 'T', None, values)}",
+            f'{{"{label}": {_policy(scenario, curve[0].policy)}}}',
+            str([point.scenario.horizon for point in curve]),
+        ]
+        calls.append(_call("dc.scaling", arguments + _sampling(curve), "    ") + ",\n")
+    return [*_distinct(lines), f"table = pd.concat([\n{''.join(calls)}])"]
+
+
+def _sampling(points: Sequence[Point]) -> list[str]:
+    if all(point.exact for point in points):
+        return []
+    first = points[0]
+    arguments = [f"paths={first.scenario.paths}", f"seed={first.scenario.seed}", f"sharp={not first.plain}"]
+    return arguments + (["exact=True"] if any(point.exact for point in points) else [])
+
+
+def _one_problem(scenario: Scenario) -> list[str]:
+    return [_source(scenario), f"problem = {_problem(scenario)}", _policies(scenario, scenario.policies)]
+
+
+def _source(scenario: Scenario, values: str = "values") -> str:
+    source = scenario.source
+    if isinstance(source, Designed):
+        clusters = "".join(f"    dc.{cluster!r},\n" for cluster in source.clusters)
+        design = f"dc.clustered([\n{clusters}]{f', spacing={source.spacing!r}' if source.spacing else ''})"
+        return f"{values} = " + (
+            f"dc.discrete(*{design}.atoms)" if source.separate_types and source.spacing else design
+        )
+    if source.uploaded:
+        return f'scenario = dc.load_scenario("{SCENARIO_FILE}")  # make it the scenario, then Share > Save'
+    saved = pprint.pformat(
+        msgspec.json.decode(to_json(scenario)), width=WIDTH, compact=True, sort_dicts=False
+    )
+    return f"scenario = dc.load_scenario(\n{saved}\n)"
+
+
+def _problem(
+    scenario: Scenario, horizon: str | None = None, share: str | None = None, values: str = "values"
+) -> str:
+    """`horizon` and `share` name variables that replace the scenario's own."""
+    length = horizon or scenario.horizon
+    stock = share or repr(float(scenario.share))
+    if not isinstance(scenario.source, Designed):
+        return f"scenario.but(horizon={length}, share={stock}).problem()"
+    budget = f"round({stock} * {length})" if horizon or share else scenario.budget
+    return f"dc.Multisecretary({values}, horizon={length}, budget={budget})"
+
+
+def _policies(scenario: Scenario, names: Iterable[str]) -> str:
+    return _assigned("policies", "{}", _entries(scenario, names))
+
+
+def _entries(scenario: Scenario, names: Iterable[str], variables: Sequence[str] = ()) -> list[str]:
+    return [f'"{name}": {_policy(scenario, name, variables)}' for name in names]
+
+
+def _policy(scenario: Scenario, name: str, variables: Sequence[str] = ()) -> str:
+    """An option whose key is among `variables` is set from the variable of that name."""
+    policy = scenario.policy(name)
+    settings = {key: "math.inf" if text == "inf" else text for key, text in policy.settings_shown().items()}
+    settings |= {option.argument: option.key for option in policy.card.options if option.key in variables}
+    return f"dc.{type(policy).__name__}({', '.join(f'{key}={text}' for key, text in settings.items())})"
+
+
+def _plot(result: str, scenario: Scenario) -> str:
+    return f"dc.plot({result}, unit={scenario.unit!r})" if scenario.unit else f"dc.plot({result})"
+
+
+def _distinct(items: Iterable[Any]) -> list[Any]:
+    return list(dict.fromkeys(items))
+
+
+def _filled(items: Iterable[str], indent: str) -> str:
+    """As many items to a line as fit."""
+    lines = [indent]
+    for item in items:
+        if lines[-1].strip() and len(lines[-1]) + len(item) >= WIDTH:
+            lines.append(indent)
+        lines[-1] += f"{item}, "
+    return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def _assigned(name: str, brackets: str, items: Iterable[str]) -> str:
+    listed = list(items)
+    line = f"{name} = {brackets[0]}{', '.join(listed)}{brackets[1]}"
+    return line if len(line) <= WIDTH else f"{name} = {brackets[0]}\n{_filled(listed, '    ')}{brackets[1]}"
+
+
+def _call(function: str, arguments: Sequence[str], indent: str = "") -> str:
+    line = f"{indent}{function}({', '.join(arguments)})"
+    return (
+        line if len(line) <= WIDTH else f"{indent}{function}(\n{_filled(arguments, indent + '    ')}{indent})"
     )
 
 
-def _program(*parts: str) -> str:
-    body = "\n".join(parts)
-    return ("import math\n" if "=math.inf" in body else "") + f"import drama_core as dc\n\n{body}\n"
-
-
-def _listed(name: str, items: Iterable[str]) -> str:
-    return f"{name} = [\n" + "".join(f"    {item},\n" for item in dict.fromkeys(items)) + "]"
-
-
-def _policy(policy: Policy) -> str:
-    return "dc." + repr(policy).replace(", simulator=None", "").replace(", kept=False", "").replace(
-        "=inf", "=math.inf"
-    )
-
-
-def _problems(scenarios: Sequence[Scenario]) -> tuple[list[str], list[str]]:
-    """Lines that define the sources, and an expression for each scenario's problem."""
-    sources = list(dict.fromkeys(scenario.source for scenario in scenarios))
-    setup, problems = dict[Source, str](), []
-    for scenario in scenarios:
-        source = scenario.source
-        suffix = f"_{sources.index(source) + 1}" if len(sources) > 1 else ""
-        if isinstance(source, Designed):
-            setup[source] = f"values{suffix} = {_design(source)}"
-            problems.append(
-                f"dc.Multisecretary(values{suffix}, horizon={scenario.horizon}, budget={scenario.budget})"
-            )
-        else:
-            setup[source] = setup.get(source) or f"scenario{suffix} = {_loading(scenario)}"
-            problems.append(
-                f"scenario{suffix}.but(horizon={scenario.horizon}, share={float(scenario.share)!r}).problem()"
-            )
-    return list(setup.values()), problems
-
-
-def _design(source: Designed) -> str:
-    clusters = "".join(f"    dc.{cluster!r},\n" for cluster in source.clusters)
-    values = f"dc.clustered([\n{clusters}]{f', spacing={source.spacing!r}' if source.spacing else ''})"
-    return f"dc.discrete(*{values}.atoms)" if source.separate_types and source.spacing else values
-
-
-def _loading(scenario: Scenario) -> str:
-    if scenario.source.uploaded:
-        return f'dc.load_scenario("{SCENARIO_FILE}")  # make it the scenario, then Share > Save'
-    saved = pprint.pformat(msgspec.json.decode(to_json(scenario)), width=100, compact=True, sort_dicts=False)
-    return f"dc.load_scenario(\n{saved}\n)"
+def _program(*lines: str) -> str:
+    body = "\n".join(filter(None, lines))
+    imports = {"import math": "=math.inf" in body, "import pandas as pd": "pd." in body}
+    head = "".join(f"{line}\n" for line, needed in imports.items() if needed)
+    return f"{head}import drama_core as dc\n\n{body}\n"

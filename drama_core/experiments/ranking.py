@@ -1,13 +1,17 @@
 """Who loses least, judged by paired differences: the same paths under each policy."""
 
+import math
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from drama_core.model.results import Estimate
 
 SAME = 1e-7  # as a share of the regret; a smaller difference is rounding
 
 Verdict = Literal["best", "tie", "too close to call", "behind"]
+Row = dict[str, Any]
+REGRET = ["regret", "stderr", "margin", "method", "paths"]
+COMPARISON = ["difference", "difference_margin", "verdict", "note"]
 
 
 class Standing(NamedTuple):
@@ -29,6 +33,20 @@ def standings(estimates: Mapping[str, Estimate]) -> list[Standing]:
             Standing(name, estimate, difference, _verdict(estimate, difference) if found else "best")
         )
     return found
+
+
+def ranked_rows(estimates: Mapping[str, Estimate], floor: str | None = None) -> dict[str, Row]:
+    """Each policy's cells in a table of regrets. The one named `floor` is not ranked."""
+    rivals = {name: estimate for name, estimate in estimates.items() if name != floor}
+    places = {
+        each.name: (each.difference.mean, each.difference.margin, each.verdict) for each in standings(rivals)
+    }
+    rows = {}
+    for name, estimate in estimates.items():
+        regret = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
+        place = places.get(name, (math.nan, math.nan, "floor"))
+        rows[name] = dict(zip(REGRET + COMPARISON, (*regret, *place, " ".join(estimate.notes)), strict=True))
+    return rows
 
 
 def _verdict(estimate: Estimate, difference: Estimate) -> Verdict:

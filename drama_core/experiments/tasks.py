@@ -1,6 +1,5 @@
 """Regret estimates cut into small tasks, which can be cached, stopped and resumed."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
-from drama_core.experiments.ranking import standings
+from drama_core.experiments.ranking import COMPARISON, REGRET, ranked_rows
 from drama_core.model.results import Estimate, Sampled
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.arrays import Floats
@@ -17,8 +16,8 @@ from drama_core.support.memo import digest
 
 Result = Estimate | Sampled
 Results = Mapping[str, Result]
-COLUMNS = ["policy", "horizon", "share", "regret", "stderr", "margin", "method", "paths"]
-COMPARISON = ["difference", "difference_margin", "verdict", "note"]
+COLUMNS = ["policy", "horizon", "share", *REGRET]
+FLOOR = "Optimal"
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ class Point:
     @cached_property
     def tasks(self) -> list[Task]:
         scenario, policy = self.scenario, self.scenario.policy(self.policy)
-        key = digest(scenario.source, scenario.horizon, scenario.share, repr(policy))
+        key = digest(scenario.source, scenario.horizon, scenario.share, policy.spelled_out())
         if self.exact:
             return [Task(key, scenario, self.policy, None)]
         size = paths_per_task(scenario, self.policy, self.sharp)
@@ -122,18 +121,10 @@ def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
     found = [(point, estimate) for point in points if (estimate := point.estimate(results)) is not None]
     rivals = defaultdict[Scenario, dict[str, Estimate]](dict)
     for point, estimate in found:
-        if point.policy != "Optimal":
-            rivals[point.scenario][point.policy] = estimate
-    ranked = {(scenario, each.name): each for scenario, group in rivals.items() for each in standings(group)}
+        rivals[point.scenario][point.policy] = estimate
+    ranked = {scenario: ranked_rows(group, FLOOR) for scenario, group in rivals.items()}
     rows = []
-    for point, estimate in found:
-        place = (point.policy, point.scenario.horizon, point.scenario.share)
-        regret = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
-        row = {**point.labels, **dict(zip(COLUMNS, place + regret, strict=True))}
-        row |= {"difference": math.nan, "difference_margin": math.nan, "verdict": "floor"}
-        if standing := ranked.get((point.scenario, point.policy)):
-            row["difference"] = standing.difference.mean
-            row["difference_margin"] = standing.difference.margin
-            row["verdict"] = standing.verdict
-        rows.append(row | {"note": " ".join(estimate.notes)})
+    for point, _ in found:
+        place = {"policy": point.policy, "horizon": point.scenario.horizon, "share": point.scenario.share}
+        rows.append({**point.labels, **place, **ranked[point.scenario][point.policy]})
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*points[0].labels, *COLUMNS, *COMPARISON])

@@ -5,12 +5,14 @@ a period is expected hindsight, less the reward so far, less expected hindsight-
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlog1py, xlogy
 
+from drama_core.distributions.distribution import Gap
 from drama_core.model.policy import Policy
 from drama_core.multisecretary.cutoffs import Cutoffs, frozen_cutoff
 from drama_core.multisecretary.exact import BudgetLaw
@@ -20,6 +22,7 @@ from drama_core.multisecretary.threshold_bins import bin_edges, inside_a_gap
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError, type_numbers, whole_number
 from drama_core.support.progress import tick
+from drama_core.support.text import count
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
@@ -42,6 +45,14 @@ class Profile(_Summary):
     edges: Floats = np.empty(0)
     density: Floats = np.empty((0, 0))
     in_gap: Floats = np.empty(0)
+    name: str = "Policy"
+    horizon: int = 0
+    gaps: Sequence[Gap] = ()  # the widest few
+
+    def __repr__(self) -> str:
+        method = f"from {count(self.paths, 'path')}" if self.paths else "exact"
+        regret = f"regret {self.regret_before[-1]:,.4g} before period {self.periods[-1]:,}"
+        return f"Profile({self.name} at {count(len(self.periods), 'period')}, {method}: {regret})"
 
 
 class _Spread:
@@ -77,6 +88,8 @@ class _Spread:
         found.edges = self.edges
         found.density = np.array(self.density)
         found.in_gap = np.array(self.in_gap)
+        found.horizon = self.problem.horizon
+        found.gaps = self.problem.values.widest_gaps(6)
         return found
 
 
@@ -90,9 +103,12 @@ def profile(
         type_numbers(periods, "The periods", max(np.size(periods), 1), problem.horizon + 1, 1)
     )
     if problem.has_recursion(policy):
-        return _exact(problem, problem.table_rule(policy), periods)
-    paths = whole_number(paths, "The number of paths", 1)
-    return sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
+        found = _exact(problem, problem.table_rule(policy), periods)
+    else:
+        paths = whole_number(paths, "The number of paths", 1)
+        found = sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
+    found.name = policy.name
+    return found
 
 
 def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:

@@ -12,7 +12,7 @@ from drama_core.support.errors import MAX_HORIZON, whole_number
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Setting:
     values: Distribution
     horizon: int
@@ -23,6 +23,12 @@ class Setting:
         object.__setattr__(self, "values", as_distribution(self.values))
         object.__setattr__(self, "horizon", whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON))
         object.__setattr__(self, "budget", whole_number(self.budget, "The budget B"))
+
+    def __repr__(self) -> str:
+        filling = ", must_fill=True" if self.must_fill else ""
+        return (
+            f"{type(self).__name__}({self.values!r}, horizon={self.horizon}, budget={self.budget}{filling})"
+        )
 
     @property
     def usable_budget(self) -> int:

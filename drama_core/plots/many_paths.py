@@ -1,14 +1,17 @@
 """From one path to many: where thresholds lie, when regret arises, and how it varies."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.distribution import Distribution, Gap
+from drama_core.experiments.ranking import ranked_rows
 from drama_core.model.results import Estimate
 from drama_core.multisecretary.profiles import Profile
 from drama_core.plots import style
+from drama_core.plots.regret import comparison_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.support.text import titled
 
@@ -23,12 +26,37 @@ def _label(name: str, profile: Profile) -> str:
 def threshold_figure(
     values: Distribution, profiles: Mapping[str, Profile], timeline: Timeline, unit: str
 ) -> go.Figure:
+    return _threshold_panels(values.widest_gaps(6), profiles, timeline, unit)
+
+
+def profiles_figure(profiles: Mapping[str, Profile], unit: str) -> go.Figure:
+    """Where thresholds lie, or when regret arises if a policy states no threshold."""
+    timeline = Timeline(max(each.horizon or int(each.periods[-1]) for each in profiles.values()))
+    if any(np.isnan(each.density).all() for each in profiles.values()):
+        return timing_figure(profiles, timeline, unit)
+    gaps = [list(each.gaps) for each in profiles.values()]
+    shared = gaps[0] if all(each == gaps[0] for each in gaps) else []
+    return _threshold_panels(shared, profiles, timeline, unit)
+
+
+def estimates_figure(estimates: Mapping[str, Estimate], unit: str) -> go.Figure:
+    """Histograms, or bars if an estimate has no paths to count, or is a difference."""
+    if all(
+        each.paths and each.samples.min() > -1e-9 * each.samples.max() - 1e-12 for each in estimates.values()
+    ):
+        return histogram_figure(estimates, unit)
+    rows = [{"policy": name, **ranked_rows({name: each})[name]} for name, each in estimates.items()]
+    return comparison_figure(pd.DataFrame(rows), unit)
+
+
+def _threshold_panels(
+    gaps: Sequence[Gap], profiles: Mapping[str, Profile], timeline: Timeline, unit: str
+) -> go.Figure:
     """The density of the threshold over time: a panel a policy, one under the other."""
     traces: list[style.Part] = []
     shapes: list[style.Part] = []
     notes = []
     layout = {}
-    gaps = values.widest_gaps(6)
     count = len(profiles)
     for row, (name, profile) in enumerate(profiles.items()):
         y = f"y{row + 1 if row else ''}"

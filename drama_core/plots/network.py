@@ -8,38 +8,19 @@ import plotly.graph_objects as go
 from drama_core.captions.paths import costly
 from drama_core.network.problem import Network, NetworkRun
 from drama_core.plots import style
-from drama_core.plots.path import regret_traces
+from drama_core.plots.stock import stock_and_regret_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.support.text import amount, hover
 
 HEIGHT = 420
-MAX_NAMED_RESOURCES = 4
 MAX_REQUESTS_SHOWN = 400
 
 
 def capacity_figure(
     problem: Network, runs: Mapping[str, NetworkRun], shown: str, height: int = HEIGHT
 ) -> go.Figure:
-    timeline, traces = Timeline(problem.horizon, noun="Period"), []
-    dashes, named = ("solid", "dash", "dot", "dashdot"), len(problem.resources) <= MAX_NAMED_RESOURCES
-    for index, name in enumerate(problem.resources):
-        look = {
-            "color": style.GREY,
-            "dash": dashes[index % 4] if named else "solid",
-            "width": 2 if named else 1.2,
-        }
-        traces.append(
-            timeline.curve(
-                runs[shown].capacity[:, index], name=f"{hover(name)} left", line=look, showlegend=named
-            )
-        )
-    return style.figure(
-        traces + regret_traces(runs, timeline, "y2", "", legend=True),
-        height,
-        xaxis=timeline.axis(anchor="y2"),
-        yaxis=style.axis(f"Capacity left, {shown}", domain=[0.5, 1], rangemode="tozero"),
-        yaxis2=style.axis("Regret so far", domain=[0, 0.44], rangemode="tozero"),
-    )
+    title = f"Capacity left,<br>{shown}"
+    return stock_and_regret_figure(problem.resources, runs[shown].capacity, title, runs, "", height)
 
 
 def thresholds_figure(

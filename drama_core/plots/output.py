@@ -22,6 +22,17 @@ def enlarged(figure: go.Figure, height: int) -> go.Figure:
     )
 
 
+def for_notebook(figure: go.Figure) -> go.Figure:
+    """With a theme of its own, and validated, so that the user's changes to it are checked too."""
+    whole = figure.to_dict()
+    layout = whole["layout"]
+    layout["template"] = "plotly_white"
+    layout["margin"] = {
+        side: max(size, 40 if side in "tr" else 16) for side, size in layout["margin"].items()
+    }
+    return go.Figure(whole)
+
+
 def standalone_html(*figures: go.Figure) -> str:
     """One page that holds Plotly itself, so it opens with no network."""
     parts: list[str] = []

@@ -16,6 +16,7 @@ from drama_core.support.text import amount, titled
 
 MARKED_DECISIONS = 12
 SHOWN_VALUES = 300
+SHOWN_ACCEPTED = 1000
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,11 @@ def path_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view:
         bars = np.where(steps["budget"] > 0, steps["cutoff" if view.quantiles else "threshold"], np.nan)
         # RAMS's threshold is noisy, so it is drawn thin, lest it bury the others.
         look = style.line(name, 1.2 if name == "RAMS" and problem.horizon > SHOWN_VALUES else 2.2, shape="hv")
-        traces.append(
-            timeline.curve(bars, name=name, legendgroup=name, line=look, zorder=0 if name == "RAMS" else 1)
-        )
+        if np.isnan(bars).all() and problem.budget:
+            traces.append(_accepted(name, run, view, timeline))
+        else:
+            layer = 0 if name == "RAMS" else 1
+            traces.append(timeline.curve(bars, name=name, legendgroup=name, line=look, zorder=layer))
         if view.budget_panel:
             traces.append(timeline.curve(steps["budget"] - pace, yaxis="y2", **_follower(name)))
     traces += regret_traces(runs, timeline, "y3", view.unit)
@@ -90,6 +93,20 @@ def regret_traces(
     return traces
 
 
+def _accepted(name: str, run: Run, view: PathView, timeline: Timeline) -> style.Part:
+    """A policy that states no threshold is shown by the requests that it took."""
+    taken = run.steps[run.steps["action"] > 0]
+    taken = taken.iloc[:: 1 + len(taken) // SHOWN_ACCEPTED]
+    return style.curve(
+        timeline.x(taken["period"]),
+        taken["quantile" if view.quantiles else "value"],
+        mode="markers",
+        marker=style.marker(name, 6),
+        name=f"{name} (accepted)",
+        legendgroup=name,
+    )
+
+
 def _follower(name: str) -> style.Part:
     return {"name": name, "legendgroup": name, "showlegend": False, "line": style.line(name, 2, shape="hv")}
 
@@ -106,7 +123,8 @@ def _backdrop(
         ]
     else:
         traces = density_traces(values, sideways=True, colour=style.GREY, xaxis="x2")
-    if problem.horizon <= SHOWN_VALUES:
+    one_path = all(run.steps["value"].equals(first.steps["value"]) for run in runs.values())
+    if one_path and problem.horizon <= SHOWN_VALUES:
         arrivals = timeline.x(first.steps["period"]), first.steps["quantile" if view.quantiles else "value"]
         dots = {"color": style.faded(style.GREY, 0.55), "size": 5}
         traces.append(style.curve(*arrivals, mode="markers", marker=dots, name="Requests", legendrank=1003))
@@ -133,7 +151,7 @@ def _backdrop(
                 **look,
             )
         )
-    if problem.budget:
+    if one_path and problem.budget:
         level = first.hindsight_cutoff if view.quantiles else first.hindsight_threshold
         look = {"line": {"color": style.GREY, "width": 4}, "name": "Hindsight", "legendrank": 1001}
         traces.append(style.curve(timeline.x([1, problem.horizon]), [level, level], **look))

@@ -29,7 +29,7 @@ def regret_curves(table: pd.DataFrame, x: str, unit: str, log: bool = False) -> 
             fill = style.faded(style.colour(name), 0.2)
             traces.append(style.band(rows[x], low, rows["regret"] + rows["margin"], fill, legendgroup=name))
         look = {
-            "name": f"{name} ({'exact' if exact else 'sampled'})",
+            "name": f"{name} ({'exact' if exact else 'sampled'})" if rows["method"].ne("").all() else name,
             "legendgroup": name,
             "mode": "lines" if exact and len(rows) > 1 else "lines+markers",
             "line": style.line(name, 3 if exact else 1.5),
@@ -89,6 +89,39 @@ def scaling_figure(
         annotations=notes,
         hovermode="x unified",
         showlegend=True,
+    )
+
+
+def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
+    """A bar a policy, from the least regret down. Whiskers are 95% intervals."""
+    rows = table.sort_values("regret", kind="stable").to_dict("records")
+    places = list(range(len(rows)))
+    margins = np.nan_to_num([row["margin"] for row in rows])
+    ends = np.nan_to_num([row["regret"] for row in rows]) + margins
+    labels = [shown(row, unit) + (" (exact)" if row["method"] == "exact" else "") for row in rows]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [row["regret"] for row in rows],
+        "y": places,
+        "marker": {"color": [style.colour(row["policy"]) for row in rows]},
+        "error_x": {"array": [margin or None for margin in margins], "color": style.GREY, "thickness": 2},
+        "hovertext": [f"{row['policy']}: {label}" for row, label in zip(rows, labels, strict=True)],
+        "hoverinfo": "text",
+    }
+    notes = [
+        style.note(label, max(end, 0), place, xanchor="left", xshift=6)
+        for label, end, place in zip(labels, ends, places, strict=True)
+    ]
+    title = titled("Expected regret", unit) + (", with 95% intervals" if margins.any() else "")
+    names = [f"{row['policy']} " for row in rows]
+    return style.figure(
+        [bars],
+        120 + 42 * len(rows),
+        xaxis=style.axis(title, range=[min(0, (ends - 2 * margins).min()), 1.3 * max(ends.max(), 0) or 1]),
+        yaxis=style.axis(tickvals=places, ticktext=names, autorange="reversed", showgrid=False),
+        annotations=notes,
+        bargap=0.35,
     )
 
 

@@ -5,14 +5,19 @@ so a figure need not know the theme. Figures are built from plain dicts: Plotly'
 take longer than the simulation, so the tests do it instead.
 """
 
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from drama_core.policies.card import Look
 from drama_core.policies.catalogue import CARDS
+from drama_core.support.text import hover
 
 Part = dict[str, Any]
 
@@ -22,18 +27,62 @@ LOOKS = {label: card.look for label, card in CARDS.items()}
 # For resources. After eight, the colours repeat with another symbol and dash.
 RESOURCE_COLOURS = (BLUE, ORANGE, GREEN, PINK, VERMILION, SKY, "#8C6BD9", "#A07850")
 FONT_SIZE = 14
+# For users' policies. No built-in policy has these colours or symbols.
+OWN_COLOURS = ("#B23AEE", "#C2185B", "#8D6E63", "#5C6BC0", "#7C9A00", "#00838F")
+OWN_DASHES = ("solid", "longdash", "dot", "longdashdot", "dash")
+OWN_SYMBOLS = ("hexagram", "bowtie", "star-square", "hexagon", "star-triangle-up", "diamond-wide", "octagon")
+
+_chosen: ContextVar[dict[str, Look]] = ContextVar("looks")
+
+
+def literal(text: object) -> str:
+    """A user's text for a label. A notebook would typeset what lies between two dollar signs."""
+    return hover(text).replace("$", "&#36;")
+
+
+def _own_look(index: int) -> Look:
+    return Look(*(each[index % len(each)] for each in (OWN_COLOURS, OWN_DASHES, OWN_SYMBOLS)))
+
+
+def _usual_look(policy: str) -> Look | None:
+    """By label or by class name, whatever settings follow it."""
+    bare = policy.replace("RAMS(futures=inf)", "RAMS ∞").partition("(")[0].replace(" ", "").casefold()
+    return next((each for label, each in LOOKS.items() if label.replace(" ", "").casefold() == bare), None)
+
+
+@contextmanager
+def looks_for(policies: Iterable[str]) -> Iterator[None]:
+    """Inside, no two of these look alike. A name keeps its look from figure to figure where it can."""
+    chosen: dict[str, Look] = {}
+    for name in sorted(policies, key=lambda name: name not in LOOKS):
+        start = zlib.crc32(name.encode(errors="replace"))
+        wishes = [_usual_look(name), *(_own_look(start + step) for step in range(len(chosen) + 1))]
+        free = [each for each in wishes if each is not None and each not in chosen.values()] or [
+            _own_look(start)
+        ]
+        colours = {each.colour for each in chosen.values()}
+        chosen[name] = min(free, key=lambda each: each.colour in colours)
+    token = _chosen.set(chosen)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def look(policy: str) -> Look:
+    return _chosen.get(LOOKS).get(policy) or _usual_look(policy) or _own_look(0)
 
 
 def colour(policy: str) -> str:
-    return LOOKS[policy].colour
+    return look(policy).colour
 
 
 def line(policy: str, width: float = 2.5, **more: Any) -> Part:
-    return {"color": colour(policy), "dash": LOOKS[policy].dash, "width": width, **more}
+    return {"color": colour(policy), "dash": look(policy).dash, "width": width, **more}
 
 
 def marker(policy: str, size: Any = 8) -> Part:
-    return {"color": colour(policy), "symbol": LOOKS[policy].symbol, "size": size}
+    return {"color": colour(policy), "symbol": look(policy).symbol, "size": size}
 
 
 def resource_look(index: int) -> tuple[str, str, str]:
@@ -80,14 +129,14 @@ def curve(x: ArrayLike, y: ArrayLike, /, **more: Any) -> Part:
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, fill: str, **more: Any) -> Part:
     outline = np.concatenate([x, np.asarray(x)[::-1]]), np.concatenate([high, np.asarray(low)[::-1]])
-    look = {
+    area = {
         "fill": "toself",
         "fillcolor": fill,
         "line": {"width": 0},
         "hoverinfo": "skip",
         "showlegend": False,
     }
-    return curve(*outline, **{**look, **more})
+    return curve(*outline, **{**area, **more})
 
 
 def stripe(along: str, low: float, high: float, across: str, alpha: float = 0.16) -> Part:

@@ -8,6 +8,12 @@ from drama_core.plots.regimes import heat_map, regime_figure, setting_figure
 from drama_core.plots.regret import budget_figure, scaling_figure
 from drama_core.scenarios.scenario import Scenario
 
+SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS samples, K"}
+
+
+def sweep_of_setting(table: pd.DataFrame, setting: str, unit: str) -> go.Figure:
+    return setting_figure(table, setting, SETTING_TITLES[setting], unit)
+
 
 def sweep_figure(against: str, scenario: Scenario, table: pd.DataFrame, log: bool = True) -> go.Figure:
     unit = scenario.unit
@@ -18,8 +24,6 @@ def sweep_figure(against: str, scenario: Scenario, table: pd.DataFrame, log: boo
             return heat_map(table, next(iter(table["policy"]), ""), unit)
         case "regimes":
             return regime_figure(table)
-        case "radius":
-            return setting_figure(table, "radius", "CwG's radius (the paper uses 2)", unit)
-        case "futures":
-            return setting_figure(table, "futures", "Futures that RAMS samples, K", unit)
+        case "radius" | "futures":
+            return sweep_of_setting(table, against, unit)
     return scaling_figure(table, unit, log, guarantees(scenario, table))

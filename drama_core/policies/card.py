@@ -1,7 +1,7 @@
 """What a built-in policy says about itself. The app's lists, legends and controls follow from it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import Field, dataclass, field, fields, is_dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from drama_core.model.rule import RuledPolicy
@@ -45,6 +45,29 @@ class Card:
 
 class BuiltIn(RuledPolicy):
     cards: ClassVar[tuple[Card, ...]]
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # `dataclass` writes a repr with every default in it, unless the class has one of its own.
+        cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        return self._call(self.settings_shown())
+
+    def spelled_out(self) -> str:
+        """With the defaults too, for keys that must outlive a change of default."""
+        return self._call(self.settings_shown(defaults=True))
+
+    def settings_shown(self, defaults: bool = False) -> dict[str, str]:
+        # Compared as text, since True and 1 are equal but may mean different things.
+        declared: list[Field[Any]] = (
+            [each for each in fields(self) if each.repr] if is_dataclass(self) else []
+        )
+        texts = {each: repr(getattr(self, each.name)) for each in declared}
+        return {each.name: text for each, text in texts.items() if defaults or text != repr(each.default)}
+
+    def _call(self, settings: Mapping[str, str]) -> str:
+        return f"{type(self).__name__}({', '.join(f'{key}={text}' for key, text in settings.items())})"
 
     @property
     def card(self) -> Card:

@@ -2,10 +2,9 @@
 
 from typing import Any, Self, TypeVar
 
-from drama_core.model.policy import Policy
 from drama_core.model.problem import Problem
 from drama_core.policies import catalogue
-from drama_core.policies.card import Option
+from drama_core.policies.card import BuiltIn, Option
 from drama_core.sampling.randomness import MAX_SEED
 from drama_core.scenarios.base import Data
 from drama_core.scenarios.products import Products
@@ -56,6 +55,10 @@ class Scenario(Data, frozen=True):
                 raise InputError(f"No policy has the setting “{key[:40]}”. Remove it.")
         for name in catalogue.CARDS:
             self.policy(name)
+
+    def __repr__(self) -> str:
+        sizes = f"horizon={self.horizon}, share={self.share:.6g}, seed={self.seed}"
+        return f"Scenario({self.name!r}, {self.family}, {sizes}, policies={list(self.policies)})"
 
     @property
     def family(self) -> str:
@@ -108,7 +111,7 @@ class Scenario(Data, frozen=True):
             raise InputError(f"This needs a {kind.__name__} scenario. Choose or open one.")
         return problem
 
-    def policy(self, name: str) -> Policy:
+    def policy(self, name: str) -> BuiltIn:
         if as_text(name) not in catalogue.CARDS:
             raise InputError(
                 f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."

@@ -107,7 +107,7 @@ def one_decision(scenario: Scenario) -> None:
         "decision",
         lambda: decision.decision_table(decisions),
         [figure],
-        lambda: code.runs_code(scenario) + f"    print(run.steps.iloc[{period - 1}])\n",
+        lambda: code.runs_code(scenario, period=period),
     )
 
 

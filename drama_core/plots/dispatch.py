@@ -1,0 +1,63 @@
+"""`plot`: finds the app's figure for a result, and dresses it for a notebook."""
+
+from collections.abc import Iterator, Mapping, ValuesView
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from drama_core.distributions.distribution import Distribution
+from drama_core.experiments.naming import names_of, numbered
+from drama_core.model.results import Estimate, Run
+from drama_core.multisecretary.profiles import Profile
+from drama_core.plots import style
+from drama_core.plots.many_paths import estimates_figure, profiles_figure
+from drama_core.plots.output import for_notebook
+from drama_core.plots.runs import runs_figure
+from drama_core.plots.tables import table_figure
+from drama_core.plots.values import density_figure
+from drama_core.support.errors import InputError
+from drama_core.support.text import titled
+
+FIGURES: dict[type, Any] = {Run: runs_figure, Profile: profiles_figure, Estimate: estimates_figure}
+CHOICES = "a distribution, a table from dc.compare or dc.scaling, or one or more runs, estimates or profiles"
+
+
+def plot(result: Any, unit: str = "") -> go.Figure:
+    """The figure for a distribution, a table of regrets, or runs, estimates or profiles.
+
+    Several of a kind come as a list, or as a dict from names to results. `unit` is that of the rewards.
+    """
+    return for_notebook(_figure(result, style.literal(unit)))
+
+
+def _figure(result: Any, unit: str) -> go.Figure:
+    if isinstance(result, Distribution):
+        return density_figure(result, titled("Value", unit), height=320)
+    if isinstance(result, pd.DataFrame):
+        return table_figure(result, unit)
+    results = _listed(result)
+    for kind, draw in FIGURES.items():
+        if all(isinstance(each, kind) for each in results):
+            names = numbered(map(style.literal, result if isinstance(result, Mapping) else _names(results)))
+            with style.looks_for(names):
+                return draw(dict(zip(names, results, strict=True)), unit)
+    kinds = " and ".join(dict.fromkeys(type(each).__name__ for each in results))
+    several = "a collection of " if results[0] is not result else ""
+    raise InputError(f"There is no figure for {several}{kinds}. Pass {CHOICES}, all of one kind.")
+
+
+def _listed(result: Any) -> list[Any]:
+    if isinstance(result, Mapping):
+        result = list(result.values())
+    several = type(result) in (list, tuple) or isinstance(result, Iterator | ValuesView)
+    results = list(result) if several else [result]
+    if not results:
+        raise InputError(f"There is nothing to plot. Pass {CHOICES}.")
+    return results
+
+
+def _names(results: list[Any]) -> list[str]:
+    if isinstance(results[0], Run):
+        return names_of([run.policy for run in results])
+    return [getattr(each, "name", "Estimate") for each in results]
