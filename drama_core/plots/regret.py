@@ -105,10 +105,18 @@ def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
         "x": [row["regret"] for row in rows],
         "y": places,
         "marker": {"color": [style.colour(row["policy"]) for row in rows]},
-        "error_x": {"array": [margin or None for margin in margins], "color": style.GREY, "thickness": 2},
         "hovertext": [f"{row['policy']}: {label}" for row, label in zip(rows, labels, strict=True)],
         "hoverinfo": "text",
     }
+    sampled = np.flatnonzero(margins)
+    whiskers = style.curve(
+        (ends - margins)[sampled],
+        sampled,
+        mode="markers",
+        marker={"opacity": 0},
+        error_x={"array": margins[sampled], "color": style.GREY, "thickness": 2, "width": 6},
+        hoverinfo="skip",
+    )
     notes = [
         style.note(label, max(end, 0), place, xanchor="left", xshift=6)
         for label, end, place in zip(labels, ends, places, strict=True)
@@ -116,12 +124,13 @@ def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
     title = titled("Expected regret", unit) + (", with 95% intervals" if margins.any() else "")
     names = [f"{row['policy']} " for row in rows]
     return style.figure(
-        [bars],
+        [bars, whiskers],
         120 + 42 * len(rows),
         xaxis=style.axis(title, range=[min(0, (ends - 2 * margins).min()), 1.3 * max(ends.max(), 0) or 1]),
-        yaxis=style.axis(tickvals=places, ticktext=names, autorange="reversed", showgrid=False),
+        yaxis=style.axis(tickvals=places, ticktext=names, range=[len(rows) - 0.5, -0.5], showgrid=False),
         annotations=notes,
         bargap=0.35,
+        showlegend=False,
     )
 
 

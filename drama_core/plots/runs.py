@@ -27,7 +27,7 @@ def runs_figure(runs: Mapping[str, Any], unit: str) -> go.Figure:
         return path_figure(problem, runs, PathView(unit=unit))
     if problem.family == "network":
         return capacity_figure(problem, runs, name, HEIGHT)
-    resources = [f"Resource {index}" for index in range(len(problem.first_stock))]
+    resources = [f"Resource {index + 1}" for index in range(len(problem.first_stock))]
     if isinstance(problem, Fulfillment):
         if len(runs) == 1:
             return orders_map(problem, first, unit, height=HEIGHT)
