@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.laws import as_distribution, is_law
 from drama_core.experiments.naming import names_of, numbered
 from drama_core.model.results import Estimate, Run
 from drama_core.multisecretary.profiles import Profile
@@ -32,8 +33,8 @@ def plot(result: Any, unit: str = "") -> go.Figure:
 
 
 def _figure(result: Any, unit: str) -> go.Figure:
-    if isinstance(result, Distribution):
-        return density_figure(result, titled("Value", unit), height=320)
+    if isinstance(result, Distribution) or is_law(result):
+        return density_figure(as_distribution(result), titled("Value", unit), height=320)
     if isinstance(result, pd.DataFrame):
         return table_figure(result, unit)
     results = _listed(result)

@@ -24,13 +24,14 @@ def enlarged(figure: go.Figure, height: int) -> go.Figure:
 
 def for_notebook(figure: go.Figure) -> go.Figure:
     """With a theme of its own, and validated, so that the user's changes to it are checked too."""
-    whole = figure.to_dict()
-    layout = whole["layout"]
+    # Not `to_dict`, which would encode the arrays that a user may want to read.
+    traces = [trace.to_plotly_json() for trace in figure.data]
+    layout = figure.layout.to_plotly_json()
     layout["template"] = "plotly_white"
     layout["margin"] = {
         side: max(size, 40 if side in "tr" else 16) for side, size in layout["margin"].items()
     }
-    return go.Figure(whole)
+    return go.Figure(traces, layout)
 
 
 def standalone_html(*figures: go.Figure) -> str:

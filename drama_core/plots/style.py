@@ -28,9 +28,9 @@ LOOKS = {label: card.look for label, card in CARDS.items()}
 RESOURCE_COLOURS = (BLUE, ORANGE, GREEN, PINK, VERMILION, SKY, "#8C6BD9", "#A07850")
 FONT_SIZE = 14
 # For users' policies. No built-in policy has these colours or symbols.
-OWN_COLOURS = ("#B23AEE", "#C2185B", "#8D6E63", "#5C6BC0", "#7C9A00", "#00838F")
+OWN_COLOURS = ("#E6399B", "#7C4DFF", "#8D6E63", "#5C6BC0", "#7C9A00", "#00838F")
 OWN_DASHES = ("solid", "longdash", "dot", "longdashdot", "dash")
-OWN_SYMBOLS = ("hexagram", "bowtie", "star-square", "hexagon", "star-triangle-up", "diamond-wide", "octagon")
+OWN_SYMBOLS = ("square-x", "bowtie", "star-square", "hexagon", "star-triangle-up", "diamond-wide", "octagon")
 
 _chosen: ContextVar[dict[str, Look]] = ContextVar("looks")
 

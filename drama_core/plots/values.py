@@ -14,19 +14,26 @@ MAX_STEMS = 130
 
 
 def density_outline(values: Distribution) -> tuple[Floats, Floats]:
-    """The density of the continuous part; many small types become a histogram."""
+    """The density of the continuous part; many small types become a histogram. Far tails are left out."""
+    first, last = values.usual_range
     points = values.atoms[0]
     if len(points) > MAX_STEMS:
-        edges = np.linspace(values.low, values.high, int(np.clip(np.sqrt(len(points)) * 2, 30, 100)) + 1)
-        heights = np.diff([*values.mass_below(edges[:-1]), 1.0]) / np.diff(edges)
+        edges = np.linspace(first, last, int(np.clip(np.sqrt(len(points)) * 2, 30, 100)) + 1)
+        heights = np.diff([*values.mass_below(edges[:-1]), float(values.cdf(last))]) / np.diff(edges)
         return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])
-    x, y = [], []
-    for low, high in values.table[:, [X_LOW, X_HIGH]]:
+    x: list[float] = []
+    y: list[float] = []
+    for low, high in values.table[:, [X_LOW, X_HIGH]].clip(first, last):
         if low < high:
             edges = np.linspace(low, high, max(2, 400 // len(values.table)))
             heights = (values.mass_below(edges[1:]) - values.cdf(edges[:-1])) / np.diff(edges)
-            x += [low, low, *(edges[1:] + edges[:-1]) / 2, high, high]
-            y += [0, heights[0], *heights, heights[-1], 0]
+            if x and x[-1] == low:  # dropping to zero between touching pieces would leave streaks
+                del x[-1], y[-1]
+            else:
+                x.append(low)
+                y.append(0)
+            x += [low, *(edges[1:] + edges[:-1]) / 2, high, high]
+            y += [heights[0], *heights, heights[-1], 0]
     return np.array(x), np.array(y)
 
 

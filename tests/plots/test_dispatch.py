@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.io as pio
 import pytest
+import scipy.stats
 
 import drama_core as dc
 from drama_core.plots.stock import stock_from_menus
@@ -88,10 +89,17 @@ def test_tables_survive_filters_and_files():
     assert list(drawn(last).data[0].x) == sorted(last["regret"])
 
 
+def test_an_unbounded_law_is_drawn_without_its_far_tail():
+    law = scipy.stats.lognorm(1)
+    outline = drawn(law).data[0]
+    assert law.ppf(0.95) < max(outline.x) < law.ppf(0.99999)
+    assert np.trapezoid(outline.y, outline.x) == pytest.approx(1, abs=0.02)
+
+
 def test_distributions_estimates_and_profiles():
     exact, sampled = dc.regret(sized(10), dc.CE()), dc.regret(sized(10), Greedy(), paths=5)
     assert drawn(dc.bimodal()).layout.annotations[0].text == "gap"
-    assert drawn(exact).data[0].x == (exact.mean,)
+    assert tuple(drawn(exact).data[0].x) == (exact.mean,)
     assert drawn(exact - sampled).layout.xaxis.range[0] < 0
     assert drawn(sampled).layout.yaxis.title.text == "Share of paths"
     assert drawn(dc.profile(sized(10), dc.CE(), [1, 5])).data[0].type == "heatmap"
