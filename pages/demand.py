@@ -16,7 +16,7 @@ from drama_core.scenarios.value_sources import DistanceSaved
 from drama_core.support.text import markdown
 from pages.ui.controls import upload
 from pages.ui.controls.distance import distance_controls
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.layout.navigation import page
 from pages.ui.session import draft, state
@@ -73,11 +73,9 @@ with main:
         figures.append(
             demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 310)
         )
-        frame.chart(figures[0], "map", "Map of demand and the two warehouses", slide=310)
+        charts.chart(figures[0], "map", "Map of demand and the two warehouses")
     figures.append(density_figure(values, source.value_title, 1 - proposed.share, 200 if on_map else 280))
-    frame.chart(
-        figures[-1], "density", "Distribution of the values, gaps shaded", slide=200 if on_map else 480
-    )
+    charts.chart(figures[-1], "density", "Distribution of the values, gaps shaded")
     frame.end_of_slide()
     if isinstance(source, DistanceSaved):
         first, second = (markdown(site.name) for site in source.warehouses)

@@ -14,7 +14,7 @@ from drama_core.plots.values import cumulative_figure, density_figure
 from drama_core.scenarios import editing, presets
 from drama_core.scenarios.value_sources import Designed
 from pages.ui.controls import choices, policies, sizes
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.component import mount
 from pages.ui.layout.export import export
 from pages.ui.layout.navigation import page
@@ -118,7 +118,7 @@ with main:
             show_refusal("shaper")
             st.caption("Drag a circle to move an edge or change a mass, or Tab to it and use the arrow keys.")
         else:
-            frame.chart(density, "density", "Density of the values, gaps shaded", slide=400)
+            charts.chart(density, "density", "Density of the values, gaps shaded")
     read_out(values, scenario.unit)
     if not frame.presenting():
         if isinstance(source, Designed):
@@ -132,12 +132,12 @@ with main:
                 lambda rows: redesign(clusters=editing.clusters_from(rows)),
             )
             if source.spacing:
-                frame.chart(density, "types", "The small types")
+                charts.chart(density, "types", "The small types")
         figures = [cumulative_figure(values, title, inverse) for inverse in (False, True)]
         for column, figure, name in zip(
             st.columns(2), figures, ("Cumulative distribution", "Quantile function"), strict=True
         ):
-            frame.chart(figure, name, name, column)
+            charts.chart(figure, name, name, column)
         export("values", lambda: quantile_table(values), [density, *figures], lambda: values_code(scenario))
     with beside, frame.refusals():
         st.markdown(f"**Expected regret** over {scenario.horizon:,} requests")

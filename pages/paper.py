@@ -7,7 +7,7 @@ from drama_core.plots.regimes import paper_figure
 from drama_core.teaching import paper
 from drama_core.teaching.lesson import CREDIT
 from pages.ui.controls import choices, policies
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.serving import work
 
@@ -33,7 +33,7 @@ with main, frame.refusals():
     progress, table = st.container(), paper.stored(letter)
     figure = paper_figure(panel, table, log)
     chart, verdict = st.empty(), st.empty()
-    frame.chart(figure, "stored", panel.title, chart, slide=470)
+    charts.chart(figure, "stored", panel.title, chart)
     verdict.markdown(paper.agreement(panel, table))
     frame.end_of_slide()
     if live:
@@ -41,7 +41,7 @@ with main, frame.refusals():
             table = tidy_table(points, work.estimate(points, "paper", command="make paper"))
             st.success(paper.drift(table, paper.stored(letter)))
         figure = paper_figure(panel, table, log)
-        frame.chart(figure, "live", panel.title, chart)
+        charts.chart(figure, "live", panel.title, chart)
         verdict.markdown(paper.agreement(panel, table))
     st.caption(
         f"{panel.note} Markers are ours, exact unless they have 95% bars; "

@@ -7,7 +7,7 @@ from drama_core.plots.choices import game_figure, review_figure
 from drama_core.support.text import amount
 from drama_core.teaching import game as rules
 from pages.ui.controls import policies
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.serving import work
 from pages.ui.session import address, state
@@ -60,11 +60,8 @@ with main, frame.refusals():
         with st.container(horizontal=True):
             st.button("Accept", on_click=decide, args=(True,), type="primary", shortcut="Y", width=150)
             st.button("Reject", on_click=decide, args=(False,), shortcut="N", width=150)
-        frame.chart(
-            game_figure(values, game.seen, game.choices, candidates, title),
-            "game",
-            "The candidates so far",
-            slide=400,
+        charts.chart(
+            game_figure(values, game.seen, game.choices, candidates, title), "game", "The candidates so far"
         )
     else:
         with work.path_job(game.scenario):
@@ -73,7 +70,7 @@ with main, frame.refusals():
             st.markdown(f"**{rules.verdict(runs, unit)}**", width="stretch")
             st.button("New game", on_click=state.next_path, type="primary")
         figure = review_figure(values, runs[rules.YOU], title)
-        frame.chart(figure, "review", "Your choices against hindsight's", slide=300)
+        charts.chart(figure, "review", "Your choices against hindsight's")
         left, right = st.columns(2)
         frame.table(rules.score_table(runs, unit), left)
         if len(mistakes := rules.mistakes(runs[rules.YOU], unit)):

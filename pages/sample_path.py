@@ -1,13 +1,15 @@
 import streamlit as st
 
-from drama_core.plots.path import PathView
-from pages.ui.controls import choices, policies, sizes
-from pages.ui.layout import frame
+from drama_core.plots.path_view import PathView
+from pages.ui.controls import choices, policies, shape, sizes
+from pages.ui.layout import charts, frame
 from pages.ui.session.binding import field
 from pages.ui.views import path_views
+from pages.ui.views.path_views import MANY_PATHS, ONE_DECISION, ONE_PATH, POLICY_MAP
 
-question = "Each policy accepts the values above its threshold. How does that move?"
+question = "Each policy takes the requests above its threshold. How does that move?"
 scenario = frame.begin("Sample path", question, "multisecretary", paths=True)
+path_views.open_clicked_decision(scenario)
 side, main = frame.workbench()
 
 with side:
@@ -15,40 +17,46 @@ with side:
         show = choices.view("Show", "show", path_views.VIEWS)
     sizes.horizon_and_budget()
     sizes.seed()
+    if show == POLICY_MAP:
+        shape.gap_and_beta()
+        policies.radius()
     policies.picker()
-    if show != path_views.ONE_DECISION:
+    if show == ONE_PATH:
         with frame.essentials():
-            magnified = choices.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
-    if show == path_views.ONE_PATH:
-        meaning = "A quantile is the share of values that lie below."
-        quantiles = (
-            choices.view("Show the threshold as a", "space", ["Value", "Quantile"], meaning) == "Quantile"
-        )
-    if show == path_views.MANY_PATHS:
+            overlaid = choices.view("Policies drawn", "layout", ["Side by side", "Overlaid"]) == "Overlaid"
+    if show == MANY_PATHS:
         field(st.number_input, "Paths", "paths", step=100)
-    policies.settings()
-    if show == path_views.ONE_PATH:
+    policies.settings(but=("radius",) if show == POLICY_MAP else ())
+    magnified, quantiles, to_go = False, False, None
+    if show != ONE_DECISION:
         with st.expander("More on the chart"):
-            meaning = (
-                "The thresholds that would be right from here on, given that policy's budget and the "
-                "requests to come."
-            )
-            to_go = st.selectbox(
-                "Hindsight-to-go of",
-                scenario.policies,
-                None,
-                placeholder="No policy",
-                help=meaning,
-                key="to_go",
-                bind="query-params",
-            )
+            magnified = choices.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
+            if show == ONE_PATH:
+                meaning = "A quantile is the share of values that lie below."
+                quantiles = (
+                    choices.view("Show the threshold as a", "space", ["Value", "Quantile"], meaning)
+                    != "Value"
+                )
+                to_go = st.selectbox(
+                    "Shade the right thresholds for",
+                    scenario.policies,
+                    None,
+                    placeholder="No policy",
+                    help=(
+                        "Those that would be right from here on, given that policy's stock and what really "
+                        "comes."
+                    ),
+                    key="to_go",
+                    bind="query-params",
+                )
 
-with main:
-    with frame.refusals():
-        if show == path_views.ONE_PATH:
-            path_views.one_path(scenario, PathView(quantiles, magnified, to_go, unit=scenario.unit))
-        elif show == path_views.ONE_DECISION:
-            path_views.one_decision(scenario)
-        else:
-            path_views.many_paths(scenario, magnified)
-    policies.glossary(list(scenario.policies))
+with main, frame.refusals():
+    view = PathView(quantiles, magnified, to_go, scenario.unit, charts.narrow())
+    if show == ONE_PATH:
+        path_views.one_path(scenario, view, overlaid)
+    elif show == POLICY_MAP:
+        path_views.policy_map(scenario, view)
+    elif show == ONE_DECISION:
+        path_views.one_decision(scenario)
+    else:
+        path_views.many_paths(scenario, view)

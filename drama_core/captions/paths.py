@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from drama_core.model.results import Estimate, Run
+from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.multisecretary.profiles import Profile
-from drama_core.support.text import amount, listing
+from drama_core.multisecretary.threshold_map import fall_halfway, small_step
+from drama_core.support.text import amount, count, listing
 
 
 def costly(run: Run) -> pd.DataFrame:
@@ -47,9 +49,9 @@ def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None
         rows.append(
             {
                 "Policy": name,
-                "Regret on this path": amount(run.regret, unit),
-                "Expected regret": "…" if estimate is None else estimate.shown(unit),
-                "Costly decisions": f"{run.costly:,}",
+                "Lost on this path": amount(run.regret, unit),
+                "On average": "…" if estimate is None else estimate.shown(unit),
+                "Mistakes on this path": f"{run.costly:,}",
             }
         )
     return pd.DataFrame(rows)
@@ -73,23 +75,39 @@ def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | No
     return sentence
 
 
-def tail_warning(frozen: int, horizon: int) -> str | None:
-    if frozen * 2 <= horizon:
+def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
+    run = runs.get("CwG")
+    if run is None or run.frozen_periods * 2 <= len(run.steps):
         return None
-    share = (
-        "the whole horizon, so here CwG is Static"
-        if frozen == horizon
-        else f"{frozen / horizon:.0%} of the horizon"
+    share = run.frozen_periods / len(run.steps)
+    span = (
+        "the whole path, so here it is the same as Static"
+        if share == 1
+        else f"the last {share:.0%} of the path"
     )
     return (
-        f"CwG's static tail, in which its threshold is frozen, covers {share}. "
-        "Switch it off under Policy settings."
+        f"CwG freezes its threshold for {span}. To stop that, switch off its static tail under Policy "
+        "settings."
+    )
+
+
+def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], unit: str) -> str:
+    """How far a little luck moves each threshold."""
+    step = small_step(problem)
+    found = {name: fall_halfway(problem, run) for name, run in runs.items()}
+    falls = {name: amount(abs(fall), unit) for name, fall in found.items() if fall is not None}
+    if not falls:
+        return "Colour shows each policy's threshold, by time and by the stock that it has left."
+    (first, fall), *rest = falls.items()
+    parts = [f"{first}'s threshold by {fall}", *(f"{name}'s by {each}" for name, each in rest)]
+    return (
+        f"A little luck, {count(step, 'unit')} of stock either way at the halfway point, moves "
+        f"{listing(parts)}."
     )
 
 
 def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
     """How much of its time each policy's threshold spends inside a gap."""
-    key = "In each panel, stronger colour means that more paths have their threshold there."
     parts = []
     for name, profile in profiles.items():
         known = ~np.isnan(profile.in_gap)
@@ -97,8 +115,8 @@ def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
             periods_each = np.gradient(profile.periods) if len(known) > 1 else np.ones(1)
             parts.append(f"{np.average(profile.in_gap[known], weights=periods_each[known]):.0%} for {name}")
     if not (has_gaps and parts):
-        return key
-    return f"The share of the time that the threshold lies inside a gap is about {listing(parts)}. {key}"
+        return "Over all paths, this is where each threshold lies: stronger colour means more paths."
+    return f"Over all paths, the threshold spends this much of its time inside a gap: {listing(parts)}."
 
 
 def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:

@@ -54,7 +54,7 @@ def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
             plus_minus(row.difference, row.difference_margin, unit),
             f"{best} loses less" if row.verdict == "behind" else row.verdict,
         )
-        for row in last[(last["verdict"] != "best") & (last["difference_margin"] > 0)].itertuples()
+        for row in last[(last["verdict"] != "best") & (last["method"] != "exact")].itertuples()
     ]
     return pd.DataFrame(rows, columns=[f"At T = {longest:,}", f"Loses more than {best} by", "Verdict"])
 

@@ -40,6 +40,12 @@ def run_cost(scenario: Scenario, name: str) -> Cost:
     return Cost(work.single + 2 * work.path, work.megabytes + (1.2e-4 + 2e-5 * resources) * scenario.horizon)
 
 
+def map_cost(scenario: Scenario, name: str) -> Cost:
+    """A path, and the policy's threshold in a hundred of its periods."""
+    run = run_cost(scenario, name)
+    return Cost(run.seconds + 0.2 + 3 * _work(scenario, name).single, run.megabytes + 2)
+
+
 def estimate_cost(scenario: Scenario, name: str, exact: bool, sharp: bool = False) -> Cost:
     work = _work(scenario, name, sharp and not exact)
     if exact:

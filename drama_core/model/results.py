@@ -53,6 +53,12 @@ class Outcomes(NamedTuple):
         difference = self.hindsight - self.reward
         return np.where(np.abs(difference) > 1e-14 * np.abs(self.hindsight), difference, 0.0)
 
+    def __repr__(self) -> str:
+        return (
+            f"Outcomes({len(self.reward):,} paths: mean reward {self.reward.mean():,.6g}, "
+            f"hindsight {self.hindsight.mean():,.6g}, regret {self.regret.mean():,.4g})"
+        )
+
     @classmethod
     def join(cls, parts: "list[Outcomes]") -> Self:
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))

@@ -60,7 +60,7 @@ def regret_of(problem: Setting, reward: float) -> Estimate:
     """The regret of an expected reward that is measured from the origin."""
     values = problem.centred
     best = expected_hindsight(values, problem.horizon, problem.budget)
-    spread = values.high if problem.origin else problem.values.high - problem.values.low
+    spread = values.high if problem.origin else float(np.ptp(problem.values.usual_range))
     regret = best - reward
     if regret <= 1e-13 * spread * problem.horizon + 1e-15 * abs(best):
         regret = 0.0

@@ -82,7 +82,8 @@ class _Spread:
 
     def profile(self, periods: Ints, regret: Floats, paths: int) -> Profile:
         worth = self.problem.centred
-        size = 1e-13 * (worth.high - worth.low) + 1e-15 * max(abs(worth.low), abs(worth.high))
+        low, high = worth.usual_range if self.problem.origin else self.problem.values.usual_range
+        size = 1e-13 * (high - low) + 1e-15 * max(abs(low), abs(high))
         beyond_rounding = regret > size * self.problem.horizon
         found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
         found.edges = self.edges

@@ -60,6 +60,10 @@ class OneResourceRule(Rule):
         """Paths, a row each. Only the `recorded` periods need a threshold."""
         raise NotImplementedError
 
+    def as_table(self) -> "TableRule | None":
+        """The rule's threshold, or its mean, by time and budget alone, if there is such a thing."""
+        return None
+
     def reason(self, moment: Moment) -> Reason:
         return Reason(f"{moment.stock}, its threshold is {moment.threshold}.")
 
@@ -67,6 +71,9 @@ class OneResourceRule(Rule):
 class TableRule(Cutoffs, OneResourceRule):
     has_recursion = True
     draws_a_cutoff = 1
+
+    def as_table(self) -> "TableRule":
+        return self
 
     def prepare_for_any_budget(self) -> None:
         """The arrivals will not be drawn from the values, so the budget may go anywhere."""

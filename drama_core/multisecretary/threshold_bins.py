@@ -10,8 +10,9 @@ HEAVY_ATOM = 0.005
 
 
 def bin_edges(values: Distribution) -> Floats:
-    step = (values.high - values.low or abs(values.high) or 1.0) / BINS
-    grid = values.low + step * (np.arange(BINS + 2) - 0.5)
+    low, high = values.usual_range
+    step = (high - low or abs(high) or 1.0) / BINS
+    grid = low + step * (np.arange(BINS + 2) - 0.5)
     borders = []
     for gap in values.widest_gaps():
         width = gap.high - gap.low

@@ -10,7 +10,7 @@ from drama_core.teaching.decision import MAX_DRAWS_SHOWN, Decision
 
 
 def decision_figure(values: Distribution, decisions: list[Decision], title: str) -> go.Figure:
-    traces, named = density_traces(values, colour=style.GREY, yaxis="y2"), set[str]()
+    traces, named = density_traces(values, colour=style.BLUE, yaxis="y2"), set[str]()
 
     def add(label: str, trace: style.Part) -> None:
         traces.append(
@@ -74,7 +74,7 @@ def decision_figure(values: Distribution, decisions: list[Decision], title: str)
             "marker": {"color": style.GREY, "size": 8, "symbol": "square"},
             "line": {"color": style.GREY, "width": 5},
         }
-        add("Hindsight-to-go", style.curve(to_go, [row + 0.33] * 2, mode="lines+markers", **ends))
+        add("Right, given what comes", style.curve(to_go, [row + 0.33] * 2, mode="lines+markers", **ends))
         mark("Threshold used", [step.threshold], row, colour, "line-ns", 26, 5)
 
     value = decisions[0].step.value
@@ -97,11 +97,12 @@ def decision_figure(values: Distribution, decisions: list[Decision], title: str)
         xaxis=style.axis(title),
         yaxis={**rows, "ticktext": [decision.name for decision in decisions]},
         yaxis2={"domain": [0.82, 0.93], "visible": False},
-        shapes=[
-            *({**style.stripe("x", gap.low, gap.high, "y"), "yref": "paper"} for gap in values.widest_gaps()),
-            arrival,
-        ],
+        shapes=[arrival],
         annotations=[
-            style.note(f"this request: {value:,.4g}", value, 1, yref="paper", xanchor=side, yanchor="top")
+            style.note(f"this request: {value:,.4g}", value, 1, yref="paper", xanchor=side, yanchor="top"),
+            *(
+                style.note("<i>gap</i>", (gap.low + gap.high) / 2, 0.3, yref="y2 domain")
+                for gap in values.widest_gaps(1)
+            ),
         ],
     )

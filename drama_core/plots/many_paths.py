@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.distributions.distribution import Distribution, Gap
+from drama_core.distributions.distribution import Gap
 from drama_core.experiments.ranking import ranked_rows
 from drama_core.model.results import Estimate
 from drama_core.multisecretary.profiles import Profile
-from drama_core.plots import style
+from drama_core.plots import marks, panels, style
 from drama_core.plots.regret import comparison_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.support.text import titled
@@ -19,14 +19,26 @@ BINS = 30
 FULL_COLOUR = 0.35  # this share of the paths in one bin always gets it
 
 
-def _label(name: str, profile: Profile) -> str:
-    return f"{name} ({f'{profile.paths:,} paths' if profile.paths else 'exact'})"
-
-
 def threshold_figure(
-    values: Distribution, profiles: Mapping[str, Profile], timeline: Timeline, unit: str
+    gaps: Sequence[Gap], profiles: Mapping[str, Profile], timeline: Timeline, unit: str, narrow: bool = False
 ) -> go.Figure:
-    return _threshold_panels(values.widest_gaps(6), profiles, timeline, unit)
+    """The density of the threshold over time, a panel a policy."""
+    traces, shapes, notes = list[style.Part](), list[style.Part](), list[style.Part]()
+    layout: style.Part = {}
+    lanes = panels.side_by_side(list(profiles), narrow)
+    roomy = panels.in_one_row(lanes)
+    for lane in lanes:
+        profile = profiles[lane.name]
+        traces.append(_density(lane.name, profile, timeline) | lane.on)
+        shapes += [style.stripe(lane.y, edge, edge, lane.x) for gap in gaps for edge in (gap.low, gap.high)]
+        counted = f"{profile.paths:,} paths" if profile.paths else "all paths, exact"
+        notes.append(lane.title(counted, roomy and len(lanes) < 4))
+        layout |= lane.axes(timeline, titled("Threshold", unit), range=[profile.edges[0], profile.edges[-1]])
+    for gap in gaps[:1]:
+        middle = gap.low + 0.75 * (gap.high - gap.low)
+        notes.append(marks.label("<i>gap in the values</i>", 0.5, middle, style.GREY, xref="x domain"))
+    margin = {"l": 8, "r": 22, "t": 50 if roomy else 28, "b": 8}
+    return style.figure(traces, 480, shapes=shapes, annotations=notes, margin=margin, **layout)
 
 
 def profiles_figure(profiles: Mapping[str, Profile], unit: str) -> go.Figure:
@@ -36,7 +48,7 @@ def profiles_figure(profiles: Mapping[str, Profile], unit: str) -> go.Figure:
         return timing_figure(profiles, timeline, unit)
     gaps = [list(each.gaps) for each in profiles.values()]
     shared = gaps[0] if all(each == gaps[0] for each in gaps) else []
-    return _threshold_panels(shared, profiles, timeline, unit)
+    return threshold_figure(shared, profiles, timeline, unit)
 
 
 def estimates_figure(estimates: Mapping[str, Estimate], unit: str) -> go.Figure:
@@ -49,54 +61,16 @@ def estimates_figure(estimates: Mapping[str, Estimate], unit: str) -> go.Figure:
     return comparison_figure(pd.DataFrame(rows), unit)
 
 
-def _threshold_panels(
-    gaps: Sequence[Gap], profiles: Mapping[str, Profile], timeline: Timeline, unit: str
-) -> go.Figure:
-    """The density of the threshold over time: a panel a policy, one under the other."""
-    traces: list[style.Part] = []
-    shapes: list[style.Part] = []
-    notes = []
-    layout = {}
-    count = len(profiles)
-    for row, (name, profile) in enumerate(profiles.items()):
-        y = f"y{row + 1 if row else ''}"
-        traces.append(_density(name, profile, timeline, y))
-        shapes += [style.stripe(y, edge, edge, "x") for gap in gaps for edge in (gap.low, gap.high)]
-        corner = {"xref": "x domain", "yref": f"{y} domain", "xanchor": "left", "yanchor": "bottom"}
-        notes.append(style.note(f"<b>{_label(name, profile)}</b>", 0, 1, **corner))
-        for gap in gaps[:1]:
-            notes.append(style.note("gap", 1, (gap.low + gap.high) / 2, "x domain", y, xanchor="left"))
-        layout[y.replace("y", "yaxis")] = style.axis(
-            titled("Threshold", unit or "value") if row == count // 2 else "",
-            domain=[1 - (row + 1) / count, 1 - (row + (0.18 if row else 0.09)) / count],
-            range=[profile.edges[0], profile.edges[-1]],
-            nticks=4,
-            showgrid=False,
-        )
-    return style.figure(
-        traces,
-        max(300, 70 + 140 * count),
-        xaxis=timeline.axis(anchor=y),
-        shapes=shapes,
-        annotations=notes,
-        margin={"l": 8, "r": 44, "t": 24, "b": 8},
-        **layout,
-    )
-
-
-def _density(name: str, profile: Profile, timeline: Timeline, axis: str) -> style.Part:
-    periods = profile.periods
-    borders = np.concatenate([[periods[0] - 0.5], (periods[1:] + periods[:-1]) / 2, [periods[-1] + 0.5]])
+def _density(name: str, profile: Profile, timeline: Timeline) -> style.Part:
     # Full colour is a typical period's peak, so that a thinly spread threshold still shows.
     peaks = profile.density.max(axis=1)
     peak = float(np.median(peaks[peaks > 0])) if (peaks > 0).any() else 1.0
     stops = ((0, 0), (0.15, 0.05), (0.35, 0.4), (1, 1))
     return {
         "type": "heatmap",
-        "x": timeline.x(borders),
+        "x": timeline.borders(profile.periods),
         "y": profile.edges,
         "z": profile.density.T.astype(np.float32),
-        "yaxis": axis,
         "zmin": 0,
         "zmax": min(peak, FULL_COLOUR),
         "colorscale": [[share, style.faded(style.colour(name), alpha)] for share, alpha in stops],
@@ -112,8 +86,18 @@ def timing_figure(profiles: Mapping[str, Profile], timeline: Timeline, unit: str
         style.curve(timeline.x(p.periods), p.regret_before, name=name, line=style.line(name))
         for name, p in profiles.items()
     ]
-    y_axis = style.axis(titled("Expected regret so far", unit), rangemode="tozero")
-    return style.figure(traces, 280, xaxis=timeline.axis(), yaxis=y_axis, hovermode="x unified")
+    ends = {name: float(profile.regret_before[-1]) for name, profile in profiles.items()}
+    span = (0.0, 1.08 * max(ends.values()) or 1.0)
+    return style.figure(
+        traces,
+        280,
+        xaxis=timeline.axis(),
+        yaxis=style.axis(titled("Lost so far, on average", unit), range=span),
+        annotations=marks.end_labels(ends, span, 0.08),
+        margin={"l": 8, "r": 16 + 8 * max(map(len, profiles)), "t": 12, "b": 8},
+        showlegend=False,
+        hovermode="x unified",
+    )
 
 
 def histogram_figure(estimates: Mapping[str, Estimate], unit: str) -> go.Figure:

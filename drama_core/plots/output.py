@@ -1,4 +1,4 @@
-"""Figures for a projector, and as files."""
+"""Figures for the screen, and as files."""
 
 from typing import Any
 
@@ -8,18 +8,29 @@ import plotly.io as pio
 from drama_core.plots.style import FONT_SIZE
 
 
-def enlarged(figure: go.Figure, height: int) -> go.Figure:
-    def grow(part: Any, key: str = "") -> Any:
-        if isinstance(part, dict):
-            grown = {name: grow(value, name) for name, value in part.items()}
-            return {**grown, "size": part.get("size", FONT_SIZE) + 5} if key.endswith("font") else grown
-        return [grow(item) for item in part] if isinstance(part, list | tuple) else part
-
+def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
+    """As the app shows it: in type that suits the screen, and with its dots left to the painter."""
     whole = figure.to_dict()
-    whole["layout"].pop("template", None)
-    return go.Figure(
-        {"data": whole["data"], "layout": {**grow(whole["layout"]), "height": height}}, _validate=False
-    )
+    layout = whole["layout"]
+    layout.pop("template", None)
+    if large or narrow:
+        layout = _resized(layout, 4 if large and not narrow else -2)
+    if narrow:
+        layout["dragmode"] = False  # so that a finger scrolls the page
+    hidden = {"visible": False, "type": "scatter"}
+    data = [trace | hidden if trace.get("meta") == {"painted": True} else trace for trace in whole["data"]]
+    return go.Figure({"data": data, "layout": layout}, _validate=False)
+
+
+def _resized(part: Any, points: int, key: str = "") -> Any:
+    if isinstance(part, list | tuple):
+        return [_resized(item, points) for item in part]
+    if not isinstance(part, dict):
+        return part
+    if key == "margin":  # it holds titles and labels, which grow with the type
+        return {side: room * (1 + points / FONT_SIZE) for side, room in part.items()}
+    resized = {name: _resized(value, points, name) for name, value in part.items()}
+    return resized | {"size": part.get("size", FONT_SIZE) + points} if key.endswith("font") else resized
 
 
 def for_notebook(figure: go.Figure) -> go.Figure:

@@ -1,39 +1,53 @@
 """What the browser needs in order to play a path without asking the server."""
 
+import base64
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from drama_core.model.results import Run
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
-from drama_core.support.text import amount, significant
+
+
+def packed(numbers: ArrayLike, dtype: str) -> dict[str, str]:
+    """An array as Plotly sends its own: `dtype` is f4, i4 or u1."""
+    return {
+        "dtype": dtype,
+        "bdata": base64.b64encode(np.asarray(numbers).astype(f"<{dtype}").tobytes()).decode(),
+    }
 
 
 def playback(
     timeline: Timeline,
     runs: Mapping[str, Run],
-    actions: Sequence[str] = ("rejects", "accepts"),
+    actions: Sequence[str] = ("passes", "takes"),
     unit: str = "",
+    heights: str | None = None,
 ) -> dict[str, Any]:
-    """For each stop on the time axis: its period, and each policy's action and regret so far."""
-    stops = timeline.stops()
+    """For each of the timeline's stops: its period, and each policy's action and regret so far.
+
+    `heights` is the column at which requests are drawn, if it is not their value.
+    """
+    rows = timeline.stops() - 1
     first = next(iter(runs.values())).steps
-    values = first["value"].to_numpy()[stops - 1].tolist() if "value" in first else None
     return {
         "noun": timeline.noun,
-        "periods": stops.tolist(),
-        "positions": np.round(timeline.position(stops), 4).tolist(),
-        "values": None if values is None else [amount(value) for value in values],
-        "actionNames": actions,
+        "horizon": timeline.horizon,
+        "magnified": timeline.magnified,
+        "periods": packed(rows + 1, "i4"),
+        "values": packed(first["value"].to_numpy()[rows], "f4") if "value" in first else None,
+        "heights": packed(first[heights].to_numpy()[rows], "f4") if heights else None,
+        "actionNames": list(actions),
         "unit": unit,
         "policies": [
             {
                 "name": name,
                 "colour": style.colour(name),
-                "actions": run.steps["action"].to_numpy()[stops - 1].tolist(),
-                "regret": significant(run.steps["compensation"].to_numpy().cumsum()[stops - 1], 6).tolist(),
+                "actions": packed(run.steps["action"].to_numpy()[rows], "u1"),
+                "regret": packed(run.steps["compensation"].to_numpy().cumsum()[rows], "f4"),
             }
             for name, run in runs.items()
         ],

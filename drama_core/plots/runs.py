@@ -7,8 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core.demand.fulfillment import Fulfillment
+from drama_core.plots.lanes import lanes_figure
 from drama_core.plots.network import capacity_figure
-from drama_core.plots.path import PathView, path_figure
+from drama_core.plots.path_view import PathView
 from drama_core.plots.shipping import orders_map
 from drama_core.plots.stock import stock_and_regret_figure, stock_from_menus
 from drama_core.support.errors import InputError
@@ -24,7 +25,7 @@ def runs_figure(runs: Mapping[str, Any], unit: str) -> go.Figure:
     if not all(_alike(problem, run.problem) for run in runs.values()):
         raise InputError("These runs are of different problems. Plot each problem's runs on their own.")
     if problem.family == "multisecretary":
-        return path_figure(problem, runs, PathView(unit=unit))
+        return lanes_figure(problem, runs, PathView(unit=unit))
     if problem.family == "network":
         return capacity_figure(problem, runs, name, HEIGHT)
     resources = [f"Resource {index + 1}" for index in range(len(problem.first_stock))]

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from drama_core.captions.paths import costly
 from drama_core.model.results import Run
 from drama_core.plots import style
-from drama_core.plots.path import regret_traces
 from drama_core.plots.timeline import Timeline
 from drama_core.support.arrays import Floats
-from drama_core.support.text import hover, titled
+from drama_core.support.text import amount, hover, titled
 
 DASHES = ("solid", "dash", "dot", "dashdot")
+
+MARKED_DECISIONS = 12
 
 
 def stock_and_regret_figure(
@@ -43,3 +45,32 @@ def stock_from_menus(run: Run) -> Floats:
         if action:
             used[period] = request.consumption[action - 1]
     return run.problem.first_stock - np.cumsum(used, axis=0) + used
+
+
+def regret_traces(
+    runs: Mapping[str, Run], timeline: Timeline, yaxis: str, unit: str, legend: bool = False
+) -> list[style.Part]:
+    """Regret as it accumulates, with the dearest decisions marked."""
+    traces = []
+    for name, run in runs.items():
+        total, dearest = run.steps["compensation"].cumsum(), costly(run).head(MARKED_DECISIONS)
+        traces.append(timeline.curve(total, yaxis=yaxis, **{**_follower(name), "showlegend": legend}))
+        labels = [
+            f"{name}, {timeline.noun.lower()} {step.period:,}: "
+            f"this decision cost {amount(step.compensation, unit)}"
+            for step in dearest.itertuples()
+        ]
+        dots = {
+            "mode": "markers",
+            "marker": style.marker(name, 7),
+            "text": labels,
+            "customdata": dearest["period"].tolist(),
+            "hoverinfo": "text",
+        }
+        place = timeline.x(dearest["period"]), total[dearest.index]
+        traces.append(style.curve(*place, yaxis=yaxis, **{**_follower(name), **dots}))
+    return traces
+
+
+def _follower(name: str) -> style.Part:
+    return {"name": name, "legendgroup": name, "showlegend": False, "line": style.line(name, 2, shape="hv")}

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.plots import style
+from drama_core.plots import marks, style
 from drama_core.support.arrays import Floats, Ints
 
 BUCKETS = 400
-MAX_STOPS = 600
+MAX_STOPS = 100_000  # of a longer path, only this many requests are drawn and played
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Timeline:
 
     def thin(self, series: ArrayLike) -> Ints:
         """Indices to draw: the lowest and highest point of each bucket, in order, and both ends."""
-        y = np.asarray(series, dtype=float)
+        y = marks.compact(series)
         if len(y) <= 3 * BUCKETS:
             return np.arange(len(y))
         starts = self.stops(BUCKETS) - 1
@@ -58,9 +58,37 @@ class Timeline:
             keep.append(hits[np.unique(bucket[hits], return_index=True)[1]])
         return np.unique(np.concatenate(keep))
 
+    def drawn(self) -> Ints:
+        """The rows of the requests that are drawn."""
+        return self.stops() - 1
+
+    def share(self, periods: ArrayLike) -> Floats:
+        """How far along the axis, from 0 to 1."""
+        first, last = self.axis()["range"]
+        return (self.position(periods) - first) / (last - first)
+
+    def period_at(self, across: Floats) -> Ints:
+        """The period at each share of the axis's length."""
+        periods = self.horizon + 1 - self.horizon ** (1 - across) if self.magnified else across * self.horizon
+        return np.clip(np.rint(periods), 1, self.horizon).astype(np.int64)
+
+    def period_of(self, x: float) -> int:
+        return int(np.clip(round(self.horizon + 1 - x if self.magnified else x), 1, self.horizon))
+
+    def borders(self, periods: Ints) -> Floats:
+        """The edges of a heat map's columns."""
+        return self.x(
+            np.concatenate([[periods[0] - 0.5], (periods[1:] + periods[:-1]) / 2, [periods[-1] + 0.5]])
+        )
+
     def curve(self, series: ArrayLike, **more: Any) -> style.Part:
-        y = np.asarray(series, dtype=float)
-        y = np.where(np.isfinite(y), y, np.nan)
-        keep = self.thin(y)
+        return self._curve(series, self.thin(series), more)
+
+    def whole_curve(self, series: ArrayLike, **more: Any) -> style.Part:
+        """Not thinned, so that it bears zooming in."""
+        return self._curve(series, self.drawn(), more)
+
+    def _curve(self, series: ArrayLike, keep: Ints, more: style.Part) -> style.Part:
+        y = marks.compact(series)
         mode = "lines" if len(y) > 1 else "markers"
-        return style.curve(self.x(keep + 1), y[keep].astype(np.float32), mode=mode, **more)
+        return style.curve(self.x(keep + 1).astype(np.int32), y[keep], mode=mode, **more)

@@ -52,5 +52,13 @@ class RoundedShares(FluidRule):
 class BayesSelector(BuiltIn):
     """Plan again each period and take the option that the plan uses most (Vera and Banerjee)."""
 
-    cards = (Card("Bayes Selector", 50, MEANING, Look("#8C6BD9", "dash", "triangle-down")),)
+    cards = (
+        Card(
+            "Bayes Selector",
+            50,
+            MEANING,
+            Look("#8C6BD9", "dash", "triangle-down"),
+            tagline="takes whole types",
+        ),
+    )
     family_rules = {"multisecretary": WholeTypes, "matching": LargestShare, "network": RoundedShares}

@@ -38,6 +38,7 @@ class Card:
     options: tuple[Option, ...] = ()
     fixed: Mapping[str, Any] = field(default_factory=dict)  # arguments that make this card a variant
     families: tuple[str, ...] | None = None
+    tagline: str = ""  # what it does, in three words that follow its name on a figure
 
     def options_for(self, family: str) -> list[Option]:
         return [option for option in self.options if option.families is None or family in option.families]

@@ -28,5 +28,5 @@ class FreshPlan(PlanRule):
 class CE(BuiltIn):
     """Certainty equivalent: plan again each period as if demand will equal its expectation."""
 
-    cards = (Card("CE", 30, MEANING, Look("#D55E00", "solid", "circle")),)
+    cards = (Card("CE", 30, MEANING, Look("#D55E00", "solid", "circle"), tagline="keeps even pace"),)
     family_rules = {"multisecretary": EvenPace, "matching": FreshPlan, "network": FluidRule}

@@ -78,7 +78,16 @@ class CwG(BuiltIn):
     radius: float = 2.0
     static_tail: bool | int = True
 
-    cards = (Card("CwG", 40, MEANING, Look("#2585D0", "dash", "square"), (RADIUS, STATIC_TAIL)),)
+    cards = (
+        Card(
+            "CwG",
+            40,
+            MEANING,
+            Look("#2585D0", "dash", "square"),
+            (RADIUS, STATIC_TAIL),
+            tagline="rests in the gap",
+        ),
+    )
     family_rules = {"multisecretary": RestInGaps}
 
     def __post_init__(self) -> None:

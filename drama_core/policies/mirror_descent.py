@@ -157,7 +157,16 @@ class MirrorDescent(BuiltIn):
 
     step: float = 1.0
 
-    cards = (Card("Mirror descent", 90, MEANING, Look("#B5803A", "3px,3px", "pentagon"), (STEP,)),)
+    cards = (
+        Card(
+            "Mirror descent",
+            90,
+            MEANING,
+            Look("#B5803A", "3px,3px", "pentagon"),
+            (STEP,),
+            tagline="learns a price",
+        ),
+    )
     family_rules = dict.fromkeys(FAMILY_NOUNS, DescendingPrices)
 
     def __post_init__(self) -> None:

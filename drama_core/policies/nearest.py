@@ -15,5 +15,9 @@ class Greedy(PlanRule):
 class Nearest(BuiltIn):
     """Take the best reward that is in stock: in fulfillment, the nearest warehouse."""
 
-    cards = (Card("Nearest", 10, MEANING, Look("#A07850", "dashdot", "triangle-up")),)
+    cards = (
+        Card(
+            "Nearest", 10, MEANING, Look("#A07850", "dashdot", "triangle-up"), tagline="ships from close by"
+        ),
+    )
     family_rules = {"matching": Greedy}

@@ -59,5 +59,7 @@ class BestPrices(NetworkRule):
 class Optimal(BuiltIn):
     """The best online policy, from the dynamic program."""
 
-    cards = (Card("Optimal", 200, MEANING, Look("#CC79A7", "11px,4px", "star")),)
+    cards = (
+        Card("Optimal", 200, MEANING, Look("#CC79A7", "11px,4px", "star"), tagline="is the best possible"),
+    )
     family_rules = {"multisecretary": BestThresholds, "network": BestPrices}

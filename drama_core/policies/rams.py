@@ -82,6 +82,9 @@ class SampledFutures(OneResourceRule):
     def draws_a_cutoff(self) -> int | None:  # type: ignore[override]
         return int(self.counts[-1])
 
+    def as_table(self) -> TableRule:
+        return ExpectedFuture(self.problem, self.policy)
+
     def draws(self, keys: Keys, period: int, budget: int) -> Floats:
         return beta_futures.sampled_thresholds(
             self.problem, self.counts[period - 1], keys.futures, period, budget
@@ -222,7 +225,14 @@ class RAMS(Sampling):
     """
 
     cards = (
-        Card("RAMS", 120, MEANING, Look("#009E73", "solid", "diamond"), (FUTURES, KEPT)),
+        Card(
+            "RAMS",
+            120,
+            MEANING,
+            Look("#009E73", "solid", "diamond"),
+            (FUTURES, KEPT),
+            tagline="simulates futures",
+        ),
         Card(
             "RAMS ∞",
             130,
@@ -230,6 +240,7 @@ class RAMS(Sampling):
             Look("#45AEE0", "dashdot", "diamond-open"),
             fixed={"futures": math.inf},
             families=("multisecretary",),
+            tagline="averages all futures",
         ),
     )
     family_rules = {

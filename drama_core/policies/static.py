@@ -27,6 +27,12 @@ class Static(BuiltIn):
     """Plan once on expected demand and never look at the stock again."""
 
     cards = (
-        Card("Static", 20, "Plans once on expected demand and never adapts.", Look("#D69200", "dot", "x")),
+        Card(
+            "Static",
+            20,
+            "Plans once on expected demand and never adapts.",
+            Look("#D69200", "dot", "x"),
+            tagline="never adapts",
+        ),
     )
     family_rules = {"multisecretary": Frozen, "matching": FirstPlan, "network": FirstShares}

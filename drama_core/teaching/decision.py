@@ -12,7 +12,7 @@ from drama_core.model.policy import Keys
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.multisecretary.rules import Moment, Reason
 from drama_core.support.arrays import Floats
-from drama_core.support.text import amount
+from drama_core.support.text import amount, listing
 
 MAX_DRAWS_SHOWN = 1000
 
@@ -26,7 +26,8 @@ class Decision:
     ce_cutoff: float
     ball: tuple[float, float] | None
     draws: Floats
-    explanation: str
+    reason: str
+    outcome: str
 
 
 def inspect(
@@ -39,7 +40,7 @@ def inspect(
         moment = Moment(left, step.budget, f"{step.threshold:,.4g} {unit}".strip(), Keys.of(seed, 0))
         text, ball, draws = _reason(problem, run, moment)
         cutoff = float(np.clip(moment.cutoff, 0, 1))
-        found.append(Decision(name, step, cutoff, ball, draws, f"{text} {_outcome(step, unit)}"))
+        found.append(Decision(name, step, cutoff, ball, draws, text, _outcome(step, unit)))
     return found
 
 
@@ -57,7 +58,7 @@ def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reaso
 
 
 def _outcome(step: Any, unit: str) -> str:
-    verb = "accepts" if step.action else "rejects"
+    verb = "takes" if step.action else "passes"
     value = f"{step.value:,.4g} {unit}".strip()
     tie = (
         ", the tie being broken by a coin"
@@ -75,6 +76,21 @@ def _outcome(step: Any, unit: str) -> str:
         better = f"would have taken it, since that unit later fetches only {rival:,.4g}"
     cost = amount(step.compensation, unit)
     return f"It **{verb}** {value}{tie}. Hindsight {better}, so this costs **{cost}**."
+
+
+def summary(decisions: list[Decision], unit: str) -> str:
+    first = decisions[0].step
+    parts = []
+    for verb, action in (("take", 1), ("pass", 0)):
+        if names := [each.name for each in decisions if each.step.action == action]:
+            parts.append(f"{listing(names)} {verb if len(names) > 1 else verb + ('s' if action else 'es')}")
+    costs = [
+        f"{each.name} {amount(each.step.compensation, unit)}"
+        for each in decisions
+        if each.step.compensation > 0
+    ]
+    price = f"That costs {listing(costs)}." if costs else "That costs nothing."
+    return f"Request {first.period:,} is worth {amount(first.value, unit)}. {'; '.join(parts)}. {price}"
 
 
 def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dict[int, str]:

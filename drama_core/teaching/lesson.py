@@ -17,11 +17,13 @@ from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.multisecretary.paths import Decisions
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
+from drama_core.sampling.randomness import MAX_SEED
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
 from drama_core.support.text import amount, listing
 from drama_core.teaching.game import GAME_PATH, Person
+from drama_core.teaching.typical import CANDIDATES, most_typical_seed
 from drama_core.theory.guarantees import guarantee
 
 CREDIT = (
@@ -32,14 +34,17 @@ CREDIT = (
 
 @dataclass(frozen=True)
 class Step:
+    """`number` is its name in links, and so does not change with its place in the lesson."""
+
+    number: int
     title: str
     text: str
     control: str
     options: tuple[float, ...]
     default: float
     scenario: Callable[[Any], Scenario]
-    picture: Literal["choices", "path", "scaling", "map"]
-    page: str
+    picture: Literal["choices", "path", "policy map", "scaling", "map"]
+    page: str = "sample_path"
     theory_of: str = ""  # the policy whose proved rate the step states
 
 
@@ -49,25 +54,30 @@ def _two_clusters(beta: float = 0.0, gap: float = 0.5, **changes: Any) -> Scenar
 
 
 _GAPS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
+SHORT = 120  # requests: few enough to see each one
 STEPS = (
     Step(
+        0,
         "A gap breaks the obvious policy",
-        "Requests arrive one by one, you can accept only half, and each answer is final. The obvious "
-        "policy, CE, accepts whatever lies above a moving threshold. When the values have a gap, that "
-        "threshold leaps across it and back. **Regret**, below, is what CE loses against someone who saw "
-        "every request in advance.",
+        "Requests arrive one by one. You can take only half, and each answer is final. A policy takes the "
+        "requests above its **threshold**.\n\n"
+        "The obvious policy, CE, spends its stock evenly. When the values have a gap, its threshold leaps "
+        "across, and it takes poor requests or passes good ones. RAMS looks ahead, and drifts through the "
+        "gap. Press **Play**.",
         "Width of the gap",
         _GAPS,
         0.5,
-        lambda gap: _two_clusters(gap=gap, policies=("CE",)),
+        lambda gap: _two_clusters(gap=gap, horizon=SHORT, policies=("CE", "RAMS")),
         "path",
-        "sample_path",
     ),
     Step(
+        1,
         "The problem, and hindsight",
-        "Thirty candidates come in turn, and you have 15 places. Pick a threshold and take everyone above "
-        "it while places last. **Hindsight** sees all thirty first and takes the best 15. Its score less "
-        "yours is your **regret**. Too low a threshold fills the places early; too high leaves them empty.",
+        "Thirty requests come in turn, and you have stock for 15. Pick a threshold, and take everything "
+        "above it while stock lasts. Too low, and the stock runs out early. Too high, and some is left "
+        "over.\n\n"
+        "**Hindsight** sees all thirty first and takes the best 15. What you lose against it is your "
+        "**regret**.",
         "Your threshold",
         tuple(step / 20 for step in range(21)),
         0.3,
@@ -76,65 +86,78 @@ STEPS = (
         "play",
     ),
     Step(
+        2,
         "CE keeps pace",
-        "A better idea is to adapt. With 40 places left for 100 candidates, take the top 40%. That is the "
-        "**certainty equivalent** policy, CE. On evenly spread values its threshold stays near "
-        "hindsight's, so its mistakes are close calls. Take ten times as many requests, and see how little "
-        "regret is added.",
+        "It is better to adapt. With stock for 40 of the next 100 requests, take the top 40%. That is CE, "
+        "short for certainty equivalent.\n\n"
+        "On evenly spread values its threshold stays near hindsight's until the very end, so its mistakes "
+        "are close calls. Try ten times as many requests: regret does not even double.",
         "Number of requests",
         (100, 1000, 10_000),
-        1000,
+        100,
         lambda horizon: _two_clusters(gap=0.0, horizon=int(horizon), policies=("CE",)),
         "path",
-        "sample_path",
     ),
     Step(
+        3,
         "Open a gap",
-        "Now remove the middle values. One acceptance too many and CE must turn down values above the gap; "
-        "one too few and it takes values below it. Such a mistake can cost the gap's whole width. Close "
-        "the gap to see what that does to the growth of regret with the number of requests, T.",
+        "Now remove the middle values. A little short of stock, and CE's threshold is above the gap. A "
+        "little ahead, and it is below.\n\n"
+        "A request on the wrong side of the gap is no close call: such a mistake can cost the gap's whole "
+        "width. Close the gap, and the same mistakes become cheap.",
         "Width of the gap",
         _GAPS,
-        0.3,
-        lambda gap: _two_clusters(gap=gap, horizon=10_000, policies=("CE",)),
+        0.6,
+        lambda gap: _two_clusters(gap=gap, horizon=SHORT, policies=("CE",)),
         "path",
-        "sample_path",
-        "CE",
+        theory_of="CE",
     ),
     Step(
+        4,
         "Be conservative at gaps",
-        "**CwG**, conservativeness with respect to gaps, is CE with one change: while CE's threshold is "
-        "within reach of a gap, it rests in the gap, taking all above and none below. Luck then has time "
-        "to even out. The radius sets that reach: 0 is CE, and the paper proves its result for 2. The "
-        "paper also freezes the threshold near the end, which is left out here.",
+        "**CwG** is CE with one change. While CE's threshold would be near a gap, CwG rests in the gap: it "
+        "takes all above and none below. Luck then has time to even out.\n\n"
+        "The radius says how near. At 0 it is CE, and the paper uses 2. Rest too long, and the bill comes at "
+        "the end.",
         "Radius",
         (0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0),
         2.0,
-        lambda radius: _two_clusters(
-            horizon=10_000, policies=("CE", "CwG"), radius=radius, static_tail=False
-        ),
+        lambda radius: _two_clusters(horizon=200, policies=("CE", "CwG"), radius=radius, static_tail=False),
         "path",
-        "sample_path",
     ),
     Step(
+        5,
         "Simulate the future",
-        "**RAMS**, repeatedly act using multiple simulations, is told nothing about gaps. For each request "
-        "it samples K futures, asks what its last place would fetch in each, and accepts if the request "
-        "beats the average. Some futures answer from above the gap and some from below, so the average "
-        "falls inside it. With few futures the average is noisy.",
-        "Futures, K",
+        "**RAMS** is told nothing about gaps. For each request it imagines several futures, and asks of each "
+        "what its last unit of stock would fetch. The average is its threshold.\n\n"
+        "Some futures answer from above the gap and some from below, so the average falls inside it. With "
+        "few futures the average is noisy.",
+        "Futures that RAMS imagines",
         (1, 2, 5, 10, 20, 50, 100),
         20,
-        lambda futures: _two_clusters(policies=("CE", "RAMS"), futures=int(futures)),
+        lambda futures: _two_clusters(horizon=200, policies=("CE", "RAMS"), futures=int(futures)),
         "path",
-        "sample_path",
     ),
     Step(
+        8,
+        "A cliff, a plateau and a slope",
+        "A policy turns the time and the stock left into a threshold, shown here as colour. The line is "
+        "one path's stock, which luck pushes up and down.\n\n"
+        "At a gap, CE has a **cliff** exactly where the path walks. CwG has a **plateau** there. RAMS has a "
+        "**slope**, so a little luck changes little.",
+        "Width of the gap",
+        _GAPS[1:],
+        0.5,
+        lambda gap: _two_clusters(gap=gap, horizon=400, radius=0.2, static_tail=False),
+        "policy map",
+    ),
+    Step(
+        6,
         "Thin edges are hard for everyone",
-        "Let the values fade out towards the gap; **β** says how fast. The larger it is, the dearer a near "
-        "miss, even for the best possible policy, Optimal. Raise β and watch its curve steepen towards "
-        "CE's. On these axes a power of the number of requests, T, is a slope. RAMS ∞ averages over all "
-        "futures.",
+        "Now let the values fade out towards the gap, as in the small picture. **β** says how fast. A near "
+        "miss then costs more, even for Optimal, the best possible policy.\n\n"
+        "The chart shows how regret grows with the number of requests. Raise β, and Optimal's line steepens "
+        "towards CE's. RAMS ∞ averages over all futures, and stays close to Optimal.",
         "Edge thinness, β",
         (0.0, 0.5, 1.0, 2.0, 3.0, 5.0),
         1.0,
@@ -144,10 +167,12 @@ STEPS = (
         "Optimal",
     ),
     Step(
+        7,
         "The same thing on a map",
-        "Two warehouses serve California and Utah. An order's value is the distance saved by shipping from "
-        "Sacramento, and Sacramento's stock is the budget. The empty desert between the states is a gap. "
-        "Real gaps are ragged, so see which policy copes as the stock split nears it, at 92.3%.",
+        "Two warehouses serve California and Utah. An order's value is the distance saved by shipping it "
+        "from Sacramento. The empty desert between the states is a gap.\n\n"
+        "The gap matters when Sacramento holds 92.3% of the stock, just enough for its own side. Real gaps "
+        "are ragged, so see which policy copes there.",
         "Sacramento's share of stock, %",
         (50, 70, 80, 85, 90, 92.3, 95, 98),
         92.3,
@@ -160,9 +185,18 @@ STEPS = (
             static_tail=False,
         ),
         "map",
-        "sample_path",
     ),
 )
+BY_NUMBER = {step.number: step for step in STEPS}
+
+
+def scenario_for(step: Step, setting: float, seed: int) -> Scenario:
+    """A visitor who has not asked for a new path gets a typical one, chosen at the step's first setting."""
+    if seed == presets.DEFAULT.seed and step.picture in ("path", "policy map"):
+        seed = most_typical_seed(step.scenario(step.default))
+    elif step.picture in ("path", "policy map"):
+        seed = (seed + CANDIDATES) % MAX_SEED
+    return step.scenario(setting).but(seed=seed)
 
 
 def fixed_threshold_run(scenario: Scenario, level: float) -> ThresholdRun:
@@ -170,8 +204,8 @@ def fixed_threshold_run(scenario: Scenario, level: float) -> ThresholdRun:
     problem = scenario.problem_as(Multisecretary)
     quantiles, values = problem.arrivals(scenario.seed, GAME_PATH + 1)
     accepted = (values >= level) & (np.cumsum(values >= level) <= problem.budget)
-    bars = np.full(len(values), level)
-    return problem.score(Person(), quantiles, values, Decisions(accepted, bars, bars))
+    thresholds = np.full(len(values), level)
+    return problem.score(Person(), quantiles, values, Decisions(accepted, thresholds, thresholds))
 
 
 def fixed_threshold_code(scenario: Scenario, level: float) -> str:
@@ -206,5 +240,5 @@ def expected_sentence(points: list[Point], results: Results) -> str:
         if (estimate := point.estimate(results)) is not None:
             name = "the best possible policy" if point.policy == "Optimal" else point.policy
             parts.append(f"{name} **{estimate.shown(point.scenario.unit, if_exact='')}**")
-    opening = f"Average regret over all paths of {points[0].scenario.horizon:,} requests"
+    opening = f"Lost on average, over {points[0].scenario.horizon:,} requests"
     return f"{opening}: {listing(parts)}. {doubts(tidy_table(points, results))}"

@@ -57,6 +57,6 @@ def test_a_large_linear_program_can_be_stopped_and_solved_again():
 def test_the_estimate_knows_which_integer_programs_are_hard():
     hard = Products.of(knapsacks())
     assert run_cost(presets.network_scenario("Hard", hard), "CE").seconds > packing.INTEGER_SECONDS
-    assert integer_seconds(hard, 200, 5.0) == 0  # nothing is scarce
-    assert integer_seconds(Products.of(hub_and_spoke(6)), 200, 1.0) == 0
-    assert 0 < integer_seconds(Products.of(knapsacks(10, 2)), 200, 1.0) < 1
+    assert integer_seconds(hard.problem(200, 5.0)) == 0  # nothing is scarce
+    assert integer_seconds(hub_and_spoke(6)) == 0
+    assert 0 < integer_seconds(knapsacks(10, 2)) < 1

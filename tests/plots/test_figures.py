@@ -3,8 +3,11 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
+from drama_core.plots.lanes import lanes_figure
 from drama_core.plots.many_paths import threshold_figure
-from drama_core.plots.path import PathView, path_figure
+from drama_core.plots.overlay import overlay_figure
+from drama_core.plots.path_view import PathView
+from drama_core.plots.policy_map import policy_map_figure
 from drama_core.plots.projection import map_around
 from drama_core.plots.timeline import Timeline
 from drama_core.plots.values import cumulative_figure, density_figure, density_outline
@@ -27,11 +30,14 @@ def test_every_preset_draws_valid_figures(source, horizon, share):
     runs = {name: dc.simulate(problem, policy) for name, policy in [("CE", dc.CE()), ("CwG", dc.CwG())]}
     view = PathView(quantiles=horizon == 40, magnified=horizon != 40, to_go="CE")
     figures = [
-        path_figure(problem, runs, view),
+        lanes_figure(problem, runs, view),
+        lanes_figure(problem, runs, PathView(narrow=True, explained=True)),
+        overlay_figure(problem, runs, view),
+        policy_map_figure(problem, runs, view),
         density_figure(problem.values, cutoff=1 - share),
         cumulative_figure(problem.values),
         threshold_figure(
-            problem.values, {"CE": dc.profile(problem, dc.CE(), [1, horizon])}, Timeline(horizon), ""
+            problem.values.gaps, {"CE": dc.profile(problem, dc.CE(), [1, horizon])}, Timeline(horizon), ""
         ),
     ]
     for figure in figures:

@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from drama_core.experiments.sweeps import applicable
+from drama_core.experiments.sweeps import RADII, applicable
 from drama_core.policies import catalogue
 from drama_core.policies.card import Option
 from drama_core.policies.catalogue import CARDS
+from drama_core.policies.cwg import RADIUS
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.errors import InputError
 from drama_core.support.text import markdown
@@ -31,10 +32,20 @@ def picker() -> None:
     )
 
 
-def settings() -> None:
+def radius() -> None:
+    """CwG's, as a slider, for a picture that answers to it."""
+    scenario = state.current()
+    if "CwG" in scenario.policies:
+        steps = sorted({0.0, *RADII, scenario.radius})
+        slider = partial(st.select_slider, options=steps, format_func="{:g}".format, help=RADIUS.help)
+        control(slider, RADIUS.label, "radius:slider", scenario.radius, lambda s, new: s.but(radius=new))
+
+
+def settings(but: tuple[str, ...] = ()) -> None:
     with st.expander("Policy settings"):
         for option in catalogue.options_for(state.current().family):
-            _option(option)
+            if option.key not in but:
+                _option(option)
 
 
 def _option(option: Option) -> None:

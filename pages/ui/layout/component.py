@@ -6,12 +6,14 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core.support.memo import digest
+
 FOLDER = Path(__file__).with_name("browser")
 
 
 @cache
 def _files(name: str) -> dict[str, Any]:
-    return {kind: (FOLDER / f"{name}.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")}
+    return {file.suffix[1:]: file.read_text(encoding="utf-8") for file in FOLDER.glob(f"{name}.*")}
 
 
 def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:
@@ -21,4 +23,5 @@ def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:
 
 def player(charts: list[str], playback: dict[str, Any], **more: Any) -> None:
     """Play, pause, step and scrub for the charts with these keys."""
-    mount("player", f"{charts[0]}_player", {**playback, "charts": charts, **more})
+    data = {**playback, "charts": charts, **more}
+    mount("player", f"{charts[0]}_player", {**data, "digest": digest(data)})

@@ -8,6 +8,7 @@ import streamlit as st
 
 from drama_core.plots.output import standalone_html
 from pages.ui.layout import frame
+from pages.ui.layout.component import mount
 
 
 def export(
@@ -30,6 +31,7 @@ def export(
                 on_click="ignore",
                 icon=":material/download:",
             )
+            mount("picture", f"{name}_picture", {"name": name}, width="content")
         wanted = st.toggle("Python code", key=f"{name}:code")
     if wanted:
         st.code(code())

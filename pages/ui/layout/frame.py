@@ -6,24 +6,22 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.hosting.limits import TooCostly
-from drama_core.plots.output import enlarged
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.errors import InputError
 from drama_core.support.text import csv_bytes, markdown
+from pages.ui.layout import charts
 from pages.ui.layout.navigation import FAMILY_PAGES, ensure_navigation, page
 from pages.ui.layout.share_menu import share_menu
 from pages.ui.session import address, state
 from pages.ui.session.address import presenting
 
-CSS, PRESENTING_CSS = (
-    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("frame.css", "presenting.css")
+CSS, FIGURES_CSS, PRESENTING_CSS = (
+    Path(__file__).with_name(f"{name}.css").read_text(encoding="utf-8")
+    for name in ("frame", "figures", "presenting")
 )
-CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
-SLIDE_HEIGHT = 460
 
 
 def begin(
@@ -46,7 +44,8 @@ def begin(
     scenario = state.current() if family is None else state.switch_to(family)
     address.write()
 
-    st.html(f"<style>{CSS}{PRESENTING_CSS if presenting() else ''}</style>")
+    st.html(f"<style>{CSS}{FIGURES_CSS}{PRESENTING_CSS if presenting() else ''}</style>")
+    charts.watch()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
         if presenting():
@@ -59,7 +58,13 @@ def begin(
             _heading_tools(scenario, question, shown)
         label = "Leave" if presenting() else "Present"
         change = {"presenting": not presenting()}
-        st.button(label, on_click=st.session_state.update, args=(change,), icon=":material/co_present:")
+        st.button(
+            label,
+            key="leave" if presenting() else "present",
+            on_click=st.session_state.update,
+            args=(change,),
+            icon=":material/co_present:",
+        )
     if refusal:
         st.error(markdown(f"{refusal} The default scenario is shown instead."))
     return scenario
@@ -105,14 +110,6 @@ def refusals() -> Iterator[None]:
         st.error(markdown(error))
         if isinstance(error, TooCostly):
             st.code(error.command, language="sh")
-
-
-def chart(
-    figure: go.Figure, key: str, description: str, where: Any = st, slide: int = SLIDE_HEIGHT, **more: Any
-) -> None:
-    """`slide` is the chart's height in presentation mode."""
-    shown = enlarged(figure, slide) if presenting() else figure
-    where.plotly_chart(shown, key=key, config=CHART_CONFIG, alt=description, **more)
 
 
 def table(rows: pd.DataFrame, where: Any = st) -> None:

@@ -34,7 +34,9 @@ def path_job(
     scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost
 ) -> AbstractContextManager[Meter]:
     cost = combined((each(scenario, name) for name in scenario.policies), kept=True)
-    reduce = "the horizon, the futures or the number of policies" + ("" if each is run_cost else " or paths")
+    reduce = "the horizon, the futures or the number of policies" + (
+        " or paths" if each is profile_cost else ""
+    )
     return job("Running the policies", cost, reduce, batch_command())
 
 
@@ -55,9 +57,9 @@ def _run(scenario: Scenario, name: str) -> Run:
 
 
 @contextmanager
-def runs(scenario: Scenario) -> Iterator[dict[str, Any]]:
+def runs(scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost) -> Iterator[dict[str, Any]]:
     """Each policy on the scenario's path. They are let go at the end of the block."""
-    with path_job(scenario):
+    with path_job(scenario, each):
         found = load_runs(scenario)
         try:
             yield found

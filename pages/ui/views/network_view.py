@@ -12,7 +12,7 @@ from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios.scenario import Scenario
 from pages.ui.controls import choices
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.component import player
 from pages.ui.layout.export import export
 from pages.ui.serving import work
@@ -29,8 +29,8 @@ def one_path(scenario: Scenario) -> None:
             st.markdown(path_verdict(scores(runs), {}, ""))
             shown = st.multiselect("Products shown", problem.products, shown, max_selections=6, wrap=True)
         figures = [capacity_figure(problem, runs, name), thresholds_figure(problem, name, runs[name], shown)]
-        frame.chart(figures[0], "capacity", "Capacity left and regret over time", left, 440)
-        frame.chart(figures[1], "prices", "Each product's threshold and reward", right, 440)
+        charts.chart(figures[0], "capacity", "Capacity left and regret over time", left)
+        charts.chart(figures[1], "prices", "Each product's threshold and reward", right)
         frame.end_of_slide()
         st.caption(
             "Each grey line on the left is one resource; point at it for its name. "

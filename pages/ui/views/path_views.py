@@ -1,63 +1,84 @@
-"""The three views of the Sample path page."""
+"""The views of the Sample path page."""
 
+from collections.abc import Callable
+from typing import Any
+
+import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core.captions import guides
 from drama_core.captions import paths as captions
 from drama_core.experiments import code, tables
+from drama_core.experiments.cost import map_cost
 from drama_core.experiments.sweeps import at_horizon, each_path
 from drama_core.experiments.tasks import Results
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.plots.decision import decision_figure
+from drama_core.plots.lanes import lanes_figure
 from drama_core.plots.many_paths import histogram_figure, threshold_figure, timing_figure
-from drama_core.plots.path import PathView, path_figure
+from drama_core.plots.overlay import overlay_figure
+from drama_core.plots.path_view import PathView
 from drama_core.plots.playback import playback
+from drama_core.plots.policy_map import policy_map_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.scenario import Scenario
 from drama_core.teaching import decision
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.component import player
 from pages.ui.layout.export import export
 from pages.ui.serving import work
 from pages.ui.session import address
 
-ONE_PATH, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Decision", "Many paths"]
+ONE_PATH, POLICY_MAP, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Map", "Decision", "Many paths"]
 PROFILE_POINTS = 60
+Drawing = Callable[[Multisecretary, dict[str, Any], PathView], go.Figure]
 
 
-def _open_clicked() -> None:
-    for point in st.session_state["path"]["selection"]["points"]:
-        if isinstance(point.get("customdata"), int):
-            st.session_state.update(show=ONE_DECISION, period=point["customdata"])
+def open_clicked_decision(scenario: Scenario) -> None:
+    if click := charts.clicked("path"):
+        timeline = Timeline(scenario.horizon, st.session_state.get("time") == "Magnify the end")
+        st.session_state.update(show=ONE_DECISION, period=timeline.period_of(click.x))
 
 
-def one_path(scenario: Scenario, view: PathView) -> None:
-    with work.runs(scenario) as runs:
-        figure, scores = path_figure(scenario.problem_as(Multisecretary), runs, view), captions.scores(runs)
-        description = "Each policy's threshold, budget and regret over time"
-        frame.chart(figure, "path", description, on_select=_open_clicked, selection_mode="points")
-        player(["path"], playback(Timeline(scenario.horizon, view.magnified), runs, unit=scenario.unit))
-        warning = (
-            captions.tail_warning(runs["CwG"].frozen_periods, scenario.horizon) if "CwG" in runs else None
-        )
-    verdict = st.empty()
-    verdict.markdown(captions.path_verdict(scores, {}, scenario.unit))
-    frame.end_of_slide()
-    if warning:
-        st.warning(warning)
-    # An average over paths should not change with the path on show, so it keeps to one seed.
-    summary, progress, points = st.empty(), st.container(), at_horizon(scenario.but(seed=DEFAULT.seed))
-    st.caption(
-        "Hindsight's threshold is the B-th largest value of the whole path. The middle panel is the budget "
-        "left, less what spending evenly would leave. Markers are each policy's costliest decisions: click "
-        "one to look inside it. ± is a 95% interval."
+def played(
+    scenario: Scenario, runs: dict[str, Any], view: PathView, drawing: Drawing, description: str
+) -> go.Figure:
+    """A path's figure on the stage, with its player."""
+    figure = drawing(scenario.problem_as(Multisecretary), runs, view)
+    charts.stage(figure, "path", description)
+    timeline = Timeline(scenario.horizon, view.magnified)
+    player(
+        ["path"], playback(timeline, runs, unit=scenario.unit, heights="quantile" if view.quantiles else None)
     )
+    return figure
+
+
+def _export_path(scenario: Scenario, figure: go.Figure) -> None:
     export(
         "decisions",
         lambda: tables.steps_table(work.load_runs(scenario)),
         [figure],
         lambda: code.runs_code(scenario),
     )
+
+
+def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
+    with work.runs(scenario) as runs, charts.slide():
+        scores = captions.scores(runs)
+        verdict = charts.answer(captions.path_verdict(scores, {}, scenario.unit))
+        description = "The requests that each policy took and passed, its threshold, and its mistakes"
+        figure = played(scenario, runs, view, overlay_figure if overlaid else lanes_figure, description)
+        warning = captions.tail_warning(runs)
+    frame.end_of_slide()
+    if warning:
+        st.warning(warning)
+    summary = st.empty()
+    progress = st.container()
+    charts.method(guides.LANES, scenario.policies)
+    _export_path(scenario, figure)
+    # An average over paths should not change with the path on show, so it keeps to one seed.
+    points = at_horizon(scenario.but(seed=DEFAULT.seed))
 
     def compare(results: Results, key: str) -> None:
         expected = {point.policy: point.estimate(results) for point in points}
@@ -67,6 +88,15 @@ def one_path(scenario: Scenario, view: PathView) -> None:
     compare({}, "")
     with progress:
         work.estimate(points, "expected", compare)
+
+
+def policy_map(scenario: Scenario, view: PathView) -> None:
+    with work.runs(scenario, map_cost) as runs, charts.slide():
+        charts.answer(captions.map_verdict(scenario.problem_as(Multisecretary), runs, scenario.unit))
+        figure = played(scenario, runs, view, policy_map_figure, "Each policy's threshold by time and stock")
+    frame.end_of_slide()
+    charts.method(guides.POLICY_MAP, scenario.policies)
+    _export_path(scenario, figure)
 
 
 def one_decision(scenario: Scenario) -> None:
@@ -81,28 +111,20 @@ def one_decision(scenario: Scenario) -> None:
     def jump() -> None:
         st.session_state["period"] = st.session_state["costly"] or st.session_state["period"]
 
-    with st.container(horizontal=True):
-        st.number_input("Request number", 1, scenario.horizon, key="period", width=170)
-        st.selectbox(
-            "Or a costly decision",
-            list(dearest),
-            None,
-            dearest.__getitem__,
-            "costly",
-            on_change=jump,
-            width=380,
-        )
-    figure = decision_figure(
-        scenario.problem_as(Multisecretary).values, decisions, scenario.source.value_title
-    )
-    frame.chart(figure, "decision", "Each policy's threshold for one request", slide=330)
-    st.markdown("  \n".join(f"**{each.name}.** {each.explanation}" for each in decisions))
+    values = scenario.problem_as(Multisecretary).values
+    figure = decision_figure(values, decisions, scenario.source.value_title)
+    with charts.slide():
+        charts.answer(decision.summary(decisions, scenario.unit))
+        charts.stage(figure, "decision", "Each policy's threshold for one request")
+        with st.container(horizontal=True):
+            st.number_input("Request number", 1, scenario.horizon, key="period", width=150)
+            label = "Or a costly decision"
+            st.selectbox(label, list(dearest), None, dearest.__getitem__, "costly", on_change=jump)
+        if frame.presenting():
+            st.caption("  \n".join(f"**{each.name}.** {each.reason}" for each in decisions))
     frame.end_of_slide()
-    st.caption(
-        "Each policy has its own budget by now. Hindsight-to-go is the range of thresholds that would be "
-        "right from here on, given that budget and the requests that really come. A decision costs "
-        "something when it falls on the other side."
-    )
+    st.markdown("\n\n".join(f"**{each.name}.** {each.reason} {each.outcome}" for each in decisions))
+    charts.method(guides.DECISION, scenario.policies)
     export(
         "decision",
         lambda: decision.decision_table(decisions),
@@ -111,30 +133,33 @@ def one_decision(scenario: Scenario) -> None:
     )
 
 
-def many_paths(scenario: Scenario, magnified: bool) -> None:
-    timeline, unit = Timeline(scenario.horizon, magnified), scenario.unit
+def many_paths(scenario: Scenario, view: PathView) -> None:
+    timeline = Timeline(scenario.horizon, view.magnified)
+    unit = scenario.unit
     periods = timeline.stops(PROFILE_POINTS).tolist()
     profiles = work.profiles(scenario, periods)
+    values = scenario.problem_as(Multisecretary).values
     figures = [
-        threshold_figure(scenario.problem_as(Multisecretary).values, profiles, timeline, unit),
+        threshold_figure(values.widest_gaps(6), profiles, timeline, unit, view.narrow),
         timing_figure(profiles, timeline, unit),
     ]
-    fans, timing = st.columns([3, 2]) if frame.presenting() else (st, None)
-    frame.chart(figures[0], "fans", "The spread of each policy's threshold over all paths", fans, 500)
-    if timing is not None:
-        frame.chart(figures[1], "timing", "When expected regret arises", timing, 500)
-    st.markdown(captions.threshold_summary(profiles, bool(scenario.problem_as(Multisecretary).values.gaps)))
+    with charts.slide():
+        charts.answer(captions.threshold_summary(profiles, bool(values.gaps)))
+        charts.stage(figures[0], "fans", "Where each policy's threshold lies, over all paths")
     frame.end_of_slide()
     left, right = st.columns(2)
-    frame.chart(figures[1], "timing", "When expected regret arises", left)
     left.markdown(captions.timing_summary(profiles, scenario.horizon))
+    charts.chart(figures[1], "timing", "When expected regret arises", left)
     points = each_path(scenario)
     results = work.estimate(points, "histogram")
     figures.append(
         histogram_figure({p.policy: found for p in points if (found := p.estimate(results))}, unit)
     )
-    frame.chart(figures[2], "histogram", "Regret over many paths", right)
-    right.markdown(f"Regret on each of {scenario.paths:,} paths, the same ones for every policy.")
+    right.markdown(
+        f"Single paths vary widely. This is the regret on each of the same {scenario.paths:,} paths."
+    )
+    charts.chart(figures[2], "histogram", "Regret over many paths", right)
+    charts.method(guides.MANY_PATHS, scenario.policies)
     export(
         "profiles",
         lambda: tables.profile_table(profiles),

@@ -20,7 +20,7 @@ from drama_core.plots.regimes import regime_figure
 from drama_core.plots.sketches import thumbnail
 from drama_core.plots.sweeps import sweep_figure
 from drama_core.scenarios.scenario import Scenario
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.layout.navigation import page
 from pages.ui.serving import work
@@ -76,7 +76,7 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
     def draw(results: Results, key: str) -> None:
         table = tidy_table(points, results)
         figures[:] = [with_floor_curve(sweep_figure(against, scenario, table, log), floor, against, unit)]
-        frame.chart(figures[0], key, "Expected regret of each policy", picture, slide=510)
+        charts.chart(figures[0], key, "Expected regret of each policy", picture)
         limit = floor_sentence(floor, against, unit)
         sentence.markdown(f"{_verdict(against, table, unit)} {limit} {captions.doubts(table)}")
         if against == "horizon" and len(table) and not frame.presenting():

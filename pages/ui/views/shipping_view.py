@@ -14,7 +14,7 @@ from drama_core.plots.shipping import orders_map, stock_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios.scenario import Scenario
 from pages.ui.controls import choices, warehouses
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.component import player
 from pages.ui.layout.export import export
 from pages.ui.serving import work
@@ -31,10 +31,8 @@ def one_path(scenario: Scenario, placing: bool) -> None:
             else {}
         )
         left, right = st.columns([3, 2])
-        frame.chart(
-            figures[0], "orders", "Orders, coloured by the warehouse that shipped", left, 440, **clicks
-        )
-        frame.chart(figures[1], "stocks", "Stock and shadow prices over time", right, 440)
+        charts.chart(figures[0], "orders", "Orders, coloured by the warehouse that shipped", left, **clicks)
+        charts.chart(figures[1], "stocks", "Stock and shadow prices over time", right)
         actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
         player(
             ["stocks"], playback(Timeline(scenario.horizon, noun="Order"), runs, actions, unit), map="orders"

@@ -1,82 +1,136 @@
-// Plays a path by drawing a curtain over the future of a chart that is already complete.
+// Plays a path by drawing a curtain over the future of a figure that is already complete.
 // Nothing is redrawn and the server is not asked, so it is smooth at any horizon.
+//
+// A figure's layout.meta says what to do with it: `timed` lists the panels that have a time axis, and
+// `lanes` those in which the current request is shown. Other components follow the "drama-period" event.
 
-const SECONDS = 14;
+const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000];
+const SECONDS = 15; // for a whole path, at the speed that is offered first
+const SLOW = 3; // up to this speed, each request is seen to arrive before it is decided
 const format = (value) =>
-  value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+  value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 const findPlot = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
 
-// One curtain for each panel that has a time axis.
-function drawCurtains(plot, position, finished) {
-  for (const curtain of plot.querySelectorAll(".drama-curtain")) curtain.remove();
-  if (finished) return;
+function unpack({ bdata, dtype }) {
+  const bytes = Uint8Array.from(atob(bdata), (character) => character.charCodeAt(0));
+  return new { f4: Float32Array, i4: Int32Array, u1: Uint8Array }[dtype](bytes.buffer);
+}
+
+function overlay(plot, className, id) {
+  const found = plot.querySelector(`.${className}[data-panel="${id}"]`);
+  if (found) return found;
+  const element = Object.assign(document.createElement("div"), { className });
+  element.dataset.panel = id;
   plot.style.position = "relative";
-  const frame = plot.getBoundingClientRect();
-  const background = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
-  for (const panel of plot.querySelectorAll(".nsewdrag")) {
-    const axis = plot.layout[`xaxis${panel.dataset.subplot.match(/^x(\d*)/)[1]}`];
-    if (axis.visible === false) continue;
-    const box = panel.getBoundingClientRect();
-    const [start, end] = axis.range;
-    const shown = Math.min(1, Math.max(0, (position - start) / (end - start))) * box.width;
-    const curtain = plot.appendChild(document.createElement("div"));
-    curtain.className = "drama-curtain";
-    Object.assign(curtain.style, {
-      position: "absolute",
-      boxSizing: "border-box",
-      left: `${box.left - frame.left + shown}px`,
-      width: `${box.width - shown}px`,
-      top: `${box.top - frame.top}px`,
-      height: `${box.height}px`,
-      background,
-      borderLeft: "2px solid #858B94",
-      opacity: 0.93,
-    });
-  }
+  return plot.appendChild(element);
 }
 
-// Marks that carry a period in their custom data appear when it comes.
-function revealOrders(plot, period) {
-  for (const mark of plot.querySelectorAll(".scatterlayer .point")) {
-    const comes = mark.__data__?.data;
-    if (typeof comes === "number") mark.style.visibility = comes <= period ? "" : "hidden";
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+
+function cover(plot, id, position) {
+  const { xaxis: x, yaxis: y, plot: layer } = plot._fullLayout._plots[id];
+  const shown = clamp(x.c2p(position), 0, x._length);
+  if (plot.layout.meta.keepBackdrop) {
+    const lines = layer.select(".scatterlayer").node() ?? layer.node();
+    lines.style.clipPath = `polygon(0 0, ${shown}px 0, ${shown}px ${y._length}px, 0 ${y._length}px) view-box`;
+    return;
   }
+  Object.assign(overlay(plot, "drama-curtain", id).style, {
+    left: `${x._offset + shown}px`, width: `${x._length - shown + 14}px`,
+    top: `${y._offset}px`, height: `${y._length}px`,
+  });
 }
 
-function describe(readout, data, stop) {
-  const total = data.periods.at(-1).toLocaleString("en-US");
+function showRequest(plot, lane, moment, path) {
+  const { xaxis: x, yaxis: y } = plot._fullLayout._plots[lane.panel];
+  const policy = path.policies.find(({ name }) => name === lane.policy);
+  const height = lane.trace === undefined ? path.heights[moment.stop] : plot._fullData[lane.trace].y[moment.stop];
+  const now = x.c2p(moment.position);
+  const ahead = lane.trace === undefined ? Math.max(0, 1 - 2.2 * moment.phase) ** 2 : 0;
+  const left = now + ahead * Math.min(140, x._length + 10 - now);
+  const dot = overlay(plot, "drama-request", lane.panel);
+  const decided = policy && ahead === 0;
+  dot.hidden = now < 0 || now > x._length || !Number.isFinite(height);
+  dot.dataset.verdict = decided ? (policy.actions[moment.stop] ? "taken" : "passed") : "";
+  dot.classList.toggle("leftward", now > x._length - 70);
+  dot.style.setProperty("--colour", policy?.colour ?? "currentColor");
+  dot.style.transform = `translate(${x._offset + left}px, ${y._offset + clamp(y.c2p(height), 0, y._length)}px)`;
+  if (lane.threshold === undefined) return;
+  const level = plot._fullData[lane.threshold].y[moment.stop];
+  const gate = overlay(plot, "drama-gate", lane.panel);
+  gate.hidden = dot.hidden || !Number.isFinite(level);
+  gate.style.setProperty("--colour", policy.colour);
+  gate.style.transform = `translate(${x._offset + now}px, ${y._offset + clamp(y.c2p(level), 0, y._length)}px)`;
+}
+
+function draw(plot, moment, path) {
+  const { timed = [], lanes = [] } = plot.layout.meta ?? {};
+  plot.classList.toggle("drama-playing", !moment.finished);
+  if (moment.finished) {
+    for (const element of plot.querySelectorAll(".drama-curtain, .drama-request, .drama-gate")) element.remove();
+    for (const lines of plot.querySelectorAll(".scatterlayer")) lines.style.clipPath = "";
+    return;
+  }
+  for (const id of timed) cover(plot, id, moment.position);
+  for (const lane of lanes) showRequest(plot, lane, moment, path);
+}
+
+function describe(readout, path, stop) {
   const heading = document.createElement("span");
-  heading.textContent = `${data.noun} ${data.periods[stop].toLocaleString("en-US")} of ${total}`;
-  if (data.values) heading.textContent += `, worth ${data.values[stop]}`;
-  const lines = data.policies.map((policy) => {
+  const [period, total] = [path.periods[stop], path.horizon].map((each) => each.toLocaleString("en-US"));
+  heading.textContent = `${path.noun} ${period} of ${total}`;
+  if (path.values) heading.textContent += `, worth ${format(path.values[stop])}`;
+  const lines = path.policies.map((policy) => {
     const line = document.createElement("span");
     // On a map, colour stands for warehouses.
-    if (!data.map) line.appendChild(document.createElement("i")).style.background = policy.colour;
-    const action = data.actionNames[policy.actions[stop]];
-    line.append(`${policy.name} ${action}, regret ${format(policy.regret[stop])} ${data.unit}`);
+    if (!path.map) line.appendChild(document.createElement("i")).style.background = policy.colour;
+    const action = path.actionNames[policy.actions[stop]];
+    line.append(`${policy.name} ${action}; ${format(policy.regret[stop])} ${path.unit} lost so far`);
+    line.title = line.textContent;
     return line;
   });
   readout.replaceChildren(heading, ...lines);
 }
 
+function unpacked(data) {
+  const policies = data.policies.map((each) => ({ ...each, actions: unpack(each.actions), regret: unpack(each.regret) }));
+  const values = data.values && unpack(data.values);
+  return { ...data, policies, values, periods: unpack(data.periods), heights: data.heights ? unpack(data.heights) : values };
+}
+
+function offerSpeeds(select, path) {
+  const speeds = SPEEDS.filter((speed) => speed <= Math.max(10, path.horizon / 2));
+  const usual = speeds.findLast((speed) => speed <= Math.max(3, (1.7 * path.horizon) / SECONDS));
+  const chosen = select.dataset.chosen && speeds.includes(Number(select.value)) ? select.value : usual;
+  select.replaceChildren(...speeds.map((speed) => new Option(`${speed.toLocaleString("en-US")} a second`, speed)));
+  select.value = chosen;
+}
+
 export default function ({ parentElement, data }) {
-  const [play, back, forward, scrub, readout] = ["play", "back", "forward", "scrub", "readout"].map(
-    (name) => parentElement.querySelector(`.${name}`),
-  );
-  const last = data.periods.length - 1;
+  if (parentElement.dramaPath === data.digest) return parentElement.dramaStop; // a rerun that changed nothing
+  parentElement.dramaPath = data.digest;
+  const [play, back, forward, scrub, speed, closer, further, readout] = [
+    "play", "back", "forward", "scrub", "speed", "closer", "further", "readout",
+  ].map((name) => parentElement.querySelector(`.${name}`));
+  const path = unpacked(data);
+  const last = path.periods.length - 1;
+  const plots = () => path.charts.map(findPlot).filter((plot) => plot?._fullLayout?._plots);
+  const zoomable = () => plots().find((plot) => plot.layout.meta?.timed?.length);
   let stop = last;
   let animation = null;
 
-  function show(index) {
-    stop = Math.min(last, Math.max(0, index));
+  const positionOf = (index) => (path.magnified ? path.horizon + 1 - path.periods[index] : path.periods[index]);
+
+  function show(index, phase = 1) {
+    stop = clamp(index, 0, last);
+    const period = path.periods[stop];
+    const moment = { stop, period, phase, position: positionOf(stop), finished: stop === last && phase === 1 };
     scrub.value = stop;
-    scrub.setAttribute("aria-valuetext", `${data.noun} ${data.periods[stop]}`);
-    describe(readout, data, stop);
-    for (const plot of data.charts.map(findPlot)) {
-      if (plot?.layout) drawCurtains(plot, data.positions[stop], stop === last);
-    }
-    const map = data.map && findPlot(data.map);
-    if (map) revealOrders(map, data.periods[stop]);
+    scrub.setAttribute("aria-valuetext", `${path.noun} ${period}`);
+    describe(readout, path, stop);
+    for (const plot of plots()) draw(plot, moment, path);
+    window.dramaMoment = moment;
+    window.dispatchEvent(new CustomEvent("drama-period", { detail: moment }));
   }
 
   function pause() {
@@ -86,34 +140,57 @@ export default function ({ parentElement, data }) {
   }
 
   function start() {
-    const from = stop === last ? 0 : stop;
-    const began = performance.now();
-    const perSecond = Math.max(3, last / SECONDS);
+    let reached = stop === last ? 0 : stop + 1;
+    let before = performance.now();
     play.textContent = "Pause";
     const frame = () => {
-      show(from + Math.floor(((performance.now() - began) / 1000) * perSecond));
-      if (stop === last) pause();
-      else animation = requestAnimationFrame(frame);
+      const now = performance.now();
+      reached += (((now - before) / 1000) * Number(speed.value) * (last + 1)) / path.horizon;
+      before = now;
+      if (reached >= last + 1) return jump(last);
+      show(Math.floor(reached), Number(speed.value) <= SLOW ? reached % 1 : 1);
+      animation = requestAnimationFrame(frame);
     };
     frame();
   }
 
-  const jump = (index) => {
+  function jump(index) {
     pause();
     show(index);
-  };
-  const follow = () => show(stop);
-  parentElement.dramaStop?.(); // new data: end the previous path's playback
-  parentElement.dramaStop = () => {
+  }
+
+  function zoom(factor) {
+    const plot = zoomable();
+    const axis = plot._fullLayout._plots[plot.layout.meta.timed[0]].xaxis;
+    const [first, end] = plot.layout.meta.wholeRange;
+    const here = axis.c2r(positionOf(stop));
+    const range = factor ? axis.range.map((edge) => here + (edge - here) * factor) : [first, end];
+    if (Math.abs(axis.r2c(range[1]) - axis.r2c(range[0])) > 8) window.Plotly.relayout(plot, { [`${axis._name}.range`]: range });
+  }
+
+  function follow() {
+    closer.hidden = further.hidden = !zoomable()?.layout.meta.wholeRange;
+    if (animation === null) show(stop);
+  }
+
+  parentElement.dramaEnd?.(); // new data: end the previous path's playback
+  parentElement.dramaEnd = () => {
     pause();
-    window.removeEventListener("resize", follow);
+    window.removeEventListener("drama-drawn", follow);
   };
-  play.onclick = () => (animation === null ? start() : pause());
+  // Streamlit also calls this between reruns, when the player stays on the page.
+  parentElement.dramaStop = () => setTimeout(() => play.isConnected || parentElement.dramaEnd(), 100);
+  play.onclick = () => (animation === null ? start() : jump(stop));
   back.onclick = () => jump(stop - 1);
   forward.onclick = () => jump(stop === last ? 0 : stop + 1);
   scrub.oninput = () => jump(Number(scrub.value));
-  window.addEventListener("resize", follow);
+  speed.onchange = () => (speed.dataset.chosen = "yes");
+  closer.onclick = () => zoom(1 / 3);
+  further.onclick = () => zoom(0);
+  window.addEventListener("drama-drawn", follow);
+  offerSpeeds(speed, path);
   scrub.max = last;
-  jump(last);
+  pause();
+  follow();
   return parentElement.dramaStop;
 }

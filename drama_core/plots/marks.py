@@ -1,0 +1,81 @@
+"""Figures' shared language: mass has colour, a gap is empty, and lines are labelled directly."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core.plots import style
+
+# The app's style sheet turns these two into its theme's text and background colours.
+INK, PAPER = "#30323E", "#FFFFFE"
+MOST_SVG_DOTS = 1500
+
+
+def label(text: str, x: float, y: float, /, colour: str = INK, size: int = 0, **more: Any) -> style.Part:
+    """A note that stays readable over data."""
+    font = {"size": size or style.FONT_SIZE, "color": colour}
+    return style.note(text, x, y, font=font, **{"bgcolor": style.faded(PAPER, 0.85), "borderpad": 1, **more})
+
+
+def end_labels(
+    heights: Mapping[str, float], span: tuple[float, float], room: float = 0.05, **more: Any
+) -> list[style.Part]:
+    """Each policy's name to the right of its line's end, moved apart where lines end together.
+
+    `heights` and `span` are in the axis's own units, logarithms if it is logarithmic. `room` is a label's
+    height as a share of the span. Leave a right margin for them.
+    """
+    names = sorted((name for name in heights if np.isfinite(heights[name])), key=heights.__getitem__)
+    step = room * (span[1] - span[0])
+    places = np.array([heights[name] for name in names], dtype=float)
+    offsets = step * np.arange(len(names))
+    # The mean of pushing up from below and pushing down from above keeps a crowd around its middle.
+    upwards = np.maximum.accumulate(places - offsets)
+    downwards = np.minimum.accumulate((places - offsets)[::-1])[::-1]
+    places = np.clip((upwards + downwards) / 2, span[0], span[1] - step * (len(names) - 1)) + offsets
+    place = {"xref": "x domain", "xanchor": "left", "xshift": 3, "bgcolor": None, **more}
+    return [
+        label(f"<b>{name}</b>", 1, float(y), style.colour(name), **place)
+        for name, y in zip(names, places, strict=True)
+    ]
+
+
+def dot_size(crowd: int) -> float:
+    return float(np.clip(130 / np.sqrt(crowd), 1.5, 11))
+
+
+def dots(
+    x: ArrayLike, y: ArrayLike, colour: str, crowd: int, hollow: bool = False, **more: Any
+) -> style.Part:
+    """Many dots, of `crowd` in their panel. The app paints these itself, at a size that follows the zoom."""
+    return {
+        "type": "scatter" if crowd <= MOST_SVG_DOTS else "scattergl",
+        "mode": "markers",
+        "x": np.asarray(x),
+        "y": compact(y),
+        "marker": {"color": colour, "size": dot_size(crowd), "symbol": "circle-open" if hollow else "circle"},
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "meta": {"painted": True},
+        **more,
+    }
+
+
+def _fits_single_precision(values: ArrayLike) -> bool:
+    numbers = np.asarray(values, dtype=float)
+    numbers = numbers[np.isfinite(numbers)]
+    return not len(numbers) or np.abs(numbers).max() < 1000 * np.ptp(numbers)
+
+
+def compact(values: ArrayLike) -> np.ndarray:
+    """Half the bytes to send, unless the values lie too close together for that. Infinities become breaks."""
+    numbers = np.asarray(values, dtype=float)
+    numbers = np.where(np.isfinite(numbers), numbers, np.nan)
+    return numbers.astype(np.float32) if _fits_single_precision(numbers) else numbers
+
+
+def key(name: str, marker: style.Part) -> style.Part:
+    """A legend entry for a kind of dot."""
+    return style.curve([np.nan], [np.nan], mode="markers", marker=marker, name=name, showlegend=True)

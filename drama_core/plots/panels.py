@@ -1,0 +1,100 @@
+"""A panel for each policy, side by side on shared axes."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from drama_core.plots import marks, style
+from drama_core.plots.timeline import Timeline
+from drama_core.policies.catalogue import CARDS
+
+MOST_COLUMNS = 4
+
+
+class Panel(NamedTuple):
+    name: str
+    number: int  # from 1, as Plotly counts axes
+    across: tuple[float, float]
+    up: tuple[float, float]
+    leftmost: bool
+    lowest: bool
+
+    @property
+    def x(self) -> str:
+        return axis_name("x", self.number)
+
+    @property
+    def y(self) -> str:
+        return axis_name("y", self.number)
+
+    @property
+    def on(self) -> dict[str, Any]:
+        """Puts a trace here."""
+        return {"xaxis": self.x, "yaxis": self.y}
+
+    def axes(self, timeline: Timeline, y_title: str, **y_axis: Any) -> dict[str, style.Part]:
+        """Zooming one panel zooms the time axis of all."""
+        x = timeline.axis(domain=list(self.across), anchor=self.y, showticklabels=self.lowest, nticks=5)
+        y = style.axis(y_title if self.leftmost else "", domain=list(self.up), anchor=self.x, fixedrange=True)
+        if self.number > 1:
+            x["matches"] = "x"
+        if not self.lowest:
+            x["title"]["text"] = ""
+        y |= {"showticklabels": self.leftmost, "showgrid": False, **y_axis}
+        return {layout_key(self.x): x | {"showline": True, "linecolor": style.GREY}, layout_key(self.y): y}
+
+    def title(self, fact: str = "", tagline: bool = True) -> style.Part:
+        """The policy's name with what it does, and its whole meaning on hover."""
+        card = CARDS.get(self.name)
+        text = f"<b>{self.name}</b>"
+        if card and card.tagline and tagline:
+            text += f" {card.tagline}"
+        if fact:
+            text += f"{'<br>' if tagline else ': '}{fact}"
+        place = {
+            "xref": f"{self.x} domain",
+            "yref": f"{self.y} domain",
+            "xanchor": "left",
+            "yanchor": "bottom",
+        }
+        more = {"hovertext": card.meaning} if card else {}
+        size = style.FONT_SIZE + 1
+        return marks.label(
+            text, 0, 1, style.colour(self.name), size, align="left", bgcolor=None, **place, **more
+        )
+
+
+def axis_name(letter: str, number: int) -> str:
+    return f"{letter}{number if number > 1 else ''}"
+
+
+def layout_key(axis: str) -> str:
+    return f"{axis[0]}axis{axis[1:]}"
+
+
+def side_by_side(names: Sequence[str], stacked: bool = False) -> list[Panel]:
+    """In a row, in two if they are many, or one under the other on a phone."""
+    rows = len(names) if stacked else math.ceil(len(names) / MOST_COLUMNS)
+    columns = math.ceil(len(names) / rows)
+    return list(_panels(names, rows, columns))
+
+
+def _panels(names: Sequence[str], rows: int, columns: int) -> Iterator[Panel]:
+    gutter, headroom = 0.03, 0.075
+    width = (1 - gutter * (columns - 1)) / columns
+    height = (1 - headroom * (rows - 1)) / rows
+    for index, name in enumerate(names):
+        row, column = divmod(index, columns)
+        left = column * (width + gutter)
+        top = 1 - row * (height + headroom)
+        across, up = (left, min(left + width, 1.0)), (max(top - height, 0.0), top)
+        yield Panel(name, index + 1, across, up, column == 0, index + columns >= len(names))
+
+
+def in_one_row(panels: Sequence[Panel]) -> bool:
+    return all(panel.lowest for panel in panels)
+
+
+def for_the_player(timeline: Timeline, timed: Sequence[str], **more: Any) -> style.Part:
+    """A figure's `layout.meta`: the panels that have a time axis, and its range when not zoomed."""
+    return {"timed": list(timed), "wholeRange": timeline.axis()["range"], **more}

@@ -1,0 +1,138 @@
+// Gives every Plotly figure on the page what Plotly is too slow for, or does not report:
+// it paints traces of many dots on a canvas, passes on clicks, and says when the window is narrow.
+
+const NARROW = 640;
+const TYPES = {
+  f4: Float32Array, f8: Float64Array, i1: Int8Array, i2: Int16Array, i4: Int32Array,
+  u1: Uint8Array, u2: Uint16Array, u4: Uint32Array,
+};
+const decoded = new WeakMap();
+
+function numbers(array) {
+  if (!array?.bdata) return array ?? [];
+  if (!decoded.has(array)) {
+    const text = atob(array.bdata);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    decoded.set(array, new TYPES[array.dtype](bytes.buffer));
+  }
+  return decoded.get(array);
+}
+
+function panels(plot) {
+  const layout = plot._fullLayout;
+  return Object.values(layout._plots).map(({ id, xaxis: x, yaxis: y }) => ({ id, x, y }));
+}
+
+// Dots shrink as more of them share a panel, and grow again as the viewer zooms in.
+function paintTrace(context, trace, { x, y }) {
+  const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
+  const [from, to] = x.range.map(x.r2d).sort((a, b) => a - b);
+  const crowd = Math.max(1, (trace.meta.perUnit ?? 1) * (to - from));
+  const radius = Math.min(6, Math.max(0.6, 0.2 * Math.sqrt((x._length * y._length) / crowd)));
+  const hollow = trace.marker.symbol === "circle-open" && radius > 1.9;
+  context.save();
+  context.beginPath();
+  context.rect(x._offset, y._offset, x._length, y._length);
+  context.clip();
+  context.fillStyle = context.strokeStyle = trace.marker.color;
+  context.globalAlpha = trace.marker.symbol === "circle-open" && !hollow ? 0.55 : 1;
+  context.lineWidth = 1.2;
+  for (let i = 0; i < xs.length; i++) {
+    if (xs[i] < from || xs[i] > to) continue;
+    const [left, top] = [x._offset + x.c2p(xs[i]), y._offset + y.c2p(ys[i])];
+    if (radius < 1.3) {
+      context.fillRect(left - radius, top - radius, 2 * radius, 2 * radius);
+      continue;
+    }
+    context.beginPath();
+    context.arc(left, top, hollow ? 0.7 * radius : radius, 0, 2 * Math.PI);
+    hollow ? context.stroke() : context.fill();
+  }
+  context.restore();
+  return radius;
+}
+
+function paint(plot) {
+  const traces = plot.data.filter((trace) => trace.meta?.painted);
+  const holder = plot.querySelector(".svg-container");
+  if (!traces.length || !holder) return;
+  let canvas = holder.querySelector(".drama-dots");
+  if (!canvas) {
+    canvas = Object.assign(document.createElement("canvas"), { className: "drama-dots" });
+    holder.prepend(canvas);
+  }
+  const { width, height } = plot._fullLayout;
+  Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+  Object.assign(canvas.style, { position: "absolute", left: 0, top: 0, width: `${width}px`, height: `${height}px` });
+  const context = canvas.getContext("2d");
+  context.scale(devicePixelRatio, devicePixelRatio);
+  for (const trace of traces) {
+    const panel = panels(plot).find(({ id }) => id === (trace.xaxis ?? "x") + (trace.yaxis ?? "y"));
+    if (panel) canvas.dataset.radius = trace.meta.radius = paintTrace(context, trace, panel);
+  }
+}
+
+function hideNotesWhenZoomed(plot) {
+  const whole = plot.layout.meta?.wholeRange;
+  const zoomed = whole?.some((edge, side) => Math.abs(edge - plot._fullLayout.xaxis.range[side]) > 1e-6);
+  for (const note of plot.querySelectorAll(".annotation")) {
+    const hides = plot.layout.annotations[note.dataset.index]?.name === "unzoomed";
+    note.classList.toggle("drama-spoiler", hides);
+    note.style.display = hides && zoomed ? "none" : "";
+  }
+}
+
+// A click that is not the end of a drag, nor half of the double click that zooms out.
+function watchClicks(plot, report) {
+  let pressed = null;
+  let pending = null;
+  plot.addEventListener("pointerdown", (press) => {
+    clearTimeout(pending);
+    const again = pressed && press.timeStamp - pressed.timeStamp < 400;
+    pressed = press;
+    const released = (release) => {
+      if (again || Math.hypot(release.clientX - press.clientX, release.clientY - press.clientY) > 4) return;
+      const frame = plot.getBoundingClientRect();
+      for (const { id, x, y } of panels(plot)) {
+        const [left, top] = [press.clientX - frame.left - x._offset, press.clientY - frame.top - y._offset];
+        if (left < 0 || left > x._length || top < 0 || top > y._length) continue;
+        // A ring under the pointer is meant, even if it is not hit in the middle.
+        const point = plot._hoverdata?.find((each) => each.data.meta?.snaps);
+        const place = { panel: id, x: point?.x ?? x.p2c(left), y: point?.y ?? y.p2c(top) };
+        pending = setTimeout(() => report({ ...place, figure: plot.layout.meta.clicks }), 280);
+      }
+    };
+    window.addEventListener("pointerup", released, { once: true, capture: true });
+  });
+}
+
+export default function ({ data, setStateValue, setTriggerValue }) {
+  window.dramaFigures?.disconnect();
+  window.dramaNumbers = numbers;
+  window.dramaReport = (click) => setTriggerValue("click", click);
+  const wire = () => {
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+      if (!plot._fullLayout?._plots || !plot.on || plot.dramaEvents === plot._ev) continue;
+      if (!plot.dramaEvents && plot.layout.meta?.clicks) watchClicks(plot, (click) => window.dramaReport(click));
+      plot.dramaEvents = plot._ev;
+      const drawn = () => {
+        const paper = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
+        document.documentElement.style.setProperty("--drama-paper", paper);
+        paint(plot);
+        hideNotesWhenZoomed(plot);
+        window.dispatchEvent(new CustomEvent("drama-drawn", { detail: { plot } }));
+      };
+      plot.on("plotly_afterplot", drawn);
+      drawn();
+    }
+  };
+  const measure = () => {
+    if (innerWidth <= NARROW !== data.narrow) setStateValue("narrow", (data.narrow = !data.narrow));
+  };
+  const observer = (window.dramaFigures = new MutationObserver(wire));
+  observer.observe(document.body, { childList: true, subtree: true });
+  window.onresize = measure;
+  wire();
+  measure();
+}

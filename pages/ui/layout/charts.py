@@ -1,0 +1,84 @@
+"""Shows figures. A page's main one is on a slide: one sentence, then a stage that follows the window."""
+
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from drama_core.plots.output import on_screen
+from drama_core.policies.catalogue import CARDS
+from pages.ui.layout.component import mount
+from pages.ui.session.address import presenting
+
+CONFIG = {"displayModeBar": False, "showTips": False}
+REGRET = "**Regret** is what a policy loses against **hindsight**, which sees every request in advance."
+
+
+class Click(NamedTuple):
+    """On a figure whose `layout.meta.clicks` is `figure`, in the units of the panel's axes."""
+
+    figure: str
+    panel: str
+    x: float
+    y: float
+
+
+def watch() -> None:
+    """Once a page, before any figure."""
+    found = mount(
+        "figures",
+        "figures",
+        {"narrow": narrow()},
+        on_narrow_change=lambda: None,
+        on_click_change=lambda: None,
+    )
+    st.session_state["figures:click"] = found.get("click")
+
+
+def narrow() -> bool:
+    """Whether the window is a phone's. Until the browser has said, its name is the best guess."""
+    said = (st.session_state.get("figures") or {}).get("narrow")
+    if said is not None:
+        st.session_state["figures:narrow"] = bool(said)
+    return st.session_state.get("figures:narrow", "Mobi" in st.context.headers.get("User-Agent", ""))
+
+
+def clicked(figure: str) -> Click | None:
+    """The click that caused this run, if it was on that figure."""
+    click = st.session_state.get("figures:click")
+    if not isinstance(click, dict) or click.get("figure") != figure:
+        return None
+    place = click.get("x"), click.get("y")
+    if not all(isinstance(each, int | float) and abs(each) < 1e300 for each in place):
+        return None
+    return Click(figure, str(click.get("panel")), click["x"], click["y"])
+
+
+def slide() -> Any:
+    """A container as high as the window allows. Put in it an `answer`, a `stage` and perhaps a player."""
+    return st.container(key="slide")
+
+
+def answer(sentence: str = "") -> Any:
+    """One plain sentence. The place is returned, so that it can be filled or corrected later."""
+    place = st.container(key="answer").empty()
+    if sentence:
+        place.markdown(sentence)
+    return place
+
+
+def stage(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> None:
+    """A figure that takes the rest of the slide."""
+    chart(figure, key, description, where.container(key=f"stage_{key}"), height="stretch", **more)
+
+
+def chart(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> None:
+    shown = on_screen(figure, large=presenting(), narrow=narrow())
+    where.plotly_chart(shown, key=key, config=CONFIG, alt=description, **more)
+
+
+def method(text: str, policies: list[str] | tuple[str, ...] = ()) -> None:
+    """How to read the figure, and what its words mean, a click away."""
+    meanings = [f"- **{name}.** {CARDS[name].meaning}" for name in policies if name in CARDS]
+    with st.expander("How to read this", icon=":material/help:"):
+        st.markdown("\n\n".join([text, REGRET, "\n".join(meanings)]))

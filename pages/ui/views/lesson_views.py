@@ -1,0 +1,100 @@
+"""The lesson's pictures."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from drama_core.captions import guides
+from drama_core.experiments import code, sweeps
+from drama_core.experiments.tables import steps_table
+from drama_core.experiments.tasks import tidy_table
+from drama_core.multisecretary.problem import Multisecretary
+from drama_core.plots.lanes import lanes_figure
+from drama_core.plots.maps import demand_map
+from drama_core.plots.path_view import PathView
+from drama_core.plots.policy_map import policy_map_figure
+from drama_core.plots.regret import scaling_figure
+from drama_core.plots.values import density_figure
+from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.value_sources import DistanceSaved
+from drama_core.teaching import lesson
+from drama_core.teaching.game import YOU
+from drama_core.teaching.lesson import Step
+from drama_core.teaching.typical import typicality
+from pages.ui.layout import charts, frame
+from pages.ui.layout.export import export
+from pages.ui.serving import work
+from pages.ui.views.path_views import Drawing, played
+
+
+def _view() -> PathView:
+    return PathView(narrow=charts.narrow(), explained=True, clickable=False)
+
+
+def _your_threshold(step: Step, scenario: Scenario, setting: float) -> None:
+    run = lesson.fixed_threshold_run(scenario, setting)
+    with charts.slide():
+        charts.answer(lesson.score_sentence(run))
+        figure = played(scenario, {YOU: run}, _view(), lanes_figure, "Thirty requests, and which you took")
+    frame.end_of_slide()
+    charts.method(guides.LANES)
+    export("lesson", lambda: run.steps, [figure], lambda: lesson.fixed_threshold_code(scenario, setting))
+
+
+def _path(drawing: Drawing, guide: str, step: Step, scenario: Scenario, setting: float) -> None:
+    points = sweeps.at_horizon(scenario.but(seed=0), floor=True)
+    with charts.slide():
+        sentence = charts.answer()
+        with work.runs(scenario) as runs:
+            figure = played(scenario, runs, _view(), drawing, step.title)
+            st.caption(typicality(scenario, runs))
+    sentence.markdown(lesson.expected_sentence(points, work.estimate(points, "lesson")))
+    frame.end_of_slide()
+    st.markdown(lesson.proved_sentence(step, scenario))
+    charts.method(guide, scenario.policies)
+    export(
+        "lesson", lambda: steps_table(work.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
+    )
+
+
+def _growth(step: Step, scenario: Scenario, setting: float) -> None:
+    points = sweeps.over_horizons(scenario)
+    results = work.estimate(points, "lesson")
+    table = tidy_table(points, results)
+    values = scenario.problem_as(Multisecretary).values
+    figures = [scaling_figure(table), density_figure(values, height=130)]
+    with charts.slide():
+        longest = sweeps.at_horizon(scenario.but(horizon=scenario.longest), floor=True)
+        charts.answer(lesson.expected_sentence(longest, results))
+        charts.stage(figures[0], "lesson", step.title)
+        charts.chart(figures[1], "lesson_values", "The distribution of values")
+    frame.end_of_slide()
+    st.markdown(lesson.proved_sentence(step, scenario))
+    export("lesson", lambda: table, figures, lambda: code.regret_code(points))
+
+
+def _geography(step: Step, scenario: Scenario, setting: float) -> None:
+    source = scenario.source
+    assert isinstance(source, DistanceSaved)
+    points = sweeps.at_horizon(scenario, floor=True)
+    results = work.estimate(points, "lesson")
+    figures = [
+        demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit),
+        density_figure(source.distribution(), source.value_title, 1 - scenario.share, 160),
+    ]
+    with charts.slide():
+        charts.answer(lesson.expected_sentence(points, results))
+        charts.stage(figures[0], "lesson", step.title)
+        charts.chart(figures[1], "lesson_values", "The distribution of values")
+    frame.end_of_slide()
+    export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
+
+
+PICTURES: dict[str, Callable[[Step, Scenario, float], None]] = {
+    "choices": _your_threshold,
+    "path": partial(_path, lanes_figure, guides.LANES),
+    "policy map": partial(_path, policy_map_figure, guides.POLICY_MAP),
+    "scaling": _growth,
+    "map": _geography,
+}
