@@ -5,7 +5,7 @@ OPTIONS :=
 # A process for each core. A file's tests stay together, since they share servers and results.
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 
-.PHONY: run test lint paper check-install check-lower-bounds
+.PHONY: run test lint paper animation check-install check-lower-bounds
 
 run: .venv/.app
 	$(BIN)/python -m drama_core.batch.cli $(OPTIONS)
@@ -23,6 +23,9 @@ check-install: .venv/.dev
 
 check-lower-bounds: .venv/.dev
 	$(BIN)/python -m scripts.check_lower_bounds $(PARALLEL)
+
+animation: .venv/.dev
+	$(BIN)/python -m scripts.build_animation
 
 paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper

@@ -135,6 +135,15 @@ class LaneNotes:
                 "then frozen →", [(left, y) for y in (0.4, 0.6, 0.3, 0.7)], style.colour(self.lane.name)
             )
 
+    def mark_the_end_of_stock(self) -> None:
+        """Unless it comes with the last few requests."""
+        spent = self.run.steps.loc[self.run.steps["budget"] == 0, "period"]
+        if 0.1 * self.timeline.horizon < len(spent) < self.timeline.horizon:
+            x = float(self.timeline.share(spent.iloc[0])) + 8 / self.letters
+            y = float(self.line[spent.index[0] - 1])
+            if not np.isnan(y):
+                self._write("out of stock", [(x, y)], style.colour(self.lane.name))
+
     def explain_the_dearest_mistake(self) -> None:
         for step in costly(self.run).head(1).itertuples():
             x = float(self.timeline.share(step.period))

@@ -50,6 +50,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         )
         written = LaneNotes(run, lane, timeline, view, span)
         written.mark_the_static_tail()
+        written.mark_the_end_of_stock()
         if view.explained:
             written.explain_the_dearest_mistake()
         if lane.number == 1:

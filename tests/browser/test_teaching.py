@@ -1,26 +1,9 @@
-import re
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import server, settle
-from drama_core.teaching.lesson import STEPS
-
-
-def test_the_lesson_by_keyboard(app, tab):
-    page = tab(app)
-    expect(page.locator(".js-plotly-plot")).to_be_visible()
-    for step in STEPS[1:]:
-        page.get_by_role("button", name=re.compile("^(Next|Start the lesson)$")).press("Enter")
-        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
-        settle(page)
-    page.get_by_role("slider", name="Sacramento").press("ArrowLeft")
-    page.wait_for_timeout(500)
-    settle(page)
-    page.get_by_role("button", name="Open this in Sample path").press("Enter")
-    expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
-    expect(page.get_by_label("Budget, B", exact=True)).to_have_value("9000")
 
 
 def test_a_game_to_the_end_by_key_and_button(app, tab):
@@ -79,12 +62,6 @@ def test_a_saved_scenario_opens_on_its_own_page(app, tab):
     page.get_by_role("button", name="Share").click()
     page.locator("input[type=file]").set_input_files(download.value.path())
     expect(page.get_by_role("heading", name="Network", exact=True)).to_be_visible()
-
-
-def test_a_click_on_a_costly_decision_opens_it(app, tab):
-    page = tab(f"{app}/sample_path")
-    page.locator(".st-key-path .subplot.xy3 .point").first.click(force=True, delay=100)
-    expect(page.get_by_text("so this costs").first).to_be_visible()
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets
 
 @pytest.mark.parametrize("number", range(len(STEPS)))
 def test_each_step_at_both_ends_of_its_control(visit, number):
-    app = visit("start", step=str(number))
+    app = visit("start", step=str(STEPS[number].number))
     assert STEPS[number].title in app.subheader[0].value
     for setting in (STEPS[number].options[0], STEPS[number].options[-1]):
         app.select_slider[0].set_value(setting).run()

@@ -24,6 +24,7 @@ from drama_core.plots.timeline import Timeline
 from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.scenario import Scenario
 from drama_core.teaching import decision
+from drama_core.teaching.game import YOU
 from pages.ui.layout import charts, frame
 from pages.ui.layout.component import player
 from pages.ui.layout.export import export
@@ -48,9 +49,9 @@ def played(
     figure = drawing(scenario.problem_as(Multisecretary), runs, view)
     charts.stage(figure, "path", description)
     timeline = Timeline(scenario.horizon, view.magnified)
-    player(
-        ["path"], playback(timeline, runs, unit=scenario.unit, heights="quantile" if view.quantiles else None)
-    )
+    verbs = ("pass", "take") if YOU in runs else ("passes", "takes")
+    heights = "quantile" if view.quantiles else None
+    player(["path"], playback(timeline, runs, verbs, scenario.unit, heights))
     return figure
 
 

@@ -17,6 +17,7 @@ async function save(format, name) {
   const layout = {
     ...plot.layout,
     template: {},
+    margin: { ...plot.layout.margin, l: Math.max(plot.layout.margin?.l ?? 0, 90) },
     paper_bgcolor: "white",
     plot_bgcolor: "white",
     font: { ...plot.layout.font, color: "#222222", family: "Arial, Helvetica, sans-serif" },

@@ -1,0 +1,106 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import settle
+from drama_core.teaching.lesson import STEPS
+from tests.browser.windows import check_sizes, resized
+
+PLOT = ".st-key-path .js-plotly-plot"
+
+
+def time_range(page):
+    return page.locator(PLOT).evaluate("plot => plot._fullLayout.xaxis2.range")
+
+
+def dot_radius(page):
+    return float(page.locator(".drama-dots").get_attribute("data-radius"))
+
+
+def test_the_figure_follows_the_window_and_on_a_phone_its_controls_come_next(app, tab):
+    page = tab(f"{app}/sample_path")
+    check_sizes(page)
+    page.get_by_role("button", name="Present").click()
+    expect(page.get_by_role("button", name="Leave")).to_be_visible()
+    settle(page)
+    check_sizes(page)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight - main.clientHeight") <= 0
+    page.get_by_role("button", name="Leave").click()
+    expect(page.get_by_test_id("stTable")).to_be_visible()
+    resized(page, 390, 844)
+    page.wait_for_function(f"document.querySelector('{PLOT}')?._fullLayout?.xaxis2?.domain[1] === 1")
+    tops = [
+        each.bounding_box()["y"]
+        for each in (
+            page.locator(PLOT),
+            page.get_by_role("button", name="New path"),
+            page.get_by_test_id("stTable"),
+        )
+    ]
+    assert tops == sorted(tops)
+    expect(page.locator(".modebar")).to_have_count(0)
+
+
+def test_play_step_zoom_and_export(app, tab):
+    page = tab(f"{app}/sample_path")
+    scrub = page.get_by_label("Position on the path")
+    page.get_by_label("Speed").select_option("1")
+    page.get_by_role("button", name="Play", exact=True).click()
+    request = page.locator(".drama-request").first
+    expect(request).to_have_attribute("data-verdict", "")  # on its way
+    expect(request).to_have_attribute("data-verdict", re.compile("taken|passed"))
+    page.get_by_role("button", name="Pause").click()
+    paused = int(scrub.input_value())
+    assert paused < 30
+    page.get_by_role("button", name="Step forward").press("Enter")
+    expect(page.locator(".readout")).to_contain_text(f"Request {paused + 2} of 2,000")
+    verb = {"taken": "takes", "passed": "passes"}[request.get_attribute("data-verdict")]
+    expect(page.locator(".readout")).to_contain_text(f"CE {verb}")
+
+    crowded = dot_radius(page)
+    for _ in range(3):
+        page.get_by_role("button", name="Zoom in").click()
+    page.wait_for_function(f"document.querySelector('.drama-dots').dataset.radius > {2 * crowded}")
+    assert time_range(page)[1] < 300
+    page.get_by_role("button", name="Zoom out").click()
+    page.wait_for_function(f"document.querySelector('{PLOT}')._fullLayout.xaxis2.range[1] > 2000")
+
+    for kind, opening in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=f"Figure ({kind})").click()
+        content = download.value.path().read_bytes()
+        assert content.startswith(opening)
+        assert kind == "PNG" or content.count(b'class="point"') > 6000
+    assert int.from_bytes(content[16:20]) == 1920
+
+
+def test_the_map_answers_to_the_radius_and_a_click_opens_that_decision(app, tab):
+    page = tab(f"{app}/sample_path?show=Map")
+    expect(page.locator(PLOT)).to_contain_text("plateau")
+    page.get_by_role("slider", name="CwG: radius").press("Home")
+    expect(page.locator(".annotation", has_text="cliff")).to_have_count(2)
+    settle(page)
+    page.locator('.nsewdrag[data-subplot="x2y2"]').click(force=True)
+    expect(page.get_by_text(re.compile(r"Request (9\d\d|1,0\d\d) is worth"))).to_be_visible()
+
+
+@pytest.mark.parametrize("route", ["sample_path?show=Many+paths", "sample_path?show=Decision"])
+def test_the_other_views_follow_the_window(app, tab, route):
+    check_sizes(tab(f"{app}/{route}"))
+
+
+def test_the_lesson_by_keyboard(app, tab):
+    page = tab(app)
+    check_sizes(page)
+    for step in STEPS[1:]:
+        page.get_by_role("button", name=re.compile("^(Next|Start the lesson)$")).press("Enter")
+        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
+        settle(page)
+        assert resized(page, 1280, 720)["height"] > 300
+    page.get_by_role("slider", name="Sacramento").press("ArrowLeft")
+    page.wait_for_timeout(500)
+    settle(page)
+    page.get_by_role("button", name="Open this in Sample path").press("Enter")
+    expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
+    expect(page.get_by_label("Budget, B", exact=True)).to_have_value("9000")
