@@ -9,9 +9,10 @@ from drama_core.support.text import plus_minus
 FLOOR = (
     "The grey area is out of reach for any policy that cannot see the future. The Lagrangian bound caps "
     "what such a policy can earn on average, and the floor is what hindsight earns beyond that cap. The "
-    "best possible policy, too slow to compute here, may lose more than the floor; a sampled mean can "
-    "dip below it by chance."
+    "best possible policy, too slow to compute here, may lose more than the floor. The floor is sampled "
+    "too (point at it for its margin), and a policy's sampled mean can dip below it by chance."
 )
+OPTIMAL_FLOOR = "Optimal is added as the floor: no policy that cannot see the future loses less on average."
 
 
 def floor_sentence(floor: pd.DataFrame, against: str, unit: str) -> str:

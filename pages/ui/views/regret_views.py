@@ -6,14 +6,14 @@ import streamlit as st
 
 from drama_core.captions import growth
 from drama_core.captions import regret as captions
-from drama_core.captions.network import FLOOR, floor_sentence
+from drama_core.captions.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
 from drama_core.captions.values import headline_rate
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments import floors, sweeps
 from drama_core.experiments.code import regret_code
 from drama_core.experiments.cost import combined
 from drama_core.experiments.scaling import guarantees
-from drama_core.experiments.tasks import Results, tidy_table
+from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.plots.floor import with_floor_curve
 from drama_core.plots.regimes import regime_figure
@@ -66,6 +66,13 @@ def _floor(jobs: list[floors.FloorJob], command: str) -> pd.DataFrame:
     return floors.floor_table(found)
 
 
+def _floor_caption(scenario: Scenario, points: list[Point], floor: pd.DataFrame) -> str:
+    if len(floor):
+        return FLOOR
+    added = {point.policy for point in points} - set(sweeps.with_floor(scenario))
+    return OPTIMAL_FLOOR if "Optimal" in added else ""
+
+
 def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
     points, floor_jobs = floors.plan(against, scenario, sampled)
     unit = scenario.unit
@@ -89,7 +96,7 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
         floor = _floor(floor_jobs, _command(against, sampled))
         results = work.estimate(points, "regret", draw, _command(against, sampled))
     frame.end_of_slide()
-    st.caption(f"{FLOOR if len(floor) else ''} {_caption(against, scenario)}")
+    st.caption(f"{_floor_caption(scenario, points, floor)} {_caption(against, scenario)}")
     export("regret", lambda: tidy_table(points, results), figures, lambda: regret_code(points))
 
 
