@@ -2,7 +2,8 @@
 
 Each reward is split, period by period, over the resources that it uses, and each resource then sells
 on its own. Whatever the split, their values sum to a bound on every online policy. Subgradient steps
-look for the split with the least bound.
+look for the split with the least bound. Prices come from the mean of some early splits, which earns
+a little more than the split with the least bound does.
 """
 
 import math
@@ -23,6 +24,7 @@ from drama_core.support.progress import tick
 STEPS = 100
 FIRST_STEP = 0.5  # of a product's reward
 MOMENTUM = 0.7
+AVERAGED_STEPS = range(5, 30)
 MAX_UPDATES = 2e8  # in one pass over every resource
 MAX_VALUES = 1.2e7
 MAX_PARTS = 1e6
@@ -104,8 +106,8 @@ class Relaxation:
         self.tables = [np.empty((problem.horizon + 1, each.lots + 1)) for each in self.scarce]
         unlimited = self.layout.sellable & (self.layout.sharers == 0)
         self._always_earned = float(problem.expected_demand(0)[unlimited] @ problem.rewards[unlimited])
-        self.split = _SPLITS.get(_key(problem), self._best_split)
-        self.bound = self._solve(self.split)
+        split, least = _SPLITS.get(_key(problem), self._search)
+        self.bound = min(least, self._solve(split))
 
     def price(self, t: int, capacity: Floats, usage: Floats) -> float:
         """The fall in the resources' values if a request that fits is accepted in period t."""
@@ -124,21 +126,24 @@ class Relaxation:
             fill_values(pay, chances, each.uses, table)
         return self._always_earned + sum(float(table[0, -1]) for table in self.tables)
 
-    def _best_split(self) -> list[Floats]:
-        split = best = self._fluid_split()
+    def _search(self) -> tuple[list[Floats], float]:
+        """The split to price with, and the least bound met on the way."""
+        split = self._fluid_split()
+        if not self.layout.steps:
+            return split, math.inf
+        mean = [np.zeros_like(pay) for pay in split]
         velocity = [np.zeros_like(pay) for pay in split]
         least = math.inf
         for step in range(self.layout.steps):
-            bound = self._solve(split)
-            if bound < least:
-                least = bound
-                best = split
+            least = min(least, self._solve(split))
+            if step in AVERAGED_STEPS:
+                mean = [total + pay / len(AVERAGED_STEPS) for total, pay in zip(mean, split, strict=True)]
             size = FIRST_STEP * (1 - step / self.layout.steps) ** 2
             for each, speed, excess in zip(self.scarce, velocity, self._disagreement(split), strict=True):
                 speed *= MOMENTUM
                 speed -= size * self.problem.rewards[each.products] * excess
             split = [pay + speed for pay, speed in zip(split, velocity, strict=True)]
-        return best
+        return mean, least
 
     def _fluid_split(self) -> list[Floats]:
         """In proportion to the fluid prices, which already proves a bound no higher than the fluid one."""

@@ -84,6 +84,13 @@ def test_the_steps_close_most_of_the_gap_to_optimal():
     assert Relaxation(problem).bound - best < 0.3 * (dc.fluid_bound(problem) - best)
 
 
+def test_it_loses_far_less_than_fluid_prices():
+    problem = hub_and_spoke(2, horizon=30)
+    policies = dc.Optimal(), dc.Lagrangian(), dc.BidPrice()
+    best, ours, fluid = (dc.regret(problem, policy, paths=40, sharp=True).mean for policy in policies)
+    assert ours - best < (fluid - best) / 3
+
+
 def test_units_and_ample_resources_change_nothing():
     plain = hub_and_spoke(2, horizon=30)
     usage = np.column_stack([plain.consumption * 1e6, np.ones(len(plain.rewards))])
@@ -108,9 +115,9 @@ def test_refusals(problem, reason):
 
 
 def test_equal_problems_share_one_search_across_threads(monkeypatch):
-    searches, search = [], Relaxation._best_split
+    searches, search = [], Relaxation._search
     monkeypatch.setattr(relaxation, "_SPLITS", Memo(1))
-    monkeypatch.setattr(Relaxation, "_best_split", lambda self: searches.append(1) or search(self))
+    monkeypatch.setattr(Relaxation, "_search", lambda self: searches.append(1) or search(self))
     with ThreadPoolExecutor(4) as pool:
         bounds = set(pool.map(lambda _: Relaxation(hub_and_spoke(2, 40)).bound, range(4)))
     dc.regret(hub_and_spoke(2, 40), dc.Lagrangian(), paths=4, threads=2)
