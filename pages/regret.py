@@ -1,6 +1,5 @@
 import streamlit as st
 
-from drama_core.experiments import sweeps
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.session.binding import field
@@ -8,11 +7,11 @@ from pages.ui.views import regret_views
 
 VIEWS = {
     "horizon": "The number of requests",
-    "budget": "The budget",
-    "both": "Both, as a heat map",
-    "regimes": "Edge thinness β and gap",
-    "radius": "CwG's radius",
-    "futures": "RAMS's futures",
+    "budget": "The stock",
+    "both": "Requests and stock together",
+    "regimes": "The shape of the values",
+    "radius": "How readily CwG rests in a gap",
+    "futures": "How many futures RAMS simulates",
 }
 
 scenario = frame.begin("Regret", "How much does each policy lose against hindsight, on average?")
@@ -22,14 +21,18 @@ with side:
     choices.scenario()
     offered = [name for name in VIEWS if name in scenario.source.sweeps]
     with frame.essentials():
-        against = choices.among("Regret against", "against", {name: VIEWS[name] for name in offered})
+        against = choices.among("See how it depends on", "against", {name: VIEWS[name] for name in offered})
     if against in ("horizon", "both"):
         sizes.longest()
     else:
         sizes.horizon()
     if against in ("horizon", "radius", "futures"):
-        field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g")
-    log = against != "horizon" or choices.view("Axes", "axes", ["Logarithmic", "Linear"]) == "Logarithmic"
+        meaning = "The stock grows in step with the requests. This sets how much there is."
+        field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g", help=meaning)
+    log = True
+    if against == "horizon":
+        meaning = "On logarithmic axes each tenfold step is as long as the last, so slopes show growth."
+        log = choices.view("Axes", "axes", ["Logarithmic", "Linear"], meaning) == "Logarithmic"
     if against == "both":
         mapped = choices.among(
             "Policy", "policy", {name: name for name in dict.fromkeys(["CE", *scenario.offered])}
@@ -38,18 +41,12 @@ with side:
         policies.picker()
     policies.settings()
     with st.expander("Sampling"):
-        field(
-            st.number_input, "Paths", "paths", step=100, help="For the policies that have no exact recursion."
-        )
-        field(st.number_input, "Seed", "seed", step=1)
-        sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params")
+        meaning = "How many random runs to average, for a policy whose regret cannot be computed exactly."
+        field(st.number_input, "Paths", "paths", step=100, help=meaning)
+        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same random runs.")
+        meaning = "A check: average random runs even where the exact answer is known."
+        sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params", help=meaning)
 
 with main, frame.refusals():
     usable = policies.usable(scenario, longest=against == "horizon")
-    if against == "regimes":
-        regret_views.regime_grid(usable, sampled)
-    else:
-        regret_views.chart(
-            against, usable.with_policies([mapped]) if against == "both" else usable, sampled, log
-        )
-    policies.glossary(sweeps.with_floor(usable))
+    regret_views.chart(against, usable.with_policies([mapped]) if against == "both" else usable, sampled, log)

@@ -28,7 +28,7 @@ def said(scale):
         played = played.decide(True)
     sentences = [paths.path_verdict(paths.scores(runs), {}, ""), game.verdict(played.results(), "")]
     return (
-        table.drop(columns="Regret at the longest T").to_dict(),
+        table.drop(columns="Regret at the end").to_dict(),
         [re.sub(r"\d[\d.,]*\d(e-\d+)?", "#", sentence) for sentence in sentences],
         game.score_table(played.results(), "")["Player"].tolist(),
         paths.timing_summary(profiles, 300),

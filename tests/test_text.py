@@ -1,6 +1,6 @@
 import pandas as pd
 
-from drama_core.support.text import amount, csv_bytes, hover, markdown, plus_minus
+from drama_core.support.text import amount, csv_bytes, hover, markdown, plus_minus, typeset, typeset_label
 
 
 def test_markdown_and_hover_text_stay_text():
@@ -37,3 +37,11 @@ def test_numbers():
 def test_no_spread_in_a_sample_is_no_certainty():
     assert plus_minus(0.0, 0.0) == "0 (no spread in the sample)"
     assert plus_minus(2.0, float("nan"), "km") == "2.00 km (margin unknown)"
+
+
+def test_rates_are_typeset_and_the_words_between_them_can_be_escaped():
+    assert typeset("like T^0.25 log^0.75 T.") == r"like $T^{0.25} \log^{0.75} T$."
+    assert typeset("√(T log T), √T or log² T") == r"$\sqrt{T \log T}$, $\sqrt{T}$ or $\log^{2} T$"
+    assert typeset("at most log T (*1*)", markdown) == r"at most $\log T$ \(\*1\*\)"
+    assert typeset("a catalog Table") == "a catalog Table"
+    assert typeset_label("T^0.42 log T") == "<i>T</i><sup>0.42</sup> log <i>T</i>"

@@ -10,11 +10,12 @@ from drama_core.scenarios.scenario import Scenario
 from drama_core.support.text import listing, typeset
 from drama_core.theory.rates import Guarantee
 
-EXPONENTS = (
-    f"Stock grows in step with T. An exponent is the slope on log axes over the last {FITTED_POINTS} "
-    "horizons: 0.5 is √T, and logarithmic growth shows as a small exponent. “At most” holds for every "
-    "budget, so most do better. Theory's constants are unknown: only its slopes are drawn, and a "
-    "measured slope can stray from them at short horizons."
+EXPONENTS = typeset(
+    "The stock grows in step with the number of requests, $T$. The table's **power** says how fast regret "
+    f"grows over the last {FITTED_POINTS} points: 0.5 is √T, so four times the requests doubles the regret, "
+    "and near 0 it hardly grows. A dotted line shows the growth that is proved; theory gives its slope but "
+    "not its height, and short runs can stray from it. “At most” holds for any stock, so most stocks do "
+    "better. Theorems are numbered as in the paper."
 )
 
 
@@ -26,10 +27,10 @@ def scaling_table(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
         rows.append(
             {
                 "Policy": name,
-                "Regret at the longest T": shown(last, scenario.unit),
+                "Regret at the end": shown(last, scenario.unit),
                 "Method": "exact" if last["method"] == "exact" else f"{last['paths']:,} paths",
-                "Fitted exponent": _fitted(curve),
-                "Theory's exponent": _predicted(proved[name], curve),
+                "Measured power": _fitted(curve),
+                "Theory's power": _predicted(proved[name], curve),
                 "Proved growth": _cited(proved[name]),
             }
         )
@@ -53,7 +54,7 @@ def theory_sentence(name: str, proved: Guarantee) -> str:
 
 def theory_table(proved: Mapping[str, Guarantee]) -> pd.DataFrame:
     rows = [(name, _cited(each)) for name, each in proved.items()]
-    return pd.DataFrame(rows, columns=["Curve", "Proved growth"])
+    return pd.DataFrame(rows, columns=["Curve", "Proved growth with the number of requests, T"])
 
 
 def _cited(proved: Guarantee) -> str:
@@ -72,4 +73,4 @@ def _predicted(proved: Guarantee, curve: pd.DataFrame) -> str:
     if proved.rate is None:
         return "–"
     horizons = proved.visible(fitted_rows(curve)["horizon"].to_numpy(dtype=float))
-    return f"{proved.rate.slope(horizons):z.2f}" if len(horizons) else "needs longer T"
+    return f"{proved.rate.slope(horizons):z.2f}" if len(horizons) else "needs more requests"

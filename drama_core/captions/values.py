@@ -4,7 +4,9 @@ import math
 
 import pandas as pd
 
+from drama_core.captions.regret import against_the_best
 from drama_core.distributions.distribution import Distribution
+from drama_core.multisecretary.problem import Multisecretary
 from drama_core.support.text import amount, count, typeset
 from drama_core.theory import one_resource
 from drama_core.theory.conditions import Conditions
@@ -17,19 +19,24 @@ def read_out(values: Distribution, unit: str = "", must_fill: bool = False) -> l
         (
             "Edge thinness β",
             _beta(values),
-            "0 is a sharp edge. Larger means that mass fades out towards an inner edge. "
-            "For data this is a 95% range.",
+            "How the values end beside a gap. 0 is a sharp edge; the larger it is, the more they fade out, "
+            "and the harder the problem. For data this is a 95% range.",
         ),
         (
-            "Lightest cluster ε₀",
-            f"{values.epsilon0:.3g}",
-            "The share of all requests in the lightest cluster.",
+            "Smallest cluster ε₀",
+            f"{100 * values.epsilon0:.3g}%",
+            "A cluster is a group of values between gaps. This is the smallest one's share of the requests.",
         ),
-        ("Spacing δ", amount(values.delta, unit), "The widest empty interval inside a cluster."),
+        (
+            "Widest hole δ",
+            amount(values.delta, unit),
+            "The widest stretch with no values inside a cluster. It is 0 when the values are continuous.",
+        ),
         (
             "CwG's regret, at most",
             headline_rate(values, must_fill),
-            "Its growth with T, at any budget. A logarithm beside a power below ½ is left out.",
+            "How fast the policy CwG's loss can grow with the number of requests, $T$, whatever the stock. "
+            "A logarithm beside a power below ½ is left out.",
         ),
     ]
 
@@ -44,12 +51,25 @@ def _beta(values: Distribution) -> str:
 
 
 def headline_rate(values: Distribution, must_fill: bool = False) -> str:
-    """The leading factor of the bound on CwG's regret."""
+    """The leading factor of the bound on CwG's regret, in Markdown."""
     case = Conditions(values, must_fill)
     rate = None if case.nothing_to_decide else one_resource.algorithm_1(case).rate
     if rate is None:
         return "–"
-    return str(Rate(rate.exponent) if 0 < rate.exponent < 0.5 else rate)
+    return typeset(str(Rate(rate.exponent) if 0 < rate.exponent < 0.5 else rate))
+
+
+def design_answer(problem: Multisecretary, table: pd.DataFrame) -> str:
+    """What the values look like, and how hard that makes them. `table` has each policy's regret."""
+    case = Conditions(problem.values, problem.must_fill, problem.horizon, problem.budget / problem.horizon)
+    if case.nothing_to_decide:
+        return case.nothing_to_decide
+    gaps = len(problem.values.gaps)
+    shape = f"These values have {count(gaps, 'gap') if gaps > 1 else 'a gap' if gaps else 'no gap'}"
+    if gaps and case.budget_at_a_gap:
+        shape += f", and the stock ends right at {'one' if gaps > 1 else 'it'}"
+    losses = against_the_best(table)
+    return f"{shape}: {losses}." if losses else f"{shape}."
 
 
 def difficulty(values: Distribution, must_fill: bool = False) -> str:
@@ -60,7 +80,7 @@ def difficulty(values: Distribution, must_fill: bool = False) -> str:
     best = one_resource.best_possible(case)
     floor = one_resource.lower_bound(case)
     ce = one_resource.ce_at_a_gap(case)
-    parts = [f"With {count(len(values.gaps) + 1, 'cluster')}, CwG's regret {cwg.predicate} ({cwg.source})."]
+    parts = [f"As the number of requests $T$ grows, CwG's regret {cwg.predicate} ({cwg.source})."]
     parts.append(_what_data_tells(values) if values.beta_estimated and values.delta else cwg.note)
     if best.rate != cwg.rate:
         parts.append(
@@ -68,13 +88,15 @@ def difficulty(values: Distribution, must_fill: bool = False) -> str:
         )
     if floor.rate is not None and values.beta > 0:
         parts.append(
-            f"On some values with this β, no policy beats {floor.rate} at every budget ({floor.source})."
+            f"On some values with edges this thin, no policy beats {floor.rate} for every stock "
+            f"({floor.source})."
         )
     if ce.rate is not None and values.gaps:
-        parts.append(f"CE's regret {ce.predicate} when the budget sits at a gap ({ce.source}).")
+        parts.append(f"CE's regret {ce.predicate} when the stock ends at a gap ({ce.source}).")
     if values.outer_beta > values.beta:
         parts.append(
-            f"The outermost edges have β = {values.outer_beta:g}, which matters only for budgets near 0 or T."
+            f"The outermost edges are thinner (β = {values.outer_beta:g}), which matters only with almost "
+            "no stock, or stock for almost everyone."
         )
     return typeset(" ".join(part.strip() for part in parts if part))
 

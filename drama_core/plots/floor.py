@@ -1,25 +1,25 @@
 """The floor on regret, drawn under a figure's curves."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from drama_core.plots import style
+from drama_core.plots import marks, style
+from drama_core.plots.curves import Line
 from drama_core.support.text import plus_minus
 
 NAME = "Floor: no online policy loses less"
+MEANING = "No policy that cannot see the future loses less than this."
 
 
-def with_floor_curve(figure: go.Figure, floor: pd.DataFrame, against: str, unit: str) -> go.Figure:
-    if floor.empty:
-        return figure
-    parts = figure.to_dict()
-    if parts["layout"]["yaxis"].get("type") == "log":
+def floor_lines(floor: pd.DataFrame | None, x: str, unit: str, log: bool, explained: bool) -> list[Line]:
+    """One line, or none if there is no floor to draw."""
+    if floor is not None and log:
         floor = floor[floor["regret"] > 0]
+    if floor is None or floor.empty:
+        return []
     curve = style.curve(
-        floor["horizon" if against == "horizon" else "share"],
+        floor[x],
         floor["regret"],
         name=NAME,
-        legendrank=2000,  # drawn first, listed last
         mode="lines" if len(floor) > 1 else "lines+markers",
         line={"color": style.GREY, "width": 2},
         fill="tozeroy",
@@ -27,6 +27,5 @@ def with_floor_curve(figure: go.Figure, floor: pd.DataFrame, against: str, unit:
         text=[plus_minus(row.regret, row.margin, unit) for row in floor.itertuples()],
         hovertemplate="%{text}",
     )
-    # Plotly reverses the legend of a figure with a filled curve, unless told the order.
-    layout = parts["layout"] | {"legend": parts["layout"]["legend"] | {"traceorder": "normal"}}
-    return go.Figure({"data": [curve, *parts["data"]], "layout": layout}, _validate=False)
+    label = "<b>Floor</b> no policy loses less" if explained else "<b>Floor</b>"
+    return [Line([curve], label, floor["regret"].iloc[-1], marks.INK, MEANING)]

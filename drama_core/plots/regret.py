@@ -1,6 +1,5 @@
-"""Expected regret against the horizon, the budget or a policy's setting."""
+"""Expected regret against the horizon or the budget, and policy by policy."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,43 +8,18 @@ import plotly.graph_objects as go
 
 from drama_core.captions.regret import shown
 from drama_core.experiments.scaling import fitted_rows
-from drama_core.plots import style
-from drama_core.support.text import titled
+from drama_core.plots import marks, style
+from drama_core.plots.curves import HEIGHT, REQUESTS, Line, curves_figure, policy_lines
+from drama_core.plots.floor import floor_lines
+from drama_core.support.text import titled, typeset_label
 from drama_core.theory.rates import Guarantee
 
-HEIGHT = 420
+THEORY = "How fast regret is proved to grow with the number of requests, T. Compare slopes, not heights."
 
 
-def regret_curves(table: pd.DataFrame, x: str, unit: str, log: bool = False) -> list[style.Part]:
-    """Exact results are plain lines; Monte Carlo has markers inside a 95% band."""
-    traces = []
-    for name, rows in table.groupby("policy", sort=False):
-        exact = (rows["method"] == "exact").all()
-        if log:
-            rows = rows[rows["regret"] > 0]
-        if not exact:
-            low = rows["regret"] - rows["margin"]
-            low = np.maximum(low, rows["regret"] / 10) if log else low
-            fill = style.faded(style.colour(name), 0.2)
-            traces.append(style.band(rows[x], low, rows["regret"] + rows["margin"], fill, legendgroup=name))
-        look = {
-            "name": f"{name} ({'exact' if exact else 'sampled'})" if rows["method"].ne("").all() else name,
-            "legendgroup": name,
-            "mode": "lines" if exact and len(rows) > 1 else "lines+markers",
-            "line": style.line(name, 3 if exact else 1.5),
-            "marker": style.marker(name),
-            "text": [shown(row, unit) for row in rows.to_dict("records")],
-            "hovertemplate": "%{text}",
-        }
-        traces.append(style.curve(rows[x], rows["regret"], **look))
-    return traces
-
-
-def _theory_slopes(
-    table: pd.DataFrame, proved: Mapping[str, Guarantee], log: bool
-) -> tuple[list[style.Part], list[style.Part]]:
-    """A guide and a label for each distinct claim, beside the highest curve that has it."""
-    curves = {}
+def _theory_slopes(table: pd.DataFrame, proved: Mapping[str, Guarantee]) -> list[Line]:
+    """A guide for each distinct claim, just above the highest curve that has it."""
+    guides = {}
     for name in table.sort_values(["horizon", "regret"])["policy"].drop_duplicates(keep="last"):
         rows = fitted_rows(table[table["policy"] == name])
         claim = proved.get(name, Guarantee())
@@ -53,17 +27,12 @@ def _theory_slopes(
         if claim.rate is not None and len(horizons) and rows["regret"].iloc[-1] > 0:
             x = np.geomspace(horizons[0], horizons[-1], 20)
             shape = claim.rate.shape(x)
-            curves[claim.growth] = x, shape / shape[-1] * rows["regret"].iloc[-1] * 1.12
-    guides: list[style.Part] = []
-    notes = []
-    for label, (x, y) in curves.items():
-        look = {"color": style.GREY, "width": 1.5, "dash": "dot"}
-        legend = {"name": "Theory (slope only)", "legendgroup": "theory", "showlegend": not guides}
-        guides.append(style.curve(x, y, line=look, hoverinfo="skip", **legend))
-        end_x, end_y = np.log10([x[-1], y[-1]]) if log else (x[-1], y[-1])
-        typeset = re.sub(r"\^([\d.]+)", r"<sup>\1</sup>", label)
-        notes.append(style.note(typeset, end_x, end_y, xanchor="left"))
-    return guides, notes
+            y = shape / shape[-1] * rows["regret"].iloc[-1] * 1.04
+            dotted = {"color": marks.INK, "width": 1.5, "dash": "dot"}
+            guide = style.curve(x, y, line=dotted, hoverinfo="skip", name="Theory (slope only)")
+            label = f"··· theory: {typeset_label(claim.growth)}"
+            guides[claim.growth] = Line([guide], label, y[-1], style.colour(name), THEORY)
+    return list(guides.values())
 
 
 def scaling_figure(
@@ -72,24 +41,17 @@ def scaling_figure(
     log: bool = True,
     proved: Mapping[str, Guarantee] | None = None,
     height: int = HEIGHT,
+    floor: pd.DataFrame | None = None,
+    explained: bool = False,
 ) -> go.Figure:
+    """With `explained`, labels say what each policy does, which needs more width than a phone has."""
     log = log and bool((table["regret"] > 0).any())
-    guides, notes = _theory_slopes(table, proved or {}, log)
-    traces = regret_curves(table, "horizon", unit, log) + guides
-    titles = "Number of requests, T", titled("Expected regret", unit)
-    if log:
-        axes = style.log_axis(titles[0], table["horizon"]), style.log_axis(titles[1], table["regret"])
-    else:
-        axes = style.axis(titles[0]), style.axis(titles[1], rangemode="tozero")
-    return style.figure(
-        traces,
-        height,
-        xaxis=axes[0],
-        yaxis=axes[1],
-        annotations=notes,
-        hovermode="x unified",
-        showlegend=True,
-    )
+    lines = [
+        *floor_lines(floor, "horizon", unit, log, explained),
+        *policy_lines(table, "horizon", unit, log, explained),
+        *_theory_slopes(table, proved or {}),
+    ]
+    return curves_figure(lines, f"{REQUESTS}, <i>T</i>", unit, log, log, height)
 
 
 def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
@@ -134,14 +96,19 @@ def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
     )
 
 
-def budget_figure(table: pd.DataFrame, shares: Sequence[float], unit: str, title: str) -> go.Figure:
-    """`shares` are the budgets that sit at a gap."""
-    return style.figure(
-        regret_curves(table, "share", unit),
-        HEIGHT,
-        xaxis=style.axis(title),
-        yaxis=style.axis(titled("Expected regret", unit), rangemode="tozero"),
-        shapes=[style.stripe("x", share, share, "y") for share in shares],
-        annotations=[style.note("gap", share, 1, yref="y domain", xanchor="left") for share in shares[:3]],
-        hovermode="x unified",
-    )
+def budget_figure(
+    table: pd.DataFrame,
+    shares: Sequence[float],
+    unit: str,
+    title: str,
+    floor: pd.DataFrame | None = None,
+    explained: bool = False,
+) -> go.Figure:
+    """`shares` are the budgets that sit at a gap, the widest first."""
+    lines = [
+        *floor_lines(floor, "share", unit, False, explained),
+        *policy_lines(table, "share", unit, explained=explained),
+    ]
+    notes = [style.heading("the stock ends at a gap", share, (0, 1)) for share in shares[:1]]
+    at_gaps = [style.stripe("x", share, share, "y") for share in shares]
+    return curves_figure(lines, title, unit, notes=notes, shapes=at_gaps)

@@ -157,6 +157,12 @@ def note(text: str, x: float, y: float, /, xref: str = "x", yref: str = "y", **m
     return {"text": text, **place, "showarrow": False, "font": {"size": FONT_SIZE - 1}, **more}
 
 
+def heading(text: str, x: float, span: tuple[float, float]) -> Part:
+    """A note above the plot at `x`, which leans away from the nearer end of the axis."""
+    third = int(np.clip(3 * (x - span[0]) / ((span[1] - span[0]) or 1), 0, 2))
+    return note(text, x, 1, yref="y domain", yanchor="bottom", xanchor=("left", "center", "right")[third])
+
+
 def figure(traces: Sequence[Part], height: int, **layout: Any) -> go.Figure:
     legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": FONT_SIZE}}
     base = {

@@ -4,26 +4,40 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core.experiments.scaling import guarantees
-from drama_core.plots.regimes import heat_map, regime_figure, setting_figure
+from drama_core.plots.curves import curves_figure, policy_lines
+from drama_core.plots.regimes import heat_map, regime_figure
 from drama_core.plots.regret import budget_figure, scaling_figure
 from drama_core.scenarios.scenario import Scenario
 
-SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS samples, K"}
+SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS simulates"}
 
 
-def sweep_of_setting(table: pd.DataFrame, setting: str, unit: str) -> go.Figure:
-    return setting_figure(table, setting, SETTING_TITLES[setting], unit)
+def sweep_of_setting(table: pd.DataFrame, setting: str, unit: str, explained: bool = False) -> go.Figure:
+    """Regret against one policy's setting; the other policies are level lines."""
+    lines = policy_lines(table, setting, unit, explained=explained)
+    return curves_figure(lines, SETTING_TITLES[setting], unit, log_x=True)
 
 
-def sweep_figure(against: str, scenario: Scenario, table: pd.DataFrame, log: bool = True) -> go.Figure:
+def sweep_figure(
+    against: str,
+    scenario: Scenario,
+    table: pd.DataFrame,
+    log: bool = True,
+    floor: pd.DataFrame | None = None,
+    narrow: bool = False,
+) -> go.Figure:
+    """A `narrow` figure has room only for the policies' names."""
     unit = scenario.unit
+    explained = not narrow
     match against:
         case "budget":
-            return budget_figure(table, scenario.source.gap_shares(), unit, scenario.share_title)
+            shares = scenario.source.gap_shares()
+            return budget_figure(table, shares, unit, scenario.share_title, floor, explained)
         case "both":
             return heat_map(table, next(iter(table["policy"]), ""), unit)
         case "regimes":
-            return regime_figure(table)
+            return regime_figure(table, sketched=True, narrow=narrow)
         case "radius" | "futures":
-            return sweep_of_setting(table, against, unit)
-    return scaling_figure(table, unit, log, guarantees(scenario, table))
+            return sweep_of_setting(table, against, unit, explained)
+    proved = None if narrow else guarantees(scenario, table)
+    return scaling_figure(table, unit, log, proved, floor=floor, explained=explained)

@@ -7,10 +7,12 @@ import plotly.graph_objects as go
 
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
-from drama_core.plots import style
+from drama_core.plots import marks, style
 from drama_core.support.arrays import Floats
 
 MAX_STEMS = 130
+LOWEST_WITH_TITLE = 200
+COVERED = "the stock covers all higher values"
 
 
 def density_outline(values: Distribution) -> tuple[Floats, Floats]:
@@ -76,53 +78,82 @@ def quantile_outline(values: Distribution) -> tuple[Floats, Floats]:
     return q[order], x[order]
 
 
+def _value_axis(values: Distribution, title: str) -> style.Part:
+    first, last = values.usual_range
+    pad = 0.02 * (last - first) or 0.5
+    return style.axis(title, range=[first - pad, last + pad], showgrid=False)
+
+
+def _gap_label(values: Distribution, threshold: float) -> list[style.Part]:
+    """In the widest gap, on the roomier side of the threshold; none if it is too narrow for a word."""
+    first, last = values.usual_range
+    for gap in values.widest_gaps(1):
+        low, high = max(gap.low, first), min(gap.high, last)
+        if low < threshold < high:
+            low, high = (low, threshold) if threshold - low > high - threshold else (threshold, high)
+        if high - low > 0.05 * (last - first):
+            return [marks.label("gap", (low + high) / 2, 0.4, yref="y domain")]
+    return []
+
+
 def density_figure(
     values: Distribution, title: str = "Value", cutoff: float | None = None, height: int = 260
 ) -> go.Figure:
-    gaps, stems_only = values.widest_gaps(), values.is_discrete and len(values.table) <= MAX_STEMS
-    shapes = [style.stripe("x", gap.low, gap.high, "y") for gap in gaps]
-    notes = [style.note("gap", gap.low, 0.9, yref="y domain", xanchor="left") for gap in gaps[:1]]
+    """`cutoff` is the share of requests that the stock does not cover."""
+    notes, shapes = [], []
+    threshold = np.nan
     if cutoff is not None and 0 < cutoff < 1:
-        bar = float(values.threshold(cutoff))
-        shapes.append(
-            {
-                **style.stripe("x", bar, bar, "y"),
-                "layer": "above",
-                "line": {"color": style.VERMILION, "dash": "dash"},
-            }
-        )
-        third = min(2, int(3 * (bar - values.low) / ((values.high - values.low) or 1)))
-        anchors = {"yanchor": "bottom", "xanchor": ("left", "center", "right")[third]}
-        notes.append(style.note("the budget covers all higher values", bar, 1, yref="y domain", **anchors))
+        threshold = float(np.clip(values.threshold(cutoff), *values.usual_range))
+        dashed = {"color": marks.INK, "dash": "dash", "width": 1.5}
+        shapes.append(style.stripe("x", threshold, threshold, "y") | {"layer": "above", "line": dashed})
+        notes.append(style.heading(COVERED, threshold, values.usual_range))
+    stems_only = values.is_discrete and len(values.table) <= MAX_STEMS
+    y_title = "Share of requests" if stems_only else "How common"
     y_axis = style.axis(
-        "Probability" if stems_only else "Density",
+        y_title if height >= LOWEST_WITH_TITLE else "",
         rangemode="tozero",
-        showticklabels=stems_only or not values.is_discrete,
+        showticklabels=stems_only,
+        tickformat="~%",
+        showgrid=False,
     )
     return style.figure(
         density_traces(values),
         height,
-        xaxis=style.axis(title),
+        xaxis=_value_axis(values, title) | {"showline": True, "linecolor": style.GREY},
         yaxis=y_axis,
         shapes=shapes,
-        annotations=notes,
+        annotations=_gap_label(values, threshold) + notes,
+        margin={"l": 8, "r": 8, "t": 26 if shapes else 8, "b": 8},
     )
+
+
+def occupied_stretches(values: Distribution) -> list[Floats]:
+    """The graph of the CDF in pieces, broken wherever no value lies. Each has a row of x and one of q."""
+    q, x = quantile_outline(values)
+    empty = (np.diff(q) <= 1e-12) & (np.diff(x) > 1e-9 * np.ptp(x))
+    return np.split(np.array([x, q]), np.flatnonzero(empty) + 1, axis=1)
 
 
 def cumulative_figure(values: Distribution, title: str = "Value", inverse: bool = False) -> go.Figure:
-    """The CDF, or with `inverse` the quantile function."""
-    q, x = quantile_outline(values)
+    """The CDF, or with `inverse` the quantile function. It has colour only where values lie."""
+
+    def oriented(pieces: list[Floats], **look: Any) -> style.Part:
+        x, q = np.column_stack([part for piece in pieces for part in (piece, [np.nan] * 2)])
+        return style.curve(*((q, x) if inverse else (x, q)), name="", **look)
+
+    stretches = occupied_stretches(values)
+    areas = [np.column_stack([[each[0, 0], 0], each, [each[0, -1], 0]]) for each in stretches]
+    traces = [
+        oriented(areas, fill="toself", fillcolor=style.faded(style.BLUE, 0.3), line={"width": 0}),
+        oriented([np.hstack(stretches)], line={"color": style.GREY, "width": 1, "dash": "dot"}),
+    ]
+    traces = [trace | {"hoverinfo": "skip"} for trace in traces]
+    traces.append(oriented(stretches, line={"color": style.BLUE, "width": 2.5}))
     along, across = ("y", "x") if inverse else ("x", "y")
-    trace = style.curve(*((q, x) if inverse else (x, q)), line={"color": style.BLUE, "width": 2.5}, name="")
-    axes = {f"{along}axis": style.axis(title), f"{across}axis": style.axis("Share at or below")}
-    shapes = [style.stripe(along, gap.low, gap.high, across) for gap in values.widest_gaps()]
-    heading = style.note(
-        "Quantile function" if inverse else "Cumulative distribution",
-        0,
-        1,
-        "paper",
-        "paper",
-        yanchor="bottom",
-        xanchor="left",
-    )
-    return style.figure([trace], 230, shapes=shapes, annotations=[heading], **axes)
+    axes = {
+        f"{along}axis": _value_axis(values, title),
+        f"{across}axis": style.axis("Share at or below", tickformat=".0%", range=[0, 1.02], showgrid=False),
+    }
+    name = "Quantile function" if inverse else "Cumulative distribution"
+    heading = style.note(name, 0, 1, "paper", "paper", yanchor="bottom", xanchor="left")
+    return style.figure(traces, 260, annotations=[heading], showlegend=False, **axes)

@@ -3,7 +3,7 @@
 import html
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,9 @@ from drama_core.support.arrays import Floats
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Markdown finds links and emoji even in escaped text; an invisible word joiner stops that.
 _LINK_OR_EMOJI = re.compile(r"(:(?=[\w/+-])|@|www(?=\.))", re.IGNORECASE)
+_POWER = r"\^(\d+(?:\.\d+)?(?:e-\d+)?)"
+_FACTOR = rf"(?:√\(T log T\)|√T|\bT{_POWER}|\blog(?:²|{_POWER})? T\b)"
+_RATE = re.compile(rf"{_FACTOR}(?: {_FACTOR})?")
 
 
 def markdown(text: object) -> str:
@@ -77,9 +80,29 @@ def significant(values: ArrayLike, figures: int) -> Floats:
     return numbers.round(figures - 1 - math.floor(math.log10(largest))) if largest else numbers
 
 
-def typeset(sentence: str) -> str:
-    """Our own Markdown, with each ^ exponent raised."""
-    return re.sub(r"\^(\d+(?:\.\d+)?)", r"$^{\1}$", sentence)
+def typeset(sentence: str, words: Callable[[str], str] = str) -> str:
+    """Markdown in which each rate of growth is a formula. `words` is applied to the text between them."""
+    parts, position = [], 0
+    for rate in _RATE.finditer(sentence):
+        before = sentence[position : rate.start()]
+        parts += [_keeping_spaces(words, before), f"${_latex(rate[0])}$"]
+        position = rate.end()
+    return "".join([*parts, _keeping_spaces(words, sentence[position:])])
+
+
+def _keeping_spaces(change: Callable[[str], str], text: str) -> str:
+    core = text.strip()
+    return text.replace(core, change(core), 1) if core else text
+
+
+def _latex(rate: str) -> str:
+    rooted = rate.replace("√(T log T)", r"\sqrt{T log T}").replace("√T", r"\sqrt{T}")
+    return re.sub(_POWER, r"^{\1}", rooted.replace("²", "^2")).replace("log", r"\log")
+
+
+def typeset_label(text: str) -> str:
+    """Our own text for a figure, with exponents raised and T in italics."""
+    return re.sub(r"\bT\b", "<i>T</i>", re.sub(_POWER, r"<sup>\1</sup>", text))
 
 
 def count(number: float, noun: str) -> str:

@@ -81,9 +81,9 @@ _THREE = presets.with_design(presets.DEFAULT, Designed(THREE_TYPES))
 _NETWORK = presets.default_for("network").but(paths=500)
 PANELS = {
     "a": Panel(
-        "CwG on three distributions",
-        "CwG is Algorithm 1 to the letter. For three types the paper's constant matches neither that "
-        "nor CwG without its static tail, so both are shown.",
+        "CwG on three kinds of values",
+        "The policy CwG on values in two clusters, spread evenly (uniform), or of just three types. Its "
+        "“tail” freezes the threshold near the end; the paper's level for three types fits neither version.",
         100_000,
         (
             Series("Two clusters", _F0, "CwG", _cwg_on_f0),
@@ -94,7 +94,8 @@ PANELS = {
     ),
     "b": Panel(
         "CE, CwG and RAMS at a gap",
-        "The paper's text gives no number of futures for RAMS, so K = 50 and the exact K = ∞ are both shown.",
+        "Three policies on values with a gap. The paper does not say how many futures RAMS simulates, so "
+        "both 50 (RAMS) and all of them (RAMS ∞) are shown.",
         50_000,
         (
             Series("CE", _F0, "CE", lambda t: 0.0587725 * np.sqrt(t) + 0.14013),
@@ -104,8 +105,9 @@ PANELS = {
         ),
     ),
     "c": Panel(
-        "Thin middles: regret as a power of T",
-        "CE on values with no gap, whose density falls to zero in the middle like distance to the power β.",
+        "CE when middle values are rare",
+        "The policy CE on values with no gap. The larger β is, the rarer the values near the middle; at 0 "
+        "they are spread evenly.",
         10_000,
         (
             Series("β = 0", _values(0.0, 0.0), "CE", _on_uniform),
@@ -126,7 +128,7 @@ PANELS = {
 
 @cache
 def stored(panel: str) -> pd.DataFrame:
-    table = pd.read_csv(STORED).fillna({"note": ""})
+    table = pd.read_csv(STORED, dtype={"note": str}).fillna({"note": ""})
     return table[table["panel"] == panel].drop(columns="panel").reset_index(drop=True)
 
 
@@ -139,29 +141,40 @@ def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
             & ((np.log10(table["horizon"]) % 1 == 0) | (table["horizon"] == panel.longest))
         ]
         for row in mine.to_dict("records"):
-            rows.append({"Curve": each.label, "T": f"{row['horizon']:,}", "Ours": shown(row, "")})
+            rows.append(
+                {"Curve": each.label, "Requests": f"{row['horizon']:,}", "Computed here": shown(row, "")}
+            )
             if each.fit is not None:
                 theirs = float(each.fit(np.array([float(row["horizon"])]))[0])
                 close = abs(row["regret"] - theirs) <= TOLERANCE * theirs + row["margin"]
                 rows[-1] |= {
-                    "Paper's fit": amount(theirs),
+                    "The paper's curve": amount(theirs),
                     "Difference": f"{row['regret'] / theirs - 1:+z.1%}",
                     "Agrees": "yes" if close else "NO",
                 }
     return pd.DataFrame(rows)
 
 
-def agreement(panel: Panel, table: pd.DataFrame) -> str:
+def verdict(panel: Panel, table: pd.DataFrame) -> str:
+    """One sentence on whether the published figure holds."""
     if table.empty or panel.series[0].fit is None:
         return ranking(table, "")
-    rows = differences(panel, table)
-    misses = rows[rows["Agrees"] == "NO"].groupby("Curve", sort=False)["T"].agg(list)
-    where = "; ".join(f"{curve} at T = {listing(places)}" for curve, places in misses.items())
-    summary = (
-        f"{(rows['Agrees'] == 'yes').sum()} of {len(rows)} tabled points agree with the paper's fits to "
-        f"within {TOLERANCE:.0%}."
+    agrees = differences(panel, table)["Agrees"] == "yes"
+    answer = "Yes" if agrees.all() else "In part" if agrees.any() else "No"
+    return (
+        f"{answer}: {agrees.sum()} of the {len(agrees)} points that we check lie within {TOLERANCE:.0%} of "
+        "the paper's curves."
     )
-    return f"{summary} These do not: {where}." if where else summary
+
+
+def agreement(panel: Panel, table: pd.DataFrame) -> str:
+    """Names the points that miss the paper's curves, if any do."""
+    if table.empty or panel.series[0].fit is None:
+        return ""
+    rows = differences(panel, table)
+    misses = rows[rows["Agrees"] == "NO"].groupby("Curve", sort=False)["Requests"].agg(list)
+    where = "; ".join(f"{curve} at {listing(places)} requests" for curve, places in misses.items())
+    return f"These miss the paper's curves: {where}." if where else ""
 
 
 def drift(fresh: pd.DataFrame, kept: pd.DataFrame) -> str:

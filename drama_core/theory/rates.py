@@ -101,7 +101,7 @@ def few_types(source: str, rarest: float, horizon: float) -> Guarantee:
     found = Guarantee(BOUNDED, source, hidden_until=levelling)
     if levelling * 10 <= min(horizon, 10_000):
         return found
-    until = f"until T is about {roughly(levelling)}" if levelling < 1e9 else "at any practical T"
+    until = f"up to about {roughly(levelling)} requests" if levelling < 1e9 else "at any practical size"
     return found.noting(
         f"The rarest type is 1 request in {roughly(1 / rarest)}, so regret may go on growing {until}."
     )

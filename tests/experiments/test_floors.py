@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
@@ -11,8 +12,7 @@ from drama_core.experiments.floors import Floor, floor_table
 from drama_core.experiments.tasks import cost_of
 from drama_core.network.airline import hub_and_spoke
 from drama_core.network.expected_hindsight import expected_hindsight
-from drama_core.plots import style
-from drama_core.plots.floor import with_floor_curve
+from drama_core.plots.regret import scaling_figure
 from drama_core.scenarios import presets
 from drama_core.scenarios.products import Products
 
@@ -70,7 +70,9 @@ def test_a_floor_of_zero_is_said_to_be_and_is_left_off_a_log_axis():
     table = floor_table([Floor(200, 1.0, 0.0, 2.0), Floor(100, 1.0, 30.0, 2.0)])
     assert "cannot be told from 0 at T = 200" in floor_sentence(table, "horizon", "")
     assert "less than 30.0 ± 2.0" in floor_sentence(table, "budget", "")
-    for axis, horizons in [(style.axis(), [100, 200]), (style.log_axis("", [1]), [100])]:
-        figure = with_floor_curve(style.figure([], 100, yaxis=axis), table, "horizon", "")
+    curve = {"policy": "CE", "horizon": [100, 200], "regret": 90.0, "margin": 0.0, "method": "exact"}
+    for log, horizons in [(False, [100, 200]), (True, [100])]:
+        figure = scaling_figure(pd.DataFrame(curve), log=log, floor=table)
+        assert figure.layout["yaxis"]["range"][0] < (np.log10(30) if log else 0)
         assert list(figure.data[0].x) == horizons
         go.Figure(figure.to_dict())  # validates

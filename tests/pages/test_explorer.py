@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -59,14 +60,14 @@ def test_the_static_tail_is_flagged_when_it_dominates(visit):
 def test_design_reads_out_the_clustering(visit):
     app = visit("design", SMALL)
     app.slider(key="beta").set_value(1.0).run()
-    assert [metric.value for metric in app.metric][:4] == ["1", "0.5", "0", "T^0.25"]
+    assert [metric.value for metric in app.metric][:4] == ["1", "50%", "0", "$T^{0.25}$"]
     app.selectbox(key="preset:Preset").select("12 types as 12 clusters").run()
-    assert [metric.value for metric in app.metric][:4] == ["0", "0.0238", "0", "bounded"]
+    assert [metric.value for metric in app.metric][:4] == ["0", "2.38%", "0", "bounded"]
 
 
 def test_regret_against_the_budget(visit):
     app = visit("regret", SMALL, against="budget")
-    assert any("Regret is highest for CE at 0." in text.value for text in app.markdown)
+    assert any(re.match(r"\w+ loses most .* with stock for [\d.]+% of", text.value) for text in app.markdown)
 
 
 def test_an_unknown_warehouse_is_refused_beside_its_box(visit):

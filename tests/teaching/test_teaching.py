@@ -66,4 +66,4 @@ def test_a_sample_of_the_stored_results(letter):
 
 
 def test_disagreements_with_the_paper_are_reported():
-    assert "Three types at T = " in paper.agreement(paper.PANELS["a"], paper.stored("a"))
+    assert "Three types at 100, 1,000" in paper.agreement(paper.PANELS["a"], paper.stored("a"))

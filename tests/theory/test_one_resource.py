@@ -135,7 +135,7 @@ def cwg_row(source):
 
 
 def test_the_exponent_includes_the_logarithm():
-    assert cwg_row(DESIGNS["A gap with thin edges (β = 1)"])["Theory's exponent"] == "0.35"
+    assert cwg_row(DESIGNS["A gap with thin edges (β = 1)"])["Theory's power"] == "0.35"
 
 
 def test_a_tail_over_the_whole_horizon_is_named():
@@ -146,8 +146,8 @@ def test_a_tail_over_the_whole_horizon_is_named():
 
 def test_the_lesson_asks_the_theory():
     step = lesson.STEPS[3]
-    assert "at most like log T" in lesson.proved_sentence(step, step.scenario(0.0))
-    assert "at least like √T" in lesson.proved_sentence(step, step.scenario(0.3))
+    assert r"at most like $\log T$" in lesson.proved_sentence(step, step.scenario(0.0))
+    assert r"at least like $\sqrt{T}$" in lesson.proved_sentence(step, step.scenario(0.3))
 
 
 def test_the_read_out_does_not_guess_beta():

@@ -10,7 +10,13 @@ LONGEST_PATH = 100_000
 
 
 def horizon(label: str = "Requests, T") -> None:
-    field(st.number_input, label, "horizon", step=100, help="Stock scales with it.")
+    field(
+        st.number_input,
+        label,
+        "horizon",
+        step=100,
+        help="How many arrive, one by one. The stock grows in step with them.",
+    )
 
 
 def horizon_and_budget() -> None:
@@ -18,7 +24,7 @@ def horizon_and_budget() -> None:
     with left:
         horizon()
     with right:
-        meaning = "How many requests can be accepted."
+        meaning = "The stock at the start: how many requests can be taken."
         control(
             st.number_input,
             "Budget, B",
@@ -29,13 +35,15 @@ def horizon_and_budget() -> None:
             help=meaning,
         )
     if state.current().budget >= state.current().horizon:
-        st.caption("The budget covers every request, so there is nothing to ration.")
+        st.caption("The stock covers every request, so there is nothing to ration.")
 
 
 def longest() -> None:
     now = state.current().longest
     steps = sorted({now, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, LONGEST_PATH})
-    field(st.select_slider, "Longest horizon, T", "longest", options=steps, format_func="{:,}".format)
+    meaning = "Where the curves end. More requests take longer to compute."
+    slider = {"options": steps, "format_func": "{:,}".format, "help": meaning}
+    field(st.select_slider, "Most requests", "longest", **slider)
 
 
 def seed() -> None:

@@ -1,4 +1,4 @@
-"""The (β, ε₀, δ) read-out."""
+"""The three numbers that set how hard values are, and what theory makes of them."""
 
 import streamlit as st
 

@@ -1,0 +1,54 @@
+"""Controls for values that are designed, not read from data."""
+
+import streamlit as st
+
+from drama_core.captions.regret_guides import CLUSTERS
+from drama_core.plots.sketches import shaper_data
+from drama_core.scenarios import editing
+from drama_core.scenarios.value_sources import Designed
+from pages.ui.controls.shape import redesign
+from pages.ui.layout.component import mount
+from pages.ui.session.binding import attempt, bound, editor, show_refusal
+
+
+def shaper(design: Designed, share: float) -> None:
+    """The draggable chart, as a slide's stage."""
+    with st.container(key="stage_shaper"):
+        mount("shaper", "shaper", shaper_data(design, share), on_clusters_change=_dragged, height="stretch")
+    show_refusal("shaper")
+
+
+def _dragged() -> None:
+    moved = st.session_state["shaper"]["clusters"]
+    attempt("shaper", lambda: redesign(clusters=editing.dragged_clusters(moved)))
+
+
+def cluster_editor(design: Designed) -> None:
+    st.markdown(CLUSTERS)
+    editor(
+        "clusters", editing.cluster_table(design), lambda rows: redesign(clusters=editing.clusters_from(rows))
+    )
+
+
+def small_types(design: Designed) -> None:
+    with st.expander("Separate values", expanded=design.spacing is not None):
+        bound(
+            st.number_input,
+            "Distance between values",
+            "spacing",
+            design.spacing or 0.0,
+            lambda new: redesign(spacing=new or None),
+            step=0.005,
+            format="%.4g",
+            help="Allow only values this far apart, like prices on a list. Each is a type. 0 allows any.",
+        )
+        bound(
+            st.toggle,
+            "Each type is its own cluster",
+            "separate",
+            design.separate_types,
+            lambda new: redesign(separate_types=new),
+            disabled=design.spacing is None,
+            help="Count every space between two types as a gap. That changes CwG and what is proved about "
+            "it, but not the values.",
+        )

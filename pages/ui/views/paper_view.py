@@ -1,0 +1,48 @@
+"""One of the paper's panels, set against our results."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from drama_core.captions.growth import theory_table
+from drama_core.captions.regret_guides import PAPER
+from drama_core.experiments.code import regret_code
+from drama_core.experiments.tasks import tidy_table
+from drama_core.plots.paper import paper_figure
+from drama_core.teaching import paper
+from pages.ui.layout import charts, frame
+from pages.ui.layout.export import export
+from pages.ui.serving import work
+from pages.ui.views.theory_view import proved_growth
+
+
+def show(letter: str, log: bool, live: bool) -> None:
+    """The stored results at once; if `live`, fresh ones then take their place."""
+    panel = paper.PANELS[letter]
+    points = panel.points()
+    with charts.slide():
+        sentence = charts.answer()
+        progress = st.container()
+        picture = st.empty()
+        st.caption(panel.note)
+
+    def draw(table: pd.DataFrame, key: str) -> go.Figure:
+        figure = paper_figure(panel, table, log)
+        sentence.markdown(paper.verdict(panel, table))
+        charts.stage(figure, key, panel.title, picture)
+        return figure
+
+    table = paper.stored(letter)
+    figure = draw(table, "stored")
+    frame.end_of_slide()
+    if live:
+        with progress, frame.refusals():
+            table = tidy_table(points, work.estimate(points, "paper", command="make paper"))
+            st.success(paper.drift(table, paper.stored(letter)))
+            figure = draw(table, "live")
+    st.markdown(paper.agreement(panel, table))
+    frame.table(paper.differences(panel, table))
+    proved = panel.guarantees()
+    proved_growth(theory_table(proved), proved)
+    charts.method(PAPER, list(dict.fromkeys(each.policy for each in panel.series)))
+    export("paper", lambda: table, [figure], lambda: regret_code(points))

@@ -1,0 +1,83 @@
+"""The main figures of Design, Regret and Paper."""
+
+from itertools import combinations
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import settle
+from tests.browser.windows import check_sizes, resized
+
+PLOT = ".st-key-slide .js-plotly-plot"
+
+
+def present(page):
+    page.get_by_role("button", name="Present").click()
+    expect(page.get_by_role("button", name="Leave")).to_be_visible()
+    settle(page)
+
+
+def check_labels(page):
+    """Each is whole, and clear of the others."""
+    edges = "each => each.getBoundingClientRect().toJSON()"
+    frame = page.locator(PLOT).evaluate(edges)
+    boxes = page.locator(f"{PLOT} .annotation-text").evaluate_all(f"all => all.map({edges})")
+    assert len(boxes) >= 3
+    assert all(frame["left"] <= box["left"] and box["right"] <= frame["right"] for box in boxes)
+    for one, other in combinations(boxes, 2):
+        across = min(one["right"], other["right"]) - max(one["left"], other["left"])
+        up = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
+        assert min(across, up) <= 1
+
+
+@pytest.mark.parametrize("route", ["regret", "network?view=Regret", "paper"])
+def test_the_figure_follows_the_window_with_its_lines_labelled(app, tab, route):
+    page = tab(f"{app}/{route}")
+    expect(page.get_by_text("How to read this")).to_be_attached()
+    settle(page)
+    check_sizes(page)
+    check_labels(page)
+    expect(page.locator(f"{PLOT} .legend")).to_have_count(0)
+    assert "^" not in page.get_by_test_id("stMain").evaluate(
+        "main => { const copy = main.cloneNode(true);"
+        "copy.querySelectorAll('.katex, style').forEach(each => each.remove()); return copy.textContent }"
+    )
+    present(page)
+    check_sizes(page)
+    check_labels(page)
+    page.get_by_role("button", name="Leave").click()
+    expect(page.get_by_text("How to read this")).to_be_attached()
+    resized(page, 390, 844)
+    page.wait_for_function(f"document.querySelector('{PLOT}')?._fullLayout?.dragmode === false")
+    settle(page)
+    resized(page, 390, 844)
+    check_labels(page)
+
+
+def check_shaper(page):
+    """Its handles lie on the axis, near the foot of a chart that fills the slide."""
+    chart = page.locator(".shaper svg")
+    handle = page.get_by_role("slider", name="Cluster 2: upper edge")
+    for width, height, least in ((1920, 1080, 0.65), (1366, 768, 0.5), (1280, 720, 0.5)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_timeout(300)
+        box = chart.bounding_box()
+        assert box["height"] >= least * height
+        assert box["y"] + box["height"] <= page.get_by_text("Average loss over").bounding_box()["y"] + 1
+        assert 0 < box["y"] + box["height"] - handle.bounding_box()["y"] < 100
+        expect(page.get_by_text("Average loss over")).to_be_in_viewport(ratio=1)
+
+
+def test_the_draggable_chart_follows_the_window_and_is_saved_as_a_picture(app, tab):
+    page = tab(f"{app}/design")
+    expect(page.locator(".st-key-answer")).to_contain_text("times as much as the best possible policy")
+    check_shaper(page)
+    expect(page.get_by_test_id("stMetricValue").locator(".katex")).to_have_count(1)
+    for kind, content in (("SVG", b"the stock covers all higher values"), ("PNG", b"\x89PNG")):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=f"Figure ({kind})").click()
+        assert content in download.value.path().read_bytes()
+    present(page)
+    check_shaper(page)
+    page.get_by_role("slider", name="Cluster 2: mass").press("ArrowUp")
+    expect(page.locator(".st-key-answer")).not_to_contain_text("the stock ends right at it: CE loses 4.0")

@@ -1,0 +1,89 @@
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+import scipy.stats
+
+import drama_core as dc
+from drama_core.captions.regret import sweep_answer
+from drama_core.captions.values import design_answer
+from drama_core.distributions.laws import as_distribution
+from drama_core.experiments import sweeps
+from drama_core.experiments.tasks import run_all, tidy_table
+from drama_core.plots.curves import LABEL_ROOM
+from drama_core.plots.regret import scaling_figure
+from drama_core.plots.sweeps import sweep_figure
+from drama_core.plots.values import cumulative_figure, density_figure, occupied_stretches
+from drama_core.scenarios.presets import DEFAULT, DESIGNS
+from drama_core.teaching import paper
+
+SMALL = DEFAULT.but(horizon=60, longest=100, paths=4, policies=("CE", "CwG"))
+
+
+def table_of(points):
+    return tidy_table(points, run_all(points))
+
+
+@pytest.mark.parametrize("against", ["horizon", "budget", "both", "regimes", "radius", "futures"])
+def test_a_sweep_is_drawn_and_answered_at_every_stage_of_its_work(against):
+    scenario = SMALL.with_policies(["CE"]) if against == "both" else SMALL
+    points = sweeps.SWEEPS[against](scenario, False)
+    results = list(run_all(points).items())
+    for done in (0, 1, len(results)):
+        table = tidy_table(points, dict(results[:done]))
+        sentence = sweep_answer(against, table, scenario)
+        for narrow in (False, True):
+            figure = go.Figure(sweep_figure(against, scenario, table, narrow=narrow).to_dict())
+    assert "loses" in sentence and sentence.count(". ") == 0
+    labels = " ".join(note.text for note in figure.layout.annotations)
+    assert against == "both" or all(f"<b>{name}</b>" in labels for name in table["policy"])
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_labels_of_lines_that_end_together_stay_apart_and_in_order(log):
+    ends = {"CE": 5.0, "Optimal": 0.0, "CwG": 5.001, "RAMS": 4.999, "Static": 1.0}
+    rows = [(name, horizon, end * horizon / 20) for name, end in ends.items() for horizon in (10, 20)]
+    table = pd.DataFrame(rows, columns=["policy", "horizon", "regret"]).assign(margin=0.0, method="exact")
+    layout = go.Figure(scaling_figure(table, log=log).to_dict()).layout
+    low, high = layout.yaxis.range
+    heights = np.array([note.y for note in layout.annotations])
+    assert [note.text.split("</b>")[0][3:] for note in layout.annotations] == sorted(ends, key=ends.get)
+    assert np.diff(heights).min() >= 0.999 * LABEL_ROOM * (high - low)
+    assert low <= heights.min() and heights.max() <= high + 1e-9
+
+
+def test_only_mass_has_colour():
+    spans = [(each[0, 0], each[0, -1]) for each in occupied_stretches(dc.bimodal(1))]
+    assert np.ravel(spans) == pytest.approx([0, 0.25, 0.75, 1])
+    assert len(occupied_stretches(dc.uniform())) == 1
+    assert len(occupied_stretches(dc.discrete([1, 2, 5]))) == 3
+    for figure in (density_figure(dc.bimodal(), cutoff=0.5), cumulative_figure(dc.bimodal())):
+        assert all(shape.type == "line" for shape in go.Figure(figure.to_dict()).layout.shapes)
+
+
+def test_a_long_tail_does_not_squash_the_picture():
+    law = scipy.stats.lognorm(1)
+    values = as_distribution(law)
+    assert cumulative_figure(values).layout["xaxis"]["range"][1] < law.ppf(0.999)
+    assert cumulative_figure(values, inverse=True).layout["yaxis"]["range"][1] < law.ppf(0.999)
+    assert density_figure(values, cutoff=0.9999).layout["xaxis"]["range"][1] < law.ppf(0.999)
+
+
+def test_the_design_sentence_follows_the_numbers():
+    def said(scenario):
+        return design_answer(scenario.problem(), table_of(sweeps.at_horizon(scenario, floor=True)))
+
+    scenario = SMALL.with_policies(["CE"]).but(horizon=400)
+    times = dc.regret(scenario.problem(), dc.CE()).mean / dc.regret(scenario.problem(), dc.Optimal()).mean
+    assert f"a gap, and the stock ends right at it: CE loses {times:.1f} times" in said(scenario)
+    assert "have a gap: " in said(scenario.but(share=0.2))
+    assert "no gap" in said(scenario.but(source=DESIGNS["Uniform values"]))
+
+
+def test_the_papers_verdict_follows_the_numbers():
+    panel, table = paper.PANELS["c"], paper.stored("c")
+    fits = {each.label: each.fit for each in panel.series}
+    fitted = table.assign(regret=[fits[row.series](row.horizon) for row in table.itertuples()])
+    assert paper.verdict(panel, fitted).startswith("Yes: 12 of the 12")
+    assert paper.agreement(panel, fitted) == ""
+    assert paper.verdict(panel, fitted.assign(regret=2 * fitted["regret"])).startswith("No: 0 of")
