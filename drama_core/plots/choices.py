@@ -1,106 +1,99 @@
-"""A short path as bars: who was taken, and whom hindsight would take."""
+"""A game under way: the requests seen so far, and where the rest are likely to fall."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
 from drama_core.distributions.distribution import Distribution
-from drama_core.multisecretary.problem import ThresholdRun
-from drama_core.plots import style
+from drama_core.plots import marks, style
 from drama_core.plots.values import density_traces
 from drama_core.support.arrays import Floats
 from drama_core.support.text import amount
+from drama_core.teaching.game import YOU
 
-
-def _bars(values: Floats, chosen: np.ndarray, name: str, colour: str) -> style.Part:
-    return {
-        "type": "bar",
-        "x": np.flatnonzero(chosen) + 1,
-        "y": values[chosen],
-        "width": 0.75,
-        "name": name,
-        "marker": {"color": colour},
-    }
-
-
-def _figure(
-    law: Distribution,
-    values: Floats,
-    accepted: np.ndarray,
-    total: int,
-    title: str,
-    more: list[style.Part],
-    height: int,
-) -> go.Figure:
-    decided = values[: len(accepted)]
-    traces = [
-        _bars(decided, accepted, "Accepted", style.BLUE),
-        _bars(decided, ~accepted, "Rejected", style.faded(style.GREY, 0.45)),
-    ]
-    low, high = min(law.low, 0), max(law.high, 0)
-    pad = 0.09 * (high - low) or 1
-    return style.figure(
-        [*traces, *more, *density_traces(law, sideways=True, colour=style.GREY, xaxis="x2")],
-        height,
-        barmode="overlay",
-        showlegend=True,
-        xaxis=style.axis("Candidate", range=[0.3, total + 0.7], domain=[0, 0.88], showgrid=False),
-        xaxis2={"domain": [0.9, 1], "anchor": "y", "visible": False},
-        yaxis=style.axis(title, range=[low - pad * (low < 0), high + pad]),
-        annotations=[
-            style.note("likely values", 0.95, 0.5, "paper", "y domain", textangle=90, xanchor="center")
-        ],
-    )
+BANDS = 200
 
 
 def game_figure(
-    law: Distribution, seen: Floats, choices: tuple[bool, ...], total: int, title: str, height: int = 340
+    law: Distribution,
+    seen: Floats,
+    choices: Sequence[bool],
+    total: int,
+    title: str,
+    height: int = 520,
+    narrow: bool = False,
 ) -> go.Figure:
-    """Only what has been seen is in the figure, so the browser never holds the future."""
-    now = _bars(seen, np.arange(len(seen)) == len(choices), "Now", style.ORANGE)
-    return _figure(law, seen, np.array(choices, dtype=bool), total, title, [now], height)
+    """`seen` may end with a request that is not yet decided.
 
-
-def review_figure(
-    law: Distribution, run: ThresholdRun, title: str, level: float | None = None, height: int = 340
-) -> go.Figure:
-    steps, lift = run.steps, 0.04 * (max(law.high, 0) - min(law.low, 0))
-    best = steps[steps["quantile"] >= run.hindsight_cutoff]
-    stars = {"symbol": "star", "size": 11, "color": style.ORANGE}
-    more = [
-        style.curve(
-            best["period"],
-            best["value"].clip(lower=0) + lift,
-            mode="markers",
-            marker=stars,
-            name="Hindsight takes",
-            hoverinfo="skip",
-        )
+    It is given nothing of the future, so the browser never holds any.
+    """
+    low, high = law.quantile([0.002, 0.998]).tolist()
+    low, high = float(seen.min(initial=low)), float(seen.max(initial=high))
+    pad = 0.06 * (high - low) or 0.5 * abs(high) or 1.0
+    span = [low - pad, high + pad]
+    size = 9 if narrow else 15
+    taken = np.array(choices, dtype=bool)
+    numbers = np.arange(1, len(taken) + 1)
+    decided = seen[: len(taken)]
+    hollow = {"color": style.GREY, "size": size - 2, "symbol": "circle-open", "line": {"width": 2}}
+    traces = [
+        *_still_to_come(law, span, len(seen), total),
+        _dots("taken", numbers[taken], decided[taken], {"color": style.colour(YOU), "size": size}),
+        _dots("passed", numbers[~taken], decided[~taken], hollow),
+        *density_traces(law, sideways=True, xaxis="x2"),
     ]
-    if level is None:
-        dear = steps[steps["compensation"] > 0]
-        says = [f"This decision cost {amount(cost)}" for cost in dear["compensation"]]
-        cross = {
-            "symbol": "x",
-            "size": 11,
-            "color": style.VERMILION,
-            "line": {"color": "#FFFFFF", "width": 1},
-        }
-        more.append(
-            style.curve(
-                dear["period"],
-                dear["value"] / 2,
-                mode="markers",
-                marker=cross,
-                name="Cost you",
-                text=says,
-                hoverinfo="text",
-            )
-        )
-    else:
-        look = {"color": style.VERMILION, "dash": "dash", "width": 2.5}
-        more.append(
-            style.curve([0, len(steps) + 1], [level] * 2, line=look, name="Your threshold", hoverinfo="skip")
-        )
-    return _figure(
-        law, steps["value"].to_numpy(), steps["action"].to_numpy() == 1, len(steps), title, more, height
+    heading: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
+    notes = [marks.label("more colour, more likely", 1, 1, style.BLUE, bgcolor=None, **heading)]
+    waiting = len(seen) > len(taken)
+    if waiting:
+        value = float(seen[-1])
+        now = _dots("now", np.array([len(seen)]), seen[-1:], {"color": marks.INK, "size": size + 8})
+        traces.append(now | {"showlegend": False})
+        side = 1 if len(seen) <= total / 2 else -1
+        beside: style.Part = {"xanchor": "left" if side > 0 else "right", "xshift": side * (size + 2)}
+        text = f"<b>{amount(value)}</b>: take or pass?"
+        notes.append(marks.label(text, len(seen), value, size=style.FONT_SIZE + 3, **beside))
+    for gap in law.widest_gaps(1):
+        if gap.high - gap.low > 0.1 * (span[1] - span[0]):
+            empty = law.cdf(gap.low) == law.mass_below(gap.high)
+            text = f"<i>gap: {'no' if empty else 'few'} values</i>"
+            notes.insert(0, marks.label(text, 0.5, (gap.low + gap.high) / 2, style.GREY, xref="x domain"))
+    frame = {"showgrid": False, "fixedrange": True, "showline": True, "linecolor": style.GREY}
+    return style.figure(
+        traces,
+        height,
+        annotations=notes,
+        showlegend=True,
+        hovermode="closest",
+        xaxis=style.axis("Request number", range=[0.2, total + 0.5], domain=[0, 0.9], **frame),
+        xaxis2={"domain": [0.91, 1], "anchor": "y", "visible": False, "fixedrange": True},
+        yaxis=style.axis(title, range=span, **frame),
     )
+
+
+def _dots(name: str, numbers: np.ndarray, values: Floats, marker: style.Part) -> style.Part:
+    says = "request %{x}: %{y:.3~r}<extra></extra>"
+    return style.curve(
+        numbers, values, mode="markers", name=name, marker=marker, hovertemplate=says, cliponaxis=False
+    )
+
+
+def _still_to_come(law: Distribution, span: list[float], seen: int, total: int) -> list[style.Part]:
+    """Tints the rest of the game by how likely each value is."""
+    if seen >= total:
+        return []
+    edges = np.linspace(span[0], span[1], BANDS + 1)
+    chances = np.diff(law.cdf(edges))
+    tint = {
+        "type": "heatmap",
+        "x": [seen + 0.5, total + 0.5],
+        "y": edges,
+        "z": np.sqrt(np.maximum(chances, 0))[:, None],
+        "zmin": 0,
+        "zmax": float(np.sqrt(chances.max())),
+        "colorscale": [[0, style.faded(style.BLUE, 0)], [1, style.faded(style.BLUE, 0.22)]],
+        "showscale": False,
+        "hoverinfo": "skip",
+    }
+    return [tint]

@@ -17,6 +17,13 @@ from drama_core.support.text import amount, listing, significant
 
 GAME_PATH = 1  # not the path that Sample path shows, which would give the future away
 YOU = "You"
+REVIEW_GUIDE = (
+    "Every player met the same requests. A dot is filled if the player took it, and hollow if not. A "
+    "policy's solid line is its **threshold**, the least that it would take just then. Hindsight takes "
+    "the requests on or above the dashed line.\n\n"
+    "A **ring** marks a mistake, a decision after which even perfect play must end with less. The larger the "
+    "ring, the more it cost. A player's costs add up to what that player lost."
+)
 
 
 class Person(Policy):
@@ -86,6 +93,23 @@ class Game:
         }
 
 
+def instructions(game: Game) -> str:
+    scenario = game.scenario
+    limit = "must take exactly" if scenario.problem_as(Multisecretary).must_fill else "can take"
+    return (
+        f"{scenario.horizon} requests come one at a time, and you {limit} {scenario.budget}. "
+        "Your score is their total value. You cannot go back to one that you passed."
+    )
+
+
+def turn_sentence(game: Game) -> str:
+    unit = game.scenario.unit
+    return (
+        f"Request {len(game.seen)} of {game.scenario.horizon} is worth **{amount(game.seen[-1], unit)}**. "
+        f"You can take **{game.places_left}** more. Your score so far is {amount(game.score, unit)}."
+    )
+
+
 def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
     rows = [
         ("Hindsight", runs[YOU].hindsight, 0.0),
@@ -96,7 +120,7 @@ def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
         (name, _score(reward, runs[YOU].hindsight, unit), amount(regret, unit))
         for name, reward, regret in (rows[index] for index in np.argsort(ranks, kind="stable"))
     ]
-    return pd.DataFrame(shown, columns=["Player", "Score", "Regret"])
+    return pd.DataFrame(shown, columns=["Player", "Score", "Lost"])
 
 
 def _score(reward: float, best: float, unit: str) -> str:
@@ -116,7 +140,11 @@ def verdict(runs: Mapping[str, Run], unit: str) -> str:
             if name != YOU and np.sign(run.regret - mine) * (abs(run.regret - mine) > noise) == sign
         ]
         parts += [f"{verb} {listing(names)}"] if names else []
-    opening = "You matched hindsight: no regret" if mine <= noise else f"Your regret is {amount(mine, unit)}"
+    opening = (
+        "You matched the best score possible"
+        if mine <= noise
+        else f"You scored {amount(mine, unit)} less than the best possible in hindsight"
+    )
     return f"{opening}. You {'; you '.join(parts)}."
 
 
@@ -125,9 +153,9 @@ def mistakes(run: Run, unit: str) -> pd.DataFrame:
         (
             f"{s.period}",
             amount(s.value, unit),
-            "accepted" if s.action else "rejected",
+            "took it" if s.action else "passed",
             amount(s.compensation, unit),
         )
         for s in costly(run).itertuples()
     ]
-    return pd.DataFrame(rows, columns=["Candidate", "Worth", "You", "That cost"])
+    return pd.DataFrame(rows, columns=["Request", "Worth", "You", "That cost"])

@@ -48,7 +48,8 @@ def test_a_game_keeps_to_the_budget(source, accept, taken):
 def test_the_figure_holds_no_future_and_exports_with_no_network():
     played = game.Game.start(DEFAULT, 20).decide(True).decide(False)
     figure = game_figure(dc.bimodal(), played.seen, played.choices, 20, "Value")
-    assert sum(len(trace["x"]) for trace in figure.data if trace["type"] == "bar") == 3
+    dots = {trace["name"]: list(trace["y"]) for trace in figure.data if trace["name"]}
+    assert dots == dict(zip(("taken", "passed", "now"), played.seen[:, None].tolist(), strict=True))
     page = standalone_html(figure)
     assert "<script src" not in page and len(page) > 1_000_000
 

@@ -1,0 +1,31 @@
+import pytest
+
+from drama_core.scenarios import presets
+from drama_core.teaching.game import GAME_PATH, Game
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception and not app.error
+
+
+def test_a_turn_says_the_request_the_stock_and_the_score(visit):
+    app = visit("play", seed="7", candidates="20")
+    values = app.session_state["game"].scenario.problem().arrivals(7, GAME_PATH)[1]
+    press(app, "Take")
+    press(app, "Pass")
+    said = f"Request 3 of 20 is worth **{values[2]:#.3g}**. You can take **9** more."
+    assert f"{said} Your score so far is {values[0]:#.3g}." in [each.value for each in app.markdown]
+
+
+@pytest.mark.parametrize(
+    "source", [presets.DEFAULT.source, presets.CALIFORNIA_UTAH, *presets.DESIGNS.values()]
+)
+def test_the_last_turn_leads_to_the_review_and_a_new_game(visit, source):
+    scenario = presets.DEFAULT.but(source=source, policies=("CE",))
+    app = visit("play", scenario, candidates="20")
+    app.session_state["game"] = Game(Game.start(scenario, 20).scenario, (True,) * 9)
+    press(app.run(), "Take")
+    assert sorted(app.table[0].value["Player"]) == ["CE", "Hindsight", "You"]
+    press(app, "New game")
+    assert app.session_state["game"].choices == ()
