@@ -19,13 +19,14 @@ side, main = frame.workbench()
 with side:
     networks.choice()
     with frame.essentials():
-        view = choices.view("Show", "view", ["Path", "Regret", "Edit"])
+        view = choices.view("Show", "view", ["Path", "Prices", "Regret", "Edit"])
     if view == "Regret":
         sizes.longest()
         field(st.number_input, "Paths", "paths", step=50)
     else:
         sizes.horizon("Periods, T")
     sizes.seed()
+    products = networks.products_shown(source) if view == "Prices" else []
     policies.picker()
     policies.settings()
     networks.kinds_of_request(source)
@@ -37,6 +38,8 @@ with main, frame.refusals():
         networks.editors()
     elif view == "Regret":
         regret_views.chart("horizon", policies.usable(scenario, longest=True), log=False)
+        policies.glossary(list(scenario.policies))
+    elif view == "Prices":
+        network_view.prices(policies.usable(scenario, longest=False), products)
     else:
         network_view.one_path(policies.usable(scenario, longest=False))
-    policies.glossary(list(scenario.policies))

@@ -8,7 +8,7 @@ from tests.network.test_reader import AIRLINE
 SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futures=3)
 
 
-@pytest.mark.parametrize("view", ["Path", "Regret", "Edit"])
+@pytest.mark.parametrize("view", ["Path", "Prices", "Regret", "Edit"])
 @pytest.mark.parametrize("name", presets.NETWORKS)
 def test_every_policy_runs_or_says_why_not(visit, name, view):
     app = visit("network", SMALL.but(source=presets.NETWORKS[name], policies=SMALL.offered), view=view)

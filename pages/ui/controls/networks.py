@@ -14,7 +14,11 @@ from pages.ui.serving.reading import reading
 from pages.ui.session import state
 from pages.ui.session.binding import attempt, control, editor, show_refusal
 
-SPREADS = {"fixed": "Fixed", "uniform": "Even, 50% to 150%", "gapped": "Two clusters with a gap"}
+SPREADS = {
+    "fixed": "Always the same",
+    "uniform": "Anything from 50% to 150% of that",
+    "gapped": "Low or high, with a gap",
+}
 
 
 def choice() -> None:
@@ -23,11 +27,17 @@ def choice() -> None:
     )
 
 
+def products_shown(source: Products) -> list[str]:
+    return st.multiselect(
+        "Products shown", source.products, max_selections=6, placeholder="The busiest", wrap=True
+    )
+
+
 def kinds_of_request(source: Products) -> None:
     with st.expander("Kinds of request"):
         control(
             st.radio,
-            "Each product's reward",
+            "What a product pays",
             "spread",
             source.spread,
             lambda s, new: s.with_source(spread=new),
@@ -36,7 +46,7 @@ def kinds_of_request(source: Products) -> None:
         )
         control(
             st.toggle,
-            "Consumption varies, 50% to 150%",
+            "What it uses varies, 50% to 150%",
             "varied",
             source.varied_consumption,
             lambda s, new: s.with_source(varied_consumption=new),
@@ -53,7 +63,7 @@ def generator() -> None:
 
     with st.expander("Generate a hub and spokes"):
         st.slider("Spokes", 2, 6, 3, key="hub:spokes")
-        st.slider("Demand over seats", 0.8, 2.0, 1.2, 0.1, key="hub:load")
+        st.slider("Requests for each seat", 0.8, 2.0, 1.2, 0.1, key="hub:load")
         st.number_input("Layout number", 0, 10**6, 0, key="hub:seed")
         st.button("Generate", on_click=attempt, args=("hub", generate))
         show_refusal("hub")
@@ -68,7 +78,7 @@ def upload() -> None:
 
     with st.expander("Upload a network"):
         files.file_box(
-            "Topaloglu's airline format, or a table like the template.",
+            "A table like the template, or an airline test file in Topaloglu's format.",
             "network_file",
             read,
             max_upload_size=10,
@@ -78,7 +88,7 @@ def upload() -> None:
 
 def editors() -> None:
     st.markdown(
-        "**Products.** Each period brings at most one request. "
+        "**Products** are what customers ask for. Each period brings at most one request. "
         "Edit a cell, add a row, or select a row and press Delete."
     )
     editor(
@@ -86,7 +96,9 @@ def editors() -> None:
         editing.product_table(state.current()),
         lambda rows: state.adopt(editing.with_products(state.current(), rows)),
     )
-    st.markdown(f"**Resources**, with their capacity for {state.current().horizon:,} periods.")
+    st.markdown(
+        f"**Resources** are what products use. This is their stock for {state.current().horizon:,} periods."
+    )
     editor(
         "resources",
         editing.resource_table(state.current()),

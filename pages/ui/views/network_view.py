@@ -1,47 +1,80 @@
-"""One path on the Network page."""
+"""One path on the Network page: the network filling up, or each product's price over time."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.captions.network import busiest_products, with_product_names
+from drama_core.captions import network as captions
 from drama_core.captions.paths import path_verdict, scores
 from drama_core.experiments.code import runs_code
 from drama_core.experiments.tables import steps_table
-from drama_core.network.problem import Network
-from drama_core.plots.network import capacity_figure, thresholds_figure
+from drama_core.network.problem import Network, NetworkRun
+from drama_core.plots.network import capacity_figure, losses_figure, network_playback
 from drama_core.plots.playback import playback
+from drama_core.plots.prices import prices_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.memo import digest
 from pages.ui.controls import choices
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import player
+from pages.ui.layout.component import mount, player
 from pages.ui.layout.export import export
 from pages.ui.serving import work
+
+HIDDEN = ".st-key-network_live { display: none; }"
+TALLER = ".stApp .st-key-slide { min-height: 54rem; }"  # many resources need more than a phone's height
 
 
 def one_path(scenario: Scenario) -> None:
     problem = scenario.problem_as(Network)
-    with work.runs(scenario) as runs:
-        name = choices.shown_policy(list(runs))
-        left, right = st.columns([2, 3])
-        player(["capacity", "prices"], playback(Timeline(scenario.horizon, noun="Period"), runs))
-        shown = busiest_products(problem)
-        if not frame.presenting():
-            st.markdown(path_verdict(scores(runs), {}, ""))
-            shown = st.multiselect("Products shown", problem.products, shown, max_selections=6, wrap=True)
-        figures = [capacity_figure(problem, runs, name), thresholds_figure(problem, name, runs[name], shown)]
-        charts.chart(figures[0], "capacity", "Capacity left and regret over time", left)
-        charts.chart(figures[1], "prices", "Each product's threshold and reward", right)
-        frame.end_of_slide()
-        st.caption(
-            "Each grey line on the left is one resource; point at it for its name. "
-            "A threshold is the price that the policy puts on the capacity a request would use; "
-            "it ends when the product no longer fits. "
-            "Static, CE, IRT and the Bayes Selector accept a planned share of a fixed reward's "
-            "requests, so for them it is the plan's price. " + " ".join(runs[name].notes)
-        )
+    narrow = charts.narrow()
+    st.html(f"<style>{HIDDEN}{TALLER if narrow and len(problem.resources) > 16 else ''}</style>")
+    with work.runs(scenario) as runs, charts.slide():
+        sentence, name = _heading(runs)
+        sentence.markdown(path_verdict(scores(runs), {}, ""))
+        figure = capacity_figure(problem, runs, name, narrow=narrow)
+        charts.stage(figure, "network", "How full each resource is, a request against its price, and regret")
+        player(["network"], playback(Timeline(scenario.horizon, noun="Period"), runs), shown=name)
+        live = network_playback(problem, name, runs[name], narrow) | {"chart": "network"}
+        mount("network", "network_live", live | {"digest": digest(live)})
+        losses = losses_figure(runs) if narrow else None
+        notes = runs[name].notes
+    frame.end_of_slide()
+    if losses is not None:
+        charts.chart(losses, "losses", "What each policy has lost so far")
+    _details(scenario, figure, captions.DIAGRAM, notes)
+
+
+def prices(scenario: Scenario, products: list[str]) -> None:
+    problem = scenario.problem_as(Network)
+    with work.runs(scenario) as runs, charts.slide():
+        sentence, name = _heading(runs)
+        sentence.markdown(captions.sales_sentence(problem, name, runs[name]))
+        shown = products or captions.busiest_products(problem)
+        figure = prices_figure(problem, name, runs[name], shown, charts.narrow())
+        charts.stage(figure, "prices", "What each product's requests paid, against the policy's price")
+        player(["prices"], playback(Timeline(scenario.horizon, noun="Period"), runs))
+        notes = runs[name].notes
+    frame.end_of_slide()
+    _details(scenario, figure, captions.PRICES, notes)
+
+
+def _heading(runs: Mapping[str, NetworkRun]) -> tuple[Any, str]:
+    """A place for the slide's sentence, and the policy that is chosen beside it."""
+    with st.container(horizontal=not charts.narrow(), vertical_alignment="center"):
+        return charts.answer(), choices.shown_policy(list(runs))
+
+
+def _details(scenario: Scenario, figure: go.Figure, guide: str, notes: tuple[str, ...]) -> None:
+    if notes:
+        st.caption(" ".join(notes))
+    charts.method(f"{guide}\n\n{captions.PRICE}", scenario.policies)
+    problem = scenario.problem_as(Network)
     export(
         "decisions",
-        lambda: with_product_names(scenario.problem_as(Network), steps_table(work.load_runs(scenario))),
-        figures,
+        lambda: captions.with_product_names(problem, steps_table(work.load_runs(scenario))),
+        [figure],
         lambda: runs_code(scenario),
     )
