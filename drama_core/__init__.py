@@ -14,6 +14,7 @@ from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.distributions.mixture import mixture
+from drama_core.distributions.patterns import phases, spells
 from drama_core.distributions.presets import bimodal, uniform
 from drama_core.experiments.comparison import compare, scaling
 from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
@@ -34,6 +35,7 @@ from drama_core.policies.cwg import CwG
 from drama_core.policies.dual_averaging import DualAveraging
 from drama_core.policies.irt import IRT
 from drama_core.policies.lagrangian import Lagrangian
+from drama_core.policies.learning import LearningCE, LearningRAMS
 from drama_core.policies.mirror_descent import MirrorDescent
 from drama_core.policies.nearest import Nearest
 from drama_core.policies.optimal import Optimal
@@ -60,6 +62,8 @@ __all__ = [
     "Estimate",
     "InputError",
     "Lagrangian",
+    "LearningCE",
+    "LearningRAMS",
     "Matching",
     "MirrorDescent",
     "Multisecretary",
@@ -83,6 +87,7 @@ __all__ = [
     "mixture",
     "optimal_value",
     "outcomes",
+    "phases",
     "plot",
     "profile",
     "read_demand",
@@ -91,5 +96,6 @@ __all__ = [
     "sample_demand",
     "scaling",
     "simulate",
+    "spells",
     "uniform",
 ]

@@ -9,7 +9,7 @@ LAYERS = [
     {"support", "sampling"},
     {"distributions"},
     {"model"},
-    {"multisecretary", "matching", "network", "allocation"},
+    {"multisecretary", "changing", "matching", "network", "allocation"},
     {"policies"},
     {"theory"},
     {"tables", "demand", "network_files"},

@@ -31,6 +31,7 @@ class Allocation(Problem):
     """
 
     family = "allocation"
+    kind = "Allocation"
 
     def __init__(self, simulator: Simulator, capacity: ArrayLike, horizon: int) -> None:
         if not callable(simulator):
@@ -47,7 +48,12 @@ class Allocation(Problem):
         return self.capacity
 
     def rule(self, policy: Policy) -> Rule:
-        return rule_for(self, policy)
+        return rule_for(self.as_forecast(), policy)
+
+    def _misinformed(self, forecast: "Allocation") -> "Allocation":
+        found = Allocation(self.simulator, self.capacity, self.horizon)
+        found.forecast = Allocation(forecast.simulator, self.capacity, forecast.horizon)
+        return found
 
     def checked(self, requests: Any, periods: int) -> list[Request]:
         found = list(requests) if hasattr(requests, "__iter__") else []

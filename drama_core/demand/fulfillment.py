@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,9 +31,9 @@ class Fulfillment(Matching):
     def lost_orders(self) -> int:
         return self.horizon - self.decided
 
-    def as_forecast(self) -> Self:
-        if self.fixed_arrivals is None:
-            return self
+    def as_forecast(self) -> Any:
+        if self.forecast is not None or self.fixed_arrivals is None:
+            return super().as_forecast()
         forecast = super().as_forecast()
         forecast.demand = Demand(
             self.demand.table.assign(weight=self.probabilities), planar=self.demand.planar

@@ -23,13 +23,15 @@ def compare(
     *,
     exact: bool = False,
     floor: str | None = None,
+    forecast: Problem | None = None,
 ) -> pd.DataFrame:
     """A row a policy: its regret, and its paired difference from the policy that loses least.
 
     `policies` is a list, or a dict from names to policies. `paths`, `seed`, `threads` and `sharp` are
     those of `regret`. With `exact`, `paths` is only for the policies that have no recursion. The policy
-    named `floor` is a yardstick, and is left out of the ranking.
+    named `floor` is a yardstick, and is left out of the ranking. With a `forecast`, all policies plan for it.
     """
+    problem = checked_problem(problem).planned_with(forecast)
     plans = {
         name: Plan.of(problem, policy, paths, seed, threads, sharp, exact)
         for name, policy in _rivals(policies, floor).items()
@@ -49,18 +51,19 @@ def scaling(
     *,
     exact: bool = False,
     floor: str | None = None,
+    forecast: Callable[[int], Problem] | None = None,
 ) -> pd.DataFrame:
     """`compare` on `make_problem(horizon)` for each horizon: a row for each policy and horizon."""
-    if not callable(make_problem):
+    if not callable(make_problem) or not (forecast is None or callable(forecast)):
         raise InputError(
-            "The first argument must make a problem from a horizon, "
+            "The first argument, and any forecast, must make a problem from a horizon, "
             "such as lambda T: dc.Multisecretary(values, T, T // 2)."
         )
     rivals = _rivals(policies, floor)
     lengths = _horizons(horizons)
     groups = []
     for horizon in lengths:
-        problem = checked_problem(make_problem(horizon))
+        problem = checked_problem(make_problem(horizon)).planned_with(forecast(horizon) if forecast else None)
         groups.append(
             {
                 name: Plan.of(problem, each, paths, seed, threads, sharp, exact)

@@ -19,13 +19,26 @@ from drama_core.support.errors import InputError, whole_number
 DEFAULT_PATHS = 200
 
 
-def simulate(problem: Problem, policy: Policy, seed: int = 0, path: int = 0, arrivals: Any = None) -> Run:
+def simulate(
+    problem: Problem,
+    policy: Policy,
+    seed: int = 0,
+    path: int = 0,
+    arrivals: Any = None,
+    *,
+    forecast: Problem | None = None,
+) -> Run:
     """Run `policy` on one path. The same seed and path number give all policies the same requests.
 
     `path` picks one of the paths that `regret` averages. `arrivals` replaces the random requests:
-    values for a multisecretary problem, otherwise types.
+    values for a multisecretary problem, otherwise types. With a `forecast`, the policy plans for that
+    problem's demand, and meets this one's.
     """
-    return checked_problem(problem).run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
+    return (
+        checked_problem(problem)
+        .planned_with(forecast)
+        .run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
+    )
 
 
 def regret(
@@ -35,13 +48,16 @@ def regret(
     seed: int = 0,
     threads: int | None = 1,
     sharp: bool | None = None,
+    *,
+    forecast: Problem | None = None,
 ) -> Estimate:
     """Expected regret: exact where a recursion exists and `paths` is not given, else Monte Carlo.
 
     A `sharp` estimate adds to Optimal's regret what the policy gives away against Optimal. It has far
     less variance, and is the default when `paths` is not given, wherever Optimal is cheap to solve.
-    `threads=None` uses every core. The result depends on the seed alone.
+    `threads=None` uses every core. The result depends on the seed alone. `forecast` is as for `simulate`.
     """
+    problem = checked_problem(problem).planned_with(forecast)
     plan = Plan.of(problem, policy, paths, seed, threads, sharp)
     if plan.exact:
         return problem.exact_estimate(policy)
@@ -50,11 +66,17 @@ def regret(
 
 
 def outcomes(
-    problem: Problem, policy: Policy, paths: int, seed: int = 0, threads: int | None = 1
+    problem: Problem,
+    policy: Policy,
+    paths: int,
+    seed: int = 0,
+    threads: int | None = 1,
+    *,
+    forecast: Problem | None = None,
 ) -> Outcomes:
     """The reward and the hindsight optimum on each of the first `paths` paths."""
     paths = whole_number(paths, "The number of paths", 1)
-    plan = Plan.of(problem, policy, paths, seed, threads, sharp=False)
+    plan = Plan.of(checked_problem(problem).planned_with(forecast), policy, paths, seed, threads, sharp=False)
     with progress_bar(plan.steps, policy.name) as bar:
         sampled = plan.sample(bar.update)
     return Outcomes(sampled.reward, sampled.hindsight)

@@ -34,6 +34,8 @@ class Matching(Setting, Problem):
     """
 
     family = "matching"
+    kind = "Matching"
+    type_offset = 0  # of a real type among the forecast's
 
     def __repr__(self) -> str:
         sizes = f"{len(self.rewards):,} types, stock={self.stock.tolist()}, horizon={self.horizon}"
@@ -44,12 +46,32 @@ class Matching(Setting, Problem):
         return self.stock
 
     def rule(self, policy: Policy) -> MatchingRule:
-        rule = rule_for(self, policy)
+        rule = rule_for(self.as_forecast(), policy)
         return rule if isinstance(rule, MatchingRule) else FromMenus(rule)
 
-    def as_forecast(self) -> Self:
-        if self.fixed_arrivals is None:
+    def _misinformed(self, forecast: "Matching") -> Self:
+        """Types with other rewards than forecast join the forecast, as types that it never expects."""
+        rewards, chances = forecast.rewards, forecast.probabilities
+        found = copy.copy(self)
+        if not np.array_equal(rewards, self.rewards):
+            found.type_offset = len(rewards)
+            rewards = np.vstack([rewards, self.rewards])
+            chances = np.append(chances, np.zeros(len(self.rewards)))
+        elif forecast.horizon == self.horizon and np.array_equal(chances, self.probabilities):
             return self
+        found.forecast = Matching(rewards, chances, self.stock, forecast.horizon, self.must_serve)
+        return found
+
+    def _decide(self, rule: MatchingRule, types: Ints, keys: Keys) -> tuple[Ints, Floats, Floats]:
+        """Actions, prices and rewards for the periods in which there is a choice."""
+        actions, prices = rule.decide_any_length(types + self.type_offset, keys)
+        actions = actions[: self.decided]
+        return actions, prices[: self.decided], self.gains[types[: self.decided], actions]
+
+    def as_forecast(self) -> Any:
+        if self.forecast is not None or self.fixed_arrivals is None:
+            return self.forecast or self
+        self.fluid  # noqa: B018 - solved before it is copied, so that every copy shares it
         forecast = copy.copy(self)
         forecast.fixed_arrivals = None
         return forecast
@@ -64,21 +86,20 @@ class Matching(Setting, Problem):
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> MatchingRun:
         types = self.arrivals(seed, path, arrivals)
         rule = self.rule(policy)
-        decided = rule.decide(types, Keys.of(seed, path))
-        earned = self.gains[decided.arrivals, decided.actions]
-        review = hindsight.review(self, types, decided.actions)
+        actions, prices, earned = self._decide(rule, types, Keys.of(seed, path))
+        review = hindsight.review(self, types, actions)
         lost = 0, self.horizon - self.decided
         steps = pd.DataFrame(
             {
                 "period": np.arange(1, self.horizon + 1),
                 "type": types,
-                "action": np.pad(decided.actions, lost),
+                "action": np.pad(actions, lost),
                 "reward": np.pad(earned, lost),
                 "compensation": np.pad(review.compensation, lost),
                 "hindsight_action": np.pad(review.better_actions, lost),
             }
         )
-        prices = np.pad(decided.prices[:, 1:], (lost, (0, 0)))
+        prices = np.pad(prices, (lost, (0, 0)))
         prices[self.stock_before(steps["action"].to_numpy()) == 0] = np.nan
         return MatchingRun(policy, float(earned.sum()), review.best, steps, rule.notes, prices, problem=self)
 
@@ -92,10 +113,8 @@ class Matching(Setting, Problem):
         rows = []
         for path in indices:
             types = self.arrivals(seed, path)
-            decided = rule.decide(types, Keys.of(seed, path))
-            rows.append(
-                (self.gains[decided.arrivals, decided.actions].sum(), hindsight.best_total(self, types))
-            )
+            earned = self._decide(rule, types, Keys.of(seed, path))[2]
+            rows.append((earned.sum(), hindsight.best_total(self, types)))
         return Outcomes(*np.array(rows).T)
 
     def overhead(self) -> Work:

@@ -13,7 +13,7 @@ from drama_core.model.menus import Menus, Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
 from drama_core.sampling.randomness import substream, uniform_rows
-from drama_core.support.arrays import Ints
+from drama_core.support.arrays import Floats, Ints
 from drama_core.support.progress import tick
 
 Advance = Callable[[int, int], None]
@@ -43,6 +43,23 @@ class MatchingRule(Rule):
             tick()
             advance(start, stop)
         return path
+
+    def decide_any_length(self, arrivals: Ints, keys: Keys) -> tuple[Ints, Floats]:
+        """Actions and prices. Past the forecast's horizon, each period is taken for the last."""
+        problem = self.problem
+        planned = self.decide(np.resize(arrivals, problem.horizon), keys)
+        actions = np.zeros(len(arrivals), dtype=np.int64)
+        prices = np.zeros((len(arrivals), len(problem.stock)))
+        periods = min(len(arrivals), problem.decided)
+        actions[:periods] = planned.actions[:periods]
+        prices[:periods] = planned.prices[:periods, 1:]
+        stock = problem.stock - np.bincount(actions, minlength=len(problem.stock) + 1)[1:]
+        for t in range(problem.horizon, len(arrivals)):
+            rewards = np.where(stock > 0, problem.rewards[arrivals[t]], -np.inf)
+            if rewards.max() >= 0 or (problem.must_serve and stock.any()):
+                actions[t] = 1 + rewards.argmax()
+                stock[actions[t] - 1] -= 1
+        return actions, prices
 
     def player(self, keys: Keys) -> Player:
         path = Path.start(self.problem, np.zeros(self.problem.horizon, dtype=np.int64))
@@ -145,25 +162,22 @@ class FromMenus(MatchingRule):
         super().__init__(inner.problem, inner.policy)
         self.inner = inner
 
-    def decide(self, arrivals: Ints, keys: Keys) -> Path:
+    def decide_any_length(self, arrivals: Ints, keys: Keys) -> tuple[Ints, Floats]:
         problem = self.problem
-        resources = len(problem.stock)
+        periods, resources = len(arrivals), len(problem.stock)
         menus = Menus(
             requests=arrivals,
-            quantiles=np.full(problem.horizon, np.nan),
+            quantiles=np.full(periods, np.nan),
             rewards=np.pad(problem.rewards[arrivals], ((0, 0), (1, 0))),
             usage=np.eye(resources + 1, resources, -1, dtype=np.int64)[None],
-            kinds=np.zeros(problem.horizon, dtype=np.int64),
-            sizes=np.full(problem.horizon, resources + 1),
+            kinds=np.zeros(periods, dtype=np.int64),
+            sizes=np.full(periods, resources + 1),
             stock=problem.stock,
             rounding=np.zeros(resources),
             must_serve=problem.must_serve,
         )
         actions, prices = self.inner.choose(menus, keys)
-        path = Path.start(problem, arrivals)
-        path.actions[:] = actions[: problem.decided]
-        path.prices[:, 1:] = np.nan if prices is None else prices[: problem.decided]
-        return path
+        return actions, np.full((periods, resources), np.nan) if prices is None else prices
 
     def work(self) -> Work:
         return self.inner.work()

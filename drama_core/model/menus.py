@@ -30,6 +30,7 @@ class Menus(NamedTuple):
     rounding: Floats  # the overdraft of each resource that is put down to rounding
     must_serve: bool = False  # no request may be rejected while it fits
     must_fill: bool = False  # none may be rejected once the stock covers all that are left
+    spells: Ints | None = None
 
     def allowed(self, t: int, stock: NDArray[Any]) -> Bools:
         rows = max(self.sizes[t], 2)
@@ -61,7 +62,7 @@ def play(problem: Any, menus: Menus, player: Player, keys: Keys, name: str) -> C
         usage = menus.usage[menus.kinds[t], : len(allowed)]
         state = State(
             period=t + 1,
-            periods_left=horizon - t,
+            periods_left=round(problem.periods_left(t)),
             stock=stock.copy(),
             rewards=menus.rewards[t, : len(allowed)].copy(),
             consumption=usage.copy(),
@@ -71,6 +72,7 @@ def play(problem: Any, menus: Menus, player: Player, keys: Keys, name: str) -> C
             history=seen.before(t),
             problem=problem,
             rng=rng,
+            spell=0 if menus.spells is None else int(menus.spells[t]),
             _keys=keys,
             _players=players,
         )

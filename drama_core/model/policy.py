@@ -32,7 +32,7 @@ class State:
     """
 
     period: int  # counted from 1
-    periods_left: int  # this one included
+    periods_left: int  # this one included; as forecast, or expected if that is uncertain
     stock: NDArray[Any]  # an entry a resource
     rewards: Floats
     consumption: NDArray[Any]
@@ -42,6 +42,7 @@ class State:
     history: Any = field(repr=False)  # the requests before this one
     problem: Any = field(repr=False)  # as forecast
     rng: np.random.Generator = field(repr=False)
+    spell: int = field(repr=False)  # which of `dc.spells` holds, or 0
     _keys: Keys = field(repr=False)
     _players: list[Any] = field(repr=False)  # of the built-in policies that have been asked on this path
 

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 from drama_core.model.policy import Policy
@@ -17,7 +18,9 @@ from drama_core.support.progress import tick
 
 class Problem(ABC):
     family: ClassVar[str]
+    kind: ClassVar[str]  # its public class, which a forecast must share
     horizon: int
+    forecast: Any = None  # what policies plan for, if not this problem
     must_serve = False  # no request may be rejected while it fits
     must_fill = False  # all of the stock must be used
 
@@ -43,9 +46,36 @@ class Problem(ABC):
     def optimal_value(self) -> float:
         raise InputError("The optimal online value needs a multisecretary problem or a small network.")
 
-    def as_forecast(self) -> Self:
+    def as_forecast(self) -> Any:
         """The problem as a policy may know it."""
-        return self
+        return self.forecast or self
+
+    def planned_with(self, forecast: "Problem | None") -> "Problem":
+        """This problem, for policies that expect `forecast`'s demand. The stock stays this one's."""
+        if forecast is None or forecast is self:
+            return self
+        if not (isinstance(forecast, Problem) and forecast.kind == self.kind):
+            raise InputError(
+                f"The forecast is a {type(forecast).__name__}. Give a {self.kind}, like the problem."
+            )
+        if len(forecast.first_stock) != len(self.first_stock):
+            raise InputError(
+                f"The forecast has {len(forecast.first_stock)} resources and the problem "
+                f"{len(self.first_stock)}. Give both the same."
+            )
+        return self._misinformed(forecast)
+
+    @abstractmethod
+    def _misinformed(self, forecast: Any) -> "Problem": ...
+
+    @property
+    def is_textbook(self) -> bool:
+        """Whether policies know the demand, and it is one that theorems speak of."""
+        return self.forecast is None
+
+    def periods_left(self, t: Any) -> Any:
+        """In period t, counted from 0. Past the horizon, each period is taken for the last."""
+        return np.maximum(self.horizon - t, 1)
 
     def check(self, policy: Policy) -> None:
         self.rule(policy)

@@ -6,12 +6,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass
 from typing import Any, ClassVar
 
+import numpy as np
+
 from drama_core.model.menus import Choices, Menus, Player, play
 from drama_core.model.policy import Keys, Policy, State
 from drama_core.support.errors import InputError, shown
 
 FAMILY_NOUNS = {
     "multisecretary": "a multisecretary problem",
+    "changing": "phases, spells or an uncertain horizon",
     "matching": "a matching problem",
     "network": "a network",
     "allocation": "a problem that has only a simulator",
@@ -70,6 +73,10 @@ class RuledPolicy(Policy):
     family_rules: ClassVar[Mapping[str, Callable[[Any, Any], Rule]]] = {}
 
     def act(self, state: State) -> int:
+        if (
+            state.period > state.problem.horizon
+        ):  # the forecast has run out, so each period is taken for the last
+            return int(np.where(state.allowed, state.rewards, -np.inf).argmax())
         player = next((player for policy, player in state._players if policy == self), None)
         if player is None:
             player = _family_rule(state.problem, self).player(state._keys)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc
 
+from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import X_HIGH, X_LOW
 from drama_core.model.results import Estimate
 from drama_core.multisecretary.cutoffs import Cutoffs, frozen_cutoff
@@ -61,6 +62,13 @@ def regret_of(problem: Setting, reward: float) -> Estimate:
     values = problem.centred
     best = expected_hindsight(values, problem.horizon, problem.budget)
     spread = values.high if problem.origin else float(np.ptp(problem.values.usual_range))
+    return checked_regret(problem, values, best, reward, spread)
+
+
+def checked_regret(
+    problem: Setting, values: Distribution, best: float, reward: float, spread: float
+) -> Estimate:
+    """Their difference: 0 if it is only rounding, and with a note if rounding may swamp it."""
     regret = best - reward
     if regret <= 1e-13 * spread * problem.horizon + 1e-15 * abs(best):
         regret = 0.0

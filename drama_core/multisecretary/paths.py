@@ -52,7 +52,7 @@ def follow(rule: Cutoffs, arrivals: Arrivals) -> Decisions:
         before = budgets[:, None].copy()
         table = rule.table(done, periods, int(budgets.min()), int(budgets.max()))
         if given is None:
-            _walk(table.cutoffs, table.low, quantiles[now], budgets, accepted[now])
+            walk(table.cutoffs, table.low, quantiles[now], budgets, accepted[now])
         else:
             _walk_given(problem, table, done, quantiles[now], given[now], budgets, accepted[now])
         cells = np.arange(periods), budget_before(before, accepted[now]) - table.low
@@ -85,8 +85,7 @@ def as_shown(
     # A threshold below every value is drawn at the lowest, unless a given value is lower still.
     thresholds = np.maximum(thresholds, np.where(values >= problem.worth.low, problem.worth.low, -np.inf))
     thresholds = np.where(thresholds == -np.inf, values, thresholds)
-    cutoffs = np.where(plenty, problem.lowest_cutoff, cutoffs)
-    return np.where(budgets > 0, cutoffs, 1.0), np.where(budgets > 0, thresholds, np.inf)
+    return np.where(plenty, problem.lowest_cutoff, cutoffs), thresholds
 
 
 def threshold_of(problem: Setting, cutoffs: Floats) -> Floats:
@@ -122,7 +121,7 @@ def _walk_given(
         value = values[path][:, None]
         cleared = clears(problem, value, quantiles[path][:, None], table.cutoffs, thresholds)
         wanted = np.where(plenty, value >= problem.floor, cleared)
-        _walk(1.0 - wanted, table.low, coins, budgets[path : path + 1], accepted[path : path + 1])
+        walk(1.0 - wanted, table.low, coins, budgets[path : path + 1], accepted[path : path + 1])
 
 
 def rewards(rule: Cutoffs, keys: Ints) -> Iterator[float]:
@@ -135,7 +134,7 @@ def rewards(rule: Cutoffs, keys: Ints) -> Iterator[float]:
         table = rule.table(done, periods, int(budgets.min()), int(budgets.max()))
         quantiles = uniform_rows(keys, done, periods)
         accepted = np.empty(quantiles.shape, dtype=bool)
-        _walk(table.cutoffs, table.low, quantiles, budgets, accepted)
+        walk(table.cutoffs, table.low, quantiles, budgets, accepted)
         earned += (problem.values.quantile(quantiles) * accepted).sum(axis=1)
     for index, total in enumerate(earned.tolist()):
         if tail:
@@ -159,7 +158,7 @@ def _within_budget(problem: Setting, wanted: Bools, budget: int) -> Bools:
 
 
 @kernel
-def _walk(cutoffs: Floats, low: int, quantiles: Floats, budgets: Ints, accepted: Bools) -> None:
+def walk(cutoffs: Floats, low: int, quantiles: Floats, budgets: Ints, accepted: Bools) -> None:
     for path in range(quantiles.shape[0]):
         b = budgets[path]
         for row in range(quantiles.shape[1]):

@@ -1,12 +1,13 @@
 """The multisecretary problem (Section 2 of Besbes, Kanoria and Kumar)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from drama_core.distributions.patterns import Pattern, same_values
 from drama_core.distributions.pieces import moments_sample
 from drama_core.model.policy import Keys, Policy
 from drama_core.model.problem import Problem, in_parts
@@ -42,9 +43,40 @@ class Multisecretary(Setting, Problem):
 
     A negative value is never accepted, unless `must_fill` demands that the whole budget be used.
     That is the two-warehouse problem: what one warehouse cannot ship, the other must.
+
+    `values` may also come from `phases` or `spells`, and `horizon` may be a dict from lengths to weights.
     """
 
     family = "multisecretary"
+    kind = "Multisecretary"
+
+    def __new__(cls, values: Any = None, horizon: Any = None, *more: Any, **named: Any) -> "Multisecretary":
+        # That package builds on this one, so it cannot be imported at the top.
+        from drama_core.changing.problem import Changing
+        from drama_core.changing.process import lengths_of
+
+        uncertain = isinstance(horizon, Mapping) and len(lengths_of(horizon)[0]) > 1
+        changing = cls is Multisecretary and (uncertain or isinstance(values, Pattern))
+        return object.__new__(Changing if changing else cls)
+
+    @property
+    def demand(self) -> tuple[Any, Any]:
+        """The values and the horizon, as they were given."""
+        return self.values, {self.horizon: 1.0}
+
+    def _misinformed(self, forecast: "Multisecretary") -> "Multisecretary":
+        from drama_core.changing.problem import Changing
+
+        (values, lengths), (expected, expected_lengths) = self.demand, forecast.demand
+        if lengths == expected_lengths and same_values(values, expected):
+            return Multisecretary(*forecast.demand, self.budget, self.must_fill)  # its gaps may be others
+        if self.must_fill and lengths != expected_lengths:
+            raise InputError(
+                "A budget that must be filled needs the right horizon. Give the forecast the same."
+            )
+        found = Changing(values, lengths, self.budget, self.must_fill)
+        found.forecast = Multisecretary(expected, expected_lengths, self.budget, self.must_fill)
+        return found
 
     @property
     def first_stock(self) -> Ints:
@@ -103,20 +135,27 @@ class Multisecretary(Setting, Problem):
         return self.score(policy, quantiles, values, decisions.row(0), tail)
 
     def score(
-        self, policy: Policy, quantiles: Floats, values: Floats, decisions: Decisions, tail: int = 0
+        self,
+        policy: Policy,
+        quantiles: Floats,
+        values: Floats,
+        decisions: Decisions,
+        tail: int = 0,
+        as_decided: bool = False,
     ) -> ThresholdRun:
-        """Set decisions against hindsight."""
-        accepted = decisions.accepted
+        """Set decisions against hindsight. Thresholds are left `as_decided` by a policy that knew less."""
+        accepted, cutoffs, thresholds = decisions
         budget = paths.budget_before(self.budget, accepted)
-        cutoffs, thresholds = paths.as_shown(self, decisions, values, budget, tail)
+        if not as_decided:
+            cutoffs, thresholds = paths.as_shown(self, decisions, values, budget, tail)
         to_go = hindsight.to_go(self, values, accepted)
         columns = {
             "period": np.arange(1, self.horizon + 1),
             "value": values,
             "quantile": quantiles,
             "budget": budget,
-            "threshold": thresholds,
-            "cutoff": cutoffs,
+            "threshold": np.where(budget > 0, thresholds, np.inf),
+            "cutoff": np.where(budget > 0, cutoffs, 1.0),
             "action": accepted.astype(np.int64),
             "reward": np.where(accepted, values, 0.0),
             "compensation": to_go.compensation,

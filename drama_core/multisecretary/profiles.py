@@ -98,8 +98,10 @@ def profile(
     problem: Multisecretary, policy: Policy, periods: ArrayLike, paths: int = 200, seed: int = 0
 ) -> Profile:
     """At the given rising periods, counted from 1. `paths` and `seed` are for a policy with no recursion."""
-    if not isinstance(problem, Multisecretary):
-        raise InputError("Only a multisecretary problem has a profile. Use simulate for the others.")
+    if not (isinstance(problem, Multisecretary) and problem.is_textbook):
+        raise InputError(
+            "Only a multisecretary problem with unchanging demand has a profile. Use simulate for the others."
+        )
     periods = np.unique(
         type_numbers(periods, "The periods", max(np.size(periods), 1), problem.horizon + 1, 1)
     )

@@ -1,7 +1,7 @@
 """The kinds of rule for one resource."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from drama_core.multisecretary.exact import expected_reward
 from drama_core.multisecretary.paths import Arrivals, Decisions
 from drama_core.multisecretary.setting import Setting
 from drama_core.support.arrays import Bools, Floats
+from drama_core.support.errors import InputError
 from drama_core.support.text import count
 
 
@@ -127,7 +128,8 @@ class FromMenus(OneResourceRule):
     def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
         accepted = np.empty(arrivals.values.shape, dtype=bool)
         thresholds = np.full(accepted.shape, np.nan)
-        for row, menus in enumerate(_menus(self.problem, arrivals)):
+        for row, values in enumerate(arrivals.values):
+            menus = menus_of(self.problem, values, arrivals.quantiles[row])
             accepted[row], prices = self.inner.choose(menus, keys[row])
             if prices is not None:
                 thresholds[row] = prices[:, 0]
@@ -138,17 +140,31 @@ class FromMenus(OneResourceRule):
         return self.inner.work()
 
 
-def _menus(problem: Setting, arrivals: Arrivals) -> Iterable[Menus]:
-    shared: dict[str, Any] = {
-        "usage": np.array([[[0], [1]]]),
-        "kinds": np.zeros(problem.horizon, dtype=np.int64),
-        "sizes": np.full(problem.horizon, 2),
-        "stock": np.array([problem.budget]),
-        "rounding": np.zeros(1),
-        "must_fill": problem.must_fill,
-    }
-    for quantiles, values in zip(arrivals.quantiles, arrivals.values, strict=True):
-        yield Menus(values, quantiles, np.column_stack([np.zeros(len(values)), values]), **shared)
+def on_average(make: Callable[[Any, Any], Rule]) -> Callable[[Any, Any], Rule]:
+    """A textbook rule for changing demand, of which it sees only the average distribution."""
+
+    def rule(problem: Any, policy: Any) -> Rule:
+        if not problem.process.is_certain:
+            raise InputError(
+                f"{policy.name} does not apply here: it needs to know the horizon. Use CE, RAMS or Optimal."
+            )
+        return make(problem.on_average, policy)
+
+    return rule
+
+
+def menus_of(problem: Setting, values: Floats, quantiles: Floats) -> Menus:
+    return Menus(
+        values,
+        quantiles,
+        rewards=np.column_stack([np.zeros(len(values)), values]),
+        usage=np.array([[[0], [1]]]),
+        kinds=np.zeros(len(values), dtype=np.int64),
+        sizes=np.full(len(values), 2),
+        stock=np.array([problem.budget]),
+        rounding=np.zeros(1),
+        must_fill=problem.must_fill,
+    )
 
 
 def path_seconds(problem: Setting) -> float:

@@ -1,6 +1,7 @@
 """The data of a multisecretary problem, and the conventions that every policy shares."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,8 @@ class Setting:
     must_fill: bool = False
 
     def __post_init__(self) -> None:
+        if isinstance(self.horizon, Mapping):  # with only one length, or it would not be this problem
+            object.__setattr__(self, "horizon", max(self.horizon, key=self.horizon.__getitem__))
         object.__setattr__(self, "values", as_distribution(self.values))
         object.__setattr__(self, "horizon", whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON))
         object.__setattr__(self, "budget", whole_number(self.budget, "The budget B"))

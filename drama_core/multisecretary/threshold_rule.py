@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drama_core.model.rule import RuledPolicy
-from drama_core.multisecretary.rules import TableRule
+from drama_core.multisecretary.rules import TableRule, on_average
 from drama_core.multisecretary.setting import Setting
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError
@@ -91,7 +91,7 @@ class ThresholdRule(RuledPolicy):
     not consulted when the budget is zero or covers every period left.
     """
 
-    family_rules = {"multisecretary": OwnCutoffs}
+    family_rules = {"multisecretary": OwnCutoffs, "changing": on_average(OwnCutoffs)}
 
     def cutoff(self, problem: Setting, periods_left: Ints, budget: Ints) -> ArrayLike:
         """Accept the values whose quantile is at least this."""

@@ -44,8 +44,7 @@ class Fluid:
         self.columns = _columns(problem, _all_edges(problem, SLICES) if edges is None else edges)
         self.program = Packing(self.columns.rewards[None], self.columns.usage[None])
 
-    def plan(self, t: int, capacity: Floats) -> Plan:
-        demand = self.problem.expected_demand(t)
+    def plan(self, demand: Floats, capacity: Floats) -> Plan:
         offered = demand[self.columns.types] * self.columns.masses
         self.program.set_demand(offered)
         (value,), (x,), (duals,) = self.program.solve(capacity)
@@ -63,7 +62,7 @@ class Fluid:
 def fluid_bound(problem: Setting) -> float:
     """Slices are cut again at the plan's prices until its value meets the bound that those prices prove."""
     edges = _all_edges(problem, BOUND_SLICES)
-    plan = Fluid(problem, edges).plan(0, problem.capacity)
+    plan = Fluid(problem, edges).plan(problem.expected_demand(0), problem.capacity)
     if problem.distributions is None or problem.consumption_high is not None:
         return plan.value
     for _ in range(MOST_REFINEMENTS):
@@ -77,7 +76,7 @@ def fluid_bound(problem: Setting) -> float:
             edges[kind] = _merged(edges[kind], [cutoff, values.cdf(prices[kind])])
         if bound - plan.value <= 1e-9 * abs(bound):
             break
-        plan = Fluid(problem, edges).plan(0, problem.capacity)
+        plan = Fluid(problem, edges).plan(problem.expected_demand(0), problem.capacity)
     return bound
 
 

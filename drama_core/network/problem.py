@@ -1,8 +1,9 @@
 """Network revenue management (Sections 2 and 5 and Appendix E of Besbes, Kanoria and Kumar)."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from drama_core.network.setting import NO_REQUEST, Requests, Setting
 from drama_core.sampling.intervals import skewness
 from drama_core.sampling.randomness import Purpose, stream
 from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import InputError
 
 NUMBERS_AT_ONCE = 600_000
 
@@ -41,6 +43,7 @@ class Network(Setting, Problem):
     """
 
     family = "network"
+    kind = "Network"
 
     def __repr__(self) -> str:
         types, resources = self.consumption.shape
@@ -51,8 +54,29 @@ class Network(Setting, Problem):
         return self.capacity
 
     def rule(self, policy: Policy) -> NetworkRule:
-        rule = rule_for(self, policy)
+        rule = rule_for(self.as_forecast(), policy)
         return rule if isinstance(rule, NetworkRule) else FromMenus(rule)
+
+    def _misinformed(self, forecast: "Network") -> Self:
+        uses = [
+            (each.consumption.tolist(), np.array(each.consumption_high).tolist()) for each in (self, forecast)
+        ]
+        if uses[0] != uses[1]:
+            raise InputError(
+                "The forecast has other products than the problem. Give both the same consumption."
+            )
+        found = copy.copy(self)
+        found.forecast = Network(
+            forecast.distributions or forecast.rewards,
+            self.consumption,
+            forecast.probabilities,
+            self.capacity,
+            forecast.horizon,
+            consumption_high=self.consumption_high,
+            products=self.products,
+            resources=self.resources,
+        )
+        return found
 
     def arrivals(self, seed: int, path: int = 0, given: Any = None) -> Requests:
         key = stream(seed, path, Purpose.ARRIVALS)

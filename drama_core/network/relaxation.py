@@ -150,7 +150,7 @@ class Relaxation:
         problem = self.problem
         if not self.layout.steps:
             return [np.tile(problem.rewards[each.products], (problem.horizon, 1)) for each in self.scarce]
-        duals = Fluid(problem).plan(0, problem.capacity).duals
+        duals = Fluid(problem).plan(problem.expected_demand(0), problem.capacity).duals
         # The tiny extra divides a reward evenly when none of its resources has a price.
         weights = [
             duals[each.resource] * each.lot * each.uses + 1e-12 * problem.rewards[each.products]

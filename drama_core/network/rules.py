@@ -67,7 +67,7 @@ class NetworkRule(Rule):
             raise InputError(f"{label} does not apply here: it needs {needs}. Use {instead}.")
 
     def decide(self, paths: Sequence[Requests], keys: Sequence[Keys]) -> Decisions:
-        shape = len(paths), self.problem.horizon
+        shape = len(paths), len(paths[0].types)
         found = Decisions(np.zeros(shape, dtype=np.int64), np.full(shape, np.nan))
         rows = range(len(paths))
         for together in [[row] for row in rows] if self.remembers else [list(rows)]:
@@ -78,18 +78,22 @@ class NetworkRule(Rule):
     def _advance(self, paths: dict[int, Requests], found: Decisions) -> None:
         problem = self.problem
         capacities = {row: problem.usable_capacity.copy() for row in paths}
-        for t in range(problem.horizon):
+        for t in range(found.actions.shape[1]):
             tick()
+            planned = t < problem.horizon  # past the forecast's horizon, each period is taken for the last
             for row, path in paths.items():
                 capacity, usage = capacities[row], path.usage[t]
-                self.begin_period(t, capacity)
+                if planned:
+                    self.begin_period(t, capacity)
                 if path.types[t] == NO_REQUEST:
                     continue
                 if min((capacity - usage + problem.rounding).tolist()) < 0:
                     found.thresholds[row, t] = np.inf
                     continue
                 offer = Offer(t, path.types[: t + 1], path.quantiles[t], path.rewards[t], usage)
-                accept, found.thresholds[row, t] = self.judge(offer, capacity)
+                accept, found.thresholds[row, t] = (
+                    self.judge(offer, capacity) if planned else self.at_price(offer, 0.0)
+                )
                 if accept:
                     found.actions[row, t] = 1
                     capacity -= usage
@@ -131,6 +135,9 @@ class FluidRule(NetworkRule):
         """The share to accept, given the planned one and the periods left when it was planned."""
         return share
 
+    def expected_demand(self, t: int) -> Floats:
+        return self.problem.expected_demand(t)
+
     def begin(self, keys: Keys) -> None:
         self.fluid = Fluid(self.problem)  # a solver left warm by another path might end at another optimum
         self.solved_at = -1
@@ -140,7 +147,7 @@ class FluidRule(NetworkRule):
             self._solve(t, capacity)
 
     def _solve(self, t: int, capacity: Floats) -> None:
-        self.plan = self.fluid.plan(t, capacity)
+        self.plan = self.fluid.plan(self.expected_demand(t), capacity)
         self.solved_at = t
 
     def judge(self, offer: Offer, capacity: Floats) -> Verdict:
@@ -150,14 +157,18 @@ class FluidRule(NetworkRule):
 
     def by_plan(self, offer: Offer, price: float) -> Verdict:
         problem, kind = self.problem, offer.history[-1]
-        if not problem.expected_demand(self.solved_at)[kind]:
+        if not self.expected_demand(self.solved_at)[kind]:
             return self.at_price(offer, price)  # the plan has no share for a type that it never expected
         if problem.consumption_high is not None:
             return self._by_price(offer, price)
         cutoff = 1 - self.adjusted(kind, float(self.plan.shares[kind]), problem.horizon - self.solved_at)
+        wanted = offer.quantile >= cutoff
         if problem.distributions is not None:
-            price = float(problem.distributions[kind].threshold(cutoff))
-        return Verdict(offer.quantile >= cutoff and offer.reward >= 0, price)
+            values = problem.distributions[kind]
+            price = float(values.threshold(cutoff))
+            if values.low < values.high and offer.reward != price:  # by value, for it may not be as forecast
+                wanted = offer.reward > price or cutoff <= 0
+        return Verdict(wanted and offer.reward >= 0, price)
 
     def _by_price(self, offer: Offer, price: float) -> Verdict:
         """With continuous consumption the prices are the plan, but for requests that just meet theirs."""
@@ -232,13 +243,13 @@ class FromMenus(NetworkRule):
             quantiles=path.quantiles,
             rewards=np.pad(path.rewards[:, None], ((0, 0), (1, 0))),
             usage=np.pad(path.usage[:, None], ((0, 0), (1, 0), (0, 0))),
-            kinds=np.arange(problem.horizon),
+            kinds=np.arange(len(came)),
             sizes=1 + came,
             stock=problem.capacity,
             rounding=problem.rounding,
         )
         actions, prices = self.inner.choose(menus, keys)
-        thresholds = np.full(problem.horizon, np.nan) if prices is None else (prices * path.usage).sum(axis=1)
+        thresholds = np.full(len(came), np.nan) if prices is None else (prices * path.usage).sum(axis=1)
         left = problem.capacity_before(path, actions)
         thresholds[(left - path.usage + problem.rounding < 0).any(axis=1)] = np.inf
         return actions, np.where(came, thresholds, np.nan)

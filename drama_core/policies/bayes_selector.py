@@ -7,7 +7,7 @@ from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
 from drama_core.matching.loops import LARGEST_SHARE
 from drama_core.matching.rules import PlanRule
 from drama_core.multisecretary.cutoffs import even_pace
-from drama_core.multisecretary.rules import Moment, Reason, TableRule
+from drama_core.multisecretary.rules import Moment, Reason, TableRule, on_average
 from drama_core.network.rules import FluidRule
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.support.arrays import Floats, Ints
@@ -61,4 +61,9 @@ class BayesSelector(BuiltIn):
             tagline="takes whole types",
         ),
     )
-    family_rules = {"multisecretary": WholeTypes, "matching": LargestShare, "network": RoundedShares}
+    family_rules = {
+        "multisecretary": WholeTypes,
+        "changing": on_average(WholeTypes),
+        "matching": LargestShare,
+        "network": RoundedShares,
+    }

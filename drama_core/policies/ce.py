@@ -1,5 +1,8 @@
 from dataclasses import dataclass
+from functools import cached_property
 
+from drama_core.changing import bars
+from drama_core.changing.rules import BarRule
 from drama_core.matching.loops import RESOLVE
 from drama_core.matching.rules import PlanRule
 from drama_core.multisecretary.cutoffs import even_pace
@@ -24,9 +27,23 @@ class FreshPlan(PlanRule):
     replans = True
 
 
+class ExpectedPace(BarRule):
+    @cached_property
+    def pace(self) -> bars.EvenPace:
+        return bars.EvenPace(self.problem.process)
+
+    def wanted(self, periods: Ints, budgets: Ints) -> bars.Bars:
+        return self.pace.bars(periods, budgets)
+
+
 @dataclass(frozen=True)
 class CE(BuiltIn):
     """Certainty equivalent: plan again each period as if demand will equal its expectation."""
 
     cards = (Card("CE", 30, MEANING, Look("#D55E00", "solid", "circle"), tagline="keeps even pace"),)
-    family_rules = {"multisecretary": EvenPace, "matching": FreshPlan, "network": FluidRule}
+    family_rules = {
+        "multisecretary": EvenPace,
+        "changing": ExpectedPace,
+        "matching": FreshPlan,
+        "network": FluidRule,
+    }

@@ -1,14 +1,18 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from drama_core.changing.bars import Bars
+from drama_core.changing.rules import BarRule
+from drama_core.model.rule import Rule
 from drama_core.multisecretary.cutoffs import even_pace
 from drama_core.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.support.arrays import Floats, Ints
-from drama_core.support.errors import number, whole_number
+from drama_core.support.errors import InputError, number, whole_number
 
 MEANING = "Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near."
 RADIUS = Option(
@@ -66,6 +70,28 @@ class RestInGaps(TableRule):
         return Reason(text, ball=(nearest - reach, nearest + reach))
 
 
+class RestAtExpectedPace(BarRule):
+    """With an uncertain horizon it goes by the periods expected, and knows no last ones to freeze."""
+
+    def wanted(self, periods: Ints, budgets: Ints) -> Bars:
+        textbook = RestInGaps(self.problem.on_average, self.policy)
+        return Bars.at_cutoffs(
+            self.problem.values, textbook.cutoff(self.problem.periods_left(periods)[:, None], budgets)
+        )
+
+
+def on_changing_demand(problem: Any, policy: "CwG") -> Rule:
+    if problem.process.has_phases:
+        raise InputError(
+            "CwG does not apply here: it needs gaps that stay put, and phases move them. Use CE or RAMS."
+        )
+    return (
+        RestInGaps(problem.on_average, policy)
+        if problem.process.is_certain
+        else RestAtExpectedPace(problem, policy)
+    )
+
+
 @dataclass(frozen=True)
 class CwG(BuiltIn):
     """Conservativeness with respect to gaps (Algorithm 1).
@@ -88,7 +114,7 @@ class CwG(BuiltIn):
             tagline="rests in the gap",
         ),
     )
-    family_rules = {"multisecretary": RestInGaps}
+    family_rules = {"multisecretary": RestInGaps, "changing": on_changing_demand}
 
     def __post_init__(self) -> None:
         number(self.radius, "CwG's radius", low=0)

@@ -43,8 +43,9 @@ class DescendingPrices(Rule):
         problem = self.problem
         stock = problem.first_stock.astype(float)
         # When every order must ship, the stock lasts exactly as many periods as it has units.
-        periods = min(problem.horizon, max(stock.sum(), 1)) if problem.must_serve else problem.horizon
-        step = self.policy.step / math.sqrt(problem.horizon)
+        horizon = float(problem.periods_left(0))
+        periods = min(horizon, max(stock.sum(), 1)) if problem.must_serve else horizon
+        step = self.policy.step / math.sqrt(horizon)
         terms = Terms(step, stock / periods, problem.must_serve, bool(problem.must_fill))
         return terms, Learnt(np.zeros(len(stock)), np.zeros(len(stock)), np.zeros(2))
 
@@ -65,7 +66,7 @@ class DescendingPrices(Rule):
 
     def choose(self, menus: Menus, keys: Keys) -> Choices:
         terms, learnt = self._begin()
-        horizon = self.problem.horizon
+        horizon = len(menus.sizes)
         path = Path(
             menus.rewards,
             menus.usage.astype(float),

@@ -2,6 +2,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from drama_core.changing import backward
+from drama_core.changing.rules import BackwardRule
 from drama_core.model.rule import Work
 from drama_core.multisecretary.optimal import OptimalThresholds
 from drama_core.multisecretary.rules import Moment, Reason, TableRule, path_seconds, slowdown
@@ -10,7 +12,7 @@ from drama_core.network.rules import NetworkRule, Offer, Verdict
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.support.arrays import Floats, Ints
 
-MEANING = "The best that any policy can do without seeing the future, by dynamic programming."
+MEANING = "The best that any policy can do without seeing the future, if its forecast is right."
 
 
 class BestThresholds(TableRule):
@@ -55,11 +57,20 @@ class BestPrices(NetworkRule):
         return super().work() + optimal.work(self.problem)
 
 
+class BestOverTime(BackwardRule):
+    recursion = backward.OptimalThresholds
+
+    def expected_reward(self) -> float:
+        """If its forecast is right."""
+        return self.table.value
+
+    def work(self) -> Work:
+        return self.backward_work(seconds_a_cell=3e-8, rows_of_state=1)
+
+
 @dataclass(frozen=True)
 class Optimal(BuiltIn):
     """The best online policy, from the dynamic program."""
 
-    cards = (
-        Card("Optimal", 200, MEANING, Look("#CC79A7", "11px,4px", "star"), tagline="is the best possible"),
-    )
-    family_rules = {"multisecretary": BestThresholds, "network": BestPrices}
+    cards = (Card("Optimal", 200, MEANING, Look("#CC79A7", "11px,4px", "star"), tagline="plans every step"),)
+    family_rules = {"multisecretary": BestThresholds, "changing": BestOverTime, "network": BestPrices}

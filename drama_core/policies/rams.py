@@ -7,14 +7,24 @@ from typing import Any
 import numpy as np
 
 from drama_core.allocation.requests import Columns
+from drama_core.changing import backward
+from drama_core.changing.futures import Futures
+from drama_core.changing.rules import BackwardRule
 from drama_core.matching import rules as matching
-from drama_core.model.menus import Player
+from drama_core.model.menus import Choices, Menus, Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
 from drama_core.multisecretary import futures as beta_futures
 from drama_core.multisecretary.order_statistics import order_statistics
 from drama_core.multisecretary.paths import Arrivals, Decisions
-from drama_core.multisecretary.rules import Moment, OneResourceRule, Reason, TableRule, path_seconds
+from drama_core.multisecretary.rules import (
+    Moment,
+    OneResourceRule,
+    Reason,
+    TableRule,
+    on_average,
+    path_seconds,
+)
 from drama_core.network import rules as network
 from drama_core.network.futures import Valuation
 from drama_core.network.granules import fillable
@@ -175,6 +185,52 @@ def on_one_resource(problem: Any, policy: "RAMS") -> Rule:
     return (SimulatedFutures if policy.simulator else SampledFutures)(problem, policy)
 
 
+class ExpectedChangingFuture(BackwardRule):
+    recursion = backward.ExpectedFutures
+
+    def work(self) -> Work:
+        process = self.problem.process
+        nodes = backward.node_count(process)
+        narrow = process.is_certain and process.spell_count == 1
+        return self.backward_work(1e-9 * nodes * (0.2 if narrow else process.spell_count / 2), nodes)
+
+
+class SampledChangingFutures(Rule):
+    """Each future has a length, and spells that begin with the present one."""
+
+    def player(self, keys: Keys) -> Player:
+        problem = self.problem
+        futures = Futures(problem.process)
+        counts = self.policy.schedule(problem.horizon)
+        self.thresholds: dict[int, float] = {}
+
+        def act(state: State) -> bool:
+            t = state.period - 1
+            if not state.allowed.all() or t >= problem.horizon:
+                return state.allowed[1] and (not state.allowed[0] or state.request >= 0)
+            threshold = futures.draws(keys.futures, t, state.spell, int(state.stock[0]), counts[t]).mean()
+            self.thresholds[t] = max(threshold - problem.tie_tolerance, problem.floor)
+            return state.request >= self.thresholds[t]
+
+        return act
+
+    def choose(self, menus: Menus, keys: Keys) -> Choices:
+        actions = super().choose(menus, keys).actions
+        return Choices(
+            actions, np.array([[self.thresholds.get(t, self.problem.floor)] for t in range(len(actions))])
+        )
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        return Work(horizon * (6e-5 + 1e-6 * len(self.problem.process.laws) * self.policy.most(horizon)))
+
+
+def on_changing_demand(problem: Any, policy: "RAMS") -> Rule:
+    if policy.simulator or policy.kept:
+        return on_average(on_one_resource)(problem, policy)
+    return (ExpectedChangingFuture if policy.unlimited else SampledChangingFutures)(problem, policy)
+
+
 class LastUnit(matching.FuturesRule):
     midpoint = False
 
@@ -245,6 +301,7 @@ class RAMS(Sampling):
     )
     family_rules = {
         "multisecretary": on_one_resource,
+        "changing": on_changing_demand,
         "matching": LastUnit,
         "network": FallInValue,
         "allocation": BestMeanValue,

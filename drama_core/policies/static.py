@@ -5,6 +5,7 @@ from drama_core.matching.rules import PlanRule
 from drama_core.multisecretary.rules import TableRule
 from drama_core.network.rules import FluidRule
 from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.policies.ce import ExpectedPace
 
 
 class Frozen(TableRule):
@@ -22,6 +23,12 @@ class FirstShares(FluidRule):
         return {0}
 
 
+class FirstPace(ExpectedPace):
+    @property
+    def frozen_periods(self) -> int:  # type: ignore[override]
+        return self.problem.horizon
+
+
 @dataclass(frozen=True)
 class Static(BuiltIn):
     """Plan once on expected demand and never look at the stock again."""
@@ -35,4 +42,9 @@ class Static(BuiltIn):
             tagline="never adapts",
         ),
     )
-    family_rules = {"multisecretary": Frozen, "matching": FirstPlan, "network": FirstShares}
+    family_rules = {
+        "multisecretary": Frozen,
+        "changing": FirstPace,
+        "matching": FirstPlan,
+        "network": FirstShares,
+    }

@@ -21,6 +21,8 @@ class Purpose(IntEnum):
     FUTURES = 1
     COINS = 2
     AUDIT = 3
+    LENGTH = 4
+    SPELLS = 5
 
 
 def stream(seed: int, path: int, purpose: Purpose) -> int:

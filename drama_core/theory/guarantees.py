@@ -8,7 +8,7 @@ from drama_core.model.policy import Policy
 from drama_core.multisecretary.setting import Setting as Multisecretary
 from drama_core.network.setting import Setting as Network
 from drama_core.theory import many_resources, one_resource
-from drama_core.theory.rates import NOT_COVERED, Guarantee
+from drama_core.theory.rates import NOT_COVERED, Guarantee, unproved
 
 FAMILIES: dict[type, Callable[[Any, Policy], Guarantee]] = {
     Multisecretary: one_resource.guarantee,
@@ -22,6 +22,8 @@ def guarantee(problem: object, policy: Policy) -> Guarantee:
 
     Policies are looked up by their exact class, since a subclass may act otherwise.
     """
+    if not getattr(problem, "is_textbook", True):
+        return unproved("The theorems need a right forecast, unchanging demand and a known horizon.")
     for family, answer in FAMILIES.items():
         if isinstance(problem, family):
             return answer(problem, policy)

@@ -1,0 +1,196 @@
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from drama_core.matching import rules as matching
+from drama_core.matching.loops import RESOLVE, Path, by_fluid
+from drama_core.matching.transport import fill
+from drama_core.model.menus import Choices, Menus, Player
+from drama_core.model.policy import Keys, State
+from drama_core.model.rule import Rule, Work, rule_for
+from drama_core.multisecretary.learnt import Terms, judge, learn
+from drama_core.network.rules import FluidRule, Offer, Verdict
+from drama_core.policies.card import BuiltIn, Card, Look, Option
+from drama_core.policies.rams import RAMS
+from drama_core.policies.sampling import FUTURES, MAX_FUTURES
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import InputError, number, whole_number
+from drama_core.support.progress import tick
+
+WEIGHT = Option(
+    "forecast_weight",
+    "weight",
+    20.0,
+    "Learning: weight of the forecast",
+    "The forecast counts as this many requests. At 0 a learning policy starts from nothing.",
+    step=10.0,
+)
+PERIODS_BETWEEN_TICKS = 512
+
+
+class LearntValues(Rule):
+    """One resource. Its distribution is the forecast, as `weight` requests, mixed with those seen.
+
+    The current request counts as seen, so that a policy with no forecast has something to go by.
+    """
+
+    def _terms(self, keys: Keys) -> Terms:
+        problem, policy = self.problem, self.policy
+        futures = int(getattr(policy, "futures", 0))
+        return Terms(problem.values.table, float(policy.weight), futures, problem.floor, *keys)
+
+    def player(self, keys: Keys) -> Player:
+        terms = self._terms(keys)
+
+        def act(state: State) -> bool:
+            if not state.allowed.all():
+                return bool(state.allowed[1])
+            seen = np.sort(np.append(state.history, state.request))
+            left = float(self.problem.periods_left(state.period - 1))
+            return judge(terms, seen, state.request, left, int(state.stock[0]), state.period - 1)[0]
+
+        return act
+
+    def choose(self, menus: Menus, keys: Keys) -> Choices:
+        length = len(menus.requests)
+        left = np.asarray(self.problem.periods_left(np.arange(length)), dtype=float)
+        accepted = np.zeros(length, dtype=bool)
+        thresholds = np.zeros(length)
+        seen = np.empty(length)
+        budget = int(menus.stock[0])
+        for start in range(0, length, PERIODS_BETWEEN_TICKS):
+            tick()
+            values = menus.requests[: start + PERIODS_BETWEEN_TICKS]
+            budget = learn(self._terms(keys), values, left, start, budget, seen, accepted, thresholds)
+        return Choices(accepted.astype(np.int64), thresholds[:, None])
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        return Work(1e-4 + horizon * (3e-7 + 2e-10 * horizon + 1.5e-7 * getattr(self.policy, "futures", 0)))
+
+
+def _learnt_mix(forecast: Floats, weight: float, history: Ints) -> Floats:
+    """Each type's chance. What is missing from 1 is "no request", which has type -1."""
+    counts = np.bincount(history + 1, minlength=len(forecast) + 1)[1:]
+    return (weight * forecast + counts) / (weight + len(history))
+
+
+def _require_one_mix(problem: Any, policy: Any) -> None:
+    if problem.probabilities.ndim > 1:
+        raise InputError(
+            f"{policy.card.label} does not apply here: it learns one mix of types, and this forecast has "
+            "one for each period. Use Mirror descent."
+        )
+
+
+class LearntPlan(matching.MatchingRule):
+    def begin(self, path: Path, keys: Keys) -> matching.Advance:
+        plan = self.problem.fluid.clone()
+
+        def advance(start: int, stop: int) -> None:
+            for t in range(start, stop):
+                tick()
+                fill(
+                    plan,
+                    0,
+                    0,
+                    _learnt_mix(self.problem.probabilities, self.policy.weight, path.arrivals[: t + 1]),
+                )
+                by_fluid(plan, path, RESOLVE, keys.coins, t, t + 1)
+
+        return advance
+
+    def work(self) -> Work:
+        return Work(self.problem.horizon * (3e-5 + 2e-8 * self.problem.gains.size))
+
+
+class LearntShares(FluidRule):
+    def __init__(self, problem: Any, policy: Any) -> None:
+        super().__init__(problem, policy)
+        _require_one_mix(problem, policy)
+
+    def expected_demand(self, t: int) -> Floats:
+        return self.mix * (self.problem.horizon - t)
+
+    def judge(self, offer: Offer, capacity: Floats) -> Verdict:
+        self.mix = _learnt_mix(self.problem.probabilities, self.policy.weight, offer.history)
+        return super().judge(offer, capacity)
+
+
+def with_learnt_futures(problem: Any, policy: "LearningRAMS") -> Rule:
+    _require_one_mix(problem, policy)
+
+    def simulator(history: Ints, periods: int, rng: np.random.Generator) -> Ints:
+        cumulative = np.cumsum(_learnt_mix(problem.probabilities, policy.weight, history))
+        if cumulative[-1] > 1 - 1e-9:
+            cumulative /= cumulative[-1]
+        types = np.searchsorted(cumulative, rng.random(periods), side="right")
+        return np.where(types < len(cumulative), types, -1)
+
+    return rule_for(problem, RAMS(policy.futures, simulator))
+
+
+def _check_weight(weight: float) -> None:
+    number(weight, "The weight of the forecast", 0, 1e12)
+
+
+@dataclass(frozen=True)
+class LearningCE(BuiltIn):
+    """CE on what it has learnt: the forecast, counted as `weight` requests, and the requests seen.
+
+    On one resource it learns the values, and elsewhere the mix of types. A weight of 0 is no forecast.
+    """
+
+    weight: float = 20.0
+
+    cards = (
+        Card(
+            "Learning CE",
+            92,
+            "CE, but it corrects its forecast with each request that it sees.",
+            Look("#E0457B", "8px,3px", "circle-open"),
+            (WEIGHT,),
+            families=("multisecretary",),
+            tagline="corrects its forecast",
+        ),
+    )
+    family_rules = {
+        "multisecretary": LearntValues,
+        "changing": LearntValues,
+        "matching": LearntPlan,
+        "network": LearntShares,
+    }
+
+    def __post_init__(self) -> None:
+        _check_weight(self.weight)
+
+
+@dataclass(frozen=True)
+class LearningRAMS(BuiltIn):
+    """RAMS with futures drawn from what it has learnt, as for `LearningCE`."""
+
+    futures: int = 50
+    weight: float = 20.0
+
+    cards = (
+        Card(
+            "Learning RAMS",
+            94,
+            "RAMS, but it draws its futures from a forecast that it corrects with each request.",
+            Look("#5FA832", "8px,3px", "diamond-tall"),
+            (FUTURES, WEIGHT),
+            families=("multisecretary",),
+            tagline="corrects its futures",
+        ),
+    )
+    family_rules = {
+        "multisecretary": LearntValues,
+        "changing": LearntValues,
+        "matching": with_learnt_futures,
+        "network": with_learnt_futures,
+    }
+
+    def __post_init__(self) -> None:
+        whole_number(self.futures, "The number of futures", 1, MAX_FUTURES)
+        _check_weight(self.weight)
