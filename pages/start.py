@@ -41,7 +41,7 @@ with side:
         elif st.button("Now play it yourself", type="primary"):
             state.replace(DEFAULT.but(seed=seed))
             st.switch_page(page("play"))
-        if step.picture in ("path", "policy map", "choices"):
+        if step.picture in (*lesson.PATHS, "choices"):
             st.button("New path", on_click=state.next_path)
     opening = f"Open this in {TITLES[step.page]}"
     if not frame.presenting() and st.button(opening, icon=":material/arrow_forward:", type="tertiary"):

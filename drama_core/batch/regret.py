@@ -118,10 +118,10 @@ def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
     scenario = load_scenario(options.scenario).but(
         **{name: new for name, new in changes.items() if new is not None}
     )
-    if options.against not in scenario.source.sweeps:
+    if options.against not in scenario.sweeps:
         raise InputError(
-            f"--against {options.against} needs a multisecretary scenario. "
-            f"Choose from {', '.join(scenario.source.sweeps)}."
+            f"--against {options.against} does not apply to this scenario. "
+            f"Choose from {', '.join(scenario.sweeps)}."
         )
     usable, reasons = sweeps.applicable(scenario, over_horizons)
     if usable is None or (reasons and options.policies):

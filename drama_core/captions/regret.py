@@ -173,3 +173,16 @@ def doubts(table: pd.DataFrame) -> str:
         for _, rows in noted.groupby("method")
     ]
     return " ".join(sentences)
+
+
+def average_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Each policy at one point, from the least regret."""
+    rows = [
+        (
+            f"{row['policy']}, the best possible" if row["verdict"] == "floor" else row["policy"],
+            shown(row, unit),
+            "exact" if row["method"] == "exact" else f"{row['paths']:,} paths",
+        )
+        for _, row in table.sort_values("regret").iterrows()
+    ]
+    return pd.DataFrame(rows, columns=["Policy", "Lost on average", "Method"])

@@ -243,14 +243,16 @@ def _expected(
                     out[i] = same[i] + p * (fewer[i] - same[i])
             for spell in range(spells if low < high else 0):
                 out, row = at_least[spell, low:high], rows[t - start, spell, low:high]
-                for following in range(spells):
-                    weight = chain.continues[t] * chain.transition[spell, following]
-                    source = after[following, low:high]
-                    for i in range(high - low):
-                        out[i] = weight * source[i] + (out[i] if following else 0.0)
                 share = widths[node]
+                weight, source = chain.continues[t] * chain.transition[spell, 0], after[0, low:high]
                 for i in range(high - low):
-                    row[i] += share * out[i]
+                    out[i] = weight * source[i]
+                    row[i] += share * weight * source[i]
+                for following in range(1, spells):
+                    weight, source = chain.continues[t] * chain.transition[spell, following], after[following, low:high]
+                    for i in range(high - low):
+                        out[i] += weight * source[i]
+                        row[i] += share * weight * source[i]
             certain[low - 1] += widths[node]
             _narrow(counts, node, low - 1, max(high, low) - 1)
         running = 0.0

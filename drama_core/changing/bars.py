@@ -7,6 +7,7 @@ import numpy as np
 from drama_core.changing.hindsight import cell_edges
 from drama_core.changing.process import Process
 from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.pieces import POWER
 from drama_core.support.arrays import Bools, Floats, Ints
 
 GRID = 2048  # points for each distribution; between them, a curved one is taken as flat
@@ -60,7 +61,8 @@ class EvenPace:
     def __init__(self, process: Process) -> None:
         self.process = process
         if process.has_phases:
-            edges = np.union1d(cell_edges(process, GRID), [law.low for law in process.laws])
+            curved = any((law.table[:, POWER] != 1).any() for law in process.laws)
+            edges = np.union1d(cell_edges(process, GRID if curved else 2), [law.low for law in process.laws])
             self.points = np.repeat(edges, 2)  # just below each and just above
             sides = [np.column_stack([law.mass_below(edges), law.cdf(edges)]).ravel() for law in process.laws]
             self.above = 1 - np.maximum.accumulate(sides, axis=1)

@@ -2,7 +2,7 @@
 
 With N(x) the number of values above x, the B best sum to B x0 + the integral from x0 of E min(B, N(x)) dx,
 where x0 is 0, or the lowest value if the budget must be filled. N(x)'s law comes from its generating
-function, by a Fourier transform.
+function, at the roots of unity.
 """
 
 import math
@@ -51,7 +51,7 @@ def _of_length(process: Process, length: int, budget: int) -> float:
     pattern = process.pattern
     # Spells make a count stray further, and so make the integrand smoother.
     memory = 1.0 if pattern.lengths is None else float(pattern.lengths.max())
-    edges = cell_edges(process, 24 + math.ceil(2 * math.sqrt(length)))
+    edges = cell_edges(process, 24 + math.ceil(2 * math.sqrt(length / memory)))
     middles, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     empty = np.all([law.cdf(edges[:-1]) == law.mass_below(edges[1:]) for law in process.worths], axis=0)
     points = np.concatenate([middles[empty], (middles[~empty, None] + halves[~empty, None] * _NODES).ravel()])
@@ -62,31 +62,33 @@ def _of_length(process: Process, length: int, budget: int) -> float:
     means = above @ (periods if process.spell_count == 1 else length * process.first_spell)
     taken = np.minimum(means, budget)
     unsure = np.abs(means - budget) < DEVIATIONS * math.sqrt(length * (2 * memory - 1))
-    size = length + 1
-    roots = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
-    capped = np.minimum(np.arange(size), budget)
+    size = length + 1 + length % 2  # odd, so that every frequency but 0 has a mirror image
+    angles = 2 * np.pi * np.arange(size // 2 + 1) / size
+    roots = np.exp(-1j * angles)
+    # By Parseval's identity, a mean is a sum over frequencies.
+    capped = np.fft.rfft(np.minimum(np.arange(size), budget)).conj() * np.where(angles > 0, 2, 1) / size
     for node in np.flatnonzero(unsure):
         tick()
-        factors = 1 + above[node, :, None] * (roots - 1)
+        spreads = above[node] * (1 - above[node])
+        least_variance = spreads @ periods if process.spell_count == 1 else spreads.min() * length
+        # The generating function is at most exp(-variance (1 - cos angle)), which leaves few frequencies.
+        alive = int(np.searchsorted(least_variance * (1 - roots.real), 42))
+        factors = 1 + above[node, :, None] * (roots[:alive] - 1)
         if process.spell_count == 1:
             transform = np.prod(factors ** periods[:, None], axis=0)
         else:
             transform = _through_spells(process, factors, length)
-        taken[node] = np.fft.irfft(transform, size) @ capped
+        taken[node] = (transform @ capped[:alive]).real
     return budget * lowest_worth(process) + float(widths @ taken)
 
 
 def _through_spells(process: Process, factors: np.ndarray, length: int) -> np.ndarray:
     """The generating function of a count along the chain of spells, by repeated squaring."""
-    found = np.zeros(factors.shape[1], dtype=complex)
-    # A path's factor is at most the largest to the power of its length, which leaves few frequencies.
-    alive = np.abs(factors).max(axis=0) > 1e-18 ** (1 / length)
-    step = factors[:, None, alive] * process.transition[:, :, None]
-    row = process.first_spell[:, None] * np.ones(alive.sum(), dtype=complex)
+    step = factors[:, None] * process.transition[:, :, None]
+    row = process.first_spell[:, None] * np.ones_like(factors)
     while length:
         if length & 1:
             row = (row[:, None] * step).sum(axis=0)
         step = (step[:, :, None] * step[None]).sum(axis=1)
         length >>= 1
-    found[alive] = row.sum(axis=0)
-    return found
+    return row.sum(axis=0)

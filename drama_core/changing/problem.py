@@ -62,7 +62,7 @@ class Changing(Multisecretary):
     @cached_property
     def on_average(self) -> Multisecretary:
         """The textbook problem that a policy sees if it knows only the average."""
-        return Multisecretary(self.values, self.horizon, self.budget, self.must_fill)
+        return self.realised(self.horizon)
 
     def periods_left(self, t: Any) -> Any:
         return self.process.expected_left[np.minimum(t, self.horizon - 1)]
@@ -146,7 +146,7 @@ class Changing(Multisecretary):
         values, spells = self._requests(seed, path, arrivals)
         rule = self.rule(policy)
         ((accepted, thresholds),) = rule.decide([self._path(values, spells, Keys.of(seed, path))])
-        realised = Multisecretary(self.values, len(values), self.budget, self.must_fill)
+        realised = self.realised(len(values))
         quantiles = (self.values.mass_below(values) + self.values.cdf(values)) / 2
         forced = self.must_fill & (budget_before(self.budget, accepted) >= np.arange(len(values), 0, -1))
         thresholds = np.where(

@@ -56,7 +56,9 @@ def regret_code(points: Sequence[Point]) -> str:
         loops["share"] = shares
     lines = ["" if "gap" in loops else _source(scenario)]
     values = "dc.bimodal(beta, gap)" if "gap" in loops else "values"
-    share = "share" if "share" in loops else None
+    share = next((key for key in ("share", "amount") if key in loops), None)
+    if scenario.what_if is not None:  # the floor has another forecast, and so is another problem
+        points = [point for point in points if point.policy in scenario.policies]
     names = _distinct(point.policy for point in points)
     if loops.keys() & {"radius", "futures"}:
         policies = "{" + ", ".join(_entries(scenario, names, list(loops))) + "}"
@@ -71,7 +73,9 @@ def regret_code(points: Sequence[Point]) -> str:
     else:
         function = "compare"
         arguments = [_problem(scenario, None, share, values), policies]
-    arguments += _sampling(points) + ([f'floor="{FLOOR}"'] if FLOOR in names else [])
+    arguments += _sampling(points) + (
+        [f'floor="{FLOOR}"'] if FLOOR in names and not scenario.is_misinformed else []
+    )
     if not loops:
         return _program(*lines, _call(f"table = dc.{function}", arguments), _plot("table", scenario))
     lines += [_assigned(f"{key}_grid", "[]", map(repr, grid)) for key, grid in loops.items()]
@@ -111,9 +115,13 @@ def _one_problem(scenario: Scenario) -> list[str]:
     return [_source(scenario), f"problem = {_problem(scenario)}", _policies(scenario, scenario.policies)]
 
 
+def _is_plain_design(scenario: Scenario) -> bool:
+    return isinstance(scenario.source, Designed) and scenario.what_if is None
+
+
 def _source(scenario: Scenario, values: str = "values") -> str:
     source = scenario.source
-    if isinstance(source, Designed):
+    if isinstance(source, Designed) and _is_plain_design(scenario):
         clusters = "".join(f"    dc.{cluster!r},\n" for cluster in source.clusters)
         design = f"dc.clustered([\n{clusters}]{f', spacing={source.spacing!r}' if source.spacing else ''})"
         return f"{values} = " + (
@@ -133,7 +141,9 @@ def _problem(
     """`horizon` and `share` name variables that replace the scenario's own."""
     length = horizon or scenario.horizon
     stock = share or repr(float(scenario.share))
-    if not isinstance(scenario.source, Designed):
+    if scenario.what_if is not None and share == "amount":
+        return f"scenario.but(horizon={length}, what_if=scenario.what_if.but(amount=amount)).problem()"
+    if not _is_plain_design(scenario):
         return f"scenario.but(horizon={length}, share={stock}).problem()"
     budget = f"round({stock} * {length})" if horizon or share else scenario.budget
     return f"dc.Multisecretary({values}, horizon={length}, budget={budget})"
@@ -144,7 +154,7 @@ def _policies(scenario: Scenario, names: Iterable[str]) -> str:
 
 
 def _entries(scenario: Scenario, names: Iterable[str], variables: Sequence[str] = ()) -> list[str]:
-    return [f'"{name}": {_policy(scenario, name, variables)}' for name in names]
+    return [f'"{scenario.label(name)}": {_policy(scenario, name, variables)}' for name in names]
 
 
 def _policy(scenario: Scenario, name: str, variables: Sequence[str] = ()) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.tasks import Point
-from drama_core.scenarios.presets import with_design
+from drama_core.scenarios.presets import DEFAULT, with_design
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
+from drama_core.scenarios.what_if import DIALS
 from drama_core.support.errors import InputError
 
 RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
@@ -24,6 +25,18 @@ def horizons(longest: int, shortest: int = 100) -> list[int]:
 def with_floor(scenario: Scenario) -> list[str]:
     """The chosen policies, and Optimal wherever it can always be computed."""
     return list(dict.fromkeys([*scenario.policies, *scenario.source.floor]))
+
+
+def _curves(
+    scenarios: Sequence[Scenario],
+    sampled: bool,
+    labels: Callable[[Scenario], dict[str, object]] = lambda _: {},
+) -> list[Point]:
+    """Each policy in each scenario, and then the floor, which always knows the true demand."""
+    first = scenarios[0]
+    pairs = [(each, name) for name in first.policies for each in scenarios]
+    pairs += [(each.informed(), name) for name in first.source.floor for each in scenarios]
+    return [Point(each, name, labels(each), sampled) for each, name in dict.fromkeys(pairs)]
 
 
 def applicable(scenario: Scenario, longest: bool = False) -> tuple[Scenario | None, list[str]]:
@@ -44,10 +57,9 @@ def _longest(scenario: Scenario) -> int:
 
 
 def at_horizon(scenario: Scenario, sampled: bool = False, floor: bool = False) -> list[Point]:
-    return [
-        Point(scenario, name, sampled=sampled)
-        for name in (with_floor(scenario) if floor else scenario.policies)
-    ]
+    if floor:
+        return _curves([scenario], sampled)
+    return [Point(scenario, name, sampled=sampled) for name in scenario.policies]
 
 
 def each_path(scenario: Scenario) -> list[Point]:
@@ -61,14 +73,14 @@ def against_nearest(scenario: Scenario) -> list[Point]:
 
 def over_horizons(scenario: Scenario, sampled: bool = False) -> list[Point]:
     sized = [scenario.but(horizon=horizon) for horizon in horizons(_longest(scenario))]
-    return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
+    return _curves(sized, sampled)
 
 
 def over_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
     sized = [
         scenario.but(share=share) for share in scenario.source.shares_to_try(scenario.horizon, scenario.share)
     ]
-    return [Point(each, name, sampled=sampled) for name in with_floor(scenario) for each in sized]
+    return _curves(sized, sampled)
 
 
 def over_horizons_and_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
@@ -119,6 +131,24 @@ def over_regimes(scenario: Scenario, sampled: bool = False) -> list[Point]:
     ]
 
 
+def over_amounts(scenario: Scenario, sampled: bool = False) -> list[Point]:
+    """From nothing wrong to a lot."""
+    now = scenario.supposed
+    amounts = sorted({*DIALS[now.kind].amounts, now.amount})
+    varied = [scenario.but(what_if=now.but(amount=amount)) for amount in amounts]
+    return _curves(varied, sampled, lambda each: {"amount": each.supposed.amount})
+
+
+def what_it_costs(scenario: Scenario) -> tuple[list[Point], list[Point]]:
+    """Every policy, and the first of them with nothing wrong. Neither changes with the path on show."""
+    scenario = scenario.but(seed=DEFAULT.seed)
+    now = scenario.supposed
+    right = now.but(told=True) if now.kind == "error" else now.but(amount=DIALS[now.kind].none)
+    first = next((name for name in scenario.policies if name not in scenario.source.floor), "CE")
+    points = _curves([scenario.but(policies=list(dict.fromkeys([first, *scenario.policies])))], sampled=False)
+    return points, [Point(scenario.but(what_if=right), first)]
+
+
 SWEEPS: dict[str, Callable[[Scenario, bool], list[Point]]] = {
     "horizon": over_horizons,
     "budget": over_budgets,
@@ -127,4 +157,5 @@ SWEEPS: dict[str, Callable[[Scenario, bool], list[Point]]] = {
     "regimes": over_regimes,
     "radius": over_radii,
     "futures": over_futures,
+    "amount": over_amounts,
 }

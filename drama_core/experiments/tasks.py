@@ -50,6 +50,10 @@ class Point:
     sampled: bool = False
     plain: bool = False
 
+    @property
+    def name(self) -> str:
+        return self.scenario.label(self.policy)
+
     @cached_property
     def sharp(self) -> bool:
         return not self.plain and self.scenario.problem().has_sharp_estimate()
@@ -61,7 +65,7 @@ class Point:
     @cached_property
     def tasks(self) -> list[Task]:
         scenario, policy = self.scenario, self.scenario.policy(self.policy)
-        key = digest(scenario.source, scenario.horizon, scenario.share, policy.spelled_out())
+        key = digest(scenario.identity, policy.spelled_out())
         if self.exact:
             return [Task(key, scenario, self.policy, None)]
         size = paths_per_task(scenario, self.policy, self.sharp)
@@ -91,10 +95,7 @@ class Point:
 
 def cost_of(points: Iterable[Point]) -> Cost:
     """Known before any task is listed, since even the list can be too long."""
-    jobs = {
-        (p.scenario.source, p.scenario.horizon, p.scenario.share, p.scenario.policy(p.policy)): p
-        for p in points
-    }
+    jobs = {(p.scenario.identity, p.scenario.policy(p.policy)): p for p in points}
     return combined(estimate_cost(p.scenario, p.policy, p.exact, p.sharp) for p in jobs.values())
 
 
@@ -121,10 +122,10 @@ def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
     found = [(point, estimate) for point in points if (estimate := point.estimate(results)) is not None]
     rivals = defaultdict[Scenario, dict[str, Estimate]](dict)
     for point, estimate in found:
-        rivals[point.scenario][point.policy] = estimate
+        rivals[point.scenario][point.name] = estimate
     ranked = {scenario: ranked_rows(group, FLOOR) for scenario, group in rivals.items()}
     rows = []
     for point, _ in found:
-        place = {"policy": point.policy, "horizon": point.scenario.horizon, "share": point.scenario.share}
-        rows.append({**point.labels, **place, **ranked[point.scenario][point.policy]})
+        place = {"policy": point.name, "horizon": point.scenario.horizon, "share": point.scenario.share}
+        rows.append({**point.labels, **place, **ranked[point.scenario][point.name]})
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*points[0].labels, *COLUMNS, *COMPARISON])

@@ -64,6 +64,10 @@ class Multisecretary(Setting, Problem):
         """The values and the horizon, as they were given."""
         return self.values, {self.horizon: 1.0}
 
+    def realised(self, length: int) -> "Multisecretary":
+        """The problem that hindsight solves, once the horizon is known."""
+        return Multisecretary(self.values, length, self.budget, self.must_fill)
+
     def _misinformed(self, forecast: "Multisecretary") -> "Multisecretary":
         from drama_core.changing.problem import Changing
 

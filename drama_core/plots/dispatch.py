@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.laws import as_distribution, is_law
+from drama_core.distributions.patterns import Pattern
 from drama_core.experiments.naming import names_of, numbered
 from drama_core.model.results import Estimate, Run
 from drama_core.multisecretary.profiles import Profile
@@ -17,6 +18,7 @@ from drama_core.plots.output import for_notebook
 from drama_core.plots.runs import runs_figure
 from drama_core.plots.tables import table_figure
 from drama_core.plots.values import density_figure
+from drama_core.plots.what_if import pattern_figure
 from drama_core.support.errors import InputError
 from drama_core.support.text import titled
 
@@ -35,6 +37,8 @@ def plot(result: Any, unit: str = "") -> go.Figure:
 def _figure(result: Any, unit: str) -> go.Figure:
     if isinstance(result, Distribution) or is_law(result):
         return density_figure(as_distribution(result), titled("Value", unit), height=320)
+    if isinstance(result, Pattern):
+        return pattern_figure(result, titled("Value", unit))
     if isinstance(result, pd.DataFrame):
         return table_figure(result, unit)
     results = _listed(result)

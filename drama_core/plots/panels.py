@@ -50,7 +50,7 @@ class Panel(NamedTuple):
         if card and card.tagline and tagline:
             text += f" {card.tagline}"
         if fact:
-            text += f"{'<br>' if tagline else ': '}{fact}"
+            text += f"{'<br>' if self.up[1] - self.up[0] > 0.6 else ': '}{fact}"
         place = {
             "xref": f"{self.x} domain",
             "yref": f"{self.y} domain",

@@ -21,6 +21,7 @@ class PathView:
     narrow: bool = False
     explained: bool = False
     clickable: bool = True
+    reach: tuple[float, ...] = ()  # further values that the axis must hold
     height: int = 560
 
     @property
@@ -49,6 +50,6 @@ class PathView:
 def value_range(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView) -> list[float]:
     seen = next(iter(runs.values())).steps[view.request_column]
     low, high = (0.0, 1.0) if view.quantiles else problem.values.quantile([0.005, 0.995]).tolist()
-    low, high = min(low, seen.min()), max(high, seen.max())
+    low, high = min(low, seen.min(), *view.reach), max(high, seen.max(), *view.reach)
     pad = 0.05 * (high - low) or 0.5 * abs(high) or 1.0
     return [low - pad, high + pad]

@@ -3,11 +3,14 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from drama_core.captions.what_if import WORDS, amount_text
 from drama_core.experiments.scaling import guarantees
 from drama_core.plots.curves import curves_figure, policy_lines
 from drama_core.plots.regimes import heat_map, regime_figure
 from drama_core.plots.regret import budget_figure, scaling_figure
+from drama_core.plots.what_if import amount_figure
 from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.what_if import DIALS
 
 SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS simulates"}
 
@@ -35,6 +38,10 @@ def sweep_figure(
             return budget_figure(table, shares, unit, scenario.share_title, floor, explained)
         case "both":
             return heat_map(table, next(iter(table["policy"]), ""), unit)
+        case "amount":
+            now = scenario.supposed
+            ticks = {each: amount_text(now.kind, each) for each in DIALS[now.kind].amounts}
+            return amount_figure(table, unit, WORDS[now.kind].control, ticks, now.amount)
         case "regimes":
             return regime_figure(table, sketched=True, narrow=narrow)
         case "radius" | "futures":

@@ -7,9 +7,10 @@ from drama_core.plots import style
 from drama_core.plots.regimes import heat_map, regime_figure
 from drama_core.plots.regret import budget_figure, comparison_figure, scaling_figure
 from drama_core.plots.sweeps import SETTING_TITLES, sweep_of_setting
+from drama_core.plots.what_if import amount_figure
 from drama_core.support.errors import InputError
 
-AXES = ("horizon", "share", "gap", "beta", *SETTING_TITLES)
+AXES = ("horizon", "share", "gap", "beta", "amount", *SETTING_TITLES)
 
 
 def table_figure(table: pd.DataFrame, unit: str) -> go.Figure:
@@ -28,6 +29,8 @@ def table_figure(table: pd.DataFrame, unit: str) -> go.Figure:
                 return comparison_figure(table, unit)
             case ["horizon"]:
                 return scaling_figure(table, unit)
+            case ["amount"]:
+                return amount_figure(table, unit, "How much is wrong")
             case ["share"]:
                 return budget_figure(table, [], unit, "Stock per request, B/T")
             case ["horizon", "share"]:

@@ -163,7 +163,7 @@ class MirrorDescent(BuiltIn):
             "Mirror descent",
             90,
             MEANING,
-            Look("#B5803A", "3px,3px", "pentagon"),
+            Look("#7F8C5A", "3px,3px", "pentagon"),
             (STEP,),
             tagline="learns a price",
         ),

@@ -1,15 +1,18 @@
 """A scenario: a source of requests, sizes, policies and a seed."""
 
+from functools import lru_cache
 from typing import Any, Self, TypeVar
 
 from drama_core.model.problem import Problem
+from drama_core.multisecretary.problem import Multisecretary
 from drama_core.policies import catalogue
 from drama_core.policies.card import BuiltIn, Option
 from drama_core.sampling.randomness import MAX_SEED
 from drama_core.scenarios.base import Data
 from drama_core.scenarios.products import Products
 from drama_core.scenarios.shipping import Shipping
-from drama_core.scenarios.value_sources import Designed, DistanceSaved, Observed
+from drama_core.scenarios.value_sources import Designed, DistanceSaved, Observed, ValueSource
+from drama_core.scenarios.what_if import WhatIf
 from drama_core.support.errors import MAX_HORIZON, InputError, as_text, number, whole_number
 
 Source = Designed | Observed | DistanceSaved | Shipping | Products
@@ -36,6 +39,7 @@ class Scenario(Data, frozen=True):
     longest: int = 5000
     paths: int = 100
     settings: tuple[tuple[str, float], ...] = ()
+    what_if: WhatIf | None = None
 
     def __post_init__(self) -> None:
         whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON)
@@ -50,6 +54,10 @@ class Scenario(Data, frozen=True):
         for name in self.policies:
             if name not in self.offered:
                 raise InputError(f"“{name[:40]}” does not apply here. Choose from {', '.join(self.offered)}.")
+        if self.what_if is not None and not isinstance(self.source, ValueSource):
+            raise InputError(
+                "A scenario's `what_if` is for one resource. Remove it, or use `forecast=` in Python."
+            )
         for key, _ in self.settings:
             if key not in catalogue.OPTIONS or key in self.__struct_fields__:
                 raise InputError(f"No policy has the setting “{key[:40]}”. Remove it.")
@@ -102,7 +110,37 @@ class Scenario(Data, frozen=True):
         return self.but(settings=sorted({**dict(self.settings), option.key: float(value)}.items()))
 
     def problem(self) -> Problem:
-        return self.source.problem(self.horizon, self.share)
+        if self.what_if is None:
+            return self.source.problem(self.horizon, self.share)
+        return _supposed(self.source, self.horizon, self.share, self.what_if)[0]
+
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        """All that decides the problem."""
+        return self.source, self.horizon, self.share, self.what_if
+
+    @property
+    def supposed(self) -> WhatIf:
+        return self.what_if or WhatIf.usual("error")
+
+    @property
+    def is_misinformed(self) -> bool:
+        return self.what_if is not None and not (self.what_if.told or self.what_if.changes_nothing)
+
+    @property
+    def sweeps(self) -> tuple[str, ...]:
+        return self.source.sweeps if self.what_if is None else ("horizon", "budget", "nothing", "amount")
+
+    def informed(self) -> Self:
+        """The same demand, with policies that know it."""
+        return self.but(what_if=self.supposed.but(told=True)) if self.is_misinformed else self
+
+    def truth_and_forecast(self) -> tuple[Multisecretary, Multisecretary]:
+        return _supposed(self.source, self.horizon, self.share, self.supposed)[1:]
+
+    def label(self, name: str) -> str:
+        """A policy that would be the best possible is not that on a wrong forecast."""
+        return f"{name} for the forecast" if self.is_misinformed and name in self.source.floor else name
 
     def problem_as(self, kind: type[Kind]) -> Kind:
         """For a caller that shows only one family."""
@@ -117,3 +155,12 @@ class Scenario(Data, frozen=True):
                 f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."
             )
         return catalogue.build(name, self.family, self.setting)
+
+
+@lru_cache(maxsize=16)
+def _supposed(
+    source: ValueSource, horizon: int, share: float, what_if: WhatIf
+) -> tuple[Problem, Multisecretary, Multisecretary]:
+    """The problem as policies meet it, the truth and the forecast."""
+    truth, forecast = what_if.problems(source.problem(horizon, share))
+    return truth.planned_with(forecast), truth, forecast

@@ -21,6 +21,7 @@ from drama_core.sampling.randomness import MAX_SEED
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
+from drama_core.scenarios.what_if import WhatIf
 from drama_core.support.text import amount, listing
 from drama_core.teaching.game import GAME_PATH, Person
 from drama_core.teaching.typical import CANDIDATES, most_typical_seed
@@ -43,7 +44,7 @@ class Step:
     options: tuple[float, ...]
     default: float
     scenario: Callable[[Any], Scenario]
-    picture: Literal["choices", "path", "policy map", "scaling", "map"]
+    picture: Literal["choices", "path", "policy map", "scaling", "map", "what if"]
     page: str = "sample_path"
     theory_of: str = ""  # the policy whose proved rate the step states
 
@@ -54,6 +55,7 @@ def _two_clusters(beta: float = 0.0, gap: float = 0.5, **changes: Any) -> Scenar
 
 
 _GAPS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
+PATHS = ("path", "policy map", "what if")
 SHORT = 120  # requests: few enough to see each one
 STEPS = (
     Step(
@@ -186,15 +188,31 @@ STEPS = (
         ),
         "map",
     ),
+    Step(
+        9,
+        "When the forecast is wrong",
+        "So far every policy knew where values lie. Now let the real values be higher than forecast. CE sets "
+        "its threshold too low, spends its stock early, and must pass the best requests at the end.\n\n"
+        "**Learning CE** corrects the forecast with each request that it sees. A wrong forecast can cost far "
+        "more than a gap.",
+        "Real values are higher by",
+        (0.0, 0.05, 0.1, 0.2, 0.3, 0.4),
+        0.2,
+        lambda error: _two_clusters(
+            gap=0.0, horizon=400, policies=("CE", "Learning CE"), what_if=WhatIf("error", error)
+        ),
+        "what if",
+        "what_if",
+    ),
 )
 BY_NUMBER = {step.number: step for step in STEPS}
 
 
 def scenario_for(step: Step, setting: float, seed: int) -> Scenario:
     """A visitor who has not asked for a new path gets a typical one, chosen at the step's first setting."""
-    if seed == presets.DEFAULT.seed and step.picture in ("path", "policy map"):
+    if seed == presets.DEFAULT.seed and step.picture in PATHS:
         seed = most_typical_seed(step.scenario(step.default))
-    elif step.picture in ("path", "policy map"):
+    elif step.picture in PATHS:
         seed = (seed + CANDIDATES) % MAX_SEED
     return step.scenario(setting).but(seed=seed)
 

@@ -60,11 +60,21 @@ def glossary(names: list[str]) -> None:
     st.caption(" ".join([REGRET, *(f"**{name}**. {CARDS[name].meaning}" for name in names)]))
 
 
-def usable(scenario: Scenario, longest: bool) -> Scenario:
-    """The scenario without the policies that do not apply, each of which is explained."""
+def applying(scenario: Scenario, longest: bool) -> tuple[Scenario, list[str]]:
+    """The scenario without the policies that do not apply, and why each does not."""
     remaining, reasons = applicable(scenario, longest)
+    if remaining is None:
+        warn(reasons)
+        raise InputError("None of the chosen policies applies here. Choose another.")
+    return remaining, reasons
+
+
+def warn(reasons: list[str]) -> None:
     for reason in reasons:
         st.warning(markdown(reason))
-    if remaining is None:
-        raise InputError("None of the chosen policies applies here. Choose another.")
+
+
+def usable(scenario: Scenario, longest: bool) -> Scenario:
+    remaining, reasons = applying(scenario, longest)
+    warn(reasons)
     return remaining

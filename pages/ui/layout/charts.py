@@ -59,9 +59,12 @@ def slide() -> Any:
     return st.container(key="slide")
 
 
-def answer(sentence: str = "") -> Any:
-    """One plain sentence. The place is returned, so that it can be filled or corrected later."""
-    place = st.container(key="answer").empty()
+def answer(sentence: str = "", lines: int = 1) -> Any:
+    """One plain sentence. The place is returned, so that it can be filled or corrected later.
+
+    Room is kept for `lines`, so that the figure is not resized when it comes.
+    """
+    place = st.container(key="answer").container(key=f"lines_{lines}").empty()
     if sentence:
         place.markdown(sentence)
     return place

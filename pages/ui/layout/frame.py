@@ -30,6 +30,7 @@ def begin(
     family: str | None = None,
     paths: bool = False,
     shown: Callable[[], Scenario] = state.current,
+    what_if: bool = False,
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
@@ -41,7 +42,11 @@ def begin(
     opened = st.session_state.pop("opened_family", family)
     if family is not None and opened != family:
         st.switch_page(page(FAMILY_PAGES[opened]))
-    scenario = state.current() if family is None else state.switch_to(family)
+    if st.session_state.pop("opened_what_if", False) and not what_if:
+        st.switch_page(page("what_if"))
+    if family is not None:
+        state.switch_to(family)
+    scenario = state.suppose() if what_if else state.stop_supposing()
     address.write()
 
     st.html(f"<style>{CSS}{FIGURES_CSS}{PRESENTING_CSS if presenting() else ''}</style>")

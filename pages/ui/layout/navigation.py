@@ -15,6 +15,7 @@ TITLES = {
     "demand": "Demand",
     "sample_path": "Sample path",
     "regret": "Regret",
+    "what_if": "What if",
     "fulfillment": "Fulfillment",
     "network": "Network",
     "play": "Play",

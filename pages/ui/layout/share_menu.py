@@ -19,6 +19,7 @@ def _open_file(name: str, content: bytes) -> None:
     files.hold(scenario.family, scenario)
     state.replace(scenario)
     st.session_state["opened_family"] = scenario.family
+    st.session_state["opened_what_if"] = scenario.what_if is not None
     st.session_state.pop("draft", None)
 
 

@@ -41,9 +41,7 @@ def path_job(
 
 
 def _key(scenario: Scenario, name: str, *more: Any) -> str:
-    return digest(
-        scenario.source, scenario.horizon, scenario.share, scenario.seed, repr(scenario.policy(name)), *more
-    )
+    return digest(scenario.identity, scenario.seed, repr(scenario.policy(name)), *more)
 
 
 def load_runs(scenario: Scenario) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import streamlit as st
 from drama_core.sampling.randomness import MAX_SEED
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
+from drama_core.scenarios.what_if import WhatIf
 
 
 def current() -> Scenario:
@@ -27,6 +28,27 @@ def adopt(scenario: Scenario) -> None:
 def switch_to(family: str) -> Scenario:
     if current().family != family:
         adopt(latest(family))
+    return current()
+
+
+def suppose() -> Scenario:
+    """The current scenario with something wrong. What if has policies of its own, which it remembers."""
+    if current().what_if is None:
+        st.session_state["policies:textbook"] = current().policies
+        what_if, policies = st.session_state.get("what_if", (WhatIf.usual("error"), presets.WHAT_IF_POLICIES))
+        adopt(current().but(what_if=what_if, policies=policies))
+    return current()
+
+
+def stop_supposing() -> Scenario:
+    """The other pages show the textbook case."""
+    for key in ("scenario", "scenario:multisecretary"):
+        scenario = st.session_state.get(key)
+        if scenario is not None and scenario.what_if is not None:
+            if key == "scenario" or current().family != scenario.family:
+                st.session_state["what_if"] = scenario.what_if, scenario.policies
+            policies = st.session_state.get("policies:textbook", scenario.policies)
+            st.session_state[key] = scenario.but(what_if=None, policies=policies)
     return current()
 
 

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from drama_core.captions import guides
+from drama_core.captions.what_if import PICTURE
 from drama_core.experiments import code, sweeps
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import tidy_table
@@ -25,6 +26,7 @@ from drama_core.teaching.typical import typicality
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.serving import work
+from pages.ui.views import what_if_views
 from pages.ui.views.path_views import Drawing, played
 
 
@@ -91,10 +93,24 @@ def _geography(step: Step, scenario: Scenario, setting: float) -> None:
     export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
 
 
+def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:
+    with charts.slide():
+        sentence = charts.answer(lines=2)
+        figure = what_if_views.path_on_stage(scenario)
+        st.caption(typicality(scenario, work.load_runs(scenario)))
+    what_if_views.cost(scenario, sentence)
+    frame.end_of_slide()
+    charts.method(f"{PICTURE}\n\n{guides.LANES}", scenario.policies)
+    export(
+        "lesson", lambda: steps_table(work.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
+    )
+
+
 PICTURES: dict[str, Callable[[Step, Scenario, float], None]] = {
     "choices": _your_threshold,
     "path": partial(_path, lanes_figure, guides.LANES),
     "policy map": partial(_path, policy_map_figure, guides.POLICY_MAP),
     "scaling": _growth,
     "map": _geography,
+    "what if": _wrong_forecast,
 }

@@ -46,9 +46,10 @@ def played(
     scenario: Scenario, runs: dict[str, Any], view: PathView, drawing: Drawing, description: str
 ) -> go.Figure:
     """A path's figure on the stage, with its player."""
-    figure = drawing(scenario.problem_as(Multisecretary), runs, view)
+    length = len(next(iter(runs.values())).steps)
+    figure = drawing(scenario.problem_as(Multisecretary).realised(length), runs, view)
     charts.stage(figure, "path", description)
-    timeline = Timeline(scenario.horizon, view.magnified)
+    timeline = Timeline(length, view.magnified)
     verbs = ("pass", "take") if YOU in runs else ("passes", "takes")
     heights = "quantile" if view.quantiles else None
     player(["path"], playback(timeline, runs, verbs, scenario.unit, heights))

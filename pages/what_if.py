@@ -1,0 +1,30 @@
+import streamlit as st
+
+from pages.ui.controls import choices, policies, sizes, what_if
+from pages.ui.layout import frame
+from pages.ui.session.binding import field
+from pages.ui.views import what_if_views
+
+scenario = frame.begin(
+    "What if", "What happens when the forecast is wrong?", "multisecretary", True, what_if=True
+)
+side, main = frame.workbench()
+
+with side:
+    what_if.kind()
+    what_if.amount()
+    with frame.essentials():
+        show = choices.view("Show", "view", list(what_if_views.VIEWS))
+    if show == what_if_views.BY_LENGTH:
+        sizes.longest()
+    else:
+        sizes.horizon_and_budget()
+    if show == what_if_views.ONE_PATH:
+        sizes.seed()
+    policies.picker()
+    policies.settings()
+    with st.expander("Sampling"):
+        field(st.number_input, "Paths", "paths", step=20, help="For the policies whose regret is not exact.")
+
+with main, frame.refusals():
+    what_if_views.VIEWS[show](scenario)

@@ -1,0 +1,76 @@
+import math
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import drama_core as dc
+from drama_core.batch.cli import main
+from drama_core.experiments import code, sweeps
+from drama_core.experiments.tasks import run_all, tidy_table
+from drama_core.scenarios import presets
+from drama_core.scenarios.saving import from_link, to_json, to_link
+from drama_core.scenarios.what_if import DIALS, WhatIf
+
+UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
+UPLOAD = dc.load_scenario(Path(__file__).parents[1] / "scenarios" / "saved" / "v1-values.json")
+
+
+def sentence(app):
+    return next(text.value for text in app.markdown if "choice of policy" in text.value)
+
+
+def test_it_opens_on_what_the_error_costs(visit):
+    app = visit("what_if", UNIFORM)
+    assert "wrong forecast costs CE 6.92**: it loses 7.50, against 0.573" in sentence(app)
+    app.select_slider[0].set_value(0.0).run()
+    assert "With nothing wrong, CE loses 0.573" in sentence(app)
+
+
+@pytest.mark.parametrize("kind", DIALS)
+@pytest.mark.parametrize(
+    ("base", "view"),
+    [(UNIFORM, "By how much"), (UPLOAD, "By length"), (UNIFORM.but(source=presets.CALIFORNIA_UTAH), "Path")],
+)
+def test_every_kind_on_designs_and_data(visit, kind, base, view):
+    policies = ("CE", "CwG", "Learning RAMS", "RAMS ∞", "Optimal")
+    scenario = base.but(horizon=60, longest=50, paths=3, futures=3, policies=policies, what_if=WhatIf.usual(kind))
+    app = visit("what_if", scenario, view=view)
+    assert not app.error and sentence(app)
+    names = app.table[0].value["Policy"].tolist()
+    assert any("the best possible" in name and "forecast" not in name for name in names)
+    assert ("Optimal for the forecast" in names) == scenario.is_misinformed
+
+
+def test_other_pages_keep_to_the_textbook_case(visit):
+    app = visit("sample_path", UNIFORM.but(what_if=WhatIf("drift", 0.25)))
+    assert app.session_state["scenario"].what_if is None
+    assert app.session_state["what_if"][0] == WhatIf("drift", 0.25)
+
+
+def test_links_files_and_the_command_carry_the_settings(tmp_path, monkeypatch):
+    scenario = UNIFORM.but(horizon=100, policies=("CE", "Optimal"), what_if=WhatIf("drift", 0.5))
+    assert from_link(to_link(scenario)) == scenario
+    monkeypatch.chdir(tmp_path)
+    Path("s.json").write_bytes(to_json(scenario))
+    assert main(["regret", "s.json", "--against", "amount", "--jobs", "1", "--figure", "s.html"]) == 0
+    found = pd.read_csv("s-regret.csv").query("amount == 0.5").set_index("policy")["regret"].to_dict()
+    assert found == pytest.approx({"CE": 7.1667, "Optimal for the forecast": 7.3218, "Optimal": 0.2819}, rel=1e-3)
+
+
+@pytest.mark.parametrize("against", ["amount", "horizon"])
+def test_the_python_lines_reproduce_the_curves(against):
+    scenario = UNIFORM.but(horizon=30, longest=50, policies=("CE", "Learning CE"), what_if=WhatIf("error", 0.2))
+    points, names = sweeps.SWEEPS[against](scenario, False), {}
+    exec(code.regret_code(points), names)
+    expected = tidy_table(points, run_all(points)).query("policy != 'Optimal'")["regret"]
+    assert sorted(names["table"]["regret"]) == pytest.approx(sorted(expected))
+
+
+def test_bad_settings_are_refused_and_patterns_are_plotted():
+    for bad in (lambda: WhatIf("uncertainty", 2), lambda: WhatIf("spells", math.nan)):
+        with pytest.raises(dc.InputError):
+            bad()
+    with pytest.raises(dc.InputError, match="one resource"):
+        presets.default_for("network").but(what_if=WhatIf("error", 0.1))
+    assert dc.plot(dc.phases([dc.uniform(), dc.uniform(1, 2)])).data[0].type == "heatmap"
