@@ -171,7 +171,7 @@ class Counts(NamedTuple):
 def node_count(process: Process) -> int:
     """About one for each standard deviation of an order statistic, which spells make larger."""
     if process.spell_count > 1:
-        return 48
+        return 36
     return max(160, math.ceil(math.pi * math.sqrt(process.longest) * (1 if process.is_certain else 0.6)))
 
 
@@ -249,7 +249,10 @@ def _expected(
                     out[i] = weight * source[i]
                     row[i] += share * weight * source[i]
                 for following in range(1, spells):
-                    weight, source = chain.continues[t] * chain.transition[spell, following], after[following, low:high]
+                    weight, source = (
+                        chain.continues[t] * chain.transition[spell, following],
+                        after[following, low:high],
+                    )
                     for i in range(high - low):
                         out[i] += weight * source[i]
                         row[i] += share * weight * source[i]

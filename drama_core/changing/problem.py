@@ -198,9 +198,11 @@ class Changing(Multisecretary):
         spells = self.process.spell_count
         hindsight = 0.02 + 1e-6 * self.horizon**1.5 * spells
         return Work(
-            path=1e-4 + 2e-7 * self.horizon * spells, setup=hindsight, megabytes=30 + 2e-4 * self.horizon
+            path=1e-4 + 2e-7 * self.horizon * spells, setup=hindsight, megabytes=4 + 2e-4 * self.horizon
         )
 
     def sharp_work(self) -> Work:
         cells = self.horizon * self.usable_budget * self.process.spell_count
-        return Work(setup=3e-8 * cells, megabytes=backward.megabytes(self.process, self.usable_budget, 1))
+        return Work(
+            setup=3e-8 * cells, megabytes=25 + backward.megabytes(self.process, self.usable_budget, 1)
+        )

@@ -29,8 +29,8 @@ def fit_exponent(curve: pd.DataFrame) -> Estimate | None:
 
 
 def guarantees(scenario: Scenario, table: pd.DataFrame) -> dict[str, Guarantee]:
-    """For each policy in a table of regrets, up to the table's longest horizon."""
-    if table.empty:
+    """For each policy in a table of regrets, up to the table's longest horizon. What if has none."""
+    if table.empty or scenario.what_if is not None:
         return {}
     problem = scenario.but(horizon=int(table["horizon"].max())).problem()
     return {name: guarantee(problem, scenario.policy(name)) for name in table["policy"].unique()}

@@ -29,9 +29,7 @@ def _process(problem: Multisecretary) -> Process:
 
 
 def value_span(truth: Multisecretary, forecast: Multisecretary) -> tuple[float, float]:
-    ends = np.array(
-        [law.usual_range for each in (truth, forecast) for law in _process(each).laws]
-    )
+    ends = np.array([law.usual_range for each in (truth, forecast) for law in _process(each).laws])
     return float(ends.min()), float(ends.max())
 
 
@@ -120,11 +118,15 @@ def _mass(process: Process, seed: int, edges: Floats) -> style.Part:
     spells = np.resize(process.draw(seed, 0)[1], process.longest)
     laws = process.law_at[np.arange(process.longest), spells]
     starts: Ints = np.union1d(np.flatnonzero(np.diff(laws, prepend=-1)), process.lengths[:-1])
-    sharp = [edge for law in process.laws if not law.is_discrete for cluster in _clusters(law) for edge in cluster]
+    sharp = [
+        edge for law in process.laws if not law.is_discrete for cluster in _clusters(law) for edge in cluster
+    ]
     step = edges[1] - edges[0]
     clear = np.abs(edges[:, None] - np.array(sharp)).min(axis=1, initial=np.inf) > step / 2
     edges = np.union1d(edges[clear], sharp)
-    masses = np.array([np.diff(law.mass_below(edges)) for law in process.laws]) / np.maximum(np.diff(edges), step / 2)
+    masses = np.array([np.diff(law.mass_below(edges)) for law in process.laws]) / np.maximum(
+        np.diff(edges), step / 2
+    )
     # The root keeps thin mass visible beside an atom.
     shades = np.sqrt(masses / masses.max())[laws[starts]] * process.reached[starts, None]
     return {

@@ -34,9 +34,11 @@ def test_it_opens_on_what_the_error_costs(visit):
 )
 def test_every_kind_on_designs_and_data(visit, kind, base, view):
     policies = ("CE", "CwG", "Learning RAMS", "RAMS ∞", "Optimal")
-    scenario = base.but(horizon=60, longest=50, paths=3, futures=3, policies=policies, what_if=WhatIf.usual(kind))
+    scenario = base.but(
+        horizon=60, longest=50, paths=3, futures=3, policies=policies, what_if=WhatIf.usual(kind)
+    )
     app = visit("what_if", scenario, view=view)
-    assert not app.error and sentence(app)
+    assert [error.value for error in app.error] == [] and sentence(app)
     names = app.table[0].value["Policy"].tolist()
     assert any("the best possible" in name and "forecast" not in name for name in names)
     assert ("Optimal for the forecast" in names) == scenario.is_misinformed
@@ -55,12 +57,16 @@ def test_links_files_and_the_command_carry_the_settings(tmp_path, monkeypatch):
     Path("s.json").write_bytes(to_json(scenario))
     assert main(["regret", "s.json", "--against", "amount", "--jobs", "1", "--figure", "s.html"]) == 0
     found = pd.read_csv("s-regret.csv").query("amount == 0.5").set_index("policy")["regret"].to_dict()
-    assert found == pytest.approx({"CE": 7.1667, "Optimal for the forecast": 7.3218, "Optimal": 0.2819}, rel=1e-3)
+    assert found == pytest.approx(
+        {"CE": 7.1667, "Optimal for the forecast": 7.3218, "Optimal": 0.2819}, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("against", ["amount", "horizon"])
 def test_the_python_lines_reproduce_the_curves(against):
-    scenario = UNIFORM.but(horizon=30, longest=50, policies=("CE", "Learning CE"), what_if=WhatIf("error", 0.2))
+    scenario = UNIFORM.but(
+        horizon=30, longest=50, policies=("CE", "Learning CE"), what_if=WhatIf("error", 0.2)
+    )
     points, names = sweeps.SWEEPS[against](scenario, False), {}
     exec(code.regret_code(points), names)
     expected = tidy_table(points, run_all(points)).query("policy != 'Optimal'")["regret"]

@@ -42,7 +42,9 @@ def cost(scenario: Scenario, sentence: Any, key: str = "cost") -> pd.DataFrame:
 
     def draw(results: Results, _: str) -> None:
         table, before = (tidy_table(each, results) for each in (points, reference))
-        sentence.markdown(cost_sentence(scenario.supposed, table, before, scenario.unit) or "Working out the cost…")
+        sentence.markdown(
+            cost_sentence(scenario.supposed, table, before, scenario.unit) or "Working out the cost…"
+        )
 
     return tidy_table(points, work.estimate([*reference, *points], key, draw))
 
