@@ -67,7 +67,7 @@ def regret_page(chromium: Browser, direct: bool) -> float:
         else:
             page.get_by_role("link", name="Regret").click()
         page.wait_for_selector(".st-key-regret .js-plotly-plot .js-line", state="attached")
-        page.get_by_text("At T = 5,000").wait_for()
+        page.get_by_text("Over 5,000 requests,").wait_for()
         seconds = time.perf_counter() - start
         page.context.close()
         return seconds

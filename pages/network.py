@@ -38,7 +38,6 @@ with main, frame.refusals():
         networks.editors()
     elif view == "Regret":
         regret_views.chart("horizon", policies.usable(scenario, longest=True), log=False)
-        policies.glossary(list(scenario.policies))
     elif view == "Prices":
         network_view.prices(policies.usable(scenario, longest=False), products)
     else:

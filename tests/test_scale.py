@@ -1,5 +1,6 @@
 """The unit of the values changes the numbers in a caption, and nothing else."""
 
+import base64
 import re
 
 import pytest
@@ -27,13 +28,14 @@ def said(scale):
     for _ in range(10):
         played = played.decide(True)
     sentences = [paths.path_verdict(paths.scores(runs), {}, ""), game.verdict(played.results(), "")]
+    played_back = playback(Timeline(300), runs)["policies"][0]["regret"]
     return (
         table.drop(columns="Regret at the end").to_dict(),
         [re.sub(r"\d[\d.,]*\d(e-\d+)?", "#", sentence) for sentence in sentences],
         game.score_table(played.results(), "")["Player"].tolist(),
         paths.timing_summary(profiles, 300),
         paths.threshold_summary(profiles, True),
-        round(playback(Timeline(300), runs)["policies"][0]["regret"][-1] / scale, 3),
+        round(float(np.frombuffer(base64.b64decode(played_back["bdata"]), "f4")[-1]) / scale, 3),
     )
 
 

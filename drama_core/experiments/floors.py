@@ -12,7 +12,6 @@ import pandas as pd
 from drama_core.experiments.cost import Cost
 from drama_core.experiments.sweeps import SWEEPS
 from drama_core.experiments.tasks import Point, cost_of
-from drama_core.hosting.limits import limit
 from drama_core.network import optimal
 from drama_core.network.expected_hindsight import draw_seconds, expected_hindsight
 from drama_core.network.problem import Network
@@ -55,35 +54,33 @@ class FloorJob:
         return Floor(self.scenario.horizon, self.scenario.share, regret, hindsight.margin)
 
 
-def plan(against: str, scenario: Scenario, sampled: bool = False) -> tuple[list[Point], list[FloorJob]]:
-    """A sweep's points and its floor. The floor never takes a sweep past the app's limits."""
+def plan(
+    against: str, scenario: Scenario, allowed: Cost, sampled: bool = False
+) -> tuple[list[Point], list[FloorJob]]:
+    """A sweep's points and its floor. The floor never takes a sweep past what is `allowed`."""
     points = SWEEPS[against](scenario, sampled)
     if scenario.family != "network" or against not in ("horizon", "budget") or "Optimal" in scenario.policies:
         return points, []
     sizes = list(dict.fromkeys(point.scenario for point in points))
     if all(optimal.is_cheap(each.problem_as(Network)) for each in sizes):
         with_optimal = points + [Point(each, "Optimal", sampled=sampled) for each in sizes]
-        if _spare_seconds(with_optimal) >= 0:
+        if _spare_seconds(with_optimal, allowed) >= 0:
             return with_optimal, []
-    return points, _affordable(sizes, min(TOTAL_SECONDS, _spare_seconds(points)))
+    return points, _affordable(sizes, min(TOTAL_SECONDS, _spare_seconds(points, allowed)), allowed.megabytes)
 
 
 def floor_table(floors: Sequence[Floor]) -> pd.DataFrame:
     return pd.DataFrame(sorted(floors), columns=list(Floor._fields))
 
 
-def _spare_seconds(points: Sequence[Point]) -> float:
+def _spare_seconds(points: Sequence[Point], allowed: Cost) -> float:
     cost = cost_of(points)
-    return limit("DRAMA_MAX_SECONDS") - cost.seconds if _fits_memory(cost) else -1.0
+    return allowed.seconds - cost.seconds if cost.megabytes <= allowed.megabytes else -1.0
 
 
-def _fits_memory(cost: Cost) -> bool:
-    return cost.megabytes <= limit("DRAMA_MAX_MEGABYTES")
-
-
-def _affordable(sizes: Sequence[Scenario], seconds: float) -> list[FloorJob]:
+def _affordable(sizes: Sequence[Scenario], seconds: float, megabytes: float) -> list[FloorJob]:
     """The cheapest first, for as long as the time lasts."""
-    jobs = [job for each in sizes if (job := _job(each)) and _fits_memory(job.cost)]
+    jobs = [job for each in sizes if (job := _job(each)) and job.cost.megabytes <= megabytes]
     chosen = []
     for job in sorted(jobs, key=lambda job: job.cost.seconds):
         seconds -= job.cost.seconds

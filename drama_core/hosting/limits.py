@@ -22,6 +22,10 @@ def limit(variable: str) -> float:
     return value
 
 
+def allowed() -> Cost:
+    return Cost(limit("DRAMA_MAX_SECONDS"), limit("DRAMA_MAX_MEGABYTES"))
+
+
 def upload_rows() -> int:
     return int(min(MAX_ROWS, ROWS_PER_MEGABYTE * limit("DRAMA_MAX_MEGABYTES")))
 

@@ -30,7 +30,7 @@ class Timeline:
 
     def axis(self, **more: Any) -> style.Part:
         first, last = self.position([1, self.horizon]).tolist()
-        pad = 0.012 * (last - first) or 0.5
+        pad = max(0.012 * (last - first), 0.02 if self.magnified else 0.7)
         more = {"range": [first - pad, last + pad], "showgrid": False, **more}
         if self.magnified:
             return style.log_axis(f"{self.noun}s still to come (log scale)", [1, self.horizon], **more)

@@ -12,11 +12,10 @@ from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.patterns import Pattern
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.plots import marks, style
+from drama_core.plots.curves import curves_figure, policy_lines
 from drama_core.plots.lanes import STRIP
 from drama_core.plots.panels import Panel, layout_key
-from drama_core.plots.regret import regret_curves
 from drama_core.support.arrays import Floats, Ints
-from drama_core.support.text import titled
 
 TRUTH = "#6F7FC4"
 BINS = 80
@@ -169,17 +168,6 @@ def amount_figure(
     current: float | None = None,
 ) -> go.Figure:
     """Regret against how much is wrong. `labels` are the ticks, and `current` is marked."""
-    ends = table.sort_values("amount").groupby("policy", sort=False)["regret"].last().to_dict()
-    span = (0.0, 1.08 * float((table["regret"] + table["margin"]).max() if len(table) else 0.0) or 1.0)
-    ticks: style.Part = {"tickvals": list(labels), "ticktext": list(labels.values())} if labels else {}
-    return style.figure(
-        regret_curves(table, "amount", unit),
-        460,
-        xaxis=style.axis(title, showgrid=False, **ticks),
-        yaxis=style.axis(titled("Lost on average", unit), range=span),
-        shapes=[] if current is None else [style.stripe("x", current, current, "y")],
-        annotations=marks.end_labels(ends, span),
-        margin={"l": 8, "r": 16 + 8 * max(map(len, ends), default=0), "t": 12, "b": 8},
-        showlegend=False,
-        hovermode="x unified",
-    )
+    now = [] if current is None else [style.stripe("x", current, current, "y")]
+    figure = curves_figure(policy_lines(table, "amount", unit), title, unit, shapes=now)
+    return figure.update_xaxes(tickvals=list(labels), ticktext=list(labels.values())) if labels else figure

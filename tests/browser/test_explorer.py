@@ -44,7 +44,7 @@ def test_upload_play_and_plot_regret(app, tab):
     expect(page.locator(".readout")).to_contain_text("Request 1 of 2,000")
 
     page.get_by_role("link", name="Regret").click()
-    expect(page.get_by_text("At T = 5,000")).to_contain_text("km")
+    expect(page.get_by_text("Over 5,000 requests,")).to_contain_text("km")
     settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="Table (CSV)").click()
@@ -68,7 +68,7 @@ def test_overlapping_clusters_are_refused_beside_the_editor(app, tab):
 
 def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
     page = tab(f"{app}/regret")
-    page.get_by_role("slider", name="Longest horizon").press("End")
+    page.get_by_role("slider", name="Most requests").press("End")
     page.get_by_role("main").or_(page.get_by_test_id("stMain")).get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped after")).to_be_visible()
     expect(page.locator(".js-plotly-plot").first).to_be_visible()

@@ -50,7 +50,7 @@ def played(
     figure = drawing(scenario.problem_as(Multisecretary).realised(length), runs, view)
     charts.stage(figure, "path", description)
     timeline = Timeline(length, view.magnified)
-    verbs = ("pass", "take") if YOU in runs else ("passes", "takes")
+    verbs = ("passed", "took it") if YOU in runs else ("passes", "takes")
     heights = "quantile" if view.quantiles else None
     player(["path"], playback(timeline, runs, verbs, scenario.unit, heights))
     return figure

@@ -15,6 +15,7 @@ from drama_core.experiments.code import regret_code
 from drama_core.experiments.cost import combined
 from drama_core.experiments.scaling import guarantees
 from drama_core.experiments.tasks import Point, Results, tidy_table
+from drama_core.hosting.limits import allowed
 from drama_core.plots.sweeps import sweep_figure
 from drama_core.scenarios.scenario import Scenario
 from pages.ui.layout import charts, frame
@@ -56,7 +57,7 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
 
 
 def _slide(against: str, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
-    points, floor_jobs = floors.plan(against, scenario, sampled)
+    points, floor_jobs = floors.plan(against, scenario, allowed(), sampled)
     command = work.batch_command(against) + (" --sampled" if sampled else "")
     sentence = charts.answer()
     progress = st.container()
