@@ -5,6 +5,8 @@ The names in `__all__` are the public API. Submodules are internal.
 
 from drama_core.allocation.problem import Allocation
 from drama_core.allocation.requests import Request
+from drama_core.backtesting.rates import Rates
+from drama_core.backtesting.result import Backtest
 from drama_core.demand.demand import Demand
 from drama_core.demand.fulfillment import fulfillment
 from drama_core.demand.reader import read_demand
@@ -16,6 +18,7 @@ from drama_core.distributions.empirical import empirical
 from drama_core.distributions.mixture import mixture
 from drama_core.distributions.patterns import phases, spells
 from drama_core.distributions.presets import bimodal, uniform
+from drama_core.experiments.backtesting import backtest
 from drama_core.experiments.comparison import compare, scaling
 from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
 from drama_core.matching.problem import Matching
@@ -51,6 +54,7 @@ __all__ = [
     "IRT",
     "RAMS",
     "Allocation",
+    "Backtest",
     "BayesSelector",
     "BidPrice",
     "BoundaryAttracted",
@@ -71,11 +75,13 @@ __all__ = [
     "Network",
     "Optimal",
     "Policy",
+    "Rates",
     "Request",
     "Run",
     "Static",
     "ThresholdRule",
     "Warehouse",
+    "backtest",
     "bimodal",
     "clustered",
     "compare",

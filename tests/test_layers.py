@@ -13,7 +13,7 @@ LAYERS = [
     {"policies"},
     {"theory"},
     {"tables", "demand", "network_files"},
-    {"scenarios"},
+    {"backtesting", "scenarios"},
     {"experiments"},
     {"captions", "plots", "teaching"},
     {"hosting", "batch"},

@@ -1,0 +1,101 @@
+"""A backtest's result, and its intervals over cycles."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from drama_core.demand.demand import Demand
+from drama_core.demand.warehouses import Warehouse
+from drama_core.model.results import Estimate
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.errors import InputError
+
+BASELINE = "Nearest"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    """Costs are in `unit`, or in money if that is empty, and are for the units that shipped.
+
+    `cycles` has a row for each cycle and policy, and `stock` one for each cycle and warehouse. `flows` has
+    the units that each policy sent from each warehouse to each place, a row of `places.table`.
+    """
+
+    cycles: pd.DataFrame
+    stock: pd.DataFrame
+    flows: pd.DataFrame
+    places: Demand
+    warehouses: tuple[Warehouse, ...]
+    unit: str
+    cycle_days: int
+    cover: float
+    split: str
+    notes: tuple[str, ...]
+    _suggest: Callable[[], Ints]
+
+    def costs(self, policy: str) -> Floats:
+        return self.cycles.loc[self.cycles["policy"] == policy, "cost"].to_numpy()
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row a policy. `gap_closed` is 0 for Nearest and 1 for hindsight; margins are 95% intervals."""
+        baseline = self.costs(BASELINE)
+        gaps = _beyond_rounding(
+            baseline, self.cycles.loc[self.cycles["policy"] == BASELINE, "hindsight"].to_numpy()
+        )
+        rows = []
+        for policy in self.cycles["policy"].unique():
+            savings = _beyond_rounding(baseline, self.costs(policy))
+            saving = _total(savings)
+            share = savings.sum() / gaps.sum() if gaps.any() else 0.0 if policy == BASELINE else math.nan
+            # The error of a ratio of totals is that of what the ratio leaves unexplained.
+            margin = _total(savings - share * gaps)[1] / gaps.sum() if gaps.any() else share
+            verdict = "baseline" if policy == BASELINE else verdict_on(*saving)
+            rows.append((policy, self.costs(policy).sum(), share, margin, *saving, verdict))
+        columns = ["policy", "cost", "gap_closed", "margin", "saving", "saving_margin", "verdict"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @cached_property
+    def suggestion(self) -> pd.DataFrame:
+        """The next cycle's stock, split for the best mean hindsight over futures sampled from the log."""
+        stock = self._suggest()
+        names = [site.name for site in self.warehouses]
+        return pd.DataFrame({"warehouse": names, "stock": stock, "share": stock / max(stock.sum(), 1)})
+
+    def against(self, other: "Backtest") -> pd.DataFrame:
+        """What each policy saves here over the same cycles in `other`, such as with another split."""
+        shared = ["start", "policy", "units", "lost"]
+        if not isinstance(other, Backtest) or not self.cycles[shared].equals(other.cycles[shared]):
+            raise InputError(
+                "These backtests have other cycles or stock. Run both on one log, with one cover."
+            )
+        policies = self.cycles["policy"].unique()
+        savings = [_total(_beyond_rounding(other.costs(each), self.costs(each))) for each in policies]
+        rows = [
+            (policy, *saving, verdict_on(*saving)) for policy, saving in zip(policies, savings, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["policy", "saving", "saving_margin", "verdict"])
+
+    def __repr__(self) -> str:
+        cycles = self.cycles["start"].nunique()
+        table = self.summary.to_string(
+            index=False, float_format=lambda each: f"{each:,.{2 if abs(each) < 100 else 0}f}"
+        )
+        return f"Backtest of {cycles:,} cycles of {self.cycle_days:,} days\n{table}"
+
+
+def verdict_on(saving: float, margin: float) -> str:
+    return "no clear difference" if abs(saving) <= margin else "saves" if saving > 0 else "costs more"
+
+
+def _beyond_rounding(first: Floats, second: Floats) -> Floats:
+    return np.where(np.abs(first - second) > 1e-9 * np.abs(first), first - second, 0.0)
+
+
+def _total(each_cycle: Floats) -> tuple[float, float]:
+    """The sum and its margin, with the cycles as the sample."""
+    return float(each_cycle.sum()), Estimate.from_samples(each_cycle).margin * len(each_cycle)
