@@ -1,20 +1,17 @@
 """The bundled table of US ZIP codes."""
 
-from functools import cache
-
 import pandas as pd
 
-from drama_core.support.locations import ASSETS
+from drama_core.places.gazetteer import zip_table
 
-CREDIT = "ZIP codes: US Census Bureau and GeoNames (CC BY 4.0). Outlines: US Census Bureau and Natural Earth."
+__all__ = ["CREDIT", "place_names", "zip_table"]
 
-
-@cache
-def zip_table() -> pd.DataFrame:
-    """state, city, lat, lon and population, indexed by five-digit ZIP code."""
-    return pd.read_csv(ASSETS / "zip_codes.csv.gz", dtype={"zip": str}).set_index("zip")
+CREDIT = "Places: US Census Bureau and GeoNames (CC BY 4.0). Outlines: US Census Bureau and Natural Earth."
 
 
 def place_names(zips: pd.Series) -> pd.Series:
-    rows = zip_table().reindex(zips.fillna("").astype(str).to_numpy())
-    return pd.Series((rows["city"] + ", " + rows["state"] + " " + rows.index).to_numpy(), index=zips.index)
+    """A ZIP code with its city and state. Any other label, such as a county's, already names its place."""
+    labels = zips.fillna("").astype(str)
+    rows = zip_table().reindex(labels.to_numpy())
+    names = pd.Series((rows["city"] + ", " + rows["state"] + " " + rows.index).to_numpy(), index=zips.index)
+    return names.fillna(labels.where(labels.str.contains(", ")))

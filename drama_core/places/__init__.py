@@ -1,0 +1,1 @@
+"""Placing rows on the map offline: postal codes, cities, counties, ZIP areas and whole addresses."""
