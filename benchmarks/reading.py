@@ -12,8 +12,9 @@ from benchmarks.measure import in_fresh_process, report
 from drama_core.demand.samples import sample_demand
 
 
-def order_log(rows: int) -> pd.DataFrame:
-    rng, places = np.random.default_rng(0), sample_demand("california-utah").table
+def order_log(rows: int, sample: str = "california-utah") -> pd.DataFrame:
+    rng = np.random.default_rng(0)
+    places = sample_demand(sample).table
     return pd.DataFrame(
         {
             "Order ID": np.arange(rows),

@@ -11,7 +11,7 @@ from drama_core.backtesting import forecast, stocking
 from drama_core.backtesting.log import Log, log_of
 from drama_core.backtesting.rates import Rates
 from drama_core.backtesting.result import Backtest
-from drama_core.backtesting.shipping import POLICIES, Cycle
+from drama_core.backtesting.shipping import MOST_ITEMS, POLICIES, Cycle
 from drama_core.demand.demand import Demand
 from drama_core.demand.distances import EARTH_RADIUS, distances
 from drama_core.demand.fulfillment import MAX_WAREHOUSES, apportion
@@ -92,9 +92,9 @@ class Trial:
         """Roughly, on one core."""
         log, nodes = self.log, len(self.warehouses) + 1
         units = np.diff(log.before_day[:: log.cycle_days]).astype(float)
-        items = np.minimum(self.cover * units, 1000) + 100
+        items = np.minimum(self.cover * units, MOST_ITEMS) + 100
         plans = np.minimum(units, log.cycle_days) + 10 * np.log1p(units / 400)
-        steps = np.minimum(units, 1000 + 1000 * np.log1p(units / 1000))
+        steps = np.minimum(units, MOST_ITEMS * (1 + np.log1p(units / MOST_ITEMS)))
         splitting = 100 * (self.split == "suggested")
         return float((self.futures * nodes**1.7 * (3e-9 * items * (plans + splitting) + 6e-8 * steps)).sum())
 

@@ -2,7 +2,7 @@
 
 CE and RAMS charge each warehouse a price, from transport problems on what they expect. They plan afresh
 each day, and whenever a tenth of the stock has gone; in between, their plans are repaired as stock goes.
-A plan has at most 1,000 items, so in a large cycle an item stands for several units.
+A plan has a bounded number of items, so in a large cycle an item stands for several units.
 """
 
 import math
@@ -18,7 +18,8 @@ from drama_core.support.arrays import Floats, Ints
 from drama_core.support.compiled import kernel
 from drama_core.support.progress import tick
 
-MOST_ITEMS = 1000
+MOST_ITEMS = 500
+MIX_ITEMS = 2000  # CE has one plan to RAMS's many, and can afford a finer one
 REPLAN_SHARE = 0.1
 FEWEST_BETWEEN_PLANS = 40
 
@@ -90,7 +91,7 @@ def ce(cycle: Cycle) -> Ints:
     prices = np.zeros(cycle.gains.shape[1])
 
     def ship(stretch: Stretch, stock: Ints, actions: Ints) -> None:
-        mix = forecast.evenly(forecast.remembered(cycle.log, stretch.day, stretch.units.start), MOST_ITEMS)
+        mix = forecast.evenly(forecast.remembered(cycle.log, stretch.day, stretch.units.start), MIX_ITEMS)
         plan = Plan.empty(cycle.gains, 1, len(mix), prices)
         plan.types[0, :-1] = mix
         fill(plan, 0, 0, np.full(len(mix), 1 / len(mix)))
@@ -128,6 +129,7 @@ def rams(cycle: Cycle) -> Ints:
         plan, lengths, weight = sampled_plans(cycle, past, volumes, rng, prices)
         firsts = plan.types.shape[1] - 1 - lengths
         _by_futures(plan, firsts, weight, np.zeros(len(stock)), _places(cycle, stretch), stock, actions)
+        prices[:] = np.median(plan.price, axis=0)  # only a starting point for the next plans
 
     return _by_stretches(cycle, ship)
 
@@ -155,7 +157,7 @@ def _ship(gains: Floats, prices: Floats, places: Ints, stock: Ints, actions: Int
 
 @kernel
 def _by_point_forecast(plan: Plan, expected: float, places: Ints, stock: Ints, actions: Ints) -> None:
-    together = 1 + int(expected / MOST_ITEMS)
+    together = 1 + int(expected / MIX_ITEMS)
     for unit in range(0, places.shape[0], together):
         balance(plan, np.int64(0), stock, 1.0 / max(expected - unit, 1.0))
         _ship(
