@@ -2,12 +2,13 @@ from functools import partial
 
 import streamlit as st
 
+from drama_core.captions import demand as captions
 from drama_core.captions.reading import headline, needs_attention
-from drama_core.captions.values import gap_summary, gap_table, stock_splits
+from drama_core.captions.values import gap_table, stock_splits
 from drama_core.demand.zip_table import CREDIT
 from drama_core.experiments.code import values_code
 from drama_core.experiments.tables import quantile_table
-from drama_core.plots.maps import demand_map
+from drama_core.plots.demand import demand_figure
 from drama_core.plots.values import density_figure
 from drama_core.scenarios.editing import gaps_from
 from drama_core.scenarios.presets import shipping_from
@@ -47,12 +48,15 @@ with side:
             )
             bound(st.text_input, label, f"site{index}", source.warehouses[index].name, move, help=ways)
     splits = stock_splits(values, on_map)
-    meaning = "As a share of all requests. A split at a gap is the hardest case."
-    st.selectbox("Stock in the first" if on_map else "Budget", list(splits), help=meaning, key="split")
+    meaning = "As a share of all orders. Stock that runs out right at a gap is the hardest case."
+    st.selectbox(
+        "Stock in the first warehouse" if on_map else "Stock", list(splits), help=meaning, key="split"
+    )
     proposed = draft.as_scenario()
-    if st.button("Use as the scenario", type="primary", width="stretch"):
-        state.replace(proposed)
-        st.switch_page(page("sample_path"))
+    for label, route in {"See the thresholds": "sample_path", "See the regret": "regret"}.items():
+        if st.button(label, type="primary", width="stretch"):
+            state.replace(proposed)
+            st.switch_page(page(route))
     if isinstance(source, DistanceSaved):
         if st.button("Plan warehouses and replay", width="stretch"):
             planned = state.latest("matching").source
@@ -63,33 +67,31 @@ with side:
             distance_controls(source.metric, source.unit, draft.change)
 
 with main:
-    figures = []
-    st.markdown(f"**{markdown(data.name)}.** {gap_summary(values, source.regret_unit)}")
-    if source.uploaded and not frame.presenting():
-        st.caption(markdown(headline(data.reading)))
-        for note in needs_attention(data.reading):
-            st.warning(markdown(note))
-    if isinstance(source, DistanceSaved):
-        figures.append(
-            demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit, 310)
-        )
-        charts.chart(figures[0], "map", "Map of demand and the two warehouses")
-    figures.append(density_figure(values, source.value_title, 1 - proposed.share, 200 if on_map else 280))
-    charts.chart(figures[-1], "density", "Distribution of the values, gaps shaded")
+    with charts.slide():
+        cutoff = 1 - proposed.share
+        if isinstance(source, DistanceSaved):
+            charts.answer(captions.where_orders_lie(source))
+            figure = demand_figure(source, cutoff, charts.narrow())
+            charts.stage(figure, "map", "Orders on a map, and by how much nearer they are to one warehouse")
+        else:
+            charts.answer(captions.where_values_lie(values))
+            figure = density_figure(values, source.value_title, cutoff)
+            charts.stage(figure, "density", "How common each value is")
+        if source.uploaded and not frame.presenting():
+            st.caption(markdown(headline(data.reading)))
+            for note in needs_attention(data.reading):
+                st.warning(markdown(note))
     frame.end_of_slide()
-    if isinstance(source, DistanceSaved):
-        first, second = (markdown(site.name) for site in source.warehouses)
-        st.caption(
-            f"An order's value is the distance saved by shipping it from {first} rather than {second}."
-        )
-    read_out(values, source.regret_unit, must_fill=on_map)
+    charts.method(captions.guide(source))
+    with st.expander("How hard these orders are, in theory"):
+        read_out(values, source.regret_unit, must_fill=on_map)
     with st.expander("How the data was read", expanded=upload.last() is not None or source.uploaded):
         upload.column_choices(draft.from_upload)
         upload.account(data.name, data.reading)
     with st.expander("Overrule the gaps"):
         st.markdown(
-            "A gap is an empty or thin stretch. Edit its edges, delete it, or add a row. "
-            "Only CwG and the theory depend on this."
+            "A gap is a range of values with few orders or none. Edit its edges, delete it, or add a row. "
+            "This changes only the policy CwG, which steers by the gaps, and the theory above."
         )
         editor(
             "gaps",
@@ -98,5 +100,5 @@ with main:
             disabled=["Widest empty part", "Share below"],
         )
         st.button("Detect them again", on_click=draft.change, disabled=source.gaps is None)
-    export("values", lambda: quantile_table(values), figures, lambda: values_code(proposed))
+    export("values", lambda: quantile_table(values), [figure], lambda: values_code(proposed))
     st.caption(CREDIT)

@@ -21,6 +21,7 @@ scenario = frame.begin(
 )
 source = scenario.source
 assert isinstance(source, Shipping)
+warehouses.add_clicked()
 side, main = frame.workbench()
 
 
@@ -29,12 +30,14 @@ def change(**changes: Any) -> None:
 
 
 with side:
+    with frame.essentials():
+        shown = choices.shown_policy(list(scenario.policies))
     choices.preset(
         "Demand", list(presets.SHIPPING), lambda _, name: presets.shipping_scenario(name), "Your own"
     )
     st.page_link(page("demand"), label="Upload your own orders", icon=":material/upload:")
     if source.places.log:
-        meaning = "Learn from the first part of your log, then play the rest in its real order."
+        meaning = "The policies learn from the first part of your log, then face the rest in its real order."
         bound(
             st.toggle,
             "Replay my order log",
@@ -82,11 +85,10 @@ with side:
 
 with main:
     with frame.refusals():
-        shipping_view.one_path(scenario, placing)
+        shipping_view.one_path(scenario, shown, placing)
     comparison = st.container()
     st.subheader("Warehouses", anchor=False)
     warehouses.table(source.by_nearest_demand)
-    policies.glossary(list(scenario.policies))
     st.page_link(page("regret"), label="How regret grows with more orders", icon=":material/arrow_forward:")
     st.caption(CREDIT)
     with comparison, frame.refusals():

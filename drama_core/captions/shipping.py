@@ -12,6 +12,21 @@ from drama_core.matching.hindsight import fewest_changes
 from drama_core.model.results import Run
 from drama_core.support.text import amount, count, significant
 
+GUIDE = """\
+Each warehouse has a **price**: a distance that the policy adds to every trip from there, to spare stock
+that is running short. An order ships from the warehouse with the least distance plus price.
+
+- A **territory** is the area that a warehouse would serve at those prices. A rising price shrinks it, and a
+  warehouse with no stock has none. The dotted lines are where the borders would lie with no prices.
+- A **dot** is an order, in the colour of the warehouse that shipped it. A cross is an order that was lost
+  because all stock was gone.
+- A **ring** marks a costly choice, in the colour of the warehouse that hindsight would have used.
+- The still map shows the territories at one order: the costliest of the second half, up to the next time
+  that a warehouse runs out. **Play** shows every order in turn.
+
+Only differences between prices matter, so the lowest is shown as 0. Nearest sets no prices. A policy that
+follows a plan may split the orders of a place that lies right on a border."""
+
 
 def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:
     """`points[0]` is Nearest. Savings are paired: the same orders under both policies."""
@@ -40,16 +55,29 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
     return pd.DataFrame(rows)
 
 
+def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str) -> str:
+    """How far the policy shipped, against the least possible and against Nearest."""
+    if not problem.decided:
+        return "No warehouse has stock, so every order is lost."
+    extra = net_regret(runs[name])
+    beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
+    text = f"On these orders {name} ships {beyond} the least possible distance"
+    if name != "Nearest" and "Nearest" in runs:
+        nearest = net_regret(runs["Nearest"])
+        text += f"; always using the nearest stock ships {amount(nearest, unit) if nearest else 'no'} more"
+    return f"{text}."
+
+
 def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
     rerouted = fewest_changes(problem, run.steps["type"].to_numpy(), run.steps["action"].to_numpy())
-    text = f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} on this path, "
+    text = f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} in all. "
     if rerouted:
         text += (
-            f"{amount(net_regret(run), unit)} more than hindsight. Rerouting {count(rerouted, 'order')}, "
-            "and no fewer, would match it."
+            f"Rerouting {count(rerouted, 'order')}, and no fewer, would save {amount(net_regret(run), unit)} "
+            "and match the best plan made with every order known."
         )
     else:
-        text += "as little as hindsight."
+        text += "Knowing every order in advance would have saved nothing."
     if problem.lost_orders:
         text += (
             f" Stock ran out for the last {count(problem.lost_orders, 'order')}, each costing "

@@ -1,21 +1,71 @@
 """Demand and warehouses on a map."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from drama_core.captions.demand import percent
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import place_names
-from drama_core.plots import style
-from drama_core.plots.projection import Map, map_around
+from drama_core.plots import marks, style
+from drama_core.plots.projection import Box, Map, map_around
 from drama_core.support.arrays import Floats
 from drama_core.support.text import amount, hover
 
 MAX_POINTS = 4000
+LONGEST_NAME = 22
+
+
+class Frame(NamedTuple):
+    """A map cut to its data. `sites` and `borders` are two rows, x and y."""
+
+    area: Map
+    box: Box
+    sites: Floats
+    borders: Floats
+
+    @property
+    def share_of_width(self) -> float:
+        """How much of a wide figure the map needs, when a chart stands beside it."""
+        return float(np.clip(0.52 * self.box.width / self.box.height, 0.42, 0.72))
+
+    def axes(self, across: Sequence[float] = (0, 1), up: Sequence[float] = (0, 1)) -> dict[str, style.Part]:
+        """Whatever the window's shape, the panel shrinks to the data instead of showing more land."""
+        fitted = {"visible": False, "constrain": "domain"}
+        return {
+            "xaxis": {**fitted, "range": list(self.box[:2]), "domain": list(across)},
+            "yaxis": {**fitted, "range": list(self.box[2:]), "domain": list(up), "scaleanchor": "x"},
+        }
+
+    def outlines(self) -> style.Part:
+        line = {"color": style.faded(style.GREY, 0.55), "width": 0.8}
+        return style.curve(*self.borders.astype(np.float32), line=line, hoverinfo="skip", showlegend=False)
+
+    def stars(self, warehouses: Sequence[Warehouse]) -> style.Part:
+        colours = [style.resource_look(index)[0] for index in range(len(warehouses))]
+        look = {"symbol": "star", "size": 19, "color": colours, "line": {"color": marks.INK, "width": 1.2}}
+        names = [style.literal(site.name) for site in warehouses]
+        return style.curve(
+            *self.sites, mode="markers", marker=look, text=names, hoverinfo="text", showlegend=False
+        )
+
+    def anchor(self, index: int) -> str:
+        """Labels near an edge run inwards."""
+        across = (self.sites[0, index] - self.box.left) / self.box.width
+        return "left" if across < 0.1 else "right" if across > 0.88 else "center"
+
+    def tag(self, index: int, text: str, above: bool = True, **more: Any) -> style.Part:
+        x, y = self.sites[:, index].tolist()
+        place: style.Part = {"yanchor": "bottom" if above else "top", "yshift": 12 if above else -12}
+        return marks.label(text, x, y, xanchor=self.anchor(index), **place, **more)
+
+
+def short_name(site: Warehouse, longest: int = LONGEST_NAME) -> str:
+    return style.literal(site.name if len(site.name) <= longest else f"{site.name[: longest - 1]}…")
 
 
 def map_of(demand: Demand, warehouses: Sequence[Warehouse]) -> Map:
@@ -30,67 +80,54 @@ def labels(places: pd.DataFrame) -> list[str]:
     return [hover(name) for name in place_names(places["zip"]).fillna(coordinates)]
 
 
-def map_figure(
-    area: Map,
-    traces: list[style.Part],
-    warehouses: Sequence[Warehouse],
-    colours: Sequence[str],
-    height: int,
-    **layout: Any,
-) -> go.Figure:
-    """`traces` between the outlines and the named warehouses."""
-    borders = area.borders().astype(np.float32)
-    outline = style.curve(
-        *borders, line={"color": style.faded(style.GREY, 0.6), "width": 1}, hoverinfo="skip", showlegend=False
-    )
-    x, y = area.project([site.lat for site in warehouses], [site.lon for site in warehouses])
-    names = [hover(site.name) for site in warehouses]
-    look = {"symbol": "star", "size": 18, "color": list(colours), "line": {"color": "#FFFFFF", "width": 1.5}}
-    sites = style.curve(x, y, mode="markers", marker=look, text=names, hoverinfo="text", showlegend=False)
-    tag: style.Part = {
-        "yshift": 20,
-        "bgcolor": "rgba(30,34,42,0.8)",
-        "font": {"size": 12, "color": "#FFFFFF"},
-    }
-    notes = [style.note(name, east, north, **tag) for name, east, north in zip(names, x, y, strict=True)]
-    framed = [sites, *traces, *([outline] if len(area.regions) != 1 else [])]
-    x_range, y_range = (_padded(np.concatenate([trace[along] for trace in framed])) for along in "xy")
-    axes = {
-        "xaxis": {"visible": False, "range": x_range},
-        "yaxis": {"visible": False, "range": y_range, "scaleanchor": "x"},
-    }
-    return style.figure(
-        [outline, *traces, sites], height, annotations=notes, hovermode="closest", **axes, **layout
-    )
+def frame_of(demand: Demand, warehouses: Sequence[Warehouse]) -> Frame:
+    area = map_of(demand, warehouses)
+    sites = area.project([site.lat for site in warehouses], [site.lon for site in warehouses])
+    borders = area.borders()
+    shown = [sites, area.project(demand.table["lat"], demand.table["lon"])]
+    if len(area.regions) != 1:
+        shown.append(borders)
+    box = Box.around(np.concatenate(shown, axis=1))
+    return Frame(area, box, sites, box.thinned(borders))
 
 
-def _padded(coordinates: Floats) -> list[float]:
-    low, high = float(np.nanmin(coordinates)), float(np.nanmax(coordinates))
-    pad = 0.05 * (high - low) or 1e-3
-    return [low - pad, high + 1.5 * pad]
+def place_at(demand: Demand, warehouses: Sequence[Warehouse], x: float, y: float) -> tuple[float, float]:
+    """The latitude and longitude of a point on their map."""
+    lat, lon = map_of(demand, warehouses).locate(np.array([x]), np.array([y]))[:, 0]
+    return float(lat), float(lon)
+
+
+def demand_layers(
+    frame: Frame, demand: Demand, warehouses: Sequence[Warehouse], savings: Floats, unit: str
+) -> tuple[list[style.Part], list[style.Part]]:
+    """Traces and labels: the heaviest locations, sized by demand, in the nearer warehouse's colour."""
+    table = demand.table.assign(saving=savings, nearer=(savings < 0).astype(int))
+    places = table.nlargest(MAX_POINTS, "weight")
+    traces = [frame.outlines()]
+    notes = []
+    for index, site in enumerate(warehouses):
+        mine = places[places["nearer"] == index]
+        colour = style.resource_look(index)[0]
+        sizes = 3 + 9 * np.sqrt(mine["weight"] / places["weight"].max())
+        dots = {"size": sizes.to_numpy(np.float32), "color": colour, "opacity": 0.55, "line": {"width": 0}}
+        text = [
+            f"{name}<br>demand {amount(weight)}<br>nearer by {amount(abs(saving), unit)}"
+            for name, weight, saving in zip(labels(mine), mine["weight"], mine["saving"], strict=True)
+        ]
+        points = frame.area.project(mine["lat"], mine["lon"]).astype(np.float32)
+        traces.append(
+            style.curve(*points, mode="markers", marker=dots, text=text, hoverinfo="text", showlegend=False)
+        )
+        share = table["weight"][table["nearer"] == index].sum() / table["weight"].sum()
+        notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>nearer for {percent(share)}"))
+    return [*traces, frame.stars(warehouses)], notes
 
 
 def demand_map(
     demand: Demand, warehouses: Sequence[Warehouse], savings: Floats, unit: str, height: int = 330
 ) -> go.Figure:
-    """The heaviest locations, sized by demand and coloured by the distance that the first warehouse saves."""
-    area = map_of(demand, warehouses)
-    places = demand.table.assign(saving=savings).nlargest(MAX_POINTS, "weight")
-    dots = {
-        "size": (3 + 8 * np.sqrt(places["weight"] / places["weight"].max())).to_numpy(np.float32),
-        "color": places["saving"].to_numpy(np.float32),
-        "colorscale": [[0, style.ORANGE], [0.5, style.GREY], [1, style.BLUE]],
-        "cmid": 0,
-        "opacity": 0.7,
-        "line": {"width": 0},
-        "colorbar": {"title": {"text": f"Distance saved ({unit})", "side": "right"}, "thickness": 10},
-    }
-    text = [
-        f"{name}<br>demand {amount(weight)}"
-        for name, weight in zip(labels(places), places["weight"], strict=True)
-    ]
-    points = area.project(places["lat"], places["lon"]).astype(np.float32)
-    trace = style.curve(*points, mode="markers", marker=dots, text=text, hoverinfo="text", showlegend=False)
-    return map_figure(
-        area, [trace], warehouses, [style.BLUE, style.ORANGE], height, margin={"l": 0, "r": 0, "t": 8, "b": 0}
-    )
+    """`savings` is how much nearer each location is to the first of the two warehouses."""
+    frame = frame_of(demand, warehouses)
+    traces, notes = demand_layers(frame, demand, warehouses, savings, unit)
+    margin = {"l": 0, "r": 0, "t": 24, "b": 0}
+    return style.figure(traces, height, annotations=notes, hovermode="closest", margin=margin, **frame.axes())

@@ -10,7 +10,7 @@ from drama_core.demand.fulfillment import Fulfillment
 from drama_core.plots.lanes import lanes_figure
 from drama_core.plots.network import capacity_figure
 from drama_core.plots.path_view import PathView
-from drama_core.plots.shipping import orders_map
+from drama_core.plots.shipping import shipping_figure
 from drama_core.plots.stock import stock_and_regret_figure, stock_from_menus
 from drama_core.support.errors import InputError
 
@@ -31,7 +31,7 @@ def runs_figure(runs: Mapping[str, Any], unit: str) -> go.Figure:
     resources = [f"Resource {index + 1}" for index in range(len(problem.first_stock))]
     if isinstance(problem, Fulfillment):
         if len(runs) == 1:
-            return orders_map(problem, first, unit, height=HEIGHT)
+            return shipping_figure(problem, first, unit)
         resources = [site.name for site in problem.warehouses]
     if problem.family == "matching":
         stock = problem.stock_before(first.steps["action"].to_numpy())

@@ -1,4 +1,6 @@
-"""One policy's orders on the map, and its stock and prices over time."""
+"""One policy's territories and orders on the map, beside its stock and prices over time."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -7,110 +9,222 @@ import plotly.graph_objects as go
 from drama_core.captions.paths import costly
 from drama_core.demand.fulfillment import Fulfillment
 from drama_core.matching.problem import MatchingRun
-from drama_core.plots import style
-from drama_core.plots.maps import labels, map_figure, map_of
-from drama_core.plots.projection import Map
+from drama_core.plots import marks, style, territories
+from drama_core.plots.maps import Frame, frame_of, labels, short_name
+from drama_core.plots.playback import packed
 from drama_core.plots.timeline import Timeline
-from drama_core.support.text import amount, hover, titled
+from drama_core.support.arrays import Floats, Ints
+from drama_core.support.text import amount, titled
 
 MAX_ORDERS = 2000
-MAX_RINGS = 300
-HEIGHT = 400
+MAX_RINGS = 40
+MOST_PRICES = 100_000  # a path with more is played at evenly spread orders
+MOST_LABELLED = 8
+HEIGHT = 520
+STILL = {"still": True}  # marks what the browser hides and paints afresh during Play
 
 
-def orders_map(
-    problem: Fulfillment, run: MatchingRun, unit: str, clickable: bool = False, height: int = HEIGHT
+def shipping_figure(
+    problem: Fulfillment, run: MatchingRun, unit: str, narrow: bool = False, clickable: bool = False
 ) -> go.Figure:
-    """Each mark carries its period, so that the player can reveal it in turn."""
-    area, steps = map_of(problem.demand, problem.warehouses), run.steps
-    names = ["nowhere", *(hover(site.name) for site in problem.warehouses)]
-
-    def marks(rows: pd.DataFrame, says: list[str], name: str, look: style.Part, legend: bool) -> style.Part:
-        places = problem.demand.table.iloc[rows["type"]]
-        text = [
-            f"Order {t:,}: {place}<br>{line}"
-            for t, place, line in zip(rows["period"], labels(places), says, strict=True)
-        ]
-        points = area.project(places["lat"], places["lon"]).astype(np.float32)
-        more = {
-            "customdata": rows["period"].tolist(),
-            "text": text,
-            "hoverinfo": "skip" if clickable else "text",
-        }
-        return style.curve(*points, mode="markers", marker=look, name=name, showlegend=legend, **more)
-
-    traces = []
-    for action, rows in steps.iloc[Timeline(len(steps)).stops(MAX_ORDERS) - 1].groupby("action"):
-        colour, _, symbol = style.resource_look(action - 1) if action else (style.GREY, "", "x-thin-open")
-        says = [f"from {names[action]}" if action else "lost"] * len(rows)
-        traces.append(
-            marks(
-                rows,
-                says,
-                "Lost",
-                {"color": colour, "symbol": symbol, "size": 6, "opacity": 0.75},
-                not action,
-            )
-        )
-    dear = costly(run).head(MAX_RINGS)
-    says = [
-        f"from {names[row.action]}; hindsight: "
-        f"{names[row.hindsight_action]}, saving {amount(row.compensation, unit)}"
-        for row in dear.itertuples()
-    ]
-    ring = {
-        "symbol": "circle-open",
-        "size": 11,
-        "line": {"width": 1.5},
-        "color": [style.resource_look(a - 1)[0] for a in dear["hindsight_action"]],
-    }
-    traces.append(marks(dear, says, "Ring: hindsight's warehouse, if another", ring, True))
-    if clickable:
-        traces.append(_click_grid(problem, area))
-    colours = [style.resource_look(index)[0] for index in range(len(problem.warehouses))]
-    more = {"hoverdistance": -1, "dragmode": "pan", "clickmode": "event+select"} if clickable else {}
-    return map_figure(
-        area, traces, problem.warehouses, colours, height, margin={"l": 0, "r": 0, "t": 30, "b": 0}, **more
-    )
-
-
-def _click_grid(problem: Fulfillment, area: Map) -> style.Part:
-    """Plotly reports clicks on points only, so the map is covered with invisible ones."""
-    table = problem.demand.table
-    grids = [np.linspace(table[axis].min(), table[axis].max(), 50) for axis in ("lat", "lon")]
-    if len(area.regions) > 1:
-        grids = [np.linspace(25, 49, 41), np.linspace(-124.5, -67, 71)]
-    lat, lon = (
-        np.append(grid.ravel(), table.nlargest(500, "weight")[axis]).round(3)
-        for grid, axis in zip(np.meshgrid(*grids), ("lat", "lon"), strict=True)
-    )
-    hidden = {"marker": {"opacity": 0}}
-    return style.curve(
-        *area.project(lat, lon).astype(np.float32),
-        mode="markers", selected=hidden, unselected=hidden, showlegend=False, **hidden,
-        customdata=np.column_stack([lat, lon]).tolist(),
-        hovertemplate="Click to add a warehouse at %{customdata[0]:.2f}, %{customdata[1]:.2f}<extra></extra>",
-    )  # fmt: skip
-
-
-def stock_figure(problem: Fulfillment, run: MatchingRun, unit: str, height: int = HEIGHT) -> go.Figure:
-    timeline, traces = Timeline(problem.horizon, noun="Order"), []
+    frame = frame_of(problem.demand, problem.warehouses)
+    grid = territories.grid_over(frame, problem)
+    timeline = Timeline(problem.horizon, noun="Order")
     stock = problem.stock_before(run.steps["action"].to_numpy())
+    prices = territories.relative_prices(run)
+    row = territories.telling_order(problem, run)
+    priced = bool(np.isfinite(prices[row]).any())
+    labelled = len(problem.warehouses) <= MOST_LABELLED
+    traces = [
+        *territories.painted(grid, prices[row]),
+        territories.unpriced_borders(grid),
+        *territories.cover_abroad(frame, problem.demand),
+        frame.outlines(),
+        *_orders(frame, problem, run, unit, 4 if narrow else 6),
+        _trip(frame, problem, run, row),
+        frame.stars(problem.warehouses),
+        *_over_time(problem, timeline, stock, prices),
+    ]
+    notes = [_heading(row, priced, narrow), _key(narrow)]
+    if not narrow:
+        notes.append(marks.label("map", row + 1, 1, xref="x2", yref="paper", yanchor="bottom", name="still"))
     for index, site in enumerate(problem.warehouses):
-        colour, dash, _ = style.resource_look(index)
-        look = {
-            "name": hover(site.name),
-            "line": {"color": colour, "dash": dash, "width": 2},
-            "showlegend": False,
-        }
-        traces += [
-            timeline.curve(stock[:, index], **look),
-            timeline.curve(run.prices[:, index], yaxis="y2", **look),
-        ]
+        notes.append(frame.tag(index, f"<b>{short_name(site)}</b>", size=0 if labelled else 11))
+        if labelled:
+            status = _status(stock[row, index], np.nan if narrow else prices[row, index], unit)
+            notes.append(frame.tag(index, status, above=False, size=style.FONT_SIZE - 1, name="still"))
+    highest = float(np.nan_to_num(prices).max())
+    price_range = (-0.04 * (highest or 1), 1.08 * (highest or 1))
+    if labelled:
+        notes += _line_labels(problem, prices, price_range)
+    if priced and not highest:
+        notes.append(marks.label("No price is above 0", 0.5, 0.5, xref="x2 domain", yref="y3 domain"))
+    across = [0, 1] if narrow else [frame.share_of_width + 0.085, 1]
+    stock_up, price_up = ([0.2, 0.42], [0, 0.17]) if narrow else ([0.5, 1], [0, 0.45])
+    strips = {"range": [0, len(problem.warehouses)], "showticklabels": False}
+    plain = {"anchor": "x2", "showgrid": False, "fixedrange": True}
+    price_title = "Price" if narrow else titled("Price", unit)
+    moment = {**style.stripe("x2", row + 1, row + 1, "y2"), "yref": "paper", "y1": stock_up[1]}
     return style.figure(
         traces,
-        height,
-        xaxis=timeline.axis(anchor="y2"),
-        yaxis=style.axis("Stock left", domain=[0.54, 1], rangemode="tozero"),
-        yaxis2=style.axis(titled("Shadow price", unit), domain=[0, 0.48], rangemode="tozero"),
+        HEIGHT,
+        annotations=notes,
+        shapes=[moment],
+        hovermode=False if clickable else "closest",
+        margin={"l": 4, "r": 84 if labelled and not narrow else 70 if labelled else 8, "t": 48, "b": 8},
+        meta={"timed": ["x2y2", "x2y3"], **({"clicks": "map"} if clickable else {})},
+        **(frame.axes(up=(0.45, 1)) if narrow else frame.axes(across=(0, frame.share_of_width))),
+        xaxis2=timeline.axis(domain=across, anchor="y3", nticks=4, tickangle=0),
+        yaxis2=style.axis("Stock left", domain=stock_up, **strips, **plain),
+        yaxis3=style.axis(price_title, domain=price_up, range=price_range, nticks=4, **plain),
     )
+
+
+def _heading(row: int, priced: bool, narrow: bool) -> style.Part:
+    text = f"<b>Who would ship where, at order {row + 1:,}</b>"
+    if not priced:
+        text = "<b>No prices, so no territories</b>"
+    place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return marks.label(
+        text, 0, 1, size=style.FONT_SIZE + 1, yshift=20 if narrow else 24, name="still", **place
+    )
+
+
+def _key(narrow: bool) -> style.Part:
+    text = "● order   ○ costly choice   ··· border with no prices"
+    if not narrow:
+        text = f"Least distance + price ships.   {text}"
+    place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return marks.label(text, 0, 1, size=style.FONT_SIZE - 1, yshift=2, **place)
+
+
+def _status(stock: int, price: float, unit: str) -> str:
+    if not stock:
+        return "out of stock"
+    return f"{stock:,} left" + (f", +{amount(price, unit)}" if price > 1e-6 else "")
+
+
+def _colour(action: int) -> str:
+    return style.resource_look(action - 1)[0] if action else style.GREY
+
+
+def _points(frame: Frame, problem: Fulfillment, steps: pd.DataFrame) -> Floats:
+    places = problem.demand.table.iloc[steps["type"]]
+    return frame.area.project(places["lat"], places["lon"]).astype(np.float32)
+
+
+def _orders(frame: Frame, problem: Fulfillment, run: MatchingRun, unit: str, size: int) -> list[style.Part]:
+    names = ["nowhere", *(style.literal(site.name) for site in problem.warehouses)]
+
+    def dots(rows: pd.DataFrame, says: list[str], look: style.Part) -> style.Part:
+        places = labels(problem.demand.table.iloc[rows["type"]])
+        text = [
+            f"Order {period:,}: {place}<br>{line}"
+            for period, place, line in zip(rows["period"], places, says, strict=True)
+        ]
+        more = {"text": text, "hoverinfo": "text", "showlegend": False, "meta": STILL}
+        return style.curve(*_points(frame, problem, rows), mode="markers", marker=look, **more)
+
+    traces = []
+    for action, rows in run.steps.iloc[Timeline(problem.horizon).stops(MAX_ORDERS) - 1].groupby("action"):
+        symbol = style.resource_look(action - 1)[2] if action else "x-thin-open"
+        look = {"color": _colour(action), "symbol": symbol, "size": size, "opacity": 0.8}
+        traces.append(dots(rows, [f"from {names[action]}" if action else "lost"] * len(rows), look))
+    dear = costly(run).head(MAX_RINGS)
+    says = [
+        f"from {names[row.action]}; {names[row.hindsight_action]} would have saved "
+        f"{amount(row.compensation, unit)} overall"
+        for row in dear.itertuples()
+    ]
+    colours = [_colour(action) for action in dear["hindsight_action"]]
+    ring = {"symbol": "circle-open", "size": 2 * size + 1, "line": {"width": 1.5}, "color": colours}
+    return [*traces, dots(dear, says, ring)]
+
+
+def _trip(frame: Frame, problem: Fulfillment, run: MatchingRun, row: int) -> style.Part:
+    """From the order of the moment to its warehouse."""
+    action = int(run.steps["action"].iloc[row])
+    order = _points(frame, problem, run.steps.iloc[[row]])[:, 0]
+    ends = np.column_stack([order, frame.sites[:, action - 1] if action else order])
+    return style.curve(
+        *ends,
+        mode="lines+markers",
+        line={"color": marks.INK, "width": 1.5},
+        marker={
+            "size": [12, 0],
+            "color": _colour(action),
+            "opacity": 1,
+            "line": {"color": marks.INK, "width": 2},
+        },
+        hoverinfo="skip",
+        showlegend=False,
+        meta=STILL,
+    )
+
+
+def _over_time(problem: Fulfillment, timeline: Timeline, stock: Ints, prices: Floats) -> list[style.Part]:
+    """A strip a warehouse that empties with its stock, and a line for its price."""
+    traces = []
+    periods = timeline.stops(300)
+    for index, site in enumerate(problem.warehouses):
+        colour, dash, _ = style.resource_look(index)
+        floor = np.full(len(periods), len(problem.warehouses) - 1 - index, dtype=np.float32)
+        level = floor + (0.88 * stock[periods - 1, index] / max(site.stock, 1)).astype(np.float32)
+        traces.append(style.band(periods, floor, level, style.faded(colour, 0.7), xaxis="x2", yaxis="y2"))
+        line = {"color": colour, "dash": dash, "width": 1.5}
+        name = style.literal(site.name)
+        traces.append(
+            timeline.curve(prices[:, index], xaxis="x2", yaxis="y3", line=line, name=name, showlegend=False)
+        )
+    return traces
+
+
+def _line_labels(problem: Fulfillment, prices: Floats, span: tuple[float, float]) -> list[style.Part]:
+    """Each strip is named, and so is the price line that climbs highest."""
+    names = [f"<b>{short_name(site, 11)}</b>" for site in problem.warehouses]
+    place: style.Part = {"xref": "x2 domain", "xanchor": "left", "bgcolor": None, "size": style.FONT_SIZE - 1}
+    notes = [
+        marks.label(name, 1, len(names) - index - 0.7, _colour(index + 1), yref="y2", **place)
+        for index, name in enumerate(names)
+    ]
+    peaks = np.nan_to_num(prices).max(axis=0)
+    room = span[1]
+    for index in np.argsort(-peaks):
+        if 0 < peaks[index] <= room:
+            notes.append(marks.label(names[index], 1, peaks[index], _colour(index + 1), yref="y3", **place))
+            room = peaks[index] - 0.2 * span[1]
+    return notes
+
+
+def map_playback(problem: Fulfillment, run: MatchingRun, unit: str) -> dict[str, Any]:
+    """What the browser needs in order to paint the map at any order."""
+    frame = frame_of(problem.demand, problem.warehouses)
+    grid = territories.grid_over(frame, problem)
+    count = len(problem.warehouses)
+    rows = Timeline(problem.horizon).stops(MOST_PRICES // count) - 1
+    steps = run.steps.iloc[rows]
+    x, y = _points(frame, problem, steps)
+    ringed = steps.index.isin(costly(run).head(MAX_RINGS).index)
+    return {
+        "unit": unit,
+        "wash": territories.WASH,
+        "mostDots": MAX_ORDERS,
+        "labelled": count <= MOST_LABELLED,
+        "colours": [_colour(action) for action in range(count + 1)],
+        "sites": [
+            {"x": float(east), "y": float(north), "stock": site.stock, "anchor": frame.anchor(index)}
+            for index, (site, east, north) in enumerate(zip(problem.warehouses, *frame.sites, strict=True))
+        ],
+        "arrays": {
+            "gridX": packed(grid.x, "f4"),
+            "gridY": packed(grid.y, "f4"),
+            "distances": packed(grid.distances, "f4"),
+            "periods": packed(rows + 1, "i4"),
+            "x": packed(x, "f4"),
+            "y": packed(y, "f4"),
+            "actions": packed(steps["action"], "u1"),
+            "rings": packed(np.where(ringed, steps["hindsight_action"], 0), "u1"),
+            "prices": packed(territories.relative_prices(run)[rows], "f4"),
+            "stock": packed(problem.stock_before(run.steps["action"].to_numpy())[rows], "i4"),
+        },
+    }

@@ -31,6 +31,13 @@ def test_an_upload_is_accounted_for_and_its_columns_can_be_changed(visit):
     assert "Used 20 rows with 20 units" in text_of(app)
 
 
+@pytest.mark.parametrize("query", [{}, {"present": "1"}])
+def test_the_heading_names_the_demand_on_screen(visit, query):
+    text = text_of(visit("demand", **query))
+    assert "California and Utah" in text and presets.DEFAULT.name not in text
+    assert "two groups: **92%** are nearer Sacramento and **8%** nearer Salt Lake City" in text
+
+
 def test_a_bad_upload_changes_nothing(visit):
     app = upload(visit("demand"), LOG)
     before = app.session_state["scenario"], app.session_state["draft"].source
@@ -45,7 +52,7 @@ def test_a_bad_upload_changes_nothing(visit):
 def test_tiny_uploads_draw(visit, content):
     app = upload(visit("demand"), content)
     assert not app.exception and not app.error
-    assert "**orders.csv.**" in text_of(app)
+    assert "Showing: **orders.csv**" in text_of(app)
 
 
 @pytest.mark.parametrize("name", ["fulfillment", "regret"])

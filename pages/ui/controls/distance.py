@@ -25,5 +25,6 @@ def distance_controls(metric: str, unit: str, change: Callable[..., None]) -> No
         metric,
         lambda new: change(metric=new),
         options=METRICS,
-        format_func=str.capitalize,
+        format_func={"great-circle": "A straight line", "manhattan": "North–south, then east–west"}.get,
+        help="Also known as great-circle and Manhattan distance.",
     )

@@ -4,8 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from drama_core.demand.fulfillment import Fulfillment
 from drama_core.demand.warehouses import find_place
+from drama_core.plots.maps import place_at
 from drama_core.scenarios import editing
+from pages.ui.layout import charts
 from pages.ui.session import state
 from pages.ui.session.binding import attempt, control, editor, show_refusal
 
@@ -31,12 +34,16 @@ def add_by_name() -> None:
     show_refusal("new_site")
 
 
-def add_clicked(chart_key: str) -> None:
-    for point in st.session_state[chart_key]["selection"]["points"][:1]:
-        place = point.get("customdata")
-        if isinstance(place, list):
-            attempt("new_site", partial(add, f"{place[0]:f}, {place[1]:f}"))
-            st.session_state["placing"] = False
+def add_clicked() -> None:
+    """Call it before the controls are drawn."""
+    click = charts.clicked("map")
+    if click is None or click.panel != "xy" or not st.session_state.get("placing"):
+        return
+    problem = state.current().problem_as(Fulfillment)
+    lat, lon = place_at(problem.demand, problem.warehouses, click.x, click.y)
+    attempt("new_site", partial(add, f"{lat:.3f}, {lon:.3f}"))
+    st.session_state["placing"] = False
+    st.rerun()
 
 
 def table(by_nearest_demand: bool) -> None:

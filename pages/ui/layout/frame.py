@@ -34,7 +34,8 @@ def begin(
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
-    With `paths`, presentation mode keeps a button for a new path. `shown` is what Share shares.
+    With `paths`, presentation mode keeps a button for a new path. `shown` is the scenario on screen,
+    which the heading names and Share shares.
     """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
@@ -56,7 +57,7 @@ def begin(
         if presenting():
             st.session_state["slide_controls"] = st.container(horizontal=True, wrap=False)
             st.session_state["slide_controls"].space("xxsmall")  # an empty container would take no room
-            st.markdown(markdown(scenario.name[:36]), width="content")
+            st.markdown(markdown(shown().name[:36]), width="content")
             if paths:
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
@@ -77,8 +78,10 @@ def begin(
 
 def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenario]) -> None:
     unsaved = "Your upload is not in the link. Save it from Share before you reload."
-    st.caption(unsaved if scenario.source.uploaded else question, width="stretch")
-    st.markdown(f"Your scenario: **{markdown(scenario.name)}**", width="content")
+    on_screen = shown()
+    st.caption(unsaved if on_screen.source.uploaded else question, width="stretch")
+    whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
+    st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
     if (displaced := state.displaced()) is not None:
         st.button(
             "Undo",

@@ -1,7 +1,5 @@
 """The results of the Fulfillment page."""
 
-from typing import Any
-
 import streamlit as st
 
 from drama_core.captions import shipping as captions
@@ -10,43 +8,39 @@ from drama_core.experiments.code import regret_code, runs_code
 from drama_core.experiments.sweeps import against_nearest
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.plots.playback import playback
-from drama_core.plots.shipping import orders_map, stock_figure
+from drama_core.plots.shipping import map_playback, shipping_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.scenarios.scenario import Scenario
-from pages.ui.controls import choices, warehouses
+from drama_core.support.memo import digest
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import player
+from pages.ui.layout.component import mount, player
 from pages.ui.layout.export import export
 from pages.ui.serving import work
 
 
-def one_path(scenario: Scenario, placing: bool) -> None:
-    problem, unit = scenario.problem_as(Fulfillment), scenario.unit
-    with work.runs(scenario) as runs:
-        name = choices.shown_policy(list(runs))
-        figures = [orders_map(problem, runs[name], unit, placing), stock_figure(problem, runs[name], unit)]
-        clicks: dict[str, Any] = (
-            {"on_select": lambda: warehouses.add_clicked("orders"), "selection_mode": "points"}
-            if placing
-            else {}
-        )
-        left, right = st.columns([3, 2])
-        charts.chart(figures[0], "orders", "Orders, coloured by the warehouse that shipped", left, **clicks)
-        charts.chart(figures[1], "stocks", "Stock and shadow prices over time", right)
+def one_path(scenario: Scenario, name: str, placing: bool) -> None:
+    problem = scenario.problem_as(Fulfillment)
+    unit = scenario.unit
+    # A figure is wired for clicks when it first appears, so the clickable one has a key of its own.
+    key = "clickable_orders" if placing else "orders"
+    with work.runs(scenario) as runs, charts.slide():
+        prompt = "**Click the map where the new warehouse should be.**"
+        charts.answer(prompt if placing else captions.verdict(problem, name, runs, unit))
+        figure = shipping_figure(problem, runs[name], unit, charts.narrow(), placing)
+        charts.stage(figure, key, "Each warehouse's territory and orders, and its stock and price over time")
         actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
-        player(
-            ["stocks"], playback(Timeline(scenario.horizon, noun="Order"), runs, actions, unit), map="orders"
-        )
-        frame.end_of_slide()
-        st.markdown(captions.path_summary(problem, name, runs[name], unit))
-    st.caption(
-        "A shadow price is the extra distance that the policy will accept to spare one unit there. "
-        "Nearest has none."
-    )
+        timeline = Timeline(scenario.horizon, noun="Order")
+        player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True)
+        moving = {**map_playback(problem, runs[name], unit), "chart": key}
+        mount("territories", "territories", {**moving, "digest": digest(moving)})
+        summary = captions.path_summary(problem, name, runs[name], unit)
+    frame.end_of_slide()
+    st.markdown(summary)
+    charts.method(captions.GUIDE, scenario.policies)
     export(
         "decisions",
         lambda: captions.decisions(scenario.problem_as(Fulfillment), work.load_runs(scenario)),
-        figures,
+        [figure],
         lambda: runs_code(scenario),
         "Decisions",
     )
@@ -64,6 +58,7 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
     with progress:
         results = work.estimate(points, "compare", draw)
     st.caption(
+        "Averages over many sequences of orders. Regret is the distance beyond the least possible. "
         "± is a 95% interval"
         + (", over the policy's own randomness only, since the orders are fixed." if replayed else ".")
     )
