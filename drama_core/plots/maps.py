@@ -61,7 +61,11 @@ class Frame(NamedTuple):
     def tag(self, index: int, text: str, above: bool = True, **more: Any) -> style.Part:
         x, y = self.sites[:, index].tolist()
         place: style.Part = {"yanchor": "bottom" if above else "top", "yshift": 12 if above else -12}
-        return marks.label(text, x, y, xanchor=self.anchor(index), **place, **more)
+        place["xanchor"] = self.anchor(index)
+        if above and y > self.box.top - 0.05 * self.box.height:  # no room above
+            side, shift = ("left", 14) if place["xanchor"] == "left" else ("right", -14)
+            place = {"xanchor": side, "xshift": shift}
+        return marks.label(text, x, y, **place, **more)
 
 
 def short_name(site: Warehouse, longest: int = LONGEST_NAME) -> str:

@@ -56,10 +56,11 @@ def shipping_figure(
     highest = float(np.nan_to_num(prices).max())
     price_range = (-0.04 * (highest or 1), 1.08 * (highest or 1))
     if labelled:
-        notes += _line_labels(problem, prices, price_range)
+        notes += _line_labels(problem, prices, price_range, narrow)
     if priced and not highest:
         notes.append(marks.label("No price is above 0", 0.5, 0.5, xref="x2 domain", yref="y3 domain"))
-    across = [0, 1] if narrow else [frame.share_of_width + 0.085, 1]
+    longest = min(max(len(site.name) for site in problem.warehouses), 14) if labelled else 0
+    across = [0.17, 0.74 if labelled else 0.95] if narrow else [frame.share_of_width + 0.085, 1]
     stock_up, price_up = ([0.2, 0.42], [0, 0.17]) if narrow else ([0.5, 1], [0, 0.45])
     strips = {"range": [0, len(problem.warehouses)], "showticklabels": False}
     plain = {"anchor": "x2", "showgrid": False, "fixedrange": True}
@@ -71,7 +72,7 @@ def shipping_figure(
         annotations=notes,
         shapes=[moment],
         hovermode=False if clickable else "closest",
-        margin={"l": 4, "r": 84 if labelled and not narrow else 70 if labelled else 8, "t": 48, "b": 8},
+        margin={"l": 4, "r": 4 if narrow else 22 + 7 * longest, "t": 48, "b": 8},
         meta={"timed": ["x2y2", "x2y3"], **({"clicks": "map"} if clickable else {})},
         **(frame.axes(up=(0.45, 1)) if narrow else frame.axes(across=(0, frame.share_of_width))),
         xaxis2=timeline.axis(domain=across, anchor="y3", nticks=4, tickangle=0),
@@ -179,21 +180,30 @@ def _over_time(problem: Fulfillment, timeline: Timeline, stock: Ints, prices: Fl
     return traces
 
 
-def _line_labels(problem: Fulfillment, prices: Floats, span: tuple[float, float]) -> list[style.Part]:
-    """Each strip is named, and so is the price line that climbs highest."""
-    names = [f"<b>{short_name(site, 11)}</b>" for site in problem.warehouses]
-    place: style.Part = {"xref": "x2 domain", "xanchor": "left", "bgcolor": None, "size": style.FONT_SIZE - 1}
+def _line_labels(
+    problem: Fulfillment, prices: Floats, span: tuple[float, float], narrow: bool
+) -> list[style.Part]:
+    """Each strip is named, and where there is room, so is each price line, at the height of its peak."""
+    names = [f"<b>{short_name(site, 11 if narrow else 14)}</b>" for site in problem.warehouses]
+    font = {"size": style.FONT_SIZE - 1}
+    place: style.Part = {
+        "xref": "x2 domain",
+        "xanchor": "left",
+        "xshift": 13,
+    }  # clear of the player's curtain
     notes = [
-        marks.label(name, 1, len(names) - index - 0.7, _colour(index + 1), yref="y2", **place)
+        style.note(name, 1, len(names) - index - 0.7, yref="y2", **place)
+        | {"font": {**font, "color": _colour(index + 1)}}
         for index, name in enumerate(names)
     ]
     peaks = np.nan_to_num(prices).max(axis=0)
-    room = span[1]
-    for index in np.argsort(-peaks):
-        if 0 < peaks[index] <= room:
-            notes.append(marks.label(names[index], 1, peaks[index], _colour(index + 1), yref="y3", **place))
-            room = peaks[index] - 0.2 * span[1]
-    return notes
+    if narrow or not peaks.any():
+        return notes
+    order = np.argsort(peaks, kind="stable")
+    spread = marks.end_labels({str(index): peaks[index] for index in order}, span, 0.1)
+    return notes + [
+        notes[index] | {"yref": "y3", "y": label["y"]} for index, label in zip(order, spread, strict=True)
+    ]
 
 
 def map_playback(problem: Fulfillment, run: MatchingRun, unit: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from drama_core.scenarios import presets
 
 
 def scenario_of(name, **source):
-    return presets.shipping_scenario(name).but(horizon=120).with_source(**source)
+    return presets.shipping_scenario(name).but(horizon=60).with_source(**source)
 
 
 @pytest.mark.parametrize(

@@ -135,6 +135,16 @@ function paintOrders(context, map, now, view) {
   }
 }
 
+function uncoverWarehouses(context, map, view) {
+  context.globalAlpha = 1;
+  context.globalCompositeOperation = "destination-out";
+  for (const site of map.sites) {
+    circle(context, ...view.point(site.x, site.y), 12);
+    context.fill();
+  }
+  context.globalCompositeOperation = "source-over";
+}
+
 // At a slow speed the order appears first, and then its line runs to the warehouse.
 function paintTrips(context, map, now, phase, view) {
   const reach = Math.min(1, Math.max(0, 2.5 * phase - 0.6));
@@ -208,7 +218,8 @@ function showStill(plot, visible) {
     ...plot.querySelectorAll(".bglayer, .shapelayer"),
   ];
   for (const node of still) node.style.visibility = visible ? "" : "hidden";
-  plot.querySelector(".main-svg").style.background = "none";
+  // As a layer of its own, the sheet between the two canvases is not drawn again for each frame.
+  Object.assign(plot.querySelector(".main-svg").style, { background: "none", willChange: visible ? "" : "transform" });
   if (visible) for (const canvas of plot.querySelectorAll(".drama-territories, .drama-orders")) canvas.remove();
 }
 
@@ -224,6 +235,7 @@ function paint(plot, map, { period, phase }) {
   over.save();
   over.clip(view.frame);
   paintOrders(over, map, now, view);
+  uncoverWarehouses(over, map, view);
   paintTrips(over, map, now, phase, view);
   over.restore();
   paintStock(over, map, stock, prices, view);
