@@ -11,6 +11,7 @@ from drama_core.demand.demand import Demand
 from drama_core.demand.fulfillment import fulfillment
 from drama_core.demand.reader import read_demand
 from drama_core.demand.samples import sample_demand
+from drama_core.demand.warehouse_file import read_warehouses
 from drama_core.demand.warehouses import Warehouse
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
@@ -98,6 +99,7 @@ __all__ = [
     "profile",
     "read_demand",
     "read_network",
+    "read_warehouses",
     "regret",
     "sample_demand",
     "scaling",

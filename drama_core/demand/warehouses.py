@@ -1,65 +1,56 @@
-"""Warehouses, and finding a place from what a person types."""
+"""Warehouses, placed by their coordinates or by name."""
 
-import re
+import warnings
 from dataclasses import dataclass
 
-import numpy as np
-
-from drama_core.demand.zip_table import zip_table
+from drama_core.demand.demand import Demand
+from drama_core.places.outliers import middle
+from drama_core.places.search import Found, larger_namesake, search
 from drama_core.support.errors import InputError, number, whole_number
 
-_COORDINATES = re.compile(r"\(?([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)\)?")
-_SPELLINGS = {"st ": "saint ", "ft ": "fort ", "mt ": "mount "}
+# Told from other NaNs by identity, so that a NaN which came from data is still refused.
+_BY_NAME = float("nan")
 
 
 @dataclass(frozen=True)
 class Warehouse:
+    """With no coordinates, the name is looked up and then says which place was taken."""
+
     name: str
-    lat: float
-    lon: float
+    lat: float = _BY_NAME
+    lon: float = _BY_NAME
     stock: int = 0
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not 0 < len(self.name.strip()) <= 80:
             raise InputError("A warehouse needs a name of 1 to 80 characters.")
+        if self.lat is _BY_NAME and self.lon is _BY_NAME:
+            self._look_up()
+        elif self.lat is _BY_NAME or self.lon is _BY_NAME:
+            raise InputError(f"{self.name} has one coordinate. Give both lat and lon, or neither.")
         object.__setattr__(self, "lat", number(self.lat, f"The latitude of {self.name}", -90, 90))
         object.__setattr__(self, "lon", number(self.lon, f"The longitude of {self.name}", -180, 180))
         object.__setattr__(self, "stock", whole_number(self.stock, f"The stock of {self.name}", 0, 1e12))
 
+    def _look_up(self) -> None:
+        found = search(self.name)
+        if note := larger_namesake(self.name, found):
+            warnings.warn(note, stacklevel=4)
+        for field, value in found._asdict().items():
+            object.__setattr__(self, field, value)
 
-def find_place(query: str) -> Warehouse:
-    """An empty warehouse at a US city ("Reno, NV"), a ZIP code or "latitude, longitude".
 
-    Of several cities with one name the largest is taken; the warehouse's name says which.
+def find_place(query: str, demand: Demand | None = None) -> Warehouse:
+    """An empty warehouse at a city, a postal code, an address or "latitude, longitude".
+
+    The warehouse's name says which place was taken. Beside European demand, "Paris" is not in Texas.
     """
-    query = " ".join(query.split())
-    table = zip_table()
-    if match := _COORDINATES.fullmatch(query):
-        lat, lon = float(match[1]), float(match[2])
-        return Warehouse(f"{lat:.2f}, {lon:.2f}", lat, lon)
-    if re.fullmatch(r"\d{3,5}(-\d{4})?", query):
-        code = query.split("-")[0].zfill(5)
-        rows, suffix = table[table.index == code], f" {code}"
-    else:
-        text, suffix = query.lower().replace(".", "").replace(",", " ").split(), ""
-        cities = table["city"].str.lower()
-        rows = table[cities.isin(_spellings(text))]
-        if rows.empty and len(text) > 1:
-            rows = table[cities.isin(_spellings(text[:-1])) & (table["state"] == text[-1].upper())]
-    rows = rows.dropna(subset="lat")
-    if rows.empty:
-        raise InputError(
-            f"No place was found for “{query[:80]}”. Type a US city such as Reno, NV, a ZIP code, "
-            "or a latitude and longitude such as 45.5, -73.6."
-        )
-    rows = rows[rows["state"] == rows.groupby("state")["population"].sum().idxmax()]
-    lat, lon = np.average(rows[["lat", "lon"]], axis=0, weights=rows["population"] + 1).round(4)
-    return Warehouse(f"{rows['city'].iloc[0]}, {rows['state'].iloc[0]}{suffix}", lat, lon)
+    near = None
+    if demand is not None and demand.has_locations:
+        near = middle(*(demand.table[name].to_numpy(float) for name in ("lat", "lon", "weight")))
+    return Warehouse(*search(query, near))
 
 
-def _spellings(words: list[str]) -> list[str]:
-    city = " ".join(words)
-    return [
-        city,
-        *(full + city[len(short) :] for short, full in _SPELLINGS.items() if city.startswith(short)),
-    ]
+def doubt_about(query: str, site: Warehouse) -> str | None:
+    """A note for when the query that gave this warehouse also names a much larger city."""
+    return larger_namesake(query, Found(site.name, site.lat, site.lon))
