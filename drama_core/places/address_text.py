@@ -4,12 +4,13 @@ import json
 import re
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core.places.addresses import PARTS
-from drama_core.places.gazetteer import country_code, regions, us_state
+from drama_core.places.gazetteer import country_code, regions, us_state, zip_table
 from drama_core.places.names import each_distinct, name_key
 from drama_core.support.progress import tick
 
@@ -26,6 +27,8 @@ _STREET = (
 _FLAT = r"(?:(?:apt|suite|ste|unit|flat)\b\.?|#) ?\w+"
 # Taking the street off first leaves few distinct cells, however many customers there are.
 _STREET_PARTS = [
+    r"^.*,([^,]*\pL[^,]*, ?[A-Z]{2}[, ]+\d{5}[^,]*(?:,\D*)?)$",
+    r"^\d+\w? \pL[^,]*,([^,]*\pL[^,]*,.*\d{3}.*|[^,]*\d{4}[^,]*\pL.*)",
     rf"(?i)^.*?\d\w* [^,]*\b{_STREET}(?: [nsew]{{1,2}})?(?: {_FLAT})?,",
     r"(?i)^(?:\d{1,3}[a-z]?,? \pL[^,]*|[^,]*\pL{3}\.?,? \d{1,3}[a-z]?),([^,]*\d.*|.*,.*)",
     rf"(?i)^\d+\w? [^,]+ {_STREET} ([^,]*,? [a-z]{{2}},? \d{{5}}.*)",
@@ -67,11 +70,14 @@ def _unescaped(text: str) -> str:
 
 
 def _text_parts(cells: pd.Series) -> pd.DataFrame:
-    text = pc.replace_substring_regex(pa.array(cells, pa.string()), r"(?i)\s*(?:[\r\n;|]|<br ?/?>)+\s*", ", ")
+    positions = np.arange(len(cells))
+    distinct = cells.str.replace(r"(?i)\s*(?:[\r\n;|]|<br ?/?>)+\s*", ", ", regex=True)
     for pattern in _STREET_PARTS:
         tick()
-        text = pc.replace_substring_regex(text, pattern, r"\1" if re.search(r"\((?!\?)", pattern) else "")
-    positions, distinct = pd.factorize(pd.Series(text, dtype="str"))
+        kept = r"\1" if re.search(r"\((?!\?)", pattern) else ""
+        shortened = pc.replace_substring_regex(pa.array(distinct, pa.string()), pattern, kept)
+        codes, distinct = pd.factorize(pd.Series(shortened, dtype="str"))
+        positions = codes[positions]
     rows = []
     for number, tail in enumerate(distinct.tolist()):
         if number % 10_000 == 0:
@@ -83,6 +89,10 @@ def _text_parts(cells: pd.Series) -> pd.DataFrame:
 @cache
 def _state_keys() -> frozenset[str]:
     return frozenset(regions()["state_key"])
+
+
+def names_state_or_country(text: str) -> bool:
+    return name_key(text) in _state_keys() or bool(country_code(text))
 
 
 def _pieces(text: str) -> list[str]:
@@ -98,27 +108,29 @@ def split_address(text: str) -> tuple[str, str, str, str, str]:
     if codes := list(_POSTAL.finditer(text)):
         postal = codes[-1][0]
         pieces = _pieces(f"{text[: codes[-1].start()]},{text[codes[-1].end() :]}")
-    state = _take_state(pieces)
+    state = _take_state(pieces) or _take_state_of_zip(pieces, postal)
     city = pieces.pop() if pieces else ""
     return postal, city, state, country, pieces[-1] if pieces else ""
 
 
 def _take_country(pieces: list[str]) -> str:
-    if not pieces:
+    if not pieces or pieces[-1][-1].isdigit():
         return ""
     last = pieces[-1]
-    if len(pieces) > 1 and not last.isdigit() and country_code(last):
+    if len(pieces) > 1 and country_code(last):
         # "CA" is Canada after a province or a postal code, and otherwise left to be weighed as a state.
         before = pieces[-2]
         follows_state = len(pieces) > 2 and len(before) <= 3 and name_key(before) in _state_keys()
-        if name_key(last) not in _state_keys() or follows_state or _POSTAL.search(before):
+        follows_code = _POSTAL.search(before) and not (us_state(last) and re.search(r"\b\d{5}\b", before))
+        if name_key(last) not in _state_keys() or follows_state or follows_code:
             return pieces.pop()
     words = last.split()
     for length in (4, 3, 2, 1):
         ending = " ".join(words[-length:])
         spelled_out = len(ending) > 3 or ending in ("US", "USA", "UK")
-        is_state = us_state(ending) or us_state(" ".join(words[-2:]))  # New Mexico, New Jersey
-        if len(words) > length and spelled_out and not is_state and country_code(ending):
+        if len(words) > length and spelled_out and country_code(ending):
+            if us_state(ending) or us_state(" ".join(words[-2:])):  # Georgia, New Mexico, New Jersey
+                return ""
             pieces[-1] = " ".join(words[:-length])
             return ending
     return ""
@@ -139,4 +151,15 @@ def _take_state(pieces: list[str]) -> str:
     ):
         pieces[-1] = " ".join(words[:-1])
         return words[-1]
+    return ""
+
+
+def _take_state_of_zip(pieces: list[str], postal: str) -> str:
+    """A state's name with no comma before it counts if the ZIP code agrees, as Port Washington's does not."""
+    words = pieces[-1].split() if pieces and postal else []
+    for length in (2, 1):
+        state = us_state(" ".join(words[-length:]))
+        if state and state == zip_table()["state"].get(postal[:5]):
+            pieces[-1] = " ".join(words[:-length])
+            return state
     return ""

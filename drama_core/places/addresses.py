@@ -5,14 +5,15 @@ import pandas as pd
 
 from drama_core.places.cities import by_city
 from drama_core.places.country_evidence import implied_countries
-from drama_core.places.gazetteer import WITH_ZIP_CODES, country_code, us_state
+from drama_core.places.gazetteer import WITH_ZIP_CODES, countries_with_postal_codes, country_code, us_state
 from drama_core.places.names import each_distinct, name_key
-from drama_core.places.placings import kilometres, placings
+from drama_core.places.placings import FOUND, kilometres, on_distinct_rows, placings
 from drama_core.places.postal import by_postal_code
 
 # `outer` is a second name that may be the city, as Leeds is in "Leeds, West Yorkshire".
 PARTS = ["postal", "city", "state", "country", "outer"]
 SAME_AREA_KM = 100
+NOTHING = pd.DataFrame({"lat": np.empty(0)})
 _DISTRICT_SUFFIX = (
     r"(?i)\s*(?:[,(/]| - ).*|\s+cedex.*|\s+\d.*|\s+(?-i:[A-Z]{2})$|\s+(?:city|township|twp)\.?$"
 )
@@ -29,14 +30,12 @@ def locate_addresses(parts: pd.DataFrame, chosen: str = "") -> pd.DataFrame:
         country[implied] = implied_countries(parts[implied])
     country = country.mask(country.isin(WITH_ZIP_CODES), "US")
 
-    coded = parts.loc[(parts["postal"] != "") & (country != ""), "postal"]
-    pairs = [by_postal_code(codes, code) for code, codes in coded.groupby(country)]
-    listed, districts = (
-        placings(parts.index, *(pair[side] for pair in pairs), _NOTHING, problem="") for side in (0, 1)
-    )
-    at_odds = _at_odds_with_state(listed, pairs, parts)
+    listed, districts = _postal_codes(parts["postal"], country)
+    named = each_distinct(parts["state_key"], us_state)
+    at_odds = (listed["country"] == "US") & (named != "") & (listed["state"] != named)
     needs_city = listed["lat"].isna() | at_odds | (implied & (country != "US"))
-    cities = _cities(parts[needs_city & (country != "")], country).reindex(parts.index)
+    named_cities = parts[["city", "outer", "city_key", "state_key"]].assign(country=country)
+    cities = on_distinct_rows(_cities, named_cities[needs_city & (country != "")]).reindex(parts.index)
 
     # A code that fits only by accident gives way to the city.
     mistyped = at_odds & (cities["lat"].notna() | (parts["postal"].str.len() < 5))
@@ -46,30 +45,34 @@ def locate_addresses(parts: pd.DataFrame, chosen: str = "") -> pd.DataFrame:
     return placings(parts.index, *attempts, problem=_problems(parts, country))
 
 
-_NOTHING = pd.DataFrame({"lat": np.empty(0)})
+def _postal_codes(codes: pd.Series, country: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each row's listed code, with its US state, and the district of a code that is not listed."""
+    usable = (codes != "") & country.isin(["US", *countries_with_postal_codes()])
+    listed, districts = [NOTHING], [NOTHING]
+    for code, rows in codes[usable].groupby(country[usable]):
+        positions, distinct = pd.factorize(rows)
+        for found, kept in zip(by_postal_code(pd.Series(distinct), code), (listed, districts), strict=True):
+            found = found[found["lat"].notna()]
+            at = found.index.get_indexer(positions)
+            kept.append(found.take(at[at >= 0]).set_axis(rows.index[at >= 0]))
+    return (
+        pd.concat(listed).reindex(index=codes.index, columns=[*FOUND, "state"]),
+        pd.concat(districts).reindex(index=codes.index, columns=FOUND),
+    )
 
 
-def _at_odds_with_state(
-    listed: pd.DataFrame, pairs: list[tuple[pd.DataFrame, pd.DataFrame]], parts: pd.DataFrame
-) -> pd.Series:
-    zips = next((found for found, _ in pairs if "state" in found), None)
-    if zips is None:
-        return pd.Series(False, index=parts.index)
-    named = each_distinct(parts["state_key"], us_state)
-    return (listed["country"] == "US") & (named != "") & (zips["state"].reindex(parts.index) != named)
-
-
-def _cities(parts: pd.DataFrame, country: pd.Series) -> pd.DataFrame:
+def _cities(parts: pd.DataFrame) -> pd.DataFrame:
     """By the name as it is, then without a suffix such as "Cedex 9", then by the other name."""
-    found = [_NOTHING]
+    found = [NOTHING]
+    left = parts
     for names in (parts["city"], parts["city"].str.replace(_DISTRICT_SUFFIX, "", regex=True), parts["outer"]):
-        keys = each_distinct(names.reindex(parts.index), name_key)
+        keys = each_distinct(names.reindex(left.index), name_key)
         if len(found) > 1:
-            keys = keys.mask(keys == parts["city_key"], "")
+            keys = keys.mask(keys == left["city_key"], "")
         if (keys != "").any():
-            found.append(by_city(keys, parts["state_key"], country.reindex(parts.index)))
-            parts = parts.drop(found[-1].index)
-    return placings(country.index, *found, problem="")
+            found.append(by_city(keys, left["state_key"], left["country"]))
+            left = left.drop(found[-1].index)
+    return placings(parts.index, *found, problem="")[FOUND]
 
 
 def _problems(parts: pd.DataFrame, country: pd.Series) -> pd.Series:

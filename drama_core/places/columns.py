@@ -1,6 +1,6 @@
 """A table's columns as text, sampled and sorted into addresses."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ _CONTENTS = {"postal": r".*\d.*", "city": r".*\pL.*", "county": r".+", "state": 
 
 
 def as_text(cells: pd.Series) -> pd.Series:
-    text = pd.Series(cells).astype("str").fillna("").str.strip()
+    text = pd.Series(cells).astype("str").fillna("").str.strip(" \t\r\n\u00a0'")
     return text.mask(text.str.fullmatch(_MISSING), "")
 
 
@@ -25,17 +25,6 @@ def share(cells: pd.Series, pattern: str) -> float:
     """Of the cells that hold anything, the share that match."""
     present = cells[cells != ""]
     return float(present.str.fullmatch(pattern).mean()) if len(present) else 0.0
-
-
-def on_distinct_rows(place: Callable[[pd.DataFrame], pd.DataFrame], rows: pd.DataFrame) -> pd.DataFrame:
-    """`place` of every row, worked out once for each distinct one."""
-    positions = np.zeros(len(rows), dtype=np.int64)
-    for name in rows:
-        codes, distinct = pd.factorize(rows[name])
-        positions = pd.factorize(positions * len(distinct) + codes)[0]
-    first = np.unique(positions, return_index=True)[1]
-    distinct_rows = rows if len(first) == len(rows) else rows.take(first)
-    return place(distinct_rows.reset_index(drop=True)).take(positions).set_axis(rows.index)
 
 
 class Columns:

@@ -92,12 +92,16 @@ def cities_named(keys: Iterable[str], abroad: bool) -> pd.DataFrame:
     with pq.ParquetFile(FOLDER / ("world_cities.parquet" if abroad else "us_cities.parquet")) as file:
         batches = file.iter_batches(use_threads=False) if len(wanted) else []
         found = [batch.filter(pc.is_in(batch["key"], wanted)) for batch in batches]
-        rows = _in_degrees(pa.Table.from_batches(found, file.schema_arrow))
-    return rows
+        return _in_degrees(pa.Table.from_batches(found, file.schema_arrow))
+
+
+def countries_with_postal_codes() -> list[str]:
+    """In the order of the postal table's row groups."""
+    return _countries()["postal"]
 
 
 def postal_table(country: str) -> pd.DataFrame:
-    """lat and lon, indexed by a country's postal codes in order; empty if none are bundled."""
+    """lat and lon, indexed by a country's postal codes in order."""
     with pq.ParquetFile(FOLDER / "postal_codes.parquet") as file:
-        groups = [number for number, code in enumerate(_countries()["postal"]) if code == country]
-        return _in_degrees(file.read_row_groups(groups, use_threads=False)).set_index("code")
+        group = file.read_row_group(countries_with_postal_codes().index(country), use_threads=False)
+    return _in_degrees(group).set_index("code")

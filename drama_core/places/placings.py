@@ -1,5 +1,7 @@
 """The table that every way of placing rows returns, and what it says about them."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -36,6 +38,17 @@ def placings(index: pd.Index, *attempts: pd.DataFrame, problem: str | pd.Series)
     rows = placed[~placed.index.duplicated()].reindex(index)
     rows = rows.astype({"label": "str", "lat": float, "lon": float, "precision": "str", "country": "str"})
     return rows.assign(problem=pd.Series(problem, index=index, dtype="str").where(rows["lat"].isna()))
+
+
+def on_distinct_rows(place: Callable[[pd.DataFrame], pd.DataFrame], rows: pd.DataFrame) -> pd.DataFrame:
+    """`place` of every row, worked out once for each distinct one."""
+    positions = np.zeros(len(rows), dtype=np.int64)
+    for name in rows:
+        codes, distinct = pd.factorize(rows[name])
+        positions = pd.factorize(positions * len(distinct) + codes)[0]
+    first = np.unique(positions, return_index=True)[1]
+    distinct_rows = rows if len(first) == len(rows) else rows.take(first)
+    return place(distinct_rows.reset_index(drop=True)).take(positions).set_axis(rows.index)
 
 
 def coarseness(precision: pd.Series) -> list[str]:

@@ -31,12 +31,14 @@ def by_postal_code(codes: pd.Series, country: str) -> tuple[pd.DataFrame, pd.Dat
         return listed, listed.iloc[:0]
     table = postal_table(country)
     keys = postal_keys(codes, country)
-    length = int(table.index.str.len().max()) if len(table) else 0
+    length = int(table.index.str.len().max())
     if table.index.str.startswith("0").any():
         keys = keys.mask(keys.str.fullmatch(r"\d+") & (keys.str.len() == length - 1), "0" + keys)
     is_part = country in (*KEPT_LENGTHS, "GB", "GG", "IM", "JE")
     listed = _looked_up(table, keys, country, POSTAL_DISTRICT if is_part else POSTAL_CODE)
     unlisted = keys[listed["lat"].isna() & (keys.str.len() == length) & ~keys.str.fullmatch(_PLACEHOLDER)]
+    if unlisted.empty:
+        return listed, listed.iloc[:0]
     if country == "BR":  # only the first code of each town is listed
         before = np.maximum(table.index.searchsorted(unlisted.to_numpy(), side="right") - 1, 0)
         starts = pd.Series(table.index[before], index=unlisted.index)

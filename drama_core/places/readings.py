@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from drama_core.places import areas
-from drama_core.places.address_text import JSON, address_parts
+from drama_core.places.address_text import JSON, address_parts, names_state_or_country
 from drama_core.places.addresses import locate_addresses
-from drama_core.places.columns import Columns, as_text, on_distinct_rows, share
+from drama_core.places.columns import Columns, as_text, share
 from drama_core.places.gazetteer import (
     WITH_ZIP_CODES,
     chosen_country,
@@ -22,7 +22,7 @@ from drama_core.places.gazetteer import (
 from drama_core.places.headings import Heading
 from drama_core.places.names import each_distinct, name_key
 from drama_core.places.outliers import far_off
-from drama_core.places.placings import PRECISIONS, coarseness
+from drama_core.places.placings import PRECISIONS, coarseness, on_distinct_rows
 from drama_core.places.postal import zip_rows
 
 __all__ = ["PRECISIONS", "PlaceReading", "coarseness", "countries", "far_off", "place_readings"]
@@ -123,6 +123,12 @@ def _cities(table: Columns) -> Iterator[PlaceReading]:
             yield _address_reading("city", parts, 0.85 * heading.side, table.chosen)
         elif not table.postal_headings():
             yield _address_reading("city", parts, 0.6 * heading.side, table.chosen)
+    if not table.postal_headings() and not table.named("city"):
+        for heading in table.headings:
+            is_named = share(table.sample[heading.name], r"[^\d,]+") > 0.8
+            if heading.part == "address" and is_named and not _holds_addresses(table, heading):
+                parts = table.address_of(heading, "city")
+                yield _address_reading("city", parts, 0.45 * heading.side, table.chosen)
 
 
 def _holds_addresses(table: Columns, heading: Heading) -> bool:
@@ -135,8 +141,9 @@ def _holds_addresses(table: Columns, heading: Heading) -> bool:
         return False
     if not heading.part and share(cells, rf"(?s){JSON}|{_ADDRESS_ENDING}|.*,.*") < 0.5:
         return False
-    given = address_parts(cells) != ""
-    enough = given["state"] | given["country"]
+    parts = address_parts(cells)
+    given = parts != ""
+    enough = parts["state"].map(names_state_or_country).astype(bool) | given["country"]
     if heading.part or share(cells, rf"(?s){JSON}") > 0.5:
         enough |= given["postal"] & (given["city"] | bool(table.chosen))
         enough &= ~cells.str.fullmatch(r"\d+ [^,]*") | given["state"] | (heading.part == "city")  # a street

@@ -5,16 +5,19 @@ from functools import partial
 import streamlit as st
 
 from drama_core.demand.fulfillment import Fulfillment
-from drama_core.demand.warehouses import find_place
+from drama_core.demand.warehouses import doubt_about, find_place
 from drama_core.plots.maps import place_at
 from drama_core.scenarios import editing
+from drama_core.support.text import markdown
 from pages.ui.layout import charts
 from pages.ui.session import state
 from pages.ui.session.binding import attempt, control, editor, show_refusal
 
 
 def add(query: str) -> None:
-    state.adopt(editing.with_new_warehouse(state.current(), find_place(query)))
+    site = find_place(query, state.current().problem_as(Fulfillment).demand)
+    state.adopt(editing.with_new_warehouse(state.current(), site))
+    st.session_state["new_site:doubt"] = doubt_about(query, site)
 
 
 def add_by_name() -> None:
@@ -23,7 +26,7 @@ def add_by_name() -> None:
             add(st.session_state["new_site"])
             st.session_state["new_site"] = ""
 
-    ways = "A US city, a ZIP code, or latitude, longitude."
+    ways = "Any city, such as Leipzig or Portland, ME; a ZIP code; or latitude, longitude."
     st.text_input(
         "Add a warehouse",
         key="new_site",
@@ -32,6 +35,8 @@ def add_by_name() -> None:
         help=ways,
     )
     show_refusal("new_site")
+    if doubt := st.session_state.pop("new_site:doubt", None):
+        st.info(markdown(doubt))
 
 
 def add_clicked() -> None:
