@@ -1,11 +1,24 @@
 import streamlit as st
 
+from drama_core.support.errors import InputError
 from drama_core.teaching.game import Game, instructions
 from pages.ui.controls import policies
 from pages.ui.layout import frame
-from pages.ui.session import address, state
+from pages.ui.layout.navigation import ensure_navigation
+from pages.ui.session import address, room_link, state
 from pages.ui.session.binding import field
-from pages.ui.views import game_view
+from pages.ui.views import game_view, room_player, room_screen
+
+if room_link.ROOM in st.query_params:
+    ensure_navigation()
+    try:
+        room = room_link.ROOMS.find(st.query_params[room_link.ROOM])
+        key = room_link.browser_key()
+        projecting = room_link.SCREEN in st.query_params and room.opened_by(key)
+        (room_screen if projecting else room_player).show(room, key)
+    except InputError as error:
+        room_player.turned_away(error)
+    st.stop()
 
 scenario = frame.begin(
     "Play", "Take or pass each request, for good. Can you beat the policies?", "multisecretary"
@@ -16,6 +29,7 @@ with side:
     how_to_play = st.empty()
     address.number("candidates", 30, 20, 50)
     candidates = st.slider("Requests", 20, 50, key="candidates")
+    room_screen.opening_button(scenario, candidates)
     field(
         st.number_input, "Seed", "seed", step=1, help="Everyone with this page's link gets the same requests."
     )

@@ -80,7 +80,15 @@ class Game:
             game = replace(game, choices=game.choices + (forced,) * game.candidates_left)
         return game
 
-    def results(self) -> dict[str, ThresholdRun]:
+    def policy_runs(self) -> dict[str, ThresholdRun]:
+        scenario = self.scenario
+        problem = scenario.problem_as(Multisecretary)
+        return {
+            name: problem.run(scenario.policy(name), scenario.seed, GAME_PATH) for name in scenario.policies
+        }
+
+    def results(self, policy_runs: dict[str, ThresholdRun] | None = None) -> dict[str, ThresholdRun]:
+        """The player's run and then the policies', which a room has already."""
         scenario, problem = self.scenario, self.scenario.problem_as(Multisecretary)
         blank = np.full(scenario.horizon, np.nan)
         mine = problem.score(
@@ -88,9 +96,7 @@ class Game:
             *problem.arrivals(scenario.seed, GAME_PATH),
             Decisions(np.array(self.choices), blank, blank),
         )
-        return {YOU: mine} | {
-            name: problem.run(scenario.policy(name), scenario.seed, GAME_PATH) for name in scenario.policies
-        }
+        return {YOU: mine} | (policy_runs or self.policy_runs())
 
 
 def instructions(game: Game) -> str:
@@ -117,13 +123,13 @@ def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
     ]
     ranks = significant([regret for _, _, regret in rows], 9)
     shown = [
-        (name, _score(reward, runs[YOU].hindsight, unit), amount(regret, unit))
+        (name, score_text(reward, runs[YOU].hindsight, unit), amount(regret, unit))
         for name, reward, regret in (rows[index] for index in np.argsort(ranks, kind="stable"))
     ]
     return pd.DataFrame(shown, columns=["Player", "Score", "Lost"])
 
 
-def _score(reward: float, best: float, unit: str) -> str:
+def score_text(reward: float, best: float, unit: str) -> str:
     if abs(best) < 1:
         return amount(reward, unit)
     return f"{reward:,.{0 if abs(best) >= 1000 else 2}f} {unit}".strip()

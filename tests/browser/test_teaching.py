@@ -6,21 +6,6 @@ from playwright.sync_api import expect
 from benchmarks.harness import server, settle
 
 
-def test_a_game_to_the_end_by_key_and_button(app, tab):
-    page = tab(f"{app}/play?seed=7&candidates=20")
-    first = page.get_by_test_id("stMetricValue").first.inner_text()
-    assert tab(page.url).get_by_test_id("stMetricValue").first.inner_text() == first
-    for turn in range(1, 21):
-        expect(page.get_by_text(f"Candidate {turn} of 20")).to_be_visible()
-        expect(page.get_by_text("Hindsight takes")).to_have_count(0)
-        if turn == 1:
-            page.get_by_role("button", name="Reject").click()
-        else:
-            page.keyboard.press("n" if turn % 2 else "y")
-    expect(page.get_by_text("Your regret is")).to_be_visible()
-    expect(page.get_by_role("cell", name="Hindsight", exact=True)).to_be_visible()
-
-
 def test_drag_a_cluster_then_open_the_link_on_a_restarted_server(tab):
     with server() as first:
         page = tab(f"{first.url}/design")

@@ -1,6 +1,7 @@
 import pytest
 
 from drama_core.scenarios import presets
+from drama_core.scenarios.value_sources import Observed
 from drama_core.teaching.game import GAME_PATH, Game
 
 
@@ -29,3 +30,16 @@ def test_the_last_turn_leads_to_the_review_and_a_new_game(visit, source):
     assert sorted(app.table[0].value["Player"]) == ["CE", "Hindsight", "You"]
     press(app, "New game")
     assert app.session_state["game"].choices == ()
+
+
+def test_a_dead_link_says_so_and_offers_a_game_alone(visit):
+    app = visit("play", room="**gone**")
+    assert "This room has closed" in app.warning[0].value
+    press(app, "Play on your own")
+    assert "Take" in [button.label for button in app.button]
+
+
+def test_an_upload_cannot_open_a_room(visit):
+    app = visit("play", presets.DEFAULT.but(source=Observed((1.0, 2.0), (1.0, 1.0))))
+    assert next(button for button in app.button if button.label == "Open a room").disabled
+    assert any("would show your uploaded data" in caption.value for caption in app.caption)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from drama_core.experiments.code import runs_code
 from drama_core.experiments.tables import steps_table
-from drama_core.multisecretary.problem import Multisecretary
+from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.plots.choices import game_figure
 from drama_core.plots.lanes import lanes_figure
 from drama_core.plots.path_view import PathView
@@ -35,17 +35,23 @@ def turn(game: rules.Game, decide: Callable[[bool], None]) -> None:
             st.button("Pass", on_click=decide, args=(False,), shortcut="N", width=width)
 
 
-def review(game: rules.Game, play_again: Callable[[], None]) -> None:
+def review(
+    game: rules.Game,
+    leave: Callable[[], None],
+    label: str = "New game",
+    policy_runs: dict[str, ThresholdRun] | None = None,
+) -> None:
+    """`leave` is called by the button with that `label`."""
     scenario = game.scenario
     unit = scenario.unit
     with work.path_job(scenario):
-        runs = game.results()
+        runs = game.results(policy_runs)
     view = PathView(unit=unit, narrow=charts.narrow(), clickable=False)
     figure = lanes_figure(scenario.problem_as(Multisecretary), runs, view)
     with charts.slide():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             charts.answer(rules.verdict(runs, unit))
-            st.button("New game", on_click=play_again, type="primary")
+            st.button(label, on_click=leave, type="primary")
         charts.stage(figure, "review", "Your choices beside each policy's")
         player(["review"], playback(Timeline(scenario.horizon), runs, ("passed", "took it"), unit))
     frame.end_of_slide()

@@ -1,0 +1,151 @@
+"""A room as its opener projects it: the link and the count, and then the reveal."""
+
+from functools import lru_cache
+from html import escape
+from pathlib import Path
+
+import segno
+import streamlit as st
+
+from drama_core.experiments.code import runs_code
+from drama_core.hosting import reach
+from drama_core.plots import style
+from drama_core.plots.reveal import reveal_figure
+from drama_core.scenarios.scenario import Scenario
+from drama_core.support.errors import InputError
+from drama_core.teaching import room_results, rooms
+from drama_core.teaching.game import GAME_PATH, YOU, Game, instructions
+from pages.ui.layout import charts, frame
+from pages.ui.layout.export import export
+from pages.ui.serving import work
+from pages.ui.session import room_link
+from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
+
+CSS = (Path(frame.__file__).with_name("room.css")).read_text(encoding="utf-8")
+REFRESH_SECONDS = 1
+
+
+def opening_button(scenario: Scenario, candidates: int) -> None:
+    """On Play. It also leads back to this browser's room, with a new round if the game has changed."""
+    key = room_link.known_key()
+    label = "Back to your room" if key and ROOMS.of(key) else "Open a room"
+    uploaded = scenario.source.uploaded
+    if frame.essentials().button(label, icon=":material/qr_code_2:", disabled=uploaded):
+        st.session_state["room:opening"] = True
+    st.caption(rooms.UPLOAD_REFUSAL if uploaded else "A class plays this game together, on their phones.")
+    if not st.session_state.get("room:opening"):
+        return
+    key = room_link.browser_key()
+    with frame.refusals():
+        try:
+            room = _room_for(key, rooms.room_scenario(scenario, candidates))
+        except InputError:
+            del st.session_state["room:opening"]
+            raise
+        del st.session_state["room:opening"]
+        st.query_params.update({ROOM: room.code, SCREEN: "1"})
+        st.rerun()
+
+
+def _room_for(key: str, settings: Scenario) -> rooms.GameRoom:
+    room = ROOMS.of(key)
+    if room is not None and room.round.settings == settings:
+        return room
+    return ROOMS.open(key, _new_round(settings))
+
+
+def _new_round(settings: Scenario) -> rooms.Round:
+    with work.path_job(settings):
+        return rooms.Round(settings)
+
+
+def show(room: rooms.GameRoom, key: str) -> None:
+    frame.begin("Play", f"Round {room.number}. Can the room beat the policies?", "multisecretary")
+    st.html(f"<style>{CSS}</style>")
+    with frame.refusals():
+        if (results := room.round.results) is None:
+            _lobby(room, key)
+        else:
+            _reveal(room, key, results)
+
+
+@lru_cache(maxsize=rooms.MAX_ROOMS)
+def _qr_code(link: str) -> str:
+    return segno.make_qr(link, error="m").png_data_uri(scale=8)
+
+
+def _lobby(room: rooms.GameRoom, key: str) -> None:
+    here = st.context.url or ""
+    listening = st.get_option("server.address") or ""
+    urls = reach.reachable_urls(here, listening, st.get_option("server.port"))
+    chosen = st.session_state.get("room:address")
+    link = f"{chosen if chosen in urls else (urls or [here])[0]}?{ROOM}={room.code}"
+    left, right = st.container(key="lobby").columns((2, 3), gap="medium")
+    left.html(f'<img class="room-qr" alt="QR code of the link" src="{_qr_code(link)}">')
+    with right:
+        rules = escape(instructions(Game(room.round.settings)))
+        st.html(f'<div class="room-link">{escape(link)}</div><div class="room-rules">{rules}</div>')
+        if advice := reach.advice(urls, here, listening):
+            (st.caption if urls else st.warning)(advice)
+        _count(room.code, room.round.name, key)
+    with left.container(horizontal=True, horizontal_alignment="center"):
+        if len(urls) > 1:
+            st.popover("Another address").radio("This computer's addresses", urls, key="room:address")
+        _leaving_buttons(room, key)
+
+
+@st.fragment(run_every=REFRESH_SECONDS)
+def _count(code: str, round_name: str, key: str) -> None:
+    try:
+        room = ROOMS.find(code)
+    except InputError:
+        st.rerun()
+    if room.round.name != round_name or room.round.results is not None:  # in another tab
+        st.rerun()
+    progress = room.progress()
+    finished = progress.count(1)
+    count = f"<b>{finished}</b> of {len(progress)} finished" if progress else "Scan the code to join."
+    dials = "".join(f'<i style="--done:{share:.0%}"></i>' for share in progress)
+    size = 2.4 if len(progress) <= 30 else 1.5 if len(progress) <= 100 else 0.9
+    st.html(
+        f'<div class="room-count" role="status">{count}</div>'
+        f'<div class="room-players" style="--you:{style.colour(YOU)};--size:{size}">{dials}</div>'
+    )
+    if st.button("Reveal the results", type="primary", disabled=not finished, key="room:reveal"):
+        with frame.refusals():
+            room.reveal(key)
+            st.rerun()
+
+
+def _leaving_buttons(room: rooms.GameRoom, key: str) -> None:
+    st.button("Change the game", on_click=room_link.leave, help="The room stays open, and keeps its link.")
+    with st.popover("Close the room"):
+        st.button("Close it for everyone", on_click=_close, args=(room, key))
+
+
+def _close(room: rooms.GameRoom, key: str) -> None:
+    ROOMS.close(room, key)
+    room_link.leave()
+
+
+def _reveal(room: rooms.GameRoom, key: str, results: room_results.RoomResults) -> None:
+    settings = room.round.settings
+    figure = reveal_figure(results, settings.source.value_title, charts.narrow())
+    with charts.slide():
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            charts.answer(room_results.room_verdict(results, settings.unit))
+            again = st.button("New round", type="primary")
+        if again:
+            room.start(key, _new_round(settings))
+            st.rerun()
+        charts.stage(figure, "reveal", "The room's scores, and the share that took each request")
+    frame.end_of_slide()
+    frame.table(room_results.standings(results, settings.unit))
+    st.caption("One round is mostly luck. The Regret page shows how the policies do on average.")
+    charts.method(room_results.GUIDE, settings.policies)
+    played = room.round.scenario
+    export(
+        "room", lambda: room_results.requests_table(results), [figure], lambda: runs_code(played, GAME_PATH)
+    )
+    with st.container(horizontal=True):
+        _leaving_buttons(room, key)
