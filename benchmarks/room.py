@@ -67,7 +67,7 @@ class Browser:
             component = element.bidi_component
             self.places[component.component_name] = component.id, message.delta.fragment_id
             if component.component_name == "drama_phone":
-                self.screen = json.loads(component.json)
+                self.screen = json.loads(component.json)["screen"]
         elif kind == "exception" or (kind == "alert" and element.alert.format == element.alert.ERROR):
             self.visitor.errors.append(str(element)[:300])
 

@@ -9,7 +9,7 @@ from drama_core.teaching.game import YOU
 from drama_core.teaching.room_results import HINDSIGHT, RoomResults
 
 SWARM_ROWS = 36
-FIXED = {"fixedrange": True, "showgrid": False}
+FIXED: style.Part = {"fixedrange": True, "showgrid": False}
 
 
 def reveal_figure(results: RoomResults, title: str, narrow: bool = False) -> go.Figure:
@@ -25,7 +25,7 @@ def reveal_figure(results: RoomResults, title: str, narrow: bool = False) -> go.
     lines, names = _rival_lines(results, span, room=0.12 if narrow else 0.05)
     headings = {
         "": "<b>Scores</b>: a dot for each player",
-        "2": "<b>Each request</b>: filled if hindsight takes it",
+        "2": f"<b>{title}</b>: filled if hindsight takes it",
         "3": "<b>Share of the room</b> that took it",
         "4": "<b>Who else</b> took it",
     }
@@ -41,7 +41,7 @@ def reveal_figure(results: RoomResults, title: str, narrow: bool = False) -> go.
         hovermode="closest",
         bargap=0.25,
         xaxis={"domain": [0, 0.62 if narrow else 0.23], "range": [-1, 1], "visible": False, **FIXED},
-        yaxis=style.axis("", domain=[0.7 if narrow else 0, 1], range=span, fixedrange=True),
+        yaxis=style.axis("", domain=[0.7 if narrow else 0, 1], range=list(span), fixedrange=True),
         xaxis2=style.axis(
             "Request number",
             domain=[0 if narrow else 0.43, 1],
@@ -49,9 +49,7 @@ def reveal_figure(results: RoomResults, title: str, narrow: bool = False) -> go.
             anchor="y4",
             **FIXED,
         ),
-        yaxis2=style.axis(
-            title.replace(" (", "<br>("), domain=up["y2"], anchor="x2", fixedrange=True, nticks=4
-        ),
+        yaxis2=style.axis(domain=up["y2"], anchor="x2", fixedrange=True, nticks=4),
         yaxis3=style.axis(
             domain=up["y3"],
             anchor="x2",
@@ -76,7 +74,7 @@ def _colour(name: str) -> str:
 
 
 def _heading(text: str, axis: str) -> style.Part:
-    place = {"xref": "x2 domain" if axis else "x domain", "yref": f"y{axis} domain"}
+    place: style.Part = {"xref": "x2 domain" if axis else "x domain", "yref": f"y{axis} domain"}
     return marks.label(text, 0, 1, xanchor="left", yanchor="bottom", bgcolor=None, **place)
 
 
@@ -97,7 +95,13 @@ def _floor(span: tuple[float, float]) -> float:
 def _off_the_scale(results: RoomResults, span: tuple[float, float]) -> list[style.Part]:
     count = np.sum(results.scores < _floor(span))
     text = f"{count} lower, down<br>to {results.text(results.scores[-1])}"
-    place = {"xref": "x domain", "yref": "y domain", "xanchor": "left", "yanchor": "bottom", "align": "left"}
+    place: style.Part = {
+        "xref": "x domain",
+        "yref": "y domain",
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "align": "left",
+    }
     return [marks.label(text, 1, 0, style.colour(YOU), **place)] if count else []
 
 

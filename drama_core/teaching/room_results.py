@@ -79,6 +79,8 @@ def _best_choices(problem: Multisecretary, values: Floats) -> np.ndarray:
 def room_verdict(results: RoomResults, unit: str) -> str:
     count = len(results.scores)
     beaten = [f"**{results.above(results.rivals[name]) or 'none'}** beat {name}" for name in results.policies]
+    if not any(results.above(results.rivals[name]) for name in results.policies):
+        beaten = ["**none** beat any policy"]
     best = results.rivals[HINDSIGHT]
     sentence = (
         f"Of {count} player{'s' * (count != 1)}, {listing(beaten)}. "

@@ -148,7 +148,8 @@ def test_the_results_agree_with_each_game_played_alone(source):
     for name, taken in results.taken.items():
         assert results.values[taken].sum() == pytest.approx(results.rivals[name])
     ahead = sum(runs[YOU].reward > runs["CE"].reward + 1e-9 for runs in alone)
-    assert f"Of 12 players, **{ahead or 'none'}** beat CE" in room_verdict(results, "")
+    assert results.above(results.rivals["CE"]) == ahead
+    assert room_verdict(results, "").startswith(f"Of 12 players, **{ahead or 'none'}** beat")
     for narrow in (False, True):
         go.Figure(reveal_figure(results, "Value", narrow).to_dict())
     json.dumps(phone_screen(room.join("a")), allow_nan=False)
@@ -159,7 +160,7 @@ def test_a_tie_is_not_a_win(room):
         game = play(room, key, room.round.runs["CE"].steps["action"]).seat.game
     room.reveal("opener")
     results = room.round.results
-    assert "**none** beat CE" in room_verdict(results, "")
+    assert "Of 2 players, **none** beat" in room_verdict(results, "")
     assert "joint number 1 of 2" in player_verdict(results, game.score, "")
     assert standings(results, "").set_index("Against").loc["CE", "Players level"] == "2"
 

@@ -53,7 +53,8 @@ def _phone(code: str, key: str) -> None:
     except InputError:
         st.rerun()  # the whole page says why
     screen = phone_screen(standing) | {"colour": style.colour(YOU)}
-    mount("phone", "phone", screen, on_move_change=lambda: None, on_asked_change=lambda: None)
+    # Under one name, since Streamlit searches each top-level value for a table.
+    mount("phone", "phone", {"screen": screen}, on_move_change=lambda: None, on_asked_change=lambda: None)
     if standing.results is not None and standing.seat.game.over and st.button("Review your game"):
         st.session_state[REVIEWED] = standing.round.name
         st.rerun()

@@ -80,7 +80,7 @@ function write(phone, data) {
   part("key").textContent = `Filled: you took it.${more}`;
 }
 
-export default function ({ parentElement, data, setStateValue }) {
+export default function ({ parentElement, data: { screen: data }, setStateValue }) {
   const phone = parentElement.querySelector(".phone");
   const svg = phone.querySelector("svg");
   const buttons = [...phone.querySelectorAll("button")];
