@@ -26,13 +26,17 @@ _STREET = (
 )
 _FLAT = r"(?:(?:apt|suite|ste|unit|flat)\b\.?|#) ?\w+"
 # Taking the street off first leaves few distinct cells, however many customers there are.
+# Each is a beginning to drop and what must follow it. Capturing groups would be several times slower.
+_BEFORE_US_CITY = (r"[^,]*,", r"(?:.*,)?[^,]*[a-z][^,]*, ?(?-i:[A-Z]{2})[, ]+\d{5}[^,]*(?:,\D*)?$")
 _STREET_PARTS = [
-    r"^.*,([^,]*\pL[^,]*, ?[A-Z]{2}[, ]+\d{5}[^,]*(?:,\D*)?)$",
-    r"^\d+\w? \pL[^,]*,([^,]*\pL[^,]*,.*\d{3}.*|[^,]*\d{4}[^,]*\pL.*)",
-    rf"(?i)^.*?\d\w* [^,]*\b{_STREET}(?: [nsew]{{1,2}})?(?: {_FLAT})?,",
-    r"(?i)^(?:\d{1,3}[a-z]?,? \pL[^,]*|[^,]*\pL{3}\.?,? \d{1,3}[a-z]?),([^,]*\d.*|.*,.*)",
-    rf"(?i)^\d+\w? [^,]+ {_STREET} ([^,]*,? [a-z]{{2}},? \d{{5}}.*)",
-    rf"(?i)^\s*(?:{_FLAT}|p\.?o\.? box \d+),?",
+    _BEFORE_US_CITY,
+    _BEFORE_US_CITY,
+    (r"\d+\w? [^\d,][^,]*,", r"[^,]*[a-z][^,]*,.*\d{3}|[^,]*\d{4}[^,]*[a-z]"),
+    (rf".*?\d\w* [^,]*\b{_STREET}(?: [nsew]{{1,2}})?(?: {_FLAT})?,", ""),
+    (r"(?:\d{1,3}[a-z]?,? [^\d,][^,]*|[^,]*[^\d, ]{3},? \d{1,3}[a-z]?),", r".*[\d,]"),
+    (rf"\d+\w? [^,]+ {_STREET} ", r"[^,]*,? [a-z]{2},? \d{5}"),
+    (r"\d+\w? ", r"[^,]*,? [a-z]{2},? \d{5}"),
+    (rf"\s*(?:{_FLAT}|p\.?o\.? box \d+),?", ""),
 ]
 _POSTAL = re.compile(
     r"\b(?:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|[A-Z]\d[\dW] [A-Z\d]{4}"
@@ -72,10 +76,11 @@ def _unescaped(text: str) -> str:
 def _text_parts(cells: pd.Series) -> pd.DataFrame:
     positions = np.arange(len(cells))
     distinct = cells.str.replace(r"(?i)\s*(?:[\r\n;|]|<br ?/?>)+\s*", ", ", regex=True)
-    for pattern in _STREET_PARTS:
+    for beginning, rest in _STREET_PARTS:
         tick()
-        kept = r"\1" if re.search(r"\((?!\?)", pattern) else ""
-        shortened = pc.replace_substring_regex(pa.array(distinct, pa.string()), pattern, kept)
+        text = pa.array(distinct, pa.string())
+        fits = pc.match_substring_regex(text, f"(?i)^{beginning}(?:{rest})")
+        shortened = pc.if_else(fits, pc.replace_substring_regex(text, f"(?i)^{beginning}", ""), text)
         codes, distinct = pd.factorize(pd.Series(shortened, dtype="str"))
         positions = codes[positions]
     rows = []

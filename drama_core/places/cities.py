@@ -29,7 +29,7 @@ def region_codes(country: pd.Series, state_keys: pd.Series) -> pd.Series:
 
 def labels(cities: pd.DataFrame) -> pd.Series:
     """Such as "Reno, NV" and "Leipzig, Germany"."""
-    country = cities["country"].map(countries()).astype("str")
+    country = cities["country"].map(countries() | {"GB": "UK"}).astype("str")
     return cities["name"] + ", " + cities["region"].where(cities["country"] == "US", country)
 
 

@@ -55,7 +55,7 @@ def test_whole_addresses():
         "Atlanta, Georgia": "Atlanta, GA",
         "Hauptstraße 5, 04109 Leipzig": "04109, Germany",
         "Hauptstraße 5, 10115 Berlin, DE": "10115, Germany",
-        "5 Park Row, Leeds, West Yorkshire, UK": "Leeds, United Kingdom",
+        "5 Park Row, Leeds, West Yorkshire, UK": "Leeds, UK",
         "290 Example Blvd, Toronto, ON M5V 3L9, CA": "M5V, Canada",
         '{"city": "New York", "zipCode": "10011", "countryCode": "US"}': "10011",
         "{'city': 'M\\u00fcnchen', 'zip': None, 'country': 'DE'}": "Munich, Germany",

@@ -14,7 +14,7 @@ from drama_core.demand.warehouses import doubt_about, find_place
         ("Portland", "Portland, OR", 45.5, -122.7),
         ("Portland, ME", "Portland, ME", 43.7, -70.3),
         ("portland maine", "Portland, ME", 43.7, -70.3),
-        ("Birmingham, UK", "Birmingham, United Kingdom", 52.5, -1.9),
+        ("Birmingham, UK", "Birmingham, UK", 52.5, -1.9),
         ("München", "Munich, Germany", 48.1, 11.6),
         ("Toronto, CA", "Toronto, Canada", 43.7, -79.4),
         ("Ontario, CA", "Ontario, CA", 34.1, -117.6),
@@ -69,7 +69,7 @@ def test_each_row_of_a_table_is_placed_by_what_it_has():
 @pytest.mark.parametrize(
     ("text", "names"),
     [
-        ("name;stock\nLeipzig;1\nBirmingham;2\nLyon;3", ["Germany", "United Kingdom", "France"]),
+        ("name;stock\nLeipzig;1\nBirmingham;2\nLyon;3", ["Germany", "UK", "France"]),
         ("city\nReno\nBirmingham\nDallas", ["NV", "AL", "TX"]),
         ('location,stock\n"Reno, NV",1\n02139,2\n"45.5, -73.6",3', ["NV", "MA 02139", "-73.60"]),
     ],
