@@ -3,7 +3,7 @@ from functools import partial
 import streamlit as st
 
 from drama_core.captions import demand as captions
-from drama_core.captions.reading import headline, needs_attention
+from drama_core.captions.reading import headline
 from drama_core.captions.values import gap_table, stock_splits
 from drama_core.demand.zip_table import CREDIT
 from drama_core.experiments.code import values_code
@@ -37,7 +37,7 @@ def back_to_sample() -> None:
 
 
 with side:
-    upload.upload_box(draft.from_upload)
+    upload.upload_and_ask(draft.from_upload, data.reading, main)
     if source.uploaded:
         st.button("Back to the sample", on_click=back_to_sample, type="tertiary")
     if isinstance(source, DistanceSaved):
@@ -79,8 +79,6 @@ with main:
             charts.stage(figure, "density", "How common each value is")
         if source.uploaded and not frame.presenting():
             st.caption(markdown(headline(data.reading)))
-            for note in needs_attention(data.reading):
-                st.warning(markdown(note))
     frame.end_of_slide()
     charts.method(captions.guide(source))
     with st.expander("How hard these orders are, in theory"):

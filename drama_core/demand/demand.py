@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from drama_core.support.text import count
+from drama_core.tables.questions import Question
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -12,8 +13,9 @@ class Demand:
     """`table` has a row a location (zip, lat, lon, weight), or a row a plain value (value, weight).
 
     `notes` says what was guessed, repaired or left out. `orders` is the log in date order (date,
-    location as a row of `table`, quantity), or None without dates. `columns` maps each role to the
-    column taken for it. `ledger` accounts for every row and unit, and `left_out` lists unused rows.
+    location as a row of `table`, quantity, and the categorical columns product and category where the
+    file has them), or None without dates. `columns` maps each role to the column taken for it.
+    `ledger` accounts for every row and unit, and `left_out` lists unused rows.
     With `planar`, lon and lat are x and y on a plane.
     """
 
@@ -37,6 +39,11 @@ class Demand:
         if self.notes:
             facts.append(count(len(self.notes), "note"))
         return f"Demand({', '.join(facts)})"
+
+    @property
+    def questions(self) -> list[Question]:
+        """The notes that offer a choice between readings."""
+        return [note for note in self.notes if isinstance(note, Question)]
 
     @property
     def has_locations(self) -> bool:

@@ -7,6 +7,13 @@ from drama_core.support.arrays import Bools, Ints
 from drama_core.tables.cells import Cells, matches
 
 
+def first_lines(orders: Cells) -> Ints:
+    """For each row, the first row of its order. A row with no order number stands alone."""
+    codes = orders.dictionary_encode().indices.to_numpy()
+    first = np.unique(codes, return_index=True)[1][codes]
+    return np.where(matches(orders, ""), np.arange(len(orders)), first)
+
+
 def rows_meant(places: Cells, orders: Cells | None, labelled: Bools, leads: bool) -> Ints:
     """For each row, the row that holds its place: itself, unless its blank plainly means "the same".
 

@@ -1,5 +1,8 @@
 """Accounts for every row of an upload."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import pandas as pd
 
@@ -28,6 +31,14 @@ class Ledger:
             if reason not in self.reasons:
                 self.reasons.append(reason)
             self.codes[rows] = self.reasons.index(reason)
+
+    @contextmanager
+    def set_aside(self, rows: Bools) -> Iterator[None]:
+        """Within the block, the rows do not count as kept, and nothing can leave them out."""
+        rows = rows & self.kept
+        self.codes[rows] = -1
+        yield
+        self.codes[rows] = 0
 
     def notes(self) -> list[str]:
         notes = []

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from drama_core.demand.ditto import first_lines
 from drama_core.support.arrays import Bools, Floats, Ints
+from drama_core.tables.cells import Cells, matches
 
 
 def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:
@@ -41,6 +43,29 @@ def closing_rows(labelled: Bools) -> Bools:
     """Labelled rows that stand together at the end, below rows that are not: sum, average and the like."""
     closing = np.logical_and.accumulate(labelled[::-1])[::-1]
     return closing & (closing.sum() == labelled.sum() < len(labelled))
+
+
+def order_summaries(orders: Cells, products: Cells | None, quantity: Floats | None, heads: Ints) -> Bools:
+    """Rows that stand for a whole order whose lines are listed too.
+
+    Such a row is the order's only one without a product, and it holds the lines' quantity or their
+    address. With no product column, every order of several rows must open with the sum of the rest.
+    """
+    order = first_lines(orders)
+    rows = np.arange(len(order))
+    size = np.bincount(order)[order]
+    gives_address = np.isin(rows, heads[heads != rows])
+    is_sum = gives_address
+    if quantity is not None:
+        known = np.nan_to_num(quantity)
+        is_sum = (known > 0) & np.isclose(2 * known, np.bincount(order, known)[order])
+    if products is not None:
+        unnamed = matches(products, "|-+|n/?a|null")
+        is_only_one = unnamed & (np.bincount(order, unnamed)[order] == 1)
+        return is_only_one & is_sum & ((size > 2) | gives_address)
+    opening = (order == rows) & (size > 1)
+    is_habit = quantity is not None and is_sum[opening].all() and (size[opening] > 2).sum() >= 2
+    return opening & is_habit
 
 
 def unlabelled_subtotals(amounts: Floats, groups: Ints, placed: Bools, blanks: Ints) -> Bools:

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core.support.arrays import Floats
-from drama_core.support.errors import Doubt
 from drama_core.support.progress import tick
 from drama_core.tables.cells import Cells, extract, floats, matches, replace
+from drama_core.tables.questions import ask
 
 _TIME = (
     r"(?P<day>.*?)(?:[ t,:]+(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
@@ -20,19 +20,29 @@ _TIME = (
     r"(?: \(.*\))?(?P<year> \d{4})?)?"
 )
 _MONTHS = [
-    "jan",
-    "feb",
-    "mar|mär|mrz",
-    "apr|avr|abr",
-    "may|mai",
-    "jun",
-    "jul",
-    "aug|ago",
-    "sep",
-    "oct|okt",
-    "nov",
-    "dec|dez|dic",
+    "january januar janvier janeiro enero gennaio januari jänner",
+    "february februar février fevrier fevereiro febrero febbraio februari",
+    "march märz maerz mrz mars março marzo maart mrt",
+    "april avril abril aprile",
+    "may mai maio mayo maggio mei",
+    "june juni juin junho junio giugno",
+    "july juli juillet julho julio luglio",
+    "august août aout agosto augustus",
+    "september septembre setembro septiembre settembre",
+    "october oktober octobre outubro octubre ottobre",
+    "november novembre novembro noviembre",
+    "december dezember décembre decembre dezembro diciembre dicembre",
 ]
+_MONTH_OF = {
+    name[:length]: number
+    for number, names in enumerate(_MONTHS, start=1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_WEEKDAY = re.compile(r"^[^\W\d]+\.?,?\s+(?=.*[^\W\d]{3})")
+_FILLERS = {"st", "nd", "rd", "th", "of", "the", "de", "del", "er", "den"}
+YEARS_AHEAD = 10  # a two-digit year further ahead than this is in the last century
 _TWO_WAYS = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})")
 _EPOCH, _SPREADSHEET_EPOCH = date(1970, 1, 1), date(1899, 12, 30)
 DAY = 86_400
@@ -57,22 +67,20 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
     if dayfirst is None and doubtful is not None:
         day_leads, month_leads = (any(12 < int(match[group]) <= 31 for match in pairs) for group in (1, 3))
         if day_leads and _year_may_lead(pairs):
-            return Dates(
-                None,
-                Doubt(
-                    f"“{name}” is ambiguous: {doubtful[0]} could be day first or year first. "
-                    "Write four-digit years, or set dayfirst."
-                ),
+            doubt = (
+                f"“{name}” is ambiguous: {doubtful[0]} could be day first or year first. "
+                "Write four-digit years, or say that the day is first."
             )
+            return Dates(None, ask(doubt, {"Day first": {"dayfirst": True}}, [name], first_taken=False))
         if day_leads == month_leads and (day_leads or doubtful[2] != "."):
             cause = (
                 "mixes day-first and month-first dates"
                 if day_leads
                 else f"is ambiguous: {doubtful[0]} could be day first or month first"
             )
-            return Dates(
-                None, Doubt(f"“{name}” {cause}. The dates are not used until you say which (dayfirst).")
-            )
+            answers = {"Month first": {"dayfirst": False}, "Day first": {"dayfirst": True}}
+            doubt = f"“{name}” {cause}. The dates are not used until you say which."
+            return Dates(None, ask(doubt, answers, [name], first_taken=False))
         dayfirst = not month_leads
         note = f"Dates in “{name}” such as {doubtful[0]} were read {'day' if dayfirst else 'month'} first."
 
@@ -114,8 +122,10 @@ def _midnight(text: str, dayfirst: bool) -> float:
     if parts is None:
         return np.nan
     year, month, day = parts
+    if year < 100:
+        year += 2000 if 2000 + year <= date.today().year + YEARS_AHEAD else 1900
     try:
-        moment = date(year if year > 99 else year + (2000 if year < 70 else 1900), month, day)
+        moment = date(year, month, day)
     except (ValueError, OverflowError):
         return np.nan
     return (moment - _EPOCH) / timedelta(seconds=1) if 1900 <= moment.year <= 2200 else np.nan
@@ -130,11 +140,14 @@ def _year_month_day(text: str, dayfirst: bool) -> tuple[int, int, int] | None:
     if match := _TWO_WAYS.fullmatch(text):
         first, second = int(match[1]), int(match[3])
         return (int(match[4]), second, first) if dayfirst else (int(match[4]), first, second)
+    return _with_month_name(text) or _with_month_name(_WEEKDAY.sub("", text))
+
+
+def _with_month_name(text: str) -> tuple[int, int, int] | None:
+    """Any other word, as in "Mailer 6x9", makes it no date."""
     numbers = re.findall(r"\d+", text)
-    months = [
-        index for index, name in enumerate(_MONTHS, start=1) if re.search(rf"(?<![a-z])(?:{name})", text)
-    ]
-    if len(numbers) == 2 and len(months) == 1:
-        day, year = map(int, numbers[::-1] if len(numbers[0]) == 4 else numbers)
-        return year, months[0], day
-    return None
+    names = [word for word in re.findall(r"[^\W\d_]+", text) if word not in _FILLERS]
+    if len(numbers) != 2 or len(names) != 1 or names[0] not in _MONTH_OF:
+        return None
+    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return (int(year), _MONTH_OF[names[0]], int(day)) if len(year) in (2, 4) else None

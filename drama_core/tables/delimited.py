@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import charset_normalizer
 
@@ -41,7 +41,7 @@ def text_sheet(data: bytes) -> Sheet:
 
     head = _head(lines())
     _refuse_other_formats("".join(head)[:4000].lstrip())
-    separator = _detect_separator(head)
+    separator = _detect_separator([line for line in head if len(line) <= csv.field_size_limit()])
     notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
     line_ends = data.count(b"\n") if not encoding.startswith(("utf-16", "utf-32")) else 0
     return Sheet("", lambda: _rows(lines(), separator), Allowance(len(data)), separator, notes, line_ends)
@@ -86,11 +86,7 @@ def _legacy_encoding(sample: bytes) -> str:
 
 def _refuse_other_formats(start: str) -> None:
     if re.search(r"[\x00-\x08]", start) or start.startswith("%PDF"):
-        raise InputError("This is not a table file. Use CSV, TSV, TXT, xlsx, xls or Parquet.")
-    if re.match(r'<[?!a-zA-Z]|\{\s*"|\[\s*[\[{]', start):
-        raise InputError(
-            "This file holds HTML, XML or JSON. Open it in a spreadsheet and save it as CSV or xlsx."
-        )
+        raise InputError("This is not a table file. Use CSV, TSV, TXT, xlsx, xls, ods, JSON or Parquet.")
 
 
 def _detect_separator(head: list[str]) -> str:
@@ -150,10 +146,14 @@ def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
     )
 
 
-def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[Row]:
+def _rows(
+    lines: Iterable[str], separator: str, checked: bool = True, number: int = 1, known_width: int = 0
+) -> Iterator[Row]:
+    """With `known_width`, a line of that many cells is a row whatever its odd quotation mark says."""
     if separator == _WIDE_SPACES:
         yield from enumerate((re.split(r"\s{2,}", line.strip()) for line in lines), start=1)
         return
+    lines = iter(lines)
     record: list[str] = []
 
     def remembered() -> Iterator[str]:
@@ -162,12 +162,14 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
             if record:  # a row that runs over several lines
                 tick()
                 size = size + len(line) if len(record) > 1 else 0
-                if size > LONGEST_LINE:
-                    raise csv.Error
+            elif known_width and line.count('"') % 2 and line.count(separator) == known_width - 1:
+                line = line.replace('"', "")
             record.append(line)
+            if len(record) > 1 and size > LONGEST_LINE:
+                raise csv.Error
             yield line.strip() if separator == _SPACES else line
 
-    reader, number = csv.reader(remembered(), delimiter=separator, skipinitialspace=True), 1
+    reader, width = csv.reader(remembered(), delimiter=separator, skipinitialspace=True), 0
     try:
         for cells in reader:
             if len(record) > 1 and _are_whole_rows(record, separator, len(cells)):
@@ -176,9 +178,19 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
                 if checked and len(record) > 1:  # a line break in quotes, or a stray quote eating rows
                     next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
                 yield number, cells
+                width = len(cells)
             number += len(record)
             record.clear()
+        return
     except csv.Error:
-        raise InputError(
-            f"Line {number:,} opens a quotation mark that is not closed properly. Remove or close it."
-        ) from None
+        if len(record[-1]) > csv.field_size_limit():
+            raise InputError(
+                f"Line {number:,} has a cell of over {csv.field_size_limit():,} characters. "
+                "Shorten it, or leave its column out of the export."
+            ) from None
+        is_whole = record[0].count(separator) == width - 1 and width > (2 if separator == "," else 1)
+        if known_width or not is_whole:
+            raise InputError(
+                f"Line {number:,} opens a quotation mark that is not closed properly. Remove or close it."
+            ) from None
+    yield from _rows(chain(record, lines), separator, checked, number, width)

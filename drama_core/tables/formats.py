@@ -2,21 +2,29 @@
 
 import math
 import os
-from collections.abc import Iterator
-from itertools import chain
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, groupby
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from drama_core.support.errors import InputError, as_text
+from drama_core.support.progress import is_stop, need
 from drama_core.tables import sheet as limits
-from drama_core.tables.delimited import text_sheet
+from drama_core.tables.archives import ZIP, Unpacker, is_archive, zip_kind
+from drama_core.tables.delimited import detect_encoding, text_sheet
 from drama_core.tables.sheet import MAX_COLUMNS, Allowance, Row, Sheet, cell_text, refusing_damage
 
 File = str | os.PathLike[str] | bytes | IO[Any]
-MAX_SHEETS = 20
+Source: TypeAlias = File | pd.DataFrame | Sequence[File | pd.DataFrame]
+SheetChoice = str | int | Sequence[str] | None
+MAX_SHEETS = 20  # looked at in one file
+_MARKUP = re.compile(r"<[?!a-zA-Z]")
+_JSON = re.compile(r'\{\s*"|\[\s*(?:[\[{]|(?:-?[\d.]+|"[^"]*")\s*,)')
 
 
 def file_bytes(source: File) -> bytes:
@@ -42,12 +50,72 @@ def file_bytes(source: File) -> bytes:
     return data.encode(errors="replace") if isinstance(data, str) else data
 
 
-def open_sheets(source: File | pd.DataFrame) -> list[Sheet]:
-    """Each format's reader is imported when it is first needed, which keeps the app's start quick."""
+def open_sheets(source: Source) -> list[Sheet]:
+    """The sheets of a file, of the files in an archive, or of a list of files."""
+    if not isinstance(source, list | tuple):
+        return _sheets_of(source)
+    if not 0 < len(source) <= limits.MAX_FILES:
+        raise InputError(f"The list has {len(source):,} files. Give 1 to {limits.MAX_FILES}.")
+    sheets: list[Sheet] = []
+    labels: set[str] = set()
+    for number, each in enumerate(source, start=1):
+        label = _file_name(each) or f"file {number}"
+        label = f"{label} ({number})" if label in labels else label
+        labels.add(label)
+        try:
+            found = _sheets_of(each)
+        except InputError as error:
+            if is_stop(error):
+                raise
+            raise InputError(f"“{label}”: {error}") from None
+        sheets += [replace(sheet, file=f"{label}/{sheet.file}".rstrip("/")) for sheet in found]
+    return sheets
+
+
+def _file_name(source: Any) -> str:
+    is_path = isinstance(source, str | os.PathLike)
+    name = source if is_path else getattr(source, "name", "")
+    return os.path.basename(name)[:100] if is_path or isinstance(name, str) else ""
+
+
+def _sheets_of(source: Any) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
         return [_frame_sheet(source)]
     data = file_bytes(source)
-    if data.startswith(b"PK\x03\x04"):
+    return _unpacked_sheets(data) if is_archive(data) else _plain_sheets(data)
+
+
+def _unpacked_sheets(data: bytes) -> list[Sheet]:
+    """A sheet is named after its file. Files that are no tables, such as pictures, are passed over."""
+    members = Unpacker(len(data)).members(data)
+    allowance = Allowance(len(data))
+    sheets: list[Sheet] = []
+    refusals = []
+    for name, content in members:
+        try:
+            found = _plain_sheets(content)
+        except InputError as error:
+            if is_stop(error):
+                raise
+            refusals.append(f"“{name}”: {error}" if name else str(error))
+            if not name or re.search(r"\.(csv|tsv|xlsx?|ods|parquet|jsonl?)$", name, re.IGNORECASE):
+                raise InputError(refusals[-1]) from None
+            continue
+        for sheet in found:
+            title = f"{name}/{sheet.name}".strip("/") if len(found) > 1 else name
+            sheets.append(replace(sheet, name=title, file=name, allowance=allowance))
+    if not sheets:
+        raise InputError(refusals[0] if refusals else "The archive holds no table. Pack one in it.")
+    return sheets
+
+
+def _plain_sheets(data: bytes) -> list[Sheet]:
+    """Each format's reader is imported when it is first needed, which keeps the app's start quick."""
+    if data.startswith(ZIP) and zip_kind(data) == "ods":
+        from drama_core.tables.ods import ods_sheets
+
+        return ods_sheets(data)
+    if data.startswith(ZIP):
         from drama_core.tables.xlsx import xlsx_sheets
 
         return xlsx_sheets(data)
@@ -59,13 +127,28 @@ def open_sheets(source: File | pd.DataFrame) -> list[Sheet]:
         from drama_core.tables.parquet import parquet_sheet
 
         return [parquet_sheet(data)]
-    if data.startswith(b"\x1f\x8b"):
-        raise InputError("The file is compressed. Unpack it first.")
+    start = data[:4000].decode(detect_encoding(data[:4000]), errors="replace").lstrip()
+    if _MARKUP.match(start):
+        from drama_core.tables.html_tables import html_sheets
+
+        return html_sheets(_whole_text(data))
+    if _JSON.match(start):
+        from drama_core.tables.json_tables import json_sheet
+
+        return [json_sheet(_whole_text(data))]
     return [text_sheet(data)]
 
 
-def pick_sheets(sheets: list[Sheet], wanted: str | int | None) -> list[Sheet]:
-    """The sheet with that name or position (from 0), or all those worth looking at."""
+def _whole_text(data: bytes) -> str:
+    need("text", len(data) * (2 if data.isascii() else 5))
+    return data.decode(detect_encoding(data), errors="replace")
+
+
+def pick_sheets(sheets: list[Sheet], wanted: SheetChoice) -> list[Sheet]:
+    """The sheets with those names or that position (from 0), or all those worth looking at."""
+    if isinstance(wanted, list | tuple) and wanted:
+        picked = {id(sheet): sheet for name in wanted for sheet in pick_sheets(sheets, as_text(name))}
+        return list(picked.values())
     name = as_text(wanted).strip()
     found = [
         sheet
@@ -75,9 +158,13 @@ def pick_sheets(sheets: list[Sheet], wanted: str | int | None) -> list[Sheet]:
         or sheet.name.strip().casefold() == name.casefold()
     ]
     if not found:
-        names = ", ".join(sheet.name for sheet in sheets[:30]) or "none, so leave the sheet out"
+        names = ", ".join(sheet.name for sheet in sheets[:30] if sheet.name) or "none, so leave the sheet out"
         raise InputError(f"There is no sheet “{name[:200]}”. The named sheets are: {names}.")
-    return found[:MAX_SHEETS]
+    return [
+        sheet
+        for _, of_one_file in groupby(found, key=lambda sheet: sheet.file)
+        for sheet in sorted(of_one_file, key=lambda sheet: sheet.hidden)[:MAX_SHEETS]
+    ]
 
 
 def _check_size(size: int) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from drama_core.support.arrays import Floats
-from drama_core.support.errors import Doubt
 from drama_core.tables.cells import Cells, floats, matches, replace
+from drama_core.tables.questions import ask
 
 _CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł)|[円元원個个件개])"
 # A lone k, m or b multiplies, so it must not be dropped like a unit.
@@ -15,6 +15,7 @@ _UNIT = r"\s*(?:%|[a-zà-ÿ][a-zà-ÿ]+\.?|[acdf-jln-z])$"
 _MULTIPLIED = r".*\d\s*(?:bn|mn|mio|mln|mil|thousand|million|billion)\.?"
 _POINT = r"[-+]?(?:\d*\.?\d*(?:e[-+]?\d+)?|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?)"
 _COMMA = r"[-+]?(?:\d*,?\d*(?:e[-+]?\d+)?|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?)"
+_MARKS = {".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"}
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -63,9 +64,11 @@ def read_numbers(
         mark = hint or ("," if continental and ("." in example) == counts else ".")
         if mark not in example or mark == "," or counts:
             meaning = "a decimal" if mark in example else "a thousands"
-            note = Doubt(
-                f"In “{name}”, {example} can be read two ways. It was read with {meaning} separator; "
-                "set the decimal mark to change that."
+            marks = sorted(_MARKS, key=lambda each: each != mark)
+            note = ask(
+                f"In “{name}”, {example} can be read two ways. It was read with {meaning} separator.",
+                {_MARKS[each]: {"decimal": each} for each in marks},
+                [name],
             )
     as_point = floats(pc.if_else(matches(cells, _POINT), replace(cells, ",", ""), ""))
     as_comma = floats(pc.if_else(matches(cells, _COMMA), replace(replace(cells, r"\.", ""), ",", "."), ""))

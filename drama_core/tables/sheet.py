@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NoReturn
 
@@ -15,6 +15,7 @@ MAX_UNPACKED_BYTES = 100_000_000
 MAX_COLUMNS = 256
 MAX_CELL_LENGTH = 120
 MAX_STYLES = 70_000  # Excel itself stops at 65,490
+MAX_FILES = 400  # in an archive or a list: a year of daily exports
 MAX_LISTED = 20_000  # sheets, parts of an archive, or a Parquet file's columns or row groups
 
 # Real exports unpack to tens of times their size. Up to these sizes, any multiple is allowed.
@@ -55,6 +56,9 @@ class Sheet:
     separator: str | None = None
     notes: tuple[str, ...] = ()
     stated_rows: int = 0  # where a quick count is to be had, so that a long file is refused unread
+    hidden: bool = False
+    file: str = ""  # which of several files it comes from
+    warnings: list[str] = field(default_factory=list)  # grows as the rows are read
 
 
 def cell_text(cell: Any) -> str:

@@ -50,6 +50,7 @@ class Body:
     says_total: Bools
     overflows: Bools
     blanks: Ints
+    parts: Ints  # which of the joined tables each row is from
 
 
 class Table:
@@ -66,10 +67,9 @@ class Table:
         self.all_names = self.layout.names
         body = [cells for number, cells in head if number >= self.layout.first_row]
         columns = {name: tidy(_column(body, index)) for index, name in enumerate(self.all_names)}
-        self.sample = {
-            name: cells for name, cells in columns.items() if pc.any(pc.not_equal(cells, "")).as_py()
-        }
+        self.sample = _filled(columns)
         self.notes = list(sheet.notes)
+        self.joined: list[Table] = []
         if self.layout.skipped:
             self.notes.append(
                 f"Skipped {count(self.layout.skipped, 'title or extra header row')}; "
@@ -97,6 +97,55 @@ class Table:
                     batch, batch_text = [], 0
         if batch:
             yield batch
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each column's position, by a name that ignores case and spacing."""
+        return {_plain(name): index for index, name in enumerate(self.all_names)}
+
+    def has_columns_of(self, other: "Table") -> bool:
+        """In any order. A column with no heading and no content does not count."""
+        mine, theirs = (
+            {
+                _plain(name)
+                for name, headings in zip(table.all_names, table.layout.headings, strict=True)
+                if headings or name in table.sample
+            }
+            for table in (self, other)
+        )
+        return mine == theirs
+
+    def join(self, others: Sequence["Table"]) -> None:
+        """Put the rows of tables with the same columns under this one's. The sample draws on them all."""
+        self.joined = list(others)
+        tables = [self, *others]
+        most = max(SAMPLE_ROWS // len(tables), 1)
+        pieces: dict[str, list[Cells]] = {name: [] for name in self.all_names}
+        for table in tables:
+            sample = {_plain(name): cells[:most] for name, cells in table.sample.items()}
+            blank = pa.array([""] * len(next(iter(sample.values()), [])), pa.string())
+            for name, column in pieces.items():
+                column.append(sample.get(_plain(name), blank))
+        self.sample = _filled({name: pa.concat_arrays(column) for name, column in pieces.items()})
+        self.notes = list(dict.fromkeys(note for table in tables for note in table.notes))
+
+    def _body_batches(self) -> Iterator[tuple[int, list[Row]]]:
+        """Each batch with its table's position. Row numbers run on, and cells take this table's order."""
+        last = 0
+        for part, table in enumerate([self, *self.joined]):
+            before = last
+            order = [table.positions.get(_plain(name), MAX_COLUMNS) for name in self.all_names]
+            is_in_order = table is self or order == list(range(len(order)))
+            for batch in table._batches(table.layout.first_row, BATCH_ROWS, BATCH_TEXT):
+                if part:
+                    batch = [
+                        (before + number, cells if is_in_order else _reordered(cells, order))
+                        for number, cells in batch
+                    ]
+                last = batch[-1][0]
+                if last > self.max_rows + SPARE_LINES * (part + 1):
+                    limits.refuse_too_many_rows(self.max_rows)
+                yield part, batch
 
     def is_longer_than(self, rows: int) -> bool:
         """Reads no further than it must."""
@@ -136,9 +185,11 @@ class Table:
         width = self._width(named[-1] + 1) if ragged else MAX_COLUMNS
         parts: dict[str, list[Cells]] = {name: [] for name in positions}
         numbers, totals, overflows, blanks = [], [], [], []
+        origins = []
         memory = 0.0
-        for batch in self._batches(self.layout.first_row, BATCH_ROWS, BATCH_TEXT):
+        for origin, batch in self._body_batches():
             tick()
+            origins.append(np.full(len(batch), origin, np.int16))
             cells = [row for _, row in batch]
             for name, position in positions.items():
                 parts[name].append(tidy(_column(cells, position)))
@@ -158,7 +209,9 @@ class Table:
         if sum(map(len, numbers)) > self.max_rows:
             limits.refuse_too_many_rows(self.max_rows)
         columns = {name: pa.concat_arrays(parts.pop(name)) for name in positions}
-        return Body(np.concatenate(numbers), columns, *map(np.concatenate, (totals, overflows, blanks)))
+        return Body(
+            np.concatenate(numbers), columns, *map(np.concatenate, (totals, overflows, blanks, origins))
+        )
 
     def _width(self, named: int) -> int:
         """The columns of an intact row: those with a heading, and any more that every row fills."""
@@ -170,6 +223,18 @@ class Table:
             if name in self.sample and pc.all(pc.not_equal(self.sample[name], "")).as_py()
         ]
         return max(named, *full, 0)
+
+
+def _plain(name: str) -> str:
+    return words(name).replace(" ", "") or name
+
+
+def _filled(columns: dict[str, Cells]) -> dict[str, Cells]:
+    return {name: cells for name, cells in columns.items() if pc.any(pc.not_equal(cells, "")).as_py()}
+
+
+def _reordered(cells: list[str], order: list[int]) -> list[str]:
+    return [cells[index] if index < len(cells) else "" for index in order] + cells[len(order) :]
 
 
 def _column(rows: list[list[str]], position: int) -> Cells:

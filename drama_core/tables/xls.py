@@ -51,7 +51,10 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         container = _Container(data, logfile=io.StringIO())
         book = _Book(container.get_named_stream("Workbook") or container.get_named_stream("Book"))
     allowance = Allowance(len(data))
-    return [Sheet(name, partial(book.rows, at), allowance) for at, name in enumerate(book.sheet_names())]
+    return [
+        Sheet(name, partial(book.rows, at), allowance, hidden=book.is_hidden(at))
+        for at, name in enumerate(book.sheet_names())
+    ]
 
 
 class _Container(CompDoc):
@@ -134,6 +137,9 @@ class _Book(xlrd.Book):
         while (following := self.get_record_parts_conditional(biffh.XL_CONTINUE))[0] is not None:
             records.append(_Strings(following[2]))
         self._sharedstrings, _ = xlrd.book.unpack_SST_table(records, count)
+
+    def is_hidden(self, position: int) -> bool:
+        return any(self._sheet_visibility[position : position + 1])
 
     def rows(self, position: int) -> Iterator[Row]:
         with refusing_damage("workbook"):

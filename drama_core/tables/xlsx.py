@@ -4,9 +4,7 @@ General readers build objects for every style and for a whole row or sheet at on
 kilobytes can cost them gigabytes. Only the rules for dates are taken from openpyxl.
 """
 
-import io
 import posixpath
-import zipfile
 from array import array
 from collections.abc import Iterator
 from functools import partial
@@ -15,8 +13,9 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from drama_core.support.errors import InputError
+from drama_core.support.errors import Doubt, InputError
 from drama_core.support.progress import need
+from drama_core.tables.archives import open_zip
 from drama_core.tables.sheet import (
     MAX_CELL_LENGTH,
     MAX_COLUMNS,
@@ -27,15 +26,17 @@ from drama_core.tables.sheet import (
     Sheet,
     cell_text,
     check_count,
-    check_unpacked,
     refusing_damage,
 )
-from drama_core.tables.xml_stream import Attributes, Listener
+from drama_core.tables.xml_stream import FREE_TAGS, TAGS_PER_BYTE, Attributes, Listener
 
 EXCEL_COLUMNS = 16_384
 LONGEST_NAME = 255  # of a sheet, a part or a number format
-FREE_TAGS, TAGS_PER_BYTE = 1_500_000, 30  # Excel writes about one tag for each two bytes of the file
 NUMBER, DATE, DURATION = range(3)
+UNCALCULATED = Doubt(
+    "Some formulas were saved without their results, so their cells read as empty. "
+    "Open the workbook in a spreadsheet program and save it again."
+)
 
 
 def xlsx_sheets(data: bytes) -> list[Sheet]:
@@ -43,24 +44,19 @@ def xlsx_sheets(data: bytes) -> list[Sheet]:
     with refusing_damage("workbook"):
         book = _Workbook(data)
     allowance = Allowance(len(data))
-    return [Sheet(name, partial(book.rows, part), allowance) for part, name in book.sheets.items()]
+    sheets = []
+    for part, (name, hidden) in book.sheets.items():
+        warnings: list[str] = []
+        rows = partial(book.rows, part, warnings)
+        sheets.append(Sheet(name, rows, allowance, hidden=hidden, warnings=warnings))
+    return sheets
 
 
 class _Workbook:
     def __init__(self, data: bytes) -> None:
-        check_count(data.count(b"PK\x01\x02"), MAX_LISTED, "parts")
-        self.archive = zipfile.ZipFile(io.BytesIO(data))
+        self.archive = open_zip(data, "workbook")
         self._tags = Allowance(len(data), FREE_TAGS, TAGS_PER_BYTE)
-        parts = self.archive.infolist()
-        found = [part.filename for part in parts if part.filename.endswith("workbook.xml")]
-        if not found:
-            raise InputError(
-                "This archive is not an xlsx workbook. Unpack it, or save the table as xlsx or CSV."
-            )
-        check_unpacked(sum(part.file_size for part in parts), len(data), "workbook")
-        if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
-            raise ValueError("Other methods of compression cannot be unpacked a little at a time.")
-
+        found = [name for name in self.archive.namelist() if name.endswith("workbook.xml")]
         main = "xl/workbook.xml" if "xl/workbook.xml" in found else found[0]
         folder, name = posixpath.split(main)
         links = _Links(folder)
@@ -68,12 +64,12 @@ class _Workbook:
         self._read(posixpath.join(folder, "_rels", f"{name}.rels"), links)
         self._read(main, contents)
         self.epoch = contents.epoch
-        self.sheets: dict[str, str] = {}
+        self.sheets: dict[str, tuple[str, bool]] = {}
         present = set(self.archive.namelist())
-        for _, title, link in sorted(contents.sheets, key=lambda sheet: sheet[0]):
+        for hidden, title, link in sorted(contents.sheets, key=lambda sheet: sheet[0]):
             kind, part = links.targets.get(link, ("", ""))
             if kind == "worksheet" and part in present:
-                self.sheets.setdefault(part, title)
+                self.sheets.setdefault(part, (title, hidden))
         if not self.sheets:
             raise InputError("The workbook has no sheet of cells. Save the table as xlsx or CSV.")
 
@@ -88,10 +84,12 @@ class _Workbook:
         with self.archive.open(part) as stream:
             listener.read(stream, self._tags)
 
-    def rows(self, part: str) -> Iterator[Row]:
+    def rows(self, part: str, warnings: list[str]) -> Iterator[Row]:
         cells = _Cells(self)
         with refusing_damage("workbook"), self.archive.open(part) as stream:
             for _ in cells.pieces(stream, self._tags):
+                if cells.lacks_results and not warnings:
+                    warnings.append(UNCALCULATED)
                 yield from cells.finished
                 cells.finished.clear()
 
@@ -213,10 +211,12 @@ class _Cells(_RichText):
         self._row: list[str] = []
         self._number = self._column = self._cells_in_row = 0
         self._cell: Attributes = {}
+        self._has_formula = self.lacks_results = False
 
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
             self._cell = attributes
+            self._has_formula = False
             self.string = ""
             place = attributes.get("r")
             self._column = column_index_from_string(place.rstrip("0123456789")) if place else self._column + 1
@@ -225,6 +225,8 @@ class _Cells(_RichText):
                 check_count(self._cells_in_row, EXCEL_COLUMNS, "cells in one row")
         elif name == "v":
             self.text.clear()
+        elif name == "f":
+            self._has_formula = self._column <= MAX_COLUMNS
         elif name == "row":
             self._number = max(int(float(attributes.get("r", 0))), self._number + 1)
             self._row = []
@@ -240,6 +242,8 @@ class _Cells(_RichText):
             if self.string and 0 < self._column <= MAX_COLUMNS:
                 self._row += [""] * (self._column - len(self._row))
                 self._row[self._column - 1] = self.string
+            elif self._has_formula and self._cell.get("t") != "str":
+                self.lacks_results = True
         elif name == "row":
             if self._row:
                 self.finished.append((self._number, self._row))

@@ -11,6 +11,7 @@ PIECE_BYTES = 32_768
 LONGEST_TAG = 1_000_000
 MAX_DEPTH = 100
 MAX_NAMES = 5000
+FREE_TAGS, TAGS_PER_BYTE = 1_500_000, 30  # Excel writes about one tag for each two bytes of the file
 
 Attributes = dict[str, str]
 

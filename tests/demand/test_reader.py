@@ -17,6 +17,7 @@ EXPECTED = {"02134": 1200.5, "10001": 3.0, "94103": 40.0}
 CLEAN = "zip,demand\n02134,1200.5\n10001,3\n94103,40\n"
 ROWS = [["ZIP", "Demand"], [2134, 1200.5], ["10001", 3], [94103.0, "40"]]
 UPLOADS = Path(__file__).parents[3] / "shared" / "data" / "uploads"
+pytestmark = pytest.mark.filterwarnings("ignore::drama_core.tables.questions.ReadingWarning")
 
 
 def read(text, **options):
@@ -272,7 +273,7 @@ def test_plain_values(text, values, weights):
         (b'zip,qty\n02134,1\n"10001,2\n94103,3\n', "Line 3"),
         (b"zip,qty\n02134,0\n", "No row can be used"),
         (b"zip,qty\n02134,\n10001,\n", "no readable number"),
-        (b"city,state,qty\nReno,NV,3\n", "No column holds"),
+        (b"id,colour\n7,red\n", "No column holds"),
         (b"lat,qty\n45.5,3\n", "not both"),
         (b"postal code,qty\nK1A 0B1,1\nH2X 1Y4,2\n", "not US ZIP codes"),
         (b"plz,menge\n10115,1\n80331,2\n20095,3\n50667,1\n60311,1\n70173,1\n", "latitude and longitude"),
@@ -334,9 +335,12 @@ class TestPublicFiles:
         table = read(UPLOADS / name).table
         assert (len(table), table[column].sum()) == (rows, pytest.approx(total, abs=0.01))
 
-    @pytest.mark.parametrize("columns", [slice(None), slice(0, 2)])
-    def test_brazilian_codes_are_refused(self, columns):
-        table = pd.read_csv(UPLOADS / "olist_sellers_brazil.csv", dtype=str).iloc[:, columns]
+    def test_brazilian_codes_are_placed_in_brazil_or_refused(self):
+        table = pd.read_csv(UPLOADS / "olist_sellers_brazil.csv", dtype=str)
+        places = read(table).table
+        assert places["weight"].sum() > 3000
+        assert places["lat"].max() < 6
+        table = table.iloc[:, :2]
         with pytest.raises(dc.InputError, match=r"not US ZIP codes.*latitude and longitude"):
             dc.read_demand(table)
 

@@ -3,18 +3,24 @@
 import numpy as np
 
 from drama_core.demand.columns import vocabulary as words
-from drama_core.demand.columns.guess import Guess, quoted
+from drama_core.demand.columns.guess import MOST_ANSWERS, Guess, quoted
+from drama_core.demand.options import Choice
 from drama_core.support.errors import Doubt, InputError
 from drama_core.tables.cells import share
+from drama_core.tables.questions import ask
 
 
 def choose_demand(guess: Guess) -> None:
-    guess.take("weight", lambda: _demands(guess), "demand")
+    if guess.chosen["weight"] is None:
+        names, rivals = _demands(guess)
+        guess.take("weight", lambda: names, "demand")
+        guess.ask_between("weight", rivals, "the demand")
     if "weight" not in guess.roles:
         guess.notes.append("No column is taken as demand, so each row counts as one order.")
 
 
-def _demands(guess: Guess) -> list[str]:
+def _demands(guess: Guess) -> tuple[list[str], list[str]]:
+    """The candidates, best first, and those with as good a claim as the first."""
     ruled_out = "|".join([words.ID_OR_RATE, words.LAT, words.LON])
     numeric = [
         name
@@ -32,26 +38,34 @@ def _demands(guess: Guess) -> list[str]:
             (words.CLEARLY_MONEY, True),
             (words.MAIN_QUANTITY, False),
         )
-        return sorted(
-            clear,
-            key=lambda name: [name != total, *(guess.hints(name, kind) == last for kind, last in ranks)],
-        )
+        rank = {
+            name: [name != total, *(guess.hints(name, kind) == last for kind, last in ranks)]
+            for name in clear
+        }
+        clear.sort(key=rank.__getitem__)
+        return clear, [name for name in clear[1:] if rank[name] == rank[clear[0]]]
     # A column called quantity is the demand even if nothing in it can be read; that is then said.
     if plain := [name for name in guess.table.all_names if guess.says(name, "^(?:qty|quantity|demand)$")]:
-        return plain
+        return plain, []
     # An order log needs no demand column, so only a clear name will do there.
     if ("date" in guess.roles and guess.table.layout.has_header) or any(
         not guess.says(name, "name") for name in guess.named(words.ORDER)
     ):
-        return []
+        return [], []
     vague = [name for name in numeric if _could_be_demand(guess, name)]
     if total := _sum_of_others(guess, vague):
-        return [total]
-    if likely := [name for kind in ("weights?", words.MONEY) for name in vague if guess.hints(name, kind)]:
-        return likely
+        return [total], []
+    # A count of things is nearer to demand than a weight is, and that is nearer than money.
+    for kind in (words.HOW_MANY, "weights?", words.MONEY):
+        if likely := [name for name in vague if guess.hints(name, kind)]:
+            return likely, likely[1:]
     if len(vague) > 1:
-        guess.notes.append(Doubt(f"Any of {quoted(vague[:5])} might be the demand. Choose the one that is."))
-    return vague if len(vague) == 1 else []
+        names = vague[:MOST_ANSWERS]
+        answers: dict[str, dict[str, Choice]] = {"One order a row": {"weight": False}}
+        answers |= {f"“{name}”": {"weight": name} for name in names}
+        text = f"Any of {quoted(names)} might be the demand. For now, each row counts as one order."
+        guess.notes.append(ask(text, answers, names))
+    return vague if len(vague) == 1 else [], []
 
 
 def _could_be_demand(guess: Guess, name: str) -> bool:
@@ -82,7 +96,38 @@ def _sum_of_others(guess: Guess, names: list[str]) -> str | None:
     )
 
 
+def is_order_export(guess: Guess) -> bool:
+    """By its headings: order numbers, or both dates and quantities."""
+    has_numbers = any(not guess.says(name, "name") for name in guess.named(words.ORDER))
+    return has_numbers or bool(guess.named(words.DATE) and guess.named(words.QUANTITY))
+
+
+def _refuse_without_place(guess: Guess) -> None:
+    """Prices in a table of orders or of places are not what its owner came to study."""
+    headed = [
+        name
+        for name in guess.table.all_names
+        if guess.says(name, f"{words.ZIP}|{words.ADDRESS}|\\w*fips|geoid|^(?:ship\\w*|deliver\\w*) country")
+    ]
+    is_asked = guess.chosen["value"] is not None or False in (guess.chosen["zip"], guess.options.place)
+    is_orders = is_order_export(guess)
+    is_about_values = guess.may_be_values or (guess.named(rf"^(?:{words.VALUE})$") and not is_orders)
+    if is_asked or is_about_values or not (headed or is_orders):
+        return
+    cause = (
+        f"No place could be found in {quoted(headed[:MOST_ANSWERS])}. If the addresses are outside the US, "
+        "choose their country. Otherwise add"
+        if headed
+        else "This looks like an order export, but no column says where the orders go. Add"
+    )
+    raise InputError(
+        f"{cause} ZIP codes, cities with their state or country, or latitude and longitude. To study a "
+        "column of plain values instead, choose it as the value."
+    )
+
+
 def choose_values(guess: Guess) -> None:
+    _refuse_without_place(guess)
     guess.take("value", lambda: _values(guess), "the values, since there are no ZIP codes or coordinates")
     if "value" not in guess.roles:
         raise InputError(

@@ -1,33 +1,61 @@
 """Fills every role that the user left open."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from drama_core.demand.columns import vocabulary as words
 from drama_core.demand.columns.amounts import choose_demand, choose_values
-from drama_core.demand.columns.guess import Choice, Guess
+from drama_core.demand.columns.guess import Guess
+from drama_core.demand.columns.labels import choose_labels, status_columns
 from drama_core.demand.columns.places import choose_place
+from drama_core.demand.options import Options
+from drama_core.demand.statuses import is_flag
 from drama_core.support.errors import Doubt
 from drama_core.tables.cells import MISSING, matches, share
-from drama_core.tables.dates import read_dates
+from drama_core.tables.dates import DAY, read_dates
 from drama_core.tables.table import Table
 
-HELPING_ROLES = ("country", "state", "order")
 
-
-def choose_columns(table: Table, chosen: Mapping[str, Choice]) -> tuple[dict[str, str], list[str]]:
-    """Roles to columns, and a note for each guess. The roles are those in `chosen`, and HELPING_ROLES."""
-    guess = Guess(table, chosen)
+def choose_columns(table: Table, options: Options) -> Guess:
+    guess = Guess(table, options)
     choose_place(guess)
-    if guess.roles.keys() & {"zip", "lat"}:
-        guess.take("date", lambda: _dates(guess), "the date")
-        choose_demand(guess)
-        if orders := sorted(guess.named(words.ORDER), key=lambda name: guess.says(name, "name")):
-            guess.roles["order"] = orders[0]
-    else:
+    if not guess.roles.keys() & {"zip", "lat", "place"}:
         choose_values(guess)
-    return guess.roles, guess.notes
+        return guess
+    _choose_date(guess)
+    choose_demand(guess)
+    if orders := sorted(guess.named(words.ORDER), key=lambda name: guess.says(name, "name")):
+        guess.roles["order"] = orders[0]
+    if guess.roles.keys() & {"date", "order"}:
+        choose_labels(guess)
+    guess.statuses = status_columns(guess)
+    return guess
+
+
+def _choose_date(guess: Guess) -> None:
+    if guess.chosen["date"] is not None:
+        return
+    names = _dates(guess)
+    guess.take("date", lambda: names, "the date")
+    # Two columns that both claim to be the order's date matter only if they put orders on other days.
+    rivals = [
+        name
+        for name in names[1:]
+        if _date_rank(guess, name) == _date_rank(guess, names[0]) and _days_differ(guess, name, names[0])
+    ]
+    guess.ask_between("date", rivals, "the order's date")
+
+
+def _days_differ(guess: Guess, *names: str) -> bool:
+    first, second = (read_dates(guess.table.sample[name][:200], name).seconds for name in names)
+    return first is not None and second is not None and bool((np.abs(first - second) > 2 * DAY).mean() > 0.2)
+
+
+def _date_rank(guess: Guess, name: str) -> tuple[bool, bool, bool]:
+    return (
+        guess.says(name, words.OTHER_DATE),
+        not guess.hints(name, words.DATE),
+        not guess.says(name, words.ORDER_DATE),
+    )
 
 
 def _dates(guess: Guess) -> list[str]:
@@ -49,16 +77,9 @@ def _dates(guess: Guess) -> list[str]:
     names = [
         name
         for name in dict.fromkeys([*named, *filter(spelled, guess.free())])
-        if not guess.says(name, words.PERSONAL_DATE)
+        if not guess.says(name, words.PERSONAL_DATE) and not is_flag("".join(guess.table.headings(name)[:1]))
     ]
     found = list(filter(readable, names))
     if not found and (unread := [name for name in names if guess.says(name, "date")]):
         guess.notes.append(Doubt(f"“{unread[0]}” could not be read as dates. Write them like 2025-03-14."))
-    return sorted(
-        found,
-        key=lambda name: (
-            guess.says(name, words.OTHER_DATE),
-            name not in named,
-            not guess.says(name, words.ORDER_DATE),
-        ),
-    )
+    return sorted(found, key=lambda name: _date_rank(guess, name))

@@ -1,32 +1,49 @@
 """The state of a guess: the roles filled so far, and questions about the columns still free."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Literal
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from drama_core.demand.options import Options
+from drama_core.places.readings import PlaceReading
 from drama_core.support.arrays import Floats
 from drama_core.tables.cells import MISSING, matches, mentions
+from drama_core.tables.questions import ask
 from drama_core.tables.table import Table
 
-Choice = str | Literal[False] | None
-"""A column's name, False for no column, or None to have it guessed."""
+MOST_ANSWERS = 4
 
 
-def quoted(names: Iterable[str]) -> str:
-    return ", ".join(f"“{name}”" for name in names)
+def quoted(names: Iterable[str], between: str = ", ") -> str:
+    return between.join(f"“{name}”" for name in names)
 
 
 class Guess:
-    def __init__(self, table: Table, chosen: Mapping[str, Choice]) -> None:
+    """Besides the roles that a caller can name, `roles` may have order, country, state and city.
+
+    `statuses` are the columns that may mark an order as void. `readings` place the rows, in turn,
+    that have no ZIP code or coordinates. `payer` has, by role, the columns of a billing address.
+    """
+
+    def __init__(self, table: Table, options: Options) -> None:
         self.table = table
-        self.chosen = chosen
+        self.options = options
+        self.chosen = options.columns
         self.notes = list[str]()
-        self.roles = {role: table.find(name) for role, name in chosen.items() if name}
+        self.roles = {role: table.find(name) for role, name in self.chosen.items() if name}
+        self.may_be_values = False  # even though a column names places
+        self.statuses: list[str] = []
+        self.readings: list[PlaceReading] = []
+        self.payer: dict[str, str] = {}
         self._numbers: dict[str, Floats] = {}
 
+    @property
+    def place_columns(self) -> list[str]:
+        return [*(name for reading in self.readings for name in reading.columns), *self.payer.values()]
+
     def free(self) -> list[str]:
-        return [name for name in self.table.sample if name not in self.roles.values()]
+        used = {*self.roles.values(), *self.place_columns}
+        return [name for name in self.table.sample if name not in used]
 
     def says(self, name: str, words: str) -> bool:
         """Whether the column's main heading has one of the words."""
@@ -46,6 +63,17 @@ class Guess:
             self.roles[role] = names[0]
             others = f" (not {quoted(names[1:4])})" if len(names) > 1 else ""
             self.notes.append(f"Took “{names[0]}” as {meaning}{others}.")
+
+    def ask_between(self, role: str, rivals: Sequence[str], meaning: str) -> None:
+        """Ask if a rival of the column guessed for `role` would give another result."""
+        if self.chosen.get(role) is not None or role not in self.roles:
+            return
+        taken, sample = self.roles[role], self.table.sample
+        others = [name for name in rivals if name in sample and sample[name] != sample.get(taken)]
+        if others:
+            names = [taken, *others][:MOST_ANSWERS]
+            text = f"“{taken}” was taken as {meaning}, but it could be {quoted(names[1:], ' or ')}."
+            self.notes.append(ask(text, {f"“{name}”": {role: name} for name in names}, names))
 
     def sampled(self, name: str) -> Floats:
         """The column's first cells as numbers, NaN where they are none."""

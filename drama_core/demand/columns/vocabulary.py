@@ -14,12 +14,19 @@ LON = _any(r"\w*longitud\w* (?:cust|ship|dest|geo|intpt)?(?:lon|lng|long)\d? lan
 Y, X = (_any(rf"^(?:point_|coord\w*_)?{axis}(?:_?coord\w*)?$") for axis in "yx")
 COUNTRY = _any(r"\w*country\w* ctry cntry ^land$ pais pays")
 STATE = _any("state st province")
+CITY = _any(r"\w*city town ort stadt ville ciudad cidade")
+FOREIGN_CODE = _any(r"plz postleitzahl cep pin_?code cod\w+_postal \w*[邮郵][编便政]\w*")
 ORDER = _any(r"order_?(?:id|number|no|num|nr) ^order$ ^invoice(?:_\w+)?$ ^name$")
 
-SHIP_TO = _any(r"ship(?:ping|to|ment)? deliver\w* dest\w* to recipient consignee receiver drop_?off")
+SHIP_TO = _any(r"""
+    ship(?:ping|to|ment)? deliver\w* dest\w* to recipient consignee receiver drop_?off drop end arrival
+    liefer\w*
+""")
+PAYER = _any(r"bill\w* sold invoice payer rechnung\w*")
 NOT_SHIP_TO = _any(r"""
     bill\w* origin\w* orig from warehouse whse dc plant seller store source pickup sender shipper vendor
-    supplier sold manufactur\w* 4 \w*zip4 plus4 ext
+    supplier sold manufactur\w* 4 \w*zip4 plus4 ext start pick_up depart\w* depot restaurant merchant
+    shop hub rechnung\w*
 """)
 
 DATE = _any(r"\w*date \w*datum fecha datetime timestamp created ordered placed purchased")
@@ -55,6 +62,7 @@ NOT_DEMAND = _any(r"""
     altitude accuracy capacity lead unit \w{3,}(?:no|num|nbr)
 """)
 NUMBERED, NUMBER_OF = _any("number no nr num"), _any(r"(?:number|no|num|nr|n|total|sum)(?:_of)?_\w+")
+HOW_MANY = _any(r"^(?:number|no|num|nr)_of_\w+")
 
 VALUE = _any(r"values? rewards? wert valor valeur")
 PRICE = _any(r"prices? pr bid fare offer score rating preis prix precio ability")
@@ -63,6 +71,25 @@ VALUE_WEIGHT = (
 )
 IDENTIFIER = _any(r"id ids key index idx row\w* code sku phone unnamed number no nr year")
 ADDRESS = _any("city state address street county")
+
+PRODUCT = _any(r"""
+    products? produ[ck]t[eo]? produit (?:line_?)?items? \w*sku asin article artikel\w* articulo stock_?code
+    product(?:id|name|code) item(?:id|name|code) upc ean ^description$ ^title$ 商品\w*
+""")
+PRODUCT_NAME = _any(r"\w*name title bezeichnung ^(?:products?|produ[ck]t[eo]?|produit|item|article|artikel)$")
+PRODUCT_CODE = _any(r"\w*sku \w*id \w*code number no nr asin upc ean")
+CATEGORY = _any(r"""
+    \w*[ck]ategor\w* (?:product|item)_?(?:type|line|group|family|class) department dept warengruppe
+""")
+ABOUT_A_PRODUCT = f"{QUANTITY}|{CLEARLY_MONEY}|" + _any(r"""
+    prices? cost total subtotal tax\w* discount count weight status date url image requires shipping
+    fulfil\w* customer buyer location country condition currency length size colou?r note promotion
+""")
+STATUS = _any(r"\w*status estado statut stato situacao (?:order|payment)_state")
+OTHER_STATUS = _any(r"""
+    customer buyer marital account member\w* e?mail sms return\w* review product stock tax address sync
+    notes? comments? reason policy
+""")
 
 KEYWORDS = "|".join(
     [ZIP, LAT, LON, DATE, QUANTITY, COUNT, VALUE, PRICE, _any("weights? sales coordinates location labels")]

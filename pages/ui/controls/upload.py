@@ -1,41 +1,60 @@
-"""The upload box of the Demand page, and the account of how a file was read."""
+"""The box for uploading demand, the questions that a file raises, and the account of how it was read."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from drama_core.captions.reading import needs_attention
 from drama_core.demand.demand import Demand
-from drama_core.demand.reader import TEMPLATE, outline, read_demand
+from drama_core.demand.options import Options
+from drama_core.demand.reader import TEMPLATE, outline, read_quietly
 from drama_core.hosting.limits import upload_rows
+from drama_core.places.gazetteer import countries
 from drama_core.support.errors import InputError
 from drama_core.support.progress import is_stop
-from drama_core.support.text import markdown
+from drama_core.support.text import count, markdown
+from drama_core.tables.formats import Source
+from drama_core.tables.questions import Question
 from pages.ui.layout import frame
 from pages.ui.serving import files
 from pages.ui.serving.reading import reading
+from pages.ui.serving.several_files import Files, files_box
 from pages.ui.session.binding import attempt, show_refusal
 
 ROLES = {
     "zip": "ZIP code",
     "lat": "Latitude",
     "lon": "Longitude",
+    "place": "Other place",
     "weight": "Demand or weight",
     "date": "Date",
+    "product": "Product",
+    "category": "Category",
     "value": "Plain value",
 }
-SPELLINGS: dict[str, tuple[str, dict[Any, str]]] = {
+# Naming one kind of place, or a plain value, withdraws the other kinds.
+RIVALS = [{"zip"}, {"lat", "lon"}, {"place"}, {"value"}]
+SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "dayfirst": ("01/02/2024 is", {None: "Detect", True: "1 February", False: "2 January"}),
     "decimal": ("Decimal mark", {None: "Detect", ".": "Point: 1.5", ",": "Comma: 1,5"}),
+    "keep_cancelled": ("Cancelled or refunded", {None: "Detect", False: "Leave out", True: "Count"}),
+    "keep_far": ("Far-off orders", {None: "Detect", False: "Leave out", True: "Count"}),
+    "keep_outliers": ("Huge quantities", {None: "Detect", False: "Leave out", True: "Count"}),
 }
 Use = Callable[[str, Demand], None]
 
 
 @dataclass
 class Upload:
-    """The last file, kept so that it can be read again with other choices. None if there was no room."""
+    """The last upload, kept so that it can be read again with other choices.
+
+    `content` has the files end to end, or is None if there was no room. `sizes` has their names and sizes.
+    """
 
     name: str
     content: bytes | None
@@ -43,6 +62,25 @@ class Upload:
     taken: dict[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    sizes: list[tuple[str, int]] = field(default_factory=list)
+    asked: list[Question] = field(default_factory=list)
+
+    def source(self, content: bytes) -> Source:
+        if len(self.sizes) < 2:
+            return content
+        whole, parts = io.BytesIO(content), []
+        for name, size in self.sizes:
+            parts.append(io.BytesIO(whole.read(size)))
+            parts[-1].name = name
+        return parts
+
+    def choose(self, arguments: Mapping[str, Any]) -> None:
+        if "sheet" in arguments:
+            self.choices = {}
+        named = {role for role, choice in arguments.items() if choice}
+        if any(named & kind for kind in RIVALS):
+            self.choices |= {role: None for kind in RIVALS if not named & kind for role in kind}
+        self.choices |= arguments
 
 
 def last() -> Upload | None:
@@ -58,36 +96,80 @@ def _read(use: Use, upload: Upload, content: bytes, stop_button: bool = True) ->
     """A refusal leaves the data in use alone."""
     upload.taken = {}
     with reading(content, stop_button):
+        source = upload.source(content)
         try:
-            demand = read_demand(content, max_rows=upload_rows(), **upload.choices)
+            demand = read_quietly(source, Options(max_rows=upload_rows(), **upload.choices))
         except InputError as error:
             if not is_stop(error):
                 with suppress(InputError):
-                    upload.sheets, upload.columns = outline(content, upload.choices.get("sheet"))
+                    upload.sheets, upload.columns = outline(source, upload.choices.get("sheet"))
             raise
         upload.sheets, upload.columns = demand.all_sheets, demand.all_columns
         upload.taken = {**demand.columns, "sheet": demand.sheet}
         use(upload.name, demand)
+        upload.asked = demand.questions
+
+
+def _read_again(use: Use, upload: Upload, arguments: Mapping[str, Any], refusal_at: str) -> None:
+    upload.choose(arguments)
+    if (content := upload.content) is not None:
+        attempt(refusal_at, lambda: _read(use, upload, content, stop_button=False))
+
+
+def upload_and_ask(use: Use, in_use: Demand, above: DeltaGenerator) -> None:
+    """The upload box here, and in `above` whatever needs a look or an answer about the data in use."""
+    upload_box(use)
+    if needs_attention(in_use) and not frame.presenting():
+        with above:
+            questions(use, in_use)
 
 
 def upload_box(use: Use) -> None:
-    def new_file(name: str, content: bytes) -> None:
+    def new_files(uploaded: Files) -> None:
+        (name, _), *others = uploaded
+        name += f" and {count(len(others), 'more file')}" if others else ""
+        content = b"".join(data for _, data in uploaded)
         upload = Upload(name, content if files.try_to_hold("file", content) else None)
+        upload.sizes = [(each, len(data)) for each, data in uploaded]
         st.session_state["upload:last"] = upload
         _read(use, upload, content)
 
     kinds = (
-        "CSV, TSV, TXT, xlsx, xls or Parquet: "
-        "ZIP codes or coordinates with demand, single orders, or plain values."
+        "Single orders, places with their demand, or plain values, as CSV, Excel, ods, JSON or Parquet, "
+        "zipped or not. Several files with the same columns are joined."
     )
-    files.file_box("Your own demand", "upload", new_file, help=f"{kinds} It stays in memory, for you alone.")
+    files_box("Your own demand", "upload", new_files, f"{kinds} It all stays in memory, for you alone.")
+
+
+def questions(use: Use, demand: Demand) -> None:
+    """Each doubt about `demand`. A question comes with a few rows, and a button for each answer."""
+    upload = last()
+    for number, note in enumerate(needs_attention(demand)):
+        if not isinstance(note, Question) or upload is None or note not in upload.asked or not upload.content:
+            st.warning(markdown(note))
+            continue
+        with st.container(border=True, gap="xsmall"):
+            st.warning(markdown(note), icon=":material/help:")
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if note.preview is not None:
+                    frame.table(note.preview, st.container(width="content"))
+                for position, (label, arguments) in enumerate(note.answers.items()):
+                    st.button(
+                        markdown(label),
+                        key=f"upload:answer:{number}:{position}",
+                        icon=":material/check:" if label == note.taken else None,
+                        help="In use now. Press to confirm it." if label == note.taken else None,
+                        on_click=_read_again,
+                        args=(use, upload, arguments, "answer"),
+                    )
+    show_refusal("answer")
 
 
 def column_choices(use: Use) -> None:
     upload = last()
     if upload is None or not (upload.columns or len(upload.sheets) > 1):
         return
-    if (content := upload.content) is None:
+    if upload.content is None:
         st.info(
             "The server had no room to keep the file. To use other columns, rename them and upload it again."
         )
@@ -96,18 +178,7 @@ def column_choices(use: Use) -> None:
     sheets, columns, shown = upload.sheets, upload.columns, {**upload.choices, **upload.taken}
 
     def choose(role: str, key: str) -> None:
-        new = st.session_state[key]
-        if role == "sheet":
-            upload.choices = {}
-        # Naming one kind of place, or a plain value, withdraws the other kinds.
-        rivals = {
-            "zip": ["lat", "lon", "value"],
-            "lat": ["zip", "value"],
-            "lon": ["zip", "value"],
-            "value": ["zip", "lat", "lon"],
-        }
-        upload.choices |= {**dict.fromkeys(rivals.get(role, []) if new else []), role: new}
-        attempt("columns", lambda: _read(use, upload, content, stop_button=False))
+        _read_again(use, upload, {role: st.session_state[key]}, "columns")
 
     def box(role: str, label: str, names: dict[Any, str]) -> None:
         key = f"upload:{role}"
@@ -125,10 +196,11 @@ def column_choices(use: Use) -> None:
 
     with st.container(horizontal=True):
         if len(sheets) > 1:
-            box("sheet", "Sheet", {name: name for name in sheets})
+            box("sheet", "Sheet", {None: "Detect", **{name: name for name in sheets if name}})
         for role, label in ROLES.items():
             box(role, label, {False: "(no column)", **{name: name for name in columns}})
-        for role, (label, names) in SPELLINGS.items():
+        box("country", "Country", {None: "From the file", **countries()})
+        for role, (label, names) in SETTINGS.items():
             box(role, label, names)
     show_refusal("columns")
 

@@ -13,7 +13,7 @@ from pages.ui.serving import jobs
 from pages.ui.serving.process import return_memory
 
 READING_FACTOR = 8  # memory while reading, as a multiple of the file's size
-PACKED_FACTOR = 5  # and so many times more for a workbook or a Parquet file
+PACKED_FACTOR = 5  # and so many times more for a workbook, an archive or a Parquet file
 GROWTH = 4
 STOPPED = "reading:stopped"
 
@@ -49,7 +49,7 @@ def reading(content: bytes, stop_button: bool = True) -> Iterator[None]:
     if st.session_state.pop(STOPPED, None) == len(content):
         raise InputError("You stopped the reading. Upload the file again to read it.")
     stop = partial(st.session_state.update, {STOPPED: len(content)}) if stop_button else None
-    packed = content.startswith((b"PK", b"PAR1"))
+    packed = content.startswith((b"PK", b"PAR1", b"\x1f\x8b"))
     expected = READING_FACTOR * (PACKED_FACTOR if packed else 1) * len(content) / 1e6
     job = jobs.metered("Reading the file", 0, limits.check_reading, stop, "reading")
     with job as meter, ExitStack() as held:
