@@ -20,7 +20,7 @@ UNITED_STATES = (
     r"|pr|pri|puerto rico|gu|guam|vi|(u\.?s\.? )?virgin islands|as|american samoa|mp|northern mariana.*"
 )
 _PLACEHOLDERS = [*range(0, 100_000, 11_111), 12_345, 54_321, 98_765, 1_234]
-REMEDY = "Give latitude and longitude columns instead."
+REMEDY = "Say which country they are in, or give cities or latitude and longitude instead."
 
 
 @cache
