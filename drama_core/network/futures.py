@@ -1,12 +1,14 @@
 """Sampled futures, and what capacity is worth in them. Each future is valued by its LP relaxation."""
 
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 from scipy.special import gammaln
 
 from drama_core.network.packing import Packing
-from drama_core.network.setting import Setting
+from drama_core.network.setting import Setting, substreams
+from drama_core.network.simplex import MAX_RESOURCES, Simplex
 from drama_core.network.vertices import Vertices
 from drama_core.sampling.randomness import substream
 from drama_core.sampling.variates import multinomial_rows
@@ -20,7 +22,8 @@ MAX_COMPILED_TYPES = 50
 class Valuation(Protocol):
     """Means over some futures."""
 
-    def value(self, capacity: Floats) -> float: ...
+    def fall(self, capacity: Floats, left: Floats) -> float:
+        """How much less `left` is worth than `capacity`."""
 
     def duals(self, capacity: Floats) -> Floats: ...
 
@@ -31,6 +34,9 @@ class ByVertices:
 
     def value(self, capacity: Floats) -> float:
         return _mean_minimum(self.surplus, self.prices.dot(capacity))
+
+    def fall(self, capacity: Floats, left: Floats) -> float:
+        return self.value(capacity) - self.value(left)
 
     def duals(self, capacity: Floats) -> Floats:
         """Where several vertices are optimal, their mean."""
@@ -50,16 +56,43 @@ def _mean_minimum(surplus: Floats, charges: Floats) -> float:
     return total / surplus.shape[0]
 
 
-class BySolver:
-    def __init__(self, program: Packing, demand: Floats | Ints) -> None:
-        self.program = program
-        program.set_demand(demand)
+class Programs:
+    """The LPs of `count` futures, which may share one row of columns. A solver is built when first used."""
 
-    def value(self, capacity: Floats) -> float:
-        return self.program.total(capacity) / len(self.program.rewards)
+    def __init__(self, rewards: Floats, usage: Floats, count: int) -> None:
+        self.rewards = rewards
+        self.usage = usage
+        self.count = count
+
+    @cached_property
+    def simplex(self) -> Simplex:
+        return Simplex(self.rewards, self.usage)
+
+    @cached_property
+    def highs(self) -> Packing:
+        copies = self.count // len(self.rewards)
+        return Packing(np.tile(self.rewards, (copies, 1)), np.tile(self.usage, (copies, 1, 1)))
+
+
+class BySolver:
+    def __init__(self, programs: Programs, demand: Floats | Ints) -> None:
+        self.programs = programs
+        self.demand = demand
+
+    def fall(self, capacity: Floats, left: Floats) -> float:
+        if len(capacity) <= MAX_RESOURCES:
+            values = self.programs.simplex.values(self.demand, np.array([capacity, left]))
+            if values is not None:
+                return float((values[:, 0] - values[:, 1]).mean())
+        highs = self._highs()
+        return (highs.total(capacity) - highs.total(left)) / self.programs.count
 
     def duals(self, capacity: Floats) -> Floats:
-        return self.program.solve(capacity).duals.mean(axis=0)
+        return self._highs().solve(capacity).duals.mean(axis=0)
+
+    def _highs(self) -> Packing:
+        self.programs.highs.set_demand(self.demand)
+        return self.programs.highs
 
 
 class Futures:
@@ -70,7 +103,7 @@ class Futures:
         self.schedule = policy.schedule(problem.horizon)
         self.rng = np.random.default_rng(key)
         self.chances = np.append(problem.chances(0), 0.0)  # the last entry takes "no request"
-        self.program: Packing | None = None
+        self.programs: Programs | None = None
         if policy.kept:
             self.kept = problem.draw_types(self._keys(0, int(self.schedule.max())), 0)
 
@@ -92,15 +125,12 @@ class Futures:
             counts = self.rng.multinomial(periods, self.chances, count)[:, :-1]
         if problem.vertices is not None:
             return ByVertices(problem.vertices, counts)
-        if self.program is None or len(self.program.rewards) != count:
-            self.program = Packing(
-                np.tile(problem.rewards, (count, 1)), np.tile(problem.consumption, (count, 1, 1))
-            )
-        return BySolver(self.program, counts)
+        if self.programs is None or self.programs.count != count:
+            self.programs = Programs(problem.rewards[None], problem.consumption[None], count)
+        return BySolver(self.programs, counts)
 
     def _keys(self, period: int, count: int) -> Ints:
-        period_key = substream(self.key, period)
-        return np.array([substream(period_key, future) for future in range(count)])
+        return substreams(np.array([substream(self.key, period)]), np.arange(count)).ravel()
 
     def _types(self, history: Ints, count: int) -> Ints:
         problem = self.problem
@@ -117,13 +147,10 @@ class Futures:
     def _of_single_requests(self, history: Ints, count: int) -> Valuation:
         """With continuous rewards or consumption each request is a column. Kept futures stay warm."""
         kept = self.policy.kept
-        if not kept or self.program is None or len(self.program.rewards) != count:
+        if not kept or self.programs is None or self.programs.count != count:
             types = self.kept[:count] if kept else self._types(history, count)
-            keys = self._keys(0 if kept else len(history), count).tolist()
-            futures = [self.problem.requests(row, key) for row, key in zip(types, keys, strict=True)]
-            self.program = Packing(
-                np.array([f.rewards for f in futures]), np.array([f.usage for f in futures])
-            )
-        demand = np.ones(self.program.rewards.shape)
+            futures = self.problem.many_requests(types, self._keys(0 if kept else len(history), count))
+            self.programs = Programs(futures.rewards, futures.usage, count)
+        demand = np.ones(self.programs.rewards.shape)
         demand[:, : len(history) if kept else 0] = 0.0
-        return BySolver(self.program, demand)
+        return BySolver(self.programs, demand)

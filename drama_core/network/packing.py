@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from drama_core.network.interrupts import IN_BRANCHING, Interrupter, run_stoppably
+from drama_core.network.near_plans import best_near
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError
 
@@ -108,14 +109,33 @@ class Packing:
         return Solution((x * self.rewards).sum(axis=1), x, duals)
 
     def solve_in_integers(self, demand: Ints, capacity: Floats) -> Ints:
-        """The integer optimum of a single program: the LP's solution if that is whole, else PuLP's."""
+        """The integer optimum of a single program: the LP's solution, a plan near it, or PuLP's."""
         if not demand.any():
             return np.zeros_like(demand)
         self.set_demand(demand)
-        x = self.solve(capacity).x[0]
+        relaxed = self.solve(capacity)
+        x = relaxed.x[0]
         if np.abs(x - np.rint(x)).max() > 1e-9:
+            x = self._near(demand, capacity, relaxed.duals[0])
+        if x is None:
             x = self._branch_and_bound(demand, capacity)
         return np.rint(x).astype(np.int64)
+
+    def _near(self, demand: Ints, capacity: Floats, duals: Floats) -> Floats | None:
+        if self.groups is not None or demand.max() > 1:
+            return None
+        offered = demand > 0
+        taken = best_near(
+            self.rewards[0, offered] / self.scale,
+            self.usage[0, offered] / self.units,
+            np.maximum(capacity, 0.0) / self.units,
+            duals * self.units / self.scale,
+        )
+        if taken is None:
+            return None
+        found = np.zeros(len(demand))
+        found[offered] = taken
+        return found
 
     def _branch_and_bound(self, demand: Ints, capacity: Floats) -> Floats:
         import pulp

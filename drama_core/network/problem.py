@@ -29,9 +29,10 @@ NUMBERS_AT_ONCE = 600_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NetworkRun(Run):
-    """`capacity` is what is left of each resource as each period begins."""
+    """`capacity` is what is left of each resource as each period begins, and `final_capacity` at the end."""
 
     capacity: Floats = field(default_factory=lambda: np.empty(0))
+    final_capacity: Floats = field(default_factory=lambda: np.empty(0), kw_only=True)
 
 
 class Network(Setting, Problem):
@@ -110,7 +111,10 @@ class Network(Setting, Problem):
         steps = pd.DataFrame(columns)
         capacity = self.capacity_before(requests, actions)
         reward = float(steps["reward"].sum())
-        return NetworkRun(policy, reward, hindsight.best, steps, rule.notes, capacity, problem=self)
+        left = capacity[-1] - actions[-1] * requests.usage[-1]
+        return NetworkRun(
+            policy, reward, hindsight.best, steps, rule.notes, capacity, final_capacity=left, problem=self
+        )
 
     def _parts(
         self, policy: Policy, seed: int, indices: range

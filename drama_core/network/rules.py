@@ -208,20 +208,25 @@ class FuturesRule(NetworkRule):
             return self.at_price(offer, 0.0)
         return self.at_price(offer, self.price(self.futures.after(offer.history), capacity, offer.usage))
 
+    def solver_seconds(self) -> tuple[float, float]:
+        """The time for each period, and for each future in it, where the dual's vertices do not serve."""
+        problem = self.problem
+        types, resources = problem.consumption.shape
+        return 3e-5, 1.2e-6 * types if problem.few_types else 1e-6 * problem.horizon * math.sqrt(resources)
+
     def work(self) -> Work:
         problem, horizon = self.problem, self.problem.horizon
         types, resources = problem.consumption.shape
-        if problem.few_types:
-            seconds = 4e-7 if math.comb(types + resources, resources) <= 2000 else 1.2e-6 * types
-            size = 600 * types + 24_000
+        if problem.few_types and math.comb(types + resources, resources) <= 2000:
+            period, seconds = 3e-5, 4e-7
         else:
-            seconds = 1e-6 * horizon * math.sqrt(resources)
-            size = horizon * (640 + 40 * resources)
+            period, seconds = self.solver_seconds()
+        size = 600 * types + 24_000 if problem.few_types else horizon * (640 + 40 * resources)
         if self.policy.kept or not problem.stationary:  # every request of every future is drawn
             seconds += 2e-9 * horizon * types
             size += 24 * horizon
         futures = self.policy.most(horizon)
-        return Work(horizon * (PERIOD_SECONDS + 3e-5 + futures * seconds), megabytes=futures * size / 1e6)
+        return Work(horizon * (PERIOD_SECONDS + period + futures * seconds), megabytes=futures * size / 1e6)
 
 
 class FromMenus(NetworkRule):

@@ -165,20 +165,29 @@ class Setting:
 
     def requests(self, types: Ints, key: int) -> Requests:
         """Give a sequence of types their rewards and consumption."""
-        streams = 1 if self.consumption_high is None else 1 + len(self.capacity)
-        draws = uniform_rows(
-            np.array([substream(key, -2 - index) for index in range(streams)]), 0, len(types)
-        )
-        return self.realise(types, draws)
+        keys = np.array([substream(key, index) for index in self._streams.tolist()])
+        return self.realise(types, uniform_rows(keys, 0, len(types)))
+
+    @cached_property
+    def _streams(self) -> Ints:
+        """The substreams that give the rows of `realise`'s draws."""
+        return -2 - np.arange(1 if self.consumption_high is None else 1 + len(self.capacity))
+
+    def many_requests(self, types: Ints, keys: Ints) -> Requests:
+        """`requests` for each row of `types` and its key, in arrays with a leading axis for the rows."""
+        draws = uniform_rows(substreams(keys, self._streams).ravel(), 0, types.shape[1])
+        flat = self.realise(types.ravel(), draws.reshape(len(self._streams), -1))
+        return Requests._make(array.reshape(*types.shape, *array.shape[1:]) for array in flat)
 
     def realise(self, types: Ints, draws: Floats) -> Requests:
         """`draws` has a row for the reward and, if consumption varies, one for each resource."""
         rewards = self.rewards[types]
-        usage = self.consumption[types]
+        usage = self.consumption.take(types, axis=0)
         for index, distribution in enumerate(self.distributions or []):
-            rewards[types == index] = distribution.quantile(draws[0, types == index])
+            places = np.flatnonzero(types == index)
+            rewards[places] = distribution.quantile(draws[0, places])
         if self.consumption_high is not None:
-            usage += draws[1:].T * (self.consumption_high[types] - usage)
+            usage += draws[1:].T * (self.consumption_high.take(types, axis=0) - usage)
         present = types != NO_REQUEST
         return Requests(types, draws[0], rewards * present, usage * present[:, None])
 
@@ -192,6 +201,20 @@ def _names(given: Sequence[str] | None, noun: str, count: int) -> tuple[str, ...
     if len(set(names)) != count or len(names) != count:
         raise InputError(f"Give each of the {count} {noun.lower()}s a name of its own.")
     return names
+
+
+def substreams(keys: Ints, indices: Ints) -> Ints:
+    """A row an index and a column a key."""
+    found = np.empty((len(indices), len(keys)), dtype=np.int64)
+    _fill_substreams(keys, indices, found)
+    return found
+
+
+@kernel
+def _fill_substreams(keys: Ints, indices: Ints, found: Ints) -> None:
+    for row in range(len(indices)):
+        for column in range(len(keys)):
+            found[row, column] = substream(keys[column], indices[row])
 
 
 @kernel

@@ -115,11 +115,7 @@ def _regret_panel(
 
 def stock_after(problem: Network, run: NetworkRun) -> Floats:
     """What is left of each resource as each period ends."""
-    kind, taken = run.steps[["type", "action"]].iloc[-1]
-    # A run does not record what its very last request used, so one that varies counts at its mean.
-    most = problem.consumption if problem.consumption_high is None else problem.consumption_high
-    usage = (problem.consumption[kind] + most[kind]) / 2
-    left = np.vstack([run.capacity[1:], run.capacity[-1] - taken * usage])
+    left = np.vstack([run.capacity[1:], run.final_capacity])
     return np.where(left > problem.rounding, left, 0.0)
 
 

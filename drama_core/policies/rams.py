@@ -29,6 +29,7 @@ from drama_core.network import rules as network
 from drama_core.network.futures import Valuation
 from drama_core.network.granules import fillable
 from drama_core.network.packing import Packing
+from drama_core.network.simplex import MAX_RESOURCES
 from drama_core.policies.card import Card, Look
 from drama_core.policies.sampling import FUTURES, KEPT, Sampling
 from drama_core.support.arrays import Bools, Floats, Ints
@@ -237,7 +238,16 @@ class LastUnit(matching.FuturesRule):
 
 class FallInValue(network.FuturesRule):
     def price(self, futures: Valuation, capacity: Floats, usage: Floats) -> float:
-        return float(futures.value(capacity) - futures.value(np.maximum(capacity - usage, 0.0)))
+        return futures.fall(capacity, np.maximum(capacity - usage, 0.0))
+
+    def solver_seconds(self) -> tuple[float, float]:
+        problem = self.problem
+        types, resources = problem.consumption.shape
+        if resources > MAX_RESOURCES:
+            return super().solver_seconds()
+        if problem.few_types:
+            return 1.5e-4, 2e-8 * types * resources
+        return 2e-4 + 3e-5 * types, 5e-8 * problem.horizon * resources**1.2
 
 
 class BestMeanValue(Rule):
