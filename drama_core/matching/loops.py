@@ -10,7 +10,8 @@ from drama_core.sampling.randomness import substream, uniform
 from drama_core.support.arrays import Floats, Index, Ints
 from drama_core.support.compiled import kernel
 
-GREEDY, PLAN_ONCE, RESOLVE, LARGEST_SHARE = range(4)
+GREEDY, PLAN_ONCE, RESOLVE, LARGEST_SHARE, LARGEST_PLANNED = range(5)
+WITHOUT_SOLVING = {RESOLVE: PLAN_ONCE, LARGEST_SHARE: LARGEST_PLANNED}
 KEPT, FRESH, GIVEN = range(3)
 
 
@@ -66,7 +67,7 @@ def by_fluid(plan: Plan, path: Path, rule: int, key: int, start: int, stop: int)
         for node in range(nodes):
             path.prices[t, node] = 0.0 if rule == GREEDY else plan.price[0, node]
             total += plan.flow[0, node, row]
-        if rule == LARGEST_SHARE:
+        if rule in (LARGEST_SHARE, LARGEST_PLANNED):
             most = plan.flow[0, 0, row] * (1.0 - 1e-9)  # a tie with rejecting goes to serving
             for node in range(1, nodes):
                 if plan.flow[0, node, row] > most:

@@ -6,7 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from drama_core.matching.loops import FRESH, GIVEN, KEPT, Futures, Path, by_fluid, by_futures
+from drama_core.matching.borders import HEAP_SIZE, MAX_NODES, Borders
+from drama_core.matching.loops import FRESH, GIVEN, KEPT, WITHOUT_SOLVING, Futures, Path, by_fluid, by_futures
 from drama_core.matching.setting import Setting
 from drama_core.matching.transport import Plan
 from drama_core.model.menus import Menus, Player
@@ -20,6 +21,8 @@ Advance = Callable[[int, int], None]
 """Decides the periods from one number up to another."""
 
 WORK_BETWEEN_TICKS = 2_000_000
+WORTH_COMPILING = 0.5  # seconds a path by the general solver
+CALL_SECONDS = 1e-5
 
 
 class MatchingRule(Rule):
@@ -91,12 +94,35 @@ class PlanRule(MatchingRule):
 
     def begin(self, path: Path, keys: Keys) -> Advance:
         plan = self.problem.fluid.clone()
-        return lambda start, stop: by_fluid(plan, path, self.reading, keys.coins, start, stop)
+        if not self.moves_borders():
+            return lambda start, stop: by_fluid(plan, path, self.reading, keys.coins, start, stop)
+        borders = Borders(plan)
 
-    def work(self) -> Work:
+        def advance(start: int, stop: int) -> None:
+            for t in range(start, stop):
+                borders.balance(path.stock, 1 / (len(path.arrivals) - t))
+                by_fluid(plan, path, WITHOUT_SOLVING[self.reading], keys.coins, t, t + 1)
+
+        return advance
+
+    def moves_borders(self) -> bool:
+        """Whether the plan is large enough for a solver of its own."""
+        fits = self.problem.gains.shape[1] <= MAX_NODES
+        return fits and self._general_seconds() > max(WORTH_COMPILING, self._border_seconds())
+
+    def _general_seconds(self) -> float:
         types, nodes = self.problem.gains.shape
         horizon = self.problem.horizon
-        return Work(self.replans * nodes**1.7 * (7e-8 * types * math.log(horizon + 1) + 1e-7 * horizon))
+        return self.replans * nodes**1.7 * (7e-8 * types * math.log(horizon + 1) + 1e-7 * horizon)
+
+    def _border_seconds(self) -> float:
+        return self._general_seconds() / 8 + CALL_SECONDS * self.problem.horizon
+
+    def work(self) -> Work:
+        if not self.moves_borders():
+            return Work(self._general_seconds())
+        types, nodes = self.problem.gains.shape
+        return Work(self._border_seconds(), megabytes=8e-6 * nodes * (types + 2 * nodes * HEAP_SIZE))
 
 
 class FuturesRule(MatchingRule):
