@@ -58,7 +58,12 @@ with side:
             step=0.05,
             format="percent",
         )
-        st.caption(f"Replaying {scenario.horizon:,} of the {source.longest_horizon:,} units that follow.")
+        st.caption(
+            f"Replaying {scenario.horizon:,} of the {source.longest_horizon:,} units that follow. This is a "
+            "single sample, and it tells the policy how many orders will come."
+        )
+    if source.places.log:
+        st.page_link(page("backtest"), label="For a fair test, use Backtest", icon=":material/history:")
     left, right = st.columns(2, wrap=False)
     with left:
         sizes.horizon("Orders, T")

@@ -1,4 +1,4 @@
-"""`drama` starts the app, and `drama regret` runs a saved scenario."""
+"""`drama` starts the app, `drama regret` runs a saved scenario, and `drama backtest` an order log."""
 
 import argparse
 import signal
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from drama_core import __version__
-from drama_core.batch import regret
+from drama_core.batch import backtest, regret
 from drama_core.batch.launch import start_app
 from drama_core.support.errors import InputError
 
@@ -33,6 +33,8 @@ def parser() -> Parser:
             "regret", help=summary, description=f"{summary.capitalize()}. If it is interrupted: {RESUME}"
         )
     )
+    summary = "find what each policy would have saved on a dated order log"
+    backtest.describe(commands.add_parser("backtest", help=summary, description=f"{summary.capitalize()}."))
     return top
 
 
@@ -42,13 +44,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return start_app(arguments)
     options = parser().parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    command = {"regret": regret.run, "backtest": backtest.run}[options.command]
+    resume = f" {RESUME}" if options.command == "regret" else ""
     try:
-        regret.run(options)
+        command(options)
     except KeyboardInterrupt:
-        print(f"drama: interrupted. {RESUME}", file=sys.stderr)
+        print(f"drama: interrupted.{resume}", file=sys.stderr)
         return 130
     except Exception as error:
-        message = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error} {RESUME}"
+        message = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}{resume}"
         print(f"drama: error: {' '.join(message.split())}", file=sys.stderr)
         return 1
     finally:

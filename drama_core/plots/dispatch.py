@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from drama_core.backtesting.result import Backtest
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.laws import as_distribution, is_law
 from drama_core.distributions.patterns import Pattern
@@ -13,6 +14,7 @@ from drama_core.experiments.naming import names_of, numbered
 from drama_core.model.results import Estimate, Run
 from drama_core.multisecretary.profiles import Profile
 from drama_core.plots import style
+from drama_core.plots.backtest import backtest_figure
 from drama_core.plots.many_paths import estimates_figure, profiles_figure
 from drama_core.plots.output import for_notebook
 from drama_core.plots.runs import runs_figure
@@ -23,11 +25,14 @@ from drama_core.support.errors import InputError
 from drama_core.support.text import titled
 
 FIGURES: dict[type, Any] = {Run: runs_figure, Profile: profiles_figure, Estimate: estimates_figure}
-CHOICES = "a distribution, a table from dc.compare or dc.scaling, or one or more runs, estimates or profiles"
+CHOICES = (
+    "a distribution, a backtest, a table from dc.compare or dc.scaling, or one or more runs, estimates or "
+    "profiles"
+)
 
 
 def plot(result: Any, unit: str = "") -> go.Figure:
-    """The figure for a distribution, a table of regrets, or runs, estimates or profiles.
+    """The figure for a distribution, a backtest, a table of regrets, or runs, estimates or profiles.
 
     Several of a kind come as a list, or as a dict from names to results. `unit` is that of the rewards.
     """
@@ -39,6 +44,8 @@ def _figure(result: Any, unit: str) -> go.Figure:
         return density_figure(as_distribution(result), titled("Value", unit), height=320)
     if isinstance(result, Pattern):
         return pattern_figure(result, titled("Value", unit))
+    if isinstance(result, Backtest):
+        return backtest_figure(result)
     if isinstance(result, pd.DataFrame):
         return table_figure(result, unit)
     results = _listed(result)

@@ -17,6 +17,7 @@ TITLES = {
     "regret": "Regret",
     "what_if": "What if",
     "fulfillment": "Fulfillment",
+    "backtest": "Backtest",
     "network": "Network",
     "play": "Play",
     "paper": "Paper",

@@ -17,6 +17,11 @@ from pages.ui.layout.component import mount, player
 from pages.ui.layout.export import export
 from pages.ui.serving import work
 
+REPLAYED = (
+    ", over the policy's own randomness only: a replay is one sequence of orders, whose length the policy "
+    "is told. Backtest judges many cycles, and tells it nothing."
+)
+
 
 def one_path(scenario: Scenario, name: str, placing: bool) -> None:
     problem = scenario.problem_as(Fulfillment)
@@ -59,7 +64,6 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
         results = work.estimate(points, "compare", draw)
     st.caption(
         "Averages over many sequences of orders. Regret is the distance beyond the least possible. "
-        "± is a 95% interval"
-        + (", over the policy's own randomness only, since the orders are fixed." if replayed else ".")
+        "± is a 95% interval" + (REPLAYED if replayed else ".")
     )
     export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points))

@@ -1,0 +1,181 @@
+"""The controls of the Backtest page."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from drama_core.backtesting.log import CYCLES_TO_LEARN
+from drama_core.backtesting.rate_tables import band_table, bands_from, read_rate_table
+from drama_core.demand.demand import Demand
+from drama_core.demand.distances import EARTH_RADIUS
+from drama_core.demand.options import Options
+from drama_core.demand.reader import read_quietly
+from drama_core.demand.warehouse_file import read_warehouses
+from drama_core.demand.warehouses import find_place
+from drama_core.experiments.backtest_settings import PRESETS, names_in, warehouse_table, warehouses_from
+from drama_core.hosting.limits import upload_rows
+from drama_core.support.text import markdown
+from pages.ui.controls import upload
+from pages.ui.serving import files
+from pages.ui.serving.reading import reading
+from pages.ui.session import backtest as session
+from pages.ui.session.binding import attempt, bound, editor, show_refusal
+
+SMALL_FILE = 2  # megabytes
+
+
+def _setting(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+    value = getattr(session.settings(), name)
+    bound(widget, label, f"backtest:{name}", value, lambda new: session.change(**{name: new}), **options)
+
+
+def _cost(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+    value = getattr(session.costs(), name)
+    bound(
+        widget, label, f"backtest:{name}", value, lambda new: session.change_costs(**{name: new}), **options
+    )
+
+
+def use_upload(name: str, demand: Demand) -> None:
+    last = upload.last()
+    assert last is not None
+    session.use_upload(
+        session.OrderLog(name, demand, tuple(file for file, _ in last.sizes), dict(last.choices))
+    )
+
+
+def log(questions: DeltaGenerator) -> None:
+    def back_to_example() -> None:
+        session.use_example()
+        upload.forget()
+
+    upload.upload_and_ask(use_upload, session.log().demand, questions)
+    _offer_last_upload()
+    if session.log().uploaded:
+        st.button("Back to the example", on_click=back_to_example, type="tertiary")
+
+
+def _offer_last_upload() -> None:
+    """One that was made on Demand, which keeps no dates, so it is read again."""
+    last, in_use = upload.last(), session.log()
+    if last is None or (content := last.content) is None or "date" not in last.taken:
+        return
+
+    def read() -> None:
+        with reading(content, stop_button=False):
+            options = Options(max_rows=upload_rows(), **last.choices)
+            use_upload(last.name, read_quietly(last.source(content), options))
+
+    if (last.name, last.choices) != (in_use.name, in_use.reading):
+        st.button(
+            f"Use {markdown(last.name)}", on_click=attempt, args=("backtest:last", read), type="primary"
+        )
+    show_refusal("backtest:last")
+
+
+def cycles() -> None:
+    left, right = st.columns(2, wrap=False)
+    with left:
+        meaning = "The days from one restocking to the next."
+        _setting(
+            st.number_input, "Cycle days", "cycle_days", min_value=1, max_value=3660, step=1, help=meaning
+        )
+    with right:
+        meaning = f"A cycle's stock, as a multiple of the mean demand in the {CYCLES_TO_LEARN} before it."
+        _setting(st.number_input, "Cover", "cover", min_value=0.05, max_value=100.0, step=0.05, help=meaning)
+
+
+def filters() -> None:
+    for column in ("category", "product"):
+        if len(names := names_in(session.log().demand, column)) > 1:
+            _filter(column, names)
+
+
+def _filter(column: str, names: list[str]) -> None:
+    bound(
+        st.multiselect,
+        column.capitalize(),
+        f"backtest:{column}",
+        list(getattr(session.settings(), column) or ()),
+        lambda new: session.change(**{column: tuple(new) or None}),
+        options=names,
+        placeholder="All, pooled",
+    )
+
+
+def costs() -> None:
+    _cost(st.selectbox, "Costs", "kind", options=[session.DISTANCE, session.PRICES, session.BANDS])
+    units: dict[str, Any] = {"options": list(EARTH_RADIUS), "horizontal": True}
+    _setting(st.radio, "Distances in", "unit", label_visibility="collapsed", **units)
+    unit = session.settings().unit
+    if session.costs().kind == session.PRICES:
+        left, right = st.columns(2, wrap=False)
+        with left:
+            _cost(st.number_input, "Per unit", "per_unit", step=0.5)
+        with right:
+            _cost(st.number_input, f"Per {unit.removesuffix('s')}", "per_distance", step=0.001, format="%g")
+        st.caption("For each unit shipped, in your own currency.")
+    elif session.costs().kind == session.BANDS:
+        _rate_table(unit)
+
+
+def _rate_table(unit: str) -> None:
+    def read(name: str, content: bytes) -> None:
+        with reading(content):
+            bands, stated_unit = read_rate_table(content)
+        session.change_costs(bands=bands)
+        session.change(unit=stated_unit or unit)
+
+    editor(
+        "backtest:bands",
+        band_table(session.costs().bands),
+        lambda rows: session.change_costs(bands=bands_from(rows)),
+        column_config={"Up to": f"Up to ({unit})"},
+        placeholder="any",
+    )
+    st.caption("A unit's price, in your own currency. Anything further pays the last.")
+    shape = "A row a band, with the columns “up to” and “price”."
+    files.file_box("Or upload the rates", "backtest:rates", read, SMALL_FILE, help=shape)
+
+
+def warehouse_preset() -> None:
+    sites = session.settings().warehouses
+    bound(
+        st.selectbox,
+        "Warehouses",
+        "backtest:preset",
+        next((name for name, preset in PRESETS.items() if preset == sites), None),
+        lambda name: session.place(PRESETS[name]) if name else None,
+        options=list(PRESETS),
+        placeholder=f"Your own {len(sites)}",
+        help="Edit them, or upload your own, under the result.",
+    )
+
+
+def warehouses() -> None:
+    def add(query: str) -> None:
+        if query.strip():
+            session.place((*session.settings().warehouses, find_place(query)))
+
+    def read(name: str, content: bytes) -> None:
+        with reading(content):
+            session.place(tuple(read_warehouses(content)))
+
+    table, more = st.columns([3, 2])
+    with table:
+        editor(
+            "backtest:warehouses",
+            warehouse_table(session.settings().warehouses),
+            lambda rows: session.place(warehouses_from(rows)),
+        )
+        st.caption(
+            "Each cycle's stock is split in the proportions of Stock, or by nearest past demand if that is "
+            "all 0. To remove a warehouse, select its row and press Delete."
+        )
+    with more:
+        ways = "A city, a ZIP code, or latitude, longitude."
+        bound(st.text_input, "Add a warehouse", "backtest:site", "", add, placeholder="Denver, CO", help=ways)
+        shape = "A row a warehouse: its name, its place and, if you like, its stock."
+        files.file_box("Or upload them all", "backtest:sites", read, SMALL_FILE, help=shape)

@@ -1,0 +1,124 @@
+"""The results of the Backtest page."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from drama_core.backtesting.example import EXAMPLE_FILE
+from drama_core.backtesting.result import Backtest
+from drama_core.captions import backtest as captions
+from drama_core.experiments.backtest_settings import Settings
+from drama_core.hosting.limits import TooCostly
+from drama_core.plots.backtest import backtest_figure
+from drama_core.plots.backtest_report import report
+from drama_core.plots.backtest_routes import detour_figure
+from drama_core.support.text import markdown
+from pages.ui.layout import charts, frame
+from pages.ui.layout.component import mount
+from pages.ui.serving import backtests
+from pages.ui.session.backtest import OrderLog
+
+JUDGED = "backtest:judged"
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """The usual remedy for a costly job starts with saving the scenario, and a backtest has none."""
+    with frame.refusals():
+        try:
+            yield
+        except TooCostly as error:
+            st.error(markdown(str(error).replace("save the scenario from the Share menu and ", "")))
+            st.code(error.command, language="sh", wrap_lines=True)
+
+
+def command(log: OrderLog, settings: Settings) -> str:
+    return settings.command(log.files, log.reading)
+
+
+def slide(log: OrderLog, settings: Settings) -> Backtest | None:
+    test = backtests.result(log, settings, command(log, settings), "Backtesting")
+    if test is None:
+        return None
+    with charts.slide():
+        sentence = markdown(captions.answer(test)).replace(" ± ", "&nbsp;±&nbsp;")
+        charts.answer(f"**{markdown(log.name)}.** {sentence}", lines=2)
+        description = "Savings against Nearest, in all and in each cycle; lost units; and who shipped where"
+        charts.stage(backtest_figure(test, charts.narrow()), "backtest", description)
+    return test
+
+
+def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
+    downloads = st.container(horizontal=True, vertical_alignment="center")
+    shell = st.container()
+    frame.table(captions.summary_table(test))
+    notes = [captions.lost(test), *test.notes, *captions.setup(test, settings)]
+    st.markdown("\n".join(f"- {markdown(note)}" for note in notes))
+    with st.expander("How to read this", icon=":material/help:"):
+        st.markdown("\n\n".join(captions.METHOD))
+
+    st.subheader("Detours", anchor=False)
+    st.caption(captions.DETOURS)
+    charts.chart(detour_figure(test, settings), "detours", "The detours of Nearest and of RAMS")
+
+    st.subheader("How to split the stock", anchor=False)
+    st.caption(captions.SUGGESTION)
+    frame.table(captions.split_table(test))
+    suggested = None
+    with refusals():
+        suggested = _judged(log, settings, test)
+    with downloads:
+        _downloads(log, settings, test, suggested)
+        if st.toggle("Command", key="backtest:command", help="The same backtest, in a terminal."):
+            judge = " --judge-split" if suggested else ""
+            shell.code(command(log, settings) + judge, language="sh", wrap_lines=True)
+
+
+def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | None:
+    """A second run, so it is asked for again after each change."""
+    key = backtests.key_of(log, settings)
+    if st.session_state.get(JUDGED) != key:
+        meaning = "Runs the same cycles again, each with the split that its past would have suggested."
+        st.button(
+            "Backtest this suggestion", on_click=st.session_state.update, args=({JUDGED: key},), help=meaning
+        )
+        return None
+    both = f"{command(log, settings)} --judge-split"
+    suggested = backtests.result(log, settings.with_suggested_split(), both, "Backtesting the suggestion")
+    if suggested is not None:
+        st.markdown(markdown(captions.split_answer(suggested, test)))
+        frame.table(captions.split_verdicts(suggested, test))
+    return suggested
+
+
+def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Backtest | None) -> None:
+    # Not the log itself, which the button would keep alive.
+    name, reading = log.name, captions.reading(log.demand)
+    st.download_button(
+        "Report (HTML)",
+        lambda: report(name, reading, settings, test, suggested),
+        "backtest.html",
+        "text/html",
+        key="backtest:report",
+        on_click="ignore",
+        type="primary",
+        icon=":material/download:",
+    )
+    frame.download("Cycles (CSV)", lambda: captions.csv_table(test, suggested), "backtest")
+    mount("picture", "backtest_picture", {"name": "backtest"}, width="content")
+
+
+def about_the_example() -> None:
+    st.markdown(
+        "These orders are invented: a script drew them, with weekdays, a season and some bulk orders, at "
+        "real ZIP codes. Your own log needs a date and a place for each order."
+    )
+    st.download_button(
+        "The example (CSV)",
+        EXAMPLE_FILE.read_bytes,
+        EXAMPLE_FILE.name,
+        "text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+    )

@@ -1,0 +1,117 @@
+import shlex
+
+import numpy as np
+import pandas as pd
+
+import drama_core as dc
+from drama_core.backtesting.example import example_log
+from drama_core.batch.cli import main
+from drama_core.captions import backtest as captions
+from drama_core.experiments.backtest_settings import Settings
+from drama_core.support.text import markdown
+from pages.ui.serving import backtests, work
+from pages.ui.session.backtest import BANDS, PRICES
+
+ZIPS = np.random.default_rng(0).choice(["10001", "94103", "02134", "98101", "60601", "30303", "75201"], 168)
+LOG = "order date,zip,quantity,product\n" + "".join(
+    f"{day:%Y-%m-%d},{ZIPS[index]},{1 + index % 3},{['**Mug**', 'Cap'][index % 2]}\n"
+    for index, day in enumerate(pd.date_range("2024-01-01", periods=56).repeat(3))
+)
+
+
+def upload(app, box, content, name="orders.csv"):
+    (found,) = [each for each in app.file_uploader if each.key.startswith(box)]
+    assert not found.set_value((name, content.encode(), "text/csv")).run().exception
+
+
+def text_of(elements):
+    return " ".join(element.value for element in elements).replace("\\", "").replace("&nbsp;", " ")
+
+
+def press(app, label):
+    (button,) = [each for each in app.button if each.label == label]
+    assert not button.click().run().exception
+
+
+def weekly(visit):
+    app = visit("backtest")
+    upload(app, "upload", LOG)
+    return app.number_input(key="backtest:cycle_days").set_value(7).run()
+
+
+def test_it_opens_on_the_librarys_answer_for_the_invented_log(visit):
+    expected = captions.answer(dc.backtest(example_log(), Settings().warehouses))
+    assert f"**Invented example.** {expected}" in text_of(visit("backtest").markdown)
+
+
+def test_a_short_log_says_what_is_needed_and_is_kept(visit):
+    app = visit("backtest")
+    upload(app, "upload", LOG)
+    assert "Add 112 days of orders, or use cycles of 9 days or less" in text_of(app.error)
+    app.number_input(key="backtest:cycle_days").set_value(7).run()
+    assert not app.error
+    assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
+    log, settings = app.session_state["backtest:log"], app.session_state["backtest:settings"]
+    assert work.RUNS.peek(backtests.key_of(log, settings)) is None
+
+    upload(app, "upload", "zip,units\n10001,5\n94103,2\n", "totals.csv")
+    assert "no dates were found" in text_of(app.error)
+    assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
+    press(app, "Back to the example")
+    assert "**Invented example.**" in text_of(app.markdown)
+
+
+def test_an_upload_on_demand_is_offered(visit):
+    earlier = visit("demand")
+    upload(earlier, "upload", LOG)
+    app = visit("backtest")
+    app.session_state["upload:last"] = earlier.session_state["upload:last"]
+    app.session_state["backtest:settings"] = Settings(cycle_days=7)
+    press(app.run(), f"Use {markdown('orders.csv')}")
+    assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
+    assert not [each for each in app.button if each.label.startswith("Use ")]
+
+
+def test_a_filter_ends_the_pooling(visit):
+    app = weekly(visit)
+    assert "2 products are pooled" in text_of(app.markdown)
+    app.multiselect(key="backtest:product").set_value(["**Mug**"]).run()
+    assert "pooled" not in text_of(app.markdown)
+    assert any(markdown("product “**Mug**”") in each.value for each in app.markdown)
+
+
+def test_a_refused_price_keeps_the_last(visit):
+    app = weekly(visit)
+    app.selectbox(key="backtest:kind").set_value(PRICES).run()
+    app.number_input(key="backtest:per_distance").set_value(0.0).run()
+    assert "every warehouse costs the same" in text_of(app.error)
+    assert "A unit costs 4 plus 0.005 a km" in text_of(app.markdown)
+
+
+def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsys):
+    app = weekly(visit)
+    app.selectbox(key="backtest:kind").set_value(BANDS).run()
+    upload(app, "backtest:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
+    upload(app, "backtest:sites", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
+    press(app, "Backtest this suggestion")
+    app.toggle(key="backtest:command").set_value(True).run()
+    shown = text_of(app.markdown).replace("−", "-")
+    assert "5 up to 500 miles, 9 up to 1,500 miles and 14 beyond" in shown
+    assert "in the proportions of your stock: under Nearest" in shown
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "orders.csv").write_text(LOG)
+    assert main(shlex.split(app.code[0].value)[1:]) == 0
+    answer, *_, judgement, _ = capsys.readouterr().out.split("\n\n")
+    assert "±" in answer
+    assert answer in shown
+    assert judgement in shown
+
+
+def test_a_costly_backtest_is_refused_with_its_command(visit, monkeypatch):
+    app = weekly(visit)
+    monkeypatch.setenv("DRAMA_MAX_SECONDS", "0.0001")
+    app.number_input(key="backtest:cover").set_value(2.0).run()
+    assert "run the command below" in text_of(app.error)
+    assert "scenario" not in text_of(app.error)
+    assert app.code[0].value == "drama backtest orders.csv --cycle-days=7 --cover=2.0"
