@@ -20,14 +20,13 @@ from drama_core.places.names import each_distinct
 from drama_core.places.placings import on_distinct_rows
 from drama_core.places.readings import PlaceReading
 from drama_core.support.arrays import Bools, Ints
-from drama_core.support.errors import Doubt, InputError
+from drama_core.support.errors import Doubt
 from drama_core.support.progress import need, tick
 from drama_core.support.text import count
 from drama_core.tables.cells import MISSING, matches, mentions
 
 USUAL_UNPLACED = 0.2
 PLACING_BYTES = 300  # for each row that is looked up by name
-_CHOOSE_COUNTRY = "If they are another country's postal codes, choose that country."
 
 
 def place_rows(reading: Reading) -> Locations:
@@ -63,14 +62,8 @@ def _by_zip_code(reading: Reading) -> Locations:
         reason = "a ZIP code that does not exist"
         ledger.leave_out(unknown, Doubt(reason) if unknown.mean() > USUAL_UNPLACED else reason)
         if ledger.kept.any():
-            try:
-                _, notes = locate_zips(
-                    cells["zip"], codes, reading.roles["zip"], ledger, None, cells.get("state")
-                )
-            except InputError as error:
-                if "not US ZIP codes" not in str(error):
-                    raise
-                raise InputError(f"{error} {_CHOOSE_COUNTRY}") from None
+            name = reading.roles["zip"]
+            _, notes = locate_zips(cells["zip"], codes, name, ledger, None, cells.get("state"))
             reading.notes += notes
         locations.of_row[ledger.kept] = rows[ledger.kept]
     return locations

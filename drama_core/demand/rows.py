@@ -2,8 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from drama_core.demand import outliers, statuses, totals
 from drama_core.demand.columns.guess import Guess, quoted
@@ -186,6 +184,5 @@ def _orders(reading: Reading, location: Ints) -> pd.DataFrame | None:
 
 def _categorical(cells: Cells, rows: Ints) -> pd.Categorical:
     """An empty cell is missing."""
-    coded = pc.if_else(pc.equal(cells, ""), pa.scalar(None, pa.string()), cells).dictionary_encode()
-    labels = pd.Categorical(coded.take(rows).to_pandas()).remove_unused_categories()
-    return labels.reorder_categories(labels.categories.sort_values())
+    labels = pd.Categorical(cells.dictionary_encode().take(rows).to_pandas()).remove_unused_categories()
+    return labels.set_categories(labels.categories.drop("", errors="ignore").sort_values())

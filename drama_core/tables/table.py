@@ -208,7 +208,10 @@ class Table:
             )
         if sum(map(len, numbers)) > self.max_rows:
             limits.refuse_too_many_rows(self.max_rows)
-        columns = {name: pa.concat_arrays(parts.pop(name)) for name in positions}
+        columns = {}
+        for name in positions:
+            columns[name] = pa.concat_arrays(parts.pop(name))
+            pa.default_memory_pool().release_unused()  # or the pieces count as much again
         return Body(
             np.concatenate(numbers), columns, *map(np.concatenate, (totals, overflows, blanks, origins))
         )

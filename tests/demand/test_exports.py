@@ -175,7 +175,7 @@ def test_a_row_with_no_usable_zip_code_is_placed_by_its_city():
 
 def test_a_country_is_never_guessed_from_digits():
     text = "code postal,qty\n10115,1\n80331,2\n20095,3\n50667,1\n60311,1\n70173,1\n"
-    with pytest.raises(dc.InputError, match="choose that country"):
+    with pytest.raises(dc.InputError, match="Say which country"):
         read(text)
     for options in ({}, {"zip": "code postal"}, {"place": "code postal"}):
         places = read(text, country="Germany", **options).table

@@ -15,7 +15,7 @@ def test_several_files_are_joined_and_a_country_can_be_chosen(visit):
     parts = {"a.csv": b"plz,qty\n10115,1\n80331,2\n", "b.csv": b"qty,plz\n3,20095\n1,50667\n1,70173\n"}
     app = visit("demand")
     app.file_uploader[0].set_value([(name, data, "text/csv") for name, data in parts.items()]).run()
-    assert "choose that country" in app.error[0].value
+    assert "Say which country" in app.error[0].value
     app.selectbox(key="upload:country").set_value("DE").run()
     assert "Used 5 rows with 8 units" in text_of(app)
     assert "a.csv and 1 more file" in text_of(app)
