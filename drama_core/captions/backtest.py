@@ -206,6 +206,9 @@ def setup(test: Backtest, settings: Settings) -> list[str]:
         f"{SPLITS[test.split]}.",
         _costs(settings),
     ]
+    held = test.stock.groupby("warehouse", sort=False)["stock"].sum()
+    if empty := held.index[held == 0].tolist():
+        lines.append(f"No stock was put at {listing(empty)}.")
     for column in ("product", "category"):
         if names := getattr(settings, column):
             lines.append(f"Only orders with the {column} {' or '.join(f'“{name}”' for name in names)}.")

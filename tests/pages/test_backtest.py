@@ -8,6 +8,8 @@ from drama_core.backtesting.example import example_log
 from drama_core.batch.cli import main
 from drama_core.captions import backtest as captions
 from drama_core.experiments.backtest_settings import Settings
+from drama_core.scenarios import presets
+from drama_core.scenarios.from_demand import value_source
 from drama_core.support.text import markdown
 from pages.ui.serving import backtests, work
 from pages.ui.session.backtest import BANDS, PRICES
@@ -115,3 +117,12 @@ def test_a_costly_backtest_is_refused_with_its_command(visit, monkeypatch):
     assert "run the command below" in text_of(app.error)
     assert "scenario" not in text_of(app.error)
     assert app.code[0].value == "drama backtest orders.csv --cycle-days=7 --cover=2.0"
+
+
+def test_a_replay_says_what_it_is_and_leads_here(visit):
+    source, _ = value_source(dc.read_demand(LOG.encode()))
+    app = visit(
+        "fulfillment", presets.shipping_from("orders.csv", source).but(paths=2, policies=("Nearest",))
+    )
+    assert "single sample, and it tells the policy how many orders will come" in text_of(app.caption)
+    assert "For a fair test, use Backtest" in [link.proto.label for link in app.get("page_link")]

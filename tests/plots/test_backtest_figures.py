@@ -76,6 +76,7 @@ def test_nothing_to_save_is_said_and_drawn(cover):
     demand = dc.read_demand(pd.DataFrame({"date": days, "zip": np.tile(["10001", "94103"], 6)}))
     result = dc.backtest(demand, Settings().warehouses, 2, cover)
     assert "nothing to save" in captions.answer(result)
+    assert "Dallas, Chicago" in captions.setup(result, Settings())[-1]
     for figure in (backtest_figure(result), backtest_figure(result, True), detour_figure(result, Settings())):
         go.Figure(figure.to_dict())
     assert "nan" not in captions.summary_table(result).to_string()

@@ -47,18 +47,14 @@ def use_upload(name: str, demand: Demand) -> None:
 
 
 def log(questions: DeltaGenerator) -> None:
-    def back_to_example() -> None:
-        session.use_example()
-        upload.forget()
-
     upload.upload_and_ask(use_upload, session.log().demand, questions)
     _offer_last_upload()
     if session.log().uploaded:
-        st.button("Back to the example", on_click=back_to_example, type="tertiary")
+        st.button("Back to the example", on_click=session.use_example, type="tertiary")
 
 
 def _offer_last_upload() -> None:
-    """One that was made on Demand, which keeps no dates, so it is read again."""
+    """One that was made on Demand or set aside here. Only its file is kept, so it is read again."""
     last, in_use = upload.last(), session.log()
     if last is None or (content := last.content) is None or "date" not in last.taken:
         return
