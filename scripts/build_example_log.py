@@ -7,7 +7,7 @@ from drama_core.backtesting.example import EXAMPLE_FILE
 from drama_core.demand.zip_table import zip_table
 
 SEED = 0
-FIRST_DAY, DAYS = "2024-01-01", 560
+FIRST_DAY, DAYS = "2024-01-01", 364
 CUSTOMERS = 600
 ORDERS_A_DAY = 4.0
 WEEKDAYS = np.array([1.3, 1.2, 1.15, 1.1, 1.05, 0.6, 0.6])

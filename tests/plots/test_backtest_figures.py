@@ -85,7 +85,7 @@ def test_nothing_to_save_is_said_and_drawn(cover):
 def test_the_report_keeps_users_text_as_text():
     name = "<u>A</u></script>"
     sites = (dc.Warehouse(name, 39.5, -119.8), dc.Warehouse("B", 40.6, -75.5))
-    result = dc.backtest(example_log(), sites, 90, futures=2)
+    result = dc.backtest(example_log(), sites, 56, futures=2)
     page = report(name, [name], Settings(sites, product=(name,)), result, result)
     assert "<u>A" not in page
     assert "\\u003cu\\u003eA" not in page
