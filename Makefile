@@ -5,9 +5,10 @@ OPTIONS :=
 # A process for each core. A file's tests stay together, since they share servers and results.
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 
-.PHONY: run test lint paper animation check-install check-lower-bounds
+.PHONY: run test lint paper openings animation check-install check-lower-bounds
 
 run: .venv/.app
+	$(BIN)/python -m drama_core.hosting.ahead
 	$(BIN)/python -m drama_core.batch.cli $(OPTIONS)
 
 test: .venv/.dev
@@ -26,6 +27,9 @@ check-lower-bounds: .venv/.dev
 
 animation: .venv/.dev
 	$(BIN)/python -m scripts.build_animation
+
+openings: .venv/.app
+	$(BIN)/python -m scripts.build_openings
 
 paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper

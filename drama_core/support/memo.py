@@ -10,6 +10,7 @@ import msgspec
 from cachetools import LRUCache
 
 from drama_core.support.progress import tick
+from drama_core.support.shelf import Shelf
 
 Value = TypeVar("Value")
 ENTRY_OVERHEAD = 400  # bytes that the key and the bookkeeping take
@@ -21,9 +22,13 @@ def digest(*content: Any) -> str:
 
 
 class Memo:
-    """Values are kept pickled: their size is then known, and no reader can alter another's copy."""
+    """Values are kept pickled: their size is then known, and no reader can alter another's copy.
 
-    def __init__(self, megabytes: float) -> None:
+    Whatever is on the `shelf` is never computed.
+    """
+
+    def __init__(self, megabytes: float, shelf: Shelf | None = None) -> None:
+        self._shelf = shelf
         self._kept: LRUCache[str, bytes] = LRUCache(megabytes * 1e6, lambda data: len(data) + ENTRY_OVERHEAD)
         self._running: dict[str, threading.Event] = {}
         self._lock = threading.Lock()
@@ -31,7 +36,14 @@ class Memo:
     def peek(self, key: str) -> Any:
         with self._lock:
             data = self._kept.get(key)
-        return None if data is None else pickle.loads(data)
+        return self._shelved(key) if data is None else pickle.loads(data)
+
+    def _shelved(self, key: str) -> Any:
+        return None if self._shelf is None else self._shelf.get(key)
+
+    def kept_keys(self) -> list[str]:
+        with self._lock:
+            return list(self._kept)
 
     def get(self, key: str, compute: Callable[[], Value]) -> Value:
         """The kept value, or `compute()`. Threads that want the same value share one computation."""
@@ -47,7 +59,8 @@ class Memo:
                 tick(idle=True)
                 other.wait(0.1)
         try:
-            value = compute()
+            shelved = self._shelved(key)
+            value: Value = compute() if shelved is None else shelved
             data = pickle.dumps(value)
             if len(data) < self._kept.maxsize / 2:
                 with self._lock:

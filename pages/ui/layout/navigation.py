@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.ui.serving import compiling
 from pages.ui.serving.setup import attach
 
 FOLDER = Path(__file__).resolve().parents[2]
@@ -36,7 +37,9 @@ def navigate() -> Any:
     st.session_state["navigation_ready"] = True
     # The default page answers only to "/", so a hidden twin answers to its name.
     twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")
-    return st.navigation([*(page(name) for name in TITLES), twin], position="top")
+    chosen = st.navigation([*(page(name) for name in TITLES), twin], position="top")
+    compiling.hurry(chosen.url_path or "home")
+    return chosen
 
 
 def ensure_navigation() -> None:

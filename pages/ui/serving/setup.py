@@ -11,7 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from drama_core.hosting import address
 from drama_core.support.errors import InputError
-from pages.ui.serving import downloads, upload_limit
+from pages.ui.serving import compiling, downloads, upload_limit
 from pages.ui.serving.departures import Departures
 
 SWEEP_SECONDS = 1.0
@@ -32,6 +32,7 @@ def attach() -> None:
             _departures = Departures(runtime.get_instance())
             _departures.loop.call_soon_threadsafe(_keep_house, _departures)
             announce_wide_address()
+            compiling.begin()
     _departures.note(context.session_id)
     with suppress(InputError):  # upload boxes show it
         upload_limit.apply_secret()

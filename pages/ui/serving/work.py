@@ -18,11 +18,14 @@ from drama_core.model.results import Run
 from drama_core.multisecretary.problem import Multisecretary
 from drama_core.multisecretary.profiles import Profile, profile
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.locations import ASSETS
 from drama_core.support.memo import Memo, digest
+from drama_core.support.shelf import Shelf
 from pages.ui.serving.jobs import Meter, job
 
-RESULTS = Memo(megabytes=12)
-RUNS = Memo(megabytes=30)
+OPENINGS = Shelf(ASSETS / "openings.zip")  # `make openings` rebuilds it
+RESULTS = Memo(megabytes=12, shelf=OPENINGS)
+RUNS = Memo(megabytes=30, shelf=OPENINGS)
 REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
 
 
