@@ -13,8 +13,9 @@ from benchmarks.reading import order_log
 from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.saving import to_link
 
-DRAWN = ".js-plotly-plot .scatterlayer .js-line"
+DRAWN = ".js-plotly-plot .scatterlayer path"
 LINES = f"[...document.querySelectorAll('{DRAWN}')].map((line) => line.getAttribute('d')).join()"
+LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
 
 
 def new_page(chromium: Browser) -> Page:
@@ -23,21 +24,9 @@ def new_page(chromium: Browser) -> Page:
     return page
 
 
-def cold_start(chromium: Browser, route: str) -> float:
-    """From starting the server, with nothing compiled, to a drawn chart."""
-    with tempfile.TemporaryDirectory() as empty:
-        page, start = new_page(chromium), time.perf_counter()
-        with server({"NUMBA_CACHE_DIR": empty}) as app:
-            page.goto(f"{app.url}/{route}")
-            page.wait_for_selector(DRAWN, state="attached")
-            seconds = time.perf_counter() - start
-            page.context.close()
-            return seconds
-
-
 def redraw(chromium: Browser, app: Server) -> float:
     page, times = new_page(chromium), []
-    page.goto(f"{app.url}/sample_path?s={to_link(DEFAULT.but(horizon=10_000))}")
+    page.goto(f"{app.url}/{LONG_PATH}")
     page.wait_for_selector(DRAWN, state="attached")
     for budget in range(4990, 4999):
         settle(page)
@@ -48,41 +37,27 @@ def redraw(chromium: Browser, app: Server) -> float:
         page.wait_for_function(f"![window.before, ''].includes({LINES})")
         times.append(time.perf_counter() - start)
     page.context.close()
-    print(f"Redraws: median {statistics.median(times):.2f} s")
-    return max(times)
+    print(f"Slowest redraw: {max(times):.2f} s")
+    return statistics.median(times)
 
 
-def regret_page(chromium: Browser, direct: bool) -> float:
-    """On a new server, so nothing is cached: from the menu on Start, or as a link in a new browser."""
-    with server() as app:
-        page = new_page(chromium)
-        page.goto(app.url)
-        settle(page)
-        if direct:
-            page.context.close()
-            page = new_page(chromium)
-        start = time.perf_counter()
-        if direct:
-            page.goto(f"{app.url}/regret")
-        else:
-            page.get_by_role("link", name="Regret").click()
-        page.wait_for_selector(".st-key-regret .js-plotly-plot .js-line", state="attached")
-        page.get_by_text("Over 5,000 requests,").wait_for()
-        seconds = time.perf_counter() - start
-        page.context.close()
-        return seconds
-
-
-def page_with_nothing_to_compute(chromium: Browser) -> float:
-    """The floor for a new browser, which must first load Streamlit's and Plotly's code."""
-    with server() as app:
-        for _ in range(2):
-            page, start = new_page(chromium), time.perf_counter()
-            page.goto(f"{app.url}/paper")
-            page.wait_for_selector(DRAWN, state="attached")
-            seconds = time.perf_counter() - start
-            page.context.close()
-        return seconds
+def frame_rate(chromium: Browser, app: Server, route: str) -> float:
+    page = new_page(chromium)
+    page.goto(f"{app.url}/{route}")
+    page.wait_for_selector(DRAWN, state="attached")
+    settle(page)
+    page.evaluate("window.shown = 0; addEventListener('drama-period', () => window.shown++)")
+    page.locator(".player .play").click()
+    page.wait_for_timeout(500)
+    rate = page.evaluate(
+        """async () => {
+            const [before, began] = [window.shown, performance.now()];
+            await new Promise((done) => setTimeout(done, 3000));
+            return (1000 * (window.shown - before)) / (performance.now() - began);
+        }"""
+    )
+    page.context.close()
+    return float(rate)
 
 
 def long_horizon(chromium: Browser) -> float:
@@ -115,19 +90,11 @@ def large_upload(chromium: Browser) -> float:
 
 if __name__ == "__main__":
     with browser() as running:
-        met = [
-            report(f"Cold start to the first chart on /{route}", cold_start(running, route), 10, " s")
-            for route in ("", "sample_path")
-        ]
         with server() as warm:
-            met.append(report("Slowest redraw of Sample path at T = 10,000", redraw(running, warm), 1, " s"))
-        met.append(report("Default Regret page, from the menu", regret_page(running, direct=False), 3, " s"))
-        met.append(
-            report("Default Regret page, in a new browser", regret_page(running, direct=True), 3, " s")
-        )
-        print(
-            f"A page with nothing to compute, in a new browser: {page_with_nothing_to_compute(running):.2f} s"
-        )
+            met = [report("Median redraw of Sample path at T = 10,000", redraw(running, warm), 0.25, " s")]
+            for route in (LONG_PATH, "what_if", "fulfillment", "network"):
+                rate = frame_rate(running, warm, route)
+                met.append(report(f"Frames a second on {route.split('?')[0]}", rate, 30, "", at_least=True))
         met.append(report("Server memory at T = 100,000", long_horizon(running), 500, " MB"))
         met.append(
             report("Server memory with an upload of 1,000,000 rows", large_upload(running), 690, " MB")

@@ -1,7 +1,7 @@
 """A class on one local server, then a thousand scenarios on it.
 
 Each visitor changes a setting, waits for the whole page, looks at it for a few seconds, and now and
-then moves between Sample path and Regret. Each has a seed of their own, so they share little cache.
+then moves to another page or downloads a file. Each has a seed of their own, so they share little cache.
 """
 
 import argparse
@@ -25,18 +25,28 @@ from drama_core.scenarios.value_sources import Designed
 
 VISITORS, SECONDS, SCENARIOS = 30, 120, 1000
 Change = Callable[[random.Random], dict[str, Any]]
+NEW_PATH: Change = lambda rng: {"New path": True}  # noqa: E731
 POLICY_CHANGES: list[Change] = [
     lambda rng: {"Futures, K": rng.choice([5, 10, 20, 50, 100])},
     lambda rng: {"CwG: radius": rng.randrange(1, 30) / 10},
 ]
 CHANGES: dict[str, list[Change]] = {
     "sample_path": [
-        lambda rng: {"New path": True},
+        NEW_PATH,
         lambda rng: {"Requests, T": rng.choice([500, 1000, 2000, 5000, 10_000])},
         lambda rng: {"Budget, B": rng.randrange(150, 450)},
         *POLICY_CHANGES,
     ],
     "regret": [lambda rng: {"Stock per request, B/T": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
+    "": [NEW_PATH],
+    "design": [lambda rng: {"Budget, B": rng.randrange(150, 450)}],
+    "demand": [],
+    "what_if": [NEW_PATH],
+    "fulfillment": [NEW_PATH, lambda rng: {"Total stock": rng.randrange(900, 1300, 50)}],
+    "backtest": [lambda rng: {"Cycle days": rng.choice([14, 21, 28])}],
+    "network": [NEW_PATH],
+    "play": [],
+    "paper": [],
 }
 
 
@@ -47,8 +57,11 @@ async def student(url: str, number: int, pause: tuple[float, float], times: list
         times.append(await visitor.open("sample_path"))
         while time.monotonic() < end:
             await asyncio.sleep(rng.uniform(*pause))
-            if rng.random() < 0.2:
-                times.append(await visitor.open("regret" if visitor.page == "sample_path" else "sample_path"))
+            roll = rng.random()
+            if roll < 0.1 and visitor.downloads:
+                times.append(await visitor.download(rng.choice(visitor.downloads)))
+            elif roll < 0.35 or not CHANGES[visitor.page]:
+                times.append(await visitor.open(rng.choice(list(CHANGES))))
             else:
                 times.append(await visitor.change(rng.choice(CHANGES[visitor.page])(rng)))
         return visitor.errors

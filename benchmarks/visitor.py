@@ -1,8 +1,10 @@
 """A visitor who speaks Streamlit's own protocol, so that thirty of them cost little beside the server."""
 
+import asyncio
 import time
+import urllib.request
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -11,8 +13,13 @@ from websockets.asyncio.client import ClientConnection, connect
 
 
 class Visitor:
-    def __init__(self, socket: ClientConnection, query: str) -> None:
-        self.socket, self.query, self.page = socket, query, ""
+    def __init__(self, socket: ClientConnection, url: str, query: str) -> None:
+        self.socket = socket
+        self.url = url
+        self.query = query
+        self.page = ""
+        self.session = ""
+        self.downloads: list[str] = []
         self.widgets: dict[str, str] = {}
         self.errors: list[str] = []
 
@@ -28,17 +35,21 @@ class Visitor:
             state = request.rerun_script.widget_states.widgets.add(id=self.widgets[label])
             setattr(state, "trigger_value" if value is True else "double_value", value)
         start, charts = time.perf_counter(), 0
+        self.downloads = []
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv(decode=False)
             message = ForwardMsg.FromString(data)
             if message.HasField("page_info_changed"):
                 self.query = message.page_info_changed.query_string
+            self.session = message.new_session.initialize.session_id or self.session
             element = message.delta.new_element
             kind = element.WhichOneof("type")
             charts += kind == "plotly_chart"
             if kind in ("number_input", "button"):
                 self.widgets[getattr(element, kind).label] = getattr(element, kind).id
+            elif kind == "download_button" and element.download_button.deferred_file_id:
+                self.downloads.append(element.download_button.deferred_file_id)
             elif kind == "exception" or (kind == "alert" and element.alert.format == element.alert.ERROR):
                 self.errors.append(str(element)[:300])
             if (
@@ -48,9 +59,31 @@ class Visitor:
                 self.errors += [] if charts else [f"No chart on {self.page}."]
                 return time.perf_counter() - start
 
+    async def download(self, file: str) -> float:
+        """Ask for a file that is made on demand, and fetch it."""
+        request = BackMsg()
+        request.backend_operation_request.request_id = "download"
+        request.backend_operation_request.session_id = self.session
+        request.backend_operation_request.deferred_file.file_id = file
+        start = time.perf_counter()
+        await self.socket.send(request.SerializeToString())
+        message = ForwardMsg()
+        while not message.HasField("backend_operation_response"):
+            message = ForwardMsg.FromString(await self.socket.recv(decode=False))
+        answer = message.backend_operation_response
+        if answer.error_msg or not await asyncio.to_thread(_fetch, self.url + answer.deferred_file.url):
+            self.errors.append(f"No download on {self.page}. {answer.error_msg}")
+        return time.perf_counter() - start
+
+
+def _fetch(url: str) -> bytes:
+    with suppress(OSError), urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as file:
+        return bytes(file.read())
+    return b""
+
 
 @asynccontextmanager
 async def visit(url: str, query: str = "") -> AsyncIterator[Visitor]:
     address = url.replace("http", "ws", 1) + "/_stcore/stream"
     async with connect(address, max_size=None, proxy=None, ping_interval=None, open_timeout=60) as socket:
-        yield Visitor(socket, query)
+        yield Visitor(socket, url, query)

@@ -130,18 +130,6 @@ def gap_table(values: Distribution) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["From", "To", "Widest empty part", "Share below"], dtype=float)
 
 
-def gap_summary(values: Distribution, unit: str) -> str:
-    if not values.gaps:
-        return "These values have no gap, so CwG and CE are the same policy."
-    gaps = gap_table(values)
-    low, high, empty, below = gaps.loc[gaps["Widest empty part"].idxmax()]
-    thin = f", within a thin stretch of {amount(high - low, unit)}" if high - low > 1.01 * empty else ""
-    return (
-        f"{count(len(gaps), 'gap')}. The emptiest has no demand over {amount(empty, unit)}{thin}, "
-        f"with {below:.1%} of demand below it."
-    )
-
-
 def stock_splits(values: Distribution, warehouses: bool) -> dict[str, float]:
     """Shares B/T worth trying, by name: the widest gaps first."""
     gaps = gap_table(values).nlargest(5, "Widest empty part")

@@ -1,1 +1,1 @@
-"""Sharing one small server: limits on jobs, turns, and room in memory."""
+"""Sharing one small server: limits on jobs, turns, room in memory, and compiling ahead."""

@@ -20,6 +20,7 @@ from drama_core.support.memo import digest
 
 PACKAGE = Path(__file__).resolve().parents[1]
 MEGABYTES_FOR_TWO_PROCESSES = 1000
+GENTLY = "import os; hasattr(os, 'nice') and os.nice(19)"  # before the imports, which are slow too
 
 
 def _stamp() -> tuple[Path, str] | None:
@@ -65,8 +66,7 @@ class Compiler:
         if _stamp() is None or memory_limit() < MEGABYTES_FOR_TWO_PROCESSES:
             threading.Thread(target=compile_all, args=(self.opened,), daemon=True).start()
             return
-        gently = "import os; getattr(os, 'nice', int)(19)"  # before the imports, which are slow too
-        command = [sys.executable, "-c", f"{gently}; from {__name__} import serve; serve()"]
+        command = [sys.executable, "-c", f"{GENTLY}; from {__name__} import serve; serve()"]
         self.process = subprocess.Popen(command, cwd=PACKAGE.parent, stdin=subprocess.PIPE, bufsize=0)
         threading.Thread(target=self.process.wait, daemon=True).start()
 

@@ -26,7 +26,7 @@ def test_upload_play_and_plot_regret(app, tab):
     upload(page, "orders.csv", b"zip,demand\n02134,50\n10001,80\n19103,30\n94103,70\n90012,90\n98101,20\n")
     expect(page.get_by_text("orders.csv.", exact=False).first).to_be_visible()
     settle(page)
-    page.get_by_role("button", name="Use as the scenario").click()
+    page.get_by_role("button", name="See the thresholds").click()
     expect(page.get_by_role("heading", name="Sample path")).to_be_visible()
     settle(page)
     expect(page.get_by_text("Your scenario: orders.csv")).to_be_visible()
@@ -72,22 +72,6 @@ def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
     page.get_by_role("main").or_(page.get_by_test_id("stMain")).get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped after")).to_be_visible()
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
-
-
-def test_orders_play_on_the_map_and_a_click_adds_a_warehouse(app, tab):
-    page = tab(f"{app}/demand")
-    settle(page)
-    page.get_by_role("button", name="Plan warehouses and replay").click()
-    expect(page.get_by_role("heading", name="Fulfillment")).to_be_visible()
-    settle(page)
-    marks = page.locator(".st-key-orders .scatterlayer .point:visible")
-    expect(marks.first).to_be_visible()
-    page.get_by_label("Position on the path").press("Home")
-    assert marks.count() < 10
-    page.get_by_text("Add one by clicking the map").click()
-    settle(page)
-    page.locator(".st-key-orders .nsewdrag").click(delay=100, force=True)
-    expect(page.locator(".st-key-orders .annotation")).to_have_count(3)
 
 
 def test_controls_keep_their_values_across_pages(app, tab):

@@ -56,10 +56,6 @@ def _option(option: Option) -> None:
     )
 
 
-def glossary(names: list[str]) -> None:
-    st.caption(" ".join([REGRET, *(f"**{name}**. {CARDS[name].meaning}" for name in names)]))
-
-
 def applying(scenario: Scenario, longest: bool) -> tuple[Scenario, list[str]]:
     """The scenario without the policies that do not apply, and why each does not."""
     remaining, reasons = applicable(scenario, longest)

@@ -124,7 +124,8 @@ export default function ({ parentElement, data }) {
   function show(index, phase = 1) {
     stop = clamp(index, 0, last);
     const period = path.periods[stop];
-    const moment = { stop, period, phase, position: positionOf(stop), finished: stop === last && phase === 1 };
+    const finished = stop === last && phase === 1;
+    const moment = { stop, period, phase, finished, position: positionOf(stop), playing: animation !== null };
     scrub.value = stop;
     scrub.setAttribute("aria-valuetext", `${path.noun} ${period}`);
     describe(readout, path, stop);

@@ -2,6 +2,7 @@
 // A point belongs to the warehouse in stock whose distance plus price is least.
 
 const TRAIL = 6; // how many of the latest trips stay in view
+const BORDER_MILLISECONDS = 120; // borders are the dearest thing to paint, and need not keep up with orders
 const format = (value) =>
   value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 
@@ -20,7 +21,8 @@ function layer(plot, name, sheet) {
     canvas = Object.assign(document.createElement("canvas"), { className: name });
     holder.querySelectorAll(".main-svg")[sheet].before(canvas);
   }
-  const { width, height } = plot._fullLayout;
+  const { xaxis, height } = plot._fullLayout;
+  const width = Math.min(plot._fullLayout.width, xaxis._offset + xaxis._length + 80); // the map and its labels
   const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
   if (canvas.width !== size.width || canvas.height !== size.height) {
     Object.assign(canvas, size);
@@ -115,12 +117,12 @@ function line(context, ...ends) {
   context.stroke();
 }
 
-function paintOrders(context, map, now, view) {
+function paintOrders(context, map, from, now, view) {
   const stride = Math.ceil(map.periods.length / map.mostDots);
   const radius = view.narrow ? 2 : 3;
   context.globalAlpha = 0.8;
   context.lineWidth = 1.5;
-  for (let order = 0; order < now; order++) {
+  for (let order = from; order < now; order++) {
     if (order % stride && !map.rings[order]) continue;
     const [x, y] = view.point(map.x[order], map.y[order]);
     context.fillStyle = context.strokeStyle = map.colours[map.actions[order]];
@@ -133,6 +135,33 @@ function paintOrders(context, map, now, view) {
     circle(context, x, y, 2 * radius + 0.5);
     context.stroke();
   }
+}
+
+// Earlier orders stay on a canvas off the page, so that a frame adds only the new ones.
+function ordersSoFar(map, now, view, { width, height }) {
+  const look = JSON.stringify([width, height, view.point(0, 0), view.point(1, 1)]);
+  if (map.painted?.look !== look || map.painted.until > now) {
+    const canvas = Object.assign(document.createElement("canvas"), { width, height });
+    const context = canvas.getContext("2d");
+    context.scale(devicePixelRatio, devicePixelRatio);
+    map.painted = { look, context, until: 0 };
+  }
+  paintOrders(map.painted.context, map, map.painted.until, now, view);
+  map.painted.until = now;
+  return map.painted.context.canvas;
+}
+
+function moveBorders(plot, map, prices, view, playing) {
+  clearTimeout(map.bordersDue);
+  const repaint = () => {
+    map.bordersAt = performance.now();
+    const under = layer(plot, "drama-territories", 0);
+    under.clip(view.frame);
+    paintTerritories(under, map, prices, view);
+  };
+  const wait = (map.bordersAt ?? -Infinity) + BORDER_MILLISECONDS - performance.now();
+  if (playing && wait > 0) map.bordersDue = setTimeout(repaint, wait);
+  else repaint();
 }
 
 function uncoverWarehouses(context, map, view) {
@@ -223,18 +252,17 @@ function showStill(plot, visible) {
   if (visible) for (const canvas of plot.querySelectorAll(".drama-territories, .drama-orders")) canvas.remove();
 }
 
-function paint(plot, map, { period, phase }) {
+function paint(plot, map, { period, phase, playing }) {
   const now = map.periods.findLastIndex((each) => each <= period);
   const count = map.sites.length;
   const [prices, stock] = [map.prices, map.stock].map((table) => table.subarray(now * count, (now + 1) * count));
   const view = viewOf(plot);
-  const under = layer(plot, "drama-territories", 0);
-  under.clip(view.frame);
-  paintTerritories(under, map, prices, view);
+  moveBorders(plot, map, prices, view, playing);
   const over = layer(plot, "drama-orders", 1);
   over.save();
   over.clip(view.frame);
-  paintOrders(over, map, now, view);
+  const orders = ordersSoFar(map, now, view, over.canvas);
+  over.drawImage(orders, 0, 0, orders.width / devicePixelRatio, orders.height / devicePixelRatio);
   uncoverWarehouses(over, map, view);
   paintTrips(over, map, now, phase, view);
   over.restore();
@@ -255,11 +283,13 @@ export default function ({ parentElement, data }) {
     const moment = window.dramaMoment;
     if (!plot?._fullLayout?._plots || !moment) return;
     showStill(plot, moment.finished);
-    if (!moment.finished) paint(plot, map, moment);
+    if (moment.finished) clearTimeout(map.bordersDue);
+    else paint(plot, map, moment);
   };
   parentElement.dramaEnd?.();
   const listening = new AbortController();
   parentElement.dramaEnd = () => listening.abort();
+  listening.signal.onabort = () => clearTimeout(map.bordersDue);
   // Streamlit also calls this between reruns, when the map stays on the page.
   parentElement.dramaStop = () => setTimeout(() => parentElement.isConnected || listening.abort(), 100);
   for (const event of ["drama-period", "drama-drawn"]) window.addEventListener(event, follow, { signal: listening.signal });

@@ -1,0 +1,100 @@
+"""A server that wakes with nothing compiled: each page's first visit, and its first change of a control."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.first_release import released
+from benchmarks.harness import ROOT, browser, server
+from benchmarks.measure import report
+from pages.ui.layout.navigation import TITLES
+
+DRAWN = ".js-plotly-plot .main-svg"
+LOOKING_SECONDS = 3  # before the visitor changes something
+STATE = '[data-test-script-state="{}"]'
+
+
+def press(name: str) -> Callable[[Page], None]:
+    return lambda page: page.get_by_role("button", name=name).first.click()
+
+
+def enter(label: str, text: str) -> Callable[[Page], None]:
+    def change(page: Page) -> None:
+        page.get_by_label(label, exact=True).fill(text)
+        page.keyboard.press("Enter")
+
+    return change
+
+
+CHANGES = {
+    "Design": enter("Budget, B", "900"),
+    "Sample path": press("New path"),
+    "Regret": enter("Stock per request, B/T", "0.4"),
+    "What if": press("New path"),
+    "Fulfillment": press("New path"),
+    "Backtest": enter("Cycle days", "21"),
+    "Network": press("New path"),
+}
+
+
+@contextmanager
+def woken(chromium: Browser, folder: Path = ROOT) -> Iterator[tuple[Page, float]]:
+    """Start, just drawn, and the seconds since the server was launched."""
+    with tempfile.TemporaryDirectory() as empty:
+        page = chromium.new_context(viewport={"width": 1600, "height": 900}).new_page()
+        page.set_default_timeout(120_000)
+        began = time.perf_counter()
+        with server({"NUMBA_CACHE_DIR": empty, "PYTHONPATH": str(folder)}, folder=folder) as app:
+            page.goto(app.url)
+            page.wait_for_selector(DRAWN, state="attached")
+            yield page, time.perf_counter() - began
+            page.context.close()
+
+
+def until_complete(page: Page, act: Callable[[Page], object], title: str) -> float:
+    page.evaluate(
+        """running => {
+            window.ran = false;
+            const watch = () => (window.ran ||= Boolean(document.querySelector(running)));
+            new MutationObserver(watch).observe(document.body, { attributes: true, subtree: true });
+        }""",
+        STATE.format("running"),
+    )
+    began = time.perf_counter()
+    act(page)
+    page.get_by_role("heading", name=title, exact=True).first.wait_for()
+    page.wait_for_function(
+        "idle => window.ran && document.querySelector(idle)", arg=STATE.format("notRunning")
+    )
+    page.wait_for_selector(DRAWN, state="attached")
+    assert not page.get_by_test_id("stException").count()
+    return time.perf_counter() - began
+
+
+def first_visit(chromium: Browser, title: str) -> bool:
+    with woken(chromium) as (page, _):
+        link = page.get_by_role("link", name=title, exact=True).first
+        met = report(f"{title}, first visit", until_complete(page, lambda _: link.click(), title), 4, " s")
+        if title in CHANGES:
+            page.wait_for_timeout(1000 * LOOKING_SECONDS)
+            print(f"       its first change: {until_complete(page, CHANGES[title], title):.1f} s")
+        return met
+
+
+def start(chromium: Browser, folder: Path) -> float:
+    with woken(chromium, folder) as (_, seconds):
+        return seconds
+
+
+if __name__ == "__main__":
+    with browser() as running:
+        with released() as folder:
+            before = start(running, folder)
+        met = [report("Start, against the first release", start(running, ROOT), round(before, 1), " s")]
+        met += [first_visit(running, title) for title in sys.argv[1:] or list(TITLES.values())[1:]]
+    sys.exit(not all(met))
