@@ -7,7 +7,9 @@ from pages.ui.layout.navigation import TITLES, page
 from pages.ui.session import address, state
 from pages.ui.views import lesson_views
 
-seed = frame.begin("DRAMA Explorer", "Limited stock, one request at a time, no second chances.").seed
+seed = frame.begin(
+    "DRAMA Explorer", "Limited stock, one request at a time, no second chances.", named=False
+).seed
 last = len(lesson.STEPS) - 1
 step = lesson.BY_NUMBER[address.number("step", 0, 0, last)]
 place = lesson.STEPS.index(step)

@@ -77,10 +77,13 @@ def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame,
     for usual in reference.merge(table, on="policy", suffixes=("_before", "")).head(1).itertuples():
         words, extra = WORDS[what_if.kind], usual.regret - usual.regret_before
         if what_if.changes_nothing:
-            parts.append(f"With nothing wrong, {usual.policy} loses {amount(usual.regret, unit)}.")
+            parts.append(f"With nothing wrong, {usual.policy} loses {amount(usual.regret, unit)} on average.")
         else:
             effect = f"{'costs' if extra >= 0 else 'saves'} {usual.policy} {amount(abs(extra), unit)}"
-            both = f"it loses {amount(usual.regret)}, against {amount(usual.regret_before)} {words.without}"
+            both = (
+                f"on average it loses {amount(usual.regret)}, against {amount(usual.regret_before)} "
+                f"{words.without}"
+            )
             parts.append(f"**{words.culprit} {effect}**: {both}.")
     if len(rivals) > 1:
         best, worst = rivals.iloc[0], rivals.iloc[-1]

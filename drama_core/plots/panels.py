@@ -34,7 +34,8 @@ class Panel(NamedTuple):
 
     def axes(self, timeline: Timeline, y_title: str, **y_axis: Any) -> dict[str, style.Part]:
         """Zooming one panel zooms the time axis of all."""
-        x = timeline.axis(domain=list(self.across), anchor=self.y, showticklabels=self.lowest, nticks=5)
+        ticks = 5 if self.across[1] - self.across[0] > 0.26 else 3
+        x = timeline.axis(domain=list(self.across), anchor=self.y, showticklabels=self.lowest, nticks=ticks)
         y = style.axis(y_title if self.leftmost else "", domain=list(self.up), anchor=self.x, fixedrange=True)
         if self.number > 1:
             x["matches"] = "x"

@@ -22,7 +22,7 @@ def sentence(app):
 
 def test_it_opens_on_what_the_error_costs(visit):
     app = visit("what_if", UNIFORM)
-    assert "wrong forecast costs CE 6.92**: it loses 7.50, against 0.573" in sentence(app)
+    assert "wrong forecast costs CE 6.92**: on average it loses 7.50, against 0.573" in sentence(app)
     app.select_slider[0].set_value(0.0).run()
     assert "With nothing wrong, CE loses 0.573" in sentence(app)
 

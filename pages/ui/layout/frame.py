@@ -31,11 +31,12 @@ def begin(
     paths: bool = False,
     shown: Callable[[], Scenario] = state.current,
     what_if: bool = False,
+    named: bool = True,
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
     With `paths`, presentation mode keeps a button for a new path. `shown` is the scenario on screen,
-    which the heading names and Share shares.
+    which Share shares and the heading names. A page with pictures of its own is not `named`.
     """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
@@ -57,11 +58,11 @@ def begin(
         if presenting():
             st.session_state["slide_controls"] = st.container(horizontal=True, wrap=False)
             st.session_state["slide_controls"].space("xxsmall")  # an empty container would take no room
-            st.markdown(markdown(shown().name[:36]), width="content")
+            st.markdown(markdown(shown().name[:36]) if named else "", width="content")
             if paths:
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
-            _heading_tools(scenario, question, shown)
+            _heading_tools(scenario, question, shown, named)
         label = "Leave" if presenting() else "Present"
         change = {"presenting": not presenting()}
         st.button(
@@ -76,12 +77,13 @@ def begin(
     return scenario
 
 
-def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenario]) -> None:
+def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenario], named: bool) -> None:
     unsaved = "Your upload is not in the link. Save it from Share before you reload."
     on_screen = shown()
     st.caption(unsaved if on_screen.source.uploaded else question, width="stretch")
     whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
-    st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
+    if named:
+        st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
     if (displaced := state.displaced()) is not None:
         st.button(
             "Undo",

@@ -85,8 +85,8 @@ function describe(readout, path, stop) {
     // On a map, colour stands for warehouses.
     if (!path.map) line.appendChild(document.createElement("i")).style.background = policy.colour;
     const action = path.actionNames[policy.actions[stop]];
-    line.append(`${policy.name} ${action}; ${format(policy.regret[stop])} ${path.unit} lost so far`);
-    line.title = line.textContent;
+    line.title = `${policy.name} ${action}; ${format(policy.regret[stop])} ${path.unit} lost so far`;
+    line.append(path.policies.length > 3 ? `${policy.name} ${action}` : line.title);
     return line;
   });
   readout.replaceChildren(heading, ...lines);
