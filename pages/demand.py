@@ -44,7 +44,7 @@ with side:
         for index, label in enumerate(["First warehouse", "Second warehouse"]):
             move, ways = (
                 partial(draft.move_warehouse, index),
-                "A US city, a ZIP code, or latitude, longitude.",
+                "Any city, a ZIP code, or latitude, longitude.",
             )
             bound(st.text_input, label, f"site{index}", source.warehouses[index].name, move, help=ways)
     splits = stock_splits(values, on_map)

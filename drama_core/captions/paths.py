@@ -16,8 +16,9 @@ from drama_core.support.text import amount, count, listing
 def costly(run: Run) -> pd.DataFrame:
     """The decisions that cost more than rounding, dearest first."""
     steps = run.steps
-    noise = 1e-9 * float(steps["reward"].abs().max())
-    return steps[steps["compensation"] > noise].sort_values("compensation", ascending=False, kind="stable")
+    costs = steps["compensation"].to_numpy()
+    rows = np.flatnonzero(costs > 1e-9 * np.abs(steps["reward"].to_numpy()).max())
+    return steps.take(rows[np.argsort(-costs[rows], kind="stable")])
 
 
 def rounding_error(run: Run) -> float:

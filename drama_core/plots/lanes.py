@@ -46,7 +46,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         traces.append(rings(run, timeline, view, scale, **lane.on))
         shapes += reference_lines(problem, run, lane, view)
         notes.append(
-            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b>", roomy and len(lanes) < 4)
+            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
         )
         written = LaneNotes(run, lane, timeline, view, span)
         written.mark_the_static_tail()
@@ -88,7 +88,7 @@ def _key(runs: Mapping[str, ThresholdRun], view: PathView) -> list[style.Part]:
     return [
         marks.key("taken", {"color": colour, "size": 8}),
         marks.key("passed", {"color": style.GREY, "size": 7, "symbol": "circle-open"}),
-        marks.key("cost" if view.narrow else "a mistake, ringed by its cost", ring),
+        marks.key("cost" if view.narrow else "a mistake, given the stock left; larger costs more", ring),
     ]
 
 

@@ -53,6 +53,12 @@ class Frame(NamedTuple):
             *self.sites, mode="markers", marker=look, text=names, hoverinfo="text", showlegend=False
         )
 
+    def crowded_from_above(self) -> list[bool]:
+        """For each site, whether a higher one is so near that their labels would meet."""
+        scale = max(self.box.height, self.box.width / 1.3)
+        across, up = (self.sites[:, None, :] - self.sites[:, :, None]) / scale
+        return list(((np.abs(across) < 0.22) & (up > 0) & (up < 0.13)).any(axis=1))
+
     def anchor(self, index: int) -> str:
         """Labels near an edge run inwards."""
         across = (self.sites[0, index] - self.box.left) / self.box.width

@@ -8,6 +8,17 @@ import plotly.io as pio
 from drama_core.plots.style import FONT_SIZE
 
 
+class _Finished(go.Figure):
+    """Hands over its parts as they are. A plain figure would copy them all twice more."""
+
+    def __init__(self, data: list[Any], layout: dict[str, Any]) -> None:
+        super().__init__(_validate=False)
+        self._whole = {"data": data, "layout": layout | self._layout}  # with the app's template
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._whole
+
+
 def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
     """As the app shows it: in type that suits the screen, and with its dots left to the painter."""
     whole = figure.to_dict()
@@ -19,7 +30,7 @@ def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
         layout["dragmode"] = False  # so that a finger scrolls the page
     hidden = {"visible": False, "type": "scatter"}
     data = [trace | hidden if trace.get("meta") == {"painted": True} else trace for trace in whole["data"]]
-    return go.Figure({"data": data, "layout": layout}, _validate=False)
+    return _Finished(data, layout)
 
 
 def _resized(part: Any, points: int, key: str = "") -> Any:

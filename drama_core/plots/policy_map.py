@@ -50,7 +50,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         traces.append(timeline.whole_curve(walk, **look, **lane.on))
         traces.append(_rings(run, walk, scale, timeline, lane))
         notes.append(
-            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b>", roomy and len(lanes) < 4)
+            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
         )
         title = (
             "Stock ahead of even pace"

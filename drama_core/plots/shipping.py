@@ -48,9 +48,11 @@ def shipping_figure(
     notes = [_heading(row, priced, narrow), _key(narrow)]
     if not narrow:
         notes.append(marks.label("map", row + 1, 1, xref="x2", yref="paper", yanchor="bottom", name="still"))
+    crowded = frame.crowded_from_above()
     for index, site in enumerate(problem.warehouses):
-        notes.append(frame.tag(index, f"<b>{short_name(site)}</b>", size=0 if labelled else 11))
-        if labelled:
+        name = f"<b>{short_name(site)}</b>"
+        notes.append(frame.tag(index, name, above=not crowded[index], size=0 if labelled else 11))
+        if labelled and not any(crowded):
             status = _status(stock[row, index], np.nan if narrow else prices[row, index], unit)
             notes.append(frame.tag(index, status, above=False, size=style.FONT_SIZE - 1, name="still"))
     highest = float(np.nan_to_num(prices).max())
@@ -219,7 +221,7 @@ def map_playback(problem: Fulfillment, run: MatchingRun, unit: str) -> dict[str,
         "unit": unit,
         "wash": territories.WASH,
         "mostDots": MAX_ORDERS,
-        "labelled": count <= MOST_LABELLED,
+        "labelled": count <= MOST_LABELLED and not any(frame.crowded_from_above()),
         "colours": [_colour(action) for action in range(count + 1)],
         "sites": [
             {"x": float(east), "y": float(north), "stock": site.stock, "anchor": frame.anchor(index)}

@@ -12,7 +12,7 @@ from drama_core.support.arrays import Floats
 
 MAX_STEMS = 130
 LOWEST_WITH_TITLE = 200
-COVERED = "the stock covers all higher values"
+COVERED = "there is stock for all to the right"
 
 
 def density_outline(values: Distribution) -> tuple[Floats, Floats]:

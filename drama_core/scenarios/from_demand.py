@@ -23,7 +23,10 @@ def suggest_warehouses(demand: Demand, count: int) -> tuple[Warehouse, ...]:
     sites = list[Warehouse]()
     for number in range(1, count + 1):
         best = int((weight @ np.minimum(apart, nearest)).argmin())
-        site, city = candidates[best], zip_table()["city"].get(busiest["zip"].iloc[best] or "")
+        site = candidates[best]
+        label = str(busiest["zip"].iloc[best] or "")
+        town = None if any(map(str.isdigit, label)) else label.partition(",")[0] or None
+        city = zip_table()["city"].get(label, town)
         if (apart[:, [best]] >= nearest).all():  # fewer locations than warehouses
             site, city = Warehouse("candidate", site.lat - np.copysign(number, site.lat), site.lon), None
         nearest = np.minimum(apart[:, [best]], nearest)

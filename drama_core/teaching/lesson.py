@@ -65,7 +65,8 @@ STEPS = (
         "requests above its **threshold**.\n\n"
         "The obvious policy, CE, spends its stock evenly. When the values have a gap, its threshold leaps "
         "across, and it takes poor requests or passes good ones. RAMS looks ahead, and drifts through the "
-        "gap. Press **Play**.",
+        "gap.\n\nLosses are against **hindsight**, which sees every request first. Press **Play**, under the "
+        "picture.",
         "Width of the gap",
         _GAPS,
         0.5,
@@ -79,7 +80,7 @@ STEPS = (
         "above it while stock lasts. Too low, and the stock runs out early. Too high, and some is left "
         "over.\n\n"
         "**Hindsight** sees all thirty first and takes the best 15. What you lose against it is your "
-        "**regret**.",
+        "**regret**. A ring marks a choice that lowered the best score still in reach.",
         "Your threshold",
         tuple(step / 20 for step in range(21)),
         0.3,
@@ -91,7 +92,7 @@ STEPS = (
         2,
         "CE keeps pace",
         "It is better to adapt. With stock for 40 of the next 100 requests, take the top 40%. That is CE, "
-        "short for certainty equivalent.\n\n"
+        "or certainty equivalent: it acts as if the future were sure to be average.\n\n"
         "On evenly spread values its threshold stays near hindsight's until the very end, so its mistakes "
         "are close calls. Try ten times as many requests: regret does not even double.",
         "Number of requests",
@@ -103,8 +104,8 @@ STEPS = (
     Step(
         3,
         "Open a gap",
-        "Now remove the middle values. A little short of stock, and CE's threshold is above the gap. A "
-        "little ahead, and it is below.\n\n"
+        "Now remove the middle values. With a little too little stock, CE's threshold is above the gap. With "
+        "a little to spare, it is below.\n\n"
         "A request on the wrong side of the gap is no close call: such a mistake can cost the gap's whole "
         "width. Close the gap, and the same mistakes become cheap.",
         "Width of the gap",
@@ -117,10 +118,11 @@ STEPS = (
     Step(
         4,
         "Be conservative at gaps",
-        "**CwG** is CE with one change. While CE's threshold would be near a gap, CwG rests in the gap: it "
-        "takes all above and none below. Luck then has time to even out.\n\n"
-        "The radius says how near. At 0 it is CE, and the paper uses 2. Rest too long, and the bill comes at "
-        "the end.",
+        "**CwG**, conservativeness with respect to gaps, is CE with one change. While CE's threshold would "
+        "be near a gap, CwG rests in the gap: it takes all above and none below. Luck then has time to even "
+        "out.\n\n"
+        "The radius says how near. At 0 it is CE, and its inventors use 2. Rest too long, and the bill comes "
+        "at the end.",
         "Radius",
         (0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0),
         2.0,
@@ -144,7 +146,7 @@ STEPS = (
         8,
         "A cliff, a plateau and a slope",
         "A policy turns the time and the stock left into a threshold, shown here as colour. The line is "
-        "one path's stock, which luck pushes up and down.\n\n"
+        "one path's stock, which luck pushes up and down. Grey is out of reach.\n\n"
         "At a gap, CE has a **cliff** exactly where the path walks. CwG has a **plateau** there. RAMS has a "
         "**slope**, so a little luck changes little.",
         "Width of the gap",
@@ -173,8 +175,9 @@ STEPS = (
         "The same thing on a map",
         "Two warehouses serve California and Utah. An order's value is the distance saved by shipping it "
         "from Sacramento. The empty desert between the states is a gap.\n\n"
-        "The gap matters when Sacramento holds 92.3% of the stock, just enough for its own side. Real gaps "
-        "are ragged, so see which policy copes there.",
+        "The gap matters when Sacramento holds 92.3% of the stock, just enough for its own side. That is the "
+        "dashed line: orders to its right should ship from there. A few small towns break up this gap, and "
+        "the figures above the map say which policy copes.",
         "Sacramento's share of stock, %",
         (50, 70, 80, 85, 90, 92.3, 95, 98),
         92.3,
@@ -258,5 +261,5 @@ def expected_sentence(points: list[Point], results: Results) -> str:
         if (estimate := point.estimate(results)) is not None:
             name = "the best possible policy" if point.policy == "Optimal" else point.policy
             parts.append(f"{name} **{estimate.shown(point.scenario.unit, if_exact='')}**")
-    opening = f"Lost on average, over {points[0].scenario.horizon:,} requests"
+    opening = f"Lost on average, over many paths of {points[0].scenario.horizon:,} requests"
     return f"{opening}: {listing(parts)}. {doubts(tidy_table(points, results))}"

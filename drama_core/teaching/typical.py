@@ -47,9 +47,8 @@ def typicality(scenario: Scenario, runs: Mapping[str, Run]) -> str:
     kinds = [
         f"{word} for {listing(names)}" for word, names in (("lucky", lucky), ("unlucky", unlucky)) if names
     ]
-    (first, share), *rest = shares.items()
-    parts = [
-        f"{first} loses less on {share:.0%} of other paths",
-        *(f"{name} on {each:.0%}" for name, each in rest),
-    ]
-    return f"This path is {listing(kinds) or 'typical'}: {listing(parts)}."
+    parts = [f"{share:.0%} of {name}'s" for name, share in shares.items()]
+    return (
+        f"This path is {listing(kinds) or 'typical'}: the loss here is above that on {listing(parts)} other "
+        "paths."
+    )

@@ -73,7 +73,7 @@ def test_the_draggable_chart_follows_the_window_and_is_saved_as_a_picture(app, t
     expect(page.locator(".st-key-answer")).to_contain_text("times as much as the best possible policy")
     check_shaper(page)
     expect(page.get_by_test_id("stMetricValue").locator(".katex")).to_have_count(1)
-    for kind, content in (("SVG", b"the stock covers all higher values"), ("PNG", b"\x89PNG")):
+    for kind, content in (("SVG", b"there is stock for all to the right"), ("PNG", b"\x89PNG")):
         with page.expect_download() as download:
             page.get_by_role("button", name=f"Figure ({kind})").click()
         assert content in download.value.path().read_bytes()

@@ -85,5 +85,5 @@ def move_warehouse(index: int, query: str) -> None:
     source = current().source
     assert isinstance(source, DistanceSaved)
     sites = list(source.warehouses)
-    sites[index] = find_place(query)
+    sites[index] = find_place(query, source.places.demand())
     change(warehouses=tuple(sites))
