@@ -14,7 +14,13 @@ from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.saving import to_link
 
 DRAWN = ".js-plotly-plot .scatterlayer path"
-LINES = f"[...document.querySelectorAll('{DRAWN}')].map((line) => line.getAttribute('d')).join()"
+# Milliseconds from the next key to the frame after a new figure is drawn.
+WATCH = """() => {
+    window.redrawn = new Promise((done) => addEventListener("keydown", (key) => {
+        const drawn = () => requestAnimationFrame(() => done(performance.now() - key.timeStamp));
+        addEventListener("drama-drawn", drawn, { once: true });
+    }, { once: true, capture: true }));
+}"""
 LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
 
 
@@ -30,12 +36,10 @@ def redraw(chromium: Browser, app: Server) -> float:
     page.wait_for_selector(DRAWN, state="attached")
     for budget in range(4990, 4999):
         settle(page)
-        page.evaluate(f"window.before = {LINES}")
+        page.evaluate(WATCH)
         page.get_by_label("Budget, B", exact=True).fill(str(budget))
-        start = time.perf_counter()
         page.keyboard.press("Enter")
-        page.wait_for_function(f"![window.before, ''].includes({LINES})")
-        times.append(time.perf_counter() - start)
+        times.append(page.evaluate("window.redrawn") / 1000)
     page.context.close()
     print(f"Slowest redraw: {max(times):.2f} s")
     return statistics.median(times)

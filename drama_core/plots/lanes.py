@@ -16,6 +16,7 @@ from drama_core.plots.timeline import Timeline
 from drama_core.support.arrays import Floats
 from drama_core.support.text import amount
 
+MOST_SVG_STEPS = 3000  # of a threshold; the app paints a longer one itself
 MOST_RINGS = 40
 FAINTEST_RING = 0.02  # of the cost that gets the largest
 STRIP = 0.13  # of the height, for the regret so far
@@ -42,7 +43,9 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         traces += _requests(run, lane, timeline, view)
         traces += to_go_band(problem, runs, timeline, view, lane) if view.to_go == lane.name else []
         playing.append({"panel": lane.x + lane.y, "policy": lane.name, "threshold": len(traces)})
-        traces.append(threshold_line(run, lane.name, timeline, view, dash="solid", **lane.on))
+        threshold = threshold_line(run, lane.name, timeline, view, dash="solid", **lane.on)
+        crowded = problem.horizon > MOST_SVG_STEPS and not view.magnified
+        traces.append(threshold | {"meta": marks.PAINTED} if crowded else threshold)
         traces.append(rings(run, timeline, view, scale, **lane.on))
         shapes += reference_lines(problem, run, lane, view)
         notes.append(

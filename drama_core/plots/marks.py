@@ -10,6 +10,7 @@ from drama_core.plots import style
 
 # The app's style sheet turns these two into its theme's text and background colours.
 INK, PAPER = "#30323E", "#FFFFFE"
+PAINTED = {"painted": True}  # marks a trace that the app paints on a canvas
 MOST_SVG_DOTS = 1500
 
 
@@ -58,7 +59,7 @@ def dots(
         "marker": {"color": colour, "size": dot_size(crowd), "symbol": "circle-open" if hollow else "circle"},
         "hoverinfo": "skip",
         "showlegend": False,
-        "meta": {"painted": True},
+        "meta": PAINTED,
         **more,
     }
 

@@ -5,6 +5,7 @@ from typing import Any
 import plotly.graph_objects as go
 import plotly.io as pio
 
+from drama_core.plots.marks import PAINTED
 from drama_core.plots.style import FONT_SIZE
 
 
@@ -29,7 +30,7 @@ def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
     if narrow:
         layout["dragmode"] = False  # so that a finger scrolls the page
     hidden = {"visible": False, "type": "scatter"}
-    data = [trace | hidden if trace.get("meta") == {"painted": True} else trace for trace in whole["data"]]
+    data = [trace | hidden if trace.get("meta") == PAINTED else trace for trace in whole["data"]]
     return _Finished(data, layout)
 
 

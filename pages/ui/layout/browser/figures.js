@@ -1,5 +1,5 @@
 // Gives every Plotly figure on the page what Plotly is too slow for, or does not report:
-// it paints traces of many dots on a canvas, passes on clicks, and says when the window is narrow.
+// it paints traces of many points on a canvas, passes on clicks, and says when the window is narrow.
 
 const NARROW = 640;
 const TYPES = {
@@ -25,16 +25,12 @@ function panels(plot) {
 }
 
 // Dots shrink as more of them share a panel, and grow again as the viewer zooms in.
-function paintTrace(context, trace, { x, y }) {
+function paintDots(context, trace, { x, y }) {
   const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
   const [from, to] = x.range.map(x.r2d).sort((a, b) => a - b);
   const crowd = Math.max(1, (trace.meta.perUnit ?? 1) * (to - from));
   const radius = Math.min(6, Math.max(0.6, 0.2 * Math.sqrt((x._length * y._length) / crowd)));
   const hollow = trace.marker.symbol === "circle-open" && radius > 1.9;
-  context.save();
-  context.beginPath();
-  context.rect(x._offset, y._offset, x._length, y._length);
-  context.clip();
   context.fillStyle = context.strokeStyle = trace.marker.color;
   context.globalAlpha = trace.marker.symbol === "circle-open" && !hollow ? 0.55 : 1;
   context.lineWidth = 1.2;
@@ -49,8 +45,30 @@ function paintTrace(context, trace, { x, y }) {
     context.arc(left, top, hollow ? 0.7 * radius : radius, 0, 2 * Math.PI);
     hollow ? context.stroke() : context.fill();
   }
-  context.restore();
   return radius;
+}
+
+// A step for each point. Where several share a column of pixels, only their extremes matter.
+function paintSteps(context, trace, { x, y }) {
+  const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
+  const half = Math.abs(x.c2p(xs[1]) - x.c2p(xs[0])) / 2;
+  const thickness = trace.line.width;
+  context.fillStyle = trace.line.color;
+  let [start, low, high] = [x.c2p(xs[0]) - half, Infinity, -Infinity];
+  for (let i = 0; i < xs.length; i++) {
+    const top = y.c2p(ys[i]);
+    if (Number.isFinite(ys[i])) [low, high] = [Math.min(low, top), Math.max(high, top)];
+    const end = i + 1 < xs.length ? (x.c2p(xs[i]) + x.c2p(xs[i + 1])) / 2 : x.c2p(xs[i]) + half;
+    if (end - start < 1 && i + 1 < xs.length) continue;
+    const bar = (left, width, from, to) =>
+      context.fillRect(x._offset + left, y._offset + from - thickness / 2, width, to - from + thickness);
+    if (high >= low && end > 0 && start < x._length) {
+      bar(start, end - start, low, high);
+      const next = y.c2p(ys[i + 1]);
+      if (Number.isFinite(ys[i] + ys[i + 1])) bar(end - thickness / 2, thickness, Math.min(top, next), Math.max(top, next));
+    }
+    [start, low, high] = [end, Infinity, -Infinity];
+  }
 }
 
 function paint(plot) {
@@ -63,13 +81,23 @@ function paint(plot) {
     holder.prepend(canvas);
   }
   const { width, height } = plot._fullLayout;
+  const view = JSON.stringify(panels(plot).map(({ x, y }) => [x, y].map((axis) => [axis.range, axis._offset, axis._length])));
+  if (canvas.dramaView === view && canvas.dramaFirst === traces[0].y) return;
+  Object.assign(canvas, { dramaView: view, dramaFirst: traces[0].y });
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
   Object.assign(canvas.style, { position: "absolute", left: 0, top: 0, width: `${width}px`, height: `${height}px` });
   const context = canvas.getContext("2d");
   context.scale(devicePixelRatio, devicePixelRatio);
   for (const trace of traces) {
     const panel = panels(plot).find(({ id }) => id === (trace.xaxis ?? "x") + (trace.yaxis ?? "y"));
-    if (panel) canvas.dataset.radius = trace.meta.radius = paintTrace(context, trace, panel);
+    if (!panel) continue;
+    context.save();
+    context.beginPath();
+    context.rect(panel.x._offset, panel.y._offset, panel.x._length, panel.y._length);
+    context.clip();
+    if (trace.mode === "lines") paintSteps(context, trace, panel);
+    else canvas.dataset.radius = trace.meta.radius = paintDots(context, trace, panel);
+    context.restore();
   }
 }
 

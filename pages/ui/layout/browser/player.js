@@ -12,7 +12,9 @@ const format = (value) =>
 const findPlot = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
 
 function unpack({ bdata, dtype }) {
-  const bytes = Uint8Array.from(atob(bdata), (character) => character.charCodeAt(0));
+  const text = atob(bdata);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return new { f4: Float32Array, i4: Int32Array, u1: Uint8Array }[dtype](bytes.buffer);
 }
 
@@ -56,7 +58,7 @@ function showRequest(plot, lane, moment, path) {
   dot.style.setProperty("--colour", policy?.colour ?? "currentColor");
   dot.style.transform = `translate(${x._offset + left}px, ${y._offset + clamp(y.c2p(height), 0, y._length)}px)`;
   if (lane.threshold === undefined) return;
-  const level = plot._fullData[lane.threshold].y[moment.stop];
+  const level = window.dramaNumbers(plot.data[lane.threshold].y)[moment.stop];
   const gate = overlay(plot, "drama-gate", lane.panel);
   gate.hidden = dot.hidden || !Number.isFinite(level);
   gate.style.setProperty("--colour", policy.colour);
