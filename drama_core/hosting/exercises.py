@@ -13,6 +13,8 @@ from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.tasks import Point, run_all
+from drama_core.matching.borders import Borders
+from drama_core.matching.transport import Plan, fill
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.what_if import DIALS, WhatIf
@@ -43,6 +45,14 @@ def _backtest() -> None:
     Trial.of(Demand(places, orders=orders), sites, 2, split="suggested", futures=2).carry_out()
 
 
+def _borders() -> None:
+    """Only a large problem would use this solver of its own accord."""
+    plan = Plan.empty(np.array([[0.0, 1.0, 0.5], [0.0, 0.0, 0.0]]), 1, 1)
+    plan.types[0, 0] = 0
+    fill(plan, 0, 0, np.ones(1))
+    Borders(plan).balance(np.array([0, 1, 1]), 0.5)
+
+
 def _of(scenario: Scenario, pages: tuple[str, ...], opening: bool = True) -> list[Exercise]:
     first = {*scenario.policies, "Optimal", "Nearest"}
     return [
@@ -54,6 +64,7 @@ def exercises() -> list[Exercise]:
     """What the pages open with comes first."""
     found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
     found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
+    found.append(Exercise(("fulfillment",), _borders, opening=False))
     found.append(Exercise(("backtest",), _backtest))
     for rank, kind in enumerate(DIALS):
         supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)

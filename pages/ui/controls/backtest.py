@@ -153,7 +153,7 @@ def warehouse_preset() -> None:
 def warehouses() -> None:
     def add(query: str) -> None:
         if query.strip():
-            session.place((*session.settings().warehouses, find_place(query)))
+            session.place((*session.settings().warehouses, find_place(query, session.log().demand)))
 
     def read(name: str, content: bytes) -> None:
         with reading(content):
