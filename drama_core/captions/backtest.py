@@ -101,9 +101,11 @@ def answer(test: Backtest) -> str:
         finding = f"costs more than shipping from the nearest warehouse, by {size}{widening}"
     else:
         saving = _size(lead["saving"], lead, test)
+        # The share's own interval may exclude zero, which would read as a second verdict.
+        closed = _gap(lead).partition(" ± ")[0]
         finding = (
             f"makes no clear difference against shipping from the nearest warehouse (it saves {saving}, "
-            f"{gap})"
+            f"{closed} of the gap to hindsight)"
         )
     return f"{cycles}, {LEADING} {finding}{''.join(others)}."
 
