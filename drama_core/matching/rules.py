@@ -116,7 +116,7 @@ class PlanRule(MatchingRule):
         return self.replans * nodes**1.7 * (7e-8 * types * math.log(horizon + 1) + 1e-7 * horizon)
 
     def _border_seconds(self) -> float:
-        return self._general_seconds() / 8 + CALL_SECONDS * self.problem.horizon
+        return self._general_seconds() / 7 + CALL_SECONDS * self.problem.horizon
 
     def work(self) -> Work:
         if not self.moves_borders():
