@@ -47,6 +47,7 @@ from drama_core.policies.rams import RAMS
 from drama_core.policies.static import Static
 from drama_core.scenarios.saving import load_scenario
 from drama_core.support.errors import InputError
+from drama_core.tables.questions import ReadingWarning
 
 __version__ = "1.1.0"
 
@@ -77,6 +78,7 @@ __all__ = [
     "Optimal",
     "Policy",
     "Rates",
+    "ReadingWarning",
     "Request",
     "Run",
     "Static",

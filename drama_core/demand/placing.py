@@ -63,7 +63,7 @@ def _by_zip_code(reading: Reading) -> Locations:
         ledger.leave_out(unknown, Doubt(reason) if unknown.mean() > USUAL_UNPLACED else reason)
         if ledger.kept.any():
             name = reading.roles["zip"]
-            _, notes = locate_zips(cells["zip"], codes, name, ledger, None, cells.get("state"))
+            _, notes = locate_zips(cells["zip"], codes, name, ledger, cells.get("state"))
             reading.notes += notes
         locations.of_row[ledger.kept] = rows[ledger.kept]
     return locations

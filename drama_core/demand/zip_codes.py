@@ -48,15 +48,11 @@ def known_share(cells: Cells) -> float:
 
 
 def locate_zips(
-    cells: Cells, numbers: Ints, name: str, ledger: Ledger, country: Cells | None, state: Cells | None
+    cells: Cells, numbers: Ints, name: str, ledger: Ledger, state: Cells | None
 ) -> tuple[Ints, list[str]]:
     """Each row's position in the ZIP table, and notes. Rows that have none go to the ledger."""
     table = zip_table()
     rows = _rows_by_code()[numbers]
-    if country is not None:
-        ledger.leave_out(~matches(country, f"{MISSING}|{UNITED_STATES}"), "an address outside the US")
-        if not ledger.kept.any():
-            raise InputError(f"The addresses are outside the US, so “{name}” holds no US ZIP codes. {REMEDY}")
     ledger.leave_out(matches(cells, MISSING), "no ZIP code")
     lived_in = (rows >= 0) & (table["population"].to_numpy()[rows] > 0)
     ledger.leave_out(

@@ -22,8 +22,8 @@ from drama_core.tables.formats import Source
 from drama_core.tables.questions import Question
 from pages.ui.layout import frame
 from pages.ui.serving import files
+from pages.ui.serving.files import Files, files_box
 from pages.ui.serving.reading import reading
-from pages.ui.serving.several_files import Files, files_box
 from pages.ui.session.binding import attempt, show_refusal
 
 ROLES = {

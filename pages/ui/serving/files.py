@@ -16,6 +16,7 @@ from pages.ui.serving.departures import UPLOADED
 from pages.ui.serving.setup import reclaim_room
 from pages.ui.session.binding import attempt, show_refusal
 
+Files = list[tuple[str, bytes]]  # each one's name and content
 HELD = Room(0.6 * limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
@@ -30,32 +31,47 @@ def file_box(
 
     `max_upload_size`, in megabytes, can only tighten the server's limit.
     """
+    _box(label, name, lambda given: read(*given[0]), max_upload_size, options)
+
+
+def files_box(label: str, name: str, read: Callable[[Files], None], help: str) -> None:
+    """For several at once. The limit on size holds for all of them together."""
+    _box(label, name, read, None, {"accept_multiple_files": True, "help": help})
+
+
+def _box(
+    label: str, name: str, read: Callable[[Files], None], most: int | None, options: dict[str, Any]
+) -> None:
     try:
         megabytes = upload_limit.megabytes()
     except InputError as error:
         st.error(markdown(error))
         return
-    megabytes = min(megabytes, max_upload_size or megabytes)
-    key = f"{name}:{st.session_state.get(f'{name}:count', 0)}"
-    if (file := st.file_uploader(label, key=key, max_upload_size=megabytes, **options)) is None:
+    megabytes = min(megabytes, most or megabytes)
+    renewals = st.session_state.get(f"{name}:count", 0)
+    given = st.file_uploader(label, key=f"{name}:{renewals}", max_upload_size=megabytes, **options)
+    uploads = given if isinstance(given, list) else [] if given is None else [given]
+    if not uploads:
         show_refusal(name)
         return
 
     def check_and_read() -> None:
-        content = file.getvalue()
-        if len(content) > megabytes * 10**6:  # Streamlit leaves a box's own limit to the browser
+        contents = [(file.name[:100], file.getvalue()) for file in uploads]
+        # Streamlit leaves a box's own limit to the browser.
+        if sum(len(content) for _, content in contents) > megabytes * 10**6:
             raise InputError(
-                f"This box takes files of up to {megabytes:,} MB, and this one is larger. "
-                "Upload a smaller file, or read it with the Python library."
+                f"This box takes files of up to {megabytes:,} MB in all, and this is more. "
+                "Upload less, or read it with the Python library."
             )
-        read(file.name[:100], content)
+        read(contents)
 
     st.session_state[UPLOADED] = True
     attempt(name, check_and_read)
     # Streamlit keeps an upload until its session ends, unless it is removed and the box renewed.
-    st.session_state[f"{name}:count"] = st.session_state.get(f"{name}:count", 0) + 1
+    st.session_state[f"{name}:count"] = renewals + 1
     if (context := get_script_run_ctx()) is not None and hasattr(context.uploaded_file_mgr, "remove_file"):
-        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+        for file in uploads:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
     st.rerun()
 
 
