@@ -9,14 +9,7 @@ from pages.ui.layout import frame
 from pages.ui.session import backtest as session
 from pages.ui.views import backtest_view
 
-# The current scenario has no bearing on this page, so the heading neither names it nor shares it.
-NO_SCENARIO = """
-.st-key-heading :has(> [data-testid="stMarkdown"]):not(:has([data-testid="stCaptionContainer"])),
-.st-key-heading :has(> [data-testid="stPopover"]) { display: none; }
-"""
-
-frame.begin("Backtest", "What would each policy have saved on my own orders?")
-st.html(f"<style>{NO_SCENARIO}</style>")
+frame.begin("Backtest", "What would each policy have saved on my own orders?", named=False, shared=False)
 side, main = frame.workbench()
 
 with side:
@@ -29,7 +22,7 @@ with side:
 log, settings = session.log(), session.settings()
 with main:
     test = None
-    with backtest_view.refusals():
+    with frame.refusals():
         test = backtest_view.slide(log, settings)
     frame.end_of_slide()
     if log.uploaded:

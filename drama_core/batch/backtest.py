@@ -87,10 +87,11 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     table, page = _outputs(options)
-    settings = _settings(options)
+    _settings(options)  # checked before the log is read, which may be long
     if options.judge_split and options.split == "suggested":
         raise InputError("--judge-split sets the suggested split against another. Drop --split suggested.")
     demand = _read(options)
+    settings = _settings(options, demand)
     test = _carry_out(settings, demand, "Backtest")
     suggested = None
     if options.judge_split:
@@ -148,10 +149,10 @@ def _read(options: argparse.Namespace) -> Demand:
     return demand
 
 
-def _settings(options: argparse.Namespace) -> Settings:
+def _settings(options: argparse.Namespace, demand: Demand | None = None) -> Settings:
     plain = ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed")
     return Settings(
-        _warehouses(options),
+        _warehouses(options, demand),
         rates=_rates(options),
         product=options.product and tuple(options.product),
         category=options.category and tuple(options.category),
@@ -159,11 +160,11 @@ def _settings(options: argparse.Namespace) -> Settings:
     )
 
 
-def _warehouses(options: argparse.Namespace) -> tuple[Warehouse, ...]:
+def _warehouses(options: argparse.Namespace, demand: Demand | None) -> tuple[Warehouse, ...]:
     sites = list(read_warehouses(options.warehouses)) if options.warehouses else []
     for typed in options.warehouse:
         name, _, place = typed.rpartition("=")
-        site = find_place(place)
+        site = find_place(place, demand)
         sites.append(replace(site, name=name or site.name))
     sites = sites or list(USUAL.warehouses)
     if options.stock is None:

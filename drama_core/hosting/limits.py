@@ -3,6 +3,7 @@
 import math
 import os
 
+from drama_core.experiments.code import SCENARIO_FILE
 from drama_core.experiments.cost import Cost
 from drama_core.support.errors import InputError
 from drama_core.tables.sheet import MAX_ROWS
@@ -34,8 +35,9 @@ class TooCostly(InputError):
     """A refusal that comes with the shell command that would do the job."""
 
     def __init__(self, cause: str, reduce: str, variable: str, command: str) -> None:
+        first = "save the scenario from the Share menu and " if SCENARIO_FILE in command else ""
         super().__init__(
-            f"{cause} Reduce {reduce}. Or save the scenario from the Share menu and run the command below "
+            f"{cause} Reduce {reduce}. Or {first}run the command below "
             f"on your own computer, where {variable} also raises the app's limit."
         )
         self.command = command

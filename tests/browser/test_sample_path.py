@@ -85,7 +85,7 @@ def test_the_map_answers_to_the_radius_and_a_click_opens_that_decision(app, tab)
     expect(page.get_by_text(re.compile(r"Request (9\d\d|1,0\d\d) is worth"))).to_be_visible()
 
 
-@pytest.mark.parametrize("route", ["sample_path?show=Many+paths", "sample_path?show=Decision"])
+@pytest.mark.parametrize("route", ["sample_path?show=Many+paths", "sample_path?show=Decision", "what_if"])
 def test_the_other_views_follow_the_window(app, tab, route):
     check_sizes(tab(f"{app}/{route}"))
 

@@ -226,3 +226,12 @@ def test_products_and_categories_follow_their_orders():
     assert list(orders["category"].cat.categories) == ["Kitchen"]
     chosen = read(text, product="SKU", category=False).orders
     assert (chosen["product"].tolist(), "category" in chosen) == (["18", "17"], False)
+
+
+def test_a_long_address_keeps_its_zip_code():
+    street = (
+        "Receiving Dock 14, Building C, Research and Development Campus, 1200 Memorial Boulevard Northwest"
+    )
+    cells = [f'{{"street": "{street}", "note": "side door", "zip": "{code}"}}' for code in ("02134", "94103")]
+    demand = dc.read_demand(pd.DataFrame({"shipping_address": cells, "quantity": [2, 3]}))
+    assert by_zip(demand) == {"02134": 2, "94103": 3}

@@ -32,11 +32,13 @@ def begin(
     shown: Callable[[], Scenario] = state.current,
     what_if: bool = False,
     named: bool = True,
+    shared: bool = True,
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
     With `paths`, presentation mode keeps a button for a new path. `shown` is the scenario on screen,
-    which Share shares and the heading names. A page with pictures of its own is not `named`.
+    which Share shares and the heading names. A page with pictures of its own is not `named`, and
+    one on which the scenario has no bearing is not `shared` either.
     """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
@@ -63,6 +65,8 @@ def begin(
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
             _heading_tools(scenario, question, shown, named)
+            if shared:
+                share_menu(shown)
         label = "Leave" if presenting() else "Present"
         change = {"presenting": not presenting()}
         st.button(
@@ -91,7 +95,6 @@ def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenar
             help=f"Go back to {markdown(displaced.name)}.",
             icon=":material/undo:",
         )
-    share_menu(shown)
 
 
 def essentials() -> Any:

@@ -1,15 +1,11 @@
 """The results of the Backtest page."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import streamlit as st
 
 from drama_core.backtesting.example import EXAMPLE_FILE
 from drama_core.backtesting.result import Backtest
 from drama_core.captions import backtest as captions
 from drama_core.experiments.backtest_settings import Settings
-from drama_core.hosting.limits import TooCostly
 from drama_core.plots.backtest import backtest_figure
 from drama_core.plots.backtest_report import report
 from drama_core.plots.backtest_routes import detour_figure
@@ -20,17 +16,6 @@ from pages.ui.serving import backtests
 from pages.ui.session.backtest import OrderLog
 
 JUDGED = "backtest:judged"
-
-
-@contextmanager
-def refusals() -> Iterator[None]:
-    """The usual remedy for a costly job starts with saving the scenario, and a backtest has none."""
-    with frame.refusals():
-        try:
-            yield
-        except TooCostly as error:
-            st.error(markdown(str(error).replace("save the scenario from the Share menu and ", "")))
-            st.code(error.command, language="sh", wrap_lines=True)
 
 
 def command(log: OrderLog, settings: Settings) -> str:
@@ -66,7 +51,7 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
     st.caption(captions.SUGGESTION)
     frame.table(captions.split_table(test))
     suggested = None
-    with refusals():
+    with frame.refusals():
         suggested = _judged(log, settings, test)
     with downloads:
         _downloads(log, settings, test, suggested)
