@@ -5,16 +5,15 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from benchmarks import solver_jobs
+from benchmarks.first_release import COMMIT, released
 from benchmarks.measure import report
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASED = "682c3a8"
 TARGETS = {
     solver_jobs.WAREHOUSES: 10,
     "Two resources, rewards with a gap": 5,
@@ -23,14 +22,6 @@ TARGETS = {
 AIRLINE_TARGET = 2
 
 Timer = Callable[[str, int], tuple[float, str]]
-
-
-@contextmanager
-def released_copy() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASED], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield Path(folder)
 
 
 @contextmanager
@@ -66,14 +57,14 @@ def compare(job: str, target: float, paths: int, ours: Timer, released: Timer) -
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("airlines", nargs="*", type=Path, help="airline instances to time as well")
-    parser.add_argument("--released", type=Path, help=f"a folder that holds {RELEASED}; by default, from git")
+    parser.add_argument("--released", type=Path, help=f"a folder that holds {COMMIT}; by default, from git")
     parser.add_argument("--paths", type=int, default=3)
     options = parser.parse_args()
     if options.released and not (options.released / "drama_core").is_dir():
-        parser.error(f"{options.released} has no drama_core. Give a checkout of {RELEASED}.")
+        parser.error(f"{options.released} has no drama_core. Give a checkout of {COMMIT}.")
     targets = TARGETS | {str(file): AIRLINE_TARGET for file in options.airlines}
     with ExitStack() as stack:
-        folder = options.released or stack.enter_context(released_copy())
+        folder = options.released or stack.enter_context(released())
         ours, released = (stack.enter_context(timer(each)) for each in (ROOT, folder))
         met = [compare(job, target, options.paths, ours, released) for job, target in targets.items()]
     return all(met)

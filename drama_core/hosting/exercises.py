@@ -64,7 +64,7 @@ def exercises() -> list[Exercise]:
     """What the pages open with comes first."""
     found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
     found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
-    found.append(Exercise(("fulfillment",), _borders, opening=False))
+    found.append(Exercise(("fulfillment",), _borders))
     found.append(Exercise(("backtest",), _backtest))
     for rank, kind in enumerate(DIALS):
         supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)

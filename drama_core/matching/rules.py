@@ -21,7 +21,7 @@ Advance = Callable[[int, int], None]
 """Decides the periods from one number up to another."""
 
 WORK_BETWEEN_TICKS = 2_000_000
-WORTH_COMPILING = 0.5  # seconds a path by the general solver
+WORTH_COMPILING = 0.1  # seconds a path by the general solver
 CALL_SECONDS = 1e-5
 
 

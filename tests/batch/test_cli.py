@@ -103,7 +103,7 @@ def test_every_sweep(against):
         (["long.json", "-o", "no/such/folder.csv"], "cannot be written"),
         (["long.json", "-o", "long.json"], "cannot be written"),
         (["long.json", "--figure", "f.png"], ".html"),
-        ([str(SAVED / "v1-network.json"), "--against", "radius"], "needs a multisecretary"),
+        ([str(SAVED / "v1-network.json"), "--against", "radius"], "does not apply to this scenario"),
     ],
 )
 def test_errors_take_one_line(arguments, message, capsys):

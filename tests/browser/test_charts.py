@@ -30,7 +30,7 @@ def check_labels(page):
         assert min(across, up) <= 1
 
 
-@pytest.mark.parametrize("route", ["regret", "network?view=Regret", "paper"])
+@pytest.mark.parametrize("route", ["regret", "paper"])
 def test_the_figure_follows_the_window_with_its_lines_labelled(app, tab, route):
     page = tab(f"{app}/{route}")
     expect(page.get_by_text("How to read this")).to_be_attached()

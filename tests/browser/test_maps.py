@@ -63,8 +63,11 @@ def test_territories_are_painted_as_the_policy_decides_and_a_click_adds_a_wareho
     expect(page.locator(".st-key-clickable_orders .contour").first).to_be_visible()
     settle(page)
     page.locator(".st-key-clickable_orders .xy .nsewdrag").click(force=True)
-    added = page.locator(".st-key-orders .annotation").filter(has_text="left")
-    expect(added).to_have_count(6)
+    expect(page.locator(".st-key-orders .contourlayer .contour").first).to_be_visible()
+    page.wait_for_function(
+        "() => document.querySelector('.js-plotly-plot')?.data"
+        "?.some((trace) => trace.marker?.symbol === 'star' && trace.text.length === 6)"
+    )
     page.get_by_role("button", name="Present").click()
     expect(page.get_by_role("button", name="Leave")).to_be_visible()
     settle(page)

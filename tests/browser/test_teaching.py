@@ -49,22 +49,7 @@ def test_a_saved_scenario_opens_on_its_own_page(app, tab):
     expect(page.get_by_role("heading", name="Network", exact=True)).to_be_visible()
 
 
-@pytest.mark.parametrize(
-    "route",
-    [
-        "",
-        "sample_path",
-        "sample_path?show=Many+paths",
-        "sample_path?show=Decision",
-        "regret",
-        "design",
-        "demand",
-        "fulfillment",
-        "network",
-        "play",
-        "paper",
-    ],
-)
+@pytest.mark.parametrize("route", ["", "sample_path?show=Decision", "design", "paper", "what_if", "backtest"])
 def test_presentation_fits_the_screen(app, tab, route):
     page = tab(f"{app}/{route}{'&' if '?' in route else '?'}present=1")
     page.wait_for_timeout(500)

@@ -74,7 +74,7 @@ def test_an_unknown_warehouse_is_refused_beside_its_box(visit):
     app = visit("demand")
     app.text_input(key="site0").set_value("Atlantis, ZZ").run()
     assert "No place was found" in app.error[0].value
-    assert any("201 km" in text.value for text in app.markdown)
+    assert any("nearer Sacramento" in text.value for text in app.markdown)
 
 
 def test_the_core_does_not_import_streamlit():

@@ -17,7 +17,7 @@ def test_each_step_at_both_ends_of_its_control(visit, number):
     for setting in (STEPS[number].options[0], STEPS[number].options[-1]):
         app.select_slider[0].set_value(setting).run()
         assert not app.exception and not app.error
-        assert any(re.search(r"(regret|Lost on average).*\*\*", text.value) for text in app.markdown)
+        assert any(re.search(r"(regret|on average).*\*\*", text.value) for text in app.markdown)
 
 
 @pytest.mark.parametrize("show", ["Decision", "Many paths"])

@@ -10,6 +10,7 @@ from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.plots.playback import playback
 from drama_core.plots.shipping import map_playback, shipping_figure
 from drama_core.plots.timeline import Timeline
+from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.memo import digest
 from pages.ui.layout import charts, frame
@@ -53,7 +54,10 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
 
 def many_paths(scenario: Scenario, replayed: bool) -> None:
     st.subheader("Over many paths", anchor=False)
-    progress, summary, points = st.container(), st.empty(), against_nearest(scenario)
+    progress = st.container()
+    summary = st.empty()
+    # An average over paths should not change with the path on show, so it keeps to one seed.
+    points = against_nearest(scenario.but(seed=DEFAULT.seed))
 
     def draw(results: Results, key: str) -> None:
         frame.table(
