@@ -1,5 +1,6 @@
 """The first release's source, for the ratios that are measured beside it."""
 
+import compileall
 import io
 import subprocess
 import tarfile
@@ -16,4 +17,5 @@ def released() -> Iterator[Path]:
     packed = subprocess.check_output(["git", "archive", COMMIT], cwd=Path(__file__).resolve().parent.parent)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(packed)) as archive:
         archive.extractall(folder, filter="data")
+        compileall.compile_dir(folder, quiet=1)  # as a checkout that has been run would be
         yield Path(folder)

@@ -65,8 +65,8 @@ def main() -> bool:
     targets = TARGETS | {str(file): AIRLINE_TARGET for file in options.airlines}
     with ExitStack() as stack:
         folder = options.released or stack.enter_context(released())
-        ours, released = (stack.enter_context(timer(each)) for each in (ROOT, folder))
-        met = [compare(job, target, options.paths, ours, released) for job, target in targets.items()]
+        ours, theirs = (stack.enter_context(timer(each)) for each in (ROOT, folder))
+        met = [compare(job, target, options.paths, ours, theirs) for job, target in targets.items()]
     return all(met)
 
 

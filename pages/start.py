@@ -4,6 +4,7 @@ from drama_core.scenarios.presets import DEFAULT
 from drama_core.teaching import lesson
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import TITLES, page
+from pages.ui.serving import work
 from pages.ui.session import address, state
 from pages.ui.views import lesson_views
 
@@ -33,7 +34,7 @@ with side:
         key=f"setting{step.number}",
         bind="query-params",
     )
-    scenario = lesson.scenario_for(step, setting, seed)
+    scenario = work.lesson_scenario(step, setting, seed)
     with st.container(horizontal=True):
         if place:
             st.button("Back", on_click=turn, args=(place - 1,))

@@ -9,6 +9,8 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core.captions.shipping import path_summary
+from drama_core.demand.fulfillment import Fulfillment
 from drama_core.experiments.code import SCENARIO_FILE
 from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
@@ -21,6 +23,7 @@ from drama_core.scenarios.scenario import Scenario
 from drama_core.support.locations import ASSETS
 from drama_core.support.memo import Memo, digest
 from drama_core.support.shelf import Shelf
+from drama_core.teaching import lesson, typical
 from pages.ui.serving.jobs import Meter, job
 
 OPENINGS = Shelf(ASSETS / "openings.zip")  # `make openings` rebuilds it
@@ -66,6 +69,26 @@ def runs(scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost) -
             yield found
         finally:
             found.clear()
+
+
+def lesson_scenario(step: lesson.Step, setting: float, seed: int) -> Scenario:
+    """Finding a typical path takes many, so its seed is kept like any result."""
+    key = digest("lesson", step.number, seed)
+    chosen = RESULTS.get(key, lambda: lesson.scenario_for(step, setting, seed).seed)
+    return step.scenario(setting).but(seed=chosen)
+
+
+def typicality(scenario: Scenario) -> str:
+    key = digest("typicality", [_key(scenario, name) for name in scenario.policies])
+    return RESULTS.get(key, lambda: typical.typicality(scenario, load_runs(scenario)))
+
+
+def shipping_summary(scenario: Scenario, name: str, run: Run) -> str:
+    """It takes a solver, and so is kept like any result."""
+    problem = scenario.problem_as(Fulfillment)
+    return RESULTS.get(
+        _key(scenario, name, "summary"), partial(path_summary, problem, name, run, scenario.unit)
+    )
 
 
 def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:

@@ -22,7 +22,6 @@ from drama_core.scenarios.value_sources import DistanceSaved
 from drama_core.teaching import lesson
 from drama_core.teaching.game import YOU
 from drama_core.teaching.lesson import Step
-from drama_core.teaching.typical import typicality
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.serving import work
@@ -50,7 +49,7 @@ def _path(drawing: Drawing, guide: str, step: Step, scenario: Scenario, setting:
         sentence = charts.answer()
         with work.runs(scenario) as runs:
             figure = played(scenario, runs, _view(), drawing, step.title)
-            st.caption(typicality(scenario, runs))
+            st.caption(work.typicality(scenario))
     sentence.markdown(lesson.expected_sentence(points, work.estimate(points, "lesson")))
     frame.end_of_slide()
     st.markdown(lesson.proved_sentence(step, scenario))
@@ -97,7 +96,7 @@ def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:
     with charts.slide():
         sentence = charts.answer(lines=2)
         figure = what_if_views.path_on_stage(scenario)
-        st.caption(typicality(scenario, work.load_runs(scenario)))
+        st.caption(work.typicality(scenario))
     what_if_views.cost(scenario, sentence)
     frame.end_of_slide()
     charts.method(f"{PICTURE}\n\n{guides.LANES}", scenario.policies)

@@ -39,7 +39,7 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True)
         moving = {**map_playback(problem, runs[name], unit), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
-        summary = captions.path_summary(problem, name, runs[name], unit)
+        summary = work.shipping_summary(scenario, name, runs[name])
     frame.end_of_slide()
     st.markdown(summary)
     charts.method(captions.GUIDE, scenario.policies)
