@@ -16,7 +16,7 @@ from drama_core.plots.timeline import Timeline
 from drama_core.support.arrays import Floats
 from drama_core.support.text import amount
 
-MOST_SVG_STEPS = 3000  # of a threshold; the app paints a longer one itself
+MOST_SVG_STEPS = 1000  # of a threshold; the app paints a longer one itself
 MOST_RINGS = 40
 FAINTEST_RING = 0.02  # of the cost that gets the largest
 STRIP = 0.13  # of the height, for the regret so far

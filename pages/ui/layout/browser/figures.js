@@ -24,6 +24,33 @@ function panels(plot) {
   return Object.values(layout._plots).map(({ id, xaxis: x, yaxis: y }) => ({ id, x, y }));
 }
 
+// Dots of a pixel or so are counted into an image, which is far faster than drawing each.
+function paintSpecks(context, xs, ys, { x, y }, radius) {
+  const [width, height] = [x._length, y._length].map((length) => Math.ceil(length * devicePixelRatio));
+  const ink = new Float32Array(width * height);
+  const area = (2 * radius * devicePixelRatio) ** 2;
+  for (let i = 0; i < xs.length; i++) {
+    const across = x.c2p(xs[i]) * devicePixelRatio - 0.5;
+    const down = y.c2p(ys[i]) * devicePixelRatio - 0.5;
+    if (!(across >= 0 && across < width - 1 && down >= 0 && down < height - 1)) continue;
+    const pixel = Math.floor(down) * width + Math.floor(across);
+    const right = across % 1;
+    const lower = down % 1;
+    ink[pixel] += area * (1 - right) * (1 - lower);
+    ink[pixel + 1] += area * right * (1 - lower);
+    ink[pixel + width] += area * (1 - right) * lower;
+    ink[pixel + width + 1] += area * right * lower;
+  }
+  const image = new ImageData(width, height);
+  for (let pixel = 0; pixel < ink.length; pixel++) if (ink[pixel]) image.data[4 * pixel + 3] = 255 * ink[pixel];
+  const stencil = Object.assign(document.createElement("canvas"), { width, height }).getContext("2d");
+  stencil.putImageData(image, 0, 0);
+  stencil.globalCompositeOperation = "source-in";
+  stencil.fillStyle = context.fillStyle;
+  stencil.fillRect(0, 0, width, height);
+  context.drawImage(stencil.canvas, x._offset, y._offset, width / devicePixelRatio, height / devicePixelRatio);
+}
+
 // Dots shrink as more of them share a panel, and grow again as the viewer zooms in.
 function paintDots(context, trace, { x, y }) {
   const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
@@ -33,6 +60,10 @@ function paintDots(context, trace, { x, y }) {
   const hollow = trace.marker.symbol === "circle-open" && radius > 1.9;
   context.fillStyle = context.strokeStyle = trace.marker.color;
   context.globalAlpha = trace.marker.symbol === "circle-open" && !hollow ? 0.55 : 1;
+  if (radius * devicePixelRatio < 1.3) {
+    paintSpecks(context, xs, ys, { x, y }, radius);
+    return radius;
+  }
   context.lineWidth = 1.2;
   for (let i = 0; i < xs.length; i++) {
     if (xs[i] < from || xs[i] > to) continue;
@@ -93,7 +124,8 @@ function paint(plot) {
     if (!panel) continue;
     context.save();
     context.beginPath();
-    context.rect(panel.x._offset, panel.y._offset, panel.x._length, panel.y._length);
+    // Whole pixels, since a clip with soft edges slows everything that is drawn in it.
+    context.rect(...[panel.x._offset, panel.y._offset, panel.x._length, panel.y._length].map(Math.round));
     context.clip();
     if (trace.mode === "lines") paintSteps(context, trace, panel);
     else canvas.dataset.radius = trace.meta.radius = paintDots(context, trace, panel);
