@@ -84,6 +84,8 @@ class Point:
         return Sampled.join(parts) if parts else None
 
     def estimate(self, results: Results) -> Estimate | None:
+        if not results:  # a page drawn before its cost is checked must not list the tasks
+            return None
         first = results.get(self.tasks[0].key)
         if isinstance(first, Estimate):
             return first
