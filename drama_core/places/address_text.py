@@ -21,6 +21,7 @@ _JSON_KEYS = {
     "state": r"\w*(?:state|province|region)(?:_?code|_?name)?",
     "country": r"\w*country(?:_?code|_?name|_?iso\d?|_?id)?",
 }
+_ZIP_KEY = r"""(?i)zip[_ ]?(?:code)?["']\s*:"""
 _STREET = (
     r"(?:st|street|ave|avenue|rd|road|dr|drive|ln|lane|blvd|boulevard|way|ct|court|pl|place|pkwy|hwy|cir)\.?"
 )
@@ -45,11 +46,16 @@ _POSTAL = re.compile(
 )
 
 
-def address_parts(cells: pd.Series) -> pd.DataFrame:
-    """PARTS for each cell."""
+def address_parts(cells: pd.Series, country_elsewhere: bool = False) -> pd.DataFrame:
+    """PARTS for each cell. The country is elsewhere if the user chose it, or it has a column."""
     is_json = cells.str.match(JSON)
     both = pd.concat([_json_parts(cells[is_json]), _text_parts(cells[~is_json])])
-    return both.reindex(index=cells.index, columns=PARTS).astype("str").fillna("")
+    parts = both.reindex(index=cells.index, columns=PARTS).astype("str").fillna("")
+    # With nothing else to go by, a key called "zip" means what a heading of that name would.
+    only_code = (parts[["city", "state", "country"]] == "").all(axis=1)
+    if not country_elsewhere and (bare := cells[is_json & only_code]).size:
+        parts.loc[bare.index[bare.str.contains(_ZIP_KEY)], "country"] = "US"
+    return parts
 
 
 def _json_parts(cells: pd.Series) -> pd.DataFrame:

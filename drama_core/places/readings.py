@@ -141,7 +141,7 @@ def _holds_addresses(table: Columns, heading: Heading) -> bool:
         return False
     if not heading.part and share(cells, rf"(?s){JSON}|{_ADDRESS_ENDING}|.*,.*") < 0.5:
         return False
-    parts = address_parts(cells)
+    parts = address_parts(cells, country_elsewhere=bool(table.chosen))
     given = parts != ""
     enough = parts["state"].map(names_state_or_country).astype(bool) | given["country"]
     if heading.part or share(cells, rf"(?s){JSON}") > 0.5:
@@ -151,7 +151,7 @@ def _holds_addresses(table: Columns, heading: Heading) -> bool:
 
 
 def _place_whole(rows: pd.DataFrame, chosen: str) -> pd.DataFrame:
-    parts = address_parts(rows.iloc[:, 0])
+    parts = address_parts(rows.iloc[:, 0], country_elsewhere=bool(chosen) or rows.shape[1] > 1)
     if rows.shape[1] > 1:
         parts["country"] = parts["country"].mask(parts["country"] == "", rows.iloc[:, 1])
     return on_distinct_rows(partial(locate_addresses, chosen=chosen), parts)

@@ -235,3 +235,14 @@ def test_a_long_address_keeps_its_zip_code():
     cells = [f'{{"street": "{street}", "note": "side door", "zip": "{code}"}}' for code in ("02134", "94103")]
     demand = dc.read_demand(pd.DataFrame({"shipping_address": cells, "quantity": [2, 3]}))
     assert by_zip(demand) == {"02134": 2, "94103": 3}
+
+
+def test_a_bare_code_in_json_is_american_only_if_its_key_says_zip_and_no_country_is_named():
+    def orders(key, **columns):
+        cells = [f'{{"{key}": "{code}"}}' for code in ("10115", "80331")]
+        return pd.DataFrame({"address": cells, "quantity": [2, 3], **columns})
+
+    with pytest.raises(dc.InputError, match="choose their country"):
+        dc.read_demand(orders("postcode"))
+    for demand in (dc.read_demand(orders("zip"), country="DE"), dc.read_demand(orders("zip", country="DE"))):
+        assert demand.table["lon"].between(11, 14).all()
