@@ -60,7 +60,7 @@ def test_legs_fill_as_the_player_moves(app, tab):
     page.wait_for_function("() => document.querySelector('.drama-network .outcome').textContent !== ''")
 
     page.locator(".st-key-shown").get_by_text("Bid price").click()
-    expect(page.locator(STAGE).get_by_text("Flights fill")).to_contain_text("Bid price")
+    expect(page.locator(STAGE).get_by_text("Bid price Flights fill")).to_be_visible()
     expect(still).to_be_visible()
     expect(live).to_have_count(0)
 

@@ -98,7 +98,7 @@ def test_the_lesson_by_keyboard(app, tab):
         expect(page.get_by_role("heading", name=step.title)).to_be_visible()
         settle(page)
         assert resized(page, 1280, 720)["height"] > 300
-    page.get_by_role("button", name="Back").press("Enter")
+    page.get_by_role("button", name="Back", exact=True).press("Enter")
     expect(page.get_by_role("heading", name=STEPS[-2].title)).to_be_visible()
     settle(page)
     page.get_by_role("slider", name="Sacramento").press("ArrowLeft")

@@ -66,6 +66,7 @@ def test_only_a_large_plan_that_is_solved_again_has_its_own_solver():
         return problem.rule(policy).moves_borders()
 
     assert chosen(30_000, 20, dc.CE())
-    assert not chosen(33_187, 5, dc.CE())
+    assert chosen(33_187, 5, dc.CE())
+    assert not chosen(1000, 5, dc.CE())
     assert not chosen(30_000, 20, dc.Static())
     assert not chosen(3000, borders.MAX_NODES, dc.CE())

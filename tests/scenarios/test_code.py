@@ -62,7 +62,7 @@ def test_the_lines_reproduce_a_regret_curve(scenario):
     assert_reproduced(sweeps.over_horizons(scenario))
 
 
-@pytest.mark.parametrize("against", sweeps.offered(SMALL))
+@pytest.mark.parametrize("against", SMALL.source.sweeps)
 def test_the_lines_reproduce_every_sweep(against):
     scenario = SMALL.but(policies=("CwG",), longest=12) if against == "both" else SMALL
     assert_reproduced(sweeps.SWEEPS[against](scenario, False))
