@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from drama_core.matching.loops import Path, read_plan
 from drama_core.matching.transport import DUST, Plan
 from drama_core.support.arrays import Floats, Index, Ints
 from drama_core.support.compiled import kernel
@@ -29,7 +30,15 @@ NODE_OF_BIT = np.argsort([(DE_BRUIJN << node) % 2**64 >> 58 for node in range(64
 
 # Indices are unsigned, which spares Numba's test for a negative one. `listed` is scratch.
 NODE = np.dtype(
-    [("price", "f8"), ("excess", "f8"), ("links", "i8"), ("parent", "u8"), ("listed", "u8"), ("unused", "f8")]
+    [
+        ("price", "f8"),
+        ("excess", "f8"),
+        ("links", "i8"),
+        ("parent", "u8"),
+        ("listed", "u8"),
+        ("unused", "f8"),
+        ("closed", "i8"),  # it has no stock, and holds nothing
+    ]
 )
 PAIR = np.dtype([("floor", "f8"), ("bound", "f8"), ("length", "i8"), ("carrier", "u8")])
 MOVE = np.dtype([("loss", "f8"), ("item", "u8")])
@@ -55,25 +64,17 @@ class Borders:
         for node, held in enumerate(plan.flow[0]):
             self.places[np.flatnonzero(held)] |= 1 << node
         self.visited = np.bitwise_or.reduceat(self.places, np.arange(0, padded, BLOCK))
-        self.closed: set[int] = set()  # the nodes without stock, which hold nothing
+
+    def _state(self) -> tuple[Any, ...]:
+        return self.nodes, self.pairs, self.heaps, self.scanned, self.places, self.visited, self.by_node
 
     def balance(self, stock: Ints, scale: float) -> None:
         """Make the plan optimal for the capacities `scale * stock`. `stock[0]` is ignored."""
-        plan = self.plan
-        state = self.nodes, self.pairs, self.heaps, self.scanned, self.places, self.visited, self.by_node
-        empty = {node for node, units in enumerate(stock.tolist()) if node and not units}
-        closed = sum(1 << node for node in empty & self.closed)
-        _balance(plan.gains, plan.flow[0], plan.load[0], plan.price[0], stock, scale, closed, *state)
-        for node in empty - self.closed:
-            self._close(node)
-        self.closed = empty
+        _rebalance(self.plan, stock, scale, self._state())
 
-    def _close(self, node: int) -> None:
-        """Sweep out what rounding has left, which would not stay optimal as the node's price rises."""
-        self.plan.flow[0, node] = 0.0
-        self.plan.load[0, node] = 0.0
-        self.places &= ~(1 << node)
-        self.nodes["links"][node] = 0
+    def decide(self, path: Path, reading: int, key: int, start: int, stop: int) -> None:
+        """As `by_fluid`. In one call, since each return from a kernel waits for the interpreter's lock."""
+        _decide(self.plan, path, reading, key, start, stop, self._state())
 
 
 @kernel
@@ -325,3 +326,29 @@ def _balance(
         price[node] = nodes[node]["price"]
         load[node] = nodes[node]["excess"] + scale * stock[node]
     nodes[0]["price"] = 0.0
+
+
+@kernel
+def _rebalance(plan: Plan, stock: Ints, scale: float, state: Any) -> None:
+    nodes, places = state[0], state[4]
+    closed = np.int64(0)
+    for node in range(1, len(nodes)):
+        nodes[node]["closed"] &= stock[node] == 0
+        closed |= nodes[node]["closed"] << node
+    _balance(plan.gains, plan.flow[0], plan.load[0], plan.price[0], stock, scale, closed, *state)
+    for node in range(1, len(nodes)):
+        if stock[node] == 0 and not nodes[node]["closed"]:
+            # Sweep out what rounding has left, which would not stay optimal as the node's price rises.
+            for item in range(plan.flow.shape[2]):
+                plan.flow[0, node, item] = 0.0
+                places[item] &= ~(1 << node)
+            plan.load[0, node] = 0.0
+            nodes[node]["links"] = 0
+            nodes[node]["closed"] = 1
+
+
+@kernel
+def _decide(plan: Plan, path: Path, reading: int, key: int, start: int, stop: int, state: Any) -> None:
+    for t in range(start, stop):
+        _rebalance(plan, path.stock, 1.0 / (path.arrivals.shape[0] - t), state)
+        read_plan(plan, path, reading, key, t)

@@ -10,8 +10,7 @@ from drama_core.sampling.randomness import substream, uniform
 from drama_core.support.arrays import Floats, Index, Ints
 from drama_core.support.compiled import kernel
 
-GREEDY, PLAN_ONCE, RESOLVE, LARGEST_SHARE, LARGEST_PLANNED = range(5)
-WITHOUT_SOLVING = {RESOLVE: PLAN_ONCE, LARGEST_SHARE: LARGEST_PLANNED}
+GREEDY, PLAN_ONCE, RESOLVE, LARGEST_SHARE = range(4)
 KEPT, FRESH, GIVEN = range(3)
 
 
@@ -59,31 +58,37 @@ def best_action(gains: Floats, path: Path, t: Index) -> int:
 
 @kernel
 def by_fluid(plan: Plan, path: Path, rule: int, key: int, start: int, stop: int) -> None:
-    nodes, first = plan.gains.shape[1], np.int64(0)
     for t in range(start, stop):
         if rule in (RESOLVE, LARGEST_SHARE):
-            balance(plan, first, path.stock, 1.0 / (path.arrivals.shape[0] - t))
-        row, total, action = path.arrivals[t], 0.0, 0
-        for node in range(nodes):
-            path.prices[t, node] = 0.0 if rule == GREEDY else plan.price[0, node]
-            total += plan.flow[0, node, row]
-        if rule in (LARGEST_SHARE, LARGEST_PLANNED):
-            most = plan.flow[0, 0, row] * (1.0 - 1e-9)  # a tie with rejecting goes to serving
-            for node in range(1, nodes):
-                if plan.flow[0, node, row] > most:
-                    action, most = node, plan.flow[0, node, row]
-        else:
-            coin = total * uniform(key, t) - plan.flow[0, 0, row]
-            while coin > 0.0 and action + 1 < nodes:
-                action += 1
-                coin -= plan.flow[0, action, row]
-        if action > 0 and path.stock[action] == 0:
-            action = 0
-        # Prices decide what the plan does not: a type it never expected, or an order that must ship.
-        if rule == GREEDY or total == 0.0 or (action == 0 and path.must_serve):
-            action = best_action(plan.gains, path, t)
-        path.actions[t] = action
-        path.stock[action] -= 1
+            balance(plan, np.int64(0), path.stock, 1.0 / (path.arrivals.shape[0] - t))
+        read_plan(plan, path, rule, key, t)
+
+
+@kernel
+def read_plan(plan: Plan, path: Path, rule: int, key: int, t: int) -> None:
+    """Decide period t from the plan as it stands."""
+    nodes = plan.gains.shape[1]
+    row, total, action = path.arrivals[t], 0.0, 0
+    for node in range(nodes):
+        path.prices[t, node] = 0.0 if rule == GREEDY else plan.price[0, node]
+        total += plan.flow[0, node, row]
+    if rule == LARGEST_SHARE:
+        most = plan.flow[0, 0, row] * (1.0 - 1e-9)  # a tie with rejecting goes to serving
+        for node in range(1, nodes):
+            if plan.flow[0, node, row] > most:
+                action, most = node, plan.flow[0, node, row]
+    else:
+        coin = total * uniform(key, t) - plan.flow[0, 0, row]
+        while coin > 0.0 and action + 1 < nodes:
+            action += 1
+            coin -= plan.flow[0, action, row]
+    if action > 0 and path.stock[action] == 0:
+        action = 0
+    # Prices decide what the plan does not: a type it never expected, or an order that must ship.
+    if rule == GREEDY or total == 0.0 or (action == 0 and path.must_serve):
+        action = best_action(plan.gains, path, t)
+    path.actions[t] = action
+    path.stock[action] -= 1
 
 
 @kernel

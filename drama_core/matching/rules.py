@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from drama_core.matching.borders import HEAP_SIZE, MAX_NODES, Borders
-from drama_core.matching.loops import FRESH, GIVEN, KEPT, WITHOUT_SOLVING, Futures, Path, by_fluid, by_futures
+from drama_core.matching.loops import FRESH, GIVEN, KEPT, Futures, Path, by_fluid, by_futures
 from drama_core.matching.setting import Setting
 from drama_core.matching.transport import Plan
 from drama_core.model.menus import Menus, Player
@@ -22,7 +22,7 @@ Advance = Callable[[int, int], None]
 
 WORK_BETWEEN_TICKS = 2_000_000
 WORTH_COMPILING = 0.1  # seconds a path by the general solver
-CALL_SECONDS = 1e-5
+BORDERS_SPEED_UP = 7
 
 
 class MatchingRule(Rule):
@@ -97,32 +97,24 @@ class PlanRule(MatchingRule):
         if not self.moves_borders():
             return lambda start, stop: by_fluid(plan, path, self.reading, keys.coins, start, stop)
         borders = Borders(plan)
-
-        def advance(start: int, stop: int) -> None:
-            for t in range(start, stop):
-                borders.balance(path.stock, 1 / (len(path.arrivals) - t))
-                by_fluid(plan, path, WITHOUT_SOLVING[self.reading], keys.coins, t, t + 1)
-
-        return advance
+        return lambda start, stop: borders.decide(path, self.reading, keys.coins, start, stop)
 
     def moves_borders(self) -> bool:
         """Whether the plan is large enough for a solver of its own."""
         fits = self.problem.gains.shape[1] <= MAX_NODES
-        return fits and self._general_seconds() > max(WORTH_COMPILING, self._border_seconds())
+        return fits and self._general_seconds() > WORTH_COMPILING
 
     def _general_seconds(self) -> float:
         types, nodes = self.problem.gains.shape
         horizon = self.problem.horizon
         return self.replans * nodes**1.7 * (7e-8 * types * math.log(horizon + 1) + 1e-7 * horizon)
 
-    def _border_seconds(self) -> float:
-        return self._general_seconds() / 7 + CALL_SECONDS * self.problem.horizon
-
     def work(self) -> Work:
         if not self.moves_borders():
             return Work(self._general_seconds())
         types, nodes = self.problem.gains.shape
-        return Work(self._border_seconds(), megabytes=8e-6 * nodes * (types + 2 * nodes * HEAP_SIZE))
+        megabytes = 8e-6 * nodes * (types + 2 * nodes * HEAP_SIZE)
+        return Work(self._general_seconds() / BORDERS_SPEED_UP, megabytes=megabytes)
 
 
 class FuturesRule(MatchingRule):
