@@ -7,6 +7,7 @@ import time
 
 from playwright.sync_api import Browser, Page
 
+from benchmarks.first_release import released
 from benchmarks.harness import Server, browser, server, settle
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.reading import order_log
@@ -14,11 +15,18 @@ from drama_core.scenarios.presets import DEFAULT
 from drama_core.scenarios.saving import to_link
 
 DRAWN = ".js-plotly-plot .scatterlayer path"
-# Milliseconds from the next key to the frame after a new figure is drawn.
+# Milliseconds from the next key to the frame after a new figure is drawn, at its final size.
 WATCH = """() => {
+    const find = () => document.querySelector(".js-plotly-plot");
+    const old = find();
+    const height = old._fullLayout.height;
     window.redrawn = new Promise((done) => addEventListener("keydown", (key) => {
-        const drawn = () => requestAnimationFrame(() => done(performance.now() - key.timeStamp));
-        addEventListener("drama-drawn", drawn, { once: true });
+        const look = () => {
+            const plot = find();
+            const isDrawn = plot !== old && Math.abs(plot?._fullLayout?.height - height) < 2;
+            requestAnimationFrame(isDrawn ? () => done(performance.now() - key.timeStamp) : look);
+        };
+        look();
     }, { once: true, capture: true }));
 }"""
 LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
@@ -32,8 +40,11 @@ def new_page(chromium: Browser) -> Page:
 
 def redraw(chromium: Browser, app: Server) -> float:
     page, times = new_page(chromium), []
-    page.goto(f"{app.url}/{LONG_PATH}")
+    page.goto(f"{app.url}/sample_path")
     page.wait_for_selector(DRAWN, state="attached")
+    settle(page)
+    page.get_by_label("Requests, T", exact=True).fill("10000")
+    page.keyboard.press("Enter")
     for budget in range(4990, 4999):
         settle(page)
         page.evaluate(WATCH)
@@ -41,7 +52,7 @@ def redraw(chromium: Browser, app: Server) -> float:
         page.keyboard.press("Enter")
         times.append(page.evaluate("window.redrawn") / 1000)
     page.context.close()
-    print(f"Slowest redraw: {max(times):.2f} s")
+    print(f"Redraws took {min(times):.2f} to {max(times):.2f} s")
     return statistics.median(times)
 
 
@@ -94,6 +105,8 @@ def large_upload(chromium: Browser) -> float:
 
 if __name__ == "__main__":
     with browser() as running:
+        with released() as folder, server({"PYTHONPATH": str(folder)}, folder=folder) as first:
+            print(f"Median redraw in the first release: {redraw(running, first):.2f} s")
         with server() as warm:
             met = [report("Median redraw of Sample path at T = 10,000", redraw(running, warm), 0.25, " s")]
             for route in (LONG_PATH, "what_if", "fulfillment", "network"):

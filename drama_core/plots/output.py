@@ -1,37 +1,32 @@
 """Figures for the screen, and as files."""
 
+from functools import cache
 from typing import Any
 
 import plotly.graph_objects as go
 import plotly.io as pio
 
+from drama_core.plots.draft import Draft
 from drama_core.plots.marks import PAINTED
 from drama_core.plots.style import FONT_SIZE
 
 
-class _Finished(go.Figure):
-    """Hands over its parts as they are. A plain figure would copy them all twice more."""
-
-    def __init__(self, data: list[Any], layout: dict[str, Any]) -> None:
-        super().__init__(_validate=False)
-        self._whole = {"data": data, "layout": layout | self._layout}  # with the app's template
-
-    def to_dict(self) -> dict[str, Any]:
-        return self._whole
+@cache
+def _template(name: str) -> dict[str, Any]:
+    return pio.templates[name].to_plotly_json()
 
 
 def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
     """As the app shows it: in type that suits the screen, and with its dots left to the painter."""
     whole = figure.to_dict()
     layout = whole["layout"]
-    layout.pop("template", None)
     if large or narrow:
         layout = _resized(layout, 4 if large and not narrow else -2)
     if narrow:
         layout["dragmode"] = False  # so that a finger scrolls the page
     hidden = {"visible": False, "type": "scatter"}
     data = [trace | hidden if trace.get("meta") == PAINTED else trace for trace in whole["data"]]
-    return _Finished(data, layout)
+    return Draft({"data": data, "layout": layout | {"template": _template(pio.templates.default)}})
 
 
 def _resized(part: Any, points: int, key: str = "") -> Any:
@@ -62,7 +57,7 @@ def standalone_html(*figures: go.Figure) -> str:
     parts: list[str] = []
     for figure in figures:
         whole = figure.to_dict()
-        whole["layout"]["template"] = pio.templates["plotly_white"].to_plotly_json()
+        whole["layout"]["template"] = _template("plotly_white")
         parts.append(
             pio.to_html(
                 whole, {"displaylogo": False}, include_plotlyjs=not parts, full_html=False, validate=False

@@ -10,7 +10,7 @@ from drama_core.captions.paths import costly
 from drama_core.demand.fulfillment import Fulfillment
 from drama_core.matching.problem import MatchingRun
 from drama_core.plots import marks, style, territories
-from drama_core.plots.maps import Frame, frame_of, labels, short_name
+from drama_core.plots.maps import Frame, labels, short_name
 from drama_core.plots.playback import packed
 from drama_core.plots.timeline import Timeline
 from drama_core.support.arrays import Floats, Ints
@@ -27,8 +27,7 @@ STILL = {"still": True}  # marks what the browser hides and paints afresh during
 def shipping_figure(
     problem: Fulfillment, run: MatchingRun, unit: str, narrow: bool = False, clickable: bool = False
 ) -> go.Figure:
-    frame = frame_of(problem.demand, problem.warehouses)
-    grid = territories.grid_over(frame, problem)
+    frame, grid, land = territories.backdrop(problem)
     timeline = Timeline(problem.horizon, noun="Order")
     stock = problem.stock_before(run.steps["action"].to_numpy())
     prices = territories.relative_prices(run)
@@ -37,9 +36,7 @@ def shipping_figure(
     labelled = len(problem.warehouses) <= MOST_LABELLED
     traces = [
         *territories.painted(grid, prices[row]),
-        territories.unpriced_borders(grid),
-        *territories.cover_abroad(frame, problem.demand),
-        frame.outlines(),
+        *land,
         *_orders(frame, problem, run, unit, 4 if narrow else 6),
         _trip(frame, problem, run, row),
         frame.stars(problem.warehouses),
@@ -112,28 +109,31 @@ def _colour(action: int) -> str:
 
 
 def _points(frame: Frame, problem: Fulfillment, steps: pd.DataFrame) -> Floats:
-    places = problem.demand.table.iloc[steps["type"]]
-    return frame.area.project(places["lat"], places["lon"]).astype(np.float32)
+    lat, lon = (problem.demand.table[name].to_numpy()[steps["type"]] for name in ("lat", "lon"))
+    return frame.area.project(lat, lon).astype(np.float32)
 
 
 def _orders(frame: Frame, problem: Fulfillment, run: MatchingRun, unit: str, size: int) -> list[style.Part]:
     names = ["nowhere", *(style.literal(site.name) for site in problem.warehouses)]
 
+    drawn = run.steps.iloc[Timeline(problem.horizon).stops(MAX_ORDERS) - 1]
+    dear = costly(run).head(MAX_RINGS)
+    types = np.union1d(drawn["type"], dear["type"])
+    places = dict(zip(types.tolist(), labels(problem.demand.table.iloc[types]), strict=True))
+
     def dots(rows: pd.DataFrame, says: list[str], look: style.Part) -> style.Part:
-        places = labels(problem.demand.table.iloc[rows["type"]])
         text = [
-            f"Order {period:,}: {place}<br>{line}"
-            for period, place, line in zip(rows["period"], places, says, strict=True)
+            f"Order {period:,}: {places[kind]}<br>{line}"
+            for period, kind, line in zip(rows["period"].tolist(), rows["type"].tolist(), says, strict=True)
         ]
         more = {"text": text, "hoverinfo": "text", "showlegend": False, "meta": STILL}
         return style.curve(*_points(frame, problem, rows), mode="markers", marker=look, **more)
 
     traces = []
-    for action, rows in run.steps.iloc[Timeline(problem.horizon).stops(MAX_ORDERS) - 1].groupby("action"):
+    for action, rows in drawn.groupby("action"):
         symbol = style.resource_look(action - 1)[2] if action else "x-thin-open"
         look = {"color": _colour(action), "symbol": symbol, "size": size, "opacity": 0.8}
         traces.append(dots(rows, [f"from {names[action]}" if action else "lost"] * len(rows), look))
-    dear = costly(run).head(MAX_RINGS)
     says = [
         f"from {names[row.action]}; {names[row.hindsight_action]} would have saved "
         f"{amount(row.compensation, unit)} overall"
@@ -210,8 +210,7 @@ def _line_labels(
 
 def map_playback(problem: Fulfillment, run: MatchingRun, unit: str) -> dict[str, Any]:
     """What the browser needs in order to paint the map at any order."""
-    frame = frame_of(problem.demand, problem.warehouses)
-    grid = territories.grid_over(frame, problem)
+    frame, grid, _ = territories.backdrop(problem)
     count = len(problem.warehouses)
     rows = Timeline(problem.horizon).stops(MOST_PRICES // count) - 1
     steps = run.steps.iloc[rows]

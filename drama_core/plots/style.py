@@ -15,6 +15,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from drama_core.plots.draft import Draft
 from drama_core.policies.card import Look
 from drama_core.policies.catalogue import CARDS
 from drama_core.support.text import hover
@@ -172,4 +173,4 @@ def figure(traces: Sequence[Part], height: int, **layout: Any) -> go.Figure:
         "legend": {**legend, "bgcolor": "rgba(0,0,0,0)", "tracegroupgap": 0},
         "hoverlabel": {"namelength": -1},
     }
-    return go.Figure({"data": list(traces), "layout": {**base, **layout}}, _validate=False)
+    return Draft({"data": list(traces), "layout": {**base, **layout}})

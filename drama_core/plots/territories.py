@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from drama_core.demand.distances import EARTH_RADIUS, METRICS, distances
 from drama_core.demand.fulfillment import Fulfillment
 from drama_core.matching.problem import MatchingRun
 from drama_core.plots import marks, style
-from drama_core.plots.maps import Frame
+from drama_core.plots.maps import Frame, frame_of
 from drama_core.support.arrays import Floats
 
 MOST_NODES = 8000
@@ -34,6 +36,26 @@ class Grid:
         costs = np.minimum(costs, ceiling)
         best, second = np.sort([*costs, np.full_like(costs[0], ceiling)], axis=0)[:2]
         return np.where(costs == best, second, best) - costs
+
+
+class Backdrop(NamedTuple):
+    """What all paths of a problem share."""
+
+    frame: Frame
+    grid: Grid
+    traces: list[style.Part]  # to lie over the territories
+
+
+_backdrops = WeakKeyDictionary[Fulfillment, Backdrop]()
+
+
+def backdrop(problem: Fulfillment) -> Backdrop:
+    if (found := _backdrops.get(problem)) is None:
+        frame = frame_of(problem.demand, problem.warehouses)
+        grid = grid_over(frame, problem)
+        traces = [unpriced_borders(grid), *cover_abroad(frame, problem.demand), frame.outlines()]
+        found = _backdrops[problem] = Backdrop(frame, grid, traces)
+    return found
 
 
 def grid_over(frame: Frame, problem: Fulfillment) -> Grid:

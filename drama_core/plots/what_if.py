@@ -73,7 +73,6 @@ def beside_the_demand(
     for key in ("shapes", "annotations"):
         more[key] = [*layout.get(key, ()), *more[key]]
     layout["margin"]["t"] = max(layout["margin"]["t"], 50)
-    layout.pop("template", None)
     return style.figure([*whole["data"], *traces], **layout | more)
 
 

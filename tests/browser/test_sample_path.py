@@ -107,3 +107,18 @@ def test_the_lesson_by_keyboard(app, tab):
     page.get_by_role("button", name="Open this in Sample path").press("Enter")
     expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
     expect(page.get_by_label("Budget, B", exact=True)).to_have_value("9000")
+
+
+def test_a_changed_figure_is_drawn_once_and_at_its_final_size(app, tab):
+    page = tab(f"{app}/sample_path")
+    resized(page, 1280, 720)
+    page.evaluate("window.sizes = new Set()")
+    page.evaluate(
+        """() => addEventListener("drama-drawn", ({ detail: { plot } }) => {
+            window.sizes.add(JSON.stringify([plot._fullLayout.height, plot._fullLayout._size]));
+        })"""
+    )
+    page.get_by_role("button", name="New path").click()
+    page.wait_for_function("window.sizes.size > 0")
+    settle(page)
+    assert len(page.evaluate("[...window.sizes]")) == 1

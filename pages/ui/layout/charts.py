@@ -25,6 +25,7 @@ class Click(NamedTuple):
 
 def watch() -> None:
     """Once a page, before any figure."""
+    mount("redraws", "redraws", {})
     found = mount(
         "figures",
         "figures",
