@@ -1,5 +1,8 @@
 """DRAMA Explorer. Start it with `make run` or `drama`; a host runs `streamlit run app.py`."""
 
 from pages.ui.layout.navigation import navigate
+from pages.ui.serving.scheduling import in_turn
 
-navigate().run()
+page = navigate()
+with in_turn():
+    page.run()

@@ -1,7 +1,6 @@
 """A dated order log as units in the order in which they came, cut into cycles."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from drama_core.demand.demand import Demand
 from drama_core.support.arrays import Ints
 from drama_core.support.errors import InputError, as_text, whole_number
+from drama_core.support.lazy import cached_property
 from drama_core.support.text import count, listing
 
 CYCLES_TO_LEARN = 3

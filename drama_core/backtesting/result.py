@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from drama_core.demand.warehouses import Warehouse
 from drama_core.model.results import Estimate
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError
+from drama_core.support.lazy import cached_property
 
 BASELINE = "Nearest"
 

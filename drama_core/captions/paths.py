@@ -23,7 +23,7 @@ def costly(run: Run) -> pd.DataFrame:
 
 def rounding_error(run: Run) -> float:
     """How far apart two sums of this run's rewards may be and still be the same."""
-    return 1e-14 * (float(run.steps["reward"].abs().sum()) + abs(run.hindsight))
+    return 1e-14 * (float(np.abs(run.steps["reward"].to_numpy()).sum()) + abs(run.hindsight))
 
 
 def net_regret(run: Run) -> float:

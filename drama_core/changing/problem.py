@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.multisecretary.rules import OneResourceRule, TableRule
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError, finite_array
+from drama_core.support.lazy import cached_property
 
 VALUES_AT_ONCE = 500_000
 MOST_SHARP_CELLS = 3e8

@@ -4,7 +4,6 @@ Phases and an uncertain horizon have one kind of spell. Periods are counted from
 """
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from drama_core.distributions.patterns import Pattern
 from drama_core.sampling.randomness import Purpose, stream, uniforms
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import MAX_HORIZON, InputError, shares, whole_number
+from drama_core.support.lazy import cached_property
 
 
 def lengths_of(horizon: Any) -> tuple[Ints, Floats]:

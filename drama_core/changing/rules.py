@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from drama_core.multisecretary.paths import Arrivals, walk
 from drama_core.multisecretary.rules import OneResourceRule, TableRule, menus_of
 from drama_core.sampling.randomness import uniforms
 from drama_core.support.arrays import Bools, Floats, Ints
+from drama_core.support.lazy import cached_property
 from drama_core.support.progress import tick
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from numbers import Number
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from drama_core.distributions import pieces
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
 from drama_core.support.arrays import Floats
 from drama_core.support.errors import InputError, shown, whole_number
+from drama_core.support.lazy import cached_property
 
 UNSEEN = 0.005  # the share of a long tail that a picture leaves out
 

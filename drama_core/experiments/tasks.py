@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import pandas as pd
 
@@ -12,6 +11,7 @@ from drama_core.experiments.ranking import COMPARISON, REGRET, ranked_rows
 from drama_core.model.results import Estimate, Sampled
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.arrays import Floats
+from drama_core.support.lazy import cached_property
 from drama_core.support.memo import digest
 
 Result = Estimate | Sampled
@@ -29,6 +29,10 @@ class Task:
     policy: str
     paths: range | None
     sharp: bool = False
+
+    @property
+    def megabytes(self) -> float:
+        return estimate_cost(self.scenario, self.policy, self.paths is None, self.sharp).megabytes
 
     def run(self) -> Result:
         problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)

@@ -17,6 +17,7 @@ from drama_core.model.rule import Work, rule_for
 from drama_core.sampling.intervals import skewness
 from drama_core.sampling.randomness import Purpose, stream, uniforms
 from drama_core.support.arrays import Floats, Ints
+from drama_core.support.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,8 +125,10 @@ class Matching(Setting, Problem):
         return Work(seconds, single=5e-7 * self.horizon * nodes, megabytes=megabytes)
 
     def skewness(self) -> float:
-        if self.fixed_arrivals is not None:
-            return 0.0
+        return 0.0 if self.fixed_arrivals is not None else self._skewness
+
+    @cached_property
+    def _skewness(self) -> float:
         # What is at stake: the best reward, or if all must be served, its lead over the worst.
         least = self.rewards.min(axis=1) if self.must_serve else 0.0
         return skewness(np.maximum(self.rewards.max(axis=1) - least, 0.0), self.probabilities)

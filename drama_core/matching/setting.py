@@ -1,6 +1,5 @@
 """The data of an online matching problem."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from drama_core.support.errors import (
     type_numbers,
     whole_number,
 )
+from drama_core.support.lazy import cached_property
 
 
 class Setting:

@@ -1,7 +1,6 @@
 """The one interface of a policy, ours or a user's, and what it is shown."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from drama_core.sampling.randomness import Purpose, stream
 from drama_core.support.arrays import Bools, Floats
 from drama_core.support.errors import InputError
+from drama_core.support.lazy import cached_property
 
 
 class Keys(NamedTuple):

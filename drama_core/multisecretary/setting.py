@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.laws import as_distribution
 from drama_core.support.errors import MAX_HORIZON, whole_number
+from drama_core.support.lazy import cached_property
 
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
 

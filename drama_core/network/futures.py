@@ -1,6 +1,5 @@
 """Sampled futures, and what capacity is worth in them. Each future is valued by its LP relaxation."""
 
-from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,6 +13,7 @@ from drama_core.sampling.randomness import substream
 from drama_core.sampling.variates import multinomial_rows
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.compiled import kernel
+from drama_core.support.lazy import cached_property
 
 LOG_FACTORIALS = gammaln(np.arange(1, 2002))
 MAX_COMPILED_TYPES = 50

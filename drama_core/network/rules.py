@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from drama_core.network.futures import Futures, Valuation
 from drama_core.network.setting import NO_REQUEST, Requests, Setting
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError
+from drama_core.support.lazy import cached_property
 from drama_core.support.progress import tick
 
 RELAXATION = "Each future is valued by its LP relaxation; the hindsight benchmark is the integer optimum."

@@ -1,7 +1,6 @@
 """The data of a network revenue management problem, and drawing its requests."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +24,7 @@ from drama_core.support.errors import (
     type_numbers,
     whole_number,
 )
+from drama_core.support.lazy import cached_property
 
 NO_REQUEST = -1
 

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from functools import cached_property
 
 from drama_core.changing import bars
 from drama_core.changing.rules import BarRule
@@ -10,6 +9,7 @@ from drama_core.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.network.rules import FluidRule
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.support.arrays import Floats, Ints
+from drama_core.support.lazy import cached_property
 
 MEANING = "Certainty equivalent: plans again each period as if demand will equal its average."
 

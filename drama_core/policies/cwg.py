@@ -1,6 +1,5 @@
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from drama_core.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError, number, whole_number
+from drama_core.support.lazy import cached_property
 
 MEANING = "Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near."
 RADIUS = Option(

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from drama_core.model.rule import Work
@@ -7,6 +6,7 @@ from drama_core.network.relaxation import Layout, Relaxation
 from drama_core.network.rules import NetworkRule, Offer, Verdict
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.support.arrays import Floats
+from drama_core.support.lazy import cached_property
 
 MEANING = (
     "Splits each reward over the resources it uses, works out what each resource's units are worth on "

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from drama_core.changing import backward
@@ -11,6 +10,7 @@ from drama_core.network import optimal
 from drama_core.network.rules import NetworkRule, Offer, Verdict
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.support.arrays import Floats, Ints
+from drama_core.support.lazy import cached_property
 
 MEANING = "The best that any policy can do without seeing the future, if its forecast is right."
 

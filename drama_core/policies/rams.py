@@ -1,7 +1,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +33,7 @@ from drama_core.policies.card import Card, Look
 from drama_core.policies.sampling import FUTURES, KEPT, Sampling
 from drama_core.support.arrays import Bools, Floats, Ints
 from drama_core.support.errors import InputError, finite_array
+from drama_core.support.lazy import cached_property
 from drama_core.support.progress import tick
 from drama_core.support.text import count
 

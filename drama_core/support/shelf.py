@@ -8,12 +8,13 @@ import pickle
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from drama_core.support.lazy import cached_property
 
 
 class Shelf:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 
 from drama_core.support.arrays import Bools, Ints
 from drama_core.support.errors import InputError, as_text
+from drama_core.support.lazy import cached_property
 from drama_core.support.progress import need, tick
 from drama_core.support.text import count
 from drama_core.tables import sheet as limits

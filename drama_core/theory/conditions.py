@@ -6,13 +6,13 @@ be filled, so a gap below zero is no gap to any policy.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH, X_HIGH, X_LOW
 from drama_core.support.arrays import Floats
+from drama_core.support.lazy import cached_property
 
 # Distances between quantiles, in standard deviations of the share of requests above one.
 AT_A_GAP = 0.25

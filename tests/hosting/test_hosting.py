@@ -1,5 +1,6 @@
 import threading
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from drama_core.hosting import limits
 from drama_core.hosting.room import Room
 from drama_core.hosting.turns import Turns
 from drama_core.scenarios import presets
+from drama_core.support.lazy import cached_property
 from drama_core.support.progress import watching
 
 ROOT = Path(__file__).parents[2]
@@ -60,6 +62,19 @@ def test_long_jobs_take_turns_in_order():
     assert [turns.wait(job, 0) for job in "abc"] == [False, True, False]
 
 
+def test_a_job_that_has_used_more_lets_later_ones_by_but_only_for_so_long():
+    turns = Turns(1)
+    assert turns.wait("running", 0)
+    assert not turns.wait("heavy", 0, handicap=60)
+    assert not turns.wait("aged", 0.02, handicap=0.01)
+    assert not turns.wait("new", 0)
+    order = []
+    for _ in range(3):
+        turns.leave(order[-1] if order else "running")
+        order += [job for job in ("heavy", "new", "aged") if job not in order and turns.wait(job, 0)]
+    assert order == ["aged", "new", "heavy"]
+
+
 def test_a_stuck_job_does_not_hold_the_queue():
     turns = Turns(1, patience=0.01)
     assert turns.wait("stuck", 0) and turns.wait("next", 0.05)
@@ -97,3 +112,38 @@ def test_a_job_waits_for_room_and_can_be_abandoned_meanwhile():
         threading.Thread(target=second).start()
         assert not entered.wait(0.05)
     assert entered.wait(10)
+
+
+@pytest.mark.parametrize(("brief_seconds", "overtakes"), [(60, False), (0, True)])
+def test_a_small_job_passes_a_large_one_only_if_a_long_job_keeps_that_out(
+    monkeypatch, brief_seconds, overtakes
+):
+    monkeypatch.setattr("drama_core.hosting.room.BRIEF_SECONDS", brief_seconds)
+    room, queued, order = Room(10), threading.Semaphore(0), []
+
+    def enter(megabytes):
+        signs = iter([queued.release])
+        with watching(lambda idle: next(signs, lambda: None)()), room.waiting_for(megabytes):
+            order.append(megabytes)
+            queued.release()
+
+    jobs = [threading.Thread(target=enter, args=(megabytes,)) for megabytes in (9, 2)]
+    with room.waiting_for(6):
+        for job in jobs:
+            job.start()
+            assert queued.acquire(timeout=10)
+    for job in jobs:
+        job.join()
+    assert order == ([2, 9] if overtakes else [9, 2])
+
+
+def test_one_visitors_lazy_attribute_does_not_wait_for_anothers():
+    both_inside = threading.Barrier(2, timeout=10)
+
+    class Slow:
+        @cached_property
+        def place(self):
+            return both_inside.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(lambda each: each.place, [Slow(), Slow()])) == [0, 1]

@@ -7,7 +7,8 @@ Updating the progress bar from the core's stopping points is therefore also what
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -15,23 +16,15 @@ import streamlit as st
 from drama_core.experiments.cost import Cost
 from drama_core.hosting import limits
 from drama_core.hosting.room import Room
-from drama_core.hosting.turns import Turns
-from drama_core.support.cores import usable_cores
 from drama_core.support.progress import watching
 from pages.ui.serving.process import return_memory
+from pages.ui.serving.scheduling import Runner, in_turn
 
-QUICK_SECONDS = 0.04  # of processor time that a job gets at once; most need no more
-TURN_SECONDS = 1.0
-LONG_TURN_SECONDS = 0.25
 PROGRESS_SECONDS = 0.4
 TRIM_SECONDS = 0.05
 CHECK_SECONDS = 0.02
 SMALL_MEGABYTES, HUGE_MEGABYTES = 5, 50
 
-# More threads than cores only fight over the interpreter. A job that outlasts its first turn goes on
-# in a lane of its own, so that short jobs never queue behind long ones.
-CORES = usable_cores()
-SHORT_LANE, LONG_LANE = Turns(CORES), Turns(max(1, CORES - 1))
 ROOM = Room(limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
@@ -39,19 +32,25 @@ class Meter:
     """Called at a job's stopping points. Its progress bar appears only if the job is slow."""
 
     def __init__(
-        self, text: str, overrun: Callable[[float], None], stop: Callable[[], None] | None, key: str
+        self,
+        text: str,
+        overrun: Callable[[float], None],
+        stop: Callable[[], None] | None,
+        key: str,
+        runner: Runner,
     ) -> None:
-        self.text, self.overrun, self.stop, self.key, self.share = text, overrun, stop, key, 0.0
+        self.text = text
+        self.overrun = overrun
+        self.stop = stop
+        self.key = key
+        self.runner = runner
+        self.share = 0.0  # of the job that is done
         self.slot = st.empty()
         self.began = time.thread_time()
-        self.shown, self.turn_ends = time.monotonic(), QUICK_SECONDS
+        self.shown = time.monotonic()
         self.bar: Any = None
         self.checked = 0.0  # when the time limit was last checked
         self.trimmed = math.inf  # when freed memory was last given back, for a job that needs much
-
-    def give_way(self) -> None:
-        SHORT_LANE.leave(self)
-        LONG_LANE.leave(self)
 
     def __call__(self, idle: bool = False) -> None:
         spent = time.thread_time() - self.began
@@ -61,17 +60,7 @@ class Meter:
         if spent > self.trimmed + TRIM_SECONDS:
             self.trimmed = spent
             return_memory()
-        if idle:
-            self.give_way()
-            self.turn_ends = min(self.turn_ends, max(spent, QUICK_SECONDS))
-        elif spent > self.turn_ends:
-            self.give_way()
-            lane, length = (
-                (SHORT_LANE, TURN_SECONDS) if spent < TURN_SECONDS else (LONG_LANE, LONG_TURN_SECONDS)
-            )
-            while not lane.wait(self, PROGRESS_SECONDS):
-                self._show()
-            self.turn_ends = spent + length
+        self.runner(idle, self._show)
         if time.monotonic() - self.shown > PROGRESS_SECONDS:
             self._show(" (waiting for room)" if idle else "")
 
@@ -87,14 +76,27 @@ class Meter:
 
 @contextmanager
 def job(
-    text: str, cost: Cost, reduce: str, command: str, stop: Callable[[], None] | None = None, key: str = ""
+    text: str,
+    cost: Cost,
+    reduce: str,
+    command: str,
+    stop: Callable[[], None] | None = None,
+    key: str = "",
+    in_parts: bool = False,
 ) -> Iterator[Meter]:
-    """Refuses what is too costly, naming what to `reduce` and the batch `command`."""
+    """Refuses what is too costly, naming what to `reduce` and the batch `command`.
+
+    A job `in_parts` asks for `room_for` each part itself, so that others can have the memory in between.
+    """
     limits.check(cost, reduce, command)
-    with metered(
-        text, cost.megabytes, lambda spent: limits.check_spent(spent, reduce, command), stop, key
-    ) as meter:
+    overrun = partial(limits.check_spent, reduce=reduce, command=command)
+    held = 0 if in_parts else cost.megabytes
+    with metered(text, cost.megabytes, overrun, stop, key) as meter, room_for(held):
         yield meter
+
+
+def room_for(megabytes: float) -> AbstractContextManager[None]:
+    return ROOM.waiting_for(megabytes) if megabytes > SMALL_MEGABYTES else nullcontext()
 
 
 @contextmanager
@@ -105,14 +107,14 @@ def metered(
     stop: Callable[[], None] | None = None,
     key: str = "",
 ) -> Iterator[Meter]:
-    meter, large = Meter(text, overrun, stop, key), megabytes > SMALL_MEGABYTES
-    if megabytes > HUGE_MEGABYTES:
-        meter.trimmed = 0.0
-    try:
-        with watching(meter), ROOM.waiting_for(megabytes) if large else nullcontext():
-            yield meter
-    finally:
-        meter.give_way()
-        if large:
-            return_memory()
-        meter.slot.empty()
+    with in_turn() as runner:
+        meter = Meter(text, overrun, stop, key, runner)
+        if megabytes > HUGE_MEGABYTES:
+            meter.trimmed = 0.0
+        try:
+            with watching(meter):
+                yield meter
+        finally:
+            if megabytes > SMALL_MEGABYTES:
+                return_memory()
+            meter.slot.empty()

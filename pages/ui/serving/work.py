@@ -14,7 +14,7 @@ from drama_core.demand.fulfillment import Fulfillment
 from drama_core.experiments.code import SCENARIO_FILE
 from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
-from drama_core.experiments.tasks import Point, Result, Results, cost_of, tasks_of
+from drama_core.experiments.tasks import Point, Result, Results, Task, cost_of, tasks_of
 from drama_core.hosting import limits
 from drama_core.model.results import Run
 from drama_core.multisecretary.problem import Multisecretary
@@ -24,7 +24,7 @@ from drama_core.support.locations import ASSETS
 from drama_core.support.memo import Memo, digest
 from drama_core.support.shelf import Shelf
 from drama_core.teaching import lesson, typical
-from pages.ui.serving.jobs import Meter, job
+from pages.ui.serving.jobs import Meter, job, room_for
 
 OPENINGS = Shelf(ASSETS / "openings.zip")  # `make openings` rebuilds it
 RESULTS = Memo(megabytes=12, shelf=OPENINGS)
@@ -108,6 +108,11 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
     return found
 
 
+def _with_room(task: Task) -> Result:
+    with room_for(task.megabytes):
+        return task.run()
+
+
 def estimate(
     points: Sequence[Point],
     key: str,
@@ -135,6 +140,7 @@ def estimate(
             command,
             partial(st.session_state.update, {stopped: whole}),
             key,
+            in_parts=True,
         ) as meter:
             for task in missing:
                 meter.share = len(results) / len(tasks)
@@ -142,7 +148,7 @@ def estimate(
                 if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
                     draw(results, f"{key}:{len(results)}")
                     drawn = time.thread_time()
-                results[task.key] = RESULTS.get(task.key, task.run)
+                results[task.key] = RESULTS.get(task.key, partial(_with_room, task))
     else:
         st.empty()  # in the progress bar's place, so that what follows keeps its position
     if draw:

@@ -1,0 +1,58 @@
+"""Visitors' scripts share the processor."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from drama_core.hosting.turns import Turns
+from drama_core.support.progress import tick
+from pages.ui.serving import scheduling
+
+
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    monkeypatch.setattr(scheduling, "ALL", Turns(1, patience=60))
+    monkeypatch.setattr(scheduling, "LONG", Turns(1, patience=60))
+
+
+def test_no_more_scripts_run_than_there_are_cores():
+    running = []
+
+    def script(number):
+        with scheduling.in_turn(), scheduling.in_turn():  # as a job inside a script
+            running.append(number)
+            time.sleep(0.01)
+            beside = len(running)
+            running.remove(number)
+        return beside
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(script, range(6))) == [1] * 6
+
+
+@pytest.mark.parametrize("idle", [False, True])
+def test_a_script_that_is_long_or_idle_lets_another_in(idle):
+    began, served = threading.Event(), threading.Event()
+
+    def endless():
+        deadline = time.monotonic() + 20
+        with scheduling.in_turn():
+            began.set()
+            while not served.is_set() and time.monotonic() < deadline:
+                tick(idle)
+            return served.is_set()
+
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(endless)
+        assert began.wait(10)
+        with scheduling.in_turn():
+            served.set()
+        assert first.result()
+
+
+def test_a_script_that_is_stopped_gives_up_its_place():
+    with pytest.raises(KeyError), scheduling.in_turn():
+        raise KeyError
+    assert scheduling.ALL.wait("next", 0)
