@@ -20,7 +20,7 @@ from drama_core.demand.distances import EARTH_RADIUS, METRICS
 from drama_core.demand.reader import read_demand
 from drama_core.demand.warehouse_file import read_warehouses
 from drama_core.demand.warehouses import Warehouse, find_place
-from drama_core.experiments.backtest_settings import Settings, finished
+from drama_core.experiments.backtest_settings import Settings, finished, suits
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.plots.backtest_report import report
 from drama_core.support.errors import InputError
@@ -166,7 +166,10 @@ def _warehouses(options: argparse.Namespace, demand: Demand | None) -> tuple[War
         name, _, place = typed.rpartition("=")
         site = find_place(place, demand)
         sites.append(replace(site, name=name or site.name))
-    sites = sites or list(USUAL.warehouses)
+    if not sites:
+        sites = list(USUAL.warehouses)
+        if demand is not None and not suits(demand, sites):
+            print("The default warehouses do not suit these orders. Give --warehouses.", file=sys.stderr)
     if options.stock is None:
         return tuple(sites)
     if len(options.stock) != len(sites):

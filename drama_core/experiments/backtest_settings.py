@@ -13,8 +13,10 @@ from drama_core.backtesting.rates import Rates
 from drama_core.backtesting.result import Backtest
 from drama_core.backtesting.run import FUTURES, Trial
 from drama_core.demand.demand import Demand
+from drama_core.demand.distances import distances
 from drama_core.demand.warehouses import Warehouse
 from drama_core.experiments.cost import Cost
+from drama_core.scenarios.from_demand import suggest_warehouses
 from drama_core.scenarios.presets import SHIPPING
 from drama_core.support.errors import InputError
 
@@ -24,6 +26,8 @@ PRESETS = {
     "California and Utah": SHIPPING["California and Utah, two warehouses"].warehouses,
 }
 WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
+EARLY = pd.Timedelta(days=28)
+FAR_KM, NEARLY_ALL = 2000, 0.95
 BYTES_PER_UNIT, BYTES_PER_ROUTE = 24, 80
 
 
@@ -71,6 +75,31 @@ class Settings:
             words += [f"{flag}={price}" for flag, price in prices.items() if price]
             words += [f"--band={limit}={price}" for limit, price in dict(self.rates.bands).items()]
         return shlex.join(words)
+
+
+def _earliest(demand: Demand) -> Demand:
+    """So that nothing later in the log decides where warehouses stand."""
+    assert demand.orders is not None
+    dates = demand.orders["date"]
+    early = demand.orders[dates - dates.min() < EARLY]
+    weights = np.bincount(early["location"], early["quantity"], len(demand.table))
+    return Demand(demand.table.assign(weight=weights)[weights > 0])
+
+
+def suits(demand: Demand, warehouses: Sequence[Warehouse]) -> bool:
+    """Whether the warehouses lie among the first orders, so that there is something to choose."""
+    if demand.orders is None or demand.orders.empty or not demand.has_locations:
+        return True  # such a log is refused for reasons of its own
+    early = _earliest(demand)
+    apart = distances(early, warehouses)
+    shares = early.table["weight"].to_numpy() / early.table["weight"].sum()
+    busiest = np.bincount(apart.argmin(axis=1), shares).max()
+    return bool(shares @ apart.min(axis=1) < FAR_KM and busiest < NEARLY_ALL)
+
+
+def stand_ins(demand: Demand) -> tuple[Warehouse, ...]:
+    """Warehouses for a log that no preset suits, until the user gives their own."""
+    return suggest_warehouses(_earliest(demand), 3)
 
 
 def cost_of(trial: Trial) -> Cost:

@@ -126,3 +126,24 @@ def test_a_replay_says_what_it_is_and_leads_here(visit):
     )
     assert "single sample, and it tells the policy how many orders will come" in text_of(app.caption)
     assert "For a fair test, use Backtest" in [link.proto.label for link in app.get("page_link")]
+
+
+def european_log(cities):
+    days = pd.date_range("2024-01-01", periods=200)
+    rows = (f"{day:%Y-%m-%d},{cities[index % len(cities)]}\n" for index, day in enumerate(days))
+    return "order date,city,country\n" + "".join(rows)
+
+
+def test_a_log_from_elsewhere_gets_warehouses_among_its_orders_but_never_loses_the_users_own(visit):
+    app = visit("backtest")
+    upload(app, "upload", european_log(["Berlin,DE", "Madrid,ES", "Milan,IT"]))
+    sites = app.session_state["backtest:settings"].warehouses
+    assert {site.name for site in sites} == {"Berlin", "Madrid", "Milan"}
+    assert "these are made up" in text_of(app.caption)
+    upload(app, "upload", LOG)
+    assert app.session_state["backtest:settings"].warehouses == Settings().warehouses
+
+    own = (dc.Warehouse("North", 45, -100), dc.Warehouse("South", 30, -100))
+    app.session_state["backtest:settings"] = Settings(own)
+    upload(app, "upload", european_log(["Berlin,DE", "Madrid,ES"]))
+    assert app.session_state["backtest:settings"].warehouses == own

@@ -145,9 +145,11 @@ def warehouse_preset() -> None:
         next((name for name, preset in PRESETS.items() if preset == sites), None),
         lambda name: session.place(PRESETS[name]) if name else None,
         options=list(PRESETS),
-        placeholder=f"Your own {len(sites)}",
+        placeholder="Three stand-ins" if session.has_stand_ins() else f"Your own {len(sites)}",
         help="Edit them, or upload your own, under the result.",
     )
+    if session.has_stand_ins():
+        st.caption("The preset did not suit your orders, so these are made up. Enter yours below the result.")
 
 
 def warehouses() -> None:

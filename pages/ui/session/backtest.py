@@ -13,7 +13,7 @@ from drama_core.backtesting.rates import Rates
 from drama_core.demand.demand import Demand
 from drama_core.demand.fulfillment import MAX_WAREHOUSES
 from drama_core.demand.warehouses import Warehouse
-from drama_core.experiments.backtest_settings import Settings
+from drama_core.experiments.backtest_settings import PRESETS, Settings, stand_ins, suits
 from drama_core.support.errors import InputError
 from pages.ui.serving import files
 from pages.ui.session.draft import MAX_LEFT_OUT_ROWS
@@ -80,8 +80,19 @@ def use_example() -> None:
 
 def _start_afresh() -> None:
     change(product=None, category=None)
+    if has_stand_ins():
+        change(warehouses=Settings().warehouses)
+    sites = settings().warehouses
+    if log().uploaded and sites in PRESETS.values() and not suits(log().demand, sites):
+        st.session_state["backtest:stand_ins"] = stand_ins(log().demand)
+        change(warehouses=st.session_state["backtest:stand_ins"])
     for key in ("backtest:results", "held:backtest:results"):
         st.session_state.pop(key, None)
+
+
+def has_stand_ins() -> bool:
+    """Whether the warehouses are those that the page made up for the log."""
+    return settings().warehouses == st.session_state.get("backtest:stand_ins")
 
 
 def settings() -> Settings:
