@@ -88,7 +88,8 @@ def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame,
     if len(rivals) > 1:
         best, worst = rivals.iloc[0], rivals.iloc[-1]
         clear = (rivals["verdict"].iloc[1:] == "behind").all()
-        leader = f"{best['policy']} loses {'least, ' if clear else ''}{amount(best['regret'])}"
+        name = best["policy"].replace(" ∞", "\N{NO-BREAK SPACE}∞")
+        leader = f"{name} loses {'least, ' if clear else ''}{amount(best['regret'])}"
         spread = amount(worst["regret"] - best["regret"], unit)
         parts.append(f"**The choice of policy costs up to {spread}**: {leader}.")
     return " ".join(parts)

@@ -38,7 +38,7 @@ def regret_title(unit: str) -> str:
 def policy_lines(
     table: pd.DataFrame, x: str, unit: str, log: bool = False, explained: bool = False
 ) -> list[Line]:
-    """With `explained`, each label also says what its policy does."""
+    """With `explained`, each label also says what its policy does. A column `tagline` overrides that."""
     lines = []
     for name, every_row in table.groupby("policy", sort=False):
         rows = every_row[every_row["regret"] > 0] if log else every_row
@@ -46,6 +46,8 @@ def policy_lines(
         label = f"<b>{name}</b>"
         if rows.empty:
             label += " loses 0"
+        elif "tagline" in rows and rows["tagline"].notna().all():
+            label += f" {rows['tagline'].iloc[0]}"
         elif explained and card:
             label += f" {card.tagline}"
         end = rows.sort_values(x)["regret"].iloc[-1] if len(rows) else 0.0
@@ -142,9 +144,9 @@ def curves_figure(
     """`notes` go above the plot."""
     places = _drawn(lines, "x", log_x)
     span = regret_span(lines, log_y)
-    x_axis = style.log_axis(x_title, places) if log_x else style.axis(x_title)
+    x_axis = style.log_axis(f"{x_title} (log scale)", places) if log_x else style.axis(x_title)
     y_axis = (
-        style.log_axis(regret_title(unit), _drawn(lines, "y", log_y))
+        style.log_axis(f"{titled('Regret: average loss', unit)}, log scale", _drawn(lines, "y", log_y))
         if log_y
         else style.axis(regret_title(unit))
     )

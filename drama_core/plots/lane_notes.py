@@ -48,7 +48,7 @@ class LaneNotes:
         self.run, self.lane, self.timeline, self.view, self.span = run, lane, timeline, view, span
         self.notes: list[style.Part] = []
         self.shapes: list[style.Part] = []
-        self.letters = LETTERS_ACROSS * (0.42 if view.narrow else lane.across[1] - lane.across[0])
+        self.letters = LETTERS_ACROSS * (0.42 if view.narrow else lane.width)
         self.rows = round(CELLS * 0.03 / (lane.up[1] - lane.up[0]))  # half a note's height, in cells
         self.columns = np.minimum(timeline.share(run.steps["period"]) * CELLS, CELLS - 1).astype(np.int64)
         self.line = self._up(view.thresholds(run))
@@ -56,7 +56,7 @@ class LaneNotes:
         self.ink = np.zeros((CELLS, CELLS))
         self.ink[self.columns, self._cell(requests)] = 0.4
         self.add_line(view.thresholds(run))
-        for row in costly(run).index[:10]:
+        for row in costly(run).index[:40]:
             self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3)
 
     def _up(self, heights: Any) -> Floats:

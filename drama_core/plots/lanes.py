@@ -3,22 +3,19 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.captions.paths import costly, net_regret
+from drama_core.captions.paths import net_regret
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.plots import marks, panels, style
-from drama_core.plots.lane_notes import LaneNotes, mistake, reference_lines
+from drama_core.plots.lane_notes import LaneNotes, reference_lines
 from drama_core.plots.panels import Panel
 from drama_core.plots.path_view import PathView, value_range
+from drama_core.plots.rings import ring_scale, ring_trace, ringed
 from drama_core.plots.timeline import Timeline
-from drama_core.support.arrays import Floats
 from drama_core.support.text import amount
 
 MOST_SVG_STEPS = 1000  # of a threshold; the app paints a longer one itself
-MOST_RINGS = 40
-FAINTEST_RING = 0.02  # of the cost that gets the largest
 STRIP = 0.13  # of the height, for the regret so far
 
 
@@ -46,7 +43,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         threshold = threshold_line(run, lane.name, timeline, view, dash="solid", **lane.on)
         crowded = problem.horizon > MOST_SVG_STEPS and not view.magnified
         traces.append(threshold | {"meta": marks.PAINTED} if crowded else threshold)
-        traces.append(rings(run, timeline, view, scale, **lane.on))
+        traces.append(rings(run, timeline, view, scale, span, lane))
         shapes += reference_lines(problem, run, lane, view)
         notes.append(
             lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
@@ -118,43 +115,22 @@ def threshold_line(
     return timeline.whole_curve(heights, line=line, name=name, showlegend=False, hovertemplate=says, **more)
 
 
-def ring_scale(problem: Multisecretary, runs: Mapping[str, ThresholdRun]) -> float:
-    """The cost that gets the largest ring. It is tied to the values' range, so close calls look small."""
-    low, high = problem.values.quantile([0.01, 0.99]).tolist()
-    return max((high - low) / 2, *(float(run.steps["compensation"].max()) for run in runs.values())) or 1.0
-
-
-def ringed(run: ThresholdRun, scale: float) -> tuple[pd.DataFrame, Floats]:
-    """The mistakes that are dear enough to see, and the share of the largest ring's width that each gets."""
-    steps = costly(run).head(MOST_RINGS)
-    shares = steps["compensation"].to_numpy() / scale
-    shown = (shares > FAINTEST_RING) | (np.arange(len(steps)) < 3)
-    return steps[shown], np.sqrt(shares[shown])
-
-
 def rings(
-    run: ThresholdRun, timeline: Timeline, view: PathView, scale: float, colour: str = marks.INK, **more: str
+    run: ThresholdRun,
+    timeline: Timeline,
+    view: PathView,
+    scale: float,
+    span: list[float],
+    lane: Panel,
+    colour: str = marks.INK,
 ) -> style.Part:
     steps, widths = ringed(run, scale)
-    sizes = marks.dot_size(timeline.horizon) + 2 + (20 if view.narrow else 30) * widths
-    return style.curve(
-        timeline.x(steps["period"]),
-        steps[view.request_column],
-        mode="markers",
-        marker={
-            "symbol": "circle-open",
-            "size": sizes,
-            "color": colour,
-            "line": {"width": 2},
-            "opacity": 0.9,
-        },
-        text=[f"Request {step.period:,}: {mistake(step, view.unit)}" for step in steps.itertuples()],
-        hoverinfo="text",
-        showlegend=False,
-        cliponaxis=False,
-        meta={"snaps": True},
-        **more,
+    diameters = (
+        marks.dot_size(timeline.horizon) + 2 + (20 if view.narrow or lane.width < 0.25 else 30) * widths
     )
+    heights = steps[view.request_column].to_numpy()
+    trace = ring_trace(steps, heights, diameters, timeline, span, lane.pixels(view.narrow), view.unit, colour)
+    return trace | lane.on | {"cliponaxis": False}
 
 
 def _regret_so_far(run: ThresholdRun, strip: Panel, timeline: Timeline) -> style.Part:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from drama_core.captions.demand import percent
 from drama_core.demand.demand import Demand
@@ -131,13 +130,3 @@ def demand_layers(
         share = table["weight"][table["nearer"] == index].sum() / table["weight"].sum()
         notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>nearer for {percent(share)}"))
     return [*traces, frame.stars(warehouses)], notes
-
-
-def demand_map(
-    demand: Demand, warehouses: Sequence[Warehouse], savings: Floats, unit: str, height: int = 330
-) -> go.Figure:
-    """`savings` is how much nearer each location is to the first of the two warehouses."""
-    frame = frame_of(demand, warehouses)
-    traces, notes = demand_layers(frame, demand, warehouses, savings, unit)
-    margin = {"l": 0, "r": 0, "t": 24, "b": 0}
-    return style.figure(traces, height, annotations=notes, hovermode="closest", margin=margin, **frame.axes())

@@ -11,6 +11,7 @@ from drama_core.plots import lanes, marks, panels, style
 from drama_core.plots.lane_notes import LaneNotes, reference_lines
 from drama_core.plots.panels import Panel
 from drama_core.plots.path_view import PathView, value_range
+from drama_core.plots.rings import ring_scale
 from drama_core.plots.timeline import Timeline
 from drama_core.support.text import titled
 
@@ -25,16 +26,16 @@ def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], vi
     requests = timeline.x(rows + 1), first.steps[view.request_column].to_numpy()[rows]
     traces = [marks.dots(*requests, style.faded(style.GREY, 0.55), len(rows))]
     traces += lanes.to_go_band(problem, runs, timeline, view, top)
-    scale = lanes.ring_scale(problem, runs)
+    heights = value_range(problem, runs, view)
+    scale = ring_scale(problem, runs)
     for name, run in runs.items():
         look = {"name": name, "showlegend": False, "line": style.line(name, 2, shape="hv")}
         traces.append(lanes.threshold_line(run, name, timeline, view))
-        traces.append(lanes.rings(run, timeline, view, scale, style.colour(name)))
+        traces.append(lanes.rings(run, timeline, view, scale, heights, top, style.colour(name)))
         traces.append(timeline.curve(lead(problem, run), **look, **middle.on))
         traces.append(timeline.curve(run.steps["compensation"].cumsum(), **look, **bottom.on))
     regrets = {name: net_regret(run) for name, run in runs.items()}
     span = (0.0, 1.1 * max(regrets.values()) or 1.0)
-    heights = value_range(problem, runs, view)
     written = LaneNotes(first, top, timeline, view, heights)
     for run in runs.values():
         written.add_line(view.thresholds(run))

@@ -28,13 +28,22 @@ class Panel(NamedTuple):
         return axis_name("y", self.number)
 
     @property
+    def width(self) -> float:
+        return self.across[1] - self.across[0]
+
+    def pixels(self, narrow: bool) -> tuple[float, float]:
+        """Its size on a phone or on a laptop, roughly."""
+        across, up = (310, 450) if narrow else (830, 390)
+        return across * self.width, up * (self.up[1] - self.up[0])
+
+    @property
     def on(self) -> dict[str, Any]:
         """Puts a trace here."""
         return {"xaxis": self.x, "yaxis": self.y}
 
     def axes(self, timeline: Timeline, y_title: str, **y_axis: Any) -> dict[str, style.Part]:
         """Zooming one panel zooms the time axis of all."""
-        ticks = 5 if self.across[1] - self.across[0] > 0.26 else 3
+        ticks = 5 if self.width > 0.26 else 3
         x = timeline.axis(domain=list(self.across), anchor=self.y, showticklabels=self.lowest, nticks=ticks)
         y = style.axis(y_title if self.leftmost else "", domain=list(self.up), anchor=self.x, fixedrange=True)
         if self.number > 1:

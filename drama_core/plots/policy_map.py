@@ -17,9 +17,9 @@ from drama_core.multisecretary.threshold_map import (
     threshold_map,
 )
 from drama_core.plots import marks, panels, style
-from drama_core.plots.lanes import ring_scale, ringed
 from drama_core.plots.panels import Panel
 from drama_core.plots.path_view import PathView
+from drama_core.plots.rings import ring_scale, ring_trace, ringed
 from drama_core.plots.timeline import Timeline
 from drama_core.support.arrays import Floats
 from drama_core.support.text import amount, titled
@@ -35,6 +35,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
     lanes = panels.side_by_side(list(runs), view.narrow)
     roomy = panels.in_one_row(lanes)
     scale = ring_scale(problem, runs)
+    span = [grid.leads[0], grid.leads[-1]]
     traces, notes, playing = list[style.Part](), list[style.Part](), []
     layout: style.Part = {}
     for lane in lanes:
@@ -48,7 +49,12 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         playing.append({"panel": lane.x + lane.y, "policy": lane.name, "trace": len(traces)})
         look = {"line": {"color": marks.INK, "width": 1.8}, "showlegend": False, "hoverinfo": "skip"}
         traces.append(timeline.whole_curve(walk, **look, **lane.on))
-        traces.append(_rings(run, walk, scale, timeline, lane))
+        steps, widths = ringed(run, scale)
+        pixels = lane.pixels(view.narrow)
+        rings = ring_trace(
+            steps, walk[steps.index], 5 + 22 * widths, timeline, span, pixels, view.unit, marks.INK
+        )
+        traces.append(rings | lane.on)
         notes.append(
             lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
         )
@@ -57,7 +63,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
             if roomy or not view.narrow or lane.number == (len(lanes) + 1) // 2
             else ""
         )
-        layout |= lane.axes(timeline, title, range=[grid.leads[0], grid.leads[-1]])
+        layout |= lane.axes(timeline, title, range=span)
     if roomy:
         notes.append(_note("stock to spare", lanes[0], 0.35, 0.95))
         notes.append(_note("short of stock", lanes[0], 0.35, 0.05))
@@ -66,7 +72,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         view.height,
         annotations=notes,
         shapes=[shape for lane in lanes for shape in _no_choice(problem, grid, timeline, lane)],
-        margin={"l": 8, "r": 8, "t": 50 if roomy else 28, "b": 8},
+        margin={"l": 8, "r": 22, "t": 50 if roomy else 28, "b": 8},
         coloraxis=_colours(problem, [each for each in maps.values() if each is not None], view),
         meta=panels.for_the_player(
             timeline,
@@ -89,7 +95,7 @@ def _landform(problem: Multisecretary, run: ThresholdRun, lane: Panel) -> list[s
     if gap is None or fall is None:
         return []
     share = fall / (gap.high - gap.low)
-    text = "<b>cliff</b>: it leaps the gap" if share > 0.8 else "<b>slope</b>: it eases across"
+    text = "<b>cliff</b> at 0: it leaps the gap" if share > 0.8 else "<b>slope</b>: it eases across"
     text = text if share > 1e-9 else "<b>plateau</b>: it stays put"
     above = lead(problem, run)[problem.horizon // 5 : 3 * problem.horizon // 5 + 1].mean() < 0
     return [_note(text, lane, 0.45, 0.66 if above else 0.34)]
@@ -106,22 +112,6 @@ def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel) -> st
         "hovertemplate": "%{y:+.0f} units against even pace: threshold %{z:.3g}<extra></extra>",
         **lane.on,
     }
-
-
-def _rings(run: ThresholdRun, walk: Floats, scale: float, timeline: Timeline, lane: Panel) -> style.Part:
-    steps, widths = ringed(run, scale)
-    sizes = 5 + 22 * widths
-    return style.curve(
-        timeline.x(steps["period"]),
-        walk[steps.index],
-        mode="markers",
-        marker={"symbol": "circle-open", "size": sizes, "color": marks.INK, "line": {"width": 1.5}},
-        text=[f"Request {step.period:,} cost {amount(step.compensation)}" for step in steps.itertuples()],
-        hoverinfo="text",
-        showlegend=False,
-        meta={"snaps": True},
-        **lane.on,
-    )
 
 
 def _no_choice(problem: Multisecretary, grid: Grid, timeline: Timeline, lane: Panel) -> list[style.Part]:
@@ -161,14 +151,26 @@ def _colours(problem: Multisecretary, maps: list[Floats], view: PathView) -> sty
         for level, look in zip(levels, looks, strict=True)
     ]
     ticks = [low + pad, middle, high - pad]
-    words = ["takes more", "in the gap" if gap else "", "takes fewer"]
-    texts = [f"{amount(tick)}<br>{word}" for tick, word in zip(ticks, words, strict=True)]
+    words = [": takes more", ": in the gap" if gap else "", ": takes fewer"]
+    if view.narrow:
+        words = [word.replace(": ", "<br>") for word in words]
+    texts = [amount(tick) + word for tick, word in zip(ticks, words, strict=True)]
+    # Lying down: upright, its low end would be at the bottom, where the maps have theirs at the top.
     bar = {
-        "title": {"text": titled("Threshold", view.unit), "side": "top" if view.narrow else "right"},
+        "title": {"text": titled("Threshold", view.unit), "side": "top"},
         "tickvals": ticks,
         "ticktext": texts,
-        "thickness": 14,
+        "tickfont": {"size": style.FONT_SIZE - 1},
+        "tickangle": 0,
+        "orientation": "h",
+        "len": 0.72 if view.narrow else 0.55,
+        "yref": "container",
+        "y": 0,
+        "yanchor": "bottom",
+        "ypad": 2,
+        "thickness": 8,
     }
-    if view.narrow:
-        bar |= {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "thickness": 8}
+    if not view.narrow:
+        bar["title"] = {"text": ""}
+        bar["ticktext"] = [f"{titled('Threshold', view.unit)} {texts[0]}", *texts[1:]]
     return {"colorscale": scale, "cmin": low, "cmax": high, "colorbar": bar | {"outlinewidth": 0}}

@@ -10,9 +10,10 @@ from drama_core.captions.paths import costly
 from drama_core.network.problem import Network, NetworkRun
 from drama_core.plots import marks, panels, style
 from drama_core.plots.lane_notes import mistake
-from drama_core.plots.lanes import KEY_PLACE, MOST_RINGS
+from drama_core.plots.lanes import KEY_PLACE
 from drama_core.plots.network_layout import shortened
 from drama_core.plots.panels import Panel
+from drama_core.plots.rings import MOST_RINGS
 from drama_core.plots.timeline import Timeline
 
 MOST_DOTS = 600  # in a lane

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from drama_core.captions.what_if import WORDS, amount_text
 from drama_core.experiments.scaling import guarantees
+from drama_core.experiments.tasks import FLOOR
 from drama_core.plots.curves import curves_figure, policy_lines
 from drama_core.plots.regimes import heat_map, regime_figure
 from drama_core.plots.regret import budget_figure, scaling_figure
@@ -32,6 +33,8 @@ def sweep_figure(
     """A `narrow` figure has room only for the policies' names."""
     unit = scenario.unit
     explained = not narrow
+    if scenario.is_misinformed and explained:
+        table = table.assign(tagline=table["policy"].map({FLOOR: "knows the truth"}))
     match against:
         case "budget":
             shares = scenario.source.gap_shares()

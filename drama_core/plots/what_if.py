@@ -19,7 +19,8 @@ from drama_core.support.arrays import Floats, Ints
 
 TRUTH = "#6F7FC4"
 BINS = 80
-WIDTH, ROOM = 0.17, 0.07  # of the figure: the panel, and the next one's axis
+WIDTH, ROOM = 0.17, 0.13  # of the figure: the panel, and the next one's axis
+CURVES_EXTRA = 0.05  # more width for the panel, beside curves
 OWN_AXES = 99
 
 
@@ -56,7 +57,7 @@ def beside_the_demand(
     """`figure`, moved right to make room. Beside `lanes` the panel shares their axis of values."""
     whole = figure.to_dict()
     layout = whole["layout"]
-    start = WIDTH + (0.025 if lanes else 0.1 + ROOM)
+    start = WIDTH + (0.025 if lanes else CURVES_EXTRA + ROOM)
     for name, axis in layout.items():
         if name.startswith("xaxis"):
             axis["domain"] = [min(start + (1 - start) * edge, 1.0) for edge in axis.get("domain", (0, 1))]
@@ -68,7 +69,7 @@ def beside_the_demand(
                 axis |= {"showticklabels": False, "title": {"text": ""}}
         where: style.Part = {"xref": "x domain", "yref": "paper", "xanchor": "left", "yanchor": "top"}
         layout["annotations"].append(marks.label("lost so far", 0.02, STRIP, style.GREY, **where))
-    panel = Panel("", OWN_AXES, (0, WIDTH + (0 if lanes else 0.1)), up, leftmost=True, lowest=True)
+    panel = Panel("", OWN_AXES, (0, WIDTH + (0 if lanes else CURVES_EXTRA)), up, leftmost=True, lowest=True)
     traces, more = _demand_panel(truth, forecast, seed, panel, span, title)
     for key in ("shapes", "annotations"):
         more[key] = [*layout.get(key, ()), *more[key]]

@@ -60,7 +60,8 @@ def check_shaper(page):
     handle = page.get_by_role("slider", name="Cluster 2: upper edge")
     for width, height, least in ((1920, 1080, 0.65), (1366, 768, 0.5), (1280, 720, 0.5)):
         page.set_viewport_size({"width": width, "height": height})
-        page.wait_for_timeout(300)
+        settle(page)
+        expect(chart).to_be_visible()  # it is drawn afresh for each size
         box = chart.bounding_box()
         assert box["height"] >= least * height
         assert box["y"] + box["height"] <= page.get_by_text("Average loss over").bounding_box()["y"] + 1

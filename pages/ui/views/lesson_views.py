@@ -11,8 +11,8 @@ from drama_core.experiments import code, sweeps
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import tidy_table
 from drama_core.multisecretary.problem import Multisecretary
+from drama_core.plots.demand import demand_figure
 from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.maps import demand_map
 from drama_core.plots.path_view import PathView
 from drama_core.plots.policy_map import policy_map_figure
 from drama_core.plots.regret import scaling_figure
@@ -80,16 +80,12 @@ def _geography(step: Step, scenario: Scenario, setting: float) -> None:
     assert isinstance(source, DistanceSaved)
     points = sweeps.at_horizon(scenario, floor=True)
     results = work.estimate(points, "lesson")
-    figures = [
-        demand_map(source.places.demand(), source.warehouses, source.savings(), source.unit),
-        density_figure(source.distribution(), source.value_title, 1 - scenario.share, 160),
-    ]
+    figure = demand_figure(source, 1 - scenario.share, charts.narrow())
     with charts.slide():
         charts.answer(lesson.expected_sentence(points, results))
-        charts.stage(figures[0], "lesson", step.title)
-        charts.chart(figures[1], "lesson_values", "The distribution of values")
+        charts.stage(figure, "lesson", step.title)
     frame.end_of_slide()
-    export("lesson", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
+    export("lesson", lambda: tidy_table(points, results), [figure], lambda: code.regret_code(points))
 
 
 def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:

@@ -36,7 +36,8 @@ def one_path(scenario: Scenario) -> None:
         sentence.markdown(path_verdict(scores(runs), {}, ""))
         figure = capacity_figure(problem, runs, name, narrow=narrow)
         charts.stage(figure, "network", "How full each resource is, a request against its price, and regret")
-        player(["network"], playback(Timeline(scenario.horizon, noun="Period"), runs), shown=name)
+        timeline = Timeline(scenario.horizon, noun="Period")
+        player(["network"], playback(timeline, runs), shown=name, restsEarlier=True)
         live = network_playback(problem, name, runs[name], narrow) | {"chart": "network"}
         mount("network", "network_live", live | {"digest": digest(live)})
         losses = losses_figure(runs) if narrow else None

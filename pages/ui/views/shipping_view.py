@@ -36,7 +36,7 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         charts.stage(figure, key, "Each warehouse's territory and orders, and its stock and price over time")
         actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
         timeline = Timeline(scenario.horizon, noun="Order")
-        player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True)
+        player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True, restsEarlier=True)
         moving = {**map_playback(problem, runs[name], unit), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
         summary = work.shipping_summary(scenario, name, runs[name])

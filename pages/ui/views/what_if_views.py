@@ -95,7 +95,8 @@ def _curves(against: str, scenario: Scenario) -> None:
         picture = st.container(key="stage_curves").empty()
 
     def draw(results: Results, key: str) -> None:
-        figures[:] = [_with_demand(at_the_end, sweep_figure(against, scenario, tidy_table(points, results)))]
+        curves = sweep_figure(against, scenario, tidy_table(points, results), narrow=charts.narrow())
+        figures[:] = [_with_demand(at_the_end, curves)]
         charts.chart(figures[0], key, "Each policy's expected regret", picture, height="stretch")
 
     with progress:

@@ -77,18 +77,22 @@ function draw(plot, moment, path) {
   for (const lane of lanes) showRequest(plot, lane, moment, path);
 }
 
-function describe(readout, path, stop) {
+function describe(readout, path, { stop, finished }) {
+  // At rest such a figure shows a moment of its own choosing, so the last request would be a puzzle.
+  const sumsUp = finished && path.restsEarlier;
   const heading = document.createElement("span");
   const [period, total] = [path.periods[stop], path.horizon].map((each) => each.toLocaleString("en-US"));
   heading.textContent = `${path.noun} ${period} of ${total}`;
   if (path.values) heading.textContent += `, worth ${format(path.values[stop])}`;
+  if (sumsUp) heading.textContent = `After all ${total} ${path.noun.toLowerCase()}s:`;
   const lines = path.policies.map((policy) => {
     const line = document.createElement("span");
     // On a map, colour stands for warehouses.
     if (!path.map) line.appendChild(document.createElement("i")).style.background = policy.colour;
     const action = path.actionNames[policy.actions[stop]];
-    line.title = `${policy.name} ${action}; ${format(policy.regret[stop])} ${path.unit} lost so far`;
-    line.append(path.policies.length > 3 ? `${policy.name} ${action}` : line.title);
+    const lost = `${format(policy.regret[stop])} ${path.unit}`.trimEnd();
+    line.title = sumsUp ? `${policy.name} lost ${lost}` : `${policy.name} ${action}; ${lost} lost so far`;
+    line.append(path.policies.length > 3 && !sumsUp ? `${policy.name} ${action}` : line.title);
     return line;
   });
   readout.replaceChildren(heading, ...lines);
@@ -130,7 +134,7 @@ export default function ({ parentElement, data }) {
     const moment = { stop, period, phase, finished, position: positionOf(stop), playing: animation !== null };
     scrub.value = stop;
     scrub.setAttribute("aria-valuetext", `${path.noun} ${period}`);
-    describe(readout, path, stop);
+    describe(readout, path, moment);
     for (const plot of plots()) draw(plot, moment, path);
     window.dramaMoment = moment;
     window.dispatchEvent(new CustomEvent("drama-period", { detail: moment }));
