@@ -9,7 +9,19 @@ from pathlib import Path
 
 from benchmarks.harness import ROOT, browser, server, settle
 
-ROUTES = ("design", "", "demand", "sample_path", "regret", "network", "play", "paper")
+ROUTES = (
+    "design",
+    "",
+    "demand",
+    "sample_path",
+    "regret",
+    "what_if",
+    "fulfillment",
+    "backtest",
+    "network",
+    "play",
+    "paper",
+)
 IMPORT = (
     "import drama_core as dc; assert 'site-packages' in dc.__file__; "
     "print(len(dc.sample_demand('california-utah').table))"

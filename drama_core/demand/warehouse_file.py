@@ -106,9 +106,8 @@ def _rows(sheet: Sheet) -> pd.DataFrame:
         return as_text(tidy(pa.array(cells, pa.string())).to_pandas())
 
     rows = pd.DataFrame({role: column(position) for role, position in roles.items()}).set_axis(list(body))
-    return rows.reindex(columns=["name", "lat", "lon", "stock", "address", *_ADDRESS], fill_value="").astype(
-        "str"
-    )
+    wanted = ["name", "lat", "lon", "stock", "address", *_ADDRESS]
+    return rows.assign(**{name: "" for name in wanted if name not in rows})[wanted].astype("str")
 
 
 def _warehouses(sheet: Sheet) -> list[Warehouse]:

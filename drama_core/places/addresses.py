@@ -21,7 +21,7 @@ _DISTRICT_SUFFIX = (
 
 def locate_addresses(parts: pd.DataFrame, chosen: str = "") -> pd.DataFrame:
     """Placings for rows with some of PARTS. `chosen` is the country of those that name none."""
-    parts = parts.reindex(columns=PARTS, fill_value="").astype("str")
+    parts = parts.assign(**{part: "" for part in PARTS if part not in parts})[PARTS].astype("str")
     parts["city_key"] = each_distinct(parts["city"], name_key)
     parts["state_key"] = each_distinct(parts["state"], name_key)
     country = each_distinct(parts["country"], country_code).mask(parts["country"] == "", chosen)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from drama_core.places.areas import MASKED
 from drama_core.places.gazetteer import WITH_ZIP_CODES, country_code
@@ -23,8 +25,9 @@ def as_text(cells: pd.Series) -> pd.Series:
 
 def share(cells: pd.Series, pattern: str) -> float:
     """Of the cells that hold anything, the share that match."""
-    present = cells[cells != ""]
-    return float(present.str.fullmatch(pattern).mean()) if len(present) else 0.0
+    present = pa.array(cells[cells != ""], pa.string())
+    # Not through pandas, some versions of which hand the pattern to an engine without \pL.
+    return pc.mean(pc.match_substring_regex(present, f"^(?:{pattern})$")).as_py() or 0.0
 
 
 class Columns:
