@@ -100,13 +100,11 @@ def answer(test: Backtest) -> str:
         widening = f", widening the gap to hindsight by {widened}"
         finding = f"costs more than shipping from the nearest warehouse, by {size}{widening}"
     else:
-        saving = _size(lead["saving"], lead, test)
         # The share's own interval may exclude zero, which would read as a second verdict.
         closed = _gap(lead).partition(" ± ")[0]
-        finding = (
-            f"makes no clear difference against shipping from the nearest warehouse (it saves {saving}, "
-            f"{closed} of the gap to hindsight)"
-        )
+        saved = f"it saves {size}, {closed} of the gap to hindsight"
+        here = saved if lead["saving"] >= 0 else f"it costs {size} more"
+        finding = f"makes no clear difference against shipping from the nearest warehouse ({here})"
     return f"{cycles}, {LEADING} {finding}{''.join(others)}."
 
 

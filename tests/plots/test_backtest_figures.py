@@ -56,6 +56,7 @@ def test_detours_account_for_the_whole_saving(result):
         ),
         ([-10, -10, -12, -8], "RAMS costs more than shipping from the nearest warehouse, by 40 ± 10 km"),
         ([10, -10, 12, -8], "RAMS makes no clear difference"),
+        ([-10, 10, -12, 8], "nearest warehouse (it costs 4"),
         ([0, 0, 0, 0], "(it saves nothing, 0% of the gap to hindsight)"),
     ],
 )
