@@ -14,7 +14,9 @@ from drama_core.demand.warehouses import Warehouse
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.tasks import Point, run_all
 from drama_core.matching.borders import Borders
-from drama_core.matching.transport import Plan, fill
+from drama_core.matching.loops import RESOLVE, Path
+from drama_core.matching.problem import Matching
+from drama_core.model.policy import Keys
 from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.what_if import DIALS, WhatIf
@@ -47,10 +49,9 @@ def _backtest() -> None:
 
 def _borders() -> None:
     """Only a large problem would use this solver of its own accord."""
-    plan = Plan.empty(np.array([[0.0, 1.0, 0.5], [0.0, 0.0, 0.0]]), 1, 1)
-    plan.types[0, 0] = 0
-    fill(plan, 0, 0, np.ones(1))
-    Borders(plan).balance(np.array([0, 1, 1]), 0.5)
+    problem = Matching([[1.0, 0.5]], [1.0], [1, 1], 2)
+    path = Path.start(problem, np.zeros(2, dtype=np.int64))
+    Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
 
 
 def _of(scenario: Scenario, pages: tuple[str, ...], opening: bool = True) -> list[Exercise]:

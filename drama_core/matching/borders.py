@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from drama_core.matching.loops import Path, read_plan
 from drama_core.matching.transport import DUST, Plan
 from drama_core.support.arrays import Floats, Index, Ints
-from drama_core.support.compiled import kernel
+from drama_core.support.compiled import inlined, kernel
 
 Records = NDArray[Any]
 
@@ -328,7 +328,7 @@ def _balance(
     nodes[0]["price"] = 0.0
 
 
-@kernel
+@inlined
 def _rebalance(plan: Plan, stock: Ints, scale: float, state: Any) -> None:
     nodes, places = state[0], state[4]
     closed = np.int64(0)

@@ -3,8 +3,12 @@ import sys
 import pytest
 from numba.core.dispatcher import Dispatcher
 
+from drama_core.experiments.estimate import simulate
 from drama_core.hosting import ahead
+from drama_core.hosting import exercises as exercises_module
 from drama_core.hosting.exercises import Exercise, exercises
+from drama_core.matching import borders
+from drama_core.scenarios import presets
 from drama_core.support.cores import memory_limit
 
 
@@ -65,3 +69,12 @@ def test_a_containers_memory_limit(tmp_path):
     (tmp_path / "sys/fs/cgroup").mkdir(parents=True)
     (tmp_path / "sys/fs/cgroup/memory.max").write_text("690000000\n")
     assert memory_limit(tmp_path) == 690
+
+
+def test_the_borders_exercise_compiles_what_a_large_plan_calls():
+    exercises_module._borders()
+    compiled = list(borders._decide.signatures)
+    scenario = presets.default_for("matching").but(horizon=1000)
+    assert scenario.problem().rule(scenario.policy("CE")).moves_borders()
+    simulate(scenario.problem(), scenario.policy("CE"), 0)
+    assert len(compiled) == 1 and borders._decide.signatures == compiled
