@@ -24,14 +24,22 @@ function panels(plot) {
   return Object.values(layout._plots).map(({ id, xaxis: x, yaxis: y }) => ({ id, x, y }));
 }
 
+// An axis with its own `c2p`, since Plotly's checks every number and takes longer than the painting.
+function quick(axis) {
+  const { _m: slope, _b: start, _offset, _length, range, r2d } = axis;
+  const c2p = axis.type === "log" ? (value) => start + slope * Math.log10(value) : (value) => start + slope * value;
+  return { c2p, _offset, _length, range, r2d };
+}
+
 // Dots of a pixel or so are counted into an image, which is far faster than drawing each.
 function paintSpecks(context, xs, ys, { x, y }, radius) {
-  const [width, height] = [x._length, y._length].map((length) => Math.ceil(length * devicePixelRatio));
+  const ratio = devicePixelRatio; // each reading of it is a call into the browser
+  const [width, height] = [x._length, y._length].map((length) => Math.ceil(length * ratio));
   const ink = new Float32Array(width * height);
-  const area = (2 * radius * devicePixelRatio) ** 2;
+  const area = (2 * radius * ratio) ** 2;
   for (let i = 0; i < xs.length; i++) {
-    const across = x.c2p(xs[i]) * devicePixelRatio - 0.5;
-    const down = y.c2p(ys[i]) * devicePixelRatio - 0.5;
+    const across = x.c2p(xs[i]) * ratio - 0.5;
+    const down = y.c2p(ys[i]) * ratio - 0.5;
     if (!(across >= 0 && across < width - 1 && down >= 0 && down < height - 1)) continue;
     const pixel = Math.floor(down) * width + Math.floor(across);
     const right = across % 1;
@@ -42,13 +50,14 @@ function paintSpecks(context, xs, ys, { x, y }, radius) {
     ink[pixel + width + 1] += area * right * lower;
   }
   const image = new ImageData(width, height);
-  for (let pixel = 0; pixel < ink.length; pixel++) if (ink[pixel]) image.data[4 * pixel + 3] = 255 * ink[pixel];
+  const colours = image.data;
+  for (let pixel = 0; pixel < ink.length; pixel++) colours[4 * pixel + 3] = 255 * ink[pixel];
   const stencil = Object.assign(document.createElement("canvas"), { width, height }).getContext("2d");
   stencil.putImageData(image, 0, 0);
   stencil.globalCompositeOperation = "source-in";
   stencil.fillStyle = context.fillStyle;
   stencil.fillRect(0, 0, width, height);
-  context.drawImage(stencil.canvas, x._offset, y._offset, width / devicePixelRatio, height / devicePixelRatio);
+  context.drawImage(stencil.canvas, x._offset, y._offset, width / ratio, height / ratio);
 }
 
 // Dots shrink as more of them share a panel, and grow again as the viewer zooms in.
@@ -85,14 +94,15 @@ function paintSteps(context, trace, { x, y }) {
   const half = Math.abs(x.c2p(xs[1]) - x.c2p(xs[0])) / 2;
   const thickness = trace.line.width;
   context.fillStyle = trace.line.color;
+  const bar = (left, width, from, to) =>
+    context.fillRect(x._offset + left, y._offset + from - thickness / 2, width, to - from + thickness);
   let [start, low, high] = [x.c2p(xs[0]) - half, Infinity, -Infinity];
   for (let i = 0; i < xs.length; i++) {
     const top = y.c2p(ys[i]);
-    if (Number.isFinite(ys[i])) [low, high] = [Math.min(low, top), Math.max(high, top)];
+    if (top < low) low = top;
+    if (top > high) high = top;
     const end = i + 1 < xs.length ? (x.c2p(xs[i]) + x.c2p(xs[i + 1])) / 2 : x.c2p(xs[i]) + half;
     if (end - start < 1 && i + 1 < xs.length) continue;
-    const bar = (left, width, from, to) =>
-      context.fillRect(x._offset + left, y._offset + from - thickness / 2, width, to - from + thickness);
     if (high >= low && end > 0 && start < x._length) {
       bar(start, end - start, low, high);
       const next = y.c2p(ys[i + 1]);
@@ -127,8 +137,9 @@ function paint(plot) {
     // Whole pixels, since a clip with soft edges slows everything that is drawn in it.
     context.rect(...[panel.x._offset, panel.y._offset, panel.x._length, panel.y._length].map(Math.round));
     context.clip();
-    if (trace.mode === "lines") paintSteps(context, trace, panel);
-    else canvas.dataset.radius = trace.meta.radius = paintDots(context, trace, panel);
+    const axes = { x: quick(panel.x), y: quick(panel.y) };
+    if (trace.mode === "lines") paintSteps(context, trace, axes);
+    else canvas.dataset.radius = trace.meta.radius = paintDots(context, trace, axes);
     context.restore();
   }
 }

@@ -3,6 +3,7 @@
 // Streamlit draws it at a guessed size, and again when it has measured the stage. Plotly lays it out
 // with no margins, and again when it has measured the labels.
 
+const SMALLEST = 50; // pixels; Plotly does not keep to a size that is tiny
 const margins = new Map(); // that each kind of figure last needed
 
 function kindOf(stage, { margin, width }) {
@@ -20,12 +21,14 @@ async function drawFirst(react, plot, figure, kind) {
 async function drawIfChanged(react, plot, figure) {
   const stage = plot.closest('[class*="st-key-stage"]');
   const size = { width: plot.parentElement?.clientWidth, height: plot.parentElement?.clientHeight };
-  if (!stage || !size.height) return react(plot, figure);
-  if (figure.layout === plot.layout && figure.data === plot.data) return plot;
+  if (!stage || !(Math.min(size.width, size.height) >= SMALLEST)) return react(plot, figure);
+  // Plotly may have drawn it again of its own accord, as it does when a font arrives.
+  const fits = ["width", "height"].every((side) => Math.abs(plot._fullLayout?.[side] - size[side]) <= 1);
+  if (fits && figure.layout === plot.layout && figure.data === plot.data) return plot;
   const { width, height, ...unsized } = figure.layout;
   const layout = { ...unsized, ...size };
   const wanted = JSON.stringify({ data: figure.data, layout });
-  if (wanted !== plot.dramaWanted) {
+  if (!fits || wanted !== plot.dramaWanted) {
     plot.dramaWanted = wanted;
     // The first is a copy, since Plotly writes in what it is given and Streamlit will offer the same again.
     if (plot.layout) await react(plot, { ...figure, layout });
