@@ -56,8 +56,8 @@ class LaneNotes:
         self.ink = np.zeros((CELLS, CELLS))
         self.ink[self.columns, self._cell(requests)] = 0.4
         self.add_line(view.thresholds(run))
-        for row in costly(run).index[:40]:
-            self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3)
+        for rank, row in enumerate(costly(run).index[:40]):
+            self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3 if rank < 5 else 0.2)
 
     def _up(self, heights: Any) -> Floats:
         return np.clip((heights - self.span[0]) / (self.span[1] - self.span[0]), 0, 1)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import settle
 from drama_core.teaching.lesson import STEPS
-from tests.browser.windows import STAGE, check_sizes, resized
+from tests.browser.windows import check_sizes, resized
 
 PLOT = ".st-key-path .js-plotly-plot"
 
@@ -127,7 +127,7 @@ def test_a_changed_figure_is_drawn_once_and_at_its_final_size(app, tab):
 def test_a_figure_that_plotly_left_at_another_size_is_put_right(app, tab):
     page = tab(f"{app}/sample_path")
     height = resized(page, 1280, 720)["height"]
-    found = page.locator(STAGE).evaluate(
+    found = page.locator(".st-key-slide .js-plotly-plot").evaluate(
         """async (plot) => {
             const height = plot.parentElement.clientHeight;
             const figure = () => ({ data: plot.data, layout: { ...plot.layout, height } });

@@ -18,6 +18,7 @@ TURN_SECONDS = 0.25
 LONG_SECONDS = 1.0
 
 WAIT_SECONDS = 0.4  # between signs of life
+MOST_HANDICAP = 5.0  # seconds among long scripts, so that the longest still advances
 CORES = usable_cores()
 ALL = Turns(CORES, patience=1.0)
 LONG = Turns(max(1, CORES - 1))
@@ -44,7 +45,7 @@ class Runner:
             self.give_way()
         elif spent >= self.turn_ends:
             self.give_way()
-            while spent > LONG_SECONDS and not LONG.wait(self, WAIT_SECONDS):
+            while spent > LONG_SECONDS and not LONG.wait(self, WAIT_SECONDS, min(spent, MOST_HANDICAP)):
                 waiting()
             while not ALL.wait(self, WAIT_SECONDS, handicap=min(spent, LONG_SECONDS)):
                 waiting()
