@@ -3,6 +3,8 @@
 The names in `__all__` are the public API. Submodules are internal.
 """
 
+from typing import TYPE_CHECKING, Any
+
 from drama_core.allocation.problem import Allocation
 from drama_core.allocation.requests import Request
 from drama_core.backtesting.rates import Rates
@@ -30,7 +32,6 @@ from drama_core.multisecretary.profiles import profile
 from drama_core.multisecretary.threshold_rule import ThresholdRule
 from drama_core.network.problem import Network
 from drama_core.network_files.reader import read_network
-from drama_core.plots.dispatch import plot
 from drama_core.policies.bayes_selector import BayesSelector
 from drama_core.policies.bid_price import BidPrice
 from drama_core.policies.boundary_attracted import BoundaryAttracted
@@ -50,6 +51,9 @@ from drama_core.support.errors import InputError
 from drama_core.tables.questions import ReadingWarning
 
 __version__ = "1.1.0"
+
+if TYPE_CHECKING:
+    from drama_core.plots.dispatch import plot
 
 __all__ = [
     "CE",
@@ -109,3 +113,16 @@ __all__ = [
     "spells",
     "uniform",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """`plot` is imported on first use, since a batch run has no need of Plotly's memory."""
+    if name != "plot":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from drama_core.plots.dispatch import plot
+
+    return plot
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -21,6 +21,7 @@ MAX_RINGS = 40
 MOST_PRICES = 100_000  # a path with more is played at evenly spread orders
 MOST_LABELLED = 8
 HEIGHT = 520
+AXIS_ROOM = 62  # enough for its labels, or Plotly would measure them and draw everything again
 STILL = {"still": True}  # marks what the browser hides and paints afresh during Play
 
 
@@ -71,7 +72,7 @@ def shipping_figure(
         annotations=notes,
         shapes=[moment],
         hovermode=False if clickable else "closest",
-        margin={"l": 4, "r": 4 if narrow else 22 + 7 * longest, "t": 48, "b": 8},
+        margin={"l": 4, "r": 4 if narrow else 22 + 7 * longest, "t": 48, "b": AXIS_ROOM},
         meta={"timed": ["x2y2", "x2y3"], **({"clicks": "map"} if clickable else {})},
         **(frame.axes(up=(0.45, 1)) if narrow else frame.axes(across=(0, frame.share_of_width))),
         xaxis2=timeline.axis(domain=across, anchor="y3", nticks=4, tickangle=0),

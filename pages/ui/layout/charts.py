@@ -71,9 +71,13 @@ def answer(sentence: str = "", lines: int = 1) -> Any:
     return place
 
 
+def empty_stage(key: str, where: Any = st) -> Any:
+    return where.container(key=f"stage_{key}")
+
+
 def stage(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> None:
     """A figure that takes the rest of the slide."""
-    chart(figure, key, description, where.container(key=f"stage_{key}"), height="stretch", **more)
+    chart(figure, key, description, empty_stage(key, where), height="stretch", **more)
 
 
 def chart(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> None:

@@ -32,11 +32,14 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
     with work.runs(scenario) as runs, charts.slide():
         prompt = "**Click the map where the new warehouse should be.**"
         charts.answer(prompt if placing else captions.verdict(problem, name, runs, unit))
-        figure = shipping_figure(problem, runs[name], unit, charts.narrow(), placing)
-        charts.stage(figure, key, "Each warehouse's territory and orders, and its stock and price over time")
+        stage = charts.empty_stage(key)
+        # Before the figure, which is slow to draw and would be drawn again when the player took its room.
         actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
         timeline = Timeline(scenario.horizon, noun="Order")
         player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True, restsEarlier=True)
+        figure = shipping_figure(problem, runs[name], unit, charts.narrow(), placing)
+        description = "Each warehouse's territory and orders, and its stock and price over time"
+        charts.chart(figure, key, description, stage, height="stretch")
         moving = {**map_playback(problem, runs[name], unit), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
         summary = work.shipping_summary(scenario, name, runs[name])

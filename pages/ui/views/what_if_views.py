@@ -92,7 +92,7 @@ def _curves(against: str, scenario: Scenario) -> None:
     with charts.slide():
         sentence = charts.answer(lines=2)
         progress = st.container()
-        picture = st.container(key="stage_curves").empty()
+        picture = charts.empty_stage("curves").empty()
 
     def draw(results: Results, key: str) -> None:
         curves = sweep_figure(against, scenario, tidy_table(points, results), narrow=charts.narrow())
