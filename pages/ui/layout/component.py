@@ -13,7 +13,10 @@ FOLDER = Path(__file__).with_name("browser")
 
 @cache
 def _files(name: str) -> dict[str, Any]:
-    return {file.suffix[1:]: file.read_text(encoding="utf-8") for file in FOLDER.glob(f"{name}.*")}
+    files = {file.suffix[1:]: file.read_text(encoding="utf-8") for file in FOLDER.glob(f"{name}.*")}
+    if "numbers(" in files["js"]:
+        files["js"] = (FOLDER / "arrays.js").read_text(encoding="utf-8") + files["js"]
+    return files
 
 
 def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:

@@ -2,22 +2,6 @@
 // it paints traces of many points on a canvas, passes on clicks, and says when the window is narrow.
 
 const NARROW = 640;
-const TYPES = {
-  f4: Float32Array, f8: Float64Array, i1: Int8Array, i2: Int16Array, i4: Int32Array,
-  u1: Uint8Array, u2: Uint16Array, u4: Uint32Array,
-};
-const decoded = new WeakMap();
-
-function numbers(array) {
-  if (!array?.bdata) return array ?? [];
-  if (!decoded.has(array)) {
-    const text = atob(array.bdata);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    decoded.set(array, new TYPES[array.dtype](bytes.buffer));
-  }
-  return decoded.get(array);
-}
 
 function panels(plot) {
   const layout = plot._fullLayout;
@@ -180,7 +164,7 @@ function watchClicks(plot, report) {
 
 export default function ({ data, setStateValue, setTriggerValue }) {
   window.dramaFigures?.disconnect();
-  window.dramaNumbers = numbers;
+  window.dramaNumbers = numbers; // for the browser tests
   window.dramaReport = (click) => setTriggerValue("click", click);
   const wire = () => {
     for (const plot of document.querySelectorAll(".js-plotly-plot")) {

@@ -108,7 +108,7 @@ export default function ({ parentElement, data }) {
     // The figure's own moment stays until the viewer first moves the player.
     if (!plot?._fullLayout?._plots?.x3y3 || (moment.finished && !path)) return;
     if (!path) {
-      path = Object.fromEntries(Object.entries(data.path).map(([name, array]) => [name, window.dramaNumbers(array)]));
+      path = Object.fromEntries(Object.entries(data.path).map(([name, array]) => [name, numbers(array)]));
       path.stock = stockTable(data.capacity, path);
     }
     const decided = moment.phase >= DECIDED;

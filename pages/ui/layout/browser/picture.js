@@ -5,7 +5,7 @@ const MOST_DOTS = 8000; // of one trace; more would make a file that slide progr
 function forSlide(trace) {
   if (!trace.meta?.painted) return trace;
   if (trace.mode === "lines") return { ...trace, visible: true };
-  const [x, y] = [trace.x, trace.y].map((array) => Array.from(window.dramaNumbers(array)));
+  const [x, y] = [trace.x, trace.y].map((array) => Array.from(numbers(array)));
   const stride = Math.ceil(x.length / MOST_DOTS);
   const thin = (array) => array.filter((_, index) => index % stride === 0);
   const marker = { ...trace.marker, size: 2 * (trace.meta.radius ?? 2) };

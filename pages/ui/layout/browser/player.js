@@ -11,13 +11,6 @@ const format = (value) =>
   value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 const findPlot = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
 
-function unpack({ bdata, dtype }) {
-  const text = atob(bdata);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new { f4: Float32Array, i4: Int32Array, u1: Uint8Array }[dtype](bytes.buffer);
-}
-
 function overlay(plot, className, id) {
   const found = plot.querySelector(`.${className}[data-panel="${id}"]`);
   if (found) return found;
@@ -58,7 +51,7 @@ function showRequest(plot, lane, moment, path) {
   dot.style.setProperty("--colour", policy?.colour ?? "currentColor");
   dot.style.transform = `translate(${x._offset + left}px, ${y._offset + clamp(y.c2p(height), 0, y._length)}px)`;
   if (lane.threshold === undefined) return;
-  const level = window.dramaNumbers(plot.data[lane.threshold].y)[moment.stop];
+  const level = numbers(plot.data[lane.threshold].y)[moment.stop];
   const gate = overlay(plot, "drama-gate", lane.panel);
   gate.hidden = dot.hidden || !Number.isFinite(level);
   gate.style.setProperty("--colour", policy.colour);
@@ -99,9 +92,9 @@ function describe(readout, path, { stop, finished }) {
 }
 
 function unpacked(data) {
-  const policies = data.policies.map((each) => ({ ...each, actions: unpack(each.actions), regret: unpack(each.regret) }));
-  const values = data.values && unpack(data.values);
-  return { ...data, policies, values, periods: unpack(data.periods), heights: data.heights ? unpack(data.heights) : values };
+  const policies = data.policies.map((each) => ({ ...each, actions: numbers(each.actions), regret: numbers(each.regret) }));
+  const values = data.values && numbers(data.values);
+  return { ...data, policies, values, periods: numbers(data.periods), heights: data.heights ? numbers(data.heights) : values };
 }
 
 function offerSpeeds(select, path) {

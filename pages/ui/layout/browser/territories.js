@@ -6,13 +6,6 @@ const BORDER_MILLISECONDS = 120; // borders are the dearest thing to paint, and 
 const format = (value) =>
   value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 
-function unpack({ bdata, dtype }) {
-  const text = atob(bdata);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new { f4: Float32Array, i4: Int32Array, u1: Uint8Array }[dtype](bytes.buffer);
-}
-
 // A canvas beneath one of Plotly's sheets: the first holds the traces, and the second the labels.
 function layer(plot, name, sheet) {
   const holder = plot.querySelector(".svg-container");
@@ -276,7 +269,7 @@ function paint(plot, map, { period, phase, playing }) {
 export default function ({ parentElement, data }) {
   if (parentElement.dramaMap === data.digest) return parentElement.dramaStop;
   parentElement.dramaMap = data.digest;
-  const arrays = Object.entries(data.arrays).map(([name, array]) => [name, unpack(array)]);
+  const arrays = Object.entries(data.arrays).map(([name, array]) => [name, numbers(array)]);
   const map = { ...data, ...Object.fromEntries(arrays) };
   const follow = () => {
     const plot = document.querySelector(`.st-key-${data.chart} .js-plotly-plot`);

@@ -1,0 +1,19 @@
+// Reads an array as the server packs it. This is put in front of each component that calls `numbers`,
+// since components load in no fixed order.
+
+const TYPES = {
+  f4: Float32Array, f8: Float64Array, i1: Int8Array, i2: Int16Array, i4: Int32Array,
+  u1: Uint8Array, u2: Uint16Array, u4: Uint32Array,
+};
+const decoded = new WeakMap();
+
+function numbers(array) {
+  if (!array?.bdata) return array ?? [];
+  if (!decoded.has(array)) {
+    const text = atob(array.bdata);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    decoded.set(array, new TYPES[array.dtype](bytes.buffer));
+  }
+  return decoded.get(array);
+}
