@@ -5,7 +5,6 @@ from html import escape
 
 import pandas as pd
 import plotly.graph_objects as go
-import plotly.io as pio
 
 from drama_core.backtesting.result import Backtest
 from drama_core.captions import backtest as captions
@@ -13,6 +12,7 @@ from drama_core.demand.zip_table import CREDIT
 from drama_core.experiments.backtest_settings import Settings, warehouse_table
 from drama_core.plots.backtest import backtest_figure
 from drama_core.plots.backtest_routes import detour_figure
+from drama_core.plots.output import html_parts
 
 NO_NETWORK = "default-src 'unsafe-inline' data: blob:"
 CSS = """
@@ -64,13 +64,7 @@ def report(
 
 
 def _figures(*figures: go.Figure) -> list[str]:
-    """The first holds Plotly itself."""
-    parts: list[str] = []
-    for figure in figures:
-        whole = figure.to_dict()
-        whole["layout"]["template"] = pio.templates["plotly_white"].to_plotly_json()
-        options = {"include_plotlyjs": not parts, "full_html": False, "validate": False}
-        parts.append(pio.to_html(whole, {"displayModeBar": False}, **options))
+    parts = html_parts(figures, {"displayModeBar": False})
     return [f'<div class="wide figure">{part}</div>' for part in parts]
 
 

@@ -1,5 +1,6 @@
 """Figures for the screen, and as files."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -52,16 +53,17 @@ def for_notebook(figure: go.Figure) -> go.Figure:
     return go.Figure(traces, layout)
 
 
-def standalone_html(*figures: go.Figure) -> str:
-    """One page that holds Plotly itself, so it opens with no network."""
+def html_parts(figures: Sequence[go.Figure], config: dict[str, Any]) -> list[str]:
+    """The first holds Plotly itself, so a page with them all opens with no network."""
     parts: list[str] = []
     for figure in figures:
         whole = figure.to_dict()
         whole["layout"]["template"] = _template("plotly_white")
-        parts.append(
-            pio.to_html(
-                whole, {"displaylogo": False}, include_plotlyjs=not parts, full_html=False, validate=False
-            )
-        )
+        parts.append(pio.to_html(whole, config, include_plotlyjs=not parts, full_html=False, validate=False))
+    return parts
+
+
+def standalone_html(*figures: go.Figure) -> str:
+    parts = html_parts(figures, {"displaylogo": False})
     head = '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>DRAMA Explorer</title>'
     return f"{head}<body>{''.join(parts)}</body></html>"
