@@ -1,6 +1,5 @@
 """A rule is a policy bound to a problem. It can be asked period by period, and may have a faster way."""
 
-import copy
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass
@@ -8,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from drama_core.model.copies import copy_for_path
 from drama_core.model.menus import Choices, Menus, Player, play
 from drama_core.model.policy import Keys, Policy, State
 from drama_core.support.errors import InputError, shown
@@ -58,13 +58,7 @@ class ActRule(Rule):
     """Runs a policy's own `act`."""
 
     def player(self, keys: Keys) -> Player:
-        try:
-            return copy.deepcopy(self.policy).act
-        except (TypeError, copy.Error) as error:
-            raise InputError(
-                f"Each path needs a fresh copy of {self.policy.name}, and it cannot be copied: {error}. "
-                "Keep such things outside the policy, or define `__deepcopy__`."
-            ) from None
+        return copy_for_path(self.policy, keys).act
 
 
 class RuledPolicy(Policy):
