@@ -12,10 +12,13 @@ import numpy as np
 
 from drama_core.changing.process import Process
 from drama_core.distributions.pieces import Q_HIGH, locate, quantile_on
+from drama_core.multisecretary.learnt import Forecast, learnt_quantile
 from drama_core.sampling.randomness import substream, uniform
 from drama_core.sampling.variates import beta_draw, gamma_constants
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.compiled import kernel
+
+NOTHING = np.empty(0)
 
 
 class Known(NamedTuple):
@@ -29,21 +32,24 @@ class Known(NamedTuple):
 
 
 class Futures:
-    def __init__(self, process: Process) -> None:
+    """Values that have been seen are mixed into every distribution, which counts as `weight` of them."""
+
+    def __init__(self, process: Process, weight: float = 1.0) -> None:
         self.process = process
+        self.forecast = Forecast(*process.stacked, np.ones(1), weight)
         laws = len(process.laws)
         room = (laws, 2 + laws * (2 + 2 * math.ceil(math.log(process.longest + 1))))
         numbers = (np.zeros(laws, dtype=np.int64) for _ in range(3))
         self.known = Known._make([*numbers, np.zeros(room, dtype=np.int64), np.zeros(room)])
 
-    def draws(self, key: int, t: int, spell: int, budget: int, count: int) -> Floats:
+    def draws(self, key: int, t: int, spell: int, budget: int, count: int, seen: Floats = NOTHING) -> Floats:
         """The worth of the last unit in each of `count` futures after period t; 0 if it is not needed."""
         process = self.process
         first = int(np.searchsorted(process.lengths, t + 1))
         cumulative = np.cumsum(process.chances[first:]) / process.reached[t]
         found = np.empty(count)
         _draw_all(
-            *process.stacked, process.phase_ends, process.transition, process.lengths[first:], cumulative,
+            self.forecast, seen, process.phase_ends, process.transition, process.lengths[first:], cumulative,
             substream(key, t), t, spell, budget, self.known, found,
         )  # fmt: skip
         return found
@@ -51,7 +57,7 @@ class Futures:
 
 @kernel
 def _draw_all(
-    tables: Floats, offsets: Ints, phase_ends: Ints, transition: Floats, lengths: Ints, cumulative: Floats,
+    forecast: Forecast, seen: Floats, phase_ends: Ints, transition: Floats, lengths: Ints, cumulative: Floats,
     period_key: int, t: int, spell: int, budget: int, known: Known, found: Floats,
 ) -> None:  # fmt: skip
     for future in range(found.shape[0]):
@@ -69,9 +75,7 @@ def _draw_all(
                 known.counts[law] = max(min(phase_ends[law], lengths[index]) - start, 0)
                 start += known.counts[law]
         enough = budget <= lengths[index] - t - 1
-        found[future] = (
-            _select(tables, offsets, budget, substream(key, np.int64(2)), known) if enough else 0.0
-        )
+        found[future] = _select(forecast, seen, budget, substream(key, np.int64(2)), known) if enough else 0.0
 
 
 @kernel
@@ -90,13 +94,14 @@ def _count_spells(transition: Floats, spell: int, periods: int, key: int, counts
 
 
 @kernel
-def _select(tables: Floats, offsets: Ints, rank: int, key: int, known: Known) -> float:
+def _select(forecast: Forecast, seen: Floats, rank: int, key: int, known: Known) -> float:
     """Look equally far down each distribution's values, and pass those of the one that is highest there."""
     laws = known.counts.shape[0]
     for law in range(laws):
         known.passed[law], known.size[law] = 0, 2
         known.ranks[law, 0], known.quantiles[law, 0] = 0, 1.0
         known.ranks[law, 1], known.quantiles[law, 1] = known.counts[law] + 1, 0.0
+    tables, offsets, whole, weight = forecast
     highest, draws = 0.0, 0
     while rank > 0:
         active = 0
@@ -109,8 +114,11 @@ def _select(tables: Floats, offsets: Ints, rank: int, key: int, known: Known) ->
             if depth > known.passed[law]:
                 q = _quantile_at(known, law, depth, key, draws)
                 draws += 1
-                table = tables[offsets[law] : offsets[law + 1]]
-                value = quantile_on(table, locate(table, Q_HIGH, q, np.int64(0)), q)
+                if seen.shape[0]:
+                    value = learnt_quantile(Forecast(tables, offsets[law : law + 2], whole, weight), seen, q)
+                else:
+                    table = tables[offsets[law] : offsets[law + 1]]
+                    value = quantile_on(table, locate(table, Q_HIGH, q, np.int64(0)), q)
                 if value > highest:
                     highest, winner, reach = value, law, depth
         rank -= reach - known.passed[winner]

@@ -135,17 +135,20 @@ class Changing(Multisecretary):
             raise InputError(f"There are {len(values):,} arrivals for {periods} periods. Give one each.")
         return values, self.process.likeliest_spells(values)
 
-    def _path(self, values: Floats, spells: Ints, keys: Keys) -> Path:
-        """As the policy sees it."""
-        if not self._shows_spells:
-            spells = self.as_forecast().process.likeliest_spells(values)
+    def _path(self, values: Floats, spells: Ints | None, keys: Keys) -> Path:
+        """As the policy sees it. If it is not told the spells, it infers them by its forecast."""
         believed = getattr(self.as_forecast(), "process", None)
-        return Path.of(values, spells * (believed is not None and believed.spell_count > 1), keys)
+        if believed is None or believed.spell_count == 1:
+            spells = np.zeros(len(values), dtype=np.int64)
+        elif spells is None or not self._shows_spells:
+            spells = believed.likeliest_spells(values)
+        return Path.of(values, spells, keys)
 
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> ThresholdRun:
         values, spells = self._requests(seed, path, arrivals)
         rule = self.rule(policy)
-        ((accepted, thresholds),) = rule.decide([self._path(values, spells, Keys.of(seed, path))])
+        seen = self._path(values, spells if arrivals is None else None, Keys.of(seed, path))
+        ((accepted, thresholds),) = rule.decide([seen])
         realised = self.realised(len(values))
         quantiles = (self.values.mass_below(values) + self.values.cdf(values)) / 2
         forced = self.must_fill & (budget_before(self.budget, accepted) >= np.arange(len(values), 0, -1))
@@ -175,6 +178,15 @@ class Changing(Multisecretary):
 
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
         return Outcomes.join([outcomes for *_, outcomes in self._parts(policy, seed, indices)])
+
+    def demand_skewness(self, sampled: Sampled) -> float:
+        return max(super().demand_skewness(sampled), self.process.skewness())
+
+    def averages_out_rewards(self, policy: Policy) -> bool:
+        return False
+
+    def is_random(self) -> bool:
+        return self.budget > 0
 
     def has_sharp_estimate(self) -> bool:
         return self.horizon * self.usable_budget * self.process.spell_count <= MOST_SHARP_CELLS

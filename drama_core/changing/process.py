@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.laws import as_distribution
 from drama_core.distributions.patterns import Pattern
+from drama_core.sampling.intervals import skewness, tail_skewness
 from drama_core.sampling.randomness import Purpose, stream, uniforms
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import MAX_HORIZON, InputError, shares, whole_number
@@ -69,9 +71,7 @@ class Process:
 
     @cached_property
     def stacked(self) -> tuple[Floats, Ints]:
-        """All tables of worth as one, for compiled loops, and the row at which each begins."""
-        tables = [law.table for law in self.worths]
-        return np.concatenate(tables), np.cumsum([0, *map(len, tables)])
+        return pieces.stacked([law.table for law in self.worths])
 
     @cached_property
     def law_at(self) -> Ints:
@@ -100,6 +100,14 @@ class Process:
     @cached_property
     def expected_left(self) -> Floats:
         return np.round(self.expected_counts.sum(axis=1), 9)
+
+    def skewness(self) -> float:
+        """It is large if few paths have a far longer or shorter horizon, or meet some kind of spell."""
+        leans = [tail_skewness(sign * self.lengths.astype(float), self.chances) for sign in (1, -1)]
+        if self.pattern.lengths is not None:
+            met = np.minimum(self.first_spell * (1 + self.expected_left[0] / self.pattern.lengths), 0.5)
+            leans += [skewness(np.array([0.0, 1.0]), np.array([1 - each, each])) for each in met]
+        return max(leans)
 
     def draw(self, seed: int, path: int) -> tuple[Floats, Ints]:
         """A path's values and spells. Its ranks are those of the textbook path with the same seed."""

@@ -40,6 +40,10 @@ class Fulfillment(Matching):
         )
         return forecast
 
+    def _rewards_of(self, forecast: Matching) -> Floats:
+        """One far place can raise the default `lost_cost`, and with it every reward."""
+        return forecast.rewards + (self.lost_cost - getattr(forecast, "lost_cost", self.lost_cost))
+
     def distance(self, reward: ArrayLike) -> Floats:
         """The distance shipped on a path with this total reward."""
         return self.decided * self.lost_cost - np.asarray(reward)

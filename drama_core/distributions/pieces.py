@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.support.arrays import Floats, Index
+from drama_core.support.arrays import Floats, Index, Ints
 from drama_core.support.compiled import kernel
 
 Q_LOW, Q_HIGH, X_LOW, X_HIGH, ANCHOR_Q, ANCHOR_X, SCALE, POWER, TAIL = range(9)
@@ -60,6 +60,11 @@ def _with_tail(table: Floats, areas: Floats) -> Floats:
     above = np.concatenate([np.cumsum(areas[::-1])[::-1][1:], [0.0]])
     tail = above + table[:, ANCHOR_X] * table[:, Q_HIGH] + _curve(table, Q_HIGH)
     return np.column_stack([table, tail])
+
+
+def stacked(tables: list[Floats]) -> tuple[Floats, Ints]:
+    """Several tables as one, for compiled loops, and the row at which each begins."""
+    return np.concatenate(tables), np.cumsum([0, *map(len, tables)])
 
 
 def moments_sample(table: Floats) -> tuple[Floats, Floats]:

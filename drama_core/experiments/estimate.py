@@ -116,7 +116,7 @@ class Plan:
 
     def estimate(self, advance: Callable[[int], object]) -> Estimate:
         if not self.exact:
-            return self.problem.estimate(self.sample(advance), self.sharp)
+            return self.problem.estimate(self.policy, self.sample(advance), self.sharp)
         found = self.problem.exact_estimate(self.policy)
         advance(self.steps)
         return found

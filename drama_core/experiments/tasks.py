@@ -96,7 +96,7 @@ class Point:
         outcomes = self.outcomes(results)
         if outcomes is None or len(outcomes.scores) < 2:
             return None
-        return self.scenario.problem().estimate(outcomes, self.sharp)
+        return self.scenario.problem().estimate(self.scenario.policy(self.policy), outcomes, self.sharp)
 
 
 def cost_of(points: Iterable[Point]) -> Cost:

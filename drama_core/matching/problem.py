@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from drama_core.matching import hindsight
+from drama_core.matching.forecast import on_real_types
 from drama_core.matching.rules import FromMenus, MatchingRule
 from drama_core.matching.setting import Setting
 from drama_core.model.policy import Keys, Policy
 from drama_core.model.problem import Problem
-from drama_core.model.results import Outcomes, Run
+from drama_core.model.results import Outcomes, Run, Sampled
 from drama_core.model.rule import Work, rule_for
-from drama_core.sampling.intervals import skewness
+from drama_core.sampling.intervals import tail_skewness
 from drama_core.sampling.randomness import Purpose, stream, uniforms
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.lazy import cached_property
@@ -36,7 +37,6 @@ class Matching(Setting, Problem):
 
     family = "matching"
     kind = "Matching"
-    type_offset = 0  # of a real type among the forecast's
 
     def __repr__(self) -> str:
         sizes = f"{len(self.rewards):,} types, stock={self.stock.tolist()}, horizon={self.horizon}"
@@ -51,21 +51,22 @@ class Matching(Setting, Problem):
         return rule if isinstance(rule, MatchingRule) else FromMenus(rule)
 
     def _misinformed(self, forecast: "Matching") -> Self:
-        """Types with other rewards than forecast join the forecast, as types that it never expects."""
-        rewards, chances = forecast.rewards, forecast.probabilities
-        found = copy.copy(self)
-        if not np.array_equal(rewards, self.rewards):
-            found.type_offset = len(rewards)
-            rewards = np.vstack([rewards, self.rewards])
-            chances = np.append(chances, np.zeros(len(self.rewards)))
-        elif forecast.horizon == self.horizon and np.array_equal(chances, self.probabilities):
+        rewards, chances = on_real_types(self, self._rewards_of(forecast), forecast.probabilities)
+        same_types = len(chances) == len(self.probabilities)
+        same_mix = same_types and np.allclose(chances, self.probabilities, rtol=1e-13, atol=0)
+        if same_mix and forecast.horizon == self.horizon:
             return self
+        found = copy.copy(self)
         found.forecast = Matching(rewards, chances, self.stock, forecast.horizon, self.must_serve)
         return found
 
+    def _rewards_of(self, forecast: "Matching") -> Floats:
+        """The forecast's rewards, on this problem's scale."""
+        return forecast.rewards
+
     def _decide(self, rule: MatchingRule, types: Ints, keys: Keys) -> tuple[Ints, Floats, Floats]:
         """Actions, prices and rewards for the periods in which there is a choice."""
-        actions, prices = rule.decide_any_length(types + self.type_offset, keys)
+        actions, prices = rule.decide_any_length(types, keys)
         actions = actions[: self.decided]
         return actions, prices[: self.decided], self.gains[types[: self.decided], actions]
 
@@ -124,14 +125,17 @@ class Matching(Setting, Problem):
         megabytes = 2 * self.plan_megabytes + 4e-5 * nodes * types
         return Work(seconds, single=5e-7 * self.horizon * nodes, megabytes=megabytes)
 
-    def skewness(self) -> float:
-        return 0.0 if self.fixed_arrivals is not None else self._skewness
+    def is_random(self) -> bool:
+        return self.fixed_arrivals is None and super().is_random()
+
+    def demand_skewness(self, sampled: Sampled) -> float:
+        return self._skewness
 
     @cached_property
     def _skewness(self) -> float:
         # What is at stake: the best reward, or if all must be served, its lead over the worst.
         least = self.rewards.min(axis=1) if self.must_serve else 0.0
-        return skewness(np.maximum(self.rewards.max(axis=1) - least, 0.0), self.probabilities)
+        return tail_skewness(np.maximum(self.rewards.max(axis=1) - least, 0.0), self.probabilities)
 
     def fluid_bound(self) -> float:
         return self.fluid.value() * self.decided

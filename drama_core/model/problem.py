@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from drama_core.model.policy import Policy
 from drama_core.model.results import Estimate, Outcomes, Run, Sampled
 from drama_core.model.rule import Rule, Work
-from drama_core.sampling.intervals import caveats
+from drama_core.sampling.intervals import caveats, tail_skewness
 from drama_core.support.errors import InputError
 from drama_core.support.progress import tick
 
@@ -105,14 +105,25 @@ class Problem(ABC):
         outcomes = self.outcomes(policy, seed, indices)
         return Sampled(*outcomes, outcomes.regret)
 
-    def estimate(self, sampled: Sampled, sharp: bool) -> Estimate:
+    def estimate(self, policy: Policy, sampled: Sampled, sharp: bool) -> Estimate:
         found = Estimate.from_samples(sampled.scores)
-        notes = caveats(sampled.scores, 0.0 if sharp else self.skewness())
+        if not self.is_random() or (sharp and self.averages_out_rewards(policy)):
+            notes = caveats(sampled.scores, 0.0, should_vary=False)
+        else:
+            notes = caveats(sampled.scores, self.demand_skewness(sampled), should_vary=True)
         return replace(found, mean=max(found.mean, 0.0), samples=sampled.regret, sharp=sharp, notes=notes)
 
-    def skewness(self) -> float:
-        """Of the rewards on offer. It is large where a few rare requests are worth far more than the rest."""
-        return 0.0
+    def is_random(self) -> bool:
+        """Whether the demand that comes can make any difference to regret."""
+        return bool(self.first_stock.any())
+
+    def averages_out_rewards(self, policy: Policy) -> bool:
+        """Whether a sharp estimate counts every reward by its chance, and so cannot miss a rare one."""
+        return False
+
+    def demand_skewness(self, sampled: Sampled) -> float:
+        """It is large where a few rare paths differ widely from the rest. Without a law, the paths tell."""
+        return tail_skewness(sampled.hindsight)
 
     def overhead(self) -> Work:
         """What a path costs whatever the policy: drawing it, and hindsight."""

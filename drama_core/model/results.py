@@ -1,7 +1,7 @@
 """What every problem family returns."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -107,12 +107,13 @@ class Estimate:
     def __sub__(self, other: "Estimate") -> "Estimate":
         """The difference, paired over the paths that two estimates with one seed share."""
         common = min((each.paths for each in (self, other) if each.paths), default=0)
+        notes = tuple(dict.fromkeys(self.notes + other.notes))
         if not common:
-            return Estimate(self.mean - other.mean)
+            return Estimate(self.mean - other.mean, notes=notes)
         mine, theirs = (each.scores[:common] if each.paths else each.mean for each in (self, other))
         differences = np.subtract(mine, theirs)
         beyond_rounding = np.abs(differences) > 1e-9 * (np.abs(mine) + np.abs(theirs))
-        return Estimate.from_samples(np.where(beyond_rounding, differences, 0.0))
+        return replace(Estimate.from_samples(np.where(beyond_rounding, differences, 0.0)), notes=notes)
 
     @property
     def paths(self) -> int:

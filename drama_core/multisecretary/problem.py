@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from drama_core.distributions.likeness import aligned
 from drama_core.distributions.patterns import Pattern, same_values
 from drama_core.distributions.pieces import moments_sample
 from drama_core.model.policy import Keys, Policy
@@ -20,7 +21,7 @@ from drama_core.multisecretary.paths import Arrivals, Decisions
 from drama_core.multisecretary.rules import FromMenus, OneResourceRule, TableRule, slowdown
 from drama_core.multisecretary.setting import Setting
 from drama_core.multisecretary.sharp import Audit
-from drama_core.sampling.intervals import skewness
+from drama_core.sampling.intervals import tail_skewness
 from drama_core.sampling.randomness import Purpose, stream, streams, uniform_rows, uniforms
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError, finite_array
@@ -72,8 +73,9 @@ class Multisecretary(Setting, Problem):
         from drama_core.changing.problem import Changing
 
         (values, lengths), (expected, expected_lengths) = self.demand, forecast.demand
+        expected = aligned(expected, values)
         if lengths == expected_lengths and same_values(values, expected):
-            return Multisecretary(*forecast.demand, self.budget, self.must_fill)  # its gaps may be others
+            return Multisecretary(expected, lengths, self.budget, self.must_fill)  # its gaps may be others
         if self.must_fill and lengths != expected_lengths:
             raise InputError(
                 "A budget that must be filled needs the right horizon. Give the forecast the same."
@@ -108,9 +110,15 @@ class Multisecretary(Setting, Problem):
     def fluid_bound(self) -> float:
         return self.horizon * float(self.worth.tail_integral(1 - self.usable_budget / self.horizon))
 
-    def skewness(self) -> float:
-        lean = skewness(*moments_sample(self.worth.table))
-        return abs(lean) if self.must_fill else lean
+    def is_random(self) -> bool:
+        return self.budget > 0 and self.values.low < self.values.high
+
+    def averages_out_rewards(self, policy: Policy) -> bool:
+        return self.rule(policy).draws_a_cutoff is not None
+
+    def demand_skewness(self, sampled: Sampled) -> float:
+        values, masses = moments_sample(self.worth.table)
+        return max(tail_skewness(values, masses), tail_skewness(-values, masses) if self.must_fill else 0.0)
 
     def overhead(self) -> Work:
         return Work(single=5e-7 * self.horizon, megabytes=5e-5 * self.horizon)

@@ -15,14 +15,14 @@ from drama_core.model.results import Outcomes, Run, Sampled
 from drama_core.model.rule import Work, rule_for
 from drama_core.network import optimal, sharp
 from drama_core.network.fluid import fluid_bound
+from drama_core.network.forecast import as_seen, product_order
 from drama_core.network.hardness import integer_seconds
 from drama_core.network.hindsight import Hindsight
-from drama_core.network.rules import FromMenus, NetworkRule
+from drama_core.network.rules import Decisions, FromMenus, NetworkRule
 from drama_core.network.setting import NO_REQUEST, Requests, Setting
-from drama_core.sampling.intervals import skewness
+from drama_core.sampling.intervals import tail_skewness
 from drama_core.sampling.randomness import Purpose, stream
 from drama_core.support.arrays import Floats, Ints
-from drama_core.support.errors import InputError
 
 NUMBERS_AT_ONCE = 600_000
 
@@ -59,18 +59,12 @@ class Network(Setting, Problem):
         return rule if isinstance(rule, NetworkRule) else FromMenus(rule)
 
     def _misinformed(self, forecast: "Network") -> Self:
-        uses = [
-            (each.consumption.tolist(), np.array(each.consumption_high).tolist()) for each in (self, forecast)
-        ]
-        if uses[0] != uses[1]:
-            raise InputError(
-                "The forecast has other products than the problem. Give both the same consumption."
-            )
+        order = product_order(self, forecast)
         found = copy.copy(self)
         found.forecast = Network(
-            forecast.distributions or forecast.rewards,
+            [forecast.laws[index] for index in order] if forecast.distributions else forecast.rewards[order],
             self.consumption,
-            forecast.probabilities,
+            forecast.probabilities[..., order],
             self.capacity,
             forecast.horizon,
             consumption_high=self.consumption_high,
@@ -94,10 +88,18 @@ class Network(Setting, Problem):
         table = (self.rewards, self.consumption) if self.few_types else (requests.rewards, requests.usage)
         return Hindsight(*table, options, self.capacity)
 
+    def _decide(self, rule: NetworkRule, paths: list[Requests], keys: list[Keys]) -> Decisions:
+        if self.forecast is None:
+            return rule.decide(paths, keys)
+        seen = [as_seen(self, self.forecast, *each) for each in zip(paths, keys, strict=True)]
+        if isinstance(rule, FromMenus):  # a menu shows what a request really pays
+            seen = [each._replace(rewards=path.rewards) for each, path in zip(seen, paths, strict=True)]
+        return rule.decide(seen, keys)
+
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> NetworkRun:
         requests = self.arrivals(seed, path, arrivals)
         rule = self.rule(policy)
-        (actions,), (thresholds,) = rule.decide([requests], [Keys.of(seed, path)])
+        (actions,), (thresholds,) = self._decide(rule, [requests], [Keys.of(seed, path)])
         hindsight = self.hindsight(requests)
         columns = {
             "period": np.arange(1, self.horizon + 1),
@@ -123,7 +125,7 @@ class Network(Setting, Problem):
         rule = self.rule(policy)
         for part in in_parts(indices, NUMBERS_AT_ONCE // ((self.horizon + 50) * (4 + len(self.capacity)))):
             paths = [self.arrivals(seed, index) for index in part]
-            actions = rule.decide(paths, [Keys.of(seed, index) for index in part]).actions
+            actions = self._decide(rule, paths, [Keys.of(seed, index) for index in part]).actions
             earned = [(path.rewards * row).sum() for path, row in zip(paths, actions, strict=True)]
             best = [self.hindsight(path).best for path in paths]
             yield part, paths, actions, Outcomes(np.array(earned), np.array(best))
@@ -142,7 +144,7 @@ class Network(Setting, Problem):
             found.append(Sampled(*outcomes, sharp.scores(tables, paths, actions, outcomes.hindsight, keys)))
         return Sampled.join(found)
 
-    def skewness(self) -> float:
+    def demand_skewness(self, sampled: Sampled) -> float:
         values, masses = self.rewards, self.expected_demand(0)
         if not masses.any():
             return 0.0
@@ -150,7 +152,7 @@ class Network(Setting, Problem):
             points, chances = zip(*(moments_sample(each.table) for each in self.distributions), strict=True)
             values = np.concatenate(points)
             masses = np.concatenate(chances) * np.repeat(masses, [len(each) for each in chances])
-        return skewness(np.maximum(values, 0.0), masses)
+        return tail_skewness(np.maximum(values, 0.0), masses)
 
     def overhead(self) -> Work:
         hindsight = 1e-3 + integer_seconds(self)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from drama_core.distributions.likeness import as_expected
 from drama_core.model.menus import Menus, Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
@@ -108,7 +109,8 @@ class NetworkRule(Rule):
             if not state.allowed[1]:
                 return False
             history = np.append(state.history, state.request)
-            offer = Offer(t, history, state.quantile, state.rewards[1], state.consumption[1])
+            (reward,) = as_expected(state.rewards[1:], self.problem.laws[state.request])
+            offer = Offer(t, history, state.quantile, reward, state.consumption[1])
             return bool(self.judge(offer, capacity).accept)
 
         return act
@@ -159,15 +161,16 @@ class FluidRule(NetworkRule):
         problem, kind = self.problem, offer.history[-1]
         if not self.expected_demand(self.solved_at)[kind]:
             return self.at_price(offer, price)  # the plan has no share for a type that it never expected
+        if not 0 < offer.quantile < 1:
+            return self.at_price(offer, price)  # nor for a reward beyond all that it expected
         if problem.consumption_high is not None:
             return self._by_price(offer, price)
         cutoff = 1 - self.adjusted(kind, float(self.plan.shares[kind]), problem.horizon - self.solved_at)
         wanted = offer.quantile >= cutoff
         if problem.distributions is not None:
-            values = problem.distributions[kind]
-            price = float(values.threshold(cutoff))
-            if values.low < values.high and offer.reward != price:  # by value, for it may not be as forecast
-                wanted = offer.reward > price or cutoff <= 0
+            price = float(problem.distributions[kind].threshold(cutoff))
+            if abs(offer.quantile - cutoff) < 1e-12:  # the reward lies in the gap that holds the threshold
+                wanted = offer.reward >= price
         return Verdict(wanted and offer.reward >= 0, price)
 
     def _by_price(self, offer: Offer, price: float) -> Verdict:

@@ -106,6 +106,11 @@ class Setting:
         return self.distributions is None and self.consumption_high is None
 
     @cached_property
+    def laws(self) -> list[Distribution]:
+        """Each type's rewards as a distribution, even if they are fixed."""
+        return self.distributions or [discrete([each]) for each in self.rewards]
+
+    @cached_property
     def tolerance(self) -> float:
         highs = [each.usual_range[1] for each in self.distributions or []]
         return 1e-9 * float(np.abs([*self.rewards, *highs]).max())
@@ -192,12 +197,12 @@ class Setting:
         return Requests(types, draws[0], rewards * present, usage * present[:, None])
 
 
+def default_names(noun: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{noun} {index + 1}" for index in range(count))
+
+
 def _names(given: Sequence[str] | None, noun: str, count: int) -> tuple[str, ...]:
-    names = (
-        tuple(f"{noun} {index + 1}" for index in range(count))
-        if given is None
-        else tuple(map(as_text, given))
-    )
+    names = default_names(noun, count) if given is None else tuple(map(as_text, given))
     if len(set(names)) != count or len(names) != count:
         raise InputError(f"Give each of the {count} {noun.lower()}s a name of its own.")
     return names

@@ -3,6 +3,8 @@ from typing import Any
 
 import numpy as np
 
+from drama_core.changing.futures import Futures
+from drama_core.distributions.pieces import stacked
 from drama_core.matching import rules as matching
 from drama_core.matching.loops import RESOLVE, Path, by_fluid
 from drama_core.matching.transport import fill
@@ -12,10 +14,11 @@ from drama_core.model.rule import Rule, Work, rule_for
 from drama_core.multisecretary.learnt import Terms, judge, learn
 from drama_core.network.rules import FluidRule, Offer, Verdict
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.policies.rams import RAMS
+from drama_core.policies.rams import RAMS, SampledChangingFutures
 from drama_core.policies.sampling import FUTURES, MAX_FUTURES
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError, number, whole_number
+from drama_core.support.lazy import cached_property
 from drama_core.support.progress import tick
 
 WEIGHT = Option(
@@ -35,10 +38,19 @@ class LearntValues(Rule):
     The current request counts as seen, so that a policy with no forecast has something to go by.
     """
 
+    @cached_property
+    def forecast(self) -> tuple[Floats, Ints, Floats]:
+        """Its laws, and in each period their shares of the requests to come."""
+        process = getattr(self.problem, "process", None)
+        if process is None or not process.has_phases:
+            return *stacked([self.problem.values.table]), np.ones((1, 1))
+        counts = process.expected_counts
+        return *stacked([law.table for law in process.laws]), counts / counts.sum(axis=1, keepdims=True)
+
     def _terms(self, keys: Keys) -> Terms:
         problem, policy = self.problem, self.policy
         futures = int(getattr(policy, "futures", 0))
-        return Terms(problem.values.table, float(policy.weight), futures, problem.floor, *keys)
+        return Terms(*self.forecast, float(policy.weight), futures, problem.floor, *keys)
 
     def player(self, keys: Keys) -> Player:
         terms = self._terms(keys)
@@ -68,6 +80,22 @@ class LearntValues(Rule):
     def work(self) -> Work:
         horizon = self.problem.horizon
         return Work(1e-4 + horizon * (3e-7 + 2e-10 * horizon + 1.5e-7 * getattr(self.policy, "futures", 0)))
+
+
+class LearntChangingFutures(SampledChangingFutures):
+    """RAMS's own futures, with the values seen mixed into the distribution of each phase or spell."""
+
+    def __init__(self, problem: Any, policy: "LearningRAMS") -> None:
+        super().__init__(problem, RAMS(policy.futures))
+        self.futures = Futures(problem.process, float(policy.weight))
+
+    def draws(self, key: int, state: State) -> Floats:
+        t = state.period - 1
+        seen = np.sort(np.maximum(np.append(state.history, state.request), self.problem.floor))
+        return self.futures.draws(key, t, state.spell, int(state.stock[0]), self.counts[t], seen)
+
+    def work(self) -> Work:
+        return Work(2 * super().work().path + 3e-9 * self.problem.horizon**2)
 
 
 def _learnt_mix(forecast: Floats, weight: float, history: Ints) -> Floats:
@@ -186,7 +214,7 @@ class LearningRAMS(BuiltIn):
     )
     family_rules = {
         "multisecretary": LearntValues,
-        "changing": LearntValues,
+        "changing": LearntChangingFutures,
         "matching": with_learnt_futures,
         "network": with_learnt_futures,
     }

@@ -199,17 +199,27 @@ class ExpectedChangingFuture(BackwardRule):
 class SampledChangingFutures(Rule):
     """Each future has a length, and spells that begin with the present one."""
 
+    @cached_property
+    def futures(self) -> Futures:
+        return Futures(self.problem.process)
+
+    @cached_property
+    def counts(self) -> Ints:
+        return self.policy.schedule(self.problem.horizon)
+
+    def draws(self, key: int, state: State) -> Floats:
+        t = state.period - 1
+        return self.futures.draws(key, t, state.spell, int(state.stock[0]), self.counts[t])
+
     def player(self, keys: Keys) -> Player:
         problem = self.problem
-        futures = Futures(problem.process)
-        counts = self.policy.schedule(problem.horizon)
         self.thresholds: dict[int, float] = {}
 
         def act(state: State) -> bool:
             t = state.period - 1
             if not state.allowed.all() or t >= problem.horizon:
                 return state.allowed[1] and (not state.allowed[0] or state.request >= 0)
-            threshold = futures.draws(keys.futures, t, state.spell, int(state.stock[0]), counts[t]).mean()
+            threshold = self.draws(keys.futures, state).mean()
             self.thresholds[t] = max(threshold - problem.tie_tolerance, problem.floor)
             return state.request >= self.thresholds[t]
 
