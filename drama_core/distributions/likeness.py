@@ -25,20 +25,6 @@ def reach(types: Floats) -> Floats:
     return np.maximum(NEAR * apart, 1e-6 * np.ptp(types, axis=0).max())
 
 
-def as_expected(values: Floats, expected: Distribution) -> Floats:
-    """`values`, with each that `expected` rules out, but that is all but one of its atoms, on that atom."""
-    atoms = expected.atoms[0]
-    if not len(atoms):
-        return values
-    rows = expected.table[np.searchsorted(expected.table[:-1, X_HIGH], values)]
-    covered = (rows[:, X_LOW] <= values) & (values <= rows[:, X_HIGH])
-    if covered.all():
-        return values
-    nearest = np.searchsorted((atoms[1:] + atoms[:-1]) / 2, values)
-    near = np.abs(values - atoms[nearest]) < reach(atoms[:, None])[nearest]
-    return np.where(near & ~covered, atoms[nearest], values)
-
-
 def pairing(real: Floats, expected: Floats) -> Ints:
     """For each row of `real`, a row of `expected` of its own, with the least squared distance in all."""
     order = np.lexsort(expected.T)  # so that a tie does not go by the order given
@@ -56,8 +42,8 @@ def aligned(expected: Pattern | Distribution, real: Pattern | Distribution) -> P
     """The forecast, with its spells in the real order, and atoms that are all but real ones on those."""
     average = real.average if isinstance(real, Pattern) else real
     if isinstance(expected, Distribution):
-        return _with_atoms_of(average, expected)
-    parts = [_with_atoms_of(average, part) for part in expected.parts]
+        return with_atoms_of(average, expected)
+    parts = [with_atoms_of(average, part) for part in expected.parts]
     if expected.lengths is None:
         return expected if parts == list(expected.parts) else phases(parts, expected.shares)
     rows = outlines(parts, expected.shares)
@@ -68,8 +54,8 @@ def aligned(expected: Pattern | Distribution, real: Pattern | Distribution) -> P
     return spells([parts[index] for index in order], expected.lengths[order])
 
 
-def _with_atoms_of(real: Distribution, expected: Distribution) -> Distribution:
-    """`expected` itself, unless every one of its atoms is all but a real one."""
+def with_atoms_of(real: Distribution, expected: Distribution) -> Distribution:
+    """`expected` with its atoms moved onto the real ones, if all but the rarest are that near to one."""
     atoms, targets = expected.atoms[0], real.atoms[0]
     if not (len(atoms) and len(targets)):
         return expected
@@ -89,5 +75,5 @@ def _with_atoms_of(real: Distribution, expected: Distribution) -> Distribution:
     if (np.diff(np.column_stack([lows, highs]).ravel()) < 0).any():  # an atom would pass a density's edge
         return expected
     built = pieces.build(lows, highs, table[:, Q_HIGH] - table[:, Q_LOW], anchors, 1 / table[:, POWER] - 1)
-    gaps = [Gap(*move(np.array(gap[:2])).tolist(), gap.quantile) for gap in expected.gaps]
+    gaps = [Gap._make([*move(np.array(gap[:2])).tolist(), gap.quantile]) for gap in expected.gaps]
     return replace(expected, table=built, gaps=tuple(gaps))

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from drama_core.distributions.likeness import as_expected, outlines, pairing
+from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.likeness import outlines, pairing, with_atoms_of
 from drama_core.model.policy import Keys
 from drama_core.network.setting import Requests, Setting, default_names
 from drama_core.sampling.randomness import uniforms
@@ -28,6 +29,13 @@ def product_order(problem: Setting, forecast: Setting) -> Ints:
     return order
 
 
+def expected_rewards(problem: Setting, forecast: Setting, order: Ints) -> list[Distribution] | list[float]:
+    laws = [
+        with_atoms_of(real, forecast.laws[index]) for real, index in zip(problem.laws, order, strict=True)
+    ]
+    return laws if forecast.distributions else [law.low for law in laws]
+
+
 def _groups(problem: Setting, named: bool) -> dict[tuple[object, ...], list[int]]:
     highs = problem.consumption if problem.consumption_high is None else problem.consumption_high
     groups = defaultdict(list)
@@ -37,9 +45,8 @@ def _groups(problem: Setting, named: bool) -> dict[tuple[object, ...], list[int]
 
 
 def as_seen(problem: Setting, forecast: Setting, requests: Requests, keys: Keys) -> Requests:
-    """Rewards and ranks by the forecast's laws. A rank under the true law would give that law away."""
+    """Ranks by the forecast's laws. A rank under the true law would give that law away."""
     ranks = requests.quantiles.copy()
-    seen = requests.rewards.copy()
     fresh_coins = uniforms(keys.coins, len(ranks))
     for kind in np.unique(requests.types[requests.types >= 0]).tolist():
         real, expected = problem.laws[kind], forecast.laws[kind]
@@ -51,7 +58,6 @@ def as_seen(problem: Setting, forecast: Setting, requests: Requests, keys: Keys)
         below = real.mass_below(rewards)
         atoms = real.cdf(rewards) - below
         coins = np.where(atoms > 1e-9, (ranks[places] - below) / np.maximum(atoms, 1e-9), fresh_coins[places])
-        seen[places] = rewards = as_expected(rewards, expected)
         below = expected.mass_below(rewards)
         ranks[places] = below + coins * (expected.cdf(rewards) - below)
-    return requests._replace(quantiles=ranks, rewards=seen)
+    return requests._replace(quantiles=ranks)

@@ -15,7 +15,7 @@ from drama_core.model.results import Outcomes, Run, Sampled
 from drama_core.model.rule import Work, rule_for
 from drama_core.network import optimal, sharp
 from drama_core.network.fluid import fluid_bound
-from drama_core.network.forecast import as_seen, product_order
+from drama_core.network.forecast import as_seen, expected_rewards, product_order
 from drama_core.network.hardness import integer_seconds
 from drama_core.network.hindsight import Hindsight
 from drama_core.network.rules import Decisions, FromMenus, NetworkRule
@@ -62,7 +62,7 @@ class Network(Setting, Problem):
         order = product_order(self, forecast)
         found = copy.copy(self)
         found.forecast = Network(
-            [forecast.laws[index] for index in order] if forecast.distributions else forecast.rewards[order],
+            expected_rewards(self, forecast, order),
             self.consumption,
             forecast.probabilities[..., order],
             self.capacity,
@@ -89,12 +89,9 @@ class Network(Setting, Problem):
         return Hindsight(*table, options, self.capacity)
 
     def _decide(self, rule: NetworkRule, paths: list[Requests], keys: list[Keys]) -> Decisions:
-        if self.forecast is None:
-            return rule.decide(paths, keys)
-        seen = [as_seen(self, self.forecast, *each) for each in zip(paths, keys, strict=True)]
-        if isinstance(rule, FromMenus):  # a menu shows what a request really pays
-            seen = [each._replace(rewards=path.rewards) for each, path in zip(seen, paths, strict=True)]
-        return rule.decide(seen, keys)
+        if self.forecast is not None:
+            paths = [as_seen(self, self.forecast, *each) for each in zip(paths, keys, strict=True)]
+        return rule.decide(paths, keys)
 
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> NetworkRun:
         requests = self.arrivals(seed, path, arrivals)

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from drama_core.distributions.likeness import as_expected
 from drama_core.model.menus import Menus, Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
@@ -109,8 +108,7 @@ class NetworkRule(Rule):
             if not state.allowed[1]:
                 return False
             history = np.append(state.history, state.request)
-            (reward,) = as_expected(state.rewards[1:], self.problem.laws[state.request])
-            offer = Offer(t, history, state.quantile, reward, state.consumption[1])
+            offer = Offer(t, history, state.quantile, state.rewards[1], state.consumption[1])
             return bool(self.judge(offer, capacity).accept)
 
         return act

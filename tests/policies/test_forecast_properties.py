@@ -150,7 +150,7 @@ def test_a_network_shows_a_rewards_rank_in_the_forecast(planned):
     truth, forecast = (dc.Network([each], [[1]], [1], [5], 60) for each in (U(0, 2), planned))
     dc.simulate(truth, Watcher(), forecast=forecast)
     (rewards, ranks), (law,) = np.transpose(seen), forecast.laws
-    assert (law.mass_below(rewards - 0.02) <= ranks).all() and (ranks <= law.cdf(rewards + 0.02)).all()
+    assert (law.mass_below(rewards) <= ranks).all() and (ranks <= law.cdf(rewards)).all()
 
 
 @pytest.mark.parametrize("policy", [dc.Static(), dc.CE(), dc.BayesSelector()])
@@ -160,6 +160,15 @@ def test_a_fixed_reward_forecast_on_a_network_is_as_on_one_resource(policy):
     expected = dc.regret(single[0], dc.CE(), forecast=single[1]).mean
     assert expected == pytest.approx(7.9, abs=0.05)
     assert dc.regret(truth, policy, 40, forecast=forecast).mean == pytest.approx(expected, abs=0.8)
+
+
+@pytest.mark.parametrize("change", [1e-7, -1e-7])
+def test_a_tiny_error_does_not_break_a_tie_between_a_reward_and_its_prices(change):
+    truth, forecast = (
+        dc.Network(np.array([1, 0.5, 1.5]) + each, [[1, 0], [0, 1], [1, 1]], [0.3, 0.4, 0.3], [9, 9], 30)
+        for each in (0, change)
+    )
+    assert actions(truth, forecast) == actions(truth, None)
 
 
 def test_named_products_are_matched_by_name():
