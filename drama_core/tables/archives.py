@@ -23,6 +23,8 @@ def open_zip(data: bytes, kind: str) -> zipfile.ZipFile:
     check_unpacked(sum(part.file_size for part in parts), len(data), kind)
     if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
         raise ValueError("Other methods of compression cannot be unpacked a little at a time.")
+    for part in parts:
+        part.filename = part.filename.replace("\\", "/")  # as some Windows programs write them
     return archive
 
 
@@ -31,7 +33,7 @@ def zip_kind(data: bytes) -> str:
     check_count(data.count(b"PK\x01\x02"), MAX_LISTED, "parts")
     with refusing_damage("workbook or archive"):
         names = zipfile.ZipFile(io.BytesIO(data)).namelist()
-    if any(name.endswith("workbook.xml") for name in names):
+    if any(name.lower().endswith("workbook.xml") for name in names):
         return "xlsx"
     if "[Content_Types].xml" in names:
         raise InputError("This Office file is not an xlsx workbook. Save the table as xlsx or CSV.")

@@ -56,7 +56,8 @@ class _Workbook:
     def __init__(self, data: bytes) -> None:
         self.archive = open_zip(data, "workbook")
         self._tags = Allowance(len(data), FREE_TAGS, TAGS_PER_BYTE)
-        found = [name for name in self.archive.namelist() if name.endswith("workbook.xml")]
+        self._parts = {_part_name(part.filename): part for part in self.archive.infolist()}
+        found = [name for name in self._parts if name.endswith("workbook.xml")]
         main = "xl/workbook.xml" if "xl/workbook.xml" in found else found[0]
         folder, name = posixpath.split(main)
         links = _Links(folder)
@@ -65,10 +66,9 @@ class _Workbook:
         self._read(main, contents)
         self.epoch = contents.epoch
         self.sheets: dict[str, tuple[str, bool]] = {}
-        present = set(self.archive.namelist())
         for hidden, title, link in sorted(contents.sheets, key=lambda sheet: sheet[0]):
             kind, part = links.targets.get(link, ("", ""))
-            if kind == "worksheet" and part in present:
+            if kind == "worksheet" and part in self._parts:
                 self.sheets.setdefault(part, (title, hidden))
         if not self.sheets:
             raise InputError("The workbook has no sheet of cells. Save the table as xlsx or CSV.")
@@ -77,21 +77,27 @@ class _Workbook:
         self.strings = _SharedStrings()
         linked = dict(links.targets.values())
         for kind, listener in (("styles", self.styles), ("sharedStrings", self.strings)):
-            if (part := linked.get(kind, posixpath.join(folder, f"{kind}.xml"))) in present:
+            part = linked.get(kind, _part_name(posixpath.join(folder, f"{kind}.xml")))
+            if part in self._parts:
                 self._read(part, listener)
 
     def _read(self, part: str, listener: Listener) -> None:
-        with self.archive.open(part) as stream:
+        with self.archive.open(self._parts[part]) as stream:
             listener.read(stream, self._tags)
 
     def rows(self, part: str, warnings: list[str]) -> Iterator[Row]:
         cells = _Cells(self)
-        with refusing_damage("workbook"), self.archive.open(part) as stream:
+        with refusing_damage("workbook"), self.archive.open(self._parts[part]) as stream:
             for _ in cells.pieces(stream, self._tags):
                 if cells.lacks_results and not warnings:
                     warnings.append(UNCALCULATED)
                 yield from cells.finished
                 cells.finished.clear()
+
+
+def _part_name(path: str) -> str:
+    """The format ignores case in these names, and a leading slash."""
+    return posixpath.normpath(path).lstrip("/").lower()
 
 
 class _Links(Listener):
@@ -105,7 +111,7 @@ class _Links(Listener):
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "Relationship":
             link, kind, target = (attributes.get(key, "")[:LONGEST_NAME] for key in ("Id", "Type", "Target"))
-            path = posixpath.normpath(posixpath.join(self.folder, target)).lstrip("/")
+            path = _part_name(posixpath.join(self.folder, target.replace("\\", "/")))
             self.targets[link] = posixpath.basename(kind), path
             check_count(len(self.targets), MAX_LISTED, "parts")
 
@@ -211,13 +217,14 @@ class _Cells(_RichText):
         self._row: list[str] = []
         self._number = self._column = self._cells_in_row = 0
         self._cell: Attributes = {}
+        self._stored = ""
         self._has_formula = self.lacks_results = False
 
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
             self._cell = attributes
             self._has_formula = False
-            self.string = ""
+            self.string = self._stored = ""
             place = attributes.get("r")
             self._column = column_index_from_string(place.rstrip("0123456789")) if place else self._column + 1
             self._cells_in_row += 1
@@ -237,11 +244,12 @@ class _Cells(_RichText):
     def end(self, name: str) -> None:
         if name == "v":
             if self.text and self._column <= MAX_COLUMNS:
-                self.string = self._value("".join(self.text))
+                self._stored = self._value("".join(self.text))
         elif name == "c":
-            if self.string and 0 < self._column <= MAX_COLUMNS:
+            text = self.string or self._stored  # some programs write an inline string in both places
+            if text and 0 < self._column <= MAX_COLUMNS:
                 self._row += [""] * (self._column - len(self._row))
-                self._row[self._column - 1] = self.string
+                self._row[self._column - 1] = text
             elif self._has_formula and self._cell.get("t") != "str":
                 self.lacks_results = True
         elif name == "row":

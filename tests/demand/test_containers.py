@@ -150,3 +150,41 @@ def test_a_network_with_no_product_names(start):
     gap = "," * bool(start)
     with pytest.raises(dc.InputError, match="no column of product names"):
         dc.read_network(f"{start}reward,probability,Leg\n{gap}100,0.4,1\n{gap}80,0.3,1\n".encode())
+
+
+def small_workbook(cell, rename=str, target="worksheets/sheet1.xml"):
+    link = f'<Relationship Id="a" Type="x/worksheet" Target="{target}"/>'
+    rows = f'<row><c t="s"><v>0</v></c></row><row><c t="inlineStr">{cell}</c></row>'
+    parts = {
+        "xl/workbook.xml": '<workbook><sheet name="Orders" r:id="a"/></workbook>',
+        "xl/_rels/workbook.xml.rels": f"<Relationships>{link}</Relationships>",
+        "xl/sharedStrings.xml": "<sst><si><t>zip</t></si></sst>",
+        "xl/worksheets/sheet1.xml": f"<worksheet>{rows}</worksheet>",
+    }
+    return zipped({rename(name): content for name, content in parts.items()})
+
+
+@pytest.mark.parametrize(
+    "target", ["worksheets/sheet1.xml", "worksheets\\sheet1.xml", "\\xl\\worksheets\\Sheet1.xml"]
+)
+@pytest.mark.parametrize("rename", [str, lambda name: name.replace("/", "\\"), str.upper, "/{}".format])
+def test_a_workbooks_parts_are_found_however_their_names_are_written(rename, target):
+    assert by_zip(read(small_workbook("<is><t>10001</t></is>", rename, target))) == {"10001": 1}
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "<v>10001</v><is><t>10001</t></is>",
+        "<is><t>10001</t></is><v>0</v>",
+        "<v>0</v><is><r><t>100</t></r><r><t>01</t></r></is>",
+        "<v>10001</v>",
+    ],
+)
+def test_an_inline_string_with_a_value_is_read_once(cell):
+    assert by_zip(read(small_workbook(cell))) == {"10001": 1}
+
+
+def test_an_archive_with_backslashes_skips_what_is_no_table():
+    archive = zipped({"exports\\orders.csv": "zip\n10001\n", "exports\\.orders.csv": "zip\n94103\n"})
+    assert by_zip(read(archive)) == {"10001": 1}
