@@ -99,7 +99,8 @@ def run(options: argparse.Namespace) -> None:
 
     name = ", ".join(Path(log).name for log in options.logs)
     table.write_bytes(csv_bytes(captions.csv_table(test, suggested)))
-    page.write_text(report(name, captions.reading(demand), settings, test, suggested), encoding="utf-8")
+    html = report(name, captions.reading(demand), settings, test, suggested)
+    page.write_text(html, encoding="utf-8", errors="replace")  # a file's name need not be valid text
     paragraphs = [
         captions.answer(test),
         captions.summary_table(test).to_string(index=False),
@@ -108,9 +109,7 @@ def run(options: argparse.Namespace) -> None:
         *([captions.split_answer(suggested, test)] if suggested else []),
         f"Wrote {table} and {page}.",
     ]
-    # A pipe on Windows may have no minus sign.
-    encoding = sys.stdout.encoding or "utf-8"
-    print("\n\n".join(paragraphs).replace("−", "-").encode(encoding, "replace").decode(encoding))
+    print("\n\n".join(paragraphs).replace("−", "-"))  # so that other programs can read the numbers
 
 
 def _carry_out(settings: Settings, demand: Demand, title: str) -> Backtest:

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from drama_core import __version__
 from drama_core.batch import backtest, regret
+from drama_core.batch.console import tolerate_narrow_encodings
 from drama_core.batch.launch import start_app
 from drama_core.support.errors import InputError
 
@@ -39,6 +40,7 @@ def parser() -> Parser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    tolerate_narrow_encodings()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if not arguments or (arguments[0].startswith("--") and "." in arguments[0].split("=")[0]):
         return start_app(arguments)
