@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from drama_core.demand.arrival_order import in_arrival_order
 from drama_core.demand.demand import Demand
 from drama_core.support.arrays import Ints
 from drama_core.support.errors import InputError, as_text, whole_number
@@ -53,7 +54,7 @@ def log_of(demand: Demand, cycle_days: int, only: dict[str, Any]) -> Log:
     if demand.orders is None or not demand.has_locations:
         raise InputError("A backtest needs orders with places and dates. Give a file with a column for each.")
     cycle_days = whole_number(cycle_days, "The days in a cycle", 1, 3660)
-    orders = _filtered(demand.orders, only)
+    orders = in_arrival_order(_filtered(demand.orders, only), demand.table)
     quantities = orders["quantity"].to_numpy()
     if (quantities % 1).any() or quantities.sum() > MOST_UNITS:
         raise InputError(
@@ -110,6 +111,8 @@ def _notes(orders: pd.DataFrame, days: Ints, cycle_days: int) -> tuple[str, ...]
         notes.append(f"{which} are pooled: any unit of stock serves any order.")
     if (orders["quantity"] > 1).any():
         notes.append("An order's units are shipped one by one, so they may come from different warehouses.")
+    if not orders["date"].is_unique:
+        notes.append("Orders that share a date and time are shuffled, so the file's order does not matter.")
     if left_over := (int(days[-1]) + 1) % cycle_days:
         notes.append(f"The last {count(left_over, 'day')} of the log make no whole cycle, and are left out.")
     return tuple(notes)

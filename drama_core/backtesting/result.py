@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from drama_core.backtesting.rates import Rates
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.model.results import Estimate
@@ -15,6 +17,15 @@ from drama_core.support.errors import InputError
 from drama_core.support.lazy import cached_property
 
 BASELINE = "Nearest"
+
+
+class Basis(NamedTuple):
+    """What two backtests must share if their costs are to be compared. `orders` is a digest."""
+
+    orders: bytes
+    distance_unit: str
+    metric: str
+    rates: Rates | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +47,7 @@ class Backtest:
     split: str
     notes: tuple[str, ...]
     _suggest: Callable[[], Ints]
+    _basis: Basis | None = None
 
     def costs(self, policy: str) -> Floats:
         return self.cycles.loc[self.cycles["policy"] == policy, "cost"].to_numpy()
@@ -67,18 +79,50 @@ class Backtest:
         return pd.DataFrame({"warehouse": names, "stock": stock, "share": stock / max(stock.sum(), 1)})
 
     def against(self, other: "Backtest") -> pd.DataFrame:
-        """What each policy saves here over the same cycles in `other`, such as with another split."""
-        shared = ["start", "policy", "units", "lost"]
-        if not isinstance(other, Backtest) or not self.cycles[shared].equals(other.cycles[shared]):
-            raise InputError(
-                "These backtests have other cycles or stock. Run both on one log, with one cover."
-            )
+        """Find what each policy saves here over the same cycles in another backtest.
+
+        Parameters
+        ----------
+        other : Backtest
+            It may have another split or other warehouses. It must ship the same orders, and have the
+            same `unit`, `metric` and `rates`.
+
+        Returns
+        -------
+        DataFrame
+            A row a policy, with its saving, the saving's 95% margin and a verdict.
+        """
+        self._check_comparable(other)
         policies = self.cycles["policy"].unique()
         savings = [_total(_beyond_rounding(other.costs(each), self.costs(each))) for each in policies]
         rows = [
             (policy, *saving, verdict_on(*saving)) for policy, saving in zip(policies, savings, strict=True)
         ]
         return pd.DataFrame(rows, columns=["policy", "saving", "saving_margin", "verdict"])
+
+    def _check_comparable(self, other: "Backtest") -> None:
+        shared = ["start", "policy", "units", "lost"]
+        if not isinstance(other, Backtest) or not self.cycles[shared].equals(other.cycles[shared]):
+            raise InputError(
+                "These backtests have other cycles or stock. Run both on one log, with one cover."
+            )
+        mine, theirs = self._basis, other._basis
+        if mine is None or theirs is None:
+            return
+        if mine.orders != theirs.orders:
+            raise InputError("These backtests ship different orders. Run both on one log, with one filter.")
+        if mine.rates != theirs.rates:
+            raise InputError("These backtests price shipping differently. Run both with the same rates.")
+        if mine.distance_unit != theirs.distance_unit:
+            raise InputError(
+                f"One backtest is in {mine.distance_unit} and the other in {theirs.distance_unit}. "
+                "Run both with the same unit."
+            )
+        if mine.metric != theirs.metric:
+            raise InputError(
+                f"One backtest measures {mine.metric} distance and the other {theirs.metric}. "
+                "Run both with the same metric."
+            )
 
     def __repr__(self) -> str:
         cycles = self.cycles["start"].nunique()

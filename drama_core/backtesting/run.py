@@ -1,5 +1,6 @@
 """`backtest`: stock each cycle from the past, and ship its real orders under each policy."""
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 from drama_core.backtesting import forecast, stocking
 from drama_core.backtesting.log import Log, log_of
 from drama_core.backtesting.rates import Rates
-from drama_core.backtesting.result import Backtest
+from drama_core.backtesting.result import Backtest, Basis
 from drama_core.backtesting.shipping import MOST_ITEMS, POLICIES, Cycle
 from drama_core.demand.demand import Demand
 from drama_core.demand.distances import EARTH_RADIUS, distances
@@ -41,6 +42,7 @@ class Trial:
     split: str
     futures: int
     seed: int
+    basis: Basis
 
     @classmethod
     def of(
@@ -85,6 +87,7 @@ class Trial:
             _checked_split(split, sites),
             whole_number(futures, "The number of futures", 1, 1000),
             whole_number(seed, "The seed", 0, MAX_SEED),
+            Basis(_orders_digest(log, demand), unit, metric, rates),
         )
 
     @property
@@ -157,6 +160,7 @@ class Trial:
             self.split,
             self.log.notes,
             self.next_stock,
+            self.basis,
         )
 
     def next_stock(self) -> Ints:
@@ -175,6 +179,15 @@ class Trial:
             }
             tables.append(pd.DataFrame(columns))
         return pd.concat(tables, ignore_index=True)
+
+
+def _orders_digest(log: Log, demand: Demand) -> bytes:
+    """The same for two logs whose tested units go to the same points in the same order."""
+    points = demand.table[["lat", "lon"]].to_numpy(dtype=float).round(6)
+    digest = hashlib.blake2b(digest_size=16)
+    for cycle in log.cycles:
+        digest.update(points[log.locations[log.units_of(cycle)]].tobytes())
+    return digest.digest()
 
 
 def _gains(costs: Floats, dearest: float) -> Floats:

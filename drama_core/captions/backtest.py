@@ -173,6 +173,19 @@ def split_table(test: Backtest) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def stock_table(test: Backtest) -> pd.DataFrame:
+    """Each warehouse, with the stock that it started the tested cycles with."""
+    held = test.stock["stock"].to_numpy().reshape(-1, len(test.warehouses))
+    columns = {
+        "Name": [site.name for site in test.warehouses],
+        "Latitude": [site.lat for site in test.warehouses],
+        "Longitude": [site.lon for site in test.warehouses],
+        "Stock in an average cycle": [amount(stock) for stock in held.mean(axis=0)],
+        "Stock in the last cycle": [f"{stock:,}" for stock in held[-1]],
+    }
+    return pd.DataFrame(columns)
+
+
 def split_answer(suggested: Backtest, own: Backtest) -> str:
     rows = suggested.against(own).set_index("policy")
     outcomes = [f"under {name} it {_outcome(rows.loc[name], own)}" for name in (BASELINE, LEADING)]

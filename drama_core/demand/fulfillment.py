@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core.demand.arrival_order import in_arrival_order
 from drama_core.demand.demand import Demand
 from drama_core.demand.distances import distances
 from drama_core.demand.warehouses import Warehouse
@@ -65,8 +66,9 @@ def fulfillment(
 ) -> Fulfillment:
     """`horizon` orders drawn from `demand`; by default as many as there is stock.
 
-    `replay=0.5` learns from the first half of a dated order log and plays the rest in its real order,
-    one unit at a time. `lost_cost` is a distance, by default twice the longest one, rounded up.
+    `replay=0.5` learns from the first half of a dated order log and plays the rest by date, one unit
+    at a time. Orders that share a timestamp are shuffled, in the same way whatever their order in the file.
+    `lost_cost` is a distance, by default twice the longest one, rounded up.
     """
     if not isinstance(demand, Demand):
         raise InputError("The demand must come from dc.read_demand.")
@@ -100,12 +102,13 @@ def unit_log(demand: Demand) -> Ints:
         raise InputError(
             "Replay needs dated orders, and this demand has none. Give a file with a date column."
         )
-    quantity = demand.orders["quantity"].to_numpy()
+    orders = in_arrival_order(demand.orders, demand.table)
+    quantity = orders["quantity"].to_numpy()
     if (quantity % 1).any() or quantity.sum() > 1e7:
         raise InputError(
             "Replay needs whole quantities, ten million units at most. Count each row as one order instead."
         )
-    return np.repeat(demand.orders["location"].to_numpy(), quantity.astype(np.int64))
+    return np.repeat(orders["location"].to_numpy(), quantity.astype(np.int64))
 
 
 def split_log(demand: Demand, share: float) -> tuple[Floats, Ints]:

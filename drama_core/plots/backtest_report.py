@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from drama_core.backtesting.result import Backtest
 from drama_core.captions import backtest as captions
 from drama_core.demand.zip_table import CREDIT
-from drama_core.experiments.backtest_settings import Settings, warehouse_table
+from drama_core.experiments.backtest_settings import Settings
 from drama_core.plots.backtest import backtest_figure
 from drama_core.plots.backtest_routes import detour_figure
 from drama_core.plots.output import html_parts
@@ -49,7 +49,7 @@ def report(
         "<h2>Each cycle</h2>",
         _table(captions.each_cycle(test)),
         "<h2>Warehouses</h2>",
-        _table(warehouse_table(test.warehouses)),
+        _table(captions.stock_table(test)),
         "<h2>How the log was read</h2>",
         _list(reading),
         "<h2>Method</h2>",

@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 import drama_core as dc
 from drama_core.backtesting import forecast, shipping, stocking
 from drama_core.backtesting.run import Trial
+from drama_core.demand.fulfillment import unit_log
 
 ZIPS = ["94103", "98101", "80202", "75201", "60601", "30303", "10001", "33101"]
 SITES = [
@@ -50,9 +51,11 @@ def least_cost(costs, stock):
 @pytest.mark.parametrize(("seed", "most"), [(0, 4), (1, 4), (2, 60)])
 def test_later_orders_change_no_earlier_decision_or_stock(seed, most, split):
     whole = orders(seed, most=most)
+    whole["date"] += pd.to_timedelta(np.arange(len(whole)), "s")  # without times, a day has no earlier part
     kept = whole.iloc[: 270 + 10 * seed]  # ends within a day, and within a cycle
     last_day = (kept["date"].iloc[-1] - START).days
     other_future = orders(99, 70 - last_day, 300, ["99501", "96813", "04101"], last_day, most=9)
+    other_future["date"] += pd.Timedelta(hours=12)
     cut = kept["quantity"].sum()
 
     def until_the_cut(frame):
@@ -205,3 +208,61 @@ def test_rates_add_up():
 def test_bad_input_is_refused(wrong):
     with pytest.raises(dc.InputError):
         dc.backtest(**{"demand": read(orders(0)), "warehouses": SITES, "cycle_days": 7} | wrong)
+
+
+@pytest.mark.parametrize("hours", [1, 3], ids=["dates only", "three times a day"])
+@pytest.mark.parametrize("places", [["zip"], ["lat", "lon"]], ids=["ZIP codes", "coordinates"])
+def test_the_order_of_rows_that_share_a_timestamp_changes_nothing(places, hours):
+    rng = np.random.default_rng(1)
+    frame = orders(10).assign(product=rng.choice(["Mug", "Pan"], 400))
+    frame["date"] += pd.to_timedelta(rng.integers(hours, size=400), "h")
+    spot = frame["zip"].map(ZIPS.index)
+    frame = frame.assign(lat=33.1 + spot, lon=-120.2 + 6 * spot)[["date", *places, "quantity", "product"]]
+    stocked = [dc.Warehouse(site.name, site.lat, site.lon, 170) for site in SITES]
+
+    def results(rows):
+        demand = read(rows)
+        replayed = dc.fulfillment(demand, stocked, replay=0.5)
+        tests = [dc.backtest(demand, SITES, 7, 1.0, futures=4, product=only) for only in (None, "Mug")]
+        played = demand.table.iloc[replayed.fixed_arrivals]
+        return [*played["lat"], *(cost for test in tests for cost in test.cycles["cost"])]
+
+    expected = results(frame)
+    for rows in (frame.sort_values(["date", *places]), frame[::-1], frame.sample(frac=1, random_state=0)):
+        assert results(rows) == expected
+
+
+def test_a_day_sorted_by_place_is_played_well_mixed_and_times_are_kept():
+    frame = pd.DataFrame({"date": START, "zip": np.repeat(ZIPS[:2], 1000), "quantity": 1})
+    assert np.mean(np.diff(unit_log(read(frame))) != 0) == pytest.approx(0.5, abs=0.05)
+    frame["date"] += pd.to_timedelta(np.repeat([9, 15], 1000), "h")
+    assert np.count_nonzero(np.diff(unit_log(read(frame)))) == 1
+
+
+def test_later_days_do_not_change_the_shuffle():
+    whole = orders(11)
+    early = whole[whole["date"] < START + pd.Timedelta(days=30)]
+    played = unit_log(read(early))
+    assert played.tolist() == unit_log(read(whole))[: len(played)].tolist()
+
+
+@pytest.mark.parametrize(
+    ("mine", "theirs", "remedy"),
+    [
+        ({}, {"unit": "miles"}, "same unit"),
+        ({}, {"metric": "manhattan"}, "same metric"),
+        ({}, {"rates": dc.Rates(0, 2)}, "same rates"),
+        ({"rates": dc.Rates(0, 1)}, {"rates": dc.Rates(0, 2)}, "same rates"),
+        ({"rates": dc.Rates(0, 1)}, {"rates": dc.Rates(0, 1), "unit": "miles"}, "same unit"),
+        ({}, {"frame": orders(8).assign(zip="10001")}, "different orders"),
+    ],
+)
+def test_backtests_whose_costs_mean_different_things_are_not_compared(mine, theirs, remedy):
+    first, second = (trial_of(**{"frame": orders(8)} | each).carry_out() for each in (mine, theirs))
+    with pytest.raises(dc.InputError, match=remedy):
+        first.against(second)
+
+
+def test_other_warehouses_can_be_compared_on_a_reordered_log():
+    fewer = trial_of(orders(8)[::-1], SITES[:2]).carry_out()
+    assert set(trial_of(orders(8)).carry_out().against(fewer)["verdict"]) == {"saves"}

@@ -61,3 +61,11 @@ def test_bad_input_is_named_and_writes_nothing(flags, message, tmp_path, capsys)
     assert main(["backtest", "log.csv", *flags.split()]) == 1
     assert message in capsys.readouterr().err.splitlines()[-1]
     assert [path.name for path in tmp_path.iterdir()] == ["log.csv"]
+
+
+def test_sorting_each_day_by_place_changes_nothing(log):
+    place = dc.read_demand("log.csv").columns["zip"]
+    log.sort_values(["order date", place]).to_csv("sorted.csv", index=False)
+    for name in ("log.csv", "sorted.csv"):
+        assert main(["backtest", name, *SITES, "--futures", "4"]) == 0
+    assert pd.read_csv("sorted-backtest.csv").equals(pd.read_csv("log-backtest.csv"))

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -91,3 +92,15 @@ def test_the_report_keeps_users_text_as_text():
     assert "<u>A" not in page
     assert "\\u003cu\\u003eA" not in page
     assert "<title>Backtest: &lt;u&gt;A" in page
+
+
+@pytest.mark.parametrize("given", [(0, 0), (1, 3)], ids=["follows demand", "in given proportions"])
+def test_the_report_gives_the_stock_that_each_warehouse_had(given):
+    sites = (dc.Warehouse("West", 39.5, -119.8, given[0]), dc.Warehouse("East", 40.6, -75.5, given[1]))
+    result = dc.backtest(example_log(), sites, 56, futures=2)
+    section = report("Log", [], Settings(sites), result).partition("<h2>Warehouses")[2].partition("<h2>")[0]
+    rows = np.reshape(re.findall("<td>(.*?)</td>", section.replace(",", "")), (2, -1))
+    for name, _, _, mean, last in rows:
+        held = result.stock.loc[result.stock["warehouse"] == name, "stock"]
+        assert float(mean) == pytest.approx(held.mean(), abs=0.5)
+        assert int(last) == held.iloc[-1] > 3
