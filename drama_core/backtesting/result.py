@@ -13,6 +13,7 @@ from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.model.results import Estimate
 from drama_core.support.arrays import Floats, Ints
+from drama_core.support.differences import NO_CLEAR_DIFFERENCE, clear_sign
 from drama_core.support.errors import InputError
 from drama_core.support.lazy import cached_property
 
@@ -133,7 +134,7 @@ class Backtest:
 
 
 def verdict_on(saving: float, margin: float) -> str:
-    return "no clear difference" if abs(saving) <= margin else "saves" if saving > 0 else "costs more"
+    return {1: "saves", 0: NO_CLEAR_DIFFERENCE, -1: "costs more"}[clear_sign(saving, margin)]
 
 
 def _beyond_rounding(first: Floats, second: Floats) -> Floats:

@@ -10,7 +10,7 @@ from drama_core.backtesting.rates import LARGEST
 from drama_core.backtesting.result import BASELINE, Backtest
 from drama_core.demand.demand import Demand
 from drama_core.experiments.backtest_settings import Settings
-from drama_core.support.text import amount, count, listing, plus_minus
+from drama_core.support.text import amount, count, listing, percent, plus_minus
 
 LEADING = "RAMS"  # named in advance: to lead with whichever policy did best would flatter it
 IN_MONEY = "in your currency"
@@ -83,9 +83,7 @@ def answer(test: Backtest) -> str:
     lead = rows.loc[LEADING]
     if math.isnan(lead["gap_closed"]):
         dearer = rows[rows["saving"] < 0]
-        losses = [
-            f"; {name} costs {_size(-row['saving'], row, test)} more" for name, row in dearer.iterrows()
-        ]
+        losses = [f"; {name} {_outcome(row, test)}" for name, row in dearer.iterrows()]
         matched = "shipping from the nearest warehouse matched hindsight"
         return f"{cycles}, there was nothing to save: {matched}{''.join(losses)}."
     others = [f"; {name} {_outcome(rows.loc[name], test)}" for name in rows.index.drop([BASELINE, LEADING])]
@@ -93,8 +91,8 @@ def answer(test: Backtest) -> str:
     gap = f"{_gap(lead)} of the gap to hindsight"
     if lead["verdict"] == "saves":
         share = 100 * lead["saving"] / rows.loc[BASELINE, "cost"]
-        percent = f"{share:.1f}%" if share >= 0.1 else "under 0.1%"
-        finding = f"saves {size} ({percent}) against shipping from the nearest warehouse, closing {gap}"
+        part = f"{share:.1f}%" if share >= 0.1 else "under 0.1%"
+        finding = f"saves {size} ({part}) against shipping from the nearest warehouse, closing {gap}"
     elif lead["verdict"] == "costs more":
         widened = f"{-lead['gap_closed']:,.0%} ± {lead['margin']:,.0%}"
         widening = f", widening the gap to hindsight by {widened}"
@@ -166,8 +164,8 @@ def split_table(test: Backtest) -> pd.DataFrame:
     last = test.stock["stock"].to_numpy()[-len(test.warehouses) :]
     columns = {
         "Warehouse": test.suggestion["warehouse"],
-        "Share in the last cycle": [f"{share:.0%}" for share in last / max(last.sum(), 1)],
-        "Suggested share": test.suggestion["share"].map("{:.0%}".format),
+        "Share in the last cycle": [percent(share) for share in last / max(last.sum(), 1)],
+        "Suggested share": test.suggestion["share"].map(percent),
         "Suggested units": test.suggestion["stock"].map("{:,}".format),
     }
     return pd.DataFrame(columns)

@@ -5,7 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from drama_core.captions.regret import shown
-from drama_core.experiments.scaling import FITTED_POINTS, fit_exponent, fitted_rows, guarantees
+from drama_core.experiments.scaling import (
+    FITTED_POINTS,
+    exponent_margin,
+    fit_exponent,
+    fitted_rows,
+    guarantees,
+)
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.text import listing, typeset
 from drama_core.theory.rates import Guarantee
@@ -14,7 +20,8 @@ EXPONENTS = typeset(
     "The stock grows in step with the number of requests, $T$. The table's **power** says how fast regret "
     f"grows over the last {FITTED_POINTS} points: 0.5 is √T, so four times the requests doubles the regret, "
     "and near 0 it hardly grows. A dotted line shows the growth that is proved; theory gives its slope but "
-    "not its height, and short runs can stray from it. “At most” holds for any stock, so most stocks do "
+    "not its height, and it is left out where the curve contradicts it. "
+    "“At most” holds for any stock, so most stocks do "
     "better. Theorems are numbered as in the paper."
 )
 
@@ -65,12 +72,14 @@ def _fitted(curve: pd.DataFrame) -> str:
     fit = fit_exponent(curve)
     if fit is None:
         return "–"
-    margin = 1.96 * fit.stderr
+    margin = exponent_margin(fit)
     return f"{fit.mean:z.2f} ± {margin:.2f}" if margin >= 0.005 else f"{fit.mean:z.2f}"
 
 
 def _predicted(proved: Guarantee, curve: pd.DataFrame) -> str:
     if proved.rate is None:
         return "–"
+    if proved.contradicted:
+        return "shows only at far longer horizons"
     horizons = proved.visible(fitted_rows(curve)["horizon"].to_numpy(dtype=float))
     return f"{proved.rate.slope(horizons):z.2f}" if len(horizons) else "needs more requests"

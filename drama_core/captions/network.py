@@ -6,6 +6,7 @@ import pandas as pd
 from drama_core.captions.paths import costly
 from drama_core.network.problem import Network, NetworkRun
 from drama_core.support.arrays import Ints
+from drama_core.support.differences import clear_sign
 from drama_core.support.text import count, listing, plus_minus
 
 DIAGRAM = (
@@ -55,7 +56,7 @@ def floor_sentence(floor: pd.DataFrame, against: str, unit: str) -> str:
     place = f"T = {row['horizon']:,.0f}"
     if against != "horizon":
         place = f"{row['share']:.3g} times the listed capacity"
-    if row["regret"] <= row["margin"]:
+    if clear_sign(row["regret"], row["margin"]) <= 0:
         return f"The floor on regret cannot be told from 0 at {place}, so it rules nothing out there."
     least = plus_minus(row["regret"], row["margin"], unit)
     return f"No online policy can lose less than {least} on average at {place}: that is the grey floor."

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from drama_core.experiments.ranking import Standing, standings
 from drama_core.model.results import Estimate, Run
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.multisecretary.profiles import Profile
 from drama_core.multisecretary.threshold_map import fall_halfway, small_step
-from drama_core.support.text import amount, count, listing
+from drama_core.support.differences import clear_sign, compare
+from drama_core.support.text import amount, count, listing, percent
 
 
 def costly(run: Run) -> pd.DataFrame:
@@ -28,7 +30,7 @@ def rounding_error(run: Run) -> float:
 
 def net_regret(run: Run) -> float:
     """The run's regret, or 0 if that is only rounding."""
-    return run.regret if abs(run.regret) > rounding_error(run) else 0.0
+    return run.regret if clear_sign(run.regret, rounding=rounding_error(run)) else 0.0
 
 
 class Score(NamedTuple):
@@ -60,20 +62,32 @@ def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None
 
 def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> str:
     least = min(run.regret for run in runs.values())
-    best = [name for name, run in runs.items() if run.regret <= least + run.rounding]
+    most = max(run.regret for run in runs.values())
+    best = _level_with(least, runs)
     if len(best) == len(runs):
         return f"On this path {listing(best)} lost {amount(least, unit)} against hindsight."
-    worst = max(runs, key=lambda name: runs[name].regret)
+    worst = [name for name in _level_with(most, runs) if name not in best]
     sentence = (
         f"On this path {listing(best)} lost least against hindsight, {amount(least, unit)}, "
-        f"and {worst} most, {amount(runs[worst].regret, unit)}."
+        f"and {listing(worst)} most, {amount(most, unit)}."
     )
     known = {name: estimate for name, estimate in expected.items() if estimate is not None}
     if len(known) == len(runs):
-        usual = min(known, key=lambda name: known[name].mean)
-        if all(known[usual].mean + known[usual].margin < known[n].mean - known[n].margin for n in best):
-            sentence += f" That is this path's luck: on average {usual} loses least."
+        usual, *others = standings(known)
+        behind = {each.name for each in others if _clearly_behind(each)}
+        if behind.issuperset(best):
+            how = "least" if len(behind) == len(others) else "less"
+            sentence += f" That is this path's luck: on average {usual.name} loses {how}."
     return sentence
+
+
+def _clearly_behind(standing: Standing) -> bool:
+    regret, difference = standing.estimate.mean, standing.difference
+    return compare(regret, regret - difference.mean, difference.margin) > 0
+
+
+def _level_with(regret: float, runs: Mapping[str, Score]) -> list[str]:
+    return [name for name, run in runs.items() if not compare(run.regret, regret, rounding=run.rounding)]
 
 
 def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
@@ -84,7 +98,7 @@ def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
     span = (
         "the whole path, so here it is the same as Static"
         if share == 1
-        else f"the last {share:.0%} of the path"
+        else f"the last {run.frozen_periods:,} of the {len(run.steps):,} requests"
     )
     return (
         f"CwG freezes its threshold for {span}. To stop that, switch off its static tail under Policy "
@@ -96,7 +110,12 @@ def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], unit:
     """How far a little luck moves each threshold."""
     step = small_step(problem)
     found = {name: fall_halfway(problem, run) for name, run in runs.items()}
-    falls = {name: amount(abs(fall), unit) for name, fall in found.items() if fall is not None}
+    rounding = 1e-12 * max(map(abs, problem.values.usual_range))
+    falls = {
+        name: amount(abs(fall) if clear_sign(fall, rounding=rounding) else 0, unit)
+        for name, fall in found.items()
+        if fall is not None
+    }
     if not falls:
         return "Colour shows each policy's threshold, by time and by the stock that it has left."
     (first, fall), *rest = falls.items()
@@ -114,7 +133,8 @@ def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
         known = ~np.isnan(profile.in_gap)
         if known.any():
             periods_each = np.gradient(profile.periods) if len(known) > 1 else np.ones(1)
-            parts.append(f"{np.average(profile.in_gap[known], weights=periods_each[known]):.0%} for {name}")
+            share = float(np.average(profile.in_gap[known], weights=periods_each[known]))
+            parts.append(f"{percent(share)} for {name}")
     if not (has_gaps and parts):
         return "Over all paths, this is where each threshold lies: stronger colour means more paths."
     return f"Over all paths, the threshold spends this much of its time inside a gap: {listing(parts)}."
@@ -128,7 +148,7 @@ def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
             half = np.interp(
                 profile.regret_before[-1] / 2, np.maximum.accumulate(profile.regret_before), profile.periods
             )
-            parts.append(f"{(horizon - half + 1) / horizon:.0%} for {name}")
+            parts.append(f"{max((horizon - half + 1) / horizon, 0.01):.0%} for {name}")
     if not parts:
         return "No policy has any regret to speak of here."
     return (

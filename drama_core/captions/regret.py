@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from drama_core.experiments.ranking import compare_rows, highest, lowest
 from drama_core.scenarios.base import SourceBase
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.differences import NO_CLEAR_DIFFERENCE, clear_sign
 from drama_core.support.text import amount, count, listing, plus_minus
 
 NOTHING_LOST = "No policy loses anything here."
@@ -21,13 +23,23 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
         return ""
     last = table[table["horizon"] == table["horizon"].max()].sort_values("regret")
     rivals = last[last["verdict"] != "floor"]
-    behind = rivals[rivals["verdict"] == "behind"]
-    parts = [_leaders(rivals.drop(behind.index), len(behind) > 0, unit)] if len(rivals) else []
-    if len(behind):
-        parts[0] += f" and {behind['policy'].iloc[-1]} loses most ({shown(behind.iloc[-1], unit)})"
+    parts = [_least_and_most(rivals, unit)] if len(rivals) else []
     for _, floor in last[last["verdict"] == "floor"].iterrows():
         parts.append(f"the best possible policy loses {shown(floor, unit)}")
     return f"Over {count(last['horizon'].iloc[0], 'request')}, {'; '.join(parts)}."
+
+
+def _least_and_most(rivals: pd.DataFrame, unit: str) -> str:
+    leaders = lowest(rivals, paired=True)
+    behind = rivals.drop(leaders.index)
+    clause = _leaders(leaders, len(behind) > 0, unit)
+    if behind.empty:
+        return clause
+    trailers = highest(rivals, paired=True)
+    if len(trailers) == 1 or (_are_exact(trailers) and trailers.index.isin(behind.index).all()):
+        return f"{clause} and {_lose(trailers)} most ({shown(trailers.iloc[0], unit)})"
+    most = f"{'up to ' if len(behind) > 1 else ''}{shown(behind.iloc[-1], unit)}"
+    return f"{clause} and {_lose(behind)} more than {leaders['policy'].iloc[0]} ({most})"
 
 
 def _leaders(rows: pd.DataFrame, others_behind: bool, unit: str) -> str:
@@ -35,9 +47,37 @@ def _leaders(rows: pd.DataFrame, others_behind: bool, unit: str) -> str:
     least = shown(rows.iloc[0], unit)
     if len(rows) == 1:
         return f"{names} loses least ({least})" if others_behind else f"{names} loses {least}"
-    if (rows["verdict"] == "too close to call").any():
-        return f"{names} are too close to call (about {amount(rows['regret'].mean(), unit)})"
-    return f"{names} tie at {least}"
+    if _are_exact(rows):
+        return f"{names} tie at {least}"
+    return f"{names} are too close to call (about {amount(rows['regret'].mean(), unit)})"
+
+
+def _are_exact(rows: pd.DataFrame) -> bool:
+    return bool((rows["method"] == "exact").all())
+
+
+def _lose(rows: pd.DataFrame) -> str:
+    names = rows["policy"].unique().tolist()
+    return f"{listing(names)} {'lose' if len(names) > 1 else 'loses'}"
+
+
+def _rivals(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the floor, unless it is all that there is."""
+    rivals = table[table["verdict"] != "floor"]
+    return rivals if len(rivals) else table
+
+
+def _largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
+    """`top` comes from `highest`, and `place` describes its first row."""
+    first = top.iloc[0]
+    name, loss = first["policy"], shown(first, unit)
+    others = [each for each in top["policy"].unique() if each != name]
+    if len(top) == 1 or (_are_exact(top) and not others):
+        return f"{name} loses most ({loss}) {place}"
+    if _are_exact(top):
+        return f"{name} loses up to {loss} {place}, and {_lose(top[top['policy'] != name])} as much"
+    rivals = f"the worst of {listing(others)}" if others else "some of its other results"
+    return f"{name} loses up to {loss} {place}, with {NO_CLEAR_DIFFERENCE} from {rivals}"
 
 
 def _stock(row: pd.Series, scenario: Scenario) -> str:
@@ -50,14 +90,15 @@ def peak(table: pd.DataFrame, scenario: Scenario) -> str:
     """The highest regret over the stocks tried, and the lowest of any policy's highest."""
     if table.empty:
         return ""
-    worst = table.loc[table.groupby("policy", sort=False)["regret"].idxmax()].sort_values("regret")
-    top = worst.iloc[-1]
-    if top["regret"] <= 0:
+    rivals = _rivals(table)
+    top = highest(rivals)
+    if top["regret"].iloc[0] <= 0:
         return NOTHING_LOST
-    sentence = f"{top['policy']} loses most ({shown(top, scenario.unit)}) with {_stock(top, scenario)}"
-    others = worst.iloc[:-1].query("verdict != 'floor'")
+    sentence = _largest_loss(top, f"with {_stock(top.iloc[0], scenario)}", scenario.unit)
+    others = rivals[~rivals["policy"].isin(top["policy"])]
     if len(others):
-        steadiest = others.iloc[0]
+        worst = others.loc[others.groupby("policy", sort=False)["regret"].idxmax()]
+        steadiest = worst.loc[worst["regret"].idxmin()]
         sentence += f"; at its worst, {steadiest['policy']} loses {shown(steadiest, scenario.unit)}"
     return f"{sentence}."
 
@@ -83,13 +124,12 @@ def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
 def hottest(table: pd.DataFrame, scenario: Scenario) -> str:
     if table.empty:
         return ""
-    row = table.loc[table["regret"].idxmax()]
+    top = highest(table)
+    row = top.iloc[0]
     if row["regret"] <= 0:
         return NOTHING_LOST
-    return (
-        f"{row['policy']} loses most ({shown(row, scenario.unit)}) over {count(row['horizon'], 'request')}, "
-        f"with {_stock(row, scenario)}."
-    )
+    place = f"over {count(row['horizon'], 'request')}, with {_stock(row, scenario)}"
+    return f"{_largest_loss(top, place, scenario.unit)}."
 
 
 def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> str:
@@ -98,30 +138,31 @@ def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> st
         return ""
     best, worst = mine.loc[mine["regret"].idxmin()], mine.loc[mine["regret"].idxmax()]
     limit = f"the best possible policy loses {shown(floor.iloc[0], unit)}"
-    if worst["regret"] - best["regret"] <= 1e-7 * worst["regret"]:
-        return f"The setting makes no difference here: {policy} loses {shown(best, unit)}, and {limit}."
+    if not compare_rows(worst, best):
+        effect = "no difference" if _are_exact(mine) else NO_CLEAR_DIFFERENCE
+        return f"The setting makes {effect} here: {policy} loses {shown(best, unit)}, and {limit}."
     least, most = (
         count(row[column], "future") if column == "futures" else f"a radius of {row[column]:g}"
         for row in (best, worst)
     )
-    return (
-        f"{policy} loses least with {least} ({shown(best, unit)}) and most with {most} "
-        f"({shown(worst, unit)}); {limit}."
-    )
+    least += f" ({shown(best, unit)})"
+    most += f" ({shown(worst, unit)})"
+    if len(lowest(mine)) == len(highest(mine)) == 1:
+        return f"{policy} loses least with {least} and most with {most}; {limit}."
+    return f"{policy} loses less with {least} than with {most}; {limit}."
 
 
 def hardest_shape(table: pd.DataFrame) -> str:
     """Where the highest regret lies among the shapes of values, and who does best there."""
     if table.empty:
         return ""
-    top = table.loc[table["regret"].idxmax()]
+    level = highest(_rivals(table))
+    top = level.iloc[0]
     if top["regret"] <= 0:
         return NOTHING_LOST
     edges = f"thin edges (β = {top['beta']:g})" if top["beta"] else "sharp edges"
-    sentence = (
-        f"Over {count(top['horizon'], 'request')}, the largest loss is {top['policy']}'s "
-        f"({shown(top, '')}), on values with {'a gap' if top['gap'] else 'no gap'} and {edges}"
-    )
+    place = f"on values with {'a gap' if top['gap'] else 'no gap'} and {edges}"
+    sentence = f"Over {count(top['horizon'], 'request')}, {_largest_loss(level, place, '')}"
     there = table[(table["gap"] == top["gap"]) & (table["beta"] == top["beta"])]
     others = there[(there["policy"] != top["policy"]) & (there["verdict"] != "floor")]
     if len(others):
@@ -148,16 +189,27 @@ def sweep_answer(against: str, table: pd.DataFrame, scenario: Scenario) -> str:
 
 def against_the_best(table: pd.DataFrame) -> str:
     """A clause on the highest and lowest regret in one scenario, as multiples of Optimal's."""
-    floor = table.loc[table["verdict"] == "floor", "regret"]
+    floors = table[table["verdict"] == "floor"]
     rivals = table[table["verdict"] != "floor"].sort_values("regret")
-    if rivals.empty or floor.empty:
+    if rivals.empty or floors.empty:
         return ""
-    most, least = rivals.iloc[-1], rivals.iloc[0]
-    if floor.iloc[0] <= 1e-9 * most["regret"] or most["regret"] <= 0:
+    floor, most, least = floors.iloc[0], rivals.iloc[-1], rivals.iloc[0]
+    if not clear_sign(floor["regret"], rounding=1e-9 * most["regret"]):
         return "the best possible policy loses nothing"
-    times = rivals["regret"] / floor.iloc[0]
-    clause = f"{most['policy']} loses {times.iloc[-1]:,.1f} times as much as the best possible policy"
-    return f"{clause}, and {least['policy']} {times.iloc[0]:,.1f} times" if len(rivals) > 1 else clause
+    above = rivals.loc[[compare_rows(row, floor) > 0 for _, row in rivals.iterrows()]]
+    level = rivals.drop(above.index)
+    if above.empty:
+        return f"{listing(level['policy'].tolist())} cannot be told from the best possible policy"
+    most = above.iloc[-1]
+    clause = f"{most['policy']} loses {_times(most, floor)} as much as the best possible policy"
+    if len(level):
+        return f"{clause}, and {listing(level['policy'].tolist())} cannot be told from it"
+    return f"{clause}, and {least['policy']} {_times(least, floor)}" if len(rivals) > 1 else clause
+
+
+def _times(row: pd.Series, floor: pd.Series) -> str:
+    ratio = row["regret"] / floor["regret"]
+    return f"{'about ' if row['margin'] else ''}{ratio:,.{2 if ratio < 1.05 else 1}f} times"
 
 
 def regret_lines(table: pd.DataFrame, unit: str, separator: str = "  \n") -> str:

@@ -9,7 +9,8 @@ from drama_core.captions.paths import net_regret
 from drama_core.demand.fulfillment import Fulfillment
 from drama_core.experiments.tasks import Point, Results, sampled_estimate
 from drama_core.matching.hindsight import fewest_changes
-from drama_core.model.results import Run
+from drama_core.model.results import Estimate, Run
+from drama_core.support.differences import NO_CLEAR_DIFFERENCE, clear_sign
 from drama_core.support.text import amount, count, significant
 
 GUIDE = """\
@@ -39,20 +40,28 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
         common = min(len(mine.reward), len(nearest.reward))
         saving = sampled_estimate(mine.reward[:common] - nearest.reward[:common])
         base = float(problem.distance(nearest.reward[:common]).mean())
-        saved = "–" if saving is None or point is points[0] else saving.shown(unit)
         row = {
             "Policy": point.policy,
             "Distance": amount(float(problem.distance(mine.reward).mean()), unit),
             "Regret": regret.shown(unit),
-            "Saving against Nearest": f"{saved} ({saving.mean / base:z.1%})"
-            if saving and saved != "–" and base > 0
-            else saved,
+            "Saving against Nearest": "–" if point is points[0] else _saving(saving, base, unit),
             "Paths": f"{regret.paths:,}",
         }
         if problem.lost_orders:
             row["With lost orders"] = amount(float(problem.cost(mine.reward).mean()), unit)
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def _saving(saving: Estimate | None, base: float, unit: str) -> str:
+    if saving is None:
+        return "–"
+    rounding = 1e-9 * base
+    if clear_sign(saving.mean, saving.margin, rounding):
+        return f"{saving.shown(unit)} ({saving.mean / base:z.1%})" if base > 0 else saving.shown(unit)
+    return (
+        f"{NO_CLEAR_DIFFERENCE} ({saving.shown(unit)})" if saving.margin > rounding else NO_CLEAR_DIFFERENCE
+    )
 
 
 def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str) -> str:

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from drama_core.captions.regret import shown
+from drama_core.experiments.ranking import compare_rows, lowest
 from drama_core.scenarios.what_if import Kind, WhatIf
+from drama_core.support.differences import NO_CLEAR_DIFFERENCE
 from drama_core.support.text import amount
 
 
@@ -74,22 +77,37 @@ def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame,
     """`table` has each policy at one horizon, and `reference` one of them with nothing wrong."""
     rivals = table[table["verdict"] != "floor"].sort_values("regret")
     parts = []
-    for usual in reference.merge(table, on="policy", suffixes=("_before", "")).head(1).itertuples():
-        words, extra = WORDS[what_if.kind], usual.regret - usual.regret_before
-        if what_if.changes_nothing:
-            parts.append(f"With nothing wrong, {usual.policy} loses {amount(usual.regret, unit)} on average.")
-        else:
-            effect = f"{'costs' if extra >= 0 else 'saves'} {usual.policy} {amount(abs(extra), unit)}"
-            both = (
-                f"on average it loses {amount(usual.regret)}, against {amount(usual.regret_before)} "
-                f"{words.without}"
-            )
-            parts.append(f"**{words.culprit} {effect}**: {both}.")
+    for _, before in reference.head(1).iterrows():
+        for _, after in table[table["policy"] == before["policy"]].iterrows():
+            parts.append(_effect(what_if, before, after, unit))
     if len(rivals) > 1:
-        best, worst = rivals.iloc[0], rivals.iloc[-1]
-        clear = (rivals["verdict"].iloc[1:] == "behind").all()
-        name = best["policy"].replace(" ∞", "\N{NO-BREAK SPACE}∞")
-        leader = f"{name} loses {'least, ' if clear else ''}{amount(best['regret'])}"
-        spread = amount(worst["regret"] - best["regret"], unit)
-        parts.append(f"**The choice of policy costs up to {spread}**: {leader}.")
+        parts.append(_choice_of_policy(rivals, unit))
     return " ".join(parts)
+
+
+def _effect(what_if: WhatIf, before: pd.Series, after: pd.Series, unit: str) -> str:
+    words, name = WORDS[what_if.kind], after["policy"]
+    if what_if.changes_nothing:
+        return f"With nothing wrong, {name} loses {shown(after, unit)} on average."
+    effect = f"makes {NO_CLEAR_DIFFERENCE} to {name}"
+    if sign := compare_rows(after, before):
+        effect = f"{'costs' if sign > 0 else 'saves'} {name} {_distance(after, before, unit)}"
+    both = f"on average it loses {shown(after, '')}, against {shown(before, '')} {words.without}"
+    return f"**{words.culprit} {effect}**: {both}."
+
+
+def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
+    """`rivals` run from the least regret."""
+    leaders = lowest(rivals, paired=True)
+    behind = rivals.drop(leaders.index)
+    best = leaders.iloc[0]
+    name = best["policy"].replace(" ∞", "\N{NO-BREAK SPACE}∞")
+    if behind.empty:
+        return f"**The choice of policy makes {NO_CLEAR_DIFFERENCE}**: {name} loses {shown(best, unit)}."
+    leader = f"{name} loses {'least, ' if len(leaders) == 1 else ''}{shown(best, '')}"
+    return f"**The choice of policy costs up to {_distance(behind.iloc[-1], best, unit)}**: {leader}."
+
+
+def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:
+    about = "about " if first["margin"] or second["margin"] else ""
+    return about + amount(abs(first["regret"] - second["regret"]), unit)

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from drama_core.model.results import Estimate
+import numpy as np
+import pandas as pd
 
-SAME = 1e-7  # as a share of the regret; a smaller difference is rounding
+from drama_core.model.results import Estimate
+from drama_core.support.differences import RELATIVE_ROUNDING, clear_sign, compare
 
 Verdict = Literal["best", "tie", "too close to call", "behind"]
 Row = dict[str, Any]
@@ -49,8 +51,33 @@ def ranked_rows(estimates: Mapping[str, Estimate], floor: str | None = None) -> 
     return rows
 
 
+def compare_rows(first: pd.Series, second: pd.Series, paired: bool = False) -> int:
+    """Return 1 if the first row's regret is clearly higher, -1 if it is clearly lower, and else 0.
+
+    `paired` rows are of one scenario, so their differences from its best policy may say more.
+    """
+    margin = math.hypot(first["margin"], second["margin"])
+    if paired and not np.isnan(through_best := first["difference_margin"] + second["difference_margin"]):
+        has_best = "best" in (first["verdict"], second["verdict"])
+        margin = through_best if has_best else min(margin, through_best)
+    return compare(first["regret"], second["regret"], margin)
+
+
+def lowest(rows: pd.DataFrame, paired: bool = False) -> pd.DataFrame:
+    """Return the row with the least regret, and then those that cannot be told from it."""
+    return _level_with_first(rows.sort_values("regret", kind="stable"), paired)
+
+
+def highest(rows: pd.DataFrame, paired: bool = False) -> pd.DataFrame:
+    """Return the row with the most regret, and then those that cannot be told from it."""
+    return _level_with_first(rows.sort_values("regret", ascending=False, kind="stable"), paired)
+
+
+def _level_with_first(rows: pd.DataFrame, paired: bool) -> pd.DataFrame:
+    return rows.loc[[compare_rows(row, rows.iloc[0], paired) == 0 for _, row in rows.iterrows()]]
+
+
 def _verdict(estimate: Estimate, difference: Estimate) -> Verdict:
-    rounding = SAME * abs(estimate.mean)
-    if difference.method == "exact":
-        return "tie" if abs(difference.mean) <= rounding else "behind"
-    return "behind" if difference.mean > difference.margin + rounding else "too close to call"
+    if clear_sign(difference.mean, difference.margin, RELATIVE_ROUNDING * abs(estimate.mean)) > 0:
+        return "behind"
+    return "tie" if difference.method == "exact" else "too close to call"

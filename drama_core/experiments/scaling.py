@@ -1,16 +1,20 @@
 """How fast regret grows: the fitted exponent, and the guarantees to set beside it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from drama_core.model.results import Estimate
 from drama_core.scenarios.scenario import Scenario
+from drama_core.support.differences import clear_sign
 from drama_core.theory.guarantees import guarantee
-from drama_core.theory.rates import Guarantee
+from drama_core.theory.rates import Bound, Guarantee
 
 FITTED_POINTS = 4
+SLOPE_TOLERANCE = 0.1  # lower-order terms move a measured exponent about this far
+CONTRARY_SIGNS = {Bound.UPPER: (1,), Bound.LOWER: (-1,), Bound.TIGHT: (1, -1)}
 
 
 def fitted_rows(curve: pd.DataFrame) -> pd.DataFrame:
@@ -33,4 +37,32 @@ def guarantees(scenario: Scenario, table: pd.DataFrame) -> dict[str, Guarantee]:
     if table.empty or scenario.what_if is not None:
         return {}
     problem = scenario.but(horizon=int(table["horizon"].max())).problem()
-    return {name: guarantee(problem, scenario.policy(name)) for name in table["policy"].unique()}
+    return {
+        name: checked_against(table[table["policy"] == name], guarantee(problem, scenario.policy(name)))
+        for name in table["policy"].unique()
+    }
+
+
+def checked_against(curve: pd.DataFrame, proved: Guarantee) -> Guarantee:
+    """Return the guarantee, with no slope to draw and a note if the measured curve contradicts its rate."""
+    fitted = fitted_rows(curve)
+    horizons = proved.visible(fitted["horizon"].to_numpy(dtype=float))
+    if proved.rate is None or not len(horizons):
+        return proved
+    # The table gives the exponent over all the fitted points, and the slope is drawn over the visible ones.
+    for rows in (fitted, fitted[fitted["horizon"].isin(horizons)]):
+        fit = fit_exponent(rows)
+        if fit is None:
+            continue
+        excess = fit.mean - proved.rate.slope(horizons)
+        if clear_sign(excess, exponent_margin(fit) + SLOPE_TOLERANCE) in CONTRARY_SIGNS[proved.bound]:
+            return replace(proved, hidden_until=math.inf).noting(
+                f"From T = {rows['horizon'].min():,} to {rows['horizon'].max():,} the measured power is "
+                f"{fit.mean:z.2f}. The proved rate shows only at far longer horizons, so no slope is drawn."
+            )
+    return proved
+
+
+def exponent_margin(fit: Estimate) -> float:
+    """Return half the width of a fitted exponent's 95% interval."""
+    return 1.96 * fit.stderr

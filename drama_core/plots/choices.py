@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from drama_core.captions.demand import gap_label
 from drama_core.distributions.distribution import Distribution
 from drama_core.plots import marks, style
 from drama_core.plots.values import density_traces
@@ -56,8 +57,7 @@ def game_figure(
         notes.append(marks.label(text, len(seen), value, size=style.FONT_SIZE + 3, **beside))
     for gap in law.widest_gaps(1):
         if gap.high - gap.low > 0.1 * (span[1] - span[0]):
-            empty = law.cdf(gap.low) == law.mass_below(gap.high)
-            text = f"<i>gap: {'no' if empty else 'few'} values</i>"
+            text = f"<i>{gap_label(law, gap)}</i>"
             notes.insert(0, marks.label(text, 0.5, (gap.low + gap.high) / 2, style.GREY, xref="x domain"))
     frame = {"showgrid": False, "fixedrange": True, "showline": True, "linecolor": style.GREY}
     return style.figure(

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from drama_core.captions.demand import gap_label
 from drama_core.captions.paths import costly
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.plots import marks, style
@@ -121,8 +122,7 @@ class LaneNotes:
             low, high = self._up(np.array([gap.low, gap.high])).tolist()
             if high - low > 2.5 * self._clearance:
                 levels = low + (high - low) * np.array([0.5, 0.35, 0.65, 0.2, 0.8])
-                empty = problem.values.cdf(gap.low) == problem.values.mass_below(gap.high)
-                text = f"<i>gap: {'no' if empty else 'few'} values</i>"
+                text = f"<i>{gap_label(problem.values, gap)}</i>"
                 self._write(text, [(x, y) for y in levels.tolist() for x in along], style.GREY)
 
     def mark_the_static_tail(self) -> None:

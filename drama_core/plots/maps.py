@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from drama_core.captions.demand import percent
 from drama_core.demand.demand import Demand
 from drama_core.demand.warehouses import Warehouse
 from drama_core.demand.zip_table import place_names
 from drama_core.plots import marks, style
 from drama_core.plots.projection import Box, Map, map_around
 from drama_core.support.arrays import Floats
-from drama_core.support.text import amount, hover
+from drama_core.support.text import amount, hover, percent
 
 MAX_POINTS = 4000
 LONGEST_NAME = 22
@@ -127,6 +126,6 @@ def demand_layers(
         traces.append(
             style.curve(*points, mode="markers", marker=dots, text=text, hoverinfo="text", showlegend=False)
         )
-        share = table["weight"][table["nearer"] == index].sum() / table["weight"].sum()
+        share = table["weight"][savings < 0 if index else savings > 0].sum() / table["weight"].sum()
         notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>nearer for {percent(share)}"))
     return [*traces, frame.stars(warehouses)], notes

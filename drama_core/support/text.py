@@ -73,6 +73,13 @@ def plus_minus(mean: float, margin: float, unit: str = "") -> str:
     return f"{f'({both})e{power:03d}' if power else both} {unit}".strip()
 
 
+def percent(share: float) -> str:
+    """Never rounds some to none, or most to all."""
+    if 1e-12 < share <= 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-12 else f"{share:z.0%}"
+
+
 def significant(values: ArrayLike, figures: int) -> Floats:
     """Rounded to that many figures of the largest, whatever the unit."""
     numbers = np.asarray(values, dtype=float)

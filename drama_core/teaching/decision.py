@@ -37,6 +37,8 @@ def inspect(
     found = []
     for name, run in runs.items():
         step = next(run.steps.iloc[[period - 1]].itertuples())
+        if period not in costly(run)["period"].to_numpy():  # any cost is only rounding
+            step = step._replace(compensation=0.0)
         moment = Moment(left, step.budget, f"{step.threshold:,.4g} {unit}".strip(), Keys.of(seed, 0))
         text, ball, draws = _reason(problem, run, moment)
         cutoff = float(np.clip(moment.cutoff, 0, 1))

@@ -13,6 +13,7 @@ from drama_core.multisecretary.paths import Decisions
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.arrays import Floats
+from drama_core.support.differences import clear_sign
 from drama_core.support.text import amount, listing, significant
 
 GAME_PATH = 1  # not the path that Sample path shows, which would give the future away
@@ -143,12 +144,12 @@ def verdict(runs: Mapping[str, Run], unit: str) -> str:
         names = [
             name
             for name, run in runs.items()
-            if name != YOU and np.sign(run.regret - mine) * (abs(run.regret - mine) > noise) == sign
+            if name != YOU and clear_sign(run.regret - mine, rounding=noise) == sign
         ]
         parts += [f"{verb} {listing(names)}"] if names else []
     opening = (
         "You matched the best score possible"
-        if mine <= noise
+        if clear_sign(mine, rounding=noise) <= 0
         else f"You scored {amount(mine, unit)} less than the best possible in hindsight"
     )
     return f"{opening}. You {'; you '.join(parts)}."

@@ -15,6 +15,7 @@ from drama_core.scenarios import presets
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import Designed
 from drama_core.support.arrays import Floats
+from drama_core.support.differences import clear_sign
 from drama_core.support.locations import ASSETS
 from drama_core.support.text import amount, listing
 from drama_core.theory.guarantees import guarantee
@@ -146,7 +147,7 @@ def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
             )
             if each.fit is not None:
                 theirs = float(each.fit(np.array([float(row["horizon"])]))[0])
-                close = abs(row["regret"] - theirs) <= TOLERANCE * theirs + row["margin"]
+                close = not clear_sign(row["regret"] - theirs, row["margin"] + TOLERANCE * theirs)
                 rows[-1] |= {
                     "The paper's curve": amount(theirs),
                     "Difference": f"{row['regret'] / theirs - 1:+z.1%}",

@@ -9,6 +9,7 @@ import pandas as pd
 from drama_core.captions.paths import rounding_error
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.support.arrays import Floats
+from drama_core.support.differences import clear_sign
 from drama_core.support.text import amount, listing
 from drama_core.teaching.game import score_text
 
@@ -61,10 +62,17 @@ class RoomResults:
         return [name for name in self.rivals if name != HINDSIGHT]
 
     def above(self, score: float) -> int:
-        return int(np.sum(self.scores > score + self.noise))
+        return self._signs(score).count(1)
 
     def level_with(self, score: float) -> int:
-        return int(np.sum(np.abs(self.scores - score) <= self.noise))
+        return self._signs(score).count(0)
+
+    def lost(self, score: float) -> float:
+        shortfall = self.rivals[HINDSIGHT] - score
+        return shortfall if clear_sign(shortfall, rounding=self.noise) > 0 else 0.0
+
+    def _signs(self, score: float) -> list[int]:
+        return [clear_sign(each - score, rounding=self.noise) for each in self.scores.tolist()]
 
     def text(self, score: float, unit: str = "") -> str:
         return score_text(score, self.rivals[HINDSIGHT], unit)
@@ -103,7 +111,7 @@ def standings(results: RoomResults, unit: str) -> pd.DataFrame:
         (
             name,
             results.text(score, unit),
-            amount(lost if (lost := results.rivals[HINDSIGHT] - score) > results.noise else 0, unit),
+            amount(results.lost(score), unit),
             str(results.above(score)),
             str(results.level_with(score)),
         )

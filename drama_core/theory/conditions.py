@@ -92,17 +92,22 @@ class Conditions:
         """Why there is no growth of regret to describe, or nothing."""
         if self.span == 0:
             return "Every request is worth the same, or nothing, so there is none to prefer."
+        return self.stock_decides or outside_the_theorems(self.values)
+
+    @property
+    def stock_decides(self) -> str:
+        """Why the stock leaves nothing to ration, or nothing. A poor policy may lose even so."""
         if self.share is None:
-            return outside_the_theorems(self.values)
+            return ""
         if self.share == 0:
-            return "There is no budget, so regret is 0."
+            return "There is no stock, so regret is 0."
         if self.share >= 1:
-            return "The budget covers every request, so regret is 0."
+            return "The stock covers every request, so there is nothing to ration."
         negative = 0.0 if self.must_fill else float(self.values.mass_below(0.0))
         spare = self.share - (1 - negative) - 0.5 / self.horizon
         if spare > AT_A_GAP * self._chance(np.array(negative)):
-            return "The budget more than covers the positive values, so regret falls to 0 as T grows."
-        return outside_the_theorems(self.values)
+            return "The stock more than covers the positive values, so there is little to ration."
+        return ""
 
     def _chance(self, quantiles: Floats) -> Floats:
         return np.sqrt(quantiles * (1 - quantiles) / self.horizon)

@@ -69,7 +69,7 @@ def _network(problem: Network) -> Finding:
         return _none("Demand changes from period to period, and Appendix E needs it to stay the same.")
     wanted = np.flatnonzero((chances[0] > 0) & _consumption_high(problem).any(axis=1))
     if len(wanted) == 0:
-        return _none("No request uses any resource, so regret is 0.")
+        return _none("No request uses any resource, so there is nothing to ration.")
     low = problem.consumption[wanted]
     varied = bool((_consumption_high(problem)[wanted] > low).any())
     # A resource may be counted in any unit, so equal amounts are as good as ones.

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from drama_core.multisecretary.setting import Setting
 from drama_core.policies.ce import CE
 from drama_core.policies.cwg import CwG, RestInGaps
@@ -100,6 +102,11 @@ def _ce(case: Conditions, problem: Setting, policy: CE | CwG) -> Guarantee:
     return found
 
 
+def _is_algorithm_1(policy: Any) -> bool:
+    # A tail of 1 period equals True, but is not the paper's.
+    return policy == CwG() and isinstance(policy.static_tail, bool | np.bool_)
+
+
 def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
     tail = RestInGaps(problem, policy).frozen_periods
     if tail == 0 and (not case.values.gaps or policy.radius == 0):
@@ -110,7 +117,7 @@ def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
             "The static tail covers the whole horizon, so here CwG is Static and its regret grows like √T. "
             f"{proved.source} ({proved.growth}) shows only at longer horizons."
         )
-    if policy != CwG():
+    if not _is_algorithm_1(policy):
         return unproved(
             f"{proved.source} ({proved.growth}) is proved only for radius 2, with the static tail."
         )
@@ -139,8 +146,20 @@ GUARANTEES: dict[type, Callable[[Conditions, Setting, Any], Guarantee]] = {
 }
 
 
+def _takes_all_with_stock_to_spare(policy: Any) -> bool:
+    """Whether, given a surplus that grows with T, it almost never passes a positive value."""
+    if type(policy) is RAMS:
+        return policy.unlimited and policy.simulator is None
+    return type(policy) in (Static, CE, Optimal) or _is_algorithm_1(policy)
+
+
 def guarantee(problem: Setting, policy: Any) -> Guarantee:
     case = Conditions(problem.values, problem.must_fill, problem.horizon, problem.budget / problem.horizon)
+    if case.share and case.span and case.stock_decides:
+        if not _takes_all_with_stock_to_spare(policy):
+            return unproved(case.stock_decides).noting(rates.NOT_COVERED.note)
+        outcome = "is 0" if case.share >= 1 else "falls to 0 as T grows"
+        return unproved(case.stock_decides).noting(f"Regret {outcome}.")
     if case.nothing_to_decide:
         return unproved(case.nothing_to_decide)
     if type(policy) not in GUARANTEES:

@@ -1,5 +1,6 @@
 """Rates of growth, and what is proved about one. The theorems' constants are unknown."""
 
+import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -55,7 +56,8 @@ class Guarantee:
     """What is proved about a policy's regret as T grows with the stock in step.
 
     With no `rate`, no theorem applies and `note` says why. Up to the horizon `hidden_until` the
-    theorem's constant outweighs its rate, so a measured slope need not follow it.
+    theorem's constant outweighs its rate, so a measured slope need not follow it. It is infinite where
+    the measured curve contradicts the rate, since nothing then says when the rate will show.
     """
 
     rate: Rate | None = None
@@ -83,6 +85,10 @@ class Guarantee:
         """The horizons over which a measured slope can be set against the rate: none, or at least two."""
         late = horizons[horizons > max(self.hidden_until, 1)]
         return late if self.rate is not None and len(late) > 1 else late[:0]
+
+    @property
+    def contradicted(self) -> bool:
+        return self.hidden_until == math.inf
 
     def noting(self, note: str) -> "Guarantee":
         return replace(self, note=f"{self.note} {note}".strip())

@@ -87,6 +87,7 @@ def test_rates_hold_on_random_designs(seed):
         (dc.bimodal(), dc.CE(), "at least √T"),
         (dc.bimodal(), dc.CwG(), "at most log² T"),
         (dc.bimodal(), dc.CwG(static_tail=False), "no rate"),
+        (dc.bimodal(), dc.CwG(static_tail=1), "no rate"),
         (dc.bimodal(), dc.RAMS(), "no rate"),
         (dc.bimodal(), dc.RAMS(math.inf), "at most log² T"),
         (dc.bimodal(1), dc.CwG(), "at most T^0.25 log^0.75 T"),
