@@ -72,8 +72,10 @@ def _largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
     first = top.iloc[0]
     name, loss = first["policy"], shown(first, unit)
     others = [each for each in top["policy"].unique() if each != name]
-    if len(top) == 1 or (_are_exact(top) and not others):
+    if len(top) == 1:
         return f"{name} loses most ({loss}) {place}"
+    if _are_exact(top) and not others:
+        return f"{name} loses up to {loss}, which it reaches {place}"
     if _are_exact(top):
         return f"{name} loses up to {loss} {place}, and {_lose(top[top['policy'] != name])} as much"
     rivals = f"the worst of {listing(others)}" if others else "some of its other results"
