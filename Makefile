@@ -35,12 +35,15 @@ paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper
 
 $(BIN)/python:
+	@$(PYTHON) scripts/check_python.py
 	$(PYTHON) -m venv .venv
 
 .venv/.app: requirements.txt | $(BIN)/python
+	@$(BIN)/python scripts/check_python.py
 	$(BIN)/python -m pip install -r requirements.txt
 	touch $@
 
 .venv/.dev: requirements.txt requirements-dev.txt | $(BIN)/python
+	@$(BIN)/python scripts/check_python.py
 	$(BIN)/python -m pip install -r requirements-dev.txt
 	touch $@ .venv/.app

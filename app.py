@@ -1,8 +1,11 @@
 """DRAMA Explorer. Start it with `make run` or `drama`; a host runs `streamlit run app.py`."""
 
-from pages.ui.layout.navigation import navigate
-from pages.ui.serving.scheduling import in_turn
+from pages.ui.serving.updates import notice_of_updates
 
-page = navigate()
-with in_turn():
-    page.run()
+with notice_of_updates():
+    from pages.ui.layout.navigation import navigate
+    from pages.ui.serving.scheduling import in_turn
+
+    page = navigate()
+    with in_turn():
+        page.run()

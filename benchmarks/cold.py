@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page
 
 from benchmarks.first_release import released
-from benchmarks.harness import ROOT, browser, server
+from benchmarks.harness import ROOT, browser, new_page, server
 from benchmarks.measure import report
 from pages.ui.layout.navigation import TITLES
 
@@ -46,8 +46,7 @@ CHANGES = {
 def woken(chromium: Browser, folder: Path = ROOT) -> Iterator[tuple[Page, float]]:
     """Start, just drawn, and the seconds since the server was launched."""
     with tempfile.TemporaryDirectory() as empty:
-        page = chromium.new_context(viewport={"width": 1600, "height": 900}).new_page()
-        page.set_default_timeout(120_000)
+        page = new_page(chromium, 1600, 900)
         began = time.perf_counter()
         with server({"NUMBA_CACHE_DIR": empty, "PYTHONPATH": str(folder)}, folder=folder) as app:
             page.goto(app.url)

@@ -11,12 +11,13 @@ import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 RUN_APP = (sys.executable, "-m", "streamlit", "run", "app.py")
+PATIENCE_SECONDS = 120
 
 
 class Server(NamedTuple):
@@ -82,12 +83,27 @@ def browser() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
 
+def new_page(chromium: Browser, width: int = 1280, height: int = 720, **options: Any) -> Page:
+    """A page in a new browser profile, on which `settle` and `answered` work."""
+    context = chromium.new_context(viewport={"width": width, "height": height}, **options)
+    context.add_init_script(path=Path(__file__).with_name("script_runs.js"))
+    context.set_default_timeout(1000 * PATIENCE_SECONDS)
+    return context.new_page()
+
+
 def settle(page: Page) -> None:
-    """Wait until the page has a heading and its script has been idle for a moment."""
-    page.wait_for_selector("h1")
-    quiet, deadline = 0, time.monotonic() + 180
-    while quiet < 4:
-        if time.monotonic() > deadline:
-            raise TimeoutError("The page did not finish.")
-        page.wait_for_timeout(100)
-        quiet = quiet + 1 if page.locator('[data-test-script-state="notRunning"]').count() else 0
+    """Wait until the server has answered every request of the page, and the answer is on show."""
+    page.wait_for_function(
+        """() => scriptRuns.finished > 0 && !scriptRuns.pending && document.querySelector("h1")
+            && document.querySelector('[data-test-script-state="notRunning"]')"""
+    )
+
+
+@contextmanager
+def answered(page: Page) -> Iterator[None]:
+    """For a gesture that reaches the server only after a delay, so that `settle` would return too soon."""
+    settle(page)
+    before = page.evaluate("scriptRuns.finished")
+    yield
+    page.wait_for_function("before => scriptRuns.finished > before", arg=before)
+    settle(page)

@@ -5,10 +5,10 @@ import sys
 import tempfile
 import time
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser
 
 from benchmarks.first_release import released
-from benchmarks.harness import Server, browser, server, settle
+from benchmarks.harness import Server, browser, new_page, server, settle
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.reading import order_log
 from drama_core.scenarios.presets import DEFAULT
@@ -30,12 +30,6 @@ WATCH = """() => {
     }, { once: true, capture: true }));
 }"""
 LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
-
-
-def new_page(chromium: Browser) -> Page:
-    page = chromium.new_context(viewport={"width": 1280, "height": 720}).new_page()
-    page.set_default_timeout(180_000)
-    return page
 
 
 def redraw(chromium: Browser, app: Server) -> float:

@@ -10,6 +10,7 @@ import random
 import sys
 import time
 from collections.abc import Callable
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -67,9 +68,9 @@ async def student(url: str, number: int, pause: tuple[float, float], times: list
         return visitor.errors
 
 
-async def classroom(app: Server, pause: tuple[float, float]) -> bool:
+async def classroom(app: Server, pause: tuple[float, float], cold: bool) -> bool:
     async with visit(app.url) as lecturer:
-        for page in CHANGES:
+        for page in [""] if cold else CHANGES:
             await lecturer.open(page)
     times: list[float] = []
     found = await asyncio.gather(
@@ -150,9 +151,12 @@ if __name__ == "__main__":
         "--pause", type=float, nargs=2, default=(2, 6), metavar=("LEAST", "MOST"), help="seconds"
     )
     parser.add_argument("--class-only", action="store_true")
+    parser.add_argument(
+        "--cold", action="store_true", help="the class alone, on a server with nothing compiled"
+    )
     options = parser.parse_args()
-    with server() as running:
-        met = [asyncio.run(classroom(running, options.pause))]
-        if not options.class_only:
+    with TemporaryDirectory() as empty, server({"NUMBA_CACHE_DIR": empty} if options.cold else {}) as running:
+        met = [asyncio.run(classroom(running, options.pause, options.cold))]
+        if not (options.class_only or options.cold):
             met += [asyncio.run(long_jobs(running)), asyncio.run(many_scenarios(running))]
     sys.exit(not all(met))

@@ -7,9 +7,11 @@ from pages.ui.controls import backtest as controls
 from pages.ui.controls import upload
 from pages.ui.layout import frame
 from pages.ui.session import backtest as session
+from pages.ui.session import last_upload
 from pages.ui.views import backtest_view
 
-frame.begin("Backtest", "What would each policy have saved on my own orders?", named=False, shared=False)
+question = "What would each policy have saved on my own orders?"
+frame.begin("Backtest", question, named=False, shared=False, own_upload=session.log().uploaded)
 side, main = frame.workbench()
 
 with side:
@@ -30,7 +32,7 @@ with main:
     details = st.container()
     st.subheader("Warehouses", anchor=False)
     controls.warehouses()
-    with st.expander("How the data was read", expanded=upload.last() is not None):
+    with st.expander("How the data was read", expanded=last_upload.read_for(controls.use_upload) is not None):
         upload.column_choices(controls.use_upload)
         if log.uploaded:
             upload.account(log.name, log.demand)

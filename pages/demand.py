@@ -20,8 +20,9 @@ from pages.ui.controls.distance import distance_controls
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.layout.navigation import page
-from pages.ui.session import draft, state
-from pages.ui.session.binding import bound, editor
+from pages.ui.session import draft, last_upload, state
+from pages.ui.session.binding import bound
+from pages.ui.session.table_editor import editor
 from pages.ui.views.read_out import read_out
 
 frame.begin("Demand", "Where are the orders, and what gaps does geography make?", shown=draft.as_scenario)
@@ -33,7 +34,7 @@ side, main = frame.workbench()
 
 def back_to_sample() -> None:
     draft.keep(draft.SAMPLE)
-    upload.forget()
+    last_upload.forget()
 
 
 with side:
@@ -83,7 +84,8 @@ with main:
     charts.method(captions.guide(source))
     with st.expander("How hard these orders are, in theory"):
         read_out(values, source.regret_unit, must_fill=on_map)
-    with st.expander("How the data was read", expanded=upload.last() is not None or source.uploaded):
+    has_upload = source.uploaded or last_upload.read_for(draft.from_upload) is not None
+    with st.expander("How the data was read", expanded=has_upload):
         upload.column_choices(draft.from_upload)
         upload.account(data.name, data.reading)
     with st.expander("Overrule the gaps"):

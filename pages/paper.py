@@ -6,7 +6,7 @@ from pages.ui.controls import choices
 from pages.ui.layout import frame
 from pages.ui.views import paper_view
 
-frame.begin("Paper", "Do the published figures hold?")
+frame.begin("Paper", "Do the published figures hold?", named=False)
 side, main = frame.workbench()
 
 with side:

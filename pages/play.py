@@ -11,6 +11,7 @@ from pages.ui.views import game_view, room_player, room_screen
 
 if room_link.ROOM in st.query_params:
     ensure_navigation()
+    address.watch_history()
     try:
         room = room_link.ROOMS.find(st.query_params[room_link.ROOM])
         key = room_link.browser_key()

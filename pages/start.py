@@ -18,6 +18,7 @@ side, main = frame.workbench("steps", (1, 2.6))
 
 
 def turn(to: int) -> None:
+    address.start_new_view()
     st.session_state["step"] = lesson.STEPS[to].number
     for number in lesson.BY_NUMBER:
         st.query_params.pop(f"setting{number}", None)

@@ -12,7 +12,7 @@ LAST_FRAME_MILLISECONDS = 3500
 if __name__ == "__main__":
     frames = []
     with harness.server() as server, harness.browser() as browser:
-        page = browser.new_page(viewport={"width": 1180, "height": 640})
+        page = harness.new_page(browser, 1180, 640)
         page.goto(server.url)
         harness.settle(page)
         page.wait_for_selector(".drama-dots")

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import ROOT, browser, server, settle
+from benchmarks.harness import ROOT, browser, new_page, server, settle
 
 ROUTES = (
     "design",
@@ -41,7 +41,7 @@ def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
     run(drama, "regret", ROOT / "tests/scenarios/saved/v1-design.json", "-o", "out.csv", folder=folder)
     assert "exact" in (folder / "out.csv").read_text(encoding="utf-8")
     with server(command=[str(drama)], folder=folder) as app, browser() as chromium:
-        page = chromium.new_page()
+        page = new_page(chromium)
         outside: list[str] = []
         page.on(
             "request",

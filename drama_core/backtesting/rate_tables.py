@@ -9,7 +9,7 @@ import pyarrow as pa
 from drama_core.backtesting.rates import LARGEST, MOST_BANDS, Rates
 from drama_core.demand.distances import EARTH_RADIUS
 from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError
+from drama_core.support.errors import IncompleteRow, InputError
 from drama_core.tables.cells import words
 from drama_core.tables.formats import File, open_sheets
 from drama_core.tables.table import Table
@@ -104,5 +104,5 @@ def band_table(bands: Bands) -> pd.DataFrame:
 
 def bands_from(rows: pd.DataFrame) -> Bands:
     if rows["Price"].isna().any():
-        raise InputError("A band has no price. Type one, or delete the row.")
+        raise IncompleteRow("A band has no price yet. Type one, or delete the row.")
     return checked(tuple(zip(rows["Up to"].astype(float).fillna(np.inf), rows["Price"], strict=True)))

@@ -6,10 +6,10 @@ Bytes also keep Dask from searching a source's long tuples for tasks of its own.
 import io
 import pickle
 from collections.abc import Sequence
-from functools import lru_cache
 
 from drama_core.experiments.tasks import Task
 from drama_core.scenarios.scenario import Source
+from drama_core.support.memo import cached
 
 
 class Packer:
@@ -31,7 +31,7 @@ def unpack(packed: bytes, source: bytes) -> Task:
     return _Unpickler(io.BytesIO(packed), _unpack_source(source)).load()
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _unpack_source(packed: bytes) -> Source:
     return pickle.loads(packed)
 

@@ -18,7 +18,7 @@ from drama_core.demand.warehouses import Warehouse
 from drama_core.experiments.cost import Cost
 from drama_core.scenarios.from_demand import suggest_warehouses
 from drama_core.scenarios.presets import SHIPPING
-from drama_core.support.errors import InputError
+from drama_core.support.errors import IncompleteRow
 
 PRESETS = {
     "Five across the US": SHIPPING["United States, five warehouses"].warehouses,
@@ -121,7 +121,7 @@ def warehouse_table(warehouses: Sequence[Warehouse]) -> pd.DataFrame:
 
 def warehouses_from(rows: pd.DataFrame) -> tuple[Warehouse, ...]:
     if rows[WAREHOUSE_COLUMNS[:3]].isna().any(axis=None):
-        raise InputError("Each warehouse needs a name, a latitude and a longitude. Complete its row.")
+        raise IncompleteRow("Each warehouse needs a name, a latitude and a longitude. Complete its row.")
     return tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
 
 

@@ -1,12 +1,10 @@
 """Compiles every hot loop into Numba's cache before a visitor needs it.
 
-`make run` does so before it starts the app. Any other server starts a `Compiler` at its first visit.
+`make run` does so before it starts the app. Any other server does so on a thread, from its first visit.
 """
 
-import os
-import subprocess
 import sys
-import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
@@ -15,12 +13,9 @@ import numba
 
 from drama_core.hosting.exercises import exercises
 from drama_core.sampling.randomness import uniform
-from drama_core.support.cores import memory_limit
 from drama_core.support.memo import digest
 
 PACKAGE = Path(__file__).resolve().parents[1]
-MEGABYTES_FOR_TWO_PROCESSES = 1000
-GENTLY = "import os; hasattr(os, 'nice') and os.nice(19)"  # before the imports, which are slow too
 
 
 def _stamp() -> tuple[Path, str] | None:
@@ -38,11 +33,12 @@ def is_compiled() -> bool:
     return False
 
 
-def compile_all(opened: list[str]) -> None:
-    """`opened` may grow meanwhile: what its latest page needs goes next."""
+def compile_all(opened: list[str], pause: Callable[[], object] = lambda: None) -> None:
+    """`opened` may change meanwhile: what its last page needs goes next. `pause` is called before each job."""
     stamp = _stamp()
     waiting = exercises()
     while waiting:
+        pause()
         page = opened[-1] if opened else None
         urgent = [each for each in waiting if each.opening and page in each.pages]
         chosen = (urgent or waiting)[0]
@@ -50,48 +46,6 @@ def compile_all(opened: list[str]) -> None:
         chosen.run()
     if stamp is not None:
         stamp[0].write_text(stamp[1])
-
-
-class Compiler:
-    """Works in a process of the lowest priority, since compiling holds the interpreter's lock.
-
-    It makes do with a thread where memory is short, or there is no cache to share.
-    """
-
-    def __init__(self) -> None:
-        self.opened: list[str] = []
-        self.process: subprocess.Popen[bytes] | None = None
-        if is_compiled():
-            return
-        if _stamp() is None or memory_limit() < MEGABYTES_FOR_TWO_PROCESSES:
-            threading.Thread(target=compile_all, args=(self.opened,), daemon=True).start()
-            return
-        command = [sys.executable, "-c", f"{GENTLY}; from {__name__} import serve; serve()"]
-        self.process = subprocess.Popen(command, cwd=PACKAGE.parent, stdin=subprocess.PIPE, bufsize=0)
-        threading.Thread(target=self.process.wait, daemon=True).start()
-
-    def hurry(self, page: str) -> None:
-        if self.opened == [page]:
-            return
-        self.opened[:] = [page]
-        if self.process and self.process.stdin:
-            with suppress(OSError):  # it has finished
-                self.process.stdin.write(f"{page}\n".encode())
-
-
-def serve() -> None:
-    """The other end of a `Compiler`: reads the names of pages, and ends when the server does."""
-    opened: list[str] = []
-
-    def listen() -> None:
-        for line in sys.stdin:
-            opened.append(line.strip())
-        os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
-    with suppress(KeyboardInterrupt):
-        compile_all(opened)
-    os._exit(0)  # a normal exit would wait for the listener's hold on the input
 
 
 if __name__ == "__main__" and not is_compiled():

@@ -33,6 +33,10 @@ class Turns:
                 self._began[job] = time.monotonic()
             return due
 
+    def wait_until_idle(self, seconds: float) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: not (self._due or self._began), seconds)
+
     def leave(self, job: object) -> None:
         with self._changed:
             self._due.pop(job, None)

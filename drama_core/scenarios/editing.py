@@ -11,7 +11,7 @@ from drama_core.distributions.clusters import Cluster
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import Designed, Gaps
-from drama_core.support.errors import InputError
+from drama_core.support.errors import IncompleteRow, InputError
 
 WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
 CLUSTER_COLUMNS = ["From", "To", "Mass", "β at the lower edge", "β at the upper edge"]
@@ -21,7 +21,8 @@ def require(rows: pd.DataFrame, columns: list[str]) -> None:
     for column in columns:
         missing = rows[column].isna().to_numpy()
         if missing.any():
-            raise InputError(f"Row {missing.argmax() + 1} has no “{column}”. Fill it in or delete the row.")
+            row = missing.argmax() + 1
+            raise IncompleteRow(f"Row {row} has no “{column}” yet. Fill it in or delete the row.")
 
 
 def cluster_table(source: Designed) -> pd.DataFrame:

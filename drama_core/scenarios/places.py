@@ -1,6 +1,6 @@
 """Demand by location, as part of a scenario."""
 
-from functools import cache, lru_cache
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from drama_core.demand.demand import Demand
 from drama_core.demand.samples import sample_demand
 from drama_core.scenarios.base import Data
 from drama_core.support.errors import InputError, finite_array, shares
+from drama_core.support.memo import cached
 
 Metric = Literal["great-circle", "manhattan"]
 Unit = Literal["km", "miles"]
@@ -51,7 +52,7 @@ class Places(Data, frozen=True):
         return _demand(self) if self.sample is None else _sample(self.sample)
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _demand(places: Places) -> Demand:
     table = pd.DataFrame(
         {

@@ -1,6 +1,5 @@
 """The source of network scenarios."""
 
-from functools import lru_cache
 from typing import ClassVar, Literal, Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from drama_core.distributions.distribution import Distribution
 from drama_core.network.problem import Network
 from drama_core.scenarios.base import SourceBase
 from drama_core.support.errors import MAX_HORIZON, InputError, finite_array, non_negative_array, whole_number
+from drama_core.support.memo import cached
 
 Spread = Literal["fixed", "uniform", "gapped"]
 MAX_PRODUCTS, MAX_RESOURCES, MAX_PROBABILITIES = 300, 30, 200_000
@@ -86,7 +86,7 @@ def _check_size(products: int, resources: int, probabilities: int) -> None:
         )
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _problem(source: Products, horizon: int, share: float) -> Network:
     chances = non_negative_array(source.probabilities, "The probabilities", 2)
     if len(chances) > 1 and horizon * chances.shape[1] > 10 * MAX_PROBABILITIES:

@@ -1,6 +1,5 @@
 """A scenario: a source of requests, sizes, policies and a seed."""
 
-from functools import lru_cache
 from typing import Any, Self, TypeVar
 
 from drama_core.model.problem import Problem
@@ -14,6 +13,7 @@ from drama_core.scenarios.shipping import Shipping
 from drama_core.scenarios.value_sources import Designed, DistanceSaved, Observed, ValueSource
 from drama_core.scenarios.what_if import WhatIf
 from drama_core.support.errors import MAX_HORIZON, InputError, as_text, number, whole_number
+from drama_core.support.memo import cached
 
 Source = Designed | Observed | DistanceSaved | Shipping | Products
 Kind = TypeVar("Kind", bound=Problem)
@@ -157,7 +157,7 @@ class Scenario(Data, frozen=True):
         return catalogue.build(name, self.family, self.setting)
 
 
-@lru_cache(maxsize=16)
+@cached(maxsize=16)
 def _supposed(
     source: ValueSource, horizon: int, share: float, what_if: WhatIf
 ) -> tuple[Problem, Multisecretary, Multisecretary]:

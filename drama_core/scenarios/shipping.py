@@ -1,7 +1,6 @@
 """The source of fulfillment scenarios."""
 
 from dataclasses import replace
-from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -12,6 +11,7 @@ from drama_core.demand.warehouses import Warehouse
 from drama_core.scenarios.base import SourceBase
 from drama_core.scenarios.places import Metric, Places, Unit
 from drama_core.support.errors import InputError
+from drama_core.support.memo import cached
 
 
 class Shipping(SourceBase, frozen=True, tag="fulfillment"):
@@ -52,7 +52,7 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
         return _problem(self, horizon, share)
 
 
-@lru_cache(maxsize=3)
+@cached(maxsize=3)
 def _problem(source: Shipping, horizon: int, share: float) -> Fulfillment:
     demand, sites = source.places.demand(), source.warehouses
     weights = np.array([site.stock for site in sites], dtype=float)

@@ -1,6 +1,5 @@
 """The sources of multisecretary scenarios."""
 
-from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +14,7 @@ from drama_core.scenarios.base import SourceBase
 from drama_core.scenarios.places import Metric, Places, Unit
 from drama_core.support.arrays import Floats
 from drama_core.support.errors import InputError
+from drama_core.support.memo import cached
 
 Gaps = tuple[tuple[float, float], ...] | None
 MAX_VALUES = 50_000
@@ -58,7 +58,7 @@ class ValueSource(SourceBase, frozen=True):
         return Multisecretary(self.distribution(), horizon, round(share * horizon), self.must_fill)
 
 
-@lru_cache(maxsize=8)
+@cached(maxsize=8)
 def _distribution(source: ValueSource) -> Distribution:
     return source.build()
 

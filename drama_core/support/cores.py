@@ -33,16 +33,6 @@ def cpu_quota(root: Path = Path("/")) -> float:
     return min(quotas)
 
 
-def memory_limit(root: Path = Path("/")) -> float:
-    """The tightest limit, in megabytes, of the same groups."""
-    limits = [math.inf]
-    files = [folder / "memory.max" for folder in _control_groups(root)]
-    for file in [*files, root / "sys/fs/cgroup/memory/memory.limit_in_bytes"]:
-        with suppress(OSError, ValueError):
-            limits.append(int(file.read_text()) / 1e6)
-    return min(limits)
-
-
 def _quota_and_period(folder: Path) -> list[int]:
     """Version 2 of control groups has both in one file, and version 1 a file for each."""
     names = ["cpu.max"] if (folder / "cpu.max").exists() else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]

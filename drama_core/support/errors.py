@@ -18,6 +18,10 @@ class InputError(ValueError):
     """A refusal. The message names the cause and the remedy."""
 
 
+class IncompleteRow(InputError):
+    """A row of an editable table that is still being filled in."""
+
+
 class Doubt(str):
     """A note that asks its reader to check or decide something, so pages keep it in view."""
 

@@ -1,10 +1,16 @@
-"""A cache bounded in bytes, safe to share between threads."""
+"""The one owner of cached results.
 
+Every cache that may hold something made from a visitor's data is created here, so `clear_caches` reaches
+them all. `functools.cache` is for bundled data alone.
+"""
+
+import functools
 import hashlib
 import pickle
 import threading
+import weakref
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import msgspec
 from cachetools import LRUCache
@@ -13,7 +19,27 @@ from drama_core.support.progress import tick
 from drama_core.support.shelf import Shelf
 
 Value = TypeVar("Value")
+Function = TypeVar("Function", bound=Callable[..., Any])
 ENTRY_OVERHEAD = 400  # bytes that the key and the bookkeeping take
+
+_caches: weakref.WeakSet[Any] = weakref.WeakSet()
+
+
+def cached(maxsize: int) -> Callable[[Function], Function]:
+    """Like `functools.lru_cache`, but emptied by `clear_caches`."""
+
+    def decorate(function: Function) -> Function:
+        with_cache = functools.lru_cache(maxsize)(function)  # noqa: TID251
+        _caches.add(with_cache)
+        return cast(Function, with_cache)
+
+    return decorate
+
+
+def clear_caches() -> None:
+    """Forget every computed result. Precomputed ones stay."""
+    for cache in list(_caches):
+        cache.cache_clear()
 
 
 def digest(*content: Any) -> str:
@@ -22,8 +48,9 @@ def digest(*content: Any) -> str:
 
 
 class Memo:
-    """Values are kept pickled: their size is then known, and no reader can alter another's copy.
+    """A cache bounded in bytes, safe to share between threads.
 
+    Values are kept pickled: their size is then known, and no reader can alter another's copy.
     Whatever is on the `shelf` is never computed.
     """
 
@@ -32,6 +59,11 @@ class Memo:
         self._kept: LRUCache[str, bytes] = LRUCache(megabytes * 1e6, lambda data: len(data) + ENTRY_OVERHEAD)
         self._running: dict[str, threading.Event] = {}
         self._lock = threading.Lock()
+        _caches.add(self)
+
+    def cache_clear(self) -> None:
+        with self._lock:
+            self._kept.clear()
 
     def peek(self, key: str) -> Any:
         with self._lock:

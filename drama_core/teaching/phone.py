@@ -1,10 +1,10 @@
 """All that a player's browser is sent. Before the reveal, that is no request beyond their own turn."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from drama_core.support.memo import cached
 from drama_core.support.text import amount
 from drama_core.teaching.game import YOU, instructions, turn_sentence
 from drama_core.teaching.room_results import HINDSIGHT, RoomResults, player_verdict
@@ -38,7 +38,7 @@ def phone_screen(standing: Standing) -> dict[str, Any]:
     return screen | {"phase": "playing", "sentence": turn_sentence(game), "label": label}
 
 
-@lru_cache(maxsize=8)
+@cached(maxsize=8)
 def _likely_values(current: Round) -> dict[str, Any]:
     """From the distribution alone: an axis fitted to the requests would give away the largest."""
     law = current.problem.values

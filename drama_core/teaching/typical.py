@@ -1,20 +1,20 @@
 """How typical a path is, so that no picture flatters a policy unnoticed."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 import numpy as np
 
 from drama_core.model.results import Run
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.arrays import Floats
+from drama_core.support.memo import cached
 from drama_core.support.text import listing
 
 OTHER_PATHS = 200
 CANDIDATES = 25
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _others(scenario: Scenario, name: str) -> Floats:
     return scenario.problem().outcomes(scenario.policy(name), 0, range(OTHER_PATHS)).regret
 
@@ -26,7 +26,7 @@ def _share_better(scenario: Scenario, name: str, regret: float) -> float:
     return float(np.mean(np.where(tied, 0.5, others < regret)))
 
 
-@lru_cache(maxsize=16)
+@cached(maxsize=16)
 def most_typical_seed(scenario: Scenario) -> int:
     """Of the first few seeds, the one on which every policy is nearest to its average regret."""
     problem = scenario.problem()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks import harness
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=1000 * harness.PATIENCE_SECONDS)
 
 
 @pytest.fixture(scope="session")
@@ -38,8 +38,7 @@ def tab(chromium):
             faults.append(request.url)
 
     def open_url(url):
-        page = chromium.new_context(viewport={"width": 1280, "height": 720}).new_page()
-        page.set_default_timeout(60_000)
+        page = harness.new_page(chromium)
         page.on("request", watch)
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(url)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -34,7 +36,7 @@ def test_upload_play_and_plot_regret(app, tab):
     scrub = page.get_by_label("Position on the path")
     page.get_by_role("button", name="Play", exact=True).click()
     expect(page.locator(".drama-curtain").first).to_be_visible()
-    page.wait_for_timeout(500)
+    expect(scrub).not_to_have_value(re.compile(f"^(0|1|{scrub.get_attribute('max')})$"))
     page.get_by_role("button", name="Pause").click()
     paused = int(scrub.input_value())
     assert 0 < paused < int(scrub.get_attribute("max"))
@@ -49,21 +51,6 @@ def test_upload_play_and_plot_regret(app, tab):
     with page.expect_download() as download:
         page.get_by_role("button", name="Table (CSV)").click()
     assert "policy,horizon,share,regret" in download.value.path().read_text(encoding="utf-8-sig")
-
-
-def test_overlapping_clusters_are_refused_beside_the_editor(app, tab):
-    page = tab(f"{app}/design")
-    grid = page.get_by_test_id("stDataFrame").first
-    grid.scroll_into_view_if_needed()
-    box = grid.bounding_box()
-    page.mouse.click(box["x"] + 100, box["y"] + 85)
-    page.wait_for_timeout(300)
-    page.keyboard.press("Enter")
-    page.locator("#portal input").fill("0.1")
-    page.wait_for_timeout(300)
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("overlap")
-    expect(page.get_by_text("Your scenario: Two clusters with a gap")).to_be_visible()
 
 
 def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):

@@ -102,7 +102,7 @@ def test_the_lesson_by_keyboard(app, tab):
     expect(page.get_by_role("heading", name=STEPS[-2].title)).to_be_visible()
     settle(page)
     page.get_by_role("slider", name="Sacramento").press("ArrowLeft")
-    page.wait_for_timeout(500)
+    page.wait_for_url(re.compile("setting"))
     settle(page)
     page.get_by_role("button", name="Open this in Sample path").press("Enter")
     expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()

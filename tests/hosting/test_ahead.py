@@ -9,7 +9,6 @@ from drama_core.hosting import exercises as exercises_module
 from drama_core.hosting.exercises import Exercise, exercises
 from drama_core.matching import borders
 from drama_core.scenarios import presets
-from drama_core.support.cores import memory_limit
 
 
 @pytest.fixture
@@ -50,25 +49,6 @@ def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
     ahead.compile_all(opened)
     assert done == ["home", "network", "fulfillment"]
     assert ahead.is_compiled()
-    assert ahead.Compiler().process is None
-
-
-def test_the_compiler_ends_with_its_server(stamp, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(stamp.parent))
-    monkeypatch.setattr(ahead, "memory_limit", lambda: 4000)
-    monkeypatch.setattr(ahead, "GENTLY", "pass")  # or a busy machine would never run it
-    compiler = ahead.Compiler()
-    compiler.hurry("network")
-    compiler.process.stdin.close()
-    assert compiler.process.wait(120) == 0
-    assert not list(stamp.parent.rglob("all_compiled"))
-
-
-def test_a_containers_memory_limit(tmp_path):
-    assert memory_limit(tmp_path) == float("inf")
-    (tmp_path / "sys/fs/cgroup").mkdir(parents=True)
-    (tmp_path / "sys/fs/cgroup/memory.max").write_text("690000000\n")
-    assert memory_limit(tmp_path) == 690
 
 
 def test_the_borders_exercise_compiles_what_a_large_plan_calls():

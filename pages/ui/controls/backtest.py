@@ -10,18 +10,17 @@ from drama_core.backtesting.log import CYCLES_TO_LEARN
 from drama_core.backtesting.rate_tables import band_table, bands_from, read_rate_table
 from drama_core.demand.demand import Demand
 from drama_core.demand.distances import EARTH_RADIUS
-from drama_core.demand.options import Options
-from drama_core.demand.reader import read_quietly
 from drama_core.demand.warehouse_file import read_warehouses
 from drama_core.demand.warehouses import find_place
 from drama_core.experiments.backtest_settings import PRESETS, names_in, warehouse_table, warehouses_from
-from drama_core.hosting.limits import upload_rows
 from drama_core.support.text import markdown
 from pages.ui.controls import upload
 from pages.ui.serving import files
 from pages.ui.serving.reading import reading
 from pages.ui.session import backtest as session
-from pages.ui.session.binding import attempt, bound, editor, show_refusal
+from pages.ui.session import last_upload
+from pages.ui.session.binding import bound, show_refusal
+from pages.ui.session.table_editor import editor
 
 SMALL_FILE = 2  # megabytes
 
@@ -39,7 +38,7 @@ def _cost(widget: Callable[..., Any], label: str, name: str, **options: Any) -> 
 
 
 def use_upload(name: str, demand: Demand) -> None:
-    last = upload.last()
+    last = last_upload.last()
     assert last is not None
     session.use_upload(
         session.OrderLog(name, demand, tuple(file for file, _ in last.sizes), dict(last.choices))
@@ -50,24 +49,22 @@ def log(questions: DeltaGenerator) -> None:
     upload.upload_and_ask(use_upload, session.log().demand, questions)
     _offer_last_upload()
     if session.log().uploaded:
-        st.button("Back to the example", on_click=session.use_example, type="tertiary")
+        st.button("Back to the example", on_click=_back_to_example, type="tertiary")
+
+
+def _back_to_example() -> None:
+    session.use_example()
+    last_upload.set_aside(use_upload)
 
 
 def _offer_last_upload() -> None:
     """One that was made on Demand or set aside here. Only its file is kept, so it is read again."""
-    last, in_use = upload.last(), session.log()
-    if last is None or (content := last.content) is None or "date" not in last.taken:
+    last, in_use = last_upload.last(), session.log()
+    if last is None or last.content is None or "date" not in last.taken:
         return
-
-    def read() -> None:
-        with reading(content, stop_button=False):
-            options = Options(max_rows=upload_rows(), **last.choices)
-            use_upload(last.name, read_quietly(last.source(content), options))
-
-    if (last.name, last.choices) != (in_use.name, in_use.reading):
-        st.button(
-            f"Use {markdown(last.name)}", on_click=attempt, args=("backtest:last", read), type="primary"
-        )
+    if (last.name, last.choices) != (in_use.name, in_use.reading) or not last_upload.read_for(use_upload):
+        arguments: tuple[Any, ...] = use_upload, last, {}, "backtest:last"
+        st.button(f"Use {markdown(last.name)}", on_click=upload.read_again, args=arguments, type="primary")
     show_refusal("backtest:last")
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from drama_core.scenarios.presets import FAMILIES
 from drama_core.scenarios.scenario import Scenario
-from pages.ui.session import state
+from pages.ui.session import address, state
 from pages.ui.session.binding import bound
 
 
@@ -44,7 +44,7 @@ def preset(label: str, names: list[str], change: Callable[[Scenario, str], Scena
 
 def shown_policy(names: list[str]) -> str:
     """Which of the policies a chart that has room for one shows."""
-    _from_address("shown", names, names[-1])
+    address.choice("shown", names, names[-1])
     return str(
         st.segmented_control(
             "Policy shown", names, required=True, key="shown", label_visibility="collapsed", wrap=True
@@ -60,15 +60,5 @@ def view(label: str, key: str, choices: list[str], meaning: str | None = None) -
 
 def among(label: str, key: str, labels: dict[str, str], widget: Callable[..., Any] = st.selectbox) -> str:
     """Like `view`, for more options than fit side by side. The link holds the key, not the label."""
-    _from_address(key, list(labels), next(iter(labels)))
+    address.choice(key, list(labels), next(iter(labels)))
     return str(widget(label, list(labels), format_func=labels.get, key=key))
-
-
-def _from_address(key: str, options: list[str], default: str) -> None:
-    """Keep a choice whose options change in the session and in the address."""
-    chosen = next(
-        each for each in (st.session_state.get(key), st.query_params.get(key), default) if each in options
-    )
-    st.session_state[key] = chosen
-    if st.query_params.get(key) != chosen:
-        st.query_params[key] = chosen

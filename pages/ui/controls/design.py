@@ -8,7 +8,8 @@ from drama_core.scenarios import editing
 from drama_core.scenarios.value_sources import Designed
 from pages.ui.controls.shape import redesign
 from pages.ui.layout.component import mount
-from pages.ui.session.binding import attempt, bound, editor, show_refusal
+from pages.ui.session.binding import attempt, bound, show_refusal
+from pages.ui.session.table_editor import editor
 
 
 def shaper(design: Designed, share: float) -> None:

@@ -12,7 +12,8 @@ from pages.ui.layout import frame
 from pages.ui.serving import files
 from pages.ui.serving.reading import reading
 from pages.ui.session import state
-from pages.ui.session.binding import attempt, control, editor, show_refusal
+from pages.ui.session.binding import attempt, control, show_refusal
+from pages.ui.session.table_editor import editor
 
 SPREADS = {
     "fixed": "Always the same",

@@ -1,9 +1,7 @@
 """The box for uploading demand, the questions that a file raises, and the account of how it was read."""
 
-import io
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -18,13 +16,13 @@ from drama_core.places.gazetteer import countries
 from drama_core.support.errors import InputError
 from drama_core.support.progress import is_stop
 from drama_core.support.text import count, markdown
-from drama_core.tables.formats import Source
 from drama_core.tables.questions import Question
 from pages.ui.layout import frame
 from pages.ui.serving import files
 from pages.ui.serving.files import Files, files_box
 from pages.ui.serving.reading import reading
 from pages.ui.session.binding import attempt, show_refusal
+from pages.ui.session.last_upload import Upload, Use, keep, read_for
 
 ROLES = {
     "zip": "ZIP code",
@@ -37,8 +35,6 @@ ROLES = {
     "category": "Category",
     "value": "Plain value",
 }
-# Naming one kind of place, or a plain value, withdraws the other kinds.
-RIVALS = [{"zip"}, {"lat", "lon"}, {"place"}, {"value"}]
 SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "dayfirst": ("01/02/2024 is", {None: "Detect", True: "1 February", False: "2 January"}),
     "decimal": ("Decimal mark", {None: "Detect", ".": "Point: 1.5", ",": "Comma: 1,5"}),
@@ -46,55 +42,12 @@ SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "keep_far": ("Far-off orders", {None: "Detect", False: "Leave out", True: "Count"}),
     "keep_outliers": ("Huge quantities", {None: "Detect", False: "Leave out", True: "Count"}),
 }
-Use = Callable[[str, Demand], None]
-
-
-@dataclass
-class Upload:
-    """The last upload, kept so that it can be read again with other choices.
-
-    `content` has the files end to end, or is None if there was no room. `sizes` has their names and sizes.
-    """
-
-    name: str
-    content: bytes | None
-    choices: dict[str, Any] = field(default_factory=dict)
-    taken: dict[str, str] = field(default_factory=dict)
-    sheets: tuple[str, ...] = ()
-    columns: tuple[str, ...] = ()
-    sizes: list[tuple[str, int]] = field(default_factory=list)
-    asked: list[Question] = field(default_factory=list)
-
-    def source(self, content: bytes) -> Source:
-        if len(self.sizes) < 2:
-            return content
-        whole, parts = io.BytesIO(content), []
-        for name, size in self.sizes:
-            parts.append(io.BytesIO(whole.read(size)))
-            parts[-1].name = name
-        return parts
-
-    def choose(self, arguments: Mapping[str, Any]) -> None:
-        if "sheet" in arguments:
-            self.choices = {}
-        named = {role for role, choice in arguments.items() if choice}
-        if any(named & kind for kind in RIVALS):
-            self.choices |= {role: None for kind in RIVALS if not named & kind for role in kind}
-        self.choices |= arguments
-
-
-def last() -> Upload | None:
-    return st.session_state.get("upload:last")
-
-
-def forget() -> None:
-    for key in ("upload:last", "held:file", "held:demand"):
-        st.session_state.pop(key, None)
 
 
 def _read(use: Use, upload: Upload, content: bytes, stop_button: bool = True) -> None:
     """A refusal leaves the data in use alone."""
     upload.taken = {}
+    upload.uses.add(use)
     with reading(content, stop_button):
         source = upload.source(content)
         try:
@@ -110,7 +63,7 @@ def _read(use: Use, upload: Upload, content: bytes, stop_button: bool = True) ->
         upload.asked = demand.questions
 
 
-def _read_again(use: Use, upload: Upload, arguments: Mapping[str, Any], refusal_at: str) -> None:
+def read_again(use: Use, upload: Upload, arguments: Mapping[str, Any], refusal_at: str) -> None:
     upload.choose(arguments)
     if (content := upload.content) is not None:
         attempt(refusal_at, lambda: _read(use, upload, content, stop_button=False))
@@ -131,7 +84,7 @@ def upload_box(use: Use) -> None:
         content = b"".join(data for _, data in uploaded)
         upload = Upload(name, content if files.try_to_hold("file", content) else None)
         upload.sizes = [(each, len(data)) for each, data in uploaded]
-        st.session_state["upload:last"] = upload
+        keep(upload)
         _read(use, upload, content)
 
     kinds = (
@@ -143,7 +96,7 @@ def upload_box(use: Use) -> None:
 
 def questions(use: Use, demand: Demand) -> None:
     """Each doubt about `demand`. A question comes with a few rows, and a button for each answer."""
-    upload = last()
+    upload = read_for(use)
     for number, note in enumerate(needs_attention(demand)):
         if not isinstance(note, Question) or upload is None or note not in upload.asked or not upload.content:
             st.warning(markdown(note))
@@ -159,14 +112,14 @@ def questions(use: Use, demand: Demand) -> None:
                         key=f"upload:answer:{number}:{position}",
                         icon=":material/check:" if label == note.taken else None,
                         help="In use now. Press to confirm it." if label == note.taken else None,
-                        on_click=_read_again,
+                        on_click=read_again,
                         args=(use, upload, arguments, "answer"),
                     )
     show_refusal("answer")
 
 
 def column_choices(use: Use) -> None:
-    upload = last()
+    upload = read_for(use)
     if upload is None or not (upload.columns or len(upload.sheets) > 1):
         return
     if upload.content is None:
@@ -178,7 +131,7 @@ def column_choices(use: Use) -> None:
     sheets, columns, shown = upload.sheets, upload.columns, {**upload.choices, **upload.taken}
 
     def choose(role: str, key: str) -> None:
-        _read_again(use, upload, {role: st.session_state[key]}, "columns")
+        read_again(use, upload, {role: st.session_state[key]}, "columns")
 
     def box(role: str, label: str, names: dict[Any, str]) -> None:
         key = f"upload:{role}"

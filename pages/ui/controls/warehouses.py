@@ -11,7 +11,8 @@ from drama_core.scenarios import editing
 from drama_core.support.text import markdown
 from pages.ui.layout import charts
 from pages.ui.session import state
-from pages.ui.session.binding import attempt, control, editor, show_refusal
+from pages.ui.session.binding import attempt, control, show_refusal
+from pages.ui.session.table_editor import editor
 
 
 def add(query: str) -> None:

@@ -33,12 +33,14 @@ def begin(
     what_if: bool = False,
     named: bool = True,
     shared: bool = True,
+    own_upload: bool = False,
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
     With `paths`, presentation mode keeps a button for a new path. `shown` is the scenario on screen,
     which Share shares and the heading names. A page with pictures of its own is not `named`, and
-    one on which the scenario has no bearing is not `shared` either.
+    one on which the scenario has no bearing is not `shared` either. It has its `own_upload` if
+    it shows uploaded data that is no part of a scenario.
     """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
@@ -51,9 +53,10 @@ def begin(
     if family is not None:
         state.switch_to(family)
     scenario = state.suppose() if what_if else state.stop_supposing()
-    address.write()
 
     st.html(f"<style>{CSS}{FIGURES_CSS}{PRESENTING_CSS if presenting() else ''}</style>")
+    address.watch_history()
+    address.write(has_upload=own_upload or scenario.source.uploaded or shown().source.uploaded)
     charts.watch()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
@@ -64,8 +67,9 @@ def begin(
             if paths:
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
-            _heading_tools(scenario, question, shown, named)
+            _describe(scenario, question, shown() if named else None)
             if shared:
+                _undo_button()
                 share_menu(shown)
         label = "Leave" if presenting() else "Present"
         change = {"presenting": not presenting()}
@@ -77,17 +81,20 @@ def begin(
             icon=":material/co_present:",
         )
     if refusal:
-        st.error(markdown(f"{refusal} The default scenario is shown instead."))
+        show = st.warning if refusal == address.UPLOAD_IS_GONE else st.error
+        show(markdown(refusal))
     return scenario
 
 
-def _heading_tools(scenario: Scenario, question: str, shown: Callable[[], Scenario], named: bool) -> None:
+def _describe(scenario: Scenario, question: str, on_screen: Scenario | None) -> None:
     unsaved = "Your upload is not in the link. Save it from Share before you reload."
-    on_screen = shown()
-    st.caption(unsaved if on_screen.source.uploaded else question, width="stretch")
-    whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
-    if named:
+    st.caption(unsaved if on_screen and on_screen.source.uploaded else question, width="stretch")
+    if on_screen:
+        whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
         st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
+
+
+def _undo_button() -> None:
     if (displaced := state.displaced()) is not None:
         st.button(
             "Undo",

@@ -10,7 +10,7 @@ from drama_core.scenarios.scenario import Scenario
 from drama_core.support.errors import InputError
 from pages.ui.serving import files
 from pages.ui.serving.reading import reading
-from pages.ui.session import address, state
+from pages.ui.session import address, draft, state
 
 
 def _open_file(name: str, content: bytes) -> None:
@@ -20,7 +20,7 @@ def _open_file(name: str, content: bytes) -> None:
     state.replace(scenario)
     st.session_state["opened_family"] = scenario.family
     st.session_state["opened_what_if"] = scenario.what_if is not None
-    st.session_state.pop("draft", None)
+    draft.discard()
 
 
 def share_menu(shown: Callable[[], Scenario]) -> None:

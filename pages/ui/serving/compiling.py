@@ -7,12 +7,15 @@ import streamlit as st
 from numba.core import event
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from drama_core.hosting.ahead import Compiler
+from drama_core.hosting import ahead
+from pages.ui.serving import scheduling
+from pages.ui.serving.process import return_memory
 
 NOTICE = "The server has just woken, and is preparing this calculation. It happens once."
 NOTICE_SECONDS = 5
+LONGEST_PAUSE_SECONDS = 5
 
-_compiler: Compiler | None = None
+_last_page: list[str] = []
 
 
 class _Notice(event.Listener):
@@ -32,12 +35,19 @@ class _Notice(event.Listener):
 
 
 def begin() -> None:
-    """Once for a server."""
-    global _compiler
-    _compiler = Compiler()
+    """Once for a server. A thread does the work, since a second process would need 400 MB more."""
     event.register("numba:compile", _Notice())
+    if not ahead.is_compiled():
+        threading.Thread(
+            target=ahead.compile_all, args=(_last_page, _let_visitors_go_first), daemon=True
+        ).start()
 
 
 def hurry(page: str) -> None:
-    if _compiler is not None:
-        _compiler.hurry(page)
+    _last_page[:] = [page]
+
+
+def _let_visitors_go_first() -> None:
+    """Compiling holds the interpreter's lock, and would slow every page that is being made."""
+    return_memory()
+    scheduling.ALL.wait_until_idle(LONGEST_PAUSE_SECONDS)

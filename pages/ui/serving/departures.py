@@ -9,7 +9,7 @@ import asyncio
 from typing import Any
 
 from drama_core.hosting.room import Claim
-from drama_core.scenarios import places, products, shipping, value_sources
+from drama_core.support.memo import clear_caches
 from pages.ui.serving import process
 
 UPLOADED = "has_uploaded"  # a key of the session's state
@@ -32,7 +32,6 @@ class Departures:
         """End the sessions to which nobody can return."""
         if self._collection_due:  # a sweep later, when nothing refers to the ended sessions any more
             self._collection_due = False
-            _forget_built_problems()
             process.collect_garbage()
         kept = {info.session.id: info.session for info in self._manager.list_sessions()}
         self._sessions |= kept
@@ -61,7 +60,10 @@ class Departures:
         if session._scriptrunner is not None:  # it is still stopping; the next sweep comes back to it
             return
         del self._sessions[session_id]
-        self._collection_due |= UPLOADED in session.session_state or not self._sessions
+        has_uploaded = UPLOADED in session.session_state
+        if has_uploaded:
+            clear_caches()
+        self._collection_due |= has_uploaded or not self._sessions
         session.session_state.clear()  # frees its claims at once
         # Streamlit's own loop still refers to the last session, and a cleared state to widgets' callbacks.
         session._session_state = type(session.session_state)()
@@ -71,11 +73,3 @@ def _holds_room(session: Any) -> bool:
     if session._scriptrunner is not None:  # the state still belongs to a script's thread
         return False
     return any(isinstance(value, Claim) for value in session.session_state.filtered_state.values())
-
-
-def _forget_built_problems() -> None:
-    """These modules remember the last few sources that they built on, uploaded ones included."""
-    for module in (places, products, shipping, value_sources):
-        for member in vars(module).values():
-            if hasattr(member, "cache_parameters") and member.cache_parameters()["maxsize"] is not None:
-                member.cache_clear()

@@ -15,6 +15,7 @@ from pages.ui.serving import compiling, downloads, upload_limit
 from pages.ui.serving.departures import Departures
 
 SWEEP_SECONDS = 1.0
+FIRST_PAGE_SECONDS = 0.5  # by when the first page has taken its turn, which the compiler waits for
 
 _lock = threading.Lock()
 _departures: Departures | None = None
@@ -32,7 +33,9 @@ def attach() -> None:
             _departures = Departures(runtime.get_instance())
             _departures.loop.call_soon_threadsafe(_keep_house, _departures)
             announce_wide_address()
-            compiling.begin()
+            _departures.loop.call_soon_threadsafe(
+                _departures.loop.call_later, FIRST_PAGE_SECONDS, compiling.begin
+            )
     _departures.note(context.session_id)
     with suppress(InputError):  # upload boxes show it
         upload_limit.apply_secret()

@@ -1,5 +1,6 @@
-"""The browser's address, which holds the scenario and whether to present it."""
+"""The browser's address, which holds the scenario, the view, and whether to present it."""
 
+from collections.abc import Sequence
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -7,13 +8,46 @@ import streamlit as st
 from drama_core.scenarios.saving import LINK_PARAMETER, from_link, to_link
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.errors import InputError
+from pages.ui.layout.component import mount
+from pages.ui.serving.history import is_back_or_forward
 from pages.ui.session import state
 
 PRESENT = "present"
+SEED = "seed"
+HAD_UPLOAD = "upload"  # says only that there was one, so that a reload can explain where it went
+NEW_ENTRY = "new_entry"  # never reaches the address bar; see history.js
+RUNS = "address:runs"
+UPLOAD_IS_GONE = (
+    "Your upload is gone, because uploads are kept only until the page is reloaded or closed. Upload the "
+    "file again. To keep a scenario that is made from an upload, save it from the Share menu on its page."
+)
+
+
+def watch_history() -> None:
+    """Call once in every run, before anything is written to the address."""
+    st.session_state[RUNS] = st.session_state.get(RUNS, 0) + 1
+    mount("history", "history", {"newEntry": NEW_ENTRY})
+
+
+def put(name: str, value: str | None) -> None:
+    """Set one parameter, or remove it with None, without adding to the browser's history."""
+    # The address that opened the session already leads here, and history.js has yet to load.
+    if st.session_state.get(RUNS) == 1 or st.query_params.get(name) == value:
+        return
+    if value is None:
+        del st.query_params[name]
+    else:
+        st.query_params[name] = value
+
+
+def start_new_view() -> None:
+    """Keep the present address in the browser's history, so that Back returns to it."""
+    st.query_params[NEW_ENTRY] = "1"
+    del st.query_params[NEW_ENTRY]
 
 
 def read() -> str | None:
-    """Take up the link that opened this session, and return any refusal.
+    """Take up the link that opened this session, and say what could not be restored from it.
 
     Only once: later on, the address can lag behind the controls.
     """
@@ -24,13 +58,20 @@ def read() -> str | None:
     try:
         if LINK_PARAMETER in st.query_params:
             state.adopt(from_link(st.query_params[LINK_PARAMETER]))
-        if (seed := st.query_params.pop("seed", None)) is not None:
-            if not (seed.isascii() and seed.isdigit() and len(seed) < 16):
+        if (seed := st.query_params.get(SEED)) is not None:
+            if not _is_whole_number(seed, digits=15):
                 raise InputError("The seed in the link is not a whole number of up to 15 digits. Correct it.")
             state.adopt(state.current().but(seed=int(seed)))
     except InputError as error:
-        return str(error)
-    return None
+        return f"{error} The default scenario is shown instead."
+    return UPLOAD_IS_GONE if HAD_UPLOAD in st.query_params else None
+
+
+def write(has_upload: bool) -> None:
+    put(LINK_PARAMETER, _token(state.current()))
+    put(SEED, None)
+    put(PRESENT, "1" if presenting() else None)
+    put(HAD_UPLOAD, "1" if has_upload else None)
 
 
 def _token(scenario: Scenario) -> str | None:
@@ -45,31 +86,36 @@ def _token(scenario: Scenario) -> str | None:
     return st.session_state["link:last"][1]
 
 
-def write() -> None:
-    token = _token(state.current())
-    for name, value in {LINK_PARAMETER: token, PRESENT: "1" if presenting() else None}.items():
-        if value is None:
-            st.query_params.pop(name, None)
-        elif st.query_params.get(name) != value:
-            st.query_params[name] = value
-
-
 def presenting() -> bool:
     return st.session_state.get("presenting", False)
 
 
 def link(scenario: Scenario, present: bool) -> str:
     """This page as it now stands. Raises InputError if the scenario cannot go in a link."""
-    parameters = {name: value for name, value in st.query_params.to_dict().items() if name != PRESENT}
-    parameters |= {LINK_PARAMETER: to_link(scenario)} | ({PRESENT: "1"} if present else {})
+    parameters = {name: value for name, value in st.query_params.items() if name not in (PRESENT, HAD_UPLOAD)}
+    parameters[LINK_PARAMETER] = to_link(scenario)
+    if present:
+        parameters[PRESENT] = "1"
     return f"{st.context.url or ''}?{urlencode(parameters)}"
 
 
 def number(name: str, default: int, low: int, high: int) -> int:
     """A whole number of the page's own, kept under `name` in the session and in the address."""
     linked = st.query_params.get(name, "")
-    first = int(linked) if linked.isascii() and linked.isdigit() and len(linked) < 10 else default
-    value = st.session_state[name] = min(max(st.session_state.get(name, first), low), high)
-    if linked != str(value):
-        st.query_params[name] = str(value)
+    if name not in st.session_state or is_back_or_forward():
+        st.session_state[name] = int(linked) if _is_whole_number(linked, digits=9) else default
+    value = st.session_state[name] = min(max(st.session_state[name], low), high)
+    put(name, str(value))
     return value
+
+
+def choice(name: str, options: Sequence[str], default: str) -> None:
+    """Like `number`, for one of `options`, which may differ from run to run."""
+    kept = None if is_back_or_forward() else st.session_state.get(name)
+    chosen = next(each for each in (kept, st.query_params.get(name), default) if each in options)
+    st.session_state[name] = chosen
+    put(name, chosen)
+
+
+def _is_whole_number(text: str, digits: int) -> bool:
+    return text.isascii() and text.isdigit() and len(text) <= digits

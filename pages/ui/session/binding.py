@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from drama_core.scenarios.scenario import Scenario
@@ -58,23 +57,3 @@ def field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> 
     control(
         widget, label, name, getattr(state.current(), name), lambda s, new: s.but(**{name: new}), **options
     )
-
-
-def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object], **options: Any) -> None:
-    """An editable table. Refused edits stay in it, so that a half-finished row can be completed."""
-    version, base, applied = st.session_state.get(f"{key}:table", (0, None, None))
-    if f"{key}:{version}" not in st.session_state or not rows.equals(applied.reset_index(drop=True)):
-        version = version + 1
-        base = rows
-        applied = rows
-    st.session_state[f"{key}:table"] = version, base, applied
-    options = {"num_rows": "dynamic", "hide_index": True, **options}
-    edited = st.data_editor(base, key=f"{key}:{version}", **options)
-    if not edited.equals(applied):
-        try:
-            apply(edited.dropna(how="all"))
-        except InputError as error:
-            st.error(markdown(f"{error} Until then, the last valid table is in use."))
-        else:
-            st.session_state[f"{key}:table"] = version, base, edited
-            st.rerun()

@@ -14,7 +14,7 @@ from drama_core.scenarios.from_demand import value_source
 from drama_core.scenarios.scenario import Scenario
 from drama_core.scenarios.value_sources import DistanceSaved, Observed
 from pages.ui.serving import files
-from pages.ui.session import state
+from pages.ui.session import last_upload, state
 
 MAX_LEFT_OUT_ROWS = 50_000
 
@@ -56,6 +56,12 @@ def as_scenario() -> Scenario:
 def keep(draft: Draft) -> None:
     draft.source.distribution()
     st.session_state["draft"] = draft
+
+
+def discard() -> None:
+    """Show the current scenario's data again."""
+    st.session_state.pop("draft", None)
+    last_upload.set_aside(from_upload)
 
 
 def from_upload(name: str, demand: Demand) -> None:

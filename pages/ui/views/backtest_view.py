@@ -96,8 +96,8 @@ def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Bac
 
 def about_the_example() -> None:
     st.markdown(
-        "These orders are invented: a script drew them, with weekdays, a season and some bulk orders, at "
-        "real ZIP codes. Your own log needs a date and a place for each order."
+        "In use: **the example**. A script invented its orders, with weekdays, a season and some bulk "
+        "orders, at real ZIP codes. Your own log needs a date and a place for each order."
     )
     st.download_button(
         "The example (CSV)",

@@ -39,6 +39,7 @@ Drawing = Callable[[Multisecretary, dict[str, Any], PathView], go.Figure]
 def open_clicked_decision(scenario: Scenario) -> None:
     if click := charts.clicked("path"):
         timeline = Timeline(scenario.horizon, st.session_state.get("time") == "Magnify the end")
+        address.start_new_view()
         st.session_state.update(show=ONE_DECISION, period=timeline.period_of(click.x))
 
 

@@ -1,6 +1,5 @@
 """A room as its opener projects it: the link and the count, and then the reveal."""
 
-from functools import lru_cache
 from html import escape
 from pathlib import Path
 
@@ -13,12 +12,13 @@ from drama_core.plots import style
 from drama_core.plots.reveal import reveal_figure
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.errors import InputError
+from drama_core.support.memo import cached
 from drama_core.teaching import room_results, rooms
 from drama_core.teaching.game import GAME_PATH, YOU, Game, instructions
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.serving import work
-from pages.ui.session import room_link
+from pages.ui.session import address, room_link
 from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
 
 CSS = (Path(frame.__file__).with_name("room.css")).read_text(encoding="utf-8")
@@ -43,6 +43,7 @@ def opening_button(scenario: Scenario, candidates: int) -> None:
             del st.session_state["room:opening"]
             raise
         del st.session_state["room:opening"]
+        address.start_new_view()
         st.query_params.update({ROOM: room.code, SCREEN: "1"})
         st.rerun()
 
@@ -69,7 +70,7 @@ def show(room: rooms.GameRoom, key: str) -> None:
             _reveal(room, key, results)
 
 
-@lru_cache(maxsize=rooms.MAX_ROOMS)
+@cached(maxsize=rooms.MAX_ROOMS)
 def _qr_code(link: str) -> str:
     return segno.make_qr(link, error="m").png_data_uri(scale=8)
 

@@ -1,0 +1,95 @@
+"""Back, Forward, Undo and reloading."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import settle
+from drama_core.backtesting.example import EXAMPLE_FILE
+from drama_core.teaching.lesson import STEPS
+from tests.browser.test_explorer import upload
+
+
+def entries(page):
+    return page.evaluate("history.length")
+
+
+def test_back_and_forward_go_through_the_lesson_a_step_at_a_time(app, tab):
+    page = tab(app)
+    assert entries(page) == 2  # the blank page, and this one
+    for step in STEPS[1:4]:
+        page.get_by_role("button", name=re.compile("^(Next|Start the lesson)$")).click()
+        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
+        settle(page)
+    page.get_by_role("link", name="Design", exact=True).click()
+    expect(page.get_by_role("heading", name="Design")).to_be_visible()
+    settle(page)
+    for step in reversed(STEPS[:4]):
+        page.go_back()
+        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
+        settle(page)
+    page.go_forward()
+    expect(page.get_by_role("heading", name=STEPS[1].title)).to_be_visible()
+    assert entries(page) == 6
+
+
+def test_controls_add_no_history_and_a_clicked_decision_adds_one_entry(app, tab):
+    page = tab(f"{app}/sample_path?seed=4")
+    page.get_by_role("button", name="New path").click()
+    expect(page.get_by_label("Seed", exact=True)).to_have_value("5")
+    page.get_by_label("Requests, T", exact=True).fill("300")
+    page.keyboard.press("Enter")
+    expect(page.locator(".readout")).to_contain_text("300")
+    settle(page)
+    assert entries(page) == 2
+
+    page.locator(".st-key-path .nsewdrag").nth(1).click(force=True)
+    expect(page.get_by_label("Request number", exact=True)).to_be_visible()
+    settle(page)
+    page.get_by_label("Request number", exact=True).fill("7")
+    page.keyboard.press("Enter")
+    page.wait_for_url(re.compile("period=7"))
+    assert entries(page) == 3
+    page.go_back()
+    expect(page.locator(".readout")).to_contain_text("300")
+    expect(page.get_by_label("Request number", exact=True)).to_have_count(0)
+    page.go_forward()
+    expect(page.get_by_label("Request number", exact=True)).to_have_value("7")
+    settle(page)
+    page.reload()
+    expect(page.get_by_label("Request number", exact=True)).to_have_value("7")
+    expect(page.get_by_label("Seed", exact=True)).to_have_value("5")
+
+
+def test_undo_brings_back_a_design_that_a_preset_replaced(app, tab):
+    page = tab(f"{app}/design")
+    page.get_by_role("slider", name="Cluster 2: mass").press("ArrowUp")
+    expect(page.get_by_text("Your scenario: Your design")).to_be_visible()
+    settle(page)
+    page.get_by_role("combobox", name="Preset").click()
+    page.get_by_role("option", name="Three types").click()
+    expect(page.get_by_text("Your scenario: Three types")).to_be_visible()
+    page.get_by_role("button", name="Undo").first.click()
+    expect(page.get_by_text("Your scenario: Your design")).to_be_visible()
+
+
+def test_each_page_names_only_its_own_data_and_a_reload_says_where_an_upload_went(app, tab):
+    page = tab(f"{app}/demand")
+    upload(page, "mine.csv", b"".join(EXAMPLE_FILE.read_bytes().splitlines(keepends=True)[:900]))
+    expect(page.get_by_text("Columns of mine.csv")).to_be_visible()
+    page.get_by_role("button", name="See the thresholds").click()
+    expect(page.get_by_text("Your scenario: mine.csv")).to_be_visible()
+    page.get_by_role("link", name="Backtest", exact=True).click()
+    expect(page.locator(".st-key-answer")).to_contain_text("Invented example")
+    settle(page)
+    expect(page.get_by_text(re.compile("Columns of|from Share"))).to_have_count(0)
+    page.get_by_role("button", name="Use mine.csv").click()
+    expect(page.get_by_text("Columns of mine.csv")).to_be_attached()
+    settle(page)
+    assert "mine" not in page.url
+
+    page.reload()
+    expect(page.get_by_text("Your upload is gone")).to_be_visible()
+    page.get_by_role("link", name="Design", exact=True).click()
+    expect(page.get_by_text("Your scenario: Two clusters with a gap")).to_be_visible()
+    expect(page.get_by_text("Your upload is gone")).to_have_count(0)

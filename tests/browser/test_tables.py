@@ -1,0 +1,113 @@
+"""Adding, editing and deleting a row in each of the seven tables."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import settle
+from drama_core.distributions.clusters import Cluster
+from drama_core.scenarios.saving import from_link
+from tests.browser.tables import Table
+
+
+def scenario_in_address(page):
+    return from_link(re.search(r"[?&]s=([^&]+)", page.url)[1])
+
+
+def go_to(page, title):
+    page.get_by_role("link", name=title, exact=True).click()
+    expect(page.get_by_role("heading", name=title, exact=True, level=1)).to_be_visible()
+    settle(page)
+
+
+def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
+    page = tab(f"{app}/design")
+    clusters = Table(page, "Mass")
+    row = clusters.add_row()
+    clusters.type(row, 0, 0.45)
+    expect(page.get_by_text("Row 3 has no “To” yet")).to_be_visible()
+    clusters.type(row, 1, 0.8)
+    clusters.type(row, 2, 0.25)
+    expect(page.get_by_role("alert").filter(has_text="overlap")).to_be_visible()
+    expect(page.get_by_text("Your scenario: Two clusters with a gap")).to_be_visible()
+    clusters.type(row, 1, 0.55)
+    expect(page.get_by_role("slider", name="Cluster 3: upper edge")).to_be_visible()
+    assert Cluster(0.45, 0.55, 0.25) in scenario_in_address(page).source.clusters
+
+    go_to(page, "Sample path")
+    page.get_by_role("button", name="Play", exact=True).click()
+    expect(page.locator(".drama-curtain").first).to_be_visible()
+    go_to(page, "Regret")
+    expect(page.get_by_text("Your scenario: Your design")).to_be_visible()
+    expect(page.locator(".st-key-slide .scatterlayer .trace").first).to_be_attached()
+    assert len(scenario_in_address(page).source.clusters) == 3
+
+    go_to(page, "Design")
+    clusters.delete(0)
+    expect(page.get_by_role("slider", name="Cluster 3: upper edge")).to_have_count(0)
+    assert min(cluster.low for cluster in scenario_in_address(page).source.clusters) == 0.45
+
+
+def test_fulfillments_warehouses_keep_a_blank_row_while_another_is_edited(app, tab):
+    page = tab(f"{app}/fulfillment")
+    sites = Table(page, "Latitude")
+    row = sites.add_row()
+    sites.type(0, 1, 45)
+    sites.expect_size(6)
+    for column, text in enumerate(["Denver", 39.7, -105]):
+        sites.type(row, column, text)
+    sites.delete(1)
+    source = scenario_in_address(page).source
+    assert [site.name for site in source.warehouses] == ["Reno", "Chicago", "Atlanta", "Allentown", "Denver"]
+    assert source.warehouses[0].lat == 45 and source.by_nearest_demand
+    sites.type(4, 3, 7)
+    assert scenario_in_address(page).source.warehouses[4].stock == 7
+
+
+def test_a_networks_products_and_resources(app, tab):
+    page = tab(f"{app}/network?view=Edit")
+    products, resources = Table(page, "Probability"), Table(page, "Capacity")
+    resources.add("C", 30)
+    products.delete(0)
+    row = products.add("C only", 2, 0.2)
+    products.type(row, 5, 1)
+    source = scenario_in_address(page).source
+    assert (source.resources, source.capacity) == (("A", "B", "C"), (100, 100, 30))
+    assert (source.products[-1], source.rewards[-1], source.consumption[-1]) == ("C only", 2, (0, 0, 1))
+    resources.delete(2)
+    expect(page.get_by_text("Products use C")).to_be_visible()
+    products.delete(row)
+    assert scenario_in_address(page).source.resources == ("A", "B")
+
+
+def test_demands_gaps(app, tab):
+    page = tab(f"{app}/demand")
+    page.get_by_text("Overrule the gaps").click()
+    gaps = Table(page, "Share below")
+    for _ in range(gaps.size()):
+        gaps.delete(0)
+    gaps.add(-100, 100)
+    gaps.type(0, 1, 200)
+    page.get_by_role("button", name="See the thresholds").click()
+    page.wait_for_url(re.compile(r"sample_path\?.*s="))
+    ((low, high),) = scenario_in_address(page).source.gaps
+    assert low <= -100 and high == 200  # the table moves an edge out to the nearest order
+
+
+def test_backtests_rates_and_warehouses(app, tab):
+    page = tab(f"{app}/backtest")
+    page.get_by_label("Cycle days", exact=True).fill("56")
+    page.keyboard.press("Enter")
+    page.get_by_role("combobox", name="Costs").click()
+    page.get_by_role("option", name="A rate table").click()
+    settle(page)
+    bands, sites = Table(page, "Price"), Table(page, "Latitude")
+    bands.add(500, 7)
+    bands.delete(0)
+    sites.delete(0)
+    sites.add("Denver", 39.7, -105)
+    page.get_by_text("Command", exact=True).click()
+    command = page.get_by_test_id("stCode")
+    expect(command).to_contain_text("--band 500=7 --band 1000=8.5")
+    expect(command).to_contain_text("Denver=39.7")
+    expect(command).not_to_contain_text(re.compile("Reno|250="))
