@@ -9,7 +9,7 @@ LAYERS = [
     {"support", "sampling"},
     {"distributions"},
     {"model"},
-    {"multisecretary", "changing", "matching", "network", "allocation"},
+    {"multisecretary", "matching", "network", "allocation"},
     {"policies"},
     {"theory"},
     {"tables"},

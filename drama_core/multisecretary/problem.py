@@ -53,8 +53,8 @@ class Multisecretary(Setting, Problem):
 
     def __new__(cls, values: Any = None, horizon: Any = None, *more: Any, **named: Any) -> "Multisecretary":
         # That package builds on this one, so it cannot be imported at the top.
-        from drama_core.changing.problem import Changing
-        from drama_core.changing.process import lengths_of
+        from drama_core.multisecretary.changing.solver import Changing
+        from drama_core.multisecretary.process import lengths_of
 
         uncertain = isinstance(horizon, Mapping) and len(lengths_of(horizon)[0]) > 1
         changing = cls is Multisecretary and (uncertain or isinstance(values, Pattern))
@@ -70,7 +70,7 @@ class Multisecretary(Setting, Problem):
         return Multisecretary(self.values, length, self.budget, self.must_fill)
 
     def _misinformed(self, forecast: "Multisecretary") -> "Multisecretary":
-        from drama_core.changing.problem import Changing
+        from drama_core.multisecretary.changing.solver import Changing
 
         (values, lengths), (expected, expected_lengths) = self.demand, forecast.demand
         expected = aligned(expected, values)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.changing.process import Process
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.patterns import Pattern
 from drama_core.multisecretary.problem import Multisecretary
+from drama_core.multisecretary.process import Process
 from drama_core.plots import marks, style
 from drama_core.plots.curves import curves_figure, policy_lines
 from drama_core.plots.lanes import STRIP

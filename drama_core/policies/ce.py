@@ -1,9 +1,9 @@
 from dataclasses import dataclass
 
-from drama_core.changing import bars
-from drama_core.changing.rules import BarRule
 from drama_core.matching.loops import RESOLVE
 from drama_core.matching.rules import PlanRule
+from drama_core.multisecretary.changing import bars
+from drama_core.multisecretary.changing.rules import BarRule
 from drama_core.multisecretary.cutoffs import even_pace
 from drama_core.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.network.rules import FluidRule

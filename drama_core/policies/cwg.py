@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.changing.bars import Bars
-from drama_core.changing.rules import BarRule
 from drama_core.model.rule import Rule
+from drama_core.multisecretary.changing.bars import Bars
+from drama_core.multisecretary.changing.rules import BarRule
 from drama_core.multisecretary.cutoffs import even_pace
 from drama_core.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.policies.card import BuiltIn, Card, Look, Option

@@ -3,7 +3,6 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.changing.futures import Futures
 from drama_core.distributions.pieces import stacked
 from drama_core.matching import rules as matching
 from drama_core.matching.loops import RESOLVE, Path, by_fluid
@@ -11,6 +10,7 @@ from drama_core.matching.transport import fill
 from drama_core.model.menus import Choices, Menus, Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work, rule_for
+from drama_core.multisecretary.changing.futures import Futures
 from drama_core.multisecretary.learnt import Terms, judge, learn
 from drama_core.network.rules import FluidRule, Offer, Verdict
 from drama_core.policies.card import BuiltIn, Card, Look, Option

@@ -1,9 +1,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from drama_core.changing import backward
-from drama_core.changing.rules import BackwardRule
 from drama_core.model.rule import Work
+from drama_core.multisecretary.changing import backward
+from drama_core.multisecretary.changing.rules import BackwardRule
 from drama_core.multisecretary.optimal import OptimalThresholds
 from drama_core.multisecretary.rules import Moment, Reason, TableRule, path_seconds, slowdown
 from drama_core.network import optimal

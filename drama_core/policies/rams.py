@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from drama_core.allocation.requests import Columns
-from drama_core.changing import backward
-from drama_core.changing.futures import Futures
-from drama_core.changing.rules import BackwardRule
 from drama_core.matching import rules as matching
 from drama_core.model.menus import Choices, Menus, Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
 from drama_core.multisecretary import futures as beta_futures
+from drama_core.multisecretary.changing import backward
+from drama_core.multisecretary.changing.futures import Futures
+from drama_core.multisecretary.changing.rules import BackwardRule
 from drama_core.multisecretary.order_statistics import order_statistics
 from drama_core.multisecretary.paths import Arrivals, Decisions
 from drama_core.multisecretary.rules import (

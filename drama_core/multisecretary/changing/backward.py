@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from drama_core.changing.hindsight import cell_edges, lowest_worth
-from drama_core.changing.process import Process
 from drama_core.distributions.pieces import X_HIGH, X_LOW, locate, mass_below_on, tail_integral_on
+from drama_core.multisecretary.changing.hindsight import cell_edges, lowest_worth
+from drama_core.multisecretary.process import Process
 from drama_core.support.arrays import Floats, Index, Ints
 from drama_core.support.compiled import kernel
 from drama_core.support.progress import tick

@@ -6,11 +6,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from drama_core.changing.backward import Backward, megabytes
-from drama_core.changing.bars import Bars
 from drama_core.model.menus import Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
+from drama_core.multisecretary.changing.backward import Backward, megabytes
+from drama_core.multisecretary.changing.bars import Bars
 from drama_core.multisecretary.cutoffs import BLOCK, frozen_cutoff
 from drama_core.multisecretary.paths import Arrivals, walk
 from drama_core.multisecretary.rules import OneResourceRule, TableRule, menus_of

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.changing import backward, rules
-from drama_core.changing.bars import EvenPace
-from drama_core.changing.exact import expected_reward
-from drama_core.changing.hindsight import expected_hindsight
-from drama_core.changing.process import Process
-from drama_core.changing.rules import BarRule, ChangingRule, Decided, Path
 from drama_core.model.policy import Keys, Policy
 from drama_core.model.problem import in_parts
 from drama_core.model.results import Estimate, Outcomes, Sampled
 from drama_core.model.rule import Work, rule_for
+from drama_core.multisecretary.changing import backward, rules
+from drama_core.multisecretary.changing.bars import EvenPace
+from drama_core.multisecretary.changing.exact import expected_reward
+from drama_core.multisecretary.changing.hindsight import expected_hindsight
+from drama_core.multisecretary.changing.rules import BarRule, ChangingRule, Decided, Path
 from drama_core.multisecretary.exact import checked_regret
 from drama_core.multisecretary.paths import Decisions, budget_before
 from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
+from drama_core.multisecretary.process import Process
 from drama_core.multisecretary.rules import OneResourceRule, TableRule
 from drama_core.support.arrays import Floats, Ints
 from drama_core.support.errors import InputError, finite_array

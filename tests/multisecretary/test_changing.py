@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import drama_core as dc
-from drama_core.changing.futures import Futures
 from drama_core.distributions.patterns import halves
+from drama_core.multisecretary.changing.futures import Futures
 from tests.generators import EXACT_POLICIES, random_values
 from tests.policies.test_interface import Asks, Greedy
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.changing.hindsight import cell_edges
-from drama_core.changing.process import Process
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import POWER
+from drama_core.multisecretary.changing.hindsight import cell_edges
+from drama_core.multisecretary.process import Process
 from drama_core.support.arrays import Bools, Floats, Ints
 
 GRID = 2048  # points for each distribution; between them, a curved one is taken as flat

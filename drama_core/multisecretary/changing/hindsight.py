@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from drama_core.changing.process import Process
 from drama_core.distributions.pieces import ANCHOR_X, POWER, X_HIGH, X_LOW
 from drama_core.multisecretary.order_statistics import expected_hindsight as of_one_law
+from drama_core.multisecretary.process import Process
 from drama_core.support.arrays import Floats
 from drama_core.support.progress import tick
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.changing.bars import Bars
-from drama_core.changing.process import Process
-from drama_core.changing.rules import BarRule
+from drama_core.multisecretary.changing.bars import Bars
+from drama_core.multisecretary.changing.rules import BarRule
+from drama_core.multisecretary.process import Process
 from drama_core.support.arrays import Floats
 from drama_core.support.compiled import kernel
 from drama_core.support.progress import tick

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.changing.process import Process
 from drama_core.distributions.pieces import Q_HIGH, locate, quantile_on
 from drama_core.multisecretary.learnt import Forecast, learnt_quantile
+from drama_core.multisecretary.process import Process
 from drama_core.sampling.randomness import substream, uniform
 from drama_core.sampling.variates import beta_draw, gamma_constants
 from drama_core.support.arrays import Floats, Ints
