@@ -194,6 +194,12 @@ def _numbers(given: ArrayLike, name: str) -> Floats:
     raise InputError(f"{name} is {shown(given)}. Give a number of ordinary size, or a list of them.")
 
 
+def ranks(law: Distribution, values: Floats, coins: Floats) -> Floats:
+    """The quantile of each value in `law`. Its coin, from 0 to 1, places it within an atom."""
+    below = law.mass_below(values)
+    return below + coins * (law.cdf(values) - below)
+
+
 def empty_intervals(table: Floats) -> tuple[Gap, ...]:
     """Every interval between two pieces that holds no mass."""
     rows = np.column_stack([table[:-1, X_HIGH], table[1:, X_LOW], table[:-1, Q_HIGH]])

@@ -19,8 +19,8 @@ class ToGo(NamedTuple):
 
 def best_total(problem: Setting, values: Floats) -> Floats:
     """For a path, or for each row of paths."""
-    spare = problem.horizon - problem.usable_budget
-    best = np.partition(values, spare)[..., spare:] if problem.usable_budget else values[..., :0]
+    spare = max(values.shape[-1] - problem.budget, 0)
+    best = np.partition(values, spare)[..., spare:] if problem.budget else values[..., :0]
     return (best if problem.must_fill else np.maximum(best, 0.0)).sum(axis=-1)
 
 

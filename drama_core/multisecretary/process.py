@@ -19,7 +19,7 @@ from drama_core.support.errors import MAX_HORIZON, InputError, shares, whole_num
 from drama_core.support.lazy import cached_property
 
 
-def lengths_of(horizon: Any) -> tuple[Ints, Floats]:
+def _lengths_of(horizon: Any) -> tuple[Ints, Floats]:
     """The horizon's possible lengths, in order, and their chances."""
     if not isinstance(horizon, Mapping):
         return np.array([whole_number(horizon, "The horizon T", 1, MAX_HORIZON)]), np.ones(1)
@@ -34,9 +34,10 @@ def lengths_of(horizon: Any) -> tuple[Ints, Floats]:
 
 class Process:
     def __init__(self, values: Any, horizon: Any, must_fill: bool) -> None:
-        self.lengths, self.chances = lengths_of(horizon)
+        self.lengths, self.chances = _lengths_of(horizon)
         self.longest = int(self.lengths[-1])
         self.must_fill = must_fill
+        self.hindsight_by_budget: dict[int, float] = {}  # its expectation, which all policies share
         if not isinstance(values, Pattern):
             law = as_distribution(values)
             values = Pattern((law,), np.ones(1), law)
@@ -59,6 +60,11 @@ class Process:
     @property
     def is_certain(self) -> bool:
         return len(self.lengths) == 1
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether there is one distribution and a known horizon."""
+        return self.is_certain and len(self.laws) == 1
 
     @property
     def has_phases(self) -> bool:

@@ -2,35 +2,45 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution
-from drama_core.distributions.laws import as_distribution
-from drama_core.support.errors import MAX_HORIZON, whole_number
+from drama_core.distributions.patterns import Pattern
+from drama_core.multisecretary.process import Process
+from drama_core.support.errors import InputError, whole_number
 from drama_core.support.lazy import cached_property
 
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Setting:
-    values: Distribution
-    horizon: int
+    values: Distribution  # the average, if it changes
+    horizon: int  # the longest, if it is uncertain
     budget: int
     must_fill: bool = False
+    process: Process = field(init=False)
 
-    def __post_init__(self) -> None:
-        if isinstance(self.horizon, Mapping):  # with only one length, or it would not be this problem
-            object.__setattr__(self, "horizon", max(self.horizon, key=self.horizon.__getitem__))
-        object.__setattr__(self, "values", as_distribution(self.values))
-        object.__setattr__(self, "horizon", whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON))
-        object.__setattr__(self, "budget", whole_number(self.budget, "The budget B"))
-
-    def __repr__(self) -> str:
-        filling = ", must_fill=True" if self.must_fill else ""
-        return (
-            f"{type(self).__name__}({self.values!r}, horizon={self.horizon}, budget={self.budget}{filling})"
+    def __init__(
+        self,
+        values: Distribution | Pattern | Any,
+        horizon: int | Mapping[int, float],
+        budget: int,
+        must_fill: bool = False,
+    ) -> None:
+        process = Process(values, horizon, must_fill)
+        if must_fill and not process.is_certain:
+            raise InputError(
+                "A budget that must be filled needs a known horizon. Give one, or drop must_fill."
+            )
+        vars(self).update(  # the fields are frozen
+            values=process.pattern.average,
+            horizon=process.longest,
+            budget=whole_number(budget, "The budget B"),
+            must_fill=must_fill,
+            process=process,
         )
 
     @property

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.distribution import Distribution, ranks
 from drama_core.distributions.likeness import outlines, pairing, with_atoms_of
 from drama_core.model.policy import Keys
 from drama_core.network.setting import Requests, Setting, default_names
@@ -46,8 +46,8 @@ def _groups(problem: Setting, named: bool) -> dict[tuple[object, ...], list[int]
 
 def as_seen(problem: Setting, forecast: Setting, requests: Requests, keys: Keys) -> Requests:
     """Ranks by the forecast's laws. A rank under the true law would give that law away."""
-    ranks = requests.quantiles.copy()
-    fresh_coins = uniforms(keys.coins, len(ranks))
+    quantiles = requests.quantiles.copy()
+    fresh_coins = uniforms(keys.coins, len(quantiles))
     for kind in np.unique(requests.types[requests.types >= 0]).tolist():
         real, expected = problem.laws[kind], forecast.laws[kind]
         if np.array_equal(real.table, expected.table):
@@ -57,7 +57,8 @@ def as_seen(problem: Setting, forecast: Setting, requests: Requests, keys: Keys)
         # The place of a draw within an atom says nothing of its reward, so it stays the coin for ties.
         below = real.mass_below(rewards)
         atoms = real.cdf(rewards) - below
-        coins = np.where(atoms > 1e-9, (ranks[places] - below) / np.maximum(atoms, 1e-9), fresh_coins[places])
-        below = expected.mass_below(rewards)
-        ranks[places] = below + coins * (expected.cdf(rewards) - below)
-    return requests._replace(quantiles=ranks)
+        coins = np.where(
+            atoms > 1e-9, (quantiles[places] - below) / np.maximum(atoms, 1e-9), fresh_coins[places]
+        )
+        quantiles[places] = ranks(expected, rewards, coins)
+    return requests._replace(quantiles=quantiles)

@@ -24,12 +24,8 @@ CURVES_EXTRA = 0.05  # more width for the panel, beside curves
 OWN_AXES = 99
 
 
-def _process(problem: Multisecretary) -> Process:
-    return Process(*problem.demand, problem.must_fill)
-
-
 def value_span(truth: Multisecretary, forecast: Multisecretary) -> tuple[float, float]:
-    ends = np.array([law.usual_range for each in (truth, forecast) for law in _process(each).laws])
+    ends = np.array([law.usual_range for each in (truth, forecast) for law in each.process.laws])
     return float(ends.min()), float(ends.max())
 
 
@@ -86,8 +82,8 @@ def _padded(truth: Multisecretary, forecast: Multisecretary) -> list[float]:
 def _demand_panel(
     truth: Multisecretary, forecast: Multisecretary, seed: int, panel: Panel, span: list[float], title: str
 ) -> tuple[list[style.Part], dict[str, Any]]:
-    real, told = _process(truth), forecast is truth
-    shapes = [] if told else _outline(_process(forecast), panel)
+    real, told = truth.process, forecast is truth
+    shapes = [] if told else _outline(forecast.process, panel)
     heading = f'<span style="color:{TRUTH}"><b>■ The truth</b></span><br>'
     heading += "which policies know" if told else "<b>⬚ The forecast</b>"
     place: style.Part = {

@@ -41,8 +41,8 @@ class LearntValues(Rule):
     @cached_property
     def forecast(self) -> tuple[Floats, Ints, Floats]:
         """Its laws, and in each period their shares of the requests to come."""
-        process = getattr(self.problem, "process", None)
-        if process is None or not process.has_phases:
+        process = self.problem.process
+        if not process.has_phases:
             return *stacked([self.problem.values.table]), np.ones((1, 1))
         counts = process.expected_counts
         return *stacked([law.table for law in process.laws]), counts / counts.sum(axis=1, keepdims=True)

@@ -1,3 +1,6 @@
+import dataclasses
+import doctest
+import inspect
 import itertools
 import math
 from functools import cache
@@ -38,6 +41,25 @@ def test_reference_values(values, horizon, budget, planned, expected):
     table = dc.compare(dc.Multisecretary(values, horizon, budget), EXACT, forecast=forecast)
     assert (table["method"] == "exact").all()
     assert table["regret"].tolist() == pytest.approx(expected, rel=3e-4)
+
+
+def test_one_class_with_a_real_signature_serves_every_kind_of_demand():
+    assert list(inspect.signature(dc.Multisecretary).parameters) == [
+        "values",
+        "horizon",
+        "budget",
+        "must_fill",
+    ]
+    textbook = dc.Multisecretary(U(), 10, 5)
+    others = [
+        dc.Multisecretary(RISING, 10, 5),
+        dc.Multisecretary(U(), lengths(10), 5),
+        textbook.planned_with(dc.Multisecretary(U(0, 2), 10, 5)),
+    ]
+    assert {type(each) for each in [textbook, *others]} == {dc.Multisecretary}
+    assert textbook.is_textbook and not any(each.is_textbook for each in others)
+    assert dataclasses.replace(textbook, horizon=20).process.longest == 20
+    assert doctest.testmod(inspect.getmodule(dc.Multisecretary)) == (0, 3)
 
 
 def random_demand(seed):

@@ -20,6 +20,12 @@ DEVIATIONS = 4.5  # Hoeffding: a count strays this many times the root of its pe
 
 
 def expected_hindsight(process: Process, budget: int) -> float:
+    if budget not in process.hindsight_by_budget:
+        process.hindsight_by_budget[budget] = _over_lengths(process, budget)
+    return process.hindsight_by_budget[budget]
+
+
+def _over_lengths(process: Process, budget: int) -> float:
     total = 0.0
     for length, chance in zip(process.lengths.tolist(), process.chances.tolist(), strict=True):
         tick()

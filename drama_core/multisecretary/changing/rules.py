@@ -6,13 +6,14 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from drama_core.distributions.distribution import ranks
 from drama_core.model.menus import Player
 from drama_core.model.policy import Keys, State
 from drama_core.model.rule import Rule, Work
 from drama_core.multisecretary.changing.backward import Backward, megabytes
 from drama_core.multisecretary.changing.bars import Bars
 from drama_core.multisecretary.cutoffs import BLOCK, frozen_cutoff
-from drama_core.multisecretary.paths import Arrivals, walk
+from drama_core.multisecretary.paths import Arrivals, budget_before, walk
 from drama_core.multisecretary.rules import OneResourceRule, TableRule, menus_of
 from drama_core.sampling.randomness import uniforms
 from drama_core.support.arrays import Bools, Floats, Ints
@@ -213,14 +214,13 @@ class FromPaths(ChangingRule):
     def _decide_one(self, path: Path) -> Decided:
         problem, length = self.problem, len(path.values)
         values = np.resize(path.values, problem.horizon)  # what follows the real end changes no decision
-        below = problem.values.mass_below(values)
-        quantiles = below + np.resize(path.coins, problem.horizon) * (problem.values.cdf(values) - below)
+        quantiles = ranks(problem.values, values, np.resize(path.coins, problem.horizon))
         arrivals = Arrivals(quantiles[None], values[None], given=True)
         accepted, cutoffs, thresholds = self.inner.decide(
             arrivals, [path.keys], np.ones((1, len(values)), dtype=bool)
         ).row(0)
         thresholds = np.where(np.isnan(thresholds), problem.values.threshold(cutoffs), thresholds)
-        budgets = problem.budget - np.cumsum(accepted) + accepted
+        budgets = budget_before(problem.budget, accepted)
         thresholds[budgets >= np.arange(problem.horizon, 0, -1)] = problem.floor
         late = path.values[problem.horizon :] >= problem.floor
         late &= np.cumsum(late) <= problem.budget - accepted.sum()
@@ -243,8 +243,7 @@ class FromMenus(ChangingRule):
     def decide(self, paths: Sequence[Path]) -> list[Decided]:
         found = []
         for path in paths:
-            below = self.problem.values.mass_below(path.values)
-            quantiles = below + (1 - path.coins) * (self.problem.values.cdf(path.values) - below)
+            quantiles = ranks(self.problem.values, path.values, 1 - path.coins)
             menus = menus_of(self.problem, path.values, quantiles)._replace(spells=path.spells)
             actions, prices = self.inner.choose(menus, path.keys)
             found.append(
