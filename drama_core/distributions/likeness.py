@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.spatial import KDTree
 
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution, Gap
@@ -19,6 +17,8 @@ LEVELS = (np.arange(64) + 0.5) / 64
 
 def reach(types: Floats) -> Floats:
     """How far rewards may lie from each of these distinct rows, and still count as that type."""
+    from scipy.spatial import KDTree  # 20 MB that only a forecast needs
+
     if len(types) == 1:
         return NEAR * np.abs(types).max(axis=1)
     apart = KDTree(types).query(types, k=2, p=np.inf)[0][:, 1]
@@ -27,6 +27,8 @@ def reach(types: Floats) -> Floats:
 
 def pairing(real: Floats, expected: Floats) -> Ints:
     """For each row of `real`, a row of `expected` of its own, with the least squared distance in all."""
+    from scipy.optimize import linear_sum_assignment  # as large as KDTree
+
     order = np.lexsort(expected.T)  # so that a tie does not go by the order given
     alike = (real - real.mean(axis=0)) @ (expected[order] - expected.mean(axis=0)).T
     return order[linear_sum_assignment(alike, maximize=True)[1]]

@@ -1,7 +1,6 @@
 """A forecast's types, matched with the real ones by their rewards."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from drama_core.distributions.likeness import reach
 from drama_core.matching.setting import Setting
@@ -13,6 +12,8 @@ def on_real_types(problem: Setting, rewards: Floats, chances: Floats) -> tuple[F
 
     A real type that the forecast lacks has chance 0.
     """
+    from scipy.spatial import KDTree  # 20 MB that only a forecast needs
+
     expected, rows = np.unique(rewards, axis=0, return_inverse=True)
     chances = np.bincount(rows.ravel(), chances).astype(float)
     real, groups = np.unique(problem.rewards, axis=0, return_inverse=True)

@@ -138,6 +138,14 @@ def test_the_same_arrivals_get_the_same_decisions_whatever_the_true_law(make):
     assert actions(first, forecast, arrivals) == actions(second, forecast, arrivals)
 
 
+def test_the_spells_of_given_values_are_inferred_by_the_forecast():
+    forecast, first, second = (
+        dc.Multisecretary(dc.spells([U(0, border), U(border, 1)], 6), 30, 13) for border in (0.5, 0.1, 0.9)
+    )
+    arrivals = np.random.default_rng(0).random(30)
+    assert actions(first, forecast, arrivals) == actions(second, forecast, arrivals)
+
+
 @pytest.mark.parametrize("planned", [1.0, dc.discrete([0.5, 1.5]), dc.bimodal(), U(0, 3)])
 def test_a_network_shows_a_rewards_rank_in_the_forecast(planned):
     seen = []
