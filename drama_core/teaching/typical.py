@@ -2,28 +2,22 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
+from drama_core.captions.paths import net_regret, rounding_error
 from drama_core.model.results import Run
 from drama_core.scenarios.scenario import Scenario
 from drama_core.support.arrays import Floats
+from drama_core.support.differences import clear_sign
 from drama_core.support.memo import cached
-from drama_core.support.text import listing
+from drama_core.support.text import percent
 
 OTHER_PATHS = 200
 CANDIDATES = 25
+UNUSUAL = 0.75  # the share of other runs that must lie on one side
 
 
 @cached(maxsize=64)
 def _others(scenario: Scenario, name: str) -> Floats:
     return scenario.problem().outcomes(scenario.policy(name), 0, range(OTHER_PATHS)).regret
-
-
-def _share_better(scenario: Scenario, name: str, regret: float) -> float:
-    """Of other paths, the share on which the policy loses less; a tie counts half."""
-    others = _others(scenario.but(seed=0), name)
-    tied = np.isclose(others, regret, rtol=1e-9, atol=0)
-    return float(np.mean(np.where(tied, 0.5, others < regret)))
 
 
 @cached(maxsize=16)
@@ -41,14 +35,17 @@ def most_typical_seed(scenario: Scenario) -> int:
 
 
 def typicality(scenario: Scenario, runs: Mapping[str, Run]) -> str:
-    shares = {name: _share_better(scenario, name, run.regret) for name, run in runs.items()}
-    lucky = [name for name, share in shares.items() if share < 0.25]
-    unlucky = [name for name, share in shares.items() if share > 0.75]
-    kinds = [
-        f"{word} for {listing(names)}" for word, names in (("lucky", lucky), ("unlucky", unlucky)) if names
-    ]
-    parts = [f"{share:.0%} of {name}'s" for name, share in shares.items()]
-    return (
-        f"This path is {listing(kinds) or 'typical'}: the loss here is above that on {listing(parts)} other "
-        "paths."
-    )
+    """Say whether any policy did unusually well or badly in these runs."""
+    sentences = []
+    for name, run in runs.items():
+        regret = net_regret(run)
+        rounding = rounding_error(run) + 1e-9 * regret
+        others = _others(scenario.but(seed=0), name)
+        signs = [clear_sign(other - regret, rounding=rounding) for other in others.tolist()]
+        for sign, luck, relation in ((1, "lucky", "more"), (-1, "unlucky", "less")):
+            if (share := signs.count(sign) / len(signs)) > UNUSUAL:
+                sentences.append(
+                    f"This run is {luck} for {name}, which loses {relation} in {percent(share)} of "
+                    f"{len(signs)} other runs."
+                )
+    return " ".join(sentences) or "This is a typical run."

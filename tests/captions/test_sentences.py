@@ -21,7 +21,7 @@ from drama_core.scenarios.presets import CALIFORNIA_UTAH, DEFAULT
 from drama_core.scenarios.value_sources import Designed, Observed
 from drama_core.scenarios.what_if import DIALS, WhatIf
 from drama_core.support.differences import clear_sign, compare
-from drama_core.teaching import decision
+from drama_core.teaching import decision, typical
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Bound
 from tests.generators import random_multisecretary, random_values
@@ -177,6 +177,12 @@ def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
         table_of({"RAMS": after, "Optimal": dc.Estimate(before.mean)})
     )
     assert shipping._saving(after - before, 100.0, "km").startswith("no clear difference")
+
+
+def test_a_run_that_ties_with_all_others_is_typical():
+    scenario = DEFAULT.but(horizon=10, share=1.0, policies=("CE",))
+    runs = {"CE": dc.simulate(scenario.problem(), dc.CE())}
+    assert typical.typicality(scenario, runs) == "This is a typical run."
 
 
 def test_a_decision_that_costs_only_rounding_costs_nothing():
