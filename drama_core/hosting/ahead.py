@@ -34,7 +34,7 @@ def is_compiled() -> bool:
 
 
 def compile_all(opened: list[str], pause: Callable[[], object] = lambda: None) -> None:
-    """`opened` may change meanwhile: what its last page needs goes next. `pause` is called before each job."""
+    """What the last page in `opened` needs goes next, after a `pause`. The list may change meanwhile."""
     stamp = _stamp()
     waiting = exercises()
     while waiting:

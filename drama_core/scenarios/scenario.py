@@ -159,8 +159,9 @@ class Scenario(Data, frozen=True):
 
 @cached(maxsize=16)
 def _supposed(
-    source: ValueSource, horizon: int, share: float, what_if: WhatIf
+    source: Source, horizon: int, share: float, what_if: WhatIf
 ) -> tuple[Problem, Multisecretary, Multisecretary]:
     """The problem as policies meet it, the truth and the forecast."""
+    assert isinstance(source, ValueSource)
     truth, forecast = what_if.problems(source.problem(horizon, share))
     return truth.planned_with(forecast), truth, forecast

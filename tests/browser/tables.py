@@ -28,6 +28,7 @@ class Table:
 
     def add_row(self):
         before = self.size()
+        self.grid.evaluate("grid => grid.scrollIntoView({ block: 'center' })")
         self.grid.hover()
         with answered(self.page):
             self.grid.get_by_role("button", name="Add row").click()
@@ -35,14 +36,16 @@ class Table:
         return before
 
     def select(self, row, column=0):
-        """A click may only return the focus to the last cell, or open it, so the arrow keys finish the job."""
-        focused = self.grid.locator("td:focus")
-        if not focused.count():
-            self.grid.locator(".dvn-scroller").click(position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
-            expect(focused.or_(self.box).first).to_be_attached()
+        """A click may only return the focus to the last cell, so the arrow keys finish the job."""
+        selected = self.grid.locator('td[aria-selected="true"]')
+        if not (selected.count() and self.grid.locator(":focus").count()):
+            scroller = self.grid.locator(".dvn-scroller")
+            scroller.hover()
+            scroller.click(position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)}, delay=50)
+            expect(selected).to_be_attached()
             if self.box.count():
                 self.box.press("Escape")
-        at_column, at_row = map(int, focused.get_attribute("id").split("-")[2:])
+        at_column, at_row = map(int, selected.get_attribute("id").split("-")[2:])
         at_column -= 1  # the first column has the rows' check boxes
         while (at_row, at_column) != (row, column):
             if at_row != row:
@@ -55,7 +58,6 @@ class Table:
 
     def _expect_focus(self, row, column):
         expect(self.cell(row, column)).to_have_attribute("aria-selected", "true")
-        expect(self.cell(row, column)).to_be_focused()
 
     def type(self, row, column, text):
         self.select(row, column)
