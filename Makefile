@@ -5,11 +5,11 @@ OPTIONS :=
 # A process for each core. A file's tests stay together, since they share servers and results.
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 
-.PHONY: run test lint paper openings animation check-install check-lower-bounds
+.PHONY: run test lint paper precomputed animation check-install check-lower-bounds
 
 run: .venv/.app
-	$(BIN)/python -m drama_core.hosting.ahead
-	$(BIN)/python -m drama_core.batch.cli $(OPTIONS)
+	$(BIN)/python -m pages.ui.server.precompile
+	$(BIN)/python -m drama_core.cli.main $(OPTIONS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest $(PARALLEL)
@@ -28,8 +28,8 @@ check-lower-bounds: .venv/.dev
 animation: .venv/.dev
 	$(BIN)/python -m scripts.build_animation
 
-openings: .venv/.app
-	$(BIN)/python -m scripts.build_openings
+precomputed: .venv/.app
+	$(BIN)/python -m scripts.build_precomputed
 
 paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper

@@ -1,10 +1,10 @@
 """DRAMA Explorer. Start it with `make run` or `drama`; a host runs `streamlit run app.py`."""
 
-from pages.ui.serving.updates import notice_of_updates
+from pages.ui.server.updates import notice_of_updates
 
 with notice_of_updates():
     from pages.ui.layout.navigation import navigate
-    from pages.ui.serving.scheduling import in_turn
+    from pages.ui.server.scheduler import in_turn
 
     page = navigate()
     with in_turn():

@@ -17,10 +17,10 @@ import pandas as pd
 
 import drama_core as dc
 from benchmarks.measure import report
-from drama_core.model.policy import Keys
-from drama_core.network.expected_hindsight import expected_hindsight
-from drama_core.network.relaxation import Relaxation
-from drama_core.network.setting import NO_REQUEST
+from drama_core.problems.network.expected_hindsight import expected_hindsight
+from drama_core.problems.network.relaxation import Relaxation
+from drama_core.problems.network.setting import NO_REQUEST
+from drama_core.problems.policy import Keys
 
 # Each policy with its paths an instance: fewer for the slow ones.
 POLICIES: dict[str, tuple[dc.Policy, int]] = {

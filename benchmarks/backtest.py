@@ -7,7 +7,7 @@ from pathlib import Path
 import drama_core as dc
 from benchmarks.measure import in_fresh_process, report, timed
 from benchmarks.reading import order_log
-from drama_core.scenarios.presets import SHIPPING
+from drama_core.experiments.scenarios.presets import SHIPPING
 
 PRESET = "United States, five warehouses"
 
@@ -32,7 +32,7 @@ def generated() -> list[bool]:
             file = Path(folder, "orders.csv")
             order_log(rows, "united-states").to_csv(file, index=False)
             found[rows] = in_fresh_process(
-                "from drama_core.scenarios.presets import SHIPPING\n"
+                "from drama_core.experiments.scenarios.presets import SHIPPING\n"
                 f"dc.backtest(dc.read_demand({str(file)!r}), SHIPPING[{PRESET!r}].warehouses)"
             )
             print(f"{rows:,} rows, read and backtested: {found[rows][0]:.1f} s, {found[rows][1]:.0f} MB")

@@ -11,8 +11,8 @@ from benchmarks.first_release import released
 from benchmarks.harness import Server, browser, new_page, server, settle
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.reading import order_log
-from drama_core.scenarios.presets import DEFAULT
-from drama_core.scenarios.saving import to_link
+from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.saving import to_link
 
 DRAWN = ".js-plotly-plot .scatterlayer path"
 # Milliseconds from the next key to the frame after a new figure is drawn, at its final size.

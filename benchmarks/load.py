@@ -20,9 +20,9 @@ from benchmarks.harness import Server, server
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.visitor import visit
 from drama_core.distributions.presets import bimodal_clusters
-from drama_core.scenarios import presets
-from drama_core.scenarios.saving import to_link
-from drama_core.scenarios.value_sources import Designed
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.saving import to_link
+from drama_core.experiments.scenarios.value_sources import Designed
 
 VISITORS, SECONDS, SCENARIOS = 30, 120, 1000
 Change = Callable[[random.Random], dict[str, Any]]

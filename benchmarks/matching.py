@@ -7,9 +7,9 @@ from ortools.graph.python import min_cost_flow
 
 import drama_core as dc
 from benchmarks.measure import report, timed
-from drama_core.demand.fulfillment import Fulfillment
-from drama_core.scenarios.presets import SHIPPING
-from drama_core.support.arrays import Floats, Ints
+from drama_core._utils.arrays import Floats, Ints
+from drama_core.experiments.scenarios.presets import SHIPPING
+from drama_core.io.fulfillment.problem import Fulfillment
 
 FUTURES, SEED = 20, 1
 

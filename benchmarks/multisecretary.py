@@ -6,7 +6,7 @@ import numpy as np
 
 import drama_core as dc
 from benchmarks.measure import in_fresh_process, report, timed
-from drama_core.support.arrays import Floats
+from drama_core._utils.arrays import Floats
 
 
 def f0(quantiles: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 import drama_core as dc
 from benchmarks.measure import in_fresh_process, report, timed
-from drama_core.scenarios.presets import PAPER_NETWORK
+from drama_core.experiments.scenarios.presets import PAPER_NETWORK
 
 FUTURES, SEED = 50, 1
 
@@ -56,7 +56,7 @@ def main() -> bool:
         f"{slow:.2f} s, regret {run.hindsight - reward:.1f}"
     )
     _, megabytes = in_fresh_process(
-        "from drama_core.scenarios.presets import PAPER_NETWORK\n"
+        "from drama_core.experiments.scenarios.presets import PAPER_NETWORK\n"
         "for policy in dc.RAMS(50), dc.Optimal():\n"
         "    dc.regret(PAPER_NETWORK.problem(500, 1.0), policy, paths=100)"
     )

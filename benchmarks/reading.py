@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 
 from benchmarks.measure import in_fresh_process, report
-from drama_core.demand.samples import sample_demand
+from drama_core.io.samples import sample_demand
 
 
 def order_log(rows: int, sample: str = "california-utah") -> pd.DataFrame:

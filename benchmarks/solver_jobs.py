@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import drama_core as dc
-from drama_core.scenarios.places import Places
-from drama_core.scenarios.presets import NETWORKS
-from drama_core.scenarios.shipping import Shipping
+from drama_core.experiments.scenarios.places import Places
+from drama_core.experiments.scenarios.presets import NETWORKS
+from drama_core.experiments.scenarios.shipping import Shipping
 
 WAREHOUSES = "20 warehouses"
 CITIES = {

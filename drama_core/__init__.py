@@ -5,33 +5,27 @@ The names in `__all__` are the public API. Submodules are internal.
 
 from typing import TYPE_CHECKING, Any
 
-from drama_core.allocation.problem import Allocation
-from drama_core.allocation.requests import Request
-from drama_core.backtesting.rates import Rates
-from drama_core.backtesting.result import Backtest
-from drama_core.demand.demand import Demand
-from drama_core.demand.fulfillment import fulfillment
-from drama_core.demand.reader import read_demand
-from drama_core.demand.samples import sample_demand
-from drama_core.demand.warehouse_file import read_warehouses
-from drama_core.demand.warehouses import Warehouse
+from drama_core._utils.errors import InputError
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.distributions.mixture import mixture
 from drama_core.distributions.patterns import phases, spells
 from drama_core.distributions.presets import bimodal, uniform
-from drama_core.experiments.backtesting import backtest
+from drama_core.experiments.backtest.api import backtest
+from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.comparison import compare, scaling
 from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
-from drama_core.matching.problem import Matching
-from drama_core.model.policy import Policy
-from drama_core.model.results import Estimate, Run
-from drama_core.multisecretary.problem import Multisecretary
-from drama_core.multisecretary.profiles import profile
-from drama_core.multisecretary.threshold_rule import ThresholdRule
-from drama_core.network.problem import Network
-from drama_core.network_files.reader import read_network
+from drama_core.experiments.scenarios.saving import load_scenario
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.problem import fulfillment
+from drama_core.io.fulfillment.rates import Rates
+from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.networks.reader import read_network
+from drama_core.io.orders.reader import read_demand
+from drama_core.io.questions import ReadingWarning
+from drama_core.io.samples import sample_demand
+from drama_core.io.warehouses import read_warehouses
 from drama_core.policies.bayes_selector import BayesSelector
 from drama_core.policies.bid_price import BidPrice
 from drama_core.policies.boundary_attracted import BoundaryAttracted
@@ -46,9 +40,15 @@ from drama_core.policies.nearest import Nearest
 from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
 from drama_core.policies.static import Static
-from drama_core.scenarios.saving import load_scenario
-from drama_core.support.errors import InputError
-from drama_core.tables.questions import ReadingWarning
+from drama_core.problems.allocation.problem import Allocation
+from drama_core.problems.allocation.requests import Request
+from drama_core.problems.matching.problem import Matching
+from drama_core.problems.multisecretary.problem import Multisecretary
+from drama_core.problems.multisecretary.profiles import profile
+from drama_core.problems.multisecretary.threshold_rule import ThresholdRule
+from drama_core.problems.network.problem import Network
+from drama_core.problems.policy import Policy
+from drama_core.problems.results import Estimate, Run
 
 __version__ = "1.1.0"
 

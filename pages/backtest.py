@@ -1,8 +1,8 @@
 import streamlit as st
 
-from drama_core.captions.reading import headline
-from drama_core.demand.zip_table import CREDIT
-from drama_core.support.text import markdown
+from drama_core._utils.text import markdown
+from drama_core.explain.sentences.reading import headline
+from drama_core.io.places.zip_table import CREDIT
 from pages.ui.controls import backtest as controls
 from pages.ui.controls import upload
 from pages.ui.layout import frame

@@ -2,27 +2,27 @@ from functools import partial
 
 import streamlit as st
 
-from drama_core.captions import demand as captions
-from drama_core.captions.reading import headline
-from drama_core.captions.values import gap_table, stock_splits
-from drama_core.demand.zip_table import CREDIT
+from drama_core._utils.text import markdown
 from drama_core.experiments.code import values_code
+from drama_core.experiments.scenarios.editing import gaps_from
+from drama_core.experiments.scenarios.presets import shipping_from
+from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core.experiments.scenarios.value_sources import DistanceSaved
 from drama_core.experiments.tables import quantile_table
-from drama_core.plots.demand import demand_figure
+from drama_core.explain.sentences import demand as captions
+from drama_core.explain.sentences.reading import headline
+from drama_core.explain.sentences.values import gap_table, stock_splits
+from drama_core.io.places.zip_table import CREDIT
+from drama_core.plots.maps.demand import demand_figure
 from drama_core.plots.values import density_figure
-from drama_core.scenarios.editing import gaps_from
-from drama_core.scenarios.presets import shipping_from
-from drama_core.scenarios.shipping import Shipping
-from drama_core.scenarios.value_sources import DistanceSaved
-from drama_core.support.text import markdown
 from pages.ui.controls import upload
 from pages.ui.controls.distance import distance_controls
+from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.layout.navigation import page
 from pages.ui.session import draft, last_upload, state
 from pages.ui.session.binding import bound
-from pages.ui.session.table_editor import editor
 from pages.ui.views.read_out import read_out
 
 frame.begin("Demand", "Where are the orders, and what gaps does geography make?", shown=draft.as_scenario)

@@ -1,7 +1,7 @@
 import streamlit as st
 
-from drama_core.scenarios import presets
-from drama_core.scenarios.value_sources import Designed
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.value_sources import Designed
 from pages.ui.controls import choices, policies, shape, sizes
 from pages.ui.controls.design import small_types
 from pages.ui.layout import frame

@@ -2,12 +2,12 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.demand.fulfillment import Fulfillment
-from drama_core.demand.zip_table import CREDIT
-from drama_core.scenarios import presets
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.shipping import Shipping
-from drama_core.support.text import listing, markdown
+from drama_core._utils.text import listing, markdown
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.io.places.zip_table import CREDIT
 from pages.ui.controls import choices, policies, sizes, warehouses
 from pages.ui.controls.distance import distance_controls
 from pages.ui.layout import frame

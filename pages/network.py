@@ -1,6 +1,6 @@
 import streamlit as st
 
-from drama_core.scenarios.products import Products
+from drama_core.experiments.scenarios.products import Products
 from pages.ui.controls import choices, networks, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.session.binding import field

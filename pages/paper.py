@@ -1,7 +1,7 @@
 import streamlit as st
 
-from drama_core.teaching import paper
-from drama_core.teaching.lesson import CREDIT
+from drama_core.explain import paper
+from drama_core.explain.lesson import CREDIT
 from pages.ui.controls import choices
 from pages.ui.layout import frame
 from pages.ui.views import paper_view

@@ -1,7 +1,7 @@
 import streamlit as st
 
-from drama_core.support.errors import InputError
-from drama_core.teaching.game import Game, instructions
+from drama_core._utils.errors import InputError
+from drama_core.explain.games.take_or_pass import Game, instructions
 from pages.ui.controls import policies
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import ensure_navigation

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from drama_core.plots.path_view import PathView
+from drama_core.plots.paths.path_view import PathView
 from pages.ui.controls import choices, policies, shape, sizes
 from pages.ui.layout import charts, frame
 from pages.ui.session.binding import field

@@ -1,10 +1,10 @@
 import streamlit as st
 
-from drama_core.scenarios.presets import DEFAULT
-from drama_core.teaching import lesson
+from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.explain import lesson
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import TITLES, page
-from pages.ui.serving import work
+from pages.ui.server import compute
 from pages.ui.session import address, state
 from pages.ui.views import lesson_views
 
@@ -35,7 +35,7 @@ with side:
         key=f"setting{step.number}",
         bind="query-params",
     )
-    scenario = work.lesson_scenario(step, setting, seed)
+    scenario = compute.lesson_scenario(step, setting, seed)
     with st.container(horizontal=True):
         if place:
             st.button("Back", on_click=turn, args=(place - 1,))

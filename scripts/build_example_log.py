@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from drama_core.backtesting.example import EXAMPLE_FILE
-from drama_core.demand.zip_table import zip_table
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
+from drama_core.io.places.zip_table import zip_table
 
 SEED = 0
 FIRST_DAY, DAYS = "2024-01-01", 364

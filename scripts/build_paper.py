@@ -3,7 +3,7 @@
 import pandas as pd
 
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.teaching.paper import PANELS, STORED
+from drama_core.explain.paper import PANELS, STORED
 
 if __name__ == "__main__":
     tables = []

@@ -38,7 +38,14 @@ def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
     python, drama = folder / "env/bin/python", folder / "env/bin/drama"
     run(python, "-m", "pip", "install", "-q", "--no-compile", requirement, folder=folder)
     assert run(python, "-c", IMPORT, folder=folder).strip() == "2055"
-    run(drama, "regret", ROOT / "tests/scenarios/saved/v1-design.json", "-o", "out.csv", folder=folder)
+    run(
+        drama,
+        "regret",
+        ROOT / "tests/experiments/scenarios/saved/v1-design.json",
+        "-o",
+        "out.csv",
+        folder=folder,
+    )
     assert "exact" in (folder / "out.csv").read_text(encoding="utf-8")
     with server(command=[str(drama)], folder=folder) as app, browser() as chromium:
         page = new_page(chromium)

@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / ".venv" / "lower-bounds"
 TEST_TOOLS = ("pytest", "pytest-xdist", "psutil", "xlwt")
-NOT_CORE = ("batch", "browser", "pages", "server")
+NOT_CORE = ("browser", "cli", "pages", "project")
 
 
 def declared() -> list[str]:

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError, finite_array, list_of, number, shares
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError, finite_array, list_of, number, shares
 
 MAX_BETA = 50.0
 MAX_VALUE = 1e15

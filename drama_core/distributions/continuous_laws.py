@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError
 from drama_core.distributions import pieces
 from drama_core.distributions.clusters import MAX_VALUE
 from drama_core.distributions.distribution import Approximation, Distribution, empty_intervals
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError
 
 TAIL_MASSES = 2.0 ** -np.arange(30, 16, -1)  # where a tail may be cut, the farthest first
 FARTHEST = 1e4  # times the spread: larger values would round away differences between the usual ones

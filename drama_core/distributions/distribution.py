@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError, shown, whole_number
+from drama_core._utils.lazy import cached_property
 from drama_core.distributions import pieces
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError, shown, whole_number
-from drama_core.support.lazy import cached_property
 
 UNSEEN = 0.005  # the share of a long tail that a picture leaves out
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError, finite_array
 from drama_core.distributions.clusters import atom_table
 from drama_core.distributions.distribution import Distribution, Gap, empty_intervals
 from drama_core.distributions.pieces import Q_HIGH, X_LOW
 from drama_core.distributions.thinness import estimate_thinness
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError, finite_array
 
 THIN_DENSITY = 0.1  # of the average density
 MIN_WIDTH = 0.04  # of the range that holds the middle 98% of the mass

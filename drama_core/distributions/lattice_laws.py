@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError
 from drama_core.distributions.clusters import MAX_TYPES, discrete
 from drama_core.distributions.continuous_laws import TAIL_MASSES, Curves, tabulate_continuous
 from drama_core.distributions.distribution import Approximation, Distribution
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError
 
 RARE = 2.0**-14  # in a tail this light, neighbours may share an atom
 GROUPS_A_HALVING = 8

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from drama_core._utils.errors import InputError, shown
 from drama_core.distributions.clusters import discrete
 from drama_core.distributions.continuous_laws import Curves, tabulate_continuous
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.lattice_laws import tabulate_lattice
-from drama_core.support.errors import InputError, shown
 
 EXAMPLE = "scipy.stats.lognorm(1)"
 

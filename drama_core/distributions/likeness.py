@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats, Ints
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution, Gap
 from drama_core.distributions.patterns import Pattern, phases, spells
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
-from drama_core.support.arrays import Floats, Ints
 
 NEAR = 0.02  # of the distance from a type to the next
 LEVELS = (np.arange(64) + 0.5) / 64

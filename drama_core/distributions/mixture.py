@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError, shares
 from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Approximation, Distribution, empty_intervals
 from drama_core.distributions.laws import as_distribution
 from drama_core.distributions.pieces import ANCHOR_X, POWER, X_HIGH, X_LOW
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError, shares
 
 OVERLAP_SLICES = 512
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils import errors
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError, finite_array
 from drama_core.distributions import pieces
 from drama_core.distributions.clusters import atom_table
 from drama_core.distributions.distribution import Distribution, Gap
 from drama_core.distributions.laws import as_distribution
 from drama_core.distributions.mixture import mixture
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, Q_LOW, X_HIGH, X_LOW
-from drama_core.support import errors
-from drama_core.support.arrays import Floats
-from drama_core.support.errors import InputError, finite_array
 
 MOST_PHASES = 100
 MOST_SPELLS = 8

@@ -10,8 +10,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.support.arrays import Floats, Index, Ints
-from drama_core.support.compiled import kernel
+from drama_core._utils.arrays import Floats, Index, Ints
+from drama_core._utils.compiled import kernel
 
 Q_LOW, Q_HIGH, X_LOW, X_HIGH, ANCHOR_Q, ANCHOR_X, SCALE, POWER, TAIL = range(9)
 QUANTILE, TAIL_INTEGRAL, MASS_BELOW = range(3)

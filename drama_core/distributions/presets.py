@@ -1,8 +1,8 @@
 """The distributions that the paper uses."""
 
+from drama_core._utils.errors import InputError, number
 from drama_core.distributions.clusters import Cluster, clustered
 from drama_core.distributions.distribution import Distribution
-from drama_core.support.errors import InputError, number
 
 # Appendix G: the distance saved on the unit square with two triangles of demand, scaled to [0, 1].
 TWO_TRIANGLES = (Cluster(0.0, 0.4, 0.5, beta_low=1.0), Cluster(0.6, 1.0, 0.5, beta_high=1.0))

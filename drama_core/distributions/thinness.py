@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
+from drama_core._utils.arrays import Floats
 from drama_core.distributions.distribution import Distribution
-from drama_core.support.arrays import Floats
 
 MAX_BETA = 5.0  # a range that reaches this has no upper end
 ERROR_RATE = 0.05

@@ -6,10 +6,10 @@ from typing import Any
 
 import msgspec
 
+from drama_core.experiments.scenarios.saving import to_json
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.tasks import FLOOR, Point
-from drama_core.scenarios.saving import to_json
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.value_sources import Designed
 
 SCENARIO_FILE = "scenario.json"
 WIDTH = 100

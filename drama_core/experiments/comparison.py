@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
+from drama_core._utils.errors import MAX_HORIZON, InputError, shown, whole_number
 from drama_core.experiments.estimate import Plan, checked_problem
 from drama_core.experiments.naming import Policies, named
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.experiments.ranking import Row, ranked_rows
-from drama_core.model.policy import Policy
-from drama_core.model.problem import Problem
-from drama_core.support.errors import MAX_HORIZON, InputError, shown, whole_number
+from drama_core.problems.policy import Policy
+from drama_core.problems.problem import Problem
 
 
 def compare(

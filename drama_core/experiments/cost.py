@@ -7,8 +7,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from drama_core.model.rule import Work
-from drama_core.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.problems.rule import Work
 
 SECONDS_PER_TASK = 0.5
 MAX_PATHS_PER_TASK = 500

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
 
+from drama_core._utils.cores import usable_cores
+from drama_core._utils.errors import InputError, whole_number
+from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.progress_bar import progress_bar
-from drama_core.model.policy import Policy
-from drama_core.model.problem import Problem
-from drama_core.model.results import Estimate, Outcomes, Run, Sampled
-from drama_core.model.rule import RuledPolicy
-from drama_core.sampling.randomness import MAX_SEED
-from drama_core.support.cores import usable_cores
-from drama_core.support.errors import InputError, whole_number
+from drama_core.problems.policy import Policy
+from drama_core.problems.problem import Problem
+from drama_core.problems.results import Estimate, Outcomes, Run, Sampled
+from drama_core.problems.rule import RuledPolicy
 
 DEFAULT_PATHS = 200
 

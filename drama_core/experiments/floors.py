@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from drama_core._utils.cache import digest
+from drama_core._utils.errors import InputError
 from drama_core.experiments.cost import Cost
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.sweeps import SWEEPS
 from drama_core.experiments.tasks import Point, cost_of
-from drama_core.network import optimal
-from drama_core.network.expected_hindsight import draw_seconds, expected_hindsight
-from drama_core.network.problem import Network
-from drama_core.network.relaxation import Layout, Relaxation
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from drama_core.support.memo import digest
+from drama_core.problems.network import optimal
+from drama_core.problems.network.expected_hindsight import draw_seconds, expected_hindsight
+from drama_core.problems.network.problem import Network
+from drama_core.problems.network.relaxation import Layout, Relaxation
 
 FEWEST_DRAWS, MOST_DRAWS = 30, 1000
 SAMPLING_SECONDS = 0.5  # for each point

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from drama_core.model.policy import Policy
-from drama_core.support.errors import InputError, shown
+from drama_core._utils.errors import InputError, shown
+from drama_core.problems.policy import Policy
 
 Policies = Policy | Iterable[Policy] | Mapping[Any, Policy]
 

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from drama_core.model.results import Estimate
-from drama_core.support.differences import RELATIVE_ROUNDING, clear_sign, compare
+from drama_core._utils.differences import RELATIVE_ROUNDING, clear_sign, compare
+from drama_core.problems.results import Estimate
 
 Verdict = Literal["best", "tie", "too close to call", "behind"]
 Row = dict[str, Any]

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from drama_core.model.results import Estimate
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.differences import clear_sign
+from drama_core._utils.differences import clear_sign
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.problems.results import Estimate
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Bound, Guarantee
 

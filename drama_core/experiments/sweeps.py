@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from drama_core._utils.errors import InputError
 from drama_core.distributions.presets import bimodal_clusters
+from drama_core.experiments.scenarios.presets import DEFAULT, with_design
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import Designed
+from drama_core.experiments.scenarios.what_if import DIALS
 from drama_core.experiments.tasks import Point
-from drama_core.scenarios.presets import DEFAULT, with_design
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.value_sources import Designed
-from drama_core.scenarios.what_if import DIALS
-from drama_core.support.errors import InputError
 
 RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 FUTURES = (1, 2, 5, 10, 20, 50, 100, 200)

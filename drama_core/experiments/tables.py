@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from drama_core.distributions.distribution import Distribution
-from drama_core.model.results import Run
-from drama_core.multisecretary.profiles import LEVELS, Profile
+from drama_core.problems.multisecretary.profiles import LEVELS, Profile
+from drama_core.problems.results import Run
 
 
 def steps_table(runs: Mapping[str, Run]) -> pd.DataFrame:

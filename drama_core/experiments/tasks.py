@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.cache import digest
+from drama_core._utils.lazy import cached_property
 from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
 from drama_core.experiments.ranking import COMPARISON, REGRET, ranked_rows
-from drama_core.model.results import Estimate, Sampled
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.arrays import Floats
-from drama_core.support.lazy import cached_property
-from drama_core.support.memo import digest
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.problems.results import Estimate, Sampled
 
 Result = Estimate | Sampled
 Results = Mapping[str, Result]

@@ -6,23 +6,23 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.backtesting.result import Backtest
+from drama_core._utils.errors import InputError
+from drama_core._utils.text import titled
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.laws import as_distribution, is_law
 from drama_core.distributions.patterns import Pattern
+from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.naming import names_of, numbered
-from drama_core.model.results import Estimate, Run
-from drama_core.multisecretary.profiles import Profile
 from drama_core.plots import style
-from drama_core.plots.backtest import backtest_figure
-from drama_core.plots.many_paths import estimates_figure, profiles_figure
+from drama_core.plots.backtest.savings import backtest_figure
 from drama_core.plots.output import for_notebook
+from drama_core.plots.paths.many_paths import estimates_figure, profiles_figure
+from drama_core.plots.regret.tables import table_figure
+from drama_core.plots.regret.what_if import pattern_figure
 from drama_core.plots.runs import runs_figure
-from drama_core.plots.tables import table_figure
 from drama_core.plots.values import density_figure
-from drama_core.plots.what_if import pattern_figure
-from drama_core.support.errors import InputError
-from drama_core.support.text import titled
+from drama_core.problems.multisecretary.profiles import Profile
+from drama_core.problems.results import Estimate, Run
 
 FIGURES: dict[type, Any] = {Run: runs_figure, Profile: profiles_figure, Estimate: estimates_figure}
 CHOICES = (

@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 import plotly.io as pio
 
-from drama_core.plots.draft import Draft
+from drama_core.plots.lazy_figure import Draft
 from drama_core.plots.marks import PAINTED
 from drama_core.plots.style import FONT_SIZE
 

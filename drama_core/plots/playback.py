@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drama_core.model.results import Run
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
+from drama_core.problems.results import Run
 
 
 def packed(numbers: ArrayLike, dtype: str) -> dict[str, str]:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from drama_core.demand.fulfillment import Fulfillment
-from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.network import capacity_figure
-from drama_core.plots.path_view import PathView
-from drama_core.plots.shipping import shipping_figure
-from drama_core.plots.stock import stock_and_regret_figure, stock_from_menus
-from drama_core.support.errors import InputError
+from drama_core._utils.errors import InputError
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.plots.maps.shipping import shipping_figure
+from drama_core.plots.network.resources import capacity_figure
+from drama_core.plots.paths.lanes import lanes_figure
+from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.paths.stock import stock_and_regret_figure, stock_from_menus
 
 HEIGHT = 490
 

@@ -15,10 +15,10 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from drama_core.plots.draft import Draft
+from drama_core._utils.text import hover
+from drama_core.plots.lazy_figure import Draft
 from drama_core.policies.card import Look
 from drama_core.policies.catalogue import CARDS
-from drama_core.support.text import hover
 
 Part = dict[str, Any]
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.arrays import Floats, Ints
 from drama_core.plots import marks, style
-from drama_core.support.arrays import Floats, Ints
 
 BUCKETS = 400
 MAX_STOPS = 100_000  # of a longer path, only this many requests are drawn and played

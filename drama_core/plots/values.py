@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from drama_core._utils.arrays import Floats
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
 from drama_core.plots import marks, style
-from drama_core.support.arrays import Floats
 
 MAX_STEMS = 130
 LOWEST_WITH_TITLE = 200

@@ -3,14 +3,14 @@ from typing import Any
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats, Ints
 from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
-from drama_core.matching.loops import LARGEST_SHARE
-from drama_core.matching.rules import PlanRule
-from drama_core.multisecretary.cutoffs import even_pace
-from drama_core.multisecretary.rules import Moment, Reason, TableRule, on_average
-from drama_core.network.rules import FluidRule
 from drama_core.policies.card import BuiltIn, Card, Look
-from drama_core.support.arrays import Floats, Ints
+from drama_core.problems.matching.loops import LARGEST_SHARE
+from drama_core.problems.matching.rules import PlanRule
+from drama_core.problems.multisecretary.cutoffs import even_pace
+from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule, on_average
+from drama_core.problems.network.rules import FluidRule
 
 MEANING = "Plans again each period and takes the option that the plan uses most."
 HALF = 0.5 - 1e-9  # a tie goes to accepting

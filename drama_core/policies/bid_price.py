@@ -1,8 +1,8 @@
 from dataclasses import dataclass
 
-from drama_core.network.rules import FluidRule, Offer, Verdict
+from drama_core._utils.errors import whole_number
 from drama_core.policies.card import BuiltIn, Card, Look
-from drama_core.support.errors import whole_number
+from drama_core.problems.network.rules import FluidRule, Offer, Verdict
 
 MEANING = "Accepts when the reward covers the plan's shadow prices of what it uses."
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.network.rules import FluidRule
+from drama_core._utils.errors import number
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.support.errors import number
+from drama_core.problems.network.rules import FluidRule
 
 MEANING = "CE, but a planned share near 0 or 1 goes all the way."
 SMALL_KAPPA = (

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields, is_dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from drama_core.model.rule import RuledPolicy
+from drama_core.problems.rule import RuledPolicy
 
 
 class Look(NamedTuple):

@@ -1,15 +1,15 @@
 from dataclasses import dataclass
 
-from drama_core.matching.loops import RESOLVE
-from drama_core.matching.rules import PlanRule
-from drama_core.multisecretary.changing import bars
-from drama_core.multisecretary.changing.rules import BarRule
-from drama_core.multisecretary.cutoffs import even_pace
-from drama_core.multisecretary.rules import Moment, Reason, TableRule
-from drama_core.network.rules import FluidRule
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look
-from drama_core.support.arrays import Floats, Ints
-from drama_core.support.lazy import cached_property
+from drama_core.problems.matching.loops import RESOLVE
+from drama_core.problems.matching.rules import PlanRule
+from drama_core.problems.multisecretary.changing import thresholds
+from drama_core.problems.multisecretary.changing.rules import BarRule
+from drama_core.problems.multisecretary.cutoffs import even_pace
+from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
+from drama_core.problems.network.rules import FluidRule
 
 MEANING = "Certainty equivalent: plans again each period as if demand will equal its average."
 
@@ -29,10 +29,10 @@ class FreshPlan(PlanRule):
 
 class ExpectedPace(BarRule):
     @cached_property
-    def pace(self) -> bars.EvenPace:
-        return bars.EvenPace(self.problem.process)
+    def pace(self) -> thresholds.EvenPace:
+        return thresholds.EvenPace(self.problem.process)
 
-    def wanted(self, periods: Ints, budgets: Ints) -> bars.Bars:
+    def wanted(self, periods: Ints, budgets: Ints) -> thresholds.Bars:
         return self.pace.bars(periods, budgets)
 
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.model.rule import Rule
-from drama_core.multisecretary.changing.bars import Bars
-from drama_core.multisecretary.changing.rules import BarRule
-from drama_core.multisecretary.cutoffs import even_pace
-from drama_core.multisecretary.rules import Moment, Reason, TableRule
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import InputError, number, whole_number
+from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.support.arrays import Floats, Ints
-from drama_core.support.errors import InputError, number, whole_number
-from drama_core.support.lazy import cached_property
+from drama_core.problems.multisecretary.changing.rules import BarRule
+from drama_core.problems.multisecretary.changing.thresholds import Bars
+from drama_core.problems.multisecretary.cutoffs import even_pace
+from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
+from drama_core.problems.rule import Rule
 
 MEANING = "Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near."
 RADIUS = Option(

@@ -1,11 +1,11 @@
 from dataclasses import dataclass
 
-from drama_core.matching import rules as matching
-from drama_core.network import rules as network
-from drama_core.network.futures import Valuation
+from drama_core._utils.arrays import Floats
 from drama_core.policies.card import Card, Look
 from drama_core.policies.sampling import FUTURES, KEPT, Sampling
-from drama_core.support.arrays import Floats
+from drama_core.problems.matching import rules as matching
+from drama_core.problems.network import rules as network
+from drama_core.problems.network.futures import Valuation
 
 MEANING = "Charges each resource its shadow price, averaged over K sampled futures."
 

@@ -2,8 +2,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from drama_core.network.rules import FluidRule
 from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.problems.network.rules import FluidRule
 
 MEANING = "Infrequent re-solving with thresholding: plans a few times, and rounds shares near 0 or 1."
 

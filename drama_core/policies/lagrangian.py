@@ -1,12 +1,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from drama_core.model.rule import Work
-from drama_core.network.relaxation import Layout, Relaxation
-from drama_core.network.rules import NetworkRule, Offer, Verdict
+from drama_core._utils.arrays import Floats
+from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look
-from drama_core.support.arrays import Floats
-from drama_core.support.lazy import cached_property
+from drama_core.problems.network.relaxation import Layout, Relaxation
+from drama_core.problems.network.rules import NetworkRule, Offer, Verdict
+from drama_core.problems.rule import Work
 
 MEANING = (
     "Splits each reward over the resources it uses, works out what each resource's units are worth on "

@@ -3,23 +3,23 @@ from typing import Any
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import InputError, number, whole_number
+from drama_core._utils.lazy import cached_property
+from drama_core._utils.progress import tick
 from drama_core.distributions.pieces import stacked
-from drama_core.matching import rules as matching
-from drama_core.matching.loops import RESOLVE, Path, by_fluid
-from drama_core.matching.transport import fill
-from drama_core.model.menus import Choices, Menus, Player
-from drama_core.model.policy import Keys, State
-from drama_core.model.rule import Rule, Work, rule_for
-from drama_core.multisecretary.changing.futures import Futures
-from drama_core.multisecretary.learnt import Terms, judge, learn
-from drama_core.network.rules import FluidRule, Offer, Verdict
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.policies.rams import RAMS, SampledChangingFutures
 from drama_core.policies.sampling import FUTURES, MAX_FUTURES
-from drama_core.support.arrays import Floats, Ints
-from drama_core.support.errors import InputError, number, whole_number
-from drama_core.support.lazy import cached_property
-from drama_core.support.progress import tick
+from drama_core.problems.matching import rules as matching
+from drama_core.problems.matching.loops import RESOLVE, Path, by_fluid
+from drama_core.problems.matching.transport import fill
+from drama_core.problems.menus import Choices, Menus, Player
+from drama_core.problems.multisecretary.changing.futures import Futures
+from drama_core.problems.multisecretary.learnt import Terms, judge, learn
+from drama_core.problems.network.rules import FluidRule, Offer, Verdict
+from drama_core.problems.policy import Keys, State
+from drama_core.problems.rule import Rule, Work, rule_for
 
 WEIGHT = Option(
     "forecast_weight",

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drama_core.model.menus import Choices, Menus, Player
-from drama_core.model.policy import Keys, State
-from drama_core.model.rule import FAMILY_NOUNS, Rule, Work
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.compiled import kernel
+from drama_core._utils.errors import number
+from drama_core._utils.progress import tick
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.support.arrays import Floats, Ints
-from drama_core.support.compiled import kernel
-from drama_core.support.errors import number
-from drama_core.support.progress import tick
+from drama_core.problems.menus import Choices, Menus, Player
+from drama_core.problems.policy import Keys, State
+from drama_core.problems.rule import FAMILY_NOUNS, Rule, Work
 
 MEANING = "Needs no forecast: raises a price when stock goes too fast, and lowers it when it goes too slowly."
 STEP = Option(

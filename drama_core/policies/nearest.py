@@ -1,8 +1,8 @@
 from dataclasses import dataclass
 
-from drama_core.matching.loops import GREEDY
-from drama_core.matching.rules import PlanRule
 from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.problems.matching.loops import GREEDY
+from drama_core.problems.matching.rules import PlanRule
 
 MEANING = "Ships from the nearest warehouse that has stock."
 

@@ -1,16 +1,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from drama_core.model.rule import Work
-from drama_core.multisecretary.changing import backward
-from drama_core.multisecretary.changing.rules import BackwardRule
-from drama_core.multisecretary.optimal import OptimalThresholds
-from drama_core.multisecretary.rules import Moment, Reason, TableRule, path_seconds, slowdown
-from drama_core.network import optimal
-from drama_core.network.rules import NetworkRule, Offer, Verdict
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look
-from drama_core.support.arrays import Floats, Ints
-from drama_core.support.lazy import cached_property
+from drama_core.problems.multisecretary.changing import backward
+from drama_core.problems.multisecretary.changing.rules import BackwardRule
+from drama_core.problems.multisecretary.optimal import OptimalThresholds
+from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule, path_seconds, slowdown
+from drama_core.problems.network import optimal
+from drama_core.problems.network.rules import NetworkRule, Offer, Verdict
+from drama_core.problems.rule import Work
 
 MEANING = "The best that any policy can do without seeing the future, if its forecast is right."
 

@@ -5,18 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.allocation.requests import Columns
-from drama_core.matching import rules as matching
-from drama_core.model.menus import Choices, Menus, Player
-from drama_core.model.policy import Keys, State
-from drama_core.model.rule import Rule, Work
-from drama_core.multisecretary import futures as beta_futures
-from drama_core.multisecretary.changing import backward
-from drama_core.multisecretary.changing.futures import Futures
-from drama_core.multisecretary.changing.rules import BackwardRule
-from drama_core.multisecretary.order_statistics import order_statistics
-from drama_core.multisecretary.paths import Arrivals, Decisions
-from drama_core.multisecretary.rules import (
+from drama_core._utils.arrays import Bools, Floats, Ints
+from drama_core._utils.errors import InputError, finite_array
+from drama_core._utils.lazy import cached_property
+from drama_core._utils.progress import tick
+from drama_core._utils.text import count
+from drama_core.policies.card import Card, Look
+from drama_core.policies.sampling import FUTURES, KEPT, Sampling
+from drama_core.problems.allocation.requests import Columns
+from drama_core.problems.matching import rules as matching
+from drama_core.problems.menus import Choices, Menus, Player
+from drama_core.problems.multisecretary import futures as beta_futures
+from drama_core.problems.multisecretary.changing import backward
+from drama_core.problems.multisecretary.changing.futures import Futures
+from drama_core.problems.multisecretary.changing.rules import BackwardRule
+from drama_core.problems.multisecretary.order_statistics import order_statistics
+from drama_core.problems.multisecretary.paths import Arrivals, Decisions
+from drama_core.problems.multisecretary.rules import (
     Moment,
     OneResourceRule,
     Reason,
@@ -24,18 +29,13 @@ from drama_core.multisecretary.rules import (
     on_average,
     path_seconds,
 )
-from drama_core.network import rules as network
-from drama_core.network.futures import Valuation
-from drama_core.network.granules import fillable
-from drama_core.network.packing import Packing
-from drama_core.network.simplex import MAX_RESOURCES
-from drama_core.policies.card import Card, Look
-from drama_core.policies.sampling import FUTURES, KEPT, Sampling
-from drama_core.support.arrays import Bools, Floats, Ints
-from drama_core.support.errors import InputError, finite_array
-from drama_core.support.lazy import cached_property
-from drama_core.support.progress import tick
-from drama_core.support.text import count
+from drama_core.problems.network import rules as network
+from drama_core.problems.network.futures import Valuation
+from drama_core.problems.network.packing import Packing
+from drama_core.problems.network.simplex import MAX_RESOURCES
+from drama_core.problems.network.usable_capacity import fillable
+from drama_core.problems.policy import Keys, State
+from drama_core.problems.rule import Rule, Work
 
 MEANING = "Repeatedly act using multiple simulations: takes the action that does best over K sampled futures."
 MEANING_IF_UNLIMITED = "RAMS with the exact average over all futures."

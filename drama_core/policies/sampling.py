@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.allocation.problem import Simulator
+from drama_core._utils.arrays import Ints
+from drama_core._utils.errors import InputError, whole_number
 from drama_core.policies.card import BuiltIn, Option
-from drama_core.support.arrays import Ints
-from drama_core.support.errors import InputError, whole_number
+from drama_core.problems.allocation.problem import Simulator
 
 MAX_FUTURES = 1_000_000
 FUTURES = Option(

@@ -1,11 +1,11 @@
 from dataclasses import dataclass
 
-from drama_core.matching.loops import PLAN_ONCE
-from drama_core.matching.rules import PlanRule
-from drama_core.multisecretary.rules import TableRule
-from drama_core.network.rules import FluidRule
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.policies.ce import ExpectedPace
+from drama_core.problems.matching.loops import PLAN_ONCE
+from drama_core.problems.matching.rules import PlanRule
+from drama_core.problems.multisecretary.rules import TableRule
+from drama_core.problems.network.rules import FluidRule
 
 
 class Frozen(TableRule):

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats
+from drama_core._utils.lazy import cached_property
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH, X_HIGH, X_LOW
-from drama_core.support.arrays import Floats
-from drama_core.support.lazy import cached_property
 
 # Distances between quantiles, in standard deviations of the share of requests above one.
 AT_A_GAP = 0.25

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from drama_core.matching.setting import Setting as Matching
-from drama_core.model.policy import Policy
-from drama_core.multisecretary.setting import Setting as Multisecretary
-from drama_core.network.setting import Setting as Network
+from drama_core.problems.matching.setting import Setting as Matching
+from drama_core.problems.multisecretary.setting import Setting as Multisecretary
+from drama_core.problems.network.setting import Setting as Network
+from drama_core.problems.policy import Policy
 from drama_core.theory import many_resources, one_resource
 from drama_core.theory.rates import NOT_COVERED, Guarantee, unproved
 

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.mixture import mixture
-from drama_core.matching.setting import Setting as Matching
-from drama_core.network.setting import Setting as Network
 from drama_core.policies.bayes_selector import BayesSelector
 from drama_core.policies.bid_price import BidPrice
 from drama_core.policies.boundary_attracted import BoundaryAttracted
 from drama_core.policies.irt import IRT
 from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
-from drama_core.support.arrays import Floats
+from drama_core.problems.matching.setting import Setting as Matching
+from drama_core.problems.network.setting import Setting as Network
 from drama_core.theory import rates
 from drama_core.theory.futures import inherited
 from drama_core.theory.rates import Guarantee, few_types, unproved

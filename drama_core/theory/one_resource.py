@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from drama_core.multisecretary.setting import Setting
 from drama_core.policies.ce import CE
 from drama_core.policies.cwg import CwG, RestInGaps
 from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
 from drama_core.policies.static import Static
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.theory import rates
 from drama_core.theory.conditions import Conditions
 from drama_core.theory.futures import inherited

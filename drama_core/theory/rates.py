@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from drama_core.support.arrays import Floats
+from drama_core._utils.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from benchmarks.harness import settle
-from drama_core.backtesting.example import EXAMPLE_FILE
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
 
 
 def test_from_an_upload_to_the_report(app, tab, chromium, tmp_path):

@@ -5,8 +5,8 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.harness import settle
-from drama_core.backtesting.example import EXAMPLE_FILE
-from drama_core.teaching.lesson import STEPS
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
+from drama_core.explain.lesson import STEPS
 from tests.browser.test_explorer import upload
 
 

@@ -3,9 +3,9 @@ from playwright.sync_api import expect
 
 import drama_core as dc
 from benchmarks.harness import settle
+from drama_core.experiments.scenarios import presets
 from drama_core.plots import style
-from drama_core.plots.maps import frame_of
-from drama_core.scenarios import presets
+from drama_core.plots.maps.places import frame_of
 
 ORDERS = b"zip,demand\n02134,50\n10001,80\n19103,30\n94103,70\n90012,90\n98101,20\n"
 # Scrubs to each order, and reads the colour of the territory under it.

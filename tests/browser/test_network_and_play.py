@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 
 import drama_core as dc
 from benchmarks.harness import settle
-from drama_core.scenarios import presets
-from drama_core.scenarios.saving import to_link
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.saving import to_link
 
 STAGE = ".st-key-slide .js-plotly-plot"
 LOWEST = "slide => Math.max(...[...slide.children].map(part => part.getBoundingClientRect().bottom))"

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import settle
-from drama_core.teaching.lesson import STEPS
+from drama_core.explain.lesson import STEPS
 from tests.browser.windows import check_sizes, resized
 
 PLOT = ".st-key-path .js-plotly-plot"

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import settle
 from drama_core.distributions.clusters import Cluster
-from drama_core.scenarios.saving import from_link
+from drama_core.experiments.scenarios.saving import from_link
 from tests.browser.tables import Table
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import drama_core as dc
 from drama_core.experiments import estimate, progress_bar
-from drama_core.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.presets import DEFAULT
 
 
 def sized(horizon):

@@ -6,16 +6,16 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
-from drama_core.captions.network import floor_sentence
 from drama_core.experiments import floors
 from drama_core.experiments.floors import Floor, floor_table
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.tasks import cost_of
-from drama_core.hosting.limits import allowed
-from drama_core.network.airline import hub_and_spoke
-from drama_core.network.expected_hindsight import expected_hindsight
-from drama_core.plots.regret import scaling_figure
-from drama_core.scenarios import presets
-from drama_core.scenarios.products import Products
+from drama_core.explain.sentences.network import floor_sentence
+from drama_core.plots.regret.figures import scaling_figure
+from drama_core.problems.network.airline import hub_and_spoke
+from drama_core.problems.network.expected_hindsight import expected_hindsight
+from pages.ui.server.limits import allowed
 
 HUB = presets.network_scenario("A hub and three spokes")
 

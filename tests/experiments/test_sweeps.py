@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.captions.regret import ranking
+from drama_core._utils.progress import watching
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import standings
 from drama_core.experiments.scaling import fit_exponent
+from drama_core.experiments.scenarios.presets import DEFAULT, DESIGNS
 from drama_core.experiments.tasks import Point, run_all, tidy_table
-from drama_core.scenarios.presets import DEFAULT, DESIGNS
-from drama_core.support.progress import watching
+from drama_core.explain.sentences.regret import ranking
 
 
 def table_of(points):

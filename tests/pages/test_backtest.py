@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 import drama_core as dc
-from drama_core.backtesting.example import example_log
-from drama_core.batch.cli import main
-from drama_core.captions import backtest as captions
-from drama_core.experiments.backtest_settings import Settings
-from drama_core.scenarios import presets
-from drama_core.scenarios.from_demand import value_source
-from drama_core.support.text import markdown
-from pages.ui.serving import backtests, work
+from drama_core._utils.text import markdown
+from drama_core.cli.main import main
+from drama_core.experiments.backtest.example import example_log
+from drama_core.experiments.backtest.settings import Settings
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.from_demand import value_source
+from drama_core.explain.sentences import backtest as captions
+from pages.ui.server import compute
+from pages.ui.session import backtest_results
 from pages.ui.session.backtest import BANDS, PRICES
 
 ZIPS = np.random.default_rng(0).choice(["10001", "94103", "02134", "98101", "60601", "30303", "75201"], 168)
@@ -54,7 +55,7 @@ def test_a_short_log_says_what_is_needed_and_is_kept(visit):
     assert not app.error
     assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
     log, settings = app.session_state["backtest:log"], app.session_state["backtest:settings"]
-    assert work.RUNS.peek(backtests.key_of(log, settings)) is None
+    assert compute.RUNS.peek(backtest_results.key_of(log, settings)) is None
 
     upload(app, "upload", "zip,units\n10001,5\n94103,2\n", "totals.csv")
     assert "no dates were found" in text_of(app.error)

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from drama_core.scenarios import presets
+from drama_core.experiments.scenarios import presets
 
 
 def scenario_box():
@@ -11,9 +11,9 @@ def scenario_box():
 
 
 def upload_box():
-    from pages.ui.serving import files
+    from pages.ui.server import uploads
 
-    files.file_box("A file", "file", lambda name, content: None)
+    uploads.file_box("A file", "file", lambda name, content: None)
 
 
 @pytest.mark.parametrize("twin", ["matching", "network"])

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from drama_core.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
 from pages.ui.layout.navigation import TITLES
 
 SMALL = DEFAULT.but(horizon=200, longest=500, paths=20)

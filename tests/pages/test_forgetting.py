@@ -3,12 +3,12 @@
 import gc
 import weakref
 
-from drama_core.scenarios import presets
-from drama_core.scenarios.places import Places
-from drama_core.scenarios.value_sources import DistanceSaved, Observed
-from drama_core.support.memo import clear_caches
+from drama_core._utils.cache import clear_caches
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.places import Places
+from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
 from pages.ui.layout.navigation import TITLES
-from pages.ui.serving import work
+from pages.ui.server import compute
 
 MARK = 40.123456
 SMALL = {"horizon": 40, "longest": 40, "paths": 4, "futures": 2}
@@ -48,4 +48,4 @@ def test_no_cache_keeps_an_upload_after_the_caches_are_cleared(visit):
     gc.unfreeze()
     gc.collect()
     assert [reference() for reference in built] == [None] * len(built)
-    assert work.RUNS.kept_keys() == work.RESULTS.kept_keys() == []
+    assert compute.RUNS.kept_keys() == compute.RESULTS.kept_keys() == []

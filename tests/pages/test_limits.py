@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 from starlette.formparsers import MultiPartParser
 
-from drama_core.hosting.room import Room
-from drama_core.scenarios import presets
-from drama_core.scenarios.products import Products
-from drama_core.scenarios.saving import to_json, to_link
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.products import Products
+from drama_core.experiments.scenarios.saving import to_json, to_link
 from pages.ui.layout.navigation import TITLES
-from pages.ui.serving import files
-from tests import heavy_files
-from tests.network.test_stopping import knapsacks
+from pages.ui.server import uploads
+from pages.ui.server.memory_budget import Room
+from tests.io import heavy_files
+from tests.problems.network.test_stopping import knapsacks
 
 HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7, "horizon": 20_000}]
 
@@ -48,8 +48,8 @@ def test_an_extreme_scenario_breaks_no_page(visit, name):
 
 def test_uploads_stay_in_memory_and_within_a_budget(visit, monkeypatch):
     assert MultiPartParser.spool_max_size == 0
-    monkeypatch.setattr(files, "HELD", Room(1))
-    someone_else = files.HELD.claim(1)
+    monkeypatch.setattr(uploads, "HELD", Room(1))
+    someone_else = uploads.HELD.claim(1)
     app = visit("demand")
     app.file_uploader[0].set_value(("orders.csv", b"zip\n10001\n", "text/csv")).run()
     assert "too many visitors" in app.error[0].value

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 import drama_core as dc
-from drama_core.captions.shipping import decisions
-from drama_core.scenarios import editing, presets
-from drama_core.scenarios.from_demand import value_source
-from drama_core.support.text import csv_bytes
+from drama_core._utils.text import csv_bytes
+from drama_core.experiments.scenarios import editing, presets
+from drama_core.experiments.scenarios.from_demand import value_source
+from drama_core.explain.sentences.shipping import decisions
 
 LOG = "zip,date,units,boxes\n" + "".join(
     f"{code},2024-01-{day + 1:02},2,1\n"

@@ -1,8 +1,8 @@
 import pytest
 
-from drama_core.scenarios import presets
-from drama_core.scenarios.value_sources import Observed
-from drama_core.teaching.game import GAME_PATH, Game
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.value_sources import Observed
+from drama_core.explain.games.take_or_pass import GAME_PATH, Game
 
 
 def press(app, label):

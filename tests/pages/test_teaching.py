@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from drama_core.scenarios import presets
-from drama_core.scenarios.saving import from_link, to_link
-from drama_core.teaching.lesson import STEPS
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.saving import from_link, to_link
+from drama_core.explain.lesson import STEPS
 from pages.ui.layout.navigation import TITLES
 
 SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets.DEFAULT.offered)

@@ -5,15 +5,16 @@ import pandas as pd
 import pytest
 
 import drama_core as dc
-from drama_core.batch.cli import main
+from drama_core.cli.main import main
 from drama_core.experiments import code, sweeps
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.saving import from_link, to_json, to_link
+from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.scenarios import presets
-from drama_core.scenarios.saving import from_link, to_json, to_link
-from drama_core.scenarios.what_if import DIALS, WhatIf
+from tests.locations import SAVED
 
 UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
-UPLOAD = dc.load_scenario(Path(__file__).parents[1] / "scenarios" / "saved" / "v1-values.json")
+UPLOAD = dc.load_scenario(SAVED / "v1-values.json")
 
 
 def sentence(app):

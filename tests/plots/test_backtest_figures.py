@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
-from drama_core.backtesting.example import EXAMPLE_FILE, example_log
-from drama_core.captions import backtest as captions
-from drama_core.experiments.backtest_settings import Settings
-from drama_core.plots.backtest import backtest_figure
-from drama_core.plots.backtest_report import report
-from drama_core.plots.backtest_routes import detour_figure, detours
+from drama_core.experiments.backtest.example import EXAMPLE_FILE, example_log
+from drama_core.experiments.backtest.settings import Settings
+from drama_core.explain.sentences import backtest as captions
+from drama_core.plots.backtest.report import report
+from drama_core.plots.backtest.routes import detour_figure, detours
+from drama_core.plots.backtest.savings import backtest_figure
 from scripts import build_example_log
 
 

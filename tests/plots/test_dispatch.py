@@ -7,7 +7,7 @@ import pytest
 import scipy.stats
 
 import drama_core as dc
-from drama_core.plots.stock import stock_from_menus
+from drama_core.plots.paths.stock import stock_from_menus
 from drama_core.plots.style import LOOKS
 
 

@@ -3,15 +3,15 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
-from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.many_paths import threshold_figure
-from drama_core.plots.overlay import overlay_figure
-from drama_core.plots.path_view import PathView
-from drama_core.plots.policy_map import policy_map_figure
-from drama_core.plots.projection import map_around
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DESIGNS
+from drama_core.plots.maps.projection import map_around
+from drama_core.plots.paths.lanes import lanes_figure
+from drama_core.plots.paths.many_paths import threshold_figure
+from drama_core.plots.paths.overlay import overlay_figure
+from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.paths.policy_map import policy_map_figure
 from drama_core.plots.timeline import Timeline
 from drama_core.plots.values import cumulative_figure, density_figure, density_outline
-from drama_core.scenarios.presets import CALIFORNIA_UTAH, DESIGNS
 
 
 @pytest.mark.parametrize("magnified", [False, True])

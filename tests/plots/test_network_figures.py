@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.captions.network import OUTCOMES, outcomes, telling_moment
-from drama_core.network.airline import hub_and_spoke
-from drama_core.plots.network import capacity_figure, network_playback
-from drama_core.plots.network_layout import MOST_WIRES, diagram_of, hub_and_legs
+from drama_core.explain.sentences.network import OUTCOMES, outcomes, telling_moment
+from drama_core.plots.network.layout import MOST_WIRES, diagram_of, hub_and_legs
+from drama_core.plots.network.resources import capacity_figure, network_playback
+from drama_core.problems.network.airline import hub_and_spoke
 
 
 def unpacked(array):

@@ -5,17 +5,17 @@ import pytest
 import scipy.stats
 
 import drama_core as dc
-from drama_core.captions.regret import sweep_answer
-from drama_core.captions.values import design_answer
 from drama_core.distributions.laws import as_distribution
 from drama_core.experiments import sweeps
+from drama_core.experiments.scenarios.presets import DEFAULT, DESIGNS
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.plots.curves import LABEL_ROOM
-from drama_core.plots.regret import scaling_figure
-from drama_core.plots.sweeps import sweep_figure
+from drama_core.explain import paper
+from drama_core.explain.sentences.regret import sweep_answer
+from drama_core.explain.sentences.values import design_answer
+from drama_core.plots.regret.curves import LABEL_ROOM
+from drama_core.plots.regret.figures import scaling_figure
+from drama_core.plots.regret.sweeps import sweep_figure
 from drama_core.plots.values import cumulative_figure, density_figure, occupied_stretches
-from drama_core.scenarios.presets import DEFAULT, DESIGNS
-from drama_core.teaching import paper
 
 SMALL = DEFAULT.but(horizon=60, longest=100, paths=4, policies=("CE", "CwG"))
 

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from drama_core.plots.rings import stand_clear
+from drama_core.plots.paths.rings import stand_clear
 
 
 def test_bold_rings_are_apart_and_each_other_one_is_under_a_dearer_bold_one():

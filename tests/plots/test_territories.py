@@ -5,11 +5,11 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 
 import drama_core as dc
-from drama_core.captions.demand import percent, where_orders_lie, where_values_lie
-from drama_core.plots import territories
-from drama_core.plots.maps import frame_of
-from drama_core.plots.projection import map_around
-from drama_core.scenarios import presets
+from drama_core.experiments.scenarios import presets
+from drama_core.explain.sentences.demand import percent, where_orders_lie, where_values_lie
+from drama_core.plots.maps import territories
+from drama_core.plots.maps.places import frame_of
+from drama_core.plots.maps.projection import map_around
 
 
 def scenario_of(name, **source):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import drama_core as dc
+from drama_core.experiments.scenarios import presets
 from drama_core.policies import catalogue
-from drama_core.scenarios import presets
 from tests.generators import random_multisecretary
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.scenarios import presets
+from drama_core.experiments.scenarios import presets
 from drama_core.theory.guarantees import guarantee
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.captions import growth
-from drama_core.captions import values as captions
 from drama_core.experiments import sweeps
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
-from drama_core.teaching import lesson
+from drama_core.explain import lesson
+from drama_core.explain.sentences import growth
+from drama_core.explain.sentences import values as captions
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import BOUNDED, LOG, LOG_SQUARED, ROOT, Bound, Guarantee
 from tests.generators import random_values

@@ -6,21 +6,21 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from drama_core.backtesting.log import CYCLES_TO_LEARN
-from drama_core.backtesting.rate_tables import band_table, bands_from, read_rate_table
-from drama_core.demand.demand import Demand
-from drama_core.demand.distances import EARTH_RADIUS
-from drama_core.demand.warehouse_file import read_warehouses
-from drama_core.demand.warehouses import find_place
-from drama_core.experiments.backtest_settings import PRESETS, names_in, warehouse_table, warehouses_from
-from drama_core.support.text import markdown
+from drama_core._utils.text import markdown
+from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
+from drama_core.experiments.backtest.settings import PRESETS, names_in, warehouse_table, warehouses_from
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.distances import EARTH_RADIUS
+from drama_core.io.fulfillment.warehouse import find_place
+from drama_core.io.rates import band_table, bands_from, read_rate_table
+from drama_core.io.warehouses import read_warehouses
 from pages.ui.controls import upload
-from pages.ui.serving import files
-from pages.ui.serving.reading import reading
+from pages.ui.controls.table_editor import editor
+from pages.ui.server import uploads
+from pages.ui.server.reading import reading
 from pages.ui.session import backtest as session
 from pages.ui.session import last_upload
 from pages.ui.session.binding import bound, show_refusal
-from pages.ui.session.table_editor import editor
 
 SMALL_FILE = 2  # megabytes
 
@@ -130,7 +130,7 @@ def _rate_table(unit: str) -> None:
     )
     st.caption("A unit's price, in your own currency. Anything further pays the last.")
     shape = "A row a band, with the columns “up to” and “price”."
-    files.file_box("Or upload the rates", "backtest:rates", read, SMALL_FILE, help=shape)
+    uploads.file_box("Or upload the rates", "backtest:rates", read, SMALL_FILE, help=shape)
 
 
 def warehouse_preset() -> None:
@@ -173,4 +173,4 @@ def warehouses() -> None:
         ways = "A city, a ZIP code, or latitude, longitude."
         bound(st.text_input, "Add a warehouse", "backtest:site", "", add, placeholder="Denver, CO", help=ways)
         shape = "A row a warehouse: its name, its place and, if you like, its stock."
-        files.file_box("Or upload them all", "backtest:sites", read, SMALL_FILE, help=shape)
+        uploads.file_box("Or upload them all", "backtest:sites", read, SMALL_FILE, help=shape)

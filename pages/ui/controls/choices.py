@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.scenarios.presets import FAMILIES
-from drama_core.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.presets import FAMILIES
+from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.session import address, state
 from pages.ui.session.binding import bound
 

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from drama_core.captions.regret_guides import CLUSTERS
+from drama_core.experiments.scenarios import editing
+from drama_core.experiments.scenarios.value_sources import Designed
+from drama_core.explain.sentences.regret_guides import CLUSTERS
 from drama_core.plots.sketches import shaper_data
-from drama_core.scenarios import editing
-from drama_core.scenarios.value_sources import Designed
+from pages.ui.browser.component import mount
 from pages.ui.controls.shape import redesign
-from pages.ui.layout.component import mount
+from pages.ui.controls.table_editor import editor
 from pages.ui.session.binding import attempt, bound, show_refusal
-from pages.ui.session.table_editor import editor
 
 
 def shaper(design: Designed, share: float) -> None:

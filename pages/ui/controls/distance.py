@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from drama_core.demand.distances import EARTH_RADIUS, METRICS
+from drama_core.io.fulfillment.distances import EARTH_RADIUS, METRICS
 from pages.ui.session.binding import bound
 
 

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from drama_core.network.airline import hub_and_spoke
-from drama_core.network_files.reader import TEMPLATE, read_network
-from drama_core.scenarios import network_editing as editing
-from drama_core.scenarios import presets
-from drama_core.scenarios.products import Products
+from drama_core.experiments.scenarios import network_editing as editing
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.products import Products
+from drama_core.io.networks.reader import TEMPLATE, read_network
+from drama_core.problems.network.airline import hub_and_spoke
 from pages.ui.controls import choices
+from pages.ui.controls.table_editor import editor
 from pages.ui.layout import frame
-from pages.ui.serving import files
-from pages.ui.serving.reading import reading
+from pages.ui.server import uploads
+from pages.ui.server.reading import reading
 from pages.ui.session import state
 from pages.ui.session.binding import attempt, control, show_refusal
-from pages.ui.session.table_editor import editor
 
 SPREADS = {
     "fixed": "Always the same",
@@ -74,11 +74,11 @@ def upload() -> None:
     def read(name: str, content: bytes) -> None:
         with reading(content):
             source = Products.of(read_network(content), from_file=True)
-        files.hold("network", source)
+        uploads.hold("network", source)
         state.replace(presets.network_scenario(name, source))
 
     with st.expander("Upload a network"):
-        files.file_box(
+        uploads.file_box(
             "A table like the template, or an airline test file in Topaloglu's format.",
             "network_file",
             read,

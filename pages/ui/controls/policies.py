@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from drama_core._utils.errors import InputError
+from drama_core._utils.text import markdown
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.sweeps import RADII, applicable
 from drama_core.policies import catalogue
 from drama_core.policies.card import Option
 from drama_core.policies.catalogue import CARDS
 from drama_core.policies.cwg import RADIUS
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from drama_core.support.text import markdown
 from pages.ui.session import state
 from pages.ui.session.binding import control
 

@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 
 from drama_core.distributions.presets import bimodal_clusters
-from drama_core.scenarios import presets
-from drama_core.scenarios.value_sources import Designed
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.value_sources import Designed
 from pages.ui.session import state
 from pages.ui.session.binding import bound
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from drama_core.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.session import state
 from pages.ui.session.binding import control, field
 

@@ -7,20 +7,20 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from drama_core.captions.reading import needs_attention
-from drama_core.demand.demand import Demand
-from drama_core.demand.options import Options
-from drama_core.demand.reader import TEMPLATE, outline, read_quietly
-from drama_core.hosting.limits import upload_rows
-from drama_core.places.gazetteer import countries
-from drama_core.support.errors import InputError
-from drama_core.support.progress import is_stop
-from drama_core.support.text import count, markdown
-from drama_core.tables.questions import Question
+from drama_core._utils.errors import InputError
+from drama_core._utils.progress import is_stop
+from drama_core._utils.text import count, markdown
+from drama_core.explain.sentences.reading import needs_attention
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.orders.options import Options
+from drama_core.io.orders.reader import TEMPLATE, outline, read_quietly
+from drama_core.io.places.gazetteer import countries
+from drama_core.io.questions import Question
 from pages.ui.layout import frame
-from pages.ui.serving import files
-from pages.ui.serving.files import Files, files_box
-from pages.ui.serving.reading import reading
+from pages.ui.server import uploads
+from pages.ui.server.limits import upload_rows
+from pages.ui.server.reading import reading
+from pages.ui.server.uploads import Files, files_box
 from pages.ui.session.binding import attempt, show_refusal
 from pages.ui.session.last_upload import Upload, Use, keep, read_for
 
@@ -82,7 +82,7 @@ def upload_box(use: Use) -> None:
         (name, _), *others = uploaded
         name += f" and {count(len(others), 'more file')}" if others else ""
         content = b"".join(data for _, data in uploaded)
-        upload = Upload(name, content if files.try_to_hold("file", content) else None)
+        upload = Upload(name, content if uploads.try_to_hold("file", content) else None)
         upload.sizes = [(each, len(data)) for each, data in uploaded]
         keep(upload)
         _read(use, upload, content)

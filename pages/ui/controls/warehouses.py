@@ -4,15 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from drama_core.demand.fulfillment import Fulfillment
-from drama_core.demand.warehouses import doubt_about, find_place
-from drama_core.plots.maps import place_at
-from drama_core.scenarios import editing
-from drama_core.support.text import markdown
+from drama_core._utils.text import markdown
+from drama_core.experiments.scenarios import editing
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.io.fulfillment.warehouse import doubt_about, find_place
+from drama_core.plots.maps.places import place_at
+from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts
 from pages.ui.session import state
 from pages.ui.session.binding import attempt, control, show_refusal
-from pages.ui.session.table_editor import editor
 
 
 def add(query: str) -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.captions.what_if import WORDS, amount_text
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.what_if import DIALS, WhatIf
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
+from drama_core.explain.sentences.what_if import WORDS, amount_text
 from pages.ui.session import state
 from pages.ui.session.binding import control
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from drama_core.plots.output import on_screen
 from drama_core.policies.catalogue import CARDS
-from pages.ui.layout.component import mount
+from pages.ui.browser.component import mount
 from pages.ui.session.address import presenting
 
 CONFIG = {"displayModeBar": False, "showTips": False}

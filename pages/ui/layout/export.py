@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.plots.output import standalone_html
+from pages.ui.browser.component import mount
 from pages.ui.layout import frame
-from pages.ui.layout.component import mount
 
 
 def export(

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from drama_core.hosting.limits import TooCostly
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from drama_core.support.text import csv_bytes, markdown
+from drama_core._utils.errors import InputError
+from drama_core._utils.text import csv_bytes, markdown
+from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.layout import charts
 from pages.ui.layout.navigation import FAMILY_PAGES, ensure_navigation, page
 from pages.ui.layout.share_menu import share_menu
+from pages.ui.server.limits import TooCostly
 from pages.ui.session import address, state
 from pages.ui.session.address import presenting
 

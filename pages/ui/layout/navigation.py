@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.serving import compiling
-from pages.ui.serving.setup import attach
+from pages.ui.server import compiling
+from pages.ui.server.setup import attach
 
 FOLDER = Path(__file__).resolve().parents[2]
 HOME = "start"

@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from drama_core._utils.errors import InputError
 from drama_core.experiments.code import SCENARIO_FILE
-from drama_core.scenarios.saving import MAX_FILE_BYTES, from_json, to_json
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from pages.ui.serving import files
-from pages.ui.serving.reading import reading
+from drama_core.experiments.scenarios.saving import MAX_FILE_BYTES, from_json, to_json
+from drama_core.experiments.scenarios.scenario import Scenario
+from pages.ui.server import uploads
+from pages.ui.server.reading import reading
 from pages.ui.session import address, draft, state
 
 
 def _open_file(name: str, content: bytes) -> None:
     with reading(content):
         scenario = from_json(content)
-    files.hold(scenario.family, scenario)
+    uploads.hold(scenario.family, scenario)
     state.replace(scenario)
     st.session_state["opened_family"] = scenario.family
     st.session_state["opened_what_if"] = scenario.what_if is not None
@@ -45,6 +45,6 @@ def share_menu(shown: Callable[[], Scenario]) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-        files.file_box(
+        uploads.file_box(
             "Open a saved scenario", "scenario_file", _open_file, max_upload_size=MAX_FILE_BYTES // 10**6
         )

@@ -5,11 +5,11 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from drama_core.scenarios.saving import LINK_PARAMETER, from_link, to_link
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from pages.ui.layout.component import mount
-from pages.ui.serving.history import is_back_or_forward
+from drama_core._utils.errors import InputError
+from drama_core.experiments.scenarios.saving import LINK_PARAMETER, from_link, to_link
+from drama_core.experiments.scenarios.scenario import Scenario
+from pages.ui.browser.component import mount
+from pages.ui.server.streamlit_internals.current_run import is_back_or_forward
 from pages.ui.session import state
 
 PRESENT = "present"

@@ -7,15 +7,15 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.backtesting.example import EXAMPLE_FILE, EXAMPLE_NAME, example_log
-from drama_core.backtesting.rate_tables import Bands
-from drama_core.backtesting.rates import Rates
-from drama_core.demand.demand import Demand
-from drama_core.demand.fulfillment import MAX_WAREHOUSES
-from drama_core.demand.warehouses import Warehouse
-from drama_core.experiments.backtest_settings import PRESETS, Settings, stand_ins, suits
-from drama_core.support.errors import InputError
-from pages.ui.serving import files
+from drama_core._utils.errors import InputError
+from drama_core.experiments.backtest.example import EXAMPLE_FILE, EXAMPLE_NAME, example_log
+from drama_core.experiments.backtest.settings import PRESETS, Settings, stand_ins, suits
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.problem import MAX_WAREHOUSES
+from drama_core.io.fulfillment.rates import Rates
+from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.rates import Bands
+from pages.ui.server import uploads
 from pages.ui.session.draft import MAX_LEFT_OUT_ROWS
 
 DISTANCE, PRICES, BANDS = "Distance", "A price per unit and distance", "A rate table"
@@ -65,7 +65,7 @@ def use_upload(uploaded: OrderLog) -> None:
         )
     demand = replace(demand, left_out=demand.left_out.head(MAX_LEFT_OUT_ROWS).copy())
     content = pickle.dumps(demand)
-    files.hold("backtest:log", content)
+    uploads.hold("backtest:log", content)
     st.session_state["backtest:log"] = replace(
         uploaded, demand=demand, identity=hashlib.sha256(content).hexdigest()
     )

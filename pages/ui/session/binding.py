@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from drama_core.support.text import markdown
+from drama_core._utils.errors import InputError
+from drama_core._utils.text import markdown
+from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.session import state
 
 

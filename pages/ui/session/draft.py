@@ -6,14 +6,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from drama_core.captions.values import stock_splits
-from drama_core.demand.demand import Demand
-from drama_core.demand.warehouses import find_place
-from drama_core.scenarios import presets
-from drama_core.scenarios.from_demand import value_source
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.value_sources import DistanceSaved, Observed
-from pages.ui.serving import files
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.from_demand import value_source
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
+from drama_core.explain.sentences.values import stock_splits
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.warehouse import find_place
+from pages.ui.server import uploads
 from pages.ui.session import last_upload, state
 
 MAX_LEFT_OUT_ROWS = 50_000
@@ -72,7 +72,7 @@ def from_upload(name: str, demand: Demand) -> None:
     before = current()
     if before.name == name and isinstance(before.source, DistanceSaved) and isinstance(source, DistanceSaved):
         source = before.source.but(places=source.places, gaps=None)  # the same file, read again
-    files.hold("demand", (source, left_out))
+    uploads.hold("demand", (source, left_out))
     keep(
         Draft(
             name,

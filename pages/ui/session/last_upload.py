@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.demand.demand import Demand
-from drama_core.tables.formats import Source
-from drama_core.tables.questions import Question
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.questions import Question
+from drama_core.io.tables.formats import Source
 
 # Naming one kind of place, or a plain value, withdraws the other kinds.
 RIVALS = [{"zip"}, {"lat", "lon"}, {"place"}, {"value"}]

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from drama_core.teaching.rooms import Rooms
-from pages.ui.layout.component import mount
+from drama_core.explain.games.rooms import Rooms
+from pages.ui.browser.component import mount
 
 ROOMS = Rooms()
 ROOM, SCREEN = "room", "screen"  # SCREEN asks for the projector's view, which only the opener gets

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from drama_core.sampling.randomness import MAX_SEED
-from drama_core.scenarios import presets
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.what_if import WhatIf
+from drama_core._utils.randomness import MAX_SEED
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.what_if import WhatIf
 
 
 def current() -> Scenario:

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from drama_core.backtesting.example import EXAMPLE_FILE
-from drama_core.backtesting.result import Backtest
-from drama_core.captions import backtest as captions
-from drama_core.experiments.backtest_settings import Settings
-from drama_core.plots.backtest import backtest_figure
-from drama_core.plots.backtest_report import report
-from drama_core.plots.backtest_routes import detour_figure
-from drama_core.support.text import markdown
+from drama_core._utils.text import markdown
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
+from drama_core.experiments.backtest.result import Backtest
+from drama_core.experiments.backtest.settings import Settings
+from drama_core.explain.sentences import backtest as captions
+from drama_core.plots.backtest.report import report
+from drama_core.plots.backtest.routes import detour_figure
+from drama_core.plots.backtest.savings import backtest_figure
+from pages.ui.browser.component import mount
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import mount
-from pages.ui.serving import backtests
+from pages.ui.session import backtest_results
 from pages.ui.session.backtest import OrderLog
 
 JUDGED = "backtest:judged"
@@ -23,7 +23,7 @@ def command(log: OrderLog, settings: Settings) -> str:
 
 
 def slide(log: OrderLog, settings: Settings) -> Backtest | None:
-    test = backtests.result(log, settings, command(log, settings), "Backtesting")
+    test = backtest_results.result(log, settings, command(log, settings), "Backtesting")
     if test is None:
         return None
     with charts.slide():
@@ -62,7 +62,7 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
 
 def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | None:
     """A second run, so it is asked for again after each change."""
-    key = backtests.key_of(log, settings)
+    key = backtest_results.key_of(log, settings)
     if st.session_state.get(JUDGED) != key:
         meaning = "Runs the same cycles again, each with the split that its past would have suggested."
         st.button(
@@ -70,7 +70,9 @@ def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | Non
         )
         return None
     both = f"{command(log, settings)} --judge-split"
-    suggested = backtests.result(log, settings.with_suggested_split(), both, "Backtesting the suggestion")
+    suggested = backtest_results.result(
+        log, settings.with_suggested_split(), both, "Backtesting the suggestion"
+    )
     if suggested is not None:
         st.markdown(markdown(captions.split_answer(suggested, test)))
         frame.table(captions.split_verdicts(suggested, test))

@@ -4,22 +4,22 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core.captions.regret import doubts, regret_lines
-from drama_core.captions.regret_guides import DESIGN
-from drama_core.captions.values import design_answer
+from drama_core._utils.text import count
 from drama_core.experiments import sweeps
 from drama_core.experiments.code import values_code
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.tables import quantile_table
 from drama_core.experiments.tasks import Results, tidy_table
-from drama_core.multisecretary.problem import Multisecretary
+from drama_core.explain.sentences.regret import doubts, regret_lines
+from drama_core.explain.sentences.regret_guides import DESIGN
+from drama_core.explain.sentences.values import design_answer
 from drama_core.plots.values import cumulative_figure, density_figure
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.value_sources import Designed
-from drama_core.support.text import count
+from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.controls.design import cluster_editor, shaper
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 from pages.ui.views.read_out import read_out
 
 DENSITY = "How common each value is"
@@ -67,4 +67,4 @@ def _regrets(scenario: Scenario, sentence: Any) -> None:
         numbers.markdown(f"Average loss over {count(scenario.horizon, 'request')}: {lost} {doubts(table)}")
 
     draw({}, "design")  # both lines take their room now, so that the chart does not jump later
-    work.estimate(points, "design", draw)
+    compute.estimate(points, "design", draw)

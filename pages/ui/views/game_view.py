@@ -6,17 +6,17 @@ import streamlit as st
 
 from drama_core.experiments.code import runs_code
 from drama_core.experiments.tables import steps_table
-from drama_core.multisecretary.problem import Multisecretary, ThresholdRun
-from drama_core.plots.choices import game_figure
-from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.path_view import PathView
+from drama_core.explain.games import take_or_pass as rules
+from drama_core.plots.paths.game import game_figure
+from drama_core.plots.paths.lanes import lanes_figure
+from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
-from drama_core.teaching import game as rules
+from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
+from pages.ui.browser.component import player
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import player
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 
 
 def turn(game: rules.Game, decide: Callable[[bool], None]) -> None:
@@ -44,7 +44,7 @@ def review(
     """`leave` is called by the button with that `label`."""
     scenario = game.scenario
     unit = scenario.unit
-    with work.path_job(scenario):
+    with compute.path_job(scenario):
         runs = game.results(policy_runs)
     view = PathView(unit=unit, narrow=charts.narrow(), clickable=False)
     figure = lanes_figure(scenario.problem_as(Multisecretary), runs, view)

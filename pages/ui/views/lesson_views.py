@@ -5,26 +5,26 @@ from functools import partial
 
 import streamlit as st
 
-from drama_core.captions import guides
-from drama_core.captions.what_if import PICTURE
 from drama_core.experiments import code, sweeps
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import DistanceSaved
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import tidy_table
-from drama_core.multisecretary.problem import Multisecretary
-from drama_core.plots.demand import demand_figure
-from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.path_view import PathView
-from drama_core.plots.policy_map import policy_map_figure
-from drama_core.plots.regret import scaling_figure
+from drama_core.explain import lesson
+from drama_core.explain.games.take_or_pass import YOU
+from drama_core.explain.lesson import Step
+from drama_core.explain.sentences import guides
+from drama_core.explain.sentences.what_if import PICTURE
+from drama_core.plots.maps.demand import demand_figure
+from drama_core.plots.paths.lanes import lanes_figure
+from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.paths.policy_map import policy_map_figure
+from drama_core.plots.regret.figures import scaling_figure
 from drama_core.plots.values import density_figure
-from drama_core.scenarios.scenario import Scenario
-from drama_core.scenarios.value_sources import DistanceSaved
-from drama_core.teaching import lesson
-from drama_core.teaching.game import YOU
-from drama_core.teaching.lesson import Step
+from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 from pages.ui.views import what_if_views
 from pages.ui.views.path_views import Drawing, played
 
@@ -47,21 +47,21 @@ def _path(drawing: Drawing, guide: str, step: Step, scenario: Scenario, setting:
     points = sweeps.at_horizon(scenario.but(seed=0), floor=True)
     with charts.slide():
         sentence = charts.answer()
-        with work.runs(scenario) as runs:
+        with compute.runs(scenario) as runs:
             figure = played(scenario, runs, _view(), drawing, step.title)
-            st.caption(work.typicality(scenario))
-    sentence.markdown(lesson.expected_sentence(points, work.estimate(points, "lesson")))
+            st.caption(compute.typicality(scenario))
+    sentence.markdown(lesson.expected_sentence(points, compute.estimate(points, "lesson")))
     frame.end_of_slide()
     st.markdown(lesson.proved_sentence(step, scenario))
     charts.method(guide, scenario.policies)
     export(
-        "lesson", lambda: steps_table(work.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
+        "lesson", lambda: steps_table(compute.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
     )
 
 
 def _growth(step: Step, scenario: Scenario, setting: float) -> None:
     points = sweeps.over_horizons(scenario)
-    results = work.estimate(points, "lesson")
+    results = compute.estimate(points, "lesson")
     table = tidy_table(points, results)
     values = scenario.problem_as(Multisecretary).values
     figures = [scaling_figure(table), density_figure(values, height=130)]
@@ -79,7 +79,7 @@ def _geography(step: Step, scenario: Scenario, setting: float) -> None:
     source = scenario.source
     assert isinstance(source, DistanceSaved)
     points = sweeps.at_horizon(scenario, floor=True)
-    results = work.estimate(points, "lesson")
+    results = compute.estimate(points, "lesson")
     figure = demand_figure(source, 1 - scenario.share, charts.narrow())
     with charts.slide():
         charts.answer(lesson.expected_sentence(points, results))
@@ -92,12 +92,12 @@ def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:
     with charts.slide():
         sentence = charts.answer(lines=2)
         figure = what_if_views.path_on_stage(scenario)
-        st.caption(work.typicality(scenario))
+        st.caption(compute.typicality(scenario))
     what_if_views.cost(scenario, sentence)
     frame.end_of_slide()
     charts.method(f"{PICTURE}\n\n{guides.LANES}", scenario.policies)
     export(
-        "lesson", lambda: steps_table(work.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
+        "lesson", lambda: steps_table(compute.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
     )
 
 

@@ -6,22 +6,22 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.captions import network as captions
-from drama_core.captions.paths import path_verdict, scores
+from drama_core._utils.cache import digest
 from drama_core.experiments.code import runs_code
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
-from drama_core.network.problem import Network, NetworkRun
-from drama_core.plots.network import capacity_figure, losses_figure, network_playback
+from drama_core.explain.sentences import network as captions
+from drama_core.explain.sentences.paths import path_verdict, scores
+from drama_core.plots.network.prices import prices_figure
+from drama_core.plots.network.resources import capacity_figure, losses_figure, network_playback
 from drama_core.plots.playback import playback
-from drama_core.plots.prices import prices_figure
 from drama_core.plots.timeline import Timeline
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.memo import digest
+from drama_core.problems.network.problem import Network, NetworkRun
+from pages.ui.browser.component import mount, player
 from pages.ui.controls import choices
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import mount, player
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 
 HIDDEN = ".st-key-network_live { display: none; }"
 TALLER = ".stApp .st-key-slide { min-height: 54rem; }"  # many resources need more than a phone's height
@@ -31,7 +31,7 @@ def one_path(scenario: Scenario) -> None:
     problem = scenario.problem_as(Network)
     narrow = charts.narrow()
     st.html(f"<style>{HIDDEN}{TALLER if narrow and len(problem.resources) > 16 else ''}</style>")
-    with work.runs(scenario) as runs, charts.slide():
+    with compute.runs(scenario) as runs, charts.slide():
         sentence, name = _heading(runs)
         sentence.markdown(path_verdict(scores(runs), {}, ""))
         figure = capacity_figure(problem, runs, name, narrow=narrow)
@@ -50,7 +50,7 @@ def one_path(scenario: Scenario) -> None:
 
 def prices(scenario: Scenario, products: list[str]) -> None:
     problem = scenario.problem_as(Network)
-    with work.runs(scenario) as runs, charts.slide():
+    with compute.runs(scenario) as runs, charts.slide():
         sentence, name = _heading(runs)
         sentence.markdown(captions.sales_sentence(problem, name, runs[name]))
         shown = products or captions.busiest_products(problem)
@@ -75,7 +75,7 @@ def _details(scenario: Scenario, figure: go.Figure, guide: str, notes: tuple[str
     problem = scenario.problem_as(Network)
     export(
         "decisions",
-        lambda: captions.with_product_names(problem, steps_table(work.load_runs(scenario))),
+        lambda: captions.with_product_names(problem, steps_table(compute.load_runs(scenario))),
         [figure],
         lambda: runs_code(scenario),
     )

@@ -4,15 +4,15 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.captions.growth import theory_table
-from drama_core.captions.regret_guides import PAPER
 from drama_core.experiments.code import regret_code
 from drama_core.experiments.tasks import tidy_table
-from drama_core.plots.paper import paper_figure
-from drama_core.teaching import paper
+from drama_core.explain import paper
+from drama_core.explain.sentences.growth import theory_table
+from drama_core.explain.sentences.regret_guides import PAPER
+from drama_core.plots.regret.paper import paper_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 from pages.ui.views.theory_view import proved_growth
 
 
@@ -37,7 +37,7 @@ def show(letter: str, log: bool, live: bool) -> None:
     frame.end_of_slide()
     if live:
         with progress, frame.refusals():
-            table = tidy_table(points, work.estimate(points, "paper", command="make paper"))
+            table = tidy_table(points, compute.estimate(points, "paper", command="make paper"))
             st.success(paper.drift(table, paper.stored(letter)))
             figure = draw(table, "live")
     st.markdown(paper.agreement(panel, table))

@@ -6,29 +6,29 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.captions import guides
-from drama_core.captions import paths as captions
 from drama_core.experiments import code, tables
 from drama_core.experiments.cost import map_cost
+from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.sweeps import at_horizon, each_path
 from drama_core.experiments.tasks import Results
-from drama_core.multisecretary.problem import Multisecretary
-from drama_core.plots.decision import decision_figure
-from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.many_paths import histogram_figure, threshold_figure, timing_figure
-from drama_core.plots.overlay import overlay_figure
-from drama_core.plots.path_view import PathView
+from drama_core.explain import decision
+from drama_core.explain.games.take_or_pass import YOU
+from drama_core.explain.sentences import guides
+from drama_core.explain.sentences import paths as captions
+from drama_core.plots.paths.decision import decision_figure
+from drama_core.plots.paths.lanes import lanes_figure
+from drama_core.plots.paths.many_paths import histogram_figure, threshold_figure, timing_figure
+from drama_core.plots.paths.overlay import overlay_figure
+from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.paths.policy_map import policy_map_figure
 from drama_core.plots.playback import playback
-from drama_core.plots.policy_map import policy_map_figure
 from drama_core.plots.timeline import Timeline
-from drama_core.scenarios.presets import DEFAULT
-from drama_core.scenarios.scenario import Scenario
-from drama_core.teaching import decision
-from drama_core.teaching.game import YOU
+from drama_core.problems.multisecretary.problem import Multisecretary
+from pages.ui.browser.component import player
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import player
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 from pages.ui.session import address
 
 ONE_PATH, POLICY_MAP, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Map", "Decision", "Many paths"]
@@ -60,14 +60,14 @@ def played(
 def _export_path(scenario: Scenario, figure: go.Figure) -> None:
     export(
         "decisions",
-        lambda: tables.steps_table(work.load_runs(scenario)),
+        lambda: tables.steps_table(compute.load_runs(scenario)),
         [figure],
         lambda: code.runs_code(scenario),
     )
 
 
 def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
-    with work.runs(scenario) as runs, charts.slide():
+    with compute.runs(scenario) as runs, charts.slide():
         scores = captions.scores(runs)
         verdict = charts.answer(captions.path_verdict(scores, {}, scenario.unit))
         description = "The requests that each policy took and passed, its threshold, and its mistakes"
@@ -90,11 +90,11 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
 
     compare({}, "")
     with progress:
-        work.estimate(points, "expected", compare)
+        compute.estimate(points, "expected", compare)
 
 
 def policy_map(scenario: Scenario, view: PathView) -> None:
-    with work.runs(scenario, map_cost) as runs, charts.slide():
+    with compute.runs(scenario, map_cost) as runs, charts.slide():
         charts.answer(captions.map_verdict(scenario.problem_as(Multisecretary), runs, scenario.unit))
         figure = played(scenario, runs, view, policy_map_figure, "Each policy's threshold by time and stock")
     frame.end_of_slide()
@@ -103,7 +103,7 @@ def policy_map(scenario: Scenario, view: PathView) -> None:
 
 
 def one_decision(scenario: Scenario) -> None:
-    with work.runs(scenario) as runs:
+    with compute.runs(scenario) as runs:
         dearest = decision.costliest(runs, scenario.unit)
         period = address.number("period", next(iter(dearest), 1), 1, scenario.horizon)
         decisions = decision.inspect(
@@ -140,7 +140,7 @@ def many_paths(scenario: Scenario, view: PathView) -> None:
     timeline = Timeline(scenario.horizon, view.magnified)
     unit = scenario.unit
     periods = timeline.stops(PROFILE_POINTS).tolist()
-    profiles = work.profiles(scenario, periods)
+    profiles = compute.profiles(scenario, periods)
     values = scenario.problem_as(Multisecretary).values
     figures = [
         threshold_figure(values.widest_gaps(6), profiles, timeline, unit, view.narrow),
@@ -154,7 +154,7 @@ def many_paths(scenario: Scenario, view: PathView) -> None:
     left.markdown(captions.timing_summary(profiles, scenario.horizon))
     charts.chart(figures[1], "timing", "When expected regret arises", left)
     points = each_path(scenario)
-    results = work.estimate(points, "histogram")
+    results = compute.estimate(points, "histogram")
     figures.append(
         histogram_figure({p.policy: found for p in points if (found := p.estimate(results))}, unit)
     )

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from drama_core.captions import values as captions
 from drama_core.distributions.distribution import Distribution
+from drama_core.explain.sentences import values as captions
 from pages.ui.session.address import presenting
 
 

@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from drama_core.captions.regret import regret_lines
-from drama_core.captions.values import headline_rate
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments import sweeps
-from drama_core.multisecretary.problem import Multisecretary
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.sentences.regret import regret_lines
+from drama_core.explain.sentences.values import headline_rate
 from drama_core.plots.sketches import thumbnail
-from drama_core.scenarios.scenario import Scenario
+from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.layout.navigation import page
 from pages.ui.session import state
 

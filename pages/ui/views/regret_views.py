@@ -6,22 +6,22 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.captions import growth
-from drama_core.captions import regret as captions
-from drama_core.captions.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
-from drama_core.captions.regret_guides import sweep_guide
 from drama_core.experiments import floors, sweeps
 from drama_core.experiments.code import regret_code
 from drama_core.experiments.cost import combined
 from drama_core.experiments.scaling import guarantees
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point, Results, tidy_table
-from drama_core.hosting.limits import allowed
-from drama_core.plots.sweeps import sweep_figure
-from drama_core.scenarios.scenario import Scenario
+from drama_core.explain.sentences import growth
+from drama_core.explain.sentences import regret as captions
+from drama_core.explain.sentences.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
+from drama_core.explain.sentences.regret_guides import sweep_guide
+from drama_core.plots.regret.sweeps import sweep_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
-from pages.ui.serving import work
-from pages.ui.serving.jobs import job
+from pages.ui.server import compute
+from pages.ui.server.jobs import job
+from pages.ui.server.limits import allowed
 from pages.ui.views.regime_cards import regime_cards
 from pages.ui.views.theory_view import proved_growth
 
@@ -58,7 +58,7 @@ def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = T
 
 def _slide(against: str, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
     points, floor_jobs = floors.plan(against, scenario, allowed(), sampled)
-    command = work.batch_command(against) + (" --sampled" if sampled else "")
+    command = compute.batch_command(against) + (" --sampled" if sampled else "")
     sentence = charts.answer()
     progress = st.container()
     picture = st.empty()
@@ -73,7 +73,7 @@ def _slide(against: str, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
 
     with progress:
         floor = _floor(floor_jobs, command)
-        work.estimate(points, "regret", draw, command)
+        compute.estimate(points, "regret", draw, command)
     if doubts := captions.doubts(latest[0].table):
         st.caption(doubts)
     return latest[0]
@@ -85,7 +85,7 @@ def _floor(jobs: list[floors.FloorJob], command: str) -> pd.DataFrame:
         cost = combined(each.cost for each in jobs)
         with job("Computing the floor on regret", cost, "the horizon", command) as meter:
             for each in jobs:
-                found.append(work.RESULTS.get(each.key, each.run))
+                found.append(compute.RESULTS.get(each.key, each.run))
                 meter.share = len(found) / len(jobs)
     return floors.floor_table(found)
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from drama_core._utils.errors import InputError
+from drama_core.explain.games.phone import phone_screen
+from drama_core.explain.games.rooms import GameRoom, Standing
+from drama_core.explain.games.take_or_pass import YOU
 from drama_core.plots import style
-from drama_core.support.errors import InputError
-from drama_core.teaching.game import YOU
-from drama_core.teaching.phone import phone_screen
-from drama_core.teaching.rooms import GameRoom, Standing
+from pages.ui.browser.component import mount
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import mount
 from pages.ui.session import room_link
 from pages.ui.session.room_link import ROOM, ROOMS
 from pages.ui.views import game_view

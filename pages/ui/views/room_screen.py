@@ -6,18 +6,17 @@ from pathlib import Path
 import segno
 import streamlit as st
 
+from drama_core._utils.cache import cached
+from drama_core._utils.errors import InputError
 from drama_core.experiments.code import runs_code
-from drama_core.hosting import reach
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.games import room_results, rooms
+from drama_core.explain.games.take_or_pass import GAME_PATH, YOU, Game, instructions
 from drama_core.plots import style
-from drama_core.plots.reveal import reveal_figure
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.errors import InputError
-from drama_core.support.memo import cached
-from drama_core.teaching import room_results, rooms
-from drama_core.teaching.game import GAME_PATH, YOU, Game, instructions
+from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute, lan_addresses
 from pages.ui.session import address, room_link
 from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
 
@@ -56,7 +55,7 @@ def _room_for(key: str, settings: Scenario) -> rooms.GameRoom:
 
 
 def _new_round(settings: Scenario) -> rooms.Round:
-    with work.path_job(settings):
+    with compute.path_job(settings):
         return rooms.Round(settings)
 
 
@@ -78,7 +77,7 @@ def _qr_code(link: str) -> str:
 def _lobby(room: rooms.GameRoom, key: str) -> None:
     here = st.context.url or ""
     listening = st.get_option("server.address") or ""
-    urls = reach.reachable_urls(here, listening, st.get_option("server.port"))
+    urls = lan_addresses.reachable_urls(here, listening, st.get_option("server.port"))
     chosen = st.session_state.get("room:address")
     link = f"{chosen if chosen in urls else (urls or [here])[0]}?{ROOM}={room.code}"
     left, right = st.container(key="lobby").columns((2, 3), gap="medium")
@@ -86,7 +85,7 @@ def _lobby(room: rooms.GameRoom, key: str) -> None:
     with right:
         rules = escape(instructions(Game(room.round.settings)))
         st.html(f'<div class="room-link">{escape(link)}</div><div class="room-rules">{rules}</div>')
-        if advice := reach.advice(urls, here, listening):
+        if advice := lan_addresses.advice(urls, here, listening):
             (st.caption if urls else st.warning)(advice)
         _count(room.code, room.round.name, key)
     with left.container(horizontal=True, horizontal_alignment="center"):

@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from drama_core.captions import shipping as captions
-from drama_core.demand.fulfillment import Fulfillment
+from drama_core._utils.cache import digest
 from drama_core.experiments.code import regret_code, runs_code
+from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.sweeps import against_nearest
 from drama_core.experiments.tasks import Results, tidy_table
+from drama_core.explain.sentences import shipping as captions
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.plots.maps.shipping import map_playback, shipping_figure
 from drama_core.plots.playback import playback
-from drama_core.plots.shipping import map_playback, shipping_figure
 from drama_core.plots.timeline import Timeline
-from drama_core.scenarios.presets import DEFAULT
-from drama_core.scenarios.scenario import Scenario
-from drama_core.support.memo import digest
+from pages.ui.browser.component import mount, player
 from pages.ui.layout import charts, frame
-from pages.ui.layout.component import mount, player
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 
 REPLAYED = (
     ", over the policy's own randomness only: a replay is one sequence of orders, whose length the policy "
@@ -29,7 +29,7 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
     unit = scenario.unit
     # A figure is wired for clicks when it first appears, so the clickable one has a key of its own.
     key = "clickable_orders" if placing else "orders"
-    with work.runs(scenario) as runs, charts.slide():
+    with compute.runs(scenario) as runs, charts.slide():
         prompt = "**Click the map where the new warehouse should be.**"
         charts.answer(prompt if placing else captions.verdict(problem, name, runs, unit))
         stage = charts.empty_stage(key)
@@ -42,13 +42,13 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         charts.chart(figure, key, description, stage, height="stretch")
         moving = {**map_playback(problem, runs[name], unit), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
-        summary = work.shipping_summary(scenario, name, runs[name])
+        summary = compute.shipping_summary(scenario, name, runs[name])
     frame.end_of_slide()
     st.markdown(summary)
     charts.method(captions.GUIDE, scenario.policies)
     export(
         "decisions",
-        lambda: captions.decisions(scenario.problem_as(Fulfillment), work.load_runs(scenario)),
+        lambda: captions.decisions(scenario.problem_as(Fulfillment), compute.load_runs(scenario)),
         [figure],
         lambda: runs_code(scenario),
         "Decisions",
@@ -68,7 +68,7 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
         )
 
     with progress:
-        results = work.estimate(points, "compare", draw)
+        results = compute.estimate(points, "compare", draw)
     st.caption(
         "Averages over many sequences of orders. Regret is the distance beyond the least possible. "
         "± is a 95% interval" + (REPLAYED if replayed else ".")

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 import streamlit as st
 
-from drama_core.captions.growth import theory_notes
-from drama_core.support.text import markdown, typeset
+from drama_core._utils.text import markdown, typeset
+from drama_core.explain.sentences.growth import theory_notes
 from drama_core.theory.rates import Guarantee
 
 

@@ -7,21 +7,21 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.captions import guides, regret
-from drama_core.captions.what_if import PICTURE, WORDS, cost_sentence
 from drama_core.experiments import code, sweeps
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import Point, Results, tidy_table
-from drama_core.multisecretary.problem import Multisecretary
-from drama_core.plots.lanes import lanes_figure
-from drama_core.plots.path_view import PathView
-from drama_core.plots.sweeps import sweep_figure
-from drama_core.plots.what_if import beside_the_demand, demand_figure, value_span
-from drama_core.scenarios.scenario import Scenario
+from drama_core.explain.sentences import guides, regret
+from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
+from drama_core.plots.paths.lanes import lanes_figure
+from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.regret.sweeps import sweep_figure
+from drama_core.plots.regret.what_if import beside_the_demand, demand_figure, value_span
+from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.controls import policies
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
-from pages.ui.serving import work
+from pages.ui.server import compute
 from pages.ui.views.path_views import played
 
 ONE_PATH, BY_AMOUNT, BY_LENGTH = "Path", "By how much", "By length"
@@ -46,7 +46,7 @@ def cost(scenario: Scenario, sentence: Any, key: str = "cost") -> pd.DataFrame:
             cost_sentence(scenario.supposed, table, before, scenario.unit) or "Working out the cost…"
         )
 
-    return tidy_table(points, work.estimate([*reference, *points], key, draw))
+    return tidy_table(points, compute.estimate([*reference, *points], key, draw))
 
 
 def path_on_stage(scenario: Scenario) -> go.Figure:
@@ -56,7 +56,7 @@ def path_on_stage(scenario: Scenario) -> go.Figure:
     def drawing(problem: Multisecretary, runs: dict[str, Any], view: PathView) -> go.Figure:
         return _with_demand(scenario, lanes_figure(problem, runs, view), lanes=True)
 
-    with work.runs(scenario) as runs:
+    with compute.runs(scenario) as runs:
         named = {scenario.label(name): run for name, run in runs.items()}
         return played(scenario, named, view, drawing, "The forecast, the truth, and each policy on one path")
 
@@ -80,7 +80,10 @@ def one_path(scenario: Scenario) -> None:
         figure = path_on_stage(scenario)
     _details(scenario, cost(scenario, sentence), reasons, guides.LANES)
     export(
-        "decisions", lambda: steps_table(work.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
+        "decisions",
+        lambda: steps_table(compute.load_runs(scenario)),
+        [figure],
+        lambda: code.runs_code(scenario),
     )
 
 
@@ -101,7 +104,7 @@ def _curves(against: str, scenario: Scenario) -> None:
 
     with progress:
         table = cost(at_the_end, sentence)
-        results = work.estimate(points, "what_if", draw, work.batch_command(against))
+        results = compute.estimate(points, "what_if", draw, compute.batch_command(against))
     _details(at_the_end, table, reasons)
     export("regret", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
 

@@ -1,0 +1,132 @@
+"""All that decides a backtest apart from its log, as the page and the command hold it."""
+
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.errors import IncompleteRow
+from drama_core.experiments.backtest.result import Backtest
+from drama_core.experiments.backtest.run import FUTURES, Trial
+from drama_core.experiments.cost import Cost
+from drama_core.experiments.scenarios.from_demand import suggest_warehouses
+from drama_core.experiments.scenarios.presets import SHIPPING
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.distances import distances
+from drama_core.io.fulfillment.rates import Rates
+from drama_core.io.fulfillment.warehouse import Warehouse
+
+PRESETS = {
+    "Five across the US": SHIPPING["United States, five warehouses"].warehouses,
+    "Three across the US": SHIPPING["United States, five warehouses"].warehouses[::2],
+    "California and Utah": SHIPPING["California and Utah, two warehouses"].warehouses,
+}
+WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
+EARLY = pd.Timedelta(days=28)
+FAR_KM, NEARLY_ALL = 2000, 0.95
+BYTES_PER_UNIT, BYTES_PER_ROUTE = 24, 80
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The fields are the arguments of `dc.backtest`."""
+
+    warehouses: tuple[Warehouse, ...] = PRESETS["Five across the US"]
+    cycle_days: int = 28
+    cover: float = 1.25
+    split: str | None = None
+    rates: Rates | None = None
+    unit: str = "km"
+    metric: str = "great-circle"
+    product: tuple[str, ...] | None = None
+    category: tuple[str, ...] | None = None
+    futures: int = FUTURES
+    seed: int = 0
+
+    def trial(self, demand: Demand) -> Trial:
+        return Trial.of(demand, **vars(self))
+
+    def with_suggested_split(self) -> "Settings":
+        return replace(self, split="suggested")
+
+    def command(self, files: Sequence[str], reading: Mapping[str, Any]) -> str:
+        """The shell command for this backtest. `reading` has the arguments given to `read_demand`."""
+        usual = Settings()
+        # With = and ./, a name that starts with a dash is not taken for an option.
+        words = ["drama", "backtest", *(f"./{name}" if name.startswith("-") else name for name in files)]
+        for name, value in reading.items():
+            values = value if isinstance(value, list | tuple) else [value]
+            words += [f"--read={name}={each}" for each in values if each is not None]
+        if self.warehouses != usual.warehouses:
+            words += [f"--warehouse={site.name}={site.lat:f},{site.lon:f}" for site in self.warehouses]
+        if any(site.stock for site in self.warehouses):
+            words += ["--stock", *(str(site.stock) for site in self.warehouses)]
+        for name in ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed"):
+            if getattr(self, name) != getattr(usual, name):
+                words.append(f"--{name.replace('_', '-')}={getattr(self, name)}")
+        for name in ("product", "category"):
+            words += [f"--{name}={each}" for each in getattr(self, name) or ()]
+        if self.rates:
+            prices = {"--per-unit": self.rates.per_unit, "--per-distance": self.rates.per_distance}
+            words += [f"{flag}={price}" for flag, price in prices.items() if price]
+            words += [f"--band={limit}={price}" for limit, price in dict(self.rates.bands).items()]
+        return shlex.join(words)
+
+
+def _earliest(demand: Demand) -> Demand:
+    """So that nothing later in the log decides where warehouses stand."""
+    assert demand.orders is not None
+    dates = demand.orders["date"]
+    early = demand.orders[dates - dates.min() < EARLY]
+    weights = np.bincount(early["location"], early["quantity"], len(demand.table))
+    return Demand(demand.table.assign(weight=weights)[weights > 0])
+
+
+def suits(demand: Demand, warehouses: Sequence[Warehouse]) -> bool:
+    """Whether the warehouses lie among the first orders, so that there is something to choose."""
+    if demand.orders is None or demand.orders.empty or not demand.has_locations:
+        return True  # such a log is refused for reasons of its own
+    early = _earliest(demand)
+    apart = distances(early, warehouses)
+    shares = early.table["weight"].to_numpy() / early.table["weight"].sum()
+    busiest = np.bincount(apart.argmin(axis=1), shares).max()
+    return bool(shares @ apart.min(axis=1) < FAR_KM and busiest < NEARLY_ALL)
+
+
+def stand_ins(demand: Demand) -> tuple[Warehouse, ...]:
+    """Warehouses for a log that no preset suits, until the user gives their own."""
+    return suggest_warehouses(_earliest(demand), 3)
+
+
+def cost_of(trial: Trial) -> Cost:
+    memory = BYTES_PER_UNIT * len(trial.log.locations) + BYTES_PER_ROUTE * trial.costs.size
+    plans = 16 * trial.futures * 1000 * (len(trial.warehouses) + 1)
+    return Cost(trial.seconds, (memory + plans) / 1e6)
+
+
+def finished(trial: Trial, advance: Callable[[int], object] = lambda cycles: None) -> Backtest:
+    """With its suggestion worked out, so that it is small to keep and no longer holds the log."""
+    test = trial.carry_out(advance)
+    return replace(test, _suggest=partial(np.array, test.suggestion["stock"].tolist()))
+
+
+def warehouse_table(warehouses: Sequence[Warehouse]) -> pd.DataFrame:
+    rows = [(site.name, site.lat, site.lon, site.stock) for site in warehouses]
+    return pd.DataFrame(rows, columns=WAREHOUSE_COLUMNS)
+
+
+def warehouses_from(rows: pd.DataFrame) -> tuple[Warehouse, ...]:
+    if rows[WAREHOUSE_COLUMNS[:3]].isna().any(axis=None):
+        raise IncompleteRow("Each warehouse needs a name, a latitude and a longitude. Complete its row.")
+    return tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
+
+
+def names_in(demand: Demand, column: str, most: int = 1000) -> list[str]:
+    """The log's commonest products or categories."""
+    if demand.orders is None or column not in demand.orders:
+        return []
+    return [str(name) for name in demand.orders[column].value_counts().index[:most] if str(name)]

@@ -1,0 +1,141 @@
+"""Ready-made sources."""
+
+from drama_core.distributions.clusters import Cluster
+from drama_core.distributions.presets import THREE_TYPES, TWO_TRIANGLES, bimodal_clusters
+from drama_core.experiments.scenarios.places import Places
+from drama_core.experiments.scenarios.products import Products
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved
+from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.samples import SACRAMENTO, SALT_LAKE_CITY
+from drama_core.problems.network.airline import hub_and_spoke
+
+DESIGNS = {
+    "Two clusters with a gap": Designed(bimodal_clusters()),
+    "Uniform values": Designed((Cluster(0.0, 1.0),)),
+    "A gap with thin edges (β = 1)": Designed(bimodal_clusters(1.0)),
+    "No gap, a thin middle (β = 1)": Designed(bimodal_clusters(1.0, 0.0)),
+    "Three types": Designed(THREE_TYPES),
+    "Many small types": Designed(bimodal_clusters(), spacing=0.005),
+    "12 types as 12 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 24, separate_types=True),
+    "12 types as 2 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 24),
+    "1,200 types as 1,200 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 2400, separate_types=True),
+    "1,200 types as 2 clusters": Designed(bimodal_clusters(1.0), spacing=1 / 2400),
+    "Two triangles of demand": Designed(TWO_TRIANGLES),
+    "Two clusters and an atom": Designed(
+        (Cluster(0.0, 0.2, 0.4), Cluster(0.5, 0.5, 0.1), Cluster(0.8, 1.0, 0.5))
+    ),
+}
+CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
+DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"], paths=60)
+WHAT_IF_POLICIES = ("CE", "Mirror descent", "Learning CE", "RAMS ∞")
+
+SHIPPING = {
+    "California and Utah, two warehouses": Shipping(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY)),
+    "United States, five warehouses": Shipping(
+        Places("united-states"),
+        (
+            Warehouse("Reno", 39.5306, -119.8138),
+            Warehouse("Dallas", 32.8125, -96.789),
+            Warehouse("Chicago", 41.8678, -87.6819),
+            Warehouse("Atlanta", 33.7952, -84.3955),
+            Warehouse("Allentown", 40.5995, -75.498),
+        ),
+    ),
+    "The paper's unit square": Shipping(
+        Places("unit-square"), (Warehouse("A", 0, 0), Warehouse("B", 1, 1)), metric="manhattan"
+    ),
+}
+
+
+PAPER_NETWORK = Products(
+    products=("A, high", "A, low", "B, high", "B, low", "Both, high", "Both, low"),
+    resources=("A", "B"),
+    rewards=(1.0, 0.6, 1.0, 0.5, 0.9, 0.8),
+    consumption=((1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, 1.0), (1.0, 1.0), (1.0, 1.0)),
+    probabilities=((0.2, 0.2, 0.2, 0.2, 0.1, 0.1),),
+    capacity=(100.0, 100.0),
+    periods=200,
+)
+NETWORKS = {
+    "The paper's two resources": PAPER_NETWORK,
+    "Two resources, rewards with a gap": PAPER_NETWORK.but(spread="gapped"),
+    "Two resources, varied consumption": PAPER_NETWORK.but(spread="uniform", varied_consumption=True),
+    "A hub and three spokes": Products.of(hub_and_spoke(3)),
+}
+
+
+def network_scenario(name: str, source: Products | None = None) -> Scenario:
+    source = source or NETWORKS[name]
+    periods = min(source.periods, 1000)
+    if source == PAPER_NETWORK:
+        return Scenario(
+            name, source, periods, 1.0, policies=("Bayes Selector", "IRT", "RAMS"), longest=200, paths=100
+        )
+    rivals = (
+        ("CE", "Bid price")
+        if source.spread == "fixed"
+        else ("Static", "CE")
+        if source.varied_consumption
+        else ("CE", "Boundary Attracted")
+    )
+    longest = max(2, periods) if source.spread == "fixed" else 100
+    return Scenario(
+        name, source, periods, 1.0, policies=(*rivals, "RAMS"), futures=20, longest=longest, paths=30
+    )
+
+
+def shipping_scenario(name: str, source: Shipping | None = None) -> Scenario:
+    source = source or SHIPPING[name]
+    horizon = min(source.longest_horizon or 1000, 10_000)
+    return Scenario(
+        name,
+        source,
+        horizon,
+        1.0,
+        policies=("Nearest", "CE", "RAMS"),
+        futures=20,
+        kept_futures=True,
+        longest=2000,
+        paths=20,
+    )
+
+
+def shipping_from(name: str, pair: DistanceSaved) -> Scenario:
+    """The Demand page's two warehouses as a fulfillment scenario; a dated log is replayed."""
+    replay = 0.5 if len(pair.places.log) > 1 else None
+    return shipping_scenario(
+        name, Shipping(pair.places, pair.warehouses, metric=pair.metric, unit=pair.unit, replay=replay)
+    )
+
+
+def is_preset(scenario: Scenario) -> bool:
+    return scenario.source in (*DESIGNS.values(), CALIFORNIA_UTAH, *SHIPPING.values(), *NETWORKS.values())
+
+
+FAMILIES = ("multisecretary", "matching", "network")
+
+
+def default_for(family: str) -> Scenario:
+    if family == "matching":
+        return shipping_scenario("United States, five warehouses")
+    return network_scenario("The paper's two resources") if family == "network" else DEFAULT
+
+
+def design_name(source: Designed) -> str:
+    preset = next((name for name, design in DESIGNS.items() if design == source), None)
+    shape = bimodal_shape(source)
+    return preset or (f"Two clusters, β = {shape[0]:g}, gap {shape[1]:g}" if shape else "Your design")
+
+
+def bimodal_shape(source: Designed) -> tuple[float, float] | None:
+    """(beta, gap) if the clusters are those of F_beta."""
+    first = source.clusters[0]
+    beta, gap = first.beta_high, round(1 - 2 * first.high, 9)
+    return (beta, gap) if 0 <= gap < 1 and source.clusters == bimodal_clusters(beta, gap) else None
+
+
+def with_design(scenario: Scenario, source: Designed) -> Scenario:
+    share = scenario.share if isinstance(scenario.source, Designed) else DEFAULT.share
+    return scenario.but(name=design_name(source), source=source, share=share)

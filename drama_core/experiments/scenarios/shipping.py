@@ -1,0 +1,78 @@
+"""The source of fulfillment scenarios."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from drama_core._utils.cache import cached
+from drama_core._utils.errors import InputError
+from drama_core.experiments.scenarios.base import SourceBase
+from drama_core.experiments.scenarios.places import Metric, Places, Unit
+from drama_core.io.fulfillment.distances import distances
+from drama_core.io.fulfillment.problem import (
+    MAX_WAREHOUSES,
+    Fulfillment,
+    apportion,
+    fulfillment,
+    split_log,
+)
+from drama_core.io.fulfillment.warehouse import Warehouse
+
+
+class Shipping(SourceBase, frozen=True, tag="fulfillment"):
+    """Total stock is divided by nearest demand, or else in the proportions of the warehouses' stock."""
+
+    family: ClassVar[str] = "matching"
+    family_title: ClassVar[str] = "Fulfillment"
+
+    places: Places
+    warehouses: tuple[Warehouse, ...]
+    by_nearest_demand: bool = True
+    metric: Metric = "great-circle"
+    unit: Unit = "km"
+    lost_cost: float | None = None
+    replay: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.warehouses) <= MAX_WAREHOUSES:
+            raise InputError(
+                f"That makes {len(self.warehouses)} warehouses. Keep between 1 and {MAX_WAREHOUSES}."
+            )
+        if len({site.name for site in self.warehouses}) < len(self.warehouses):
+            raise InputError("Two warehouses have the same name. Rename or remove one.")
+
+    @property
+    def regret_unit(self) -> str:
+        return "" if self.places.demand().planar else self.unit
+
+    @property
+    def uploaded(self) -> bool:
+        return self.places.sample is None
+
+    @property
+    def longest_horizon(self) -> int | None:
+        return None if self.replay is None else len(split_log(self.places.demand(), self.replay)[1])
+
+    def problem(self, horizon: int, share: float) -> Fulfillment:
+        return _problem(self, horizon, share)
+
+
+@cached(maxsize=3)
+def _problem(source: Shipping, horizon: int, share: float) -> Fulfillment:
+    demand, sites = source.places.demand(), source.warehouses
+    weights = np.array([site.stock for site in sites], dtype=float)
+    if source.by_nearest_demand or not weights.any():
+        known = demand.table["weight"] if source.replay is None else split_log(demand, source.replay)[0]
+        weights = np.bincount(distances(demand, sites, source.metric).argmin(axis=1), known, len(sites))
+    stock = apportion(round(share * horizon), weights).tolist()
+    stocked = [replace(site, stock=units) for site, units in zip(sites, stock, strict=True)]
+    return fulfillment(
+        demand,
+        stocked,
+        horizon,
+        metric=source.metric,
+        unit=source.unit,
+        lost_cost=source.lost_cost,
+        replay=source.replay,
+    )

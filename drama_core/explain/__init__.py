@@ -1,0 +1,1 @@
+"""Results in words, and the lesson, the games and the paper's figures."""

@@ -1,0 +1,132 @@
+"""What each policy saw in one period of a path: the paper's Figure 2."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.arrays import Floats
+from drama_core._utils.text import amount, listing
+from drama_core.explain.sentences.paths import costly
+from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
+from drama_core.problems.multisecretary.rules import Moment, Reason
+from drama_core.problems.policy import Keys
+
+MAX_DRAWS_SHOWN = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """`step` is the run's row. `ball` is CwG's reach around the nearest gap, in quantiles."""
+
+    name: str
+    step: Any
+    ce_cutoff: float
+    ball: tuple[float, float] | None
+    draws: Floats
+    reason: str
+    outcome: str
+
+
+def inspect(
+    problem: Multisecretary, runs: Mapping[str, ThresholdRun], seed: int, period: int, unit: str = ""
+) -> list[Decision]:
+    left = problem.horizon - period + 1
+    found = []
+    for name, run in runs.items():
+        step = next(run.steps.iloc[[period - 1]].itertuples())
+        if period not in costly(run)["period"].to_numpy():  # any cost is only rounding
+            step = step._replace(compensation=0.0)
+        moment = Moment(left, step.budget, f"{step.threshold:,.4g} {unit}".strip(), Keys.of(seed, 0))
+        text, ball, draws = _reason(problem, run, moment)
+        cutoff = float(np.clip(moment.cutoff, 0, 1))
+        found.append(Decision(name, step, cutoff, ball, draws, text, _outcome(step, unit)))
+    return found
+
+
+def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reason:
+    frozen = moment.periods_left <= run.frozen_periods
+    if moment.budget == 0:
+        return Reason("Its budget is spent.")
+    rule = problem.rule(run.policy)
+    if moment.budget >= moment.periods_left and (problem.must_fill or (rule.draws_a_cutoff and not frozen)):
+        return Reason(f"{moment.stock}, it has no reason to hold back.")
+    if frozen:
+        since = problem.horizon - run.frozen_periods + 1
+        return Reason(f"Its threshold has been frozen at {moment.threshold} since request {since:,}.")
+    return rule.reason(moment)
+
+
+def _outcome(step: Any, unit: str) -> str:
+    verb = "takes" if step.action else "passes"
+    value = f"{step.value:,.4g} {unit}".strip()
+    tie = (
+        ", the tie being broken by a coin"
+        if step.value == step.threshold and step.cutoff > 0 and not step.action
+        else ""
+    )
+    if step.compensation <= 0:
+        return f"It **{verb}** {value}{tie}. Hindsight would do as well the same way, so this costs nothing."
+    rival = step.value + step.compensation * (1 if step.action else -1)
+    if step.action:
+        better = f"would have kept the unit for {rival:,.4g}"
+    elif abs(rival) <= 1e-12 * abs(step.value):
+        better = "would have taken it, since that unit has no later use"
+    else:
+        better = f"would have taken it, since that unit later fetches only {rival:,.4g}"
+    cost = amount(step.compensation, unit)
+    return f"It **{verb}** {value}{tie}. Hindsight {better}, so this costs **{cost}**."
+
+
+def summary(decisions: list[Decision], unit: str) -> str:
+    first = decisions[0].step
+    parts = []
+    for verb, action in (("take", 1), ("pass", 0)):
+        if names := [each.name for each in decisions if each.step.action == action]:
+            parts.append(f"{listing(names)} {verb if len(names) > 1 else verb + ('s' if action else 'es')}")
+    costs = [
+        f"{each.name} {amount(each.step.compensation, unit)}"
+        for each in decisions
+        if each.step.compensation > 0
+    ]
+    price = f"That costs {listing(costs)}." if costs else "That costs nothing."
+    return f"Request {first.period:,} is worth {amount(first.value, unit)}. {'; '.join(parts)}. {price}"
+
+
+def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dict[int, str]:
+    """Periods worth looking at, with a label for each."""
+    mistakes = {name: costly(run) for name, run in runs.items()}
+    rows = [
+        (s.compensation, s.period, name)
+        for name, steps in mistakes.items()
+        for s in steps.head(each).itertuples()
+    ]
+    # A frozen threshold shows no reasoning, so the dearest decision before the static tail leads.
+    thaw = min(
+        len(run.steps) - run.frozen_periods
+        for name, run in runs.items()
+        if name != "Static" or len(runs) == 1
+    )
+    early = [
+        (s.compensation, s.period, name)
+        for name, steps in mistakes.items()
+        for s in steps.query(f"period <= {thaw}").head(1).itertuples()
+    ]
+    labels: dict[int, str] = {}
+    for cost, period, name in [*sorted(early, reverse=True)[:1], *sorted(rows + early, reverse=True)]:
+        labels.setdefault(period, f"Request {period:,}: {name} loses {amount(cost, unit)}")
+    return labels
+
+
+def decision_table(decisions: list[Decision]) -> pd.DataFrame:
+    rows = [
+        {
+            "policy": d.name,
+            **d.step._asdict(),
+            "sampled_thresholds": ";".join(map(str, d.draws[:MAX_DRAWS_SHOWN])),
+        }
+        for d in decisions
+    ]
+    return pd.DataFrame(rows).drop(columns="Index")

@@ -1,0 +1,1 @@
+"""The games, alone and in a room."""

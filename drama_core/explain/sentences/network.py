@@ -1,0 +1,113 @@
+"""Describes network results."""
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.arrays import Ints
+from drama_core._utils.differences import clear_sign
+from drama_core._utils.text import count, listing, plus_minus
+from drama_core.explain.sentences.paths import costly
+from drama_core.problems.network.problem import Network, NetworkRun
+
+DIAGRAM = (
+    "Each bar is a **resource**, such as the seats on one flight. It fills as it is sold. A request is for "
+    "a **product**, such as a trip, and needs room in every outlined resource at once.\n\n"
+    "The picture opens on the chosen policy's dearest mistake, if it made one. A **mistake** is a decision "
+    "after which even perfect play must end with less. Press Play to watch the whole path, or step through "
+    "it with the arrows. In a very large network only the busiest products' lines are drawn."
+)
+PRICES = (
+    "Each panel is one product. A dot is a request, at the height of what it pays: filled if the policy took "
+    "it, hollow if it passed. The line is the policy's price. It ends when the product no longer fits. A "
+    "ring marks a mistake, and grows with what it cost. On a long path only some dots are drawn."
+)
+PRICE = (
+    "A policy's **price** is what it thinks the stock that a request uses would earn later. It takes "
+    "requests that pay more than that. Static, CE, IRT and the Bayes Selector follow a plan for how many of "
+    "each product to take. For them the price is the plan's, and a decision can go against it."
+)
+OUTCOMES = (
+    "",
+    "Passed: there is no room for it",
+    "Taken: it pays more than the price",
+    "Passed: it pays less than the price",
+    "Taken: it pays just the price",
+    "Passed: it pays only the price",
+    "Taken, though it pays less",
+    "Passed, though it pays more",
+    "Taken",
+    "Passed",
+)
+MISTAKE = "A mistake, which cost "
+FLOOR = (
+    "The grey area is out of reach for any policy that cannot see the future. The Lagrangian bound caps "
+    "what such a policy can earn on average, and the floor is what hindsight earns beyond that cap. The "
+    "best possible policy, too slow to compute here, may lose more than the floor. The floor is sampled "
+    "too (point at it for its margin), and a policy's sampled mean can dip below it by chance."
+)
+OPTIMAL_FLOOR = "Optimal is added as the floor: no policy that cannot see the future loses less on average."
+
+
+def floor_sentence(floor: pd.DataFrame, against: str, unit: str) -> str:
+    """The floor at the longest horizon that has one, or at the capacity where it is highest."""
+    if floor.empty:
+        return ""
+    row = floor.loc[floor["horizon" if against == "horizon" else "regret"].idxmax()]
+    place = f"T = {row['horizon']:,.0f}"
+    if against != "horizon":
+        place = f"{row['share']:.3g} times the listed capacity"
+    if clear_sign(row["regret"], row["margin"]) <= 0:
+        return f"The floor on regret cannot be told from 0 at {place}, so it rules nothing out there."
+    least = plus_minus(row["regret"], row["margin"], unit)
+    return f"No online policy can lose less than {least} on average at {place}: that is the grey floor."
+
+
+def outcomes(problem: Network, run: NetworkRun) -> Ints:
+    """Which of `OUTCOMES` describes each period."""
+    steps = run.steps
+    taken = steps["action"].to_numpy() == 1
+    prices = steps["threshold"].to_numpy()
+    surplus = steps["value"].to_numpy() - prices
+    cases = {
+        0: steps["type"].to_numpy() < 0,
+        1: np.isposinf(prices) & ~taken,
+        2: taken & (surplus > problem.tolerance),
+        3: ~taken & (surplus < -problem.tolerance),
+        4: taken & (np.abs(surplus) <= problem.tolerance),
+        5: np.abs(surplus) <= problem.tolerance,
+        6: taken & (surplus < 0),
+        7: surplus > 0,
+        8: taken,
+    }
+    return np.select(list(cases.values()), list(cases), 9)
+
+
+def telling_moment(run: NetworkRun) -> tuple[int, str]:
+    """A period worth a still picture, and the words that say why."""
+    mistakes = costly(run)
+    if len(mistakes):
+        return int(mistakes["period"].iloc[0]), ": its dearest mistake"
+    sales = run.steps.loc[run.steps["action"] == 1, "period"]
+    if len(sales):
+        return int(sales.iloc[len(sales) // 2]), ": halfway through its sales"
+    return len(run.steps), ": it took nothing"
+
+
+def sales_sentence(problem: Network, name: str, run: NetworkRun) -> str:
+    found = outcomes(problem, run)
+    requests = int(np.count_nonzero(found))
+    taken = int(run.steps["action"].sum())
+    no_room = np.count_nonzero(found == 1)
+    parts = [f"took {taken:,}", f"chose to pass {requests - taken - no_room:,}"]
+    parts += [f"had no room for {no_room:,}"] if no_room else []
+    return f"Of {count(requests, 'request')}, {name} {listing(parts)}."
+
+
+def busiest_products(problem: Network, count: int = 6) -> list[str]:
+    """The products with the most expected requests, in their own order."""
+    top = np.argsort(-problem.expected_demand(0), kind="stable")[:count]
+    return [problem.products[index] for index in sorted(top)]
+
+
+def with_product_names(problem: Network, steps: pd.DataFrame) -> pd.DataFrame:
+    return steps.assign(product=np.array([*problem.products, ""])[steps["type"]])

@@ -1,0 +1,242 @@
+"""Describes tables of expected regret."""
+
+import pandas as pd
+
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
+from drama_core._utils.text import amount, count, listing, plus_minus
+from drama_core.experiments.ranking import compare_rows, highest, lowest
+from drama_core.experiments.scenarios.base import SourceBase
+from drama_core.experiments.scenarios.scenario import Scenario
+
+NOTHING_LOST = "No policy loses anything here."
+
+
+def shown(row: pd.Series, unit: str) -> str:
+    if row["method"] == "exact":
+        return amount(row["regret"], unit)
+    return plus_minus(row["regret"], row["margin"], unit)
+
+
+def ranking(table: pd.DataFrame, unit: str) -> str:
+    """Who is ahead at the longest horizon, by paired differences."""
+    if table.empty:
+        return ""
+    last = table[table["horizon"] == table["horizon"].max()].sort_values("regret")
+    rivals = last[last["verdict"] != "floor"]
+    parts = [_least_and_most(rivals, unit)] if len(rivals) else []
+    for _, floor in last[last["verdict"] == "floor"].iterrows():
+        parts.append(f"the best possible policy loses {shown(floor, unit)}")
+    return f"Over {count(last['horizon'].iloc[0], 'request')}, {'; '.join(parts)}."
+
+
+def _least_and_most(rivals: pd.DataFrame, unit: str) -> str:
+    leaders = lowest(rivals, paired=True)
+    behind = rivals.drop(leaders.index)
+    clause = _leaders(leaders, len(behind) > 0, unit)
+    if behind.empty:
+        return clause
+    trailers = highest(rivals, paired=True)
+    if len(trailers) == 1 or (_are_exact(trailers) and trailers.index.isin(behind.index).all()):
+        return f"{clause} and {_lose(trailers)} most ({shown(trailers.iloc[0], unit)})"
+    most = f"{'up to ' if len(behind) > 1 else ''}{shown(behind.iloc[-1], unit)}"
+    return f"{clause} and {_lose(behind)} more than {leaders['policy'].iloc[0]} ({most})"
+
+
+def _leaders(rows: pd.DataFrame, others_behind: bool, unit: str) -> str:
+    names = listing(rows["policy"].tolist())
+    least = shown(rows.iloc[0], unit)
+    if len(rows) == 1:
+        return f"{names} loses least ({least})" if others_behind else f"{names} loses {least}"
+    if _are_exact(rows):
+        return f"{names} tie at {least}"
+    return f"{names} are too close to call (about {amount(rows['regret'].mean(), unit)})"
+
+
+def _are_exact(rows: pd.DataFrame) -> bool:
+    return bool((rows["method"] == "exact").all())
+
+
+def _lose(rows: pd.DataFrame) -> str:
+    names = rows["policy"].unique().tolist()
+    return f"{listing(names)} {'lose' if len(names) > 1 else 'loses'}"
+
+
+def _rivals(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the floor, unless it is all that there is."""
+    rivals = table[table["verdict"] != "floor"]
+    return rivals if len(rivals) else table
+
+
+def _largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
+    """`top` comes from `highest`, and `place` describes its first row."""
+    first = top.iloc[0]
+    name, loss = first["policy"], shown(first, unit)
+    others = [each for each in top["policy"].unique() if each != name]
+    if len(top) == 1:
+        return f"{name} loses most ({loss}) {place}"
+    if _are_exact(top) and not others:
+        return f"{name} loses up to {loss}, which it reaches {place}"
+    if _are_exact(top):
+        return f"{name} loses up to {loss} {place}, and {_lose(top[top['policy'] != name])} as much"
+    rivals = f"the worst of {listing(others)}" if others else "some of its other results"
+    return f"{name} loses up to {loss} {place}, with {NO_CLEAR_DIFFERENCE} from {rivals}"
+
+
+def _stock(row: pd.Series, scenario: Scenario) -> str:
+    if scenario.share_title != SourceBase.share_title:
+        return f"{row['share']:.3g} times the listed capacity"
+    return f"stock for {100 * row['share']:.3g}% of the requests"
+
+
+def peak(table: pd.DataFrame, scenario: Scenario) -> str:
+    """The highest regret over the stocks tried, and the lowest of any policy's highest."""
+    if table.empty:
+        return ""
+    rivals = _rivals(table)
+    top = highest(rivals)
+    if top["regret"].iloc[0] <= 0:
+        return NOTHING_LOST
+    sentence = _largest_loss(top, f"with {_stock(top.iloc[0], scenario)}", scenario.unit)
+    others = rivals[~rivals["policy"].isin(top["policy"])]
+    if len(others):
+        worst = others.loc[others.groupby("policy", sort=False)["regret"].idxmax()]
+        steadiest = worst.loc[worst["regret"].idxmin()]
+        sentence += f"; at its worst, {steadiest['policy']} loses {shown(steadiest, scenario.unit)}"
+    return f"{sentence}."
+
+
+def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Each sampled difference from the policy that lost least, on the same paths at the longest horizon."""
+    longest = table["horizon"].max()
+    last = table[table["horizon"] == longest]
+    best = "".join(last.loc[last["verdict"] == "best", "policy"])
+    rows = [
+        (
+            row.policy,
+            plus_minus(row.difference, row.difference_margin, unit),
+            f"{best} loses less" if row.verdict == "behind" else row.verdict,
+        )
+        for row in last[(last["verdict"] != "best") & (last["method"] != "exact")].itertuples()
+    ]
+    return pd.DataFrame(
+        rows, columns=[f"Over {count(longest, 'request')}", f"Loses more than {best} by", "Verdict"]
+    )
+
+
+def hottest(table: pd.DataFrame, scenario: Scenario) -> str:
+    if table.empty:
+        return ""
+    top = highest(table)
+    row = top.iloc[0]
+    if row["regret"] <= 0:
+        return NOTHING_LOST
+    place = f"over {count(row['horizon'], 'request')}, with {_stock(row, scenario)}"
+    return f"{_largest_loss(top, place, scenario.unit)}."
+
+
+def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> str:
+    mine, floor = (table[table["policy"] == name] for name in (policy, "Optimal"))
+    if mine.empty or floor.empty:
+        return ""
+    best, worst = mine.loc[mine["regret"].idxmin()], mine.loc[mine["regret"].idxmax()]
+    limit = f"the best possible policy loses {shown(floor.iloc[0], unit)}"
+    if not compare_rows(worst, best):
+        effect = "no difference" if _are_exact(mine) else NO_CLEAR_DIFFERENCE
+        return f"The setting makes {effect} here: {policy} loses {shown(best, unit)}, and {limit}."
+    least, most = (
+        count(row[column], "future") if column == "futures" else f"a radius of {row[column]:g}"
+        for row in (best, worst)
+    )
+    least += f" ({shown(best, unit)})"
+    most += f" ({shown(worst, unit)})"
+    if len(lowest(mine)) == len(highest(mine)) == 1:
+        return f"{policy} loses least with {least} and most with {most}; {limit}."
+    return f"{policy} loses less with {least} than with {most}; {limit}."
+
+
+def hardest_shape(table: pd.DataFrame) -> str:
+    """Where the highest regret lies among the shapes of values, and who does best there."""
+    if table.empty:
+        return ""
+    level = highest(_rivals(table))
+    top = level.iloc[0]
+    if top["regret"] <= 0:
+        return NOTHING_LOST
+    edges = f"thin edges (β = {top['beta']:g})" if top["beta"] else "sharp edges"
+    place = f"on values with {'a gap' if top['gap'] else 'no gap'} and {edges}"
+    sentence = f"Over {count(top['horizon'], 'request')}, {_largest_loss(level, place, '')}"
+    there = table[(table["gap"] == top["gap"]) & (table["beta"] == top["beta"])]
+    others = there[(there["policy"] != top["policy"]) & (there["verdict"] != "floor")]
+    if len(others):
+        least = others.loc[others["regret"].idxmin()]
+        sentence += f"; there {least['policy']} loses {shown(least, '')}"
+    return f"{sentence}."
+
+
+def sweep_answer(against: str, table: pd.DataFrame, scenario: Scenario) -> str:
+    """The one sentence that goes with a sweep's figure."""
+    match against:
+        case "budget":
+            return peak(table, scenario)
+        case "both":
+            return hottest(table, scenario)
+        case "regimes":
+            return hardest_shape(table)
+        case "radius":
+            return best_setting(table, "CwG", against, scenario.unit)
+        case "futures":
+            return best_setting(table, "RAMS", against, scenario.unit)
+    return ranking(table, scenario.unit)
+
+
+def against_the_best(table: pd.DataFrame) -> str:
+    """A clause on the highest and lowest regret in one scenario, as multiples of Optimal's."""
+    floors = table[table["verdict"] == "floor"]
+    rivals = table[table["verdict"] != "floor"].sort_values("regret")
+    if rivals.empty or floors.empty:
+        return ""
+    floor, most, least = floors.iloc[0], rivals.iloc[-1], rivals.iloc[0]
+    if not clear_sign(floor["regret"], rounding=1e-9 * most["regret"]):
+        return "the best possible policy loses nothing"
+    above = rivals.loc[[compare_rows(row, floor) > 0 for _, row in rivals.iterrows()]]
+    level = rivals.drop(above.index)
+    if above.empty:
+        return f"{listing(level['policy'].tolist())} cannot be told from the best possible policy"
+    most = above.iloc[-1]
+    clause = f"{most['policy']} loses {_times(most, floor)} as much as the best possible policy"
+    if len(level):
+        return f"{clause}, and {listing(level['policy'].tolist())} cannot be told from it"
+    return f"{clause}, and {least['policy']} {_times(least, floor)}" if len(rivals) > 1 else clause
+
+
+def _times(row: pd.Series, floor: pd.Series) -> str:
+    ratio = row["regret"] / floor["regret"]
+    return f"{'about ' if row['margin'] else ''}{ratio:,.{2 if ratio < 1.05 else 1}f} times"
+
+
+def regret_lines(table: pd.DataFrame, unit: str, separator: str = "  \n") -> str:
+    """Markdown: each policy with its regret."""
+    return separator.join(f"{row['policy']} **{shown(row, unit)}**" for row in table.to_dict("records"))
+
+
+def doubts(table: pd.DataFrame) -> str:
+    """The notes on results that should not be taken at face value: one of each kind."""
+    noted = table[table["note"] != ""].sort_values("horizon")
+    sentences = [
+        f"{listing(rows['policy'].unique().tolist())}: {rows['note'].iloc[-1]}"
+        for _, rows in noted.groupby("method")
+    ]
+    return " ".join(sentences)
+
+
+def average_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Each policy at one point, from the least regret."""
+    rows = [
+        (
+            f"{row['policy']}, the best possible" if row["verdict"] == "floor" else row["policy"],
+            shown(row, unit),
+            "exact" if row["method"] == "exact" else f"{row['paths']:,} paths",
+        )
+        for _, row in table.sort_values("regret").iterrows()
+    ]
+    return pd.DataFrame(rows, columns=["Policy", "Lost on average", "Method"])

@@ -1,0 +1,110 @@
+"""Describes fulfillment results."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
+from drama_core._utils.text import amount, count, significant
+from drama_core.experiments.tasks import Point, Results, sampled_estimate
+from drama_core.explain.sentences.paths import net_regret
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.problems.matching.hindsight import fewest_changes
+from drama_core.problems.results import Estimate, Run
+
+GUIDE = """\
+Each warehouse has a **price**: a distance that the policy adds to every trip from there, to spare stock
+that is running short. An order ships from the warehouse with the least distance plus price.
+
+- A **territory** is the area that a warehouse would serve at those prices. A rising price shrinks it, and a
+  warehouse with no stock has none. The dotted lines are where the borders would lie with no prices.
+- A **dot** is an order, in the colour of the warehouse that shipped it. A cross is an order that was lost
+  because all stock was gone.
+- A **ring** marks a costly choice, in the colour of the warehouse that hindsight would have used.
+- The still map shows the territories at one order: the costliest of the second half, up to the next time
+  that a warehouse runs out. **Play** shows every order in turn.
+
+Only differences between prices matter, so the lowest is shown as 0. Nearest sets no prices. A policy that
+follows a plan may split the orders of a place that lies right on a border."""
+
+
+def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:
+    """`points[0]` is Nearest. Savings are paired: the same orders under both policies."""
+    nearest, rows = points[0].outcomes(results), []
+    for point in points:
+        mine = point.outcomes(results)
+        regret = point.estimate(results)
+        if mine is None or regret is None or nearest is None:
+            continue
+        common = min(len(mine.reward), len(nearest.reward))
+        saving = sampled_estimate(mine.reward[:common] - nearest.reward[:common])
+        base = float(problem.distance(nearest.reward[:common]).mean())
+        row = {
+            "Policy": point.policy,
+            "Distance": amount(float(problem.distance(mine.reward).mean()), unit),
+            "Regret": regret.shown(unit),
+            "Saving against Nearest": "–" if point is points[0] else _saving(saving, base, unit),
+            "Paths": f"{regret.paths:,}",
+        }
+        if problem.lost_orders:
+            row["With lost orders"] = amount(float(problem.cost(mine.reward).mean()), unit)
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _saving(saving: Estimate | None, base: float, unit: str) -> str:
+    if saving is None:
+        return "–"
+    rounding = 1e-9 * base
+    if clear_sign(saving.mean, saving.margin, rounding):
+        return f"{saving.shown(unit)} ({saving.mean / base:z.1%})" if base > 0 else saving.shown(unit)
+    return (
+        f"{NO_CLEAR_DIFFERENCE} ({saving.shown(unit)})" if saving.margin > rounding else NO_CLEAR_DIFFERENCE
+    )
+
+
+def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str) -> str:
+    """How far the policy shipped, against the least possible and against Nearest."""
+    if not problem.decided:
+        return "No warehouse has stock, so every order is lost."
+    extra = net_regret(runs[name])
+    beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
+    text = f"On these orders {name} ships {beyond} the least possible distance"
+    if name != "Nearest" and "Nearest" in runs:
+        nearest = net_regret(runs["Nearest"])
+        text += f"; always using the nearest stock ships {amount(nearest, unit) if nearest else 'no'} more"
+    return f"{text}."
+
+
+def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
+    rerouted = fewest_changes(problem, run.steps["type"].to_numpy(), run.steps["action"].to_numpy())
+    text = f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} in all. "
+    if rerouted:
+        text += (
+            f"Rerouting {count(rerouted, 'order')}, and no fewer, would save {amount(net_regret(run), unit)} "
+            "and match the best plan made with every order known."
+        )
+    else:
+        text += "Knowing every order in advance would have saved nothing."
+    if problem.lost_orders:
+        text += (
+            f" Stock ran out for the last {count(problem.lost_orders, 'order')}, each costing "
+            f"{amount(problem.lost_cost, unit)}."
+        )
+    return " ".join([text, *run.notes])
+
+
+def decisions(problem: Fulfillment, runs: Mapping[str, Run]) -> pd.DataFrame:
+    """A row for each policy and order."""
+    names, tables = np.array(["lost", *(site.name for site in problem.warehouses)]), []
+    for name, run in runs.items():
+        steps = run.steps
+        places = problem.demand.table.iloc[steps["type"]][["zip", "lat", "lon"]].reset_index(drop=True)
+        table = pd.DataFrame(
+            {"policy": name, "order": steps["period"], **places, "warehouse": names[steps["action"]]}
+        )
+        table["distance"] = significant((problem.lost_cost - steps["reward"]).where(steps["action"] > 0), 10)
+        table["hindsight_warehouse"] = names[steps["hindsight_action"]]
+        tables.append(table.assign(extra_distance=significant(steps["compensation"], 10)))
+    return pd.concat(tables, ignore_index=True)

@@ -1,0 +1,113 @@
+"""Says what a wrong forecast, drift, an uncertain horizon or spells cost."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
+from drama_core._utils.text import amount
+from drama_core.experiments.ranking import compare_rows, lowest
+from drama_core.experiments.scenarios.what_if import Kind, WhatIf
+from drama_core.explain.sentences.regret import shown
+
+
+class Words(NamedTuple):
+    choice: str
+    control: str
+    culprit: str
+    without: str
+    telling: str
+    guide: str
+
+
+WORDS: dict[Kind, Words] = {
+    "error": Words(
+        "The forecast is off",
+        "Real values are higher by",
+        "The wrong forecast",
+        "with the right one",
+        "",
+        "Every real value is higher or lower than forecast, by a share of the range of the values.",
+    ),
+    "drift": Words(
+        "Values drift",
+        "From halfway, values are higher by",
+        "The drift",
+        "with steady values",
+        "Policies expect the drift",
+        "The first half is as forecast. In the second, every value is higher or lower by a share of the "
+        "range of the values. A policy that expects this saves stock for the better half.",
+    ),
+    "uncertainty": Words(
+        "The end is uncertain",
+        "The number of requests may be off by",
+        "The uncertain end",
+        "with a known one",
+        "Policies know the three lengths",
+        "There are fewer requests than forecast, as many, or more, each with one chance in three. A policy "
+        "knows only that the end has not come yet. Hindsight knows the length, so even the best policy loses "
+        "in proportion to it. With two warehouses, the first may then be left with stock.",
+    ),
+    "spells": Words(
+        "Spells persist",
+        "Requests in a typical spell",
+        "Persistence",
+        "with independent requests",
+        "Policies know about spells",
+        "The lower and the upper half of the values come in spells, quiet and busy. On average nothing has "
+        "changed, and the average is all that CE sees. RAMS, if it knows about spells, starts its futures "
+        "from the present one. Spells of 2 are independent requests.",
+    ),
+}
+PICTURE = (
+    "The left panel shows what is expected and what is true. Colour is where real values lie at each time, "
+    "fainter where that time may never come. The dashed outline is the forecast.\n\n"
+    "**Optimal** here knows the truth about the demand, so no policy can lose less. **Optimal for the "
+    "forecast** is the same method trusting a wrong forecast, and others can beat it."
+)
+
+
+def amount_text(kind: Kind, size: float) -> str:
+    if kind == "spells":
+        return f"{size:,g}"
+    return f"±{size:.0%}" if kind == "uncertainty" else f"{size:+.0%}".replace("-", "−").replace("+0%", "0%")
+
+
+def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame, unit: str) -> str:
+    """`table` has each policy at one horizon, and `reference` one of them with nothing wrong."""
+    rivals = table[table["verdict"] != "floor"].sort_values("regret")
+    parts = []
+    for _, before in reference.head(1).iterrows():
+        for _, after in table[table["policy"] == before["policy"]].iterrows():
+            parts.append(_effect(what_if, before, after, unit))
+    if len(rivals) > 1:
+        parts.append(_choice_of_policy(rivals, unit))
+    return " ".join(parts)
+
+
+def _effect(what_if: WhatIf, before: pd.Series, after: pd.Series, unit: str) -> str:
+    words, name = WORDS[what_if.kind], after["policy"]
+    if what_if.changes_nothing:
+        return f"With nothing wrong, {name} loses {shown(after, unit)} on average."
+    effect = f"makes {NO_CLEAR_DIFFERENCE} to {name}"
+    if sign := compare_rows(after, before):
+        effect = f"{'costs' if sign > 0 else 'saves'} {name} {_distance(after, before, unit)}"
+    both = f"on average it loses {shown(after, '')}, against {shown(before, '')} {words.without}"
+    return f"**{words.culprit} {effect}**: {both}."
+
+
+def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
+    """`rivals` run from the least regret."""
+    leaders = lowest(rivals, paired=True)
+    behind = rivals.drop(leaders.index)
+    best = leaders.iloc[0]
+    name = best["policy"].replace(" ∞", "\N{NO-BREAK SPACE}∞")
+    if behind.empty:
+        return f"**The choice of policy makes {NO_CLEAR_DIFFERENCE}**: {name} loses {shown(best, unit)}."
+    leader = f"{name} loses {'least, ' if len(leaders) == 1 else ''}{shown(best, '')}"
+    return f"**The choice of policy costs up to {_distance(behind.iloc[-1], best, unit)}**: {leader}."
+
+
+def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:
+    about = "about " if first["margin"] or second["margin"] else ""
+    return about + amount(abs(first["regret"] - second["regret"]), unit)

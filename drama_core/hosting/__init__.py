@@ -1,1 +1,0 @@
-"""Sharing one small server: limits on jobs, turns, room in memory, and compiling ahead."""

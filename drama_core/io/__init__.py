@@ -1,0 +1,1 @@
+"""Reading users' files of orders, warehouses, rates and networks."""

@@ -1,0 +1,1 @@
+"""What the readers return: demand, warehouses and rates, and the matching problem that they make."""

@@ -1,0 +1,133 @@
+"""Shipping orders from warehouses, as a matching problem."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import MAX_HORIZON, InputError, list_of, number, shares, whole_number
+from drama_core.io.fulfillment.arrival_order import in_arrival_order
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.distances import distances
+from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.problems.matching.problem import Matching
+
+MAX_WAREHOUSES = 20
+
+
+class Fulfillment(Matching):
+    """An order's reward is `lost_cost` less its distance, so regret is extra distance.
+
+    Every order ships while any stock is left; those that come later are lost, under every policy.
+    """
+
+    demand: Demand
+    warehouses: tuple[Warehouse, ...]
+    lost_cost: float
+
+    @property
+    def lost_orders(self) -> int:
+        return self.horizon - self.decided
+
+    def as_forecast(self) -> Any:
+        if self.forecast is not None or self.fixed_arrivals is None:
+            return super().as_forecast()
+        forecast = super().as_forecast()
+        forecast.demand = Demand(
+            self.demand.table.assign(weight=self.probabilities), planar=self.demand.planar
+        )
+        return forecast
+
+    def _rewards_of(self, forecast: Matching) -> Floats:
+        """One far place can raise the default `lost_cost`, and with it every reward."""
+        return forecast.rewards + (self.lost_cost - getattr(forecast, "lost_cost", self.lost_cost))
+
+    def distance(self, reward: ArrayLike) -> Floats:
+        """The distance shipped on a path with this total reward."""
+        return self.decided * self.lost_cost - np.asarray(reward)
+
+    def cost(self, reward: ArrayLike) -> Floats:
+        """Distance plus the cost of the lost orders."""
+        return self.distance(reward) + self.lost_orders * self.lost_cost
+
+
+def fulfillment(
+    demand: Demand,
+    warehouses: Sequence[Warehouse],
+    horizon: int | None = None,
+    *,
+    metric: str = "great-circle",
+    unit: str = "km",
+    lost_cost: float | None = None,
+    replay: float | None = None,
+) -> Fulfillment:
+    """`horizon` orders drawn from `demand`; by default as many as there is stock.
+
+    `replay=0.5` learns from the first half of a dated order log and plays the rest by date, one unit
+    at a time. Orders that share a timestamp are shuffled, in the same way whatever their order in the file.
+    `lost_cost` is a distance, by default twice the longest one, rounded up.
+    """
+    if not isinstance(demand, Demand):
+        raise InputError("The demand must come from dc.read_demand.")
+    warehouses = list_of(warehouses, Warehouse, "The warehouses")
+    if not 0 < len(warehouses) <= MAX_WAREHOUSES:
+        raise InputError(f"Give 1 to {MAX_WAREHOUSES} warehouses; there are {len(warehouses)}.")
+    apart = distances(demand, warehouses, metric, unit)
+    stock = [site.stock for site in warehouses]
+    weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
+    if horizon is None:
+        horizon = sum(stock) if arrivals is None else len(arrivals)
+    horizon = whole_number(horizon, "The number of orders", 1, MAX_HORIZON)
+    if arrivals is not None and horizon > len(arrivals):
+        raise InputError(
+            f"The log has {len(arrivals):,} units to replay, not {horizon:,}. Use that many or fewer."
+        )
+    if lost_cost is None:
+        lost_cost = _round_up(2 * float(apart.max()))
+    lost_cost = number(lost_cost, "The cost of a lost order", 0, 1e7)
+    played = None if arrivals is None else arrivals[:horizon]
+    problem = Fulfillment(lost_cost - apart, shares(weights, len(apart)), stock, horizon, True, played)
+    problem.demand = demand
+    problem.warehouses = tuple(warehouses)
+    problem.lost_cost = lost_cost
+    return problem
+
+
+def unit_log(demand: Demand) -> Ints:
+    """The location of every unit ordered, in date order."""
+    if demand.orders is None:
+        raise InputError(
+            "Replay needs dated orders, and this demand has none. Give a file with a date column."
+        )
+    orders = in_arrival_order(demand.orders, demand.table)
+    quantity = orders["quantity"].to_numpy()
+    if (quantity % 1).any() or quantity.sum() > 1e7:
+        raise InputError(
+            "Replay needs whole quantities, ten million units at most. Count each row as one order instead."
+        )
+    return np.repeat(orders["location"].to_numpy(), quantity.astype(np.int64))
+
+
+def split_log(demand: Demand, share: float) -> tuple[Floats, Ints]:
+    """Demand by location in the first `share` of the log, and the units that follow."""
+    log = unit_log(demand)
+    cut = round(number(share, "The share of the log to learn from", 0, 1) * len(log))
+    if not 0 < cut < len(log):
+        raise InputError("That share leaves nothing to learn from or nothing to replay. Use one such as 0.5.")
+    return np.bincount(log[:cut], minlength=len(demand.table)).astype(float), log[cut:]
+
+
+def apportion(total: int, weights: ArrayLike) -> Ints:
+    """Whole numbers in proportion to `weights` that sum to `total`, by largest remainder."""
+    exact = total * shares(weights, np.size(weights), "The stocks")
+    whole = np.floor(exact + 1e-9).astype(np.int64)
+    whole[np.argsort(whole - exact, kind="stable")[: total - whole.sum()]] += 1
+    return whole
+
+
+def _round_up(value: float) -> float:
+    step = 10.0 ** math.floor(math.log10(value)) if value > 0 else 1.0
+    return math.ceil(value / step) * step

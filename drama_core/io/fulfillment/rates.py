@@ -1,0 +1,60 @@
+"""What it costs to ship a unit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import InputError, number
+
+MOST_BANDS = 200
+LARGEST = 1e12
+
+
+@dataclass(frozen=True)
+class Rates:
+    """A unit costs `per_unit`, plus `per_distance` for each km or mile, plus its band's price.
+
+    `bands` maps the longest distance in each band to its price. Anything further pays the last.
+    """
+
+    per_unit: float = 0.0
+    per_distance: float = 0.0
+    bands: Mapping[float, float] | tuple[tuple[float, float], ...] = ()
+
+    def __post_init__(self) -> None:
+        number(self.per_unit, "The price per unit", 0, LARGEST)
+        number(self.per_distance, "The price per distance", 0, LARGEST)
+        try:
+            given = list(self.bands.items() if isinstance(self.bands, Mapping) else self.bands)
+            bands = sorted(
+                (_limit(limit), number(price, "A band's price", 0, LARGEST)) for limit, price in given
+            )
+        except InputError:
+            raise
+        except (TypeError, ValueError):
+            raise InputError("The bands must map a distance to a price, as in {150: 8.5, 600: 11}.") from None
+        if len({limit for limit, _ in bands}) < len(bands) or len(bands) > MOST_BANDS:
+            raise InputError(f"Give up to {MOST_BANDS} bands, each with a longest distance of its own.")
+        object.__setattr__(self, "bands", tuple(bands))
+        if not self.per_distance and len({price for _, price in bands}) < 2:
+            raise InputError(
+                "With these rates every warehouse costs the same. Give a price per distance, or bands that "
+                "differ."
+            )
+
+    @property
+    def limits(self) -> list[float]:
+        return list(dict(self.bands))
+
+    def cost(self, distances: Floats) -> Floats:
+        costs = self.per_unit + self.per_distance * distances
+        if not self.bands:
+            return costs
+        limits, prices = np.array(self.bands).T
+        return costs + prices[np.searchsorted(limits[:-1], distances)]
+
+
+def _limit(limit: float) -> float:
+    return LARGEST if limit == np.inf else number(limit, "A band's longest distance", 0, LARGEST)

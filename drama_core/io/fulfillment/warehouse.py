@@ -1,0 +1,56 @@
+"""Warehouses, placed by their coordinates or by name."""
+
+import warnings
+from dataclasses import dataclass
+
+from drama_core._utils.errors import InputError, number, whole_number
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.places.outliers import middle
+from drama_core.io.places.search import Found, larger_namesake, search
+
+# Told from other NaNs by identity, so that a NaN which came from data is still refused.
+_BY_NAME = float("nan")
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    """With no coordinates, the name is looked up and then says which place was taken."""
+
+    name: str
+    lat: float = _BY_NAME
+    lon: float = _BY_NAME
+    stock: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not 0 < len(self.name.strip()) <= 80:
+            raise InputError("A warehouse needs a name of 1 to 80 characters.")
+        if self.lat is _BY_NAME and self.lon is _BY_NAME:
+            self._look_up()
+        elif self.lat is _BY_NAME or self.lon is _BY_NAME:
+            raise InputError(f"{self.name} has one coordinate. Give both lat and lon, or neither.")
+        object.__setattr__(self, "lat", number(self.lat, f"The latitude of {self.name}", -90, 90))
+        object.__setattr__(self, "lon", number(self.lon, f"The longitude of {self.name}", -180, 180))
+        object.__setattr__(self, "stock", whole_number(self.stock, f"The stock of {self.name}", 0, 1e12))
+
+    def _look_up(self) -> None:
+        found = search(self.name)
+        if note := larger_namesake(self.name, found):
+            warnings.warn(note, stacklevel=4)
+        for field, value in found._asdict().items():
+            object.__setattr__(self, field, value)
+
+
+def find_place(query: str, demand: Demand | None = None) -> Warehouse:
+    """An empty warehouse at a city, a postal code, an address or "latitude, longitude".
+
+    The warehouse's name says which place was taken. Beside European demand, "Paris" is not in Texas.
+    """
+    near = None
+    if demand is not None and demand.has_locations:
+        near = middle(*(demand.table[name].to_numpy(float) for name in ("lat", "lon", "weight")))
+    return Warehouse(*search(query, near))
+
+
+def doubt_about(query: str, site: Warehouse) -> str | None:
+    """A note for when the query that gave this warehouse also names a much larger city."""
+    return larger_namesake(query, Found(site.name, site.lat, site.lon))

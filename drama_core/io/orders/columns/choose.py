@@ -1,0 +1,85 @@
+"""Fills every role that the user left open."""
+
+import numpy as np
+
+from drama_core._utils.errors import Doubt
+from drama_core.io.orders.columns import vocabulary as words
+from drama_core.io.orders.columns.amounts import choose_demand, choose_values
+from drama_core.io.orders.columns.guess import Guess
+from drama_core.io.orders.columns.labels import choose_labels, status_columns
+from drama_core.io.orders.columns.places import choose_place
+from drama_core.io.orders.options import Options
+from drama_core.io.orders.statuses import is_flag
+from drama_core.io.tables.cells import MISSING, matches, share
+from drama_core.io.tables.dates import DAY, read_dates
+from drama_core.io.tables.table import Table
+
+
+def choose_columns(table: Table, options: Options) -> Guess:
+    guess = Guess(table, options)
+    choose_place(guess)
+    if not guess.roles.keys() & {"zip", "lat", "place"}:
+        choose_values(guess)
+        return guess
+    _choose_date(guess)
+    choose_demand(guess)
+    if orders := sorted(guess.named(words.ORDER), key=lambda name: guess.says(name, "name")):
+        guess.roles["order"] = orders[0]
+    if guess.roles.keys() & {"date", "order"}:
+        choose_labels(guess)
+    guess.statuses = status_columns(guess)
+    return guess
+
+
+def _choose_date(guess: Guess) -> None:
+    if guess.chosen["date"] is not None:
+        return
+    names = _dates(guess)
+    guess.take("date", lambda: names, "the date")
+    # Two columns that both claim to be the order's date matter only if they put orders on other days.
+    rivals = [
+        name
+        for name in names[1:]
+        if _date_rank(guess, name) == _date_rank(guess, names[0]) and _days_differ(guess, name, names[0])
+    ]
+    guess.ask_between("date", rivals, "the order's date")
+
+
+def _days_differ(guess: Guess, *names: str) -> bool:
+    first, second = (read_dates(guess.table.sample[name][:200], name).seconds for name in names)
+    return first is not None and second is not None and bool((np.abs(first - second) > 2 * DAY).mean() > 0.2)
+
+
+def _date_rank(guess: Guess, name: str) -> tuple[bool, bool, bool]:
+    return (
+        guess.says(name, words.OTHER_DATE),
+        not guess.hints(name, words.DATE),
+        not guess.says(name, words.ORDER_DATE),
+    )
+
+
+def _dates(guess: Guess) -> list[str]:
+    sample = guess.table.sample
+
+    def readable(name: str) -> bool:
+        cells = sample[name][:200]
+        seconds = read_dates(cells, name).seconds
+        return seconds is None or bool((~np.isnan(seconds)).sum() > 0.5 * (~matches(cells, MISSING)).sum())
+
+    def spelled(name: str) -> bool:
+        """Short numbers are dates only under a heading that says so."""
+        stamps = guess.says(name, words.TIME) and share(sample[name], r"\d{8,}(\.\d+)?") > 0.5
+        return stamps or not len(guess.numbers(name)) or share(sample[name], r"\d+\.\d+\.\d+") > 0.5
+
+    named = [
+        name for name in guess.named(words.DATE) if not guess.says(name, f"{words.QUANTITY}|{words.COUNT}")
+    ]
+    names = [
+        name
+        for name in dict.fromkeys([*named, *filter(spelled, guess.free())])
+        if not guess.says(name, words.PERSONAL_DATE) and not is_flag("".join(guess.table.headings(name)[:1]))
+    ]
+    found = list(filter(readable, names))
+    if not found and (unread := [name for name in names if guess.says(name, "date")]):
+        guess.notes.append(Doubt(f"“{unread[0]}” could not be read as dates. Write them like 2025-03-14."))
+    return sorted(found, key=lambda name: _date_rank(guess, name))

@@ -1,0 +1,42 @@
+"""A note that offers a choice between readings of a file."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from drama_core._utils.errors import Doubt
+
+Answers = Mapping[str, Mapping[str, Any]]
+
+
+class ReadingWarning(UserWarning):
+    """A file was read, but another reading is plausible or something in it needs a look."""
+
+
+class Question(Doubt):
+    """`answers` maps each answer's label to the arguments of `read_demand` that give it.
+
+    `taken` is the label of the one in use, if any. `preview` has a few rows of `columns`.
+    """
+
+    answers: Answers
+    taken: str | None
+    columns: tuple[str, ...]
+    preview: pd.DataFrame | None = None
+
+    def with_arguments(self) -> str:
+        """The question as a programmer needs it."""
+        calls = [
+            ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+            for arguments in self.answers.values()
+        ]
+        return f"{self} To settle it, pass {' or '.join(calls)}."
+
+
+def ask(text: str, answers: Answers, columns: Iterable[str] = (), first_taken: bool = True) -> Question:
+    question = Question(text)
+    question.answers = answers
+    question.taken = next(iter(answers)) if first_taken else None
+    question.columns = tuple(dict.fromkeys(columns))
+    return question

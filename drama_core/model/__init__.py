@@ -1,1 +1,0 @@
-"""What all families share: the policy interface, the problem interface and results."""

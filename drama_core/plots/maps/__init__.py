@@ -1,0 +1,1 @@
+"""Maps of demand, warehouses and territories."""

@@ -1,0 +1,161 @@
+"""Notes written on a lane, each where it covers the least."""
+
+from typing import Any
+
+import numpy as np
+
+from drama_core._utils.arrays import Floats
+from drama_core._utils.text import amount
+from drama_core.explain.sentences.demand import gap_label
+from drama_core.explain.sentences.paths import costly
+from drama_core.plots import marks, style
+from drama_core.plots.panels import Panel
+from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.timeline import Timeline
+from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
+
+CELLS = 40  # across and up
+LETTERS_ACROSS = 125  # that fit in the whole figure on a laptop
+
+
+def mistake(step: Any, unit: str) -> str:
+    verb = "taking" if step.action else "passing"
+    return f"{verb} {amount(step.value, unit)} cost {amount(step.compensation, unit)}"
+
+
+def _hindsight_level(run: ThresholdRun, view: PathView) -> float:
+    return run.hindsight_cutoff if view.quantiles else run.hindsight_threshold
+
+
+def reference_lines(
+    problem: Multisecretary, run: ThresholdRun, lane: Panel, view: PathView
+) -> list[style.Part]:
+    """Hindsight's threshold, and among quantiles, where a gap has no width, the gaps."""
+    gaps = problem.values.widest_gaps(6) if view.quantiles else []
+    lines = [style.stripe(lane.y, gap.quantile, gap.quantile, lane.x) for gap in gaps]
+    if problem.budget:
+        level = _hindsight_level(run, view)
+        look = {"line": {"color": marks.INK, "width": 1.5, "dash": "5px,4px"}, "layer": "above"}
+        lines.append(style.stripe(lane.y, level, level, lane.x) | look)
+    return lines
+
+
+class LaneNotes:
+    """Keeps a coarse grid of how much ink the lane has where. Places are shares of its width and height."""
+
+    def __init__(
+        self, run: ThresholdRun, lane: Panel, timeline: Timeline, view: PathView, span: list[float]
+    ) -> None:
+        self.run, self.lane, self.timeline, self.view, self.span = run, lane, timeline, view, span
+        self.notes: list[style.Part] = []
+        self.shapes: list[style.Part] = []
+        self.letters = LETTERS_ACROSS * (0.42 if view.narrow else lane.width)
+        self.rows = round(CELLS * 0.03 / (lane.up[1] - lane.up[0]))  # half a note's height, in cells
+        self.columns = np.minimum(timeline.share(run.steps["period"]) * CELLS, CELLS - 1).astype(np.int64)
+        self.line = self._up(view.thresholds(run))
+        requests = self._up(run.steps[view.request_column].to_numpy())
+        self.ink = np.zeros((CELLS, CELLS))
+        self.ink[self.columns, self._cell(requests)] = 0.4
+        self.add_line(view.thresholds(run))
+        for rank, row in enumerate(costly(run).index[:40]):
+            self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3 if rank < 5 else 0.2)
+
+    def _up(self, heights: Any) -> Floats:
+        return np.clip((heights - self.span[0]) / (self.span[1] - self.span[0]), 0, 1)
+
+    def _cell(self, shares: Any) -> Any:
+        return np.minimum(np.asarray(shares) * CELLS, CELLS - 1).astype(np.int64)
+
+    def _box(self, x: float, y: float, half_width: float) -> tuple[slice, slice]:
+        left, right = self._cell([max(x - half_width, 0), x + half_width])
+        row = int(self._cell(y))
+        return slice(left, right + 1), slice(max(row - self.rows, 0), row + self.rows + 1)
+
+    def _cover(self, x: float, y: float, half_width: float, ink: float) -> None:
+        self.ink[self._box(x, y, half_width)] += ink
+
+    def add_line(self, heights: Floats) -> None:
+        line = self._up(heights)
+        starts = np.flatnonzero(np.diff(self.columns, prepend=-1))
+        before = np.append(line[:1], line[:-1])
+        lows = np.fmin.reduceat(np.fmin(line, before), starts)
+        highs = np.fmax.reduceat(np.fmax(line, before), starts)
+        for column, low, high in zip(self.columns[starts], lows, highs, strict=True):
+            if not np.isnan(low):
+                self.ink[column, self._cell(low) : self._cell(high) + 1] += 1.5
+
+    def _write(
+        self, text: str, places: list[tuple[float, float]], colour: str = marks.INK
+    ) -> tuple[float, float]:
+        """At the first of the emptiest places."""
+        half_width = min(len(text.replace("<i>", "").replace("</i>", "")) / self.letters / 2, 0.49)
+        inside = [(min(max(x, half_width), 1 - half_width), min(max(y, 0.03), 0.97)) for x, y in places]
+        x, y = min(
+            inside, key=lambda place: round(self.ink[self._box(place[0], place[1], half_width)].sum(), 1)
+        )
+        self._cover(x, y, half_width, 20)
+        # Its place makes sense only in the whole picture, so it is hidden on zooming and during Play.
+        look: style.Part = {"xanchor": "center", "yanchor": "middle", "name": "unzoomed"}
+        self.notes.append(marks.label(text, x, y, colour, **look, **self._refs))
+        return x, y
+
+    @property
+    def _refs(self) -> dict[str, Any]:
+        return {"xref": f"{self.lane.x} domain", "yref": f"{self.lane.y} domain"}
+
+    @property
+    def _clearance(self) -> float:
+        return (self.rows + 0.9) / CELLS
+
+    def name_the_lines(self, problem: Multisecretary, threshold_too: bool = True) -> None:
+        along = np.linspace(0.1, 0.9, 17).tolist()
+        if problem.budget:
+            level = float(self._up(_hindsight_level(self.run, self.view)))
+            beside = [(x, level + side * self._clearance) for x in along for side in (1, -1)]
+            self._write("hindsight's threshold", beside)
+        heights = self.line[self.timeline.period_at(np.array(along)) - 1].tolist()
+        on_line = [(x, y) for x, y in zip(along, heights, strict=True) if not np.isnan(y)]
+        if threshold_too and on_line:
+            beside = [(x, y + side * self._clearance) for x, y in on_line for side in (-1, 1)]
+            self._write("threshold", beside, style.colour(self.lane.name))
+        for gap in [] if self.view.quantiles else problem.values.widest_gaps(1):
+            low, high = self._up(np.array([gap.low, gap.high])).tolist()
+            if high - low > 2.5 * self._clearance:
+                levels = low + (high - low) * np.array([0.5, 0.35, 0.65, 0.2, 0.8])
+                text = f"<i>{gap_label(problem.values, gap)}</i>"
+                self._write(text, [(x, y) for y in levels.tolist() for x in along], style.GREY)
+
+    def mark_the_static_tail(self) -> None:
+        if 0 < self.run.frozen_periods < self.timeline.horizon:
+            start = self.timeline.horizon - self.run.frozen_periods + 1
+            edge = float(self.timeline.x(start))
+            self.shapes.append(style.stripe(self.lane.x, edge, edge, self.lane.y))
+            left = float(self.timeline.share(start)) - 8 / self.letters
+            self._write(
+                "then frozen →", [(left, y) for y in (0.4, 0.6, 0.3, 0.7)], style.colour(self.lane.name)
+            )
+
+    def mark_the_end_of_stock(self) -> None:
+        """Unless it comes with the last few requests."""
+        spent = self.run.steps.loc[self.run.steps["budget"] == 0, "period"]
+        if 0.1 * self.timeline.horizon < len(spent) < self.timeline.horizon:
+            x = float(self.timeline.share(spent.iloc[0])) + 8 / self.letters
+            y = float(self.line[spent.index[0] - 1])
+            if not np.isnan(y):
+                self._write("out of stock", [(x, y)], style.colour(self.lane.name))
+
+    def explain_the_dearest_mistake(self) -> None:
+        for step in costly(self.run).head(1).itertuples():
+            x = float(self.timeline.share(step.period))
+            y = float(self._up(getattr(step, self.view.request_column)))
+            around = [(x + dx, y + dy) for dy in (0.13, -0.13, 0.22, -0.22) for dx in (0, -0.15, 0.15, -0.3)]
+            text_x, text_y = self._write(mistake(step, self.view.unit), around)
+            tail = {"ax": text_x, "ay": text_y, "axref": self._refs["xref"], "ayref": self._refs["yref"]}
+            arrow = {
+                "showarrow": True,
+                "arrowcolor": marks.INK,
+                "arrowwidth": 1.2,
+                "arrowhead": 0,
+                "standoff": 10,
+            }
+            self.notes[-1] |= {"x": x, "y": y, **tail, **arrow}

@@ -1,0 +1,164 @@
+"""One path, a lane a policy: the requests that it took and passed, its threshold and its mistakes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from drama_core._utils.text import amount
+from drama_core.explain.sentences.paths import net_regret
+from drama_core.plots import marks, panels, style
+from drama_core.plots.panels import Panel
+from drama_core.plots.paths.lane_notes import LaneNotes, reference_lines
+from drama_core.plots.paths.path_view import PathView, value_range
+from drama_core.plots.paths.rings import ring_scale, ring_trace, ringed
+from drama_core.plots.timeline import Timeline
+from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
+
+MOST_SVG_STEPS = 1000  # of a threshold; the app paints a longer one itself
+STRIP = 0.13  # of the height, for the regret so far
+
+
+def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView) -> go.Figure:
+    timeline = Timeline(problem.horizon, view.magnified)
+    lanes = panels.side_by_side(list(runs), view.narrow)
+    roomy = panels.in_one_row(lanes)
+    scale = ring_scale(problem, runs)
+    span = value_range(problem, runs, view)
+    traces, shapes, notes = _key(runs, view), list[style.Part](), list[style.Part]()
+    layout: style.Part = {}
+    timed, playing = [], []
+    for lane in lanes:
+        run = runs[lane.name]
+        strip = lane._replace(number=lane.number + len(lanes), up=(0.0, STRIP))
+        if roomy:
+            lane = lane._replace(up=(STRIP + 0.035, 1.0), lowest=False)
+            traces.append(_regret_so_far(run, strip, timeline))
+            top = 1.08 * max(net_regret(each) for each in runs.values()) or 1.0
+            layout |= strip.axes(timeline, "Lost<br>so far", range=[0, top], nticks=3)
+            timed.append(strip.x + strip.y)
+        traces += _requests(run, lane, timeline, view)
+        traces += to_go_band(problem, runs, timeline, view, lane) if view.to_go == lane.name else []
+        playing.append({"panel": lane.x + lane.y, "policy": lane.name, "threshold": len(traces)})
+        threshold = threshold_line(run, lane.name, timeline, view, dash="solid", **lane.on)
+        crowded = problem.horizon > MOST_SVG_STEPS and not view.magnified
+        traces.append(threshold | {"meta": marks.PAINTED} if crowded else threshold)
+        traces.append(rings(run, timeline, view, scale, span, lane))
+        shapes += reference_lines(problem, run, lane, view)
+        notes.append(
+            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
+        )
+        written = LaneNotes(run, lane, timeline, view, span)
+        written.mark_the_static_tail()
+        written.mark_the_end_of_stock()
+        if view.explained:
+            written.explain_the_dearest_mistake()
+        if lane.number == 1:
+            written.name_the_lines(problem)
+        notes += written.notes
+        shapes += written.shapes
+        titled_lane = roomy or lane.number == (len(lanes) + 1) // 2 or not view.narrow
+        layout |= lane.axes(timeline, view.title if titled_lane else "", range=span)
+        timed.append(lane.x + lane.y)
+    return style.figure(
+        traces,
+        view.height,
+        shapes=shapes,
+        annotations=notes,
+        margin={"l": 8, "r": 22, "t": 50 if roomy else 28, "b": 8},
+        legend=KEY_PLACE,
+        hovermode="closest",
+        meta=panels.for_the_player(timeline, timed, lanes=playing, clicks=view.clicks),
+        **layout,
+    )
+
+
+KEY_PLACE = {
+    "orientation": "h",
+    "xref": "container", "x": 0.5, "xanchor": "center",
+    "yref": "container", "y": 0, "yanchor": "bottom",
+    "itemclick": False, "itemdoubleclick": False,
+    "font": {"size": style.FONT_SIZE}, "bgcolor": "rgba(0,0,0,0)",
+}  # fmt: skip
+
+
+def _key(runs: Mapping[str, ThresholdRun], view: PathView) -> list[style.Part]:
+    colour = style.colour(next(iter(runs))) if len(runs) == 1 else marks.INK
+    ring = {"symbol": "circle-open", "size": 15, "color": marks.INK, "line": {"width": 2}}
+    return [
+        marks.key("taken", {"color": colour, "size": 8}),
+        marks.key("passed", {"color": style.GREY, "size": 7, "symbol": "circle-open"}),
+        marks.key("cost" if view.narrow else "a mistake, given the stock left; larger costs more", ring),
+    ]
+
+
+def _requests(run: ThresholdRun, lane: Panel, timeline: Timeline, view: PathView) -> list[style.Part]:
+    rows = timeline.drawn()
+    x = timeline.x(rows + 1).astype(np.int32)
+    y = run.steps[view.request_column].to_numpy()[rows]
+    taken = run.steps["action"].to_numpy()[rows] == 1
+    return [
+        marks.dots(x[~taken], y[~taken], style.GREY, len(rows), hollow=True, **lane.on),
+        marks.dots(x[taken], y[taken], style.faded(style.colour(lane.name), 0.6), len(rows), **lane.on),
+    ]
+
+
+def threshold_line(
+    run: ThresholdRun, name: str, timeline: Timeline, view: PathView, dash: str | None = None, **more: str
+) -> style.Part:
+    """A step for each request, centred on it, so that zooming in shows which side the request fell."""
+    heights = view.thresholds(run)
+    # A threshold that jitters is drawn thin, or it would be a smear.
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(heights))))
+    line = style.line(name, 1.1 if turns > 1200 else 2.4, shape="hvh") | ({"dash": dash} if dash else {})
+    says = "threshold %{y:.4g}<extra></extra>"
+    return timeline.whole_curve(heights, line=line, name=name, showlegend=False, hovertemplate=says, **more)
+
+
+def rings(
+    run: ThresholdRun,
+    timeline: Timeline,
+    view: PathView,
+    scale: float,
+    span: list[float],
+    lane: Panel,
+    colour: str = marks.INK,
+) -> style.Part:
+    steps, widths = ringed(run, scale)
+    diameters = (
+        marks.dot_size(timeline.horizon) + 2 + (20 if view.narrow or lane.width < 0.25 else 30) * widths
+    )
+    heights = steps[view.request_column].to_numpy()
+    trace = ring_trace(steps, heights, diameters, timeline, span, lane.pixels(view.narrow), view.unit, colour)
+    return trace | lane.on | {"cliponaxis": False}
+
+
+def _regret_so_far(run: ThresholdRun, strip: Panel, timeline: Timeline) -> style.Part:
+    colour = style.colour(strip.name)
+    return timeline.curve(
+        run.steps["compensation"].cumsum(),
+        line={"color": colour, "width": 2, "shape": "hv"},
+        fill="tozeroy",
+        fillcolor=style.faded(colour, 0.2),
+        showlegend=False,
+        hovertemplate="lost %{y:.3g} so far<extra></extra>",
+        **strip.on,
+    )
+
+
+def to_go_band(
+    problem: Multisecretary, runs: Mapping[str, ThresholdRun], timeline: Timeline, view: PathView, lane: Panel
+) -> list[style.Part]:
+    """The thresholds that would be right from here on, given the policy's budget and what really comes."""
+    if view.to_go is None or view.to_go not in runs:
+        return []
+    values, steps = problem.values, runs[view.to_go].steps
+    low, high = (
+        np.clip(steps[f"hindsight_{end}"].to_numpy(), values.low, values.high) for end in ("low", "high")
+    )
+    if view.quantiles:
+        low, high = values.mass_below(low), values.cdf(high)
+    keep = np.union1d(timeline.thin(low), timeline.thin(high))
+    look = {"name": f"right for {view.to_go} from here on", "showlegend": True, **lane.on}
+    look["line"] = {"width": 1, "color": style.faded(style.GREY, 0.7)}
+    return [style.band(timeline.x(keep + 1), low[keep], high[keep], style.faded(style.GREY, 0.25), **look)]

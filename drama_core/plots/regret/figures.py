@@ -1,0 +1,114 @@
+"""Expected regret against the horizon or the budget, and policy by policy."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from drama_core._utils.text import titled, typeset_label
+from drama_core.experiments.scaling import fitted_rows
+from drama_core.explain.sentences.regret import shown
+from drama_core.plots import marks, style
+from drama_core.plots.regret.curves import HEIGHT, REQUESTS, Line, curves_figure, policy_lines
+from drama_core.plots.regret.floor import floor_lines
+from drama_core.theory.rates import Guarantee
+
+THEORY = "How fast regret is proved to grow with the number of requests, T. Compare slopes, not heights."
+
+
+def _theory_slopes(table: pd.DataFrame, proved: Mapping[str, Guarantee]) -> list[Line]:
+    """A guide for each distinct claim, just above the highest curve that has it."""
+    guides = {}
+    for name in table.sort_values(["horizon", "regret"])["policy"].drop_duplicates(keep="last"):
+        rows = fitted_rows(table[table["policy"] == name])
+        claim = proved.get(name, Guarantee())
+        horizons = claim.visible(rows["horizon"].to_numpy(dtype=float))
+        if claim.rate is not None and len(horizons) and rows["regret"].iloc[-1] > 0:
+            x = np.geomspace(horizons[0], horizons[-1], 20)
+            shape = claim.rate.shape(x)
+            y = shape / shape[-1] * rows["regret"].iloc[-1] * 1.04
+            dotted = {"color": marks.INK, "width": 1.5, "dash": "dot"}
+            guide = style.curve(x, y, line=dotted, hoverinfo="skip", name="Theory (slope only)")
+            label = f"··· theory: {typeset_label(claim.growth)}"
+            guides[claim.growth] = Line([guide], label, y[-1], style.colour(name), THEORY)
+    return list(guides.values())
+
+
+def scaling_figure(
+    table: pd.DataFrame,
+    unit: str = "",
+    log: bool = True,
+    proved: Mapping[str, Guarantee] | None = None,
+    height: int = HEIGHT,
+    floor: pd.DataFrame | None = None,
+    explained: bool = False,
+) -> go.Figure:
+    """With `explained`, labels say what each policy does, which needs more width than a phone has."""
+    log = log and bool((table["regret"] > 0).any())
+    lines = [
+        *floor_lines(floor, "horizon", unit, log, explained),
+        *policy_lines(table, "horizon", unit, log, explained),
+        *_theory_slopes(table, proved or {}),
+    ]
+    return curves_figure(lines, f"{REQUESTS}, <i>T</i>", unit, log, log, height)
+
+
+def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
+    """A bar a policy, from the least regret down. Whiskers are 95% intervals."""
+    rows = table.sort_values("regret", kind="stable").to_dict("records")
+    places = list(range(len(rows)))
+    margins = np.nan_to_num([row["margin"] for row in rows])
+    ends = np.nan_to_num([row["regret"] for row in rows]) + margins
+    labels = [shown(row, unit) + (" (exact)" if row["method"] == "exact" else "") for row in rows]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [row["regret"] for row in rows],
+        "y": places,
+        "marker": {"color": [style.colour(row["policy"]) for row in rows]},
+        "hovertext": [f"{row['policy']}: {label}" for row, label in zip(rows, labels, strict=True)],
+        "hoverinfo": "text",
+    }
+    sampled = np.flatnonzero(margins)
+    whiskers = style.curve(
+        (ends - margins)[sampled],
+        sampled,
+        mode="markers",
+        marker={"opacity": 0},
+        error_x={"array": margins[sampled], "color": style.GREY, "thickness": 2, "width": 6},
+        hoverinfo="skip",
+    )
+    notes = [
+        style.note(label, max(end, 0), place, xanchor="left", xshift=6)
+        for label, end, place in zip(labels, ends, places, strict=True)
+    ]
+    title = titled("Expected regret", unit) + (", with 95% intervals" if margins.any() else "")
+    names = [f"{row['policy']} " for row in rows]
+    return style.figure(
+        [bars, whiskers],
+        120 + 42 * len(rows),
+        xaxis=style.axis(title, range=[min(0, (ends - 2 * margins).min()), 1.3 * max(ends.max(), 0) or 1]),
+        yaxis=style.axis(tickvals=places, ticktext=names, range=[len(rows) - 0.5, -0.5], showgrid=False),
+        annotations=notes,
+        bargap=0.35,
+        showlegend=False,
+    )
+
+
+def budget_figure(
+    table: pd.DataFrame,
+    shares: Sequence[float],
+    unit: str,
+    title: str,
+    floor: pd.DataFrame | None = None,
+    explained: bool = False,
+) -> go.Figure:
+    """`shares` are the budgets that sit at a gap, the widest first."""
+    lines = [
+        *floor_lines(floor, "share", unit, False, explained),
+        *policy_lines(table, "share", unit, explained=explained),
+    ]
+    notes = [style.heading("the stock ends at a gap", share, (0, 1)) for share in shares[:1]]
+    at_gaps = [style.stripe("x", share, share, "y") for share in shares]
+    return curves_figure(lines, title, unit, notes=notes, shapes=at_gaps)

@@ -1,0 +1,47 @@
+"""Requests that bring their own menus."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import InputError, finite_array, non_negative_array
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Request:
+    """Action a earns `rewards[a - 1]` and uses `consumption[a - 1]`. Action 0 declines, at no cost.
+
+    `state` is for the simulator's own use, such as the weather that brought this request.
+    """
+
+    rewards: Floats
+    consumption: Floats
+    state: Any
+
+    def __init__(self, rewards: ArrayLike, consumption: ArrayLike, state: Any = None) -> None:
+        uses = non_negative_array(consumption, "A request's consumptions", 2)
+        object.__setattr__(self, "rewards", finite_array(rewards, "A request's rewards"))
+        object.__setattr__(self, "consumption", uses)
+        object.__setattr__(self, "state", state)
+        if len(self.rewards) != len(uses):
+            raise InputError("A request needs one row of consumption for each of its rewards.")
+
+
+class Columns(NamedTuple):
+    """A column for each action of each request, and the request that it belongs to."""
+
+    rewards: Floats
+    usage: Floats
+    groups: Ints
+
+    @classmethod
+    def of(cls, requests: Sequence[Request]) -> "Columns":
+        return cls(
+            np.concatenate([request.rewards for request in requests]),
+            np.concatenate([request.consumption for request in requests]),
+            np.repeat(np.arange(len(requests)), [len(request.rewards) for request in requests]),
+        )

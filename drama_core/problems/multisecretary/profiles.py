@@ -1,0 +1,176 @@
+"""A policy over all paths: how its threshold is spread, and when its expected regret arises.
+
+For a rule both are exact. The forward recursion gives the law of the budget b, and the regret before
+a period is expected hindsight, less the reward so far, less expected hindsight-to-go.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln, xlog1py, xlogy
+
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import InputError, type_numbers, whole_number
+from drama_core._utils.progress import tick
+from drama_core._utils.text import count
+from drama_core.distributions.distribution import Gap
+from drama_core.problems.multisecretary.cutoffs import Cutoffs, frozen_cutoff
+from drama_core.problems.multisecretary.exact import BudgetLaw
+from drama_core.problems.multisecretary.order_statistics import expected_hindsight, order_statistics
+from drama_core.problems.multisecretary.problem import Multisecretary
+from drama_core.problems.multisecretary.threshold_bins import bin_edges, inside_a_gap
+from drama_core.problems.policy import Policy
+
+LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+
+
+class _Summary(NamedTuple):
+    periods: Ints
+    fan: Floats
+    regret_before: Floats
+    paths: int
+
+
+class Profile(_Summary):
+    """Unpacks as (periods, fan, regret_before, paths); `paths` is 0 if exact.
+
+    Thresholds are those of the paths with budget left, a row a period. `fan` has their quantiles,
+    `density` their share between each two `edges`, and `in_gap` their share inside a gap. A row is
+    NaN once no path has budget.
+    """
+
+    edges: Floats = np.empty(0)
+    density: Floats = np.empty((0, 0))
+    in_gap: Floats = np.empty(0)
+    name: str = "Policy"
+    horizon: int = 0
+    gaps: Sequence[Gap] = ()  # the widest few
+
+    def __repr__(self) -> str:
+        method = f"from {count(self.paths, 'path')}" if self.paths else "exact"
+        regret = f"regret {self.regret_before[-1]:,.4g} before period {self.periods[-1]:,}"
+        return f"Profile({self.name} at {count(len(self.periods), 'period')}, {method}: {regret})"
+
+
+class _Spread:
+    """Collects the law of the threshold, a period at a time."""
+
+    def __init__(self, problem: Multisecretary) -> None:
+        self.problem = problem
+        self.edges = bin_edges(problem.values)
+        self.fan: list[Floats] = []
+        self.density: list[Floats] = []
+        self.in_gap: list[float] = []
+
+    def add(self, thresholds: Floats, chances: Floats) -> None:
+        if chances.sum() < 1e-9:
+            self.fan.append(np.full(len(LEVELS), np.nan))
+            self.density.append(np.full(len(self.edges) - 1, np.nan))
+            self.in_gap.append(math.nan)
+            return
+        shares = chances / chances.sum()
+        thresholds = np.maximum(thresholds, self.problem.worth.low)
+        order = np.argsort(thresholds)
+        # A level that falls between two thresholds, as by symmetry it may, takes the lower.
+        self.fan.append(thresholds[order][np.searchsorted(np.cumsum(shares[order]), LEVELS - 1e-6)])
+        bins = np.searchsorted(self.edges[1:-1], thresholds)
+        self.density.append(np.bincount(bins, shares, len(self.edges) - 1).astype(float))
+        self.in_gap.append(float(shares @ inside_a_gap(self.problem.values, thresholds)))
+
+    def profile(self, periods: Ints, regret: Floats, paths: int) -> Profile:
+        worth = self.problem.centred
+        low, high = worth.usual_range if self.problem.origin else self.problem.values.usual_range
+        size = 1e-13 * (high - low) + 1e-15 * max(abs(low), abs(high))
+        beyond_rounding = regret > size * self.problem.horizon
+        found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
+        found.edges = self.edges
+        found.density = np.array(self.density)
+        found.in_gap = np.array(self.in_gap)
+        found.horizon = self.problem.horizon
+        found.gaps = self.problem.values.widest_gaps(6)
+        return found
+
+
+def profile(
+    problem: Multisecretary, policy: Policy, periods: ArrayLike, paths: int = 200, seed: int = 0
+) -> Profile:
+    """At the given rising periods, counted from 1. `paths` and `seed` are for a policy with no recursion."""
+    if not (isinstance(problem, Multisecretary) and problem.is_textbook):
+        raise InputError(
+            "Only a multisecretary problem with unchanging demand has a profile. Use simulate for the others."
+        )
+    periods = np.unique(
+        type_numbers(periods, "The periods", max(np.size(periods), 1), problem.horizon + 1, 1)
+    )
+    if problem.has_recursion(policy):
+        found = _exact(problem, problem.table_rule(policy), periods)
+    else:
+        paths = whole_number(paths, "The number of paths", 1)
+        found = sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
+    found.name = policy.name
+    return found
+
+
+def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:
+    thresholds, regret = np.empty((len(periods), paths)), np.zeros(len(periods))
+    for path in range(paths):
+        steps = problem.run(policy, seed, path).steps
+        thresholds[:, path] = steps["threshold"].to_numpy()[periods - 1]
+        regret += np.append(0.0, steps["compensation"].cumsum())[periods - 1] / paths
+    spread = _Spread(problem)
+    for row in thresholds:
+        spread.add(row, 1.0 * np.isfinite(row))
+    return spread.profile(periods, regret, paths)
+
+
+def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
+    tail = rule.frozen_periods
+    law = BudgetLaw(problem.usable_budget, np.ones(1))
+    best = expected_hindsight(problem.centred, problem.horizon, problem.budget)
+    spread = _Spread(problem)
+    regret = []
+    for done in (periods - 1).tolist():
+        tick()
+        left = problem.horizon - done
+        law.advance(rule, min(done, problem.horizon - tail))
+        if left > tail:
+            budgets, chances, earned = law.budgets, law.chances, 0.0
+            table = rule.table(done, 1, int(budgets[0]), int(budgets[-1]))
+            row = problem.values.threshold(table.cutoffs) if table.thresholds is None else table.thresholds
+            thresholds = np.where(budgets >= left, -np.inf, row[0, budgets - table.low])
+        else:
+            budgets, chances, thresholds, earned = _in_tail(problem, law, tail, tail - left)
+        spread.add(thresholds, chances * (budgets > 0))
+        usable = np.minimum(budgets, left)
+        to_go = order_statistics(problem.centred, left, int(usable.min()), int(usable.max()))[1]
+        stranded = problem.origin * float(chances @ (budgets - usable))  # units that can no longer be used
+        regret.append(best - law.reward - earned - float(chances @ to_go[usable - usable.min()]) + stranded)
+    return spread.profile(periods, np.array(regret), 0)
+
+
+def _in_tail(
+    problem: Multisecretary, law: BudgetLaw, n: int, done: int
+) -> tuple[Ints, Floats, Floats, float]:
+    """Budgets, their chances and thresholds, and the reward, `done` periods into a static tail of n."""
+    likely = law.chances > 1e-13
+    start, weight = np.minimum(law.budgets[likely], n)[:, None], law.chances[likely][:, None]
+    q = frozen_cutoff(problem, n, start)
+    reach = math.ceil(3.8 * math.sqrt(done)) + 1
+    above = np.rint(done * (1 - q)).astype(np.int64) + np.arange(-reach, reach + 1)
+    possible, above = (above >= 0) & (above <= done), np.clip(above, 0, done)
+    log_ways = gammaln(done + 1) - gammaln(above + 1) - gammaln(done - above + 1)
+    pmf = np.exp(log_ways + xlog1py(above, -q) + xlogy(done - above, q)) * possible
+    chances = weight * pmf / pmf.sum(axis=1, keepdims=True)
+
+    overdue = np.maximum(done - above - (n - start), 0) * problem.must_fill
+    accepted = np.minimum(above, start) + overdue
+    each = problem.centred.tail_integral(q) / np.maximum(1 - q, 1e-300)
+    forced = overdue / np.maximum(q, 1e-300)
+    earned = float((chances * (each * (accepted - forced) + problem.centred.mean * forced)).sum())
+    budgets = start - accepted
+    thresholds = np.where((budgets >= n - done) & problem.must_fill, -np.inf, problem.values.threshold(q))
+    kept = chances > 1e-16
+    return budgets[kept], chances[kept], thresholds[kept], earned

@@ -1,0 +1,177 @@
+"""The kinds of rule for one resource."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from drama_core._utils.arrays import Bools, Floats
+from drama_core._utils.errors import InputError
+from drama_core._utils.text import count
+from drama_core.distributions.pieces import POWER
+from drama_core.problems.menus import Menus, Player
+from drama_core.problems.multisecretary import paths
+from drama_core.problems.multisecretary.cutoffs import Cutoffs, even_pace, frozen_cutoff
+from drama_core.problems.multisecretary.exact import expected_reward
+from drama_core.problems.multisecretary.paths import Arrivals, Decisions
+from drama_core.problems.multisecretary.setting import Setting
+from drama_core.problems.policy import Keys, State
+from drama_core.problems.rule import Rule, Work
+
+
+class Moment(NamedTuple):
+    """A period of a run, with 0 < budget < periods_left. `threshold` is written out, with its unit."""
+
+    periods_left: int
+    budget: int
+    threshold: str
+    keys: Keys
+
+    @property
+    def stock(self) -> str:
+        return f"With {self.budget:,} left for {count(self.periods_left, 'request')}"
+
+    @property
+    def cutoff(self) -> float:
+        return float(even_pace(self.periods_left, self.budget))
+
+    @property
+    def pace(self) -> str:
+        return f"{self.stock}, even pace takes the top {1 - self.cutoff:.1%} of values"
+
+
+class Reason(NamedTuple):
+    """Why a threshold is what it is: in words, and by a range of quantiles or by sampled thresholds."""
+
+    text: str
+    ball: tuple[float, float] | None = None
+    draws: Floats = np.empty(0)
+
+
+class OneResourceRule(Rule):
+    problem: Setting
+    has_recursion = False
+    frozen_periods = 0
+    paths_at_once = math.inf
+    # The cost of finding one cut-off, in futures. None if the threshold may depend on the value that came.
+    draws_a_cutoff: int | None = None
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        """Paths, a row each. Only the `recorded` periods need a threshold."""
+        raise NotImplementedError
+
+    def as_table(self) -> "TableRule | None":
+        """The rule's threshold, or its mean, by time and budget alone, if there is such a thing."""
+        return None
+
+    def reason(self, moment: Moment) -> Reason:
+        return Reason(f"{moment.stock}, its threshold is {moment.threshold}.")
+
+
+class TableRule(Cutoffs, OneResourceRule):
+    has_recursion = True
+    draws_a_cutoff = 1
+
+    def as_table(self) -> "TableRule":
+        return self
+
+    def prepare_for_any_budget(self) -> None:
+        """The arrivals will not be drawn from the values, so the budget may go anywhere."""
+
+    def expected_reward(self) -> float:
+        """Measured from the problem's origin."""
+        return expected_reward(self)
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        if arrivals.given:
+            self.prepare_for_any_budget()
+        return paths.follow(self, arrivals)
+
+    def player(self, keys: Keys) -> Player:
+        self.prepare_for_any_budget()
+        problem = self.problem
+        frozen: list[Floats] = []
+
+        def act(state: State) -> bool:
+            budget = int(state.stock[0])
+            if not state.allowed.all():
+                return bool(state.allowed[1])
+            if state.periods_left <= self.frozen_periods:
+                frozen[:] = frozen or [frozen_cutoff(problem, state.periods_left, budget)]
+                cutoff, threshold = frozen[0], None
+            elif budget >= state.periods_left:
+                return bool(state.request >= problem.floor)
+            else:
+                table = self.table(state.period - 1, 1, budget, budget)
+                cutoff = table.cutoffs[0, -1]
+                threshold = None if table.thresholds is None else table.thresholds[0, -1]
+            return bool(paths.clears(problem, state.request, np.array(state.quantile), cutoff, threshold))
+
+        return act
+
+    def work(self) -> Work:
+        horizon = self.problem.horizon
+        asked = horizon - self.frozen_periods
+        recursion = 4e-8 * asked * math.sqrt(horizon) * slowdown(self.problem)
+        return Work(path_seconds(self.problem), 1e-6 * asked + recursion, 1e-6 * asked)
+
+
+class FromMenus(OneResourceRule):
+    """Any policy that reads only the menus."""
+
+    def __init__(self, inner: Rule) -> None:
+        super().__init__(inner.problem, inner.policy)
+        self.inner = inner
+        self.notes = inner.notes
+
+    def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
+        accepted = np.empty(arrivals.values.shape, dtype=bool)
+        thresholds = np.full(accepted.shape, np.nan)
+        for row, values in enumerate(arrivals.values):
+            menus = menus_of(self.problem, values, arrivals.quantiles[row])
+            accepted[row], prices = self.inner.choose(menus, keys[row])
+            if prices is not None:
+                thresholds[row] = prices[:, 0]
+        cutoffs = self.problem.values.mass_below(np.nan_to_num(thresholds))
+        return Decisions(accepted, np.where(np.isnan(thresholds), np.nan, cutoffs), thresholds)
+
+    def work(self) -> Work:
+        return self.inner.work()
+
+
+def on_average(make: Callable[[Any, Any], Rule]) -> Callable[[Any, Any], Rule]:
+    """A textbook rule for changing demand, of which it sees only the average distribution."""
+
+    def rule(problem: Any, policy: Any) -> Rule:
+        if not problem.process.is_certain:
+            raise InputError(
+                f"{policy.name} does not apply here: it needs to know the horizon. Use CE, RAMS or Optimal."
+            )
+        return make(problem.on_average, policy)
+
+    return rule
+
+
+def menus_of(problem: Setting, values: Floats, quantiles: Floats) -> Menus:
+    return Menus(
+        values,
+        quantiles,
+        rewards=np.column_stack([np.zeros(len(values)), values]),
+        usage=np.array([[[0], [1]]]),
+        kinds=np.zeros(len(values), dtype=np.int64),
+        sizes=np.full(len(values), 2),
+        stock=np.array([problem.budget]),
+        rounding=np.zeros(1),
+        must_fill=problem.must_fill,
+    )
+
+
+def path_seconds(problem: Setting) -> float:
+    return 4e-5 + 4e-8 * problem.horizon
+
+
+def slowdown(problem: Setting) -> float:
+    """Many or curved pieces make each look at the distribution dearer."""
+    table = problem.values.table
+    return 3.0 if len(table) > 50 or (table[:, POWER] != 1).any() else 1.0

@@ -1,0 +1,91 @@
+"""The data of a multisecretary problem, and the conventions that every policy shares."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from drama_core._utils.errors import InputError, whole_number
+from drama_core._utils.lazy import cached_property
+from drama_core.distributions import pieces
+from drama_core.distributions.distribution import Distribution
+from drama_core.distributions.patterns import Pattern
+from drama_core.problems.multisecretary.process import Process
+
+FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Setting:
+    values: Distribution  # the average, if it changes
+    horizon: int  # the longest, if it is uncertain
+    budget: int
+    must_fill: bool = False
+    process: Process = field(init=False)
+
+    def __init__(
+        self,
+        values: Distribution | Pattern | Any,
+        horizon: int | Mapping[int, float],
+        budget: int,
+        must_fill: bool = False,
+    ) -> None:
+        process = Process(values, horizon, must_fill)
+        if must_fill and not process.is_certain:
+            raise InputError(
+                "A budget that must be filled needs a known horizon. Give one, or drop must_fill."
+            )
+        vars(self).update(  # the fields are frozen
+            values=process.pattern.average,
+            horizon=process.longest,
+            budget=whole_number(budget, "The budget B"),
+            must_fill=must_fill,
+            process=process,
+        )
+
+    @property
+    def usable_budget(self) -> int:
+        return min(self.budget, self.horizon)
+
+    @cached_property
+    def worth(self) -> Distribution:
+        """What a value is worth to a planner, who may pass over a negative one."""
+        return self.values if self.must_fill else self.values.floored(0.0)
+
+    @property
+    def floor(self) -> float:
+        """No value below this is ever accepted."""
+        return -math.inf if self.must_fill else 0.0
+
+    @cached_property
+    def lowest_cutoff(self) -> float:
+        return 0.0 if self.must_fill else float(self.values.mass_below(0.0))
+
+    @cached_property
+    def origin(self) -> float:
+        """Where sums of values are measured from.
+
+        Regret is a small difference of such sums, which rounding would swamp if the values lay far
+        from zero and close to each other.
+        """
+        pace = 1 - self.usable_budget / self.horizon
+        below, pivot = self.worth.quantile([pace / 2, pace]).tolist()
+        spread = self.worth.high - below or self.worth.high - self.worth.low
+        return pivot if abs(pivot) > FAR_FROM_ZERO * spread else 0.0
+
+    @cached_property
+    def centred(self) -> Distribution:
+        """`worth`, measured from `origin`."""
+        return Distribution(pieces.shifted(self.worth.table, self.origin)) if self.origin else self.worth
+
+    @cached_property
+    def centred_tolerance(self) -> float:
+        """A computed threshold that equals an atom but for rounding must accept that atom."""
+        if self.origin:
+            return 1e-13 * self.centred.high
+        return 1e-13 * max(map(abs, self.values.usual_range))
+
+    @cached_property
+    def tie_tolerance(self) -> float:
+        """The same for a threshold that is measured from zero."""
+        return self.centred_tolerance + 4 * math.ulp(self.origin)

@@ -1,0 +1,121 @@
+"""A sharp estimate of regret: Optimal's exact regret, plus what a policy gives away against Optimal.
+
+With theta Optimal's threshold in the policy's own state and g(q) = G(q) - theta (1 - q),
+
+    regret = Optimal's regret + E sum_t [g(Optimal's cut-off) - g(the policy's cut-off)].
+
+No term is negative, and the value drawn is integrated out. Where a policy has no cut-off, the term
+is |value - theta| whenever it decides otherwise than Optimal.
+
+A cut-off can be dear to find, and early terms are small. So all of the last periods are audited, and
+before them every second, every fourth and so on, from a random start and weighted to match.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.randomness import uniform_rows
+from drama_core.problems.multisecretary.exact import regret_of
+from drama_core.problems.multisecretary.optimal import TRUSTED, Band, reach, thresholds_at
+from drama_core.problems.multisecretary.paths import Decisions, budget_before
+from drama_core.problems.multisecretary.setting import Setting
+
+DRAWS_IN_FULL = 2000  # a path's futures in the periods that are all audited
+FEWEST_IN_FULL = 32
+STATES_AT_ONCE = 200_000
+
+
+class States(NamedTuple):
+    """An entry for each audited period with budget left. `choice` is a cut-off, or else the action."""
+
+    path: Ints
+    periods_left: Ints
+    budget: Ints
+    weight: Floats
+    value: Floats
+    choice: Floats
+
+
+class Audit:
+    """Collects paths, and settles them together so that they share the dynamic program."""
+
+    def __init__(self, problem: Setting, draws_a_cutoff: int | None) -> None:
+        self.problem = problem
+        self.by_cutoff = draws_a_cutoff is not None
+        self.periods_left = np.arange(problem.horizon, 0, -1)
+        # Without a cut-off the terms are rare and large, so skipping any would cost too much.
+        in_full = max(DRAWS_IN_FULL // draws_a_cutoff, FEWEST_IN_FULL) if draws_a_cutoff else problem.horizon
+        self.strides = 2 ** np.ceil(np.log2(np.maximum(self.periods_left / in_full, 1))).astype(np.int64)
+        self.pending: list[States] = []
+        self.pending_paths = 0
+        self.scores: list[float] = []
+
+    def weights(self, keys: Ints) -> Floats:
+        """A row a path: the periods that each period stands for, or 0 if it is not audited."""
+        starts = (uniform_rows(keys, 0, 1) * self.strides[0]).astype(np.int64)
+        audited = (self.periods_left + starts) & (self.strides - 1) == 0
+        return audited * self.strides.astype(float)
+
+    def add(self, values: Floats, decisions: Decisions, weights: Floats, frozen_periods: int) -> None:
+        problem = self.problem
+        budgets = budget_before(problem.usable_budget, decisions.accepted)
+        cells = path, period = np.nonzero((weights > 0) & (budgets > 0))
+        left, budget = self.periods_left[period], budgets[cells]
+        if self.by_cutoff:
+            plenty = (budget >= left) & ((left > frozen_periods) | problem.must_fill)
+            choice = np.maximum(np.where(plenty, 0.0, decisions.cutoffs[cells]), problem.lowest_cutoff)
+        else:
+            choice = decisions.accepted[cells].astype(float)
+        states = States(self.pending_paths + path, left, budget, weights[cells], values[cells], choice)
+        self.pending.append(states)
+        self.pending_paths += len(values)
+        if sum(len(each.path) for each in self.pending) > STATES_AT_ONCE:
+            self._settle()
+
+    def finish(self) -> Floats:
+        """A score a path, whose mean is the regret."""
+        if self.pending:
+            self._settle()
+        return np.array(self.scores)
+
+    def _settle(self) -> None:
+        states = States(*(np.concatenate(column) for column in zip(*self.pending, strict=True)))
+        thresholds, best_online = self._optimal(states)
+        losses = np.bincount(
+            states.path, states.weight * self._losses(states, thresholds), self.pending_paths
+        )
+        self.scores += (regret_of(self.problem, best_online).mean + losses).tolist()
+        self.pending, self.pending_paths = [], 0
+
+    def _optimal(self, states: States) -> tuple[Floats, float]:
+        """Optimal's thresholds and value. A state's band depends on it alone, not on its company."""
+        problem, left = self.problem, states.periods_left
+        spare_unit = problem.centred.low if problem.must_fill else -problem.origin
+        thresholds = np.full(len(left), spare_unit)
+        distance = np.abs(states.budget - left * (problem.usable_budget / problem.horizon))
+        widenings = 4 ** np.ceil(np.log2(np.maximum(distance / (TRUSTED * reach(left)), 1)) / 2).astype(
+            np.int64
+        )
+        scarce = states.budget < left
+        values = {}
+        for widening in np.union1d([1], widenings[scarce]).tolist():
+            inside = scarce & (widenings == widening)
+            # A wider band is needed only as far back as its earliest state.
+            horizon = problem.horizon if widening == 1 else int(left[inside].max())
+            band = Band.of(problem, widening, horizon)
+            thresholds[inside], values[widening] = thresholds_at(
+                problem, band, left[inside], states.budget[inside]
+            )
+        return thresholds, float(values[1][problem.usable_budget - Band.of(problem).lows[-1]])
+
+    def _losses(self, states: States, thresholds: Floats) -> Floats:
+        values = self.problem.centred
+        if not self.by_cutoff:
+            surplus = states.value - self.problem.origin - thresholds
+            return np.maximum(surplus, 0.0) - states.choice * surplus
+        best = values.mass_below(thresholds)
+        earned_more = values.tail_integral(best) - values.tail_integral(states.choice)
+        losses = earned_more - thresholds * (states.choice - best)
+        return np.where(losses > self.problem.centred_tolerance, losses, 0.0)

@@ -1,0 +1,173 @@
+"""Network revenue management (Sections 2 and 5 and Appendix E of Besbes, Kanoria and Kumar)."""
+
+import copy
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.randomness import Purpose, stream
+from drama_core.distributions.pieces import moments_sample
+from drama_core.problems.intervals import tail_skewness
+from drama_core.problems.network import optimal, variance_reduction
+from drama_core.problems.network.fluid import fluid_bound
+from drama_core.problems.network.forecast import as_seen, expected_rewards, product_order
+from drama_core.problems.network.hardness import integer_seconds
+from drama_core.problems.network.hindsight import Hindsight
+from drama_core.problems.network.rules import Decisions, FromMenus, NetworkRule
+from drama_core.problems.network.setting import NO_REQUEST, Requests, Setting
+from drama_core.problems.policy import Keys, Policy
+from drama_core.problems.problem import Problem, in_parts
+from drama_core.problems.results import Outcomes, Run, Sampled
+from drama_core.problems.rule import Work, rule_for
+
+NUMBERS_AT_ONCE = 600_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NetworkRun(Run):
+    """`capacity` is what is left of each resource as each period begins, and `final_capacity` at the end."""
+
+    capacity: Floats = field(default_factory=lambda: np.empty(0))
+    final_capacity: Floats = field(default_factory=lambda: np.empty(0), kw_only=True)
+
+
+class Network(Setting, Problem):
+    """A request of type j earns `rewards[j]` and uses `consumption[j]`, if it is accepted and fits.
+
+    A reward may be a distribution. With `consumption_high`, each amount is uniform between the two
+    tables. `probabilities` is one row, or a row a period; what a row lacks of 1 is "no request",
+    which has type -1.
+    """
+
+    family = "network"
+    kind = "Network"
+
+    def __repr__(self) -> str:
+        types, resources = self.consumption.shape
+        return f"Network({types:,} products, {resources:,} resources, horizon={self.horizon})"
+
+    @property
+    def first_stock(self) -> Floats:
+        return self.capacity
+
+    def rule(self, policy: Policy) -> NetworkRule:
+        rule = rule_for(self.as_forecast(), policy)
+        return rule if isinstance(rule, NetworkRule) else FromMenus(rule)
+
+    def _misinformed(self, forecast: "Network") -> Self:
+        order = product_order(self, forecast)
+        found = copy.copy(self)
+        found.forecast = Network(
+            expected_rewards(self, forecast, order),
+            self.consumption,
+            forecast.probabilities[..., order],
+            self.capacity,
+            forecast.horizon,
+            consumption_high=self.consumption_high,
+            products=self.products,
+            resources=self.resources,
+        )
+        return found
+
+    def arrivals(self, seed: int, path: int = 0, given: Any = None) -> Requests:
+        key = stream(seed, path, Purpose.ARRIVALS)
+        if given is None:
+            return self.requests(self.draw_types(np.array([key]), 0)[0], key)
+        return self.requests(self.checked(given, "The arrivals", self.horizon), key)
+
+    def hindsight(self, requests: Requests) -> Hindsight:
+        columns = requests.types if self.few_types else np.arange(self.horizon)
+        options = [
+            [column] if kind != NO_REQUEST else []
+            for column, kind in zip(columns.tolist(), requests.types.tolist(), strict=True)
+        ]
+        table = (self.rewards, self.consumption) if self.few_types else (requests.rewards, requests.usage)
+        return Hindsight(*table, options, self.capacity)
+
+    def _decide(self, rule: NetworkRule, paths: list[Requests], keys: list[Keys]) -> Decisions:
+        if self.forecast is not None:
+            paths = [as_seen(self, self.forecast, *each) for each in zip(paths, keys, strict=True)]
+        return rule.decide(paths, keys)
+
+    def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> NetworkRun:
+        requests = self.arrivals(seed, path, arrivals)
+        rule = self.rule(policy)
+        (actions,), (thresholds,) = self._decide(rule, [requests], [Keys.of(seed, path)])
+        hindsight = self.hindsight(requests)
+        columns = {
+            "period": np.arange(1, self.horizon + 1),
+            "type": requests.types,
+            "value": requests.rewards,
+            "threshold": thresholds,
+            "action": actions,
+            "reward": requests.rewards * actions,
+            "compensation": hindsight.compensations(actions),
+        }
+        steps = pd.DataFrame(columns)
+        capacity = self.capacity_before(requests, actions)
+        reward = float(steps["reward"].sum())
+        left = capacity[-1] - actions[-1] * requests.usage[-1]
+        return NetworkRun(
+            policy, reward, hindsight.best, steps, rule.notes, capacity, final_capacity=left, problem=self
+        )
+
+    def _parts(
+        self, policy: Policy, seed: int, indices: range
+    ) -> Iterator[tuple[range, list[Requests], Ints, Outcomes]]:
+        """Some paths' numbers, requests, actions and outcomes at a time."""
+        rule = self.rule(policy)
+        for part in in_parts(indices, NUMBERS_AT_ONCE // ((self.horizon + 50) * (4 + len(self.capacity)))):
+            paths = [self.arrivals(seed, index) for index in part]
+            actions = self._decide(rule, paths, [Keys.of(seed, index) for index in part]).actions
+            earned = [(path.rewards * row).sum() for path, row in zip(paths, actions, strict=True)]
+            best = [self.hindsight(path).best for path in paths]
+            yield part, paths, actions, Outcomes(np.array(earned), np.array(best))
+
+    def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
+        return Outcomes.join([outcomes for *_, outcomes in self._parts(policy, seed, indices)])
+
+    def has_sharp_estimate(self) -> bool:
+        return optimal.is_cheap(self)
+
+    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+        tables = optimal.OptimalTables(self)
+        found = []
+        for part, paths, actions, outcomes in self._parts(policy, seed, indices):
+            keys = [stream(seed, index, Purpose.AUDIT) for index in part]
+            found.append(
+                Sampled(
+                    *outcomes, variance_reduction.scores(tables, paths, actions, outcomes.hindsight, keys)
+                )
+            )
+        return Sampled.join(found)
+
+    def demand_skewness(self, sampled: Sampled) -> float:
+        values, masses = self.rewards, self.expected_demand(0)
+        if not masses.any():
+            return 0.0
+        if self.distributions is not None:
+            points, chances = zip(*(moments_sample(each.table) for each in self.distributions), strict=True)
+            values = np.concatenate(points)
+            masses = np.concatenate(chances) * np.repeat(masses, [len(each) for each in chances])
+        return tail_skewness(np.maximum(values, 0.0), masses)
+
+    def overhead(self) -> Work:
+        hindsight = 1e-3 + integer_seconds(self)
+        megabytes = self.horizon * (200 if self.few_types else 3000) / 1e6
+        megabytes += 2 if self.consumption_high is None else 20
+        # A run with all its steps solves hindsight again after each mistake.
+        return Work(path=hindsight, single=12 * hindsight + 6e-5 * self.horizon, megabytes=megabytes)
+
+    def sharp_work(self) -> Work:
+        tables = optimal.work(self)
+        return Work(path=1e-3, setup=2 * tables.setup, megabytes=tables.megabytes + 15)
+
+    def optimal_value(self) -> float:
+        return optimal.OptimalTables(self).value
+
+    def fluid_bound(self) -> float:
+        return fluid_bound(self)

@@ -1,1 +1,0 @@
-"""Random numbers, and what can be concluded from them."""

@@ -1,1 +1,0 @@
-"""Small tools that know nothing of allocation: checks, text, caching, compiling and progress."""

@@ -1,1 +1,0 @@
-"""The lesson, the game, one decision in detail, and the paper's figures."""

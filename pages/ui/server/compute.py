@@ -1,0 +1,156 @@
+"""The results that pages ask for: cached for all visitors, and computed as jobs when missing."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from drama_core._utils.cache import Memo, digest
+from drama_core._utils.locations import ASSETS
+from drama_core._utils.precomputed import Shelf
+from drama_core.experiments.code import SCENARIO_FILE
+from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
+from drama_core.experiments.estimate import simulate
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.tasks import Point, Result, Results, Task, cost_of, tasks_of
+from drama_core.explain import lesson, typical
+from drama_core.explain.sentences.shipping import path_summary
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.problems.multisecretary.problem import Multisecretary
+from drama_core.problems.multisecretary.profiles import Profile, profile
+from drama_core.problems.results import Run
+from pages.ui.server import limits
+from pages.ui.server.jobs import Meter, job, room_for
+
+OPENINGS = Shelf(ASSETS / "precomputed.zip")  # `make precomputed` rebuilds it
+RESULTS = Memo(megabytes=12, shelf=OPENINGS)
+RUNS = Memo(megabytes=30, shelf=OPENINGS)
+REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
+
+
+def batch_command(against: str = "nothing") -> str:
+    return f"drama regret {SCENARIO_FILE} --against {against}"
+
+
+def path_job(
+    scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost
+) -> AbstractContextManager[Meter]:
+    cost = combined((each(scenario, name) for name in scenario.policies), kept=True)
+    reduce = "the horizon, the futures or the number of policies" + (
+        " or paths" if each is profile_cost else ""
+    )
+    return job("Running the policies", cost, reduce, batch_command())
+
+
+def _key(scenario: Scenario, name: str, *more: Any) -> str:
+    return digest(scenario.identity, scenario.seed, repr(scenario.policy(name)), *more)
+
+
+def load_runs(scenario: Scenario) -> dict[str, Any]:
+    """With no Streamlit call, for downloads: they fetch the runs again so that no session holds them."""
+    return {name: RUNS.get(_key(scenario, name), partial(_run, scenario, name)) for name in scenario.policies}
+
+
+def _run(scenario: Scenario, name: str) -> Run:
+    """Without its problem, which may be large and would be kept once for each run."""
+    return replace(simulate(scenario.problem(), scenario.policy(name), scenario.seed), problem=None)
+
+
+@contextmanager
+def runs(scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost) -> Iterator[dict[str, Any]]:
+    """Each policy on the scenario's path. They are let go at the end of the block."""
+    with path_job(scenario, each):
+        found = load_runs(scenario)
+        try:
+            yield found
+        finally:
+            found.clear()
+
+
+def lesson_scenario(step: lesson.Step, setting: float, seed: int) -> Scenario:
+    """Finding a typical path takes many, so its seed is kept like any result."""
+    key = digest("lesson", step.number, seed)
+    chosen = RESULTS.get(key, lambda: lesson.scenario_for(step, setting, seed).seed)
+    return step.scenario(setting).but(seed=chosen)
+
+
+def typicality(scenario: Scenario) -> str:
+    key = digest("typicality", [_key(scenario, name) for name in scenario.policies])
+    return RESULTS.get(key, lambda: typical.typicality(scenario, load_runs(scenario)))
+
+
+def shipping_summary(scenario: Scenario, name: str, run: Run) -> str:
+    """It takes a solver, and so is kept like any result."""
+    problem = scenario.problem_as(Fulfillment)
+    return RESULTS.get(
+        _key(scenario, name, "summary"), partial(path_summary, problem, name, run, scenario.unit)
+    )
+
+
+def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
+    found = {}
+    with path_job(scenario, profile_cost) as meter:
+        for name in scenario.policies:
+            compute = partial(
+                profile,
+                scenario.problem_as(Multisecretary),
+                scenario.policy(name),
+                periods,
+                scenario.paths,
+                scenario.seed,
+            )
+            found[name] = RUNS.get(_key(scenario, name, periods, scenario.paths), compute)
+            meter.share = len(found) / len(scenario.policies)
+    return found
+
+
+def _with_room(task: Task) -> Result:
+    with room_for(task.megabytes):
+        return task.run()
+
+
+def estimate(
+    points: Sequence[Point],
+    key: str,
+    draw: Callable[[Results, str], object] | None = None,
+    command: str = batch_command(),
+) -> Results:
+    """Compute `points`, calling `draw(results so far, a unique key)` now and then, and at the end."""
+    cost, reduce = cost_of(points), "the horizon, the paths, the futures or the number of policies"
+    limits.check(cost, reduce, command)
+    tasks = tasks_of(points)
+    results: dict[str, Result] = {t.key: kept for t in tasks if (kept := RESULTS.peek(t.key)) is not None}
+    missing = [task for task in tasks if task.key not in results]
+    whole = digest([task.key for task in tasks])
+    stopped = f"{key}:stopped"
+    if missing and st.session_state.get(stopped) == whole:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Stopped after {len(results):,} of {len(tasks):,} parts.")
+            st.button("Continue", key=f"{key}:continue", on_click=st.session_state.pop, args=(stopped, None))
+    elif missing:
+        drawn = time.thread_time()
+        with job(
+            "Computing expected regret",
+            cost,
+            reduce,
+            command,
+            partial(st.session_state.update, {stopped: whole}),
+            key,
+            in_parts=True,
+        ) as meter:
+            for task in missing:
+                meter.share = len(results) / len(tasks)
+                meter()
+                if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
+                    draw(results, f"{key}:{len(results)}")
+                    drawn = time.thread_time()
+                results[task.key] = RESULTS.get(task.key, partial(_with_room, task))
+    else:
+        st.empty()  # in the progress bar's place, so that what follows keeps its position
+    if draw:
+        draw(results, key)
+    return results

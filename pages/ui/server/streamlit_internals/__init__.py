@@ -1,0 +1,1 @@
+"""Every use of Streamlit's private parts. Check this package when upgrading Streamlit."""

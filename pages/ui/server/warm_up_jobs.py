@@ -1,0 +1,78 @@
+"""Tiny jobs that between them call every compiled loop, each named by the pages that need it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.errors import InputError
+from drama_core.experiments.backtest.run import Trial
+from drama_core.experiments.estimate import simulate
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
+from drama_core.experiments.tasks import Point, run_all
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.problems.matching.borders import Borders
+from drama_core.problems.matching.loops import RESOLVE, Path
+from drama_core.problems.matching.problem import Matching
+from drama_core.problems.policy import Keys
+
+ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "play", "paper")
+
+
+class Exercise(NamedTuple):
+    pages: tuple[str, ...]
+    run: Callable[[], object]
+    opening: bool = True  # needed by a page's first policies
+
+
+def _try(scenario: Scenario, name: str) -> None:
+    small = scenario.but(horizon=12, paths=2, futures=2, policies=(name,))
+    with suppress(InputError):  # the policy does not apply
+        for each in (small, small.but(kept_futures=not small.kept_futures)):
+            simulate(each.problem(), each.policy(name), each.seed)
+            run_all([Point(each, name), Point(each, name, sampled=True)])
+
+
+def _backtest() -> None:
+    places = pd.DataFrame({"lat": [40.0, 41.0], "lon": [-100.0, -90.0], "weight": 1.0})
+    days = pd.date_range("2025-01-01", periods=12)
+    orders = pd.DataFrame({"date": days, "location": np.arange(12) % 2, "quantity": 1.0})
+    sites = [Warehouse("West", 40, -101), Warehouse("East", 40, -89)]
+    Trial.of(Demand(places, orders=orders), sites, 2, split="suggested", futures=2).carry_out()
+
+
+def _borders() -> None:
+    """Only a large problem would use this solver of its own accord."""
+    problem = Matching([[1.0, 0.5]], [1.0], [1, 1], 2)
+    path = Path.start(problem, np.zeros(2, dtype=np.int64))
+    Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
+
+
+def _of(scenario: Scenario, pages: tuple[str, ...], opening: bool = True) -> list[Exercise]:
+    first = {*scenario.policies, "Optimal", "Nearest"}
+    return [
+        Exercise(pages, partial(_try, scenario, name), opening and name in first) for name in scenario.offered
+    ]
+
+
+def exercises() -> list[Exercise]:
+    """What the pages open with comes first."""
+    found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
+    found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
+    found.append(Exercise(("fulfillment",), _borders))
+    found.append(Exercise(("backtest",), _backtest))
+    for rank, kind in enumerate(DIALS):
+        supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
+        found += _of(supposed, ("what_if",), opening=rank == 0)
+    for rank, name in enumerate(presets.NETWORKS):
+        found += _of(presets.network_scenario(name), ("network",), opening=rank == 0)
+    found += _of(
+        presets.DEFAULT.but(source=presets.DESIGNS["Three types"]), ONE_RESOURCE_PAGES, opening=False
+    )
+    return sorted(found, key=lambda exercise: not exercise.opening)

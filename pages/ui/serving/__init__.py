@@ -1,1 +1,0 @@
-"""Many visitors on one server: jobs, caches, uploads, downloads and departures."""

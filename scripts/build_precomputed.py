@@ -1,0 +1,28 @@
+"""Stores what each page computes when it first opens, so that a cold server need not: `make precomputed`."""
+
+from typing import Any
+from unittest import mock
+
+from streamlit.testing.v1 import AppTest
+
+from drama_core._utils.cache import Memo
+from pages.ui.layout.navigation import FOLDER, TITLES
+from pages.ui.server import compute
+
+
+def opening_results() -> dict[str, Any]:
+    """Computed afresh, by opening every page."""
+    memo = Memo(megabytes=100)
+    with mock.patch.multiple(compute, RESULTS=memo, RUNS=memo):
+        for name in TITLES:
+            page = AppTest.from_file(str(FOLDER / f"{name}.py"), default_timeout=600)
+            page.session_state["navigation_ready"] = True
+            if page.run().exception:
+                raise RuntimeError(f"{TITLES[name]} does not open: {page.exception[0].message}")
+    return {key: memo.peek(key) for key in memo.kept_keys()}
+
+
+if __name__ == "__main__":
+    results = opening_results()
+    compute.OPENINGS.write(results)
+    print(f"{len(results)} results, {compute.OPENINGS.file.stat().st_size / 1e6:.2f} MB")

@@ -1,0 +1,71 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import drama_core as dc
+from drama_core.cli.main import main
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
+
+SITES = ["--warehouse", "West=39.5,-119.8", "--warehouse", "East=40.6,-75.5"]
+
+
+@pytest.fixture(autouse=True)
+def log(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = pd.read_csv(EXAMPLE_FILE, dtype=str)
+    rows = rows[rows["order date"] < "2024-07-01"]
+    rows.to_csv("log.csv", index=False)
+    return rows
+
+
+def test_the_table_is_the_librarys(tmp_path, capsys):
+    flags = "--stock 1 3 --cycle-days 14 --cover 1.1 --unit miles --per-unit 4 --per-distance 0.01 --seed 3"
+    assert main(["backtest", "log.csv", *SITES, *flags.split(), "--category", "Kitchen"]) == 0
+    sites = [dc.Warehouse("West", 39.5, -119.8, 1), dc.Warehouse("East", 40.6, -75.5, 3)]
+    more = {"rates": dc.Rates(4, 0.01), "unit": "miles", "category": "Kitchen", "seed": 3}
+    expected = dc.backtest(dc.read_demand("log.csv"), sites, 14, 1.1, **more).cycles
+    table = pd.read_csv("log-backtest.csv")
+    for column in ("units", "lost", "cost", "hindsight"):
+        np.testing.assert_allclose(table[column], expected[column])
+    answer = capsys.readouterr().out.splitlines()[0]
+    assert answer.startswith(f"Over {len(table) // 3} cycles")
+    assert answer in (tmp_path / "log-backtest.html").read_text(encoding="utf-8").replace("−", "-")
+
+
+def test_several_files_are_one_log(log):
+    log[:300].to_csv("first.csv", index=False)
+    log[300:].to_csv("second.csv", index=False)
+    for files in (["log.csv"], ["first.csv", "second.csv"]):
+        assert main(["backtest", *files, *SITES, "--read", "weight=false"]) == 0
+    assert pd.read_csv("first-backtest.csv").equals(pd.read_csv("log-backtest.csv"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--cycle-days 90", "cycles to learn from"),
+        ("-o log.csv", "cannot be written"),
+        ("-o same.html", "cannot be written"),
+        ("--report missing/report.html", "cannot be written"),
+        ("--report report.pdf", "ends in .html"),
+        ("--stock 1 2", "each of the 5 warehouses"),
+        ("--band 100", "a distance and a price"),
+        ("--per-unit 3", "every warehouse costs the same"),
+        ("--read colour=red", "OPTION=VALUE"),
+        ("--product Anvil", "No order has the product"),
+        ("--split suggested --judge-split", "Drop --split"),
+        ("--rates nowhere.csv", "cannot be opened"),
+    ],
+)
+def test_bad_input_is_named_and_writes_nothing(flags, message, tmp_path, capsys):
+    assert main(["backtest", "log.csv", *flags.split()]) == 1
+    assert message in capsys.readouterr().err.splitlines()[-1]
+    assert [path.name for path in tmp_path.iterdir()] == ["log.csv"]
+
+
+def test_sorting_each_day_by_place_changes_nothing(log):
+    place = dc.read_demand("log.csv").columns["zip"]
+    log.sort_values(["order date", place]).to_csv("sorted.csv", index=False)
+    for name in ("log.csv", "sorted.csv"):
+        assert main(["backtest", name, *SITES, "--futures", "4"]) == 0
+    assert pd.read_csv("sorted-backtest.csv").equals(pd.read_csv("log-backtest.csv"))

@@ -1,0 +1,268 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.optimize import linprog
+
+import drama_core as dc
+from drama_core.experiments.backtest import forecast, shipping, stocking
+from drama_core.experiments.backtest.run import Trial
+from drama_core.io.fulfillment.problem import unit_log
+
+ZIPS = ["94103", "98101", "80202", "75201", "60601", "30303", "10001", "33101"]
+SITES = [
+    dc.Warehouse("Reno", 39.5, -119.8),
+    dc.Warehouse("Dallas", 32.8, -96.8),
+    dc.Warehouse("Albany", 42.7, -73.8),
+]
+START = pd.Timestamp("2024-01-01")
+
+
+def orders(seed, days=63, rows=400, zips=ZIPS, first_day=0, most=4):
+    rng = np.random.default_rng(seed)
+    offsets = np.sort(np.append(rng.integers(days, size=rows - 2), [0, days - 1])) + first_day
+    dates = START + pd.to_timedelta(offsets, "D")
+    return pd.DataFrame(
+        {"date": dates, "zip": rng.choice(zips, rows), "quantity": rng.integers(1, most + 1, rows)}
+    )
+
+
+def read(frame):
+    return dc.read_demand(frame, weight="quantity")
+
+
+def trial_of(frame, sites=SITES, cover=1.25, **more):
+    return Trial.of(read(frame), sites, 7, cover, futures=6, **more)
+
+
+def least_cost(costs, stock):
+    """`costs` is unit x warehouse."""
+    units, sites = costs.shape
+    return linprog(
+        costs.ravel(),
+        A_ub=np.tile(np.eye(sites), units),
+        b_ub=stock,
+        A_eq=np.repeat(np.eye(units), sites, axis=1),
+        b_eq=np.ones(units),
+    ).fun
+
+
+@pytest.mark.parametrize("split", ["nearest", "suggested"])
+@pytest.mark.parametrize(("seed", "most"), [(0, 4), (1, 4), (2, 60)])
+def test_later_orders_change_no_earlier_decision_or_stock(seed, most, split):
+    whole = orders(seed, most=most)
+    whole["date"] += pd.to_timedelta(np.arange(len(whole)), "s")  # without times, a day has no earlier part
+    kept = whole.iloc[: 270 + 10 * seed]  # ends within a day, and within a cycle
+    last_day = (kept["date"].iloc[-1] - START).days
+    other_future = orders(99, 70 - last_day, 300, ["99501", "96813", "04101"], last_day, most=9)
+    other_future["date"] += pd.Timedelta(hours=12)
+    cut = kept["quantity"].sum()
+
+    def until_the_cut(frame):
+        seen = []
+        for cycle, chosen in trial_of(frame, split=split).shipments():
+            if (known := cut - cycle.shipped.start) >= 0:
+                seen.append(
+                    (cycle.stock.tolist(), {name: sites[:known].tolist() for name, sites in chosen.items()})
+                )
+        return seen
+
+    first = until_the_cut(whole)
+    assert len(first) >= 3
+    assert first == until_the_cut(pd.concat([kept, other_future]))
+
+
+@pytest.mark.parametrize("cover", [0.6, 1.0, 1.25])
+@pytest.mark.parametrize("rates", [None, dc.Rates(2, bands={300: 1, 1500: 4, 9000: 9})])
+def test_costs_and_hindsight_against_a_plain_loop_and_a_solver(cover, rates):
+    frame = orders(3)
+    trial = trial_of(frame, cover=cover, rates=rates)
+    distances = trial_of(frame).costs
+    table = trial.carry_out().cycles.set_index(["start", "policy"])
+    volumes = frame.groupby((frame["date"] - START).dt.days // 7)["quantity"].sum()
+    for cycle, chosen in trial.shipments():
+        rows = table.loc[START + pd.Timedelta(days=7 * cycle.number)]
+        places = trial.log.locations[cycle.shipped]
+        assert cycle.stock.sum() == pytest.approx(
+            cover * volumes[cycle.number - 3 : cycle.number].mean(), abs=0.5
+        )
+        assert set(rows["lost"]) == {max(volumes[cycle.number] - cycle.stock.sum(), 0)}
+        assert rows["hindsight"].iloc[0] == pytest.approx(least_cost(trial.costs[places], cycle.stock))
+        assert (rows["cost"] >= rows["hindsight"] - 1e-6).all()
+        assert all((np.bincount(sites, minlength=3) <= cycle.stock).all() for sites in chosen.values())
+        left, cost = cycle.stock.copy(), 0.0
+        for place in places:
+            site = min(np.flatnonzero(left), key=lambda site: distances[place, site])
+            left[site] -= 1
+            cost += trial.costs[place, site]
+        assert rows.loc["Nearest", "cost"] == pytest.approx(cost)
+
+
+def test_rams_takes_the_action_that_a_solver_finds_best_over_its_futures():
+    trial = trial_of(orders(4, rows=150))
+    cycle = trial.cycle(4, "nearest")._replace(stock=np.array([9, 14, 7]))
+    stretch = next(shipping._stretches(cycle))
+    now = stretch.units.start
+    volumes = np.clip(forecast.still_to_come(stretch.totals, 0, cycle.futures), 1, 30).astype(int)
+    past = forecast.remembered(trial.log, stretch.day, now)
+    futures = forecast.futures(past, cycle.futures, volumes.max(), 1, np.random.default_rng([0, now]))
+    left = cycle.stock.copy()
+    chosen = shipping.rams(cycle)[: stretch.units.stop - now] - 1
+    assert len(chosen) >= 3
+    for step, site in enumerate(chosen):
+        rests = [row[len(row) - volume + step + 1 :] for row, volume in zip(futures, volumes, strict=True)]
+        totals = [
+            trial.costs[trial.log.locations[now + step], each]
+            + np.mean(
+                [least_cost(trial.costs[rest], left - np.eye(3)[each]) if len(rest) else 0 for rest in rests]
+            )
+            for each in range(3)
+        ]
+        assert totals[site] == pytest.approx(min(totals))
+        left[site] -= 1
+
+
+def test_the_suggested_split_is_as_good_as_any_other():
+    trial = trial_of(orders(5))
+    cycle = trial.cycle(4, "nearest")
+    volumes = np.array([3.0, 5.0, 7.0, 8.0])
+    plan, lengths, _ = shipping.sampled_plans(cycle, trial.log.locations, volumes, np.random.default_rng(0))
+    futures = [row[-1 - length : -1] for row, length in zip(plan.types, lengths, strict=True)]
+
+    def cost(stock):
+        return sum(least_cost(trial.costs[future], stock) for future in futures)
+
+    best = min(cost([a, b, 8 - a - b]) for a in range(9) for b in range(9 - a))
+    assert cost(stocking.best_split(plan, np.array([8, 0, 0]))) == pytest.approx(best)
+
+
+def test_the_interval_is_students_over_cycles():
+    result = trial_of(orders(6), cover=1.0).carry_out()
+    savings = result.costs("Nearest") - result.costs("RAMS")
+    row = result.summary.set_index("policy").loc["RAMS"]
+    low, high = stats.ttest_1samp(savings, 0).confidence_interval()
+    assert (row["saving"] - row["saving_margin"], row["saving"] + row["saving_margin"]) == pytest.approx(
+        (6 * low, 6 * high), rel=1e-3
+    )
+    assert (row["verdict"] == "no clear difference") == (low <= 0 <= high)
+    hindsight = result.cycles["hindsight"].sum() / 3
+    assert row["gap_closed"] == pytest.approx(savings.sum() / (result.costs("Nearest").sum() - hindsight))
+
+
+def test_ample_stock_leaves_no_gap_to_close():
+    summary = trial_of(orders(7), cover=50).carry_out().summary
+    assert summary["verdict"].tolist() == ["baseline", "no clear difference", "no clear difference"]
+    assert summary["gap_closed"][1:].isna().all()
+
+
+def test_a_given_split_keeps_its_proportions_and_the_suggestion_beats_a_bad_one():
+    sites = [
+        dc.Warehouse(site.name, site.lat, site.lon, stock)
+        for site, stock in zip(SITES, [9, 1, 0], strict=True)
+    ]
+    own = trial_of(orders(8), sites).carry_out()
+    shares = own.stock.groupby("warehouse")["stock"].sum() / own.stock["stock"].sum()
+    assert shares[["Reno", "Dallas", "Albany"]].tolist() == pytest.approx([0.9, 0.1, 0], abs=0.01)
+    suggested = trial_of(orders(8), sites, split="suggested").carry_out()
+    assert set(suggested.against(own)["verdict"]) == {"saves"}
+    assert own.suggestion["stock"].min() > 0
+
+
+@pytest.mark.parametrize("quiet", [(7, 35), (21, 56), (1, 62)])
+def test_a_shop_that_closes_for_weeks(quiet):
+    frame = orders(9)
+    result = trial_of(frame[~(frame["date"] - START).dt.days.between(quiet[0], quiet[1] - 1)]).carry_out()
+    assert result.cycles["lost"].sum() > 0
+    assert np.isfinite(result.summary["saving"]).all()
+    assert (result.suggestion["stock"] >= 0).all()
+
+
+def test_a_short_log_is_told_how_much_is_needed():
+    with pytest.raises(dc.InputError, match=r"covers 63 days.*need 168.*Add 105 days.*cycles of 10 days"):
+        dc.backtest(read(orders(0)), SITES)
+
+
+def test_rates_add_up():
+    rates = dc.Rates(1, 0.01, {600: 5, 150: 2})
+    assert rates.cost(np.array([0, 150, 151, 9000.0])) == pytest.approx([3, 4.5, 7.51, 96])
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"cover": 0},
+        {"cover": float("nan")},
+        {"cycle_days": 0.5},
+        {"split": "given"},
+        {"split": "best"},
+        {"rates": 3},
+        {"unit": "furlongs"},
+        {"product": "Chairs"},
+        {"warehouses": SITES[:1]},
+        {"warehouses": SITES + SITES},
+        {"demand": dc.sample_demand("unit-square")},
+        {"demand": orders(0)},
+    ],
+    ids=lambda wrong: next(iter(wrong)),
+)
+def test_bad_input_is_refused(wrong):
+    with pytest.raises(dc.InputError):
+        dc.backtest(**{"demand": read(orders(0)), "warehouses": SITES, "cycle_days": 7} | wrong)
+
+
+@pytest.mark.parametrize("hours", [1, 3], ids=["dates only", "three times a day"])
+@pytest.mark.parametrize("places", [["zip"], ["lat", "lon"]], ids=["ZIP codes", "coordinates"])
+def test_the_order_of_rows_that_share_a_timestamp_changes_nothing(places, hours):
+    rng = np.random.default_rng(1)
+    frame = orders(10).assign(product=rng.choice(["Mug", "Pan"], 400))
+    frame["date"] += pd.to_timedelta(rng.integers(hours, size=400), "h")
+    spot = frame["zip"].map(ZIPS.index)
+    frame = frame.assign(lat=33.1 + spot, lon=-120.2 + 6 * spot)[["date", *places, "quantity", "product"]]
+    stocked = [dc.Warehouse(site.name, site.lat, site.lon, 170) for site in SITES]
+
+    def results(rows):
+        demand = read(rows)
+        replayed = dc.fulfillment(demand, stocked, replay=0.5)
+        tests = [dc.backtest(demand, SITES, 7, 1.0, futures=4, product=only) for only in (None, "Mug")]
+        played = demand.table.iloc[replayed.fixed_arrivals]
+        return [*played["lat"], *(cost for test in tests for cost in test.cycles["cost"])]
+
+    expected = results(frame)
+    for rows in (frame.sort_values(["date", *places]), frame[::-1], frame.sample(frac=1, random_state=0)):
+        assert results(rows) == expected
+
+
+def test_a_day_sorted_by_place_is_played_well_mixed_and_times_are_kept():
+    frame = pd.DataFrame({"date": START, "zip": np.repeat(ZIPS[:2], 1000), "quantity": 1})
+    assert np.mean(np.diff(unit_log(read(frame))) != 0) == pytest.approx(0.5, abs=0.05)
+    frame["date"] += pd.to_timedelta(np.repeat([9, 15], 1000), "h")
+    assert np.count_nonzero(np.diff(unit_log(read(frame)))) == 1
+
+
+def test_later_days_do_not_change_the_shuffle():
+    whole = orders(11)
+    early = whole[whole["date"] < START + pd.Timedelta(days=30)]
+    played = unit_log(read(early))
+    assert played.tolist() == unit_log(read(whole))[: len(played)].tolist()
+
+
+@pytest.mark.parametrize(
+    ("mine", "theirs", "remedy"),
+    [
+        ({}, {"unit": "miles"}, "same unit"),
+        ({}, {"metric": "manhattan"}, "same metric"),
+        ({}, {"rates": dc.Rates(0, 2)}, "same rates"),
+        ({"rates": dc.Rates(0, 1)}, {"rates": dc.Rates(0, 2)}, "same rates"),
+        ({"rates": dc.Rates(0, 1)}, {"rates": dc.Rates(0, 1), "unit": "miles"}, "same unit"),
+        ({}, {"frame": orders(8).assign(zip="10001")}, "different orders"),
+    ],
+)
+def test_backtests_whose_costs_mean_different_things_are_not_compared(mine, theirs, remedy):
+    first, second = (trial_of(**{"frame": orders(8)} | each).carry_out() for each in (mine, theirs))
+    with pytest.raises(dc.InputError, match=remedy):
+        first.against(second)
+
+
+def test_other_warehouses_can_be_compared_on_a_reordered_log():
+    fewer = trial_of(orders(8)[::-1], SITES[:2]).carry_out()
+    assert set(trial_of(orders(8)).carry_out().against(fewer)["verdict"]) == {"saves"}

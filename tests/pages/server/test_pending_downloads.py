@@ -1,0 +1,46 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+
+import pytest
+
+from pages.ui.server.pending_downloads import CROWDED_SECONDS, FETCHED_SECONDS, KEPT_SECONDS, File, Outbox
+
+FILE = File("table.csv", "text/csv", bytes(600_000))
+
+
+@pytest.fixture
+def clock():
+    return SimpleNamespace(now=0.0)
+
+
+@pytest.fixture
+def outbox(clock):
+    return Outbox(1, lambda: clock.now)
+
+
+def test_a_file_can_be_fetched_again_until_it_expires(outbox, clock):
+    token = outbox.add(lambda: FILE)
+    for clock.now, expected in ((0, FILE), (KEPT_SECONDS - 1, FILE), (KEPT_SECONDS + 1, None)):
+        outbox.expire()
+        assert outbox.fetch(token) is expected
+
+
+@pytest.mark.parametrize(("fetched", "seconds"), [(True, FETCHED_SECONDS), (False, CROWDED_SECONDS)])
+def test_a_full_outbox_makes_nothing_until_a_file_has_had_its_chance(outbox, clock, fetched, seconds):
+    first, second, made = outbox.add(lambda: FILE), outbox.add(lambda: FILE), threading.Event()
+    if fetched:
+        outbox.fetch(first)
+    with ThreadPoolExecutor() as pool:
+        third = pool.submit(outbox.add, lambda: made.set() or FILE)
+        made_early = made.wait(0.1)
+        clock.now = seconds + 1
+    assert not made_early
+    assert [outbox.fetch(token) for token in (first, second, third.result())] == [None, FILE, FILE]
+
+
+def test_files_that_cannot_be_made_block_nobody(outbox):
+    for _ in range(5):
+        with pytest.raises(ZeroDivisionError):
+            outbox.add(lambda: 1 / 0)
+    assert outbox.fetch(outbox.add(lambda: FILE)) is FILE

@@ -1,0 +1,60 @@
+import sys
+
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from drama_core.experiments.estimate import simulate
+from drama_core.experiments.scenarios import presets
+from drama_core.problems.matching import borders
+from pages.ui.server import precompile
+from pages.ui.server import warm_up_jobs as exercises_module
+from pages.ui.server.warm_up_jobs import Exercise, exercises
+
+
+@pytest.fixture
+def stamp(tmp_path, monkeypatch):
+    monkeypatch.setattr(precompile, "_stamp", lambda: (tmp_path / "stamp", "this code"))
+    return tmp_path / "stamp"
+
+
+def test_the_exercises_reach_every_module_that_compiles(monkeypatch):
+    called = set()
+
+    def recording(kernel):
+        return lambda *arguments: called.add(kernel.py_func.__module__) or kernel(*arguments)
+
+    for exercise in exercises():  # compiled first, since a kernel cannot call a recorder
+        exercise.run()
+    defined = set()
+    for name, module in list(sys.modules.items()):
+        for attribute, kernel in list(vars(module).items()) if name.startswith("drama_core") else []:
+            if isinstance(kernel, Dispatcher) and kernel.targetoptions.get("inline") != "always":
+                defined.add(kernel.py_func.__module__)
+                monkeypatch.setattr(module, attribute, recording(kernel))
+    for exercise in exercises():
+        exercise.run()
+    assert called == defined
+
+
+def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
+    done = []
+    opened = []
+
+    def run(name):
+        return lambda: (done.append(name), opened.append("network"))
+
+    plan = [Exercise((page,), run(page)) for page in ("home", "fulfillment", "network")]
+    monkeypatch.setattr(precompile, "exercises", lambda: plan)
+    assert not precompile.is_compiled()
+    precompile.compile_all(opened)
+    assert done == ["home", "network", "fulfillment"]
+    assert precompile.is_compiled()
+
+
+def test_the_borders_exercise_compiles_what_a_large_plan_calls():
+    exercises_module._borders()
+    compiled = list(borders._decide.signatures)
+    scenario = presets.default_for("matching").but(horizon=1000)
+    assert scenario.problem().rule(scenario.policy("CE")).moves_borders()
+    simulate(scenario.problem(), scenario.policy("CE"), 0)
+    assert len(compiled) == 1 and borders._decide.signatures == compiled

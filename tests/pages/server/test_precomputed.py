@@ -1,0 +1,50 @@
+"""The stored opening results are what the pages would compute."""
+
+import dataclasses
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from drama_core._utils.cache import Memo
+from drama_core._utils.precomputed import Shelf
+from pages.ui.server.compute import OPENINGS
+from scripts.build_precomputed import opening_results
+
+
+def assert_close(stored, fresh):
+    assert type(stored) is type(fresh) or isinstance(fresh, np.generic)
+    if isinstance(fresh, pd.DataFrame):
+        pd.testing.assert_frame_equal(stored, fresh, check_dtype=False, rtol=1e-6, atol=1e-8)
+    elif isinstance(fresh, np.ndarray | float):
+        np.testing.assert_allclose(stored, fresh, rtol=1e-6, atol=1e-8)
+    elif dataclasses.is_dataclass(fresh):
+        for field in dataclasses.fields(fresh):
+            if not field.name.startswith("_"):
+                assert_close(getattr(stored, field.name), getattr(fresh, field.name))
+    elif isinstance(fresh, tuple | list):
+        for pair in zip(stored, fresh, strict=True):
+            assert_close(*pair)
+    else:
+        assert stored == fresh
+
+
+def test_the_stored_openings_are_current():
+    fresh = opening_results()
+    assert set(fresh) == OPENINGS.keys, "Run `make precomputed`."
+    for key, value in fresh.items():
+        assert_close(OPENINGS.get(key), value)
+
+
+def test_a_shelved_result_is_not_computed(tmp_path):
+    table = pd.DataFrame({"day": pd.date_range("2025-01-01", periods=2), "name": ["a", "b"], "x": [0.5, 2]})
+    table["kind"] = table["name"].astype("category")
+    Shelf(tmp_path / "shelf.zip").write({"table": table})
+    memo = Memo(1, Shelf(tmp_path / "shelf.zip"))
+    pd.testing.assert_frame_equal(memo.get("table", pytest.fail), table)
+    assert memo.get("other", lambda: 3) == 3
+
+
+def test_a_damaged_shelf_is_an_empty_one(tmp_path):
+    (tmp_path / "shelf.zip").write_bytes(b"not a zip")
+    assert Memo(1, Shelf(tmp_path / "shelf.zip")).get("table", lambda: 3) == 3
