@@ -12,6 +12,7 @@ run: .venv/.app
 	$(BIN)/python -m drama_core.cli.main $(OPTIONS)
 
 test: .venv/.dev
+	$(BIN)/python -m pages.ui.server.precompile
 	$(BIN)/python -m pytest $(PARALLEL)
 
 lint: .venv/.dev

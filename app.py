@@ -4,8 +4,8 @@ from pages.ui.server.updates import notice_of_updates
 
 with notice_of_updates():
     from pages.ui.layout.navigation import navigate
-    from pages.ui.server.scheduler import in_turn
+    from pages.ui.server.scheduler import scheduled
 
     page = navigate()
-    with in_turn():
+    with scheduled():
         page.run()

@@ -5,14 +5,14 @@ from unittest import mock
 
 from streamlit.testing.v1 import AppTest
 
-from drama_core._utils.cache import Memo
+from drama_core._utils.cache import ResultCache
 from pages.ui.layout.navigation import FOLDER, TITLES
 from pages.ui.server import compute
 
 
-def opening_results() -> dict[str, Any]:
+def first_results() -> dict[str, Any]:
     """Computed afresh, by opening every page."""
-    memo = Memo(megabytes=100)
+    memo = ResultCache(megabytes=100)
     with mock.patch.multiple(compute, RESULTS=memo, RUNS=memo):
         for name in TITLES:
             page = AppTest.from_file(str(FOLDER / f"{name}.py"), default_timeout=600)
@@ -23,6 +23,6 @@ def opening_results() -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    results = opening_results()
-    compute.OPENINGS.write(results)
-    print(f"{len(results)} results, {compute.OPENINGS.file.stat().st_size / 1e6:.2f} MB")
+    results = first_results()
+    compute.PRECOMPUTED.write(results)
+    print(f"{len(results)} results, {compute.PRECOMPUTED.file.stat().st_size / 1e6:.2f} MB")

@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 import msgspec
 from cachetools import LRUCache
 
-from drama_core._utils.precomputed import Shelf
+from drama_core._utils.precomputed import PrecomputedResults
 from drama_core._utils.progress import tick
 
 Value = TypeVar("Value")
@@ -47,15 +47,15 @@ def digest(*content: Any) -> str:
     return hashlib.sha256(msgspec.msgpack.encode(content)).hexdigest()
 
 
-class Memo:
+class ResultCache:
     """A cache bounded in bytes, safe to share between threads.
 
     Values are kept pickled: their size is then known, and no reader can alter another's copy.
-    Whatever is on the `shelf` is never computed.
+    Whatever is `precomputed` is never computed.
     """
 
-    def __init__(self, megabytes: float, shelf: Shelf | None = None) -> None:
-        self._shelf = shelf
+    def __init__(self, megabytes: float, precomputed: PrecomputedResults | None = None) -> None:
+        self._precomputed = precomputed
         self._kept: LRUCache[str, bytes] = LRUCache(megabytes * 1e6, lambda data: len(data) + ENTRY_OVERHEAD)
         self._running: dict[str, threading.Event] = {}
         self._lock = threading.Lock()
@@ -68,10 +68,10 @@ class Memo:
     def peek(self, key: str) -> Any:
         with self._lock:
             data = self._kept.get(key)
-        return self._shelved(key) if data is None else pickle.loads(data)
+        return self._stored(key) if data is None else pickle.loads(data)
 
-    def _shelved(self, key: str) -> Any:
-        return None if self._shelf is None else self._shelf.get(key)
+    def _stored(self, key: str) -> Any:
+        return None if self._precomputed is None else self._precomputed.get(key)
 
     def kept_keys(self) -> list[str]:
         with self._lock:
@@ -91,8 +91,8 @@ class Memo:
                 tick(idle=True)
                 other.wait(0.1)
         try:
-            shelved = self._shelved(key)
-            value: Value = compute() if shelved is None else shelved
+            stored = self._stored(key)
+            value: Value = compute() if stored is None else stored
             data = pickle.dumps(value)
             if len(data) < self._kept.maxsize / 2:
                 with self._lock:

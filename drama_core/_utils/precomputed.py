@@ -17,7 +17,7 @@ import pandas as pd
 from drama_core._utils.lazy import cached_property
 
 
-class Shelf:
+class PrecomputedResults:
     def __init__(self, file: Path) -> None:
         self.file = file
 

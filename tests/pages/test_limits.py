@@ -10,7 +10,7 @@ from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.scenarios.saving import to_json, to_link
 from pages.ui.layout.navigation import TITLES
 from pages.ui.server import uploads
-from pages.ui.server.memory_budget import Room
+from pages.ui.server.memory_budget import MemoryBudget
 from tests.io import heavy_files
 from tests.problems.network.test_stopping import knapsacks
 
@@ -48,7 +48,7 @@ def test_an_extreme_scenario_breaks_no_page(visit, name):
 
 def test_uploads_stay_in_memory_and_within_a_budget(visit, monkeypatch):
     assert MultiPartParser.spool_max_size == 0
-    monkeypatch.setattr(uploads, "HELD", Room(1))
+    monkeypatch.setattr(uploads, "HELD", MemoryBudget(1))
     someone_else = uploads.HELD.claim(1)
     app = visit("demand")
     app.file_uploader[0].set_value(("orders.csv", b"zip\n10001\n", "text/csv")).run()

@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from drama_core._utils.cache import Memo, digest
+from drama_core._utils.cache import ResultCache, digest
 
 
 def test_the_cache_is_bounded_and_drops_the_oldest():
-    memo = Memo(megabytes=0.1)
+    memo = ResultCache(megabytes=0.1)
     for key in range(50):
         memo.get(str(key), lambda: np.zeros(1000))
     kept = [key for key in range(50) if memo.peek(str(key)) is not None]
@@ -17,7 +17,7 @@ def test_the_cache_is_bounded_and_drops_the_oldest():
 
 
 def test_threads_share_one_computation():
-    memo, calls, go = Memo(1), [], threading.Event()
+    memo, calls, go = ResultCache(1), [], threading.Event()
 
     def compute():
         calls.append(1)
@@ -31,7 +31,7 @@ def test_threads_share_one_computation():
 
 
 def test_a_failed_computation_can_be_retried():
-    memo = Memo(1)
+    memo = ResultCache(1)
     with pytest.raises(ZeroDivisionError):
         memo.get("key", lambda: 1 / 0)
     assert memo.get("key", lambda: 2) == 2

@@ -1,4 +1,4 @@
-"""Turns demand into a scenario's source, at a size that a shared server can hold."""
+"""ProcessorQueue demand into a scenario's source, at a size that a shared server can hold."""
 
 import numpy as np
 import pandas as pd

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.cache import Memo, digest
+from drama_core._utils.cache import ResultCache, digest
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import tick
 from drama_core.problems.network.fluid import Fluid
@@ -30,7 +30,7 @@ MAX_VALUES = 1.2e7
 MAX_PARTS = 1e6
 
 # A split is far smaller than its tables, which one pass restores.
-_SPLITS = Memo(megabytes=2.1 * 8e-6 * MAX_PARTS)
+_SPLITS = ResultCache(megabytes=2.1 * 8e-6 * MAX_PARTS)
 
 
 class Scarce(NamedTuple):

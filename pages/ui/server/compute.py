@@ -9,9 +9,9 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core._utils.cache import Memo, digest
+from drama_core._utils.cache import ResultCache, digest
 from drama_core._utils.locations import ASSETS
-from drama_core._utils.precomputed import Shelf
+from drama_core._utils.precomputed import PrecomputedResults
 from drama_core.experiments.code import SCENARIO_FILE
 from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
@@ -24,11 +24,11 @@ from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.multisecretary.profiles import Profile, profile
 from drama_core.problems.results import Run
 from pages.ui.server import limits
-from pages.ui.server.jobs import Meter, job, room_for
+from pages.ui.server.jobs import Meter, job, reserved_memory
 
-OPENINGS = Shelf(ASSETS / "precomputed.zip")  # `make precomputed` rebuilds it
-RESULTS = Memo(megabytes=12, shelf=OPENINGS)
-RUNS = Memo(megabytes=30, shelf=OPENINGS)
+PRECOMPUTED = PrecomputedResults(ASSETS / "precomputed.zip")  # `make precomputed` rebuilds it
+RESULTS = ResultCache(megabytes=12, precomputed=PRECOMPUTED)
+RUNS = ResultCache(megabytes=30, precomputed=PRECOMPUTED)
 REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
 
 
@@ -108,8 +108,8 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
     return found
 
 
-def _with_room(task: Task) -> Result:
-    with room_for(task.megabytes):
+def _with_memory(task: Task) -> Result:
+    with reserved_memory(task.megabytes):
         return task.run()
 
 
@@ -148,7 +148,7 @@ def estimate(
                 if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
                     draw(results, f"{key}:{len(results)}")
                     drawn = time.thread_time()
-                results[task.key] = RESULTS.get(task.key, partial(_with_room, task))
+                results[task.key] = RESULTS.get(task.key, partial(_with_memory, task))
     else:
         st.empty()  # in the progress bar's place, so that what follows keeps its position
     if draw:

@@ -16,16 +16,16 @@ import streamlit as st
 from drama_core._utils.progress import watching
 from drama_core.experiments.cost import Cost
 from pages.ui.server import limits
-from pages.ui.server.memory_budget import Room
+from pages.ui.server.memory_budget import MemoryBudget
 from pages.ui.server.process import return_memory
-from pages.ui.server.scheduler import Runner, in_turn
+from pages.ui.server.scheduler import Runner, scheduled
 
 PROGRESS_SECONDS = 0.4
 TRIM_SECONDS = 0.05
 CHECK_SECONDS = 0.02
 SMALL_MEGABYTES, HUGE_MEGABYTES = 5, 50
 
-ROOM = Room(limits.limit("DRAMA_MAX_MEGABYTES"))
+MEMORY = MemoryBudget(limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
 class Meter:
@@ -62,7 +62,7 @@ class Meter:
             return_memory()
         self.runner(idle, self._show)
         if time.monotonic() - self.shown > PROGRESS_SECONDS:
-            self._show(" (waiting for room)" if idle else "")
+            self._show(" (waiting for memory)" if idle else "")
 
     def _show(self, remark: str = "") -> None:
         if self.bar is None:
@@ -86,17 +86,17 @@ def job(
 ) -> Iterator[Meter]:
     """Refuses what is too costly, naming what to `reduce` and the batch `command`.
 
-    A job `in_parts` asks for `room_for` each part itself, so that others can have the memory in between.
+    A job `in_parts` asks for `reserved_memory` each part itself, so that others can have the memory in between.
     """
     limits.check(cost, reduce, command)
     overrun = partial(limits.check_spent, reduce=reduce, command=command)
     held = 0 if in_parts else cost.megabytes
-    with metered(text, cost.megabytes, overrun, stop, key) as meter, room_for(held):
+    with metered(text, cost.megabytes, overrun, stop, key) as meter, reserved_memory(held):
         yield meter
 
 
-def room_for(megabytes: float) -> AbstractContextManager[None]:
-    return ROOM.waiting_for(megabytes) if megabytes > SMALL_MEGABYTES else nullcontext()
+def reserved_memory(megabytes: float) -> AbstractContextManager[None]:
+    return MEMORY.waiting_for(megabytes) if megabytes > SMALL_MEGABYTES else nullcontext()
 
 
 @contextmanager
@@ -107,7 +107,7 @@ def metered(
     stop: Callable[[], None] | None = None,
     key: str = "",
 ) -> Iterator[Meter]:
-    with in_turn() as runner:
+    with scheduled() as runner:
         meter = Meter(text, overrun, stop, key, runner)
         if megabytes > HUGE_MEGABYTES:
             meter.trimmed = 0.0

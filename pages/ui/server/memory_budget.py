@@ -19,7 +19,7 @@ class Claim:
         self.made = time.monotonic()
 
 
-class Room:
+class MemoryBudget:
     """A budget of memory, by estimate."""
 
     def __init__(self, megabytes: float) -> None:
@@ -39,12 +39,12 @@ class Room:
 
     @contextmanager
     def waiting_for(self, megabytes: float) -> Iterator[None]:
-        with_room = self._queue_for(megabytes)
+        claim = self._queue_for(megabytes)
         try:
             yield
         finally:
             with self._changed:
-                del self._claims[with_room]
+                del self._claims[claim]
                 self._changed.notify_all()
 
     def _queue_for(self, megabytes: float) -> Claim:

@@ -22,7 +22,7 @@ class File:
 
 
 @dataclass
-class _Stay:
+class _Entry:
     file: File
     made: float
     fetched: float = math.inf
@@ -31,44 +31,44 @@ class _Stay:
         return now > min(self.made + CROWDED_SECONDS, self.fetched + FETCHED_SECONDS)
 
 
-class Outbox:
+class PendingDownloads:
     """Holds at most `megabytes` and the files being made. Further files wait their turn."""
 
     def __init__(self, megabytes: float, clock: Callable[[], float] = time.monotonic) -> None:
         self._most_bytes = megabytes * 1e6
         self._clock = clock
-        self._stays: dict[str, _Stay] = {}
+        self._entries: dict[str, _Entry] = {}
         self._lock = threading.Lock()
         self._making = threading.Semaphore(MADE_AT_ONCE)
 
     def add(self, make: Callable[[], File]) -> str:
         """Make a file once there is room, and return the token that fetches it."""
         with self._making:
-            while not self._clear_room():
+            while not self._free_space():
                 time.sleep(0.05)
             file = make()
             # Random, since a name drawn from the content could be guessed, or shared by two visitors.
             token = secrets.token_hex(16)
             with self._lock:
-                self._stays[token] = _Stay(file, self._clock())
+                self._entries[token] = _Entry(file, self._clock())
         return token
 
     def fetch(self, token: str) -> File | None:
         with self._lock:
-            if (stay := self._stays.get(token)) is None:
+            if (entry := self._entries.get(token)) is None:
                 return None
-            stay.fetched = min(stay.fetched, self._clock())
-            return stay.file
+            entry.fetched = min(entry.fetched, self._clock())
+            return entry.file
 
     def expire(self) -> None:
         with self._lock:
             oldest = self._clock() - KEPT_SECONDS
-            self._stays = {token: stay for token, stay in self._stays.items() if stay.made > oldest}
+            self._entries = {token: entry for token, entry in self._entries.items() if entry.made > oldest}
 
-    def _clear_room(self) -> bool:
+    def _free_space(self) -> bool:
         with self._lock:
-            held = sum(len(stay.file.content) for stay in self._stays.values())
-            for token, stay in list(self._stays.items()):
-                if held >= self._most_bytes and stay.is_dispensable(self._clock()):
-                    held -= len(self._stays.pop(token).file.content)
+            held = sum(len(entry.file.content) for entry in self._entries.values())
+            for token, entry in list(self._entries.items()):
+                if held >= self._most_bytes and entry.is_dispensable(self._clock()):
+                    held -= len(self._entries.pop(token).file.content)
             return held < self._most_bytes

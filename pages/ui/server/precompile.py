@@ -14,7 +14,7 @@ import numba
 import drama_core
 from drama_core._utils.cache import digest
 from drama_core._utils.randomness import uniform
-from pages.ui.server.warm_up_jobs import exercises
+from pages.ui.server.warm_up_jobs import warm_up_jobs
 
 PACKAGE = Path(drama_core.__file__).parent
 
@@ -37,7 +37,7 @@ def is_compiled() -> bool:
 def compile_all(opened: list[str], pause: Callable[[], object] = lambda: None) -> None:
     """What the last page in `opened` needs goes next, after a `pause`. The list may change meanwhile."""
     stamp = _stamp()
-    waiting = exercises()
+    waiting = warm_up_jobs()
     while waiting:
         pause()
         page = opened[-1] if opened else None

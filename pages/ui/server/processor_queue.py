@@ -4,7 +4,7 @@ import threading
 import time
 
 
-class Turns:
+class ProcessorQueue:
     """Lets a few jobs run at once. One stuck in a solver for `patience` seconds loses its place."""
 
     def __init__(self, at_once: int, patience: float = 3.0) -> None:

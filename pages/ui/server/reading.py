@@ -30,7 +30,7 @@ class _Share:
         if megabytes > self._megabytes:
             self._held.close()
             self._megabytes = megabytes
-            self._held.enter_context(jobs.ROOM.waiting_for(min(megabytes, jobs.ROOM.megabytes)))
+            self._held.enter_context(jobs.MEMORY.waiting_for(min(megabytes, jobs.MEMORY.megabytes)))
             self._held.callback(return_memory)
 
     def __call__(self, purpose: str, megabytes: float) -> None:

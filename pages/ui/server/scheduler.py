@@ -11,7 +11,7 @@ from contextvars import ContextVar
 
 from drama_core._utils.cores import usable_cores
 from drama_core._utils.progress import watching
-from pages.ui.server.processor_queue import Turns
+from pages.ui.server.processor_queue import ProcessorQueue
 
 # Of processor time.
 TURN_SECONDS = 0.25
@@ -20,8 +20,8 @@ LONG_SECONDS = 1.0
 WAIT_SECONDS = 0.4  # between signs of life
 MOST_HANDICAP = 5.0  # seconds among long scripts, so that the longest still advances
 CORES = usable_cores()
-ALL = Turns(CORES, patience=1.0)
-LONG = Turns(max(1, CORES - 1))
+ALL = ProcessorQueue(CORES, patience=1.0)
+LONG = ProcessorQueue(max(1, CORES - 1))
 
 _current: ContextVar["Runner"] = ContextVar("runner")
 
@@ -53,7 +53,7 @@ class Runner:
 
 
 @contextmanager
-def in_turn() -> Iterator[Runner]:
+def scheduled() -> Iterator[Runner]:
     """Run the block in turns. A block inside another goes on with the outer one's."""
     if (runner := _current.get(None)) is not None:
         yield runner

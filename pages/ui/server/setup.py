@@ -1,4 +1,4 @@
-"""Attaches this package to the running server, and keeps house while it runs."""
+"""Attaches this package to the running server, and cleans up while it runs."""
 
 import os
 import sys
@@ -13,44 +13,42 @@ from drama_core._utils.errors import InputError
 from drama_core.cli import address
 from pages.ui.server import compiling
 from pages.ui.server.streamlit_internals import downloads, upload_limit
-from pages.ui.server.streamlit_internals.session_cleanup import Departures
+from pages.ui.server.streamlit_internals.session_cleanup import SessionCleanup
 
 SWEEP_SECONDS = 1.0
 FIRST_PAGE_SECONDS = 0.5  # by when the first page has taken its turn, which the compiler waits for
 
 _lock = threading.Lock()
-_departures: Departures | None = None
+_cleanup: SessionCleanup | None = None
 
 
 def attach() -> None:
     """Call it at the start of every script. Streamlit's test runner has no server to attach to."""
-    global _departures
+    global _cleanup
     context = get_script_run_ctx()
     if context is None or not runtime.exists() or type(runtime.get_instance()) is not runtime.Runtime:
         return
     with _lock:
-        if _departures is None:
+        if _cleanup is None:
             downloads.take_over(runtime.get_instance().media_file_mgr)
-            _departures = Departures(runtime.get_instance())
-            _departures.loop.call_soon_threadsafe(_keep_house, _departures)
+            _cleanup = SessionCleanup(runtime.get_instance())
+            _cleanup.loop.call_soon_threadsafe(_clean_up, _cleanup)
             announce_wide_address()
-            _departures.loop.call_soon_threadsafe(
-                _departures.loop.call_later, FIRST_PAGE_SECONDS, compiling.begin
-            )
-    _departures.note(context.session_id)
+            _cleanup.loop.call_soon_threadsafe(_cleanup.loop.call_later, FIRST_PAGE_SECONDS, compiling.begin)
+    _cleanup.note(context.session_id)
     with suppress(InputError):  # upload boxes show it
         upload_limit.apply_secret()
 
 
-def reclaim_room() -> bool:
+def reclaim_memory() -> bool:
     """Give up one departed visitor's uploads before their time, and say whether there were any."""
-    return _departures is not None and _departures.end_oldest_holder()
+    return _cleanup is not None and _cleanup.end_oldest_holder()
 
 
-def _keep_house(departures: Departures) -> None:
-    departures.loop.call_later(SWEEP_SECONDS, _keep_house, departures)
-    downloads.OUTBOX.expire()
-    departures.sweep()
+def _clean_up(cleanup: SessionCleanup) -> None:
+    cleanup.loop.call_later(SWEEP_SECONDS, _clean_up, cleanup)
+    downloads.PENDING.expire()
+    cleanup.sweep()
 
 
 def announce_wide_address() -> None:

@@ -10,14 +10,14 @@ from drama_core._utils.cache import megabytes_of
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import markdown
 from pages.ui.server import limits
-from pages.ui.server.memory_budget import Claim, Room
-from pages.ui.server.setup import reclaim_room
+from pages.ui.server.memory_budget import Claim, MemoryBudget
+from pages.ui.server.setup import reclaim_memory
 from pages.ui.server.streamlit_internals import upload_limit
 from pages.ui.server.streamlit_internals.session_cleanup import UPLOADED
 from pages.ui.session.binding import attempt, show_refusal
 
 Files = list[tuple[str, bytes]]  # each one's name and content
-HELD = Room(0.6 * limits.limit("DRAMA_MAX_MEGABYTES"))
+HELD = MemoryBudget(0.6 * limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
 def file_box(
@@ -80,7 +80,7 @@ def _claim(slot: str, data: object) -> Claim | None:
     megabytes = megabytes_of(data)
     earlier = st.session_state.get(f"held:{slot}")
     while (claim := HELD.claim(megabytes, instead_of=earlier)) is None:
-        if not reclaim_room():
+        if not reclaim_memory():
             return HELD.claim(megabytes, instead_of=earlier)  # another script may just have reclaimed it
     return claim
 

@@ -25,7 +25,7 @@ from drama_core.problems.policy import Keys
 ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "play", "paper")
 
 
-class Exercise(NamedTuple):
+class WarmUpJob(NamedTuple):
     pages: tuple[str, ...]
     run: Callable[[], object]
     opening: bool = True  # needed by a page's first policies
@@ -54,19 +54,20 @@ def _borders() -> None:
     Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
 
 
-def _of(scenario: Scenario, pages: tuple[str, ...], opening: bool = True) -> list[Exercise]:
+def _of(scenario: Scenario, pages: tuple[str, ...], opening: bool = True) -> list[WarmUpJob]:
     first = {*scenario.policies, "Optimal", "Nearest"}
     return [
-        Exercise(pages, partial(_try, scenario, name), opening and name in first) for name in scenario.offered
+        WarmUpJob(pages, partial(_try, scenario, name), opening and name in first)
+        for name in scenario.offered
     ]
 
 
-def exercises() -> list[Exercise]:
+def warm_up_jobs() -> list[WarmUpJob]:
     """What the pages open with comes first."""
     found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
     found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
-    found.append(Exercise(("fulfillment",), _borders))
-    found.append(Exercise(("backtest",), _backtest))
+    found.append(WarmUpJob(("fulfillment",), _borders))
+    found.append(WarmUpJob(("backtest",), _backtest))
     for rank, kind in enumerate(DIALS):
         supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
         found += _of(supposed, ("what_if",), opening=rank == 0)

@@ -11,8 +11,8 @@ from drama_core.experiments.cost import Cost
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.tasks import cost_of
 from pages.ui.server import limits
-from pages.ui.server.memory_budget import Room
-from pages.ui.server.processor_queue import Turns
+from pages.ui.server.memory_budget import MemoryBudget
+from pages.ui.server.processor_queue import ProcessorQueue
 from tests.locations import ROOT
 
 
@@ -54,14 +54,14 @@ def test_limits_name_the_remedy_and_can_be_raised(monkeypatch):
 
 
 def test_long_jobs_take_turns_in_order():
-    turns = Turns(1)
+    turns = ProcessorQueue(1)
     assert [turns.wait(job, 0) for job in "abc"] == [True, False, False]
     turns.leave("a")
     assert [turns.wait(job, 0) for job in "abc"] == [False, True, False]
 
 
 def test_a_job_that_has_used_more_lets_later_ones_by_but_only_for_so_long():
-    turns = Turns(1)
+    turns = ProcessorQueue(1)
     assert turns.wait("running", 0)
     assert not turns.wait("heavy", 0, handicap=60)
     assert not turns.wait("aged", 0.02, handicap=0.01)
@@ -74,12 +74,12 @@ def test_a_job_that_has_used_more_lets_later_ones_by_but_only_for_so_long():
 
 
 def test_a_stuck_job_does_not_hold_the_queue():
-    turns = Turns(1, patience=0.01)
+    turns = ProcessorQueue(1, patience=0.01)
     assert turns.wait("stuck", 0) and turns.wait("next", 0.05)
 
 
 def test_room_is_freed_when_a_claim_is_dropped():
-    room = Room(10)
+    room = MemoryBudget(10)
     first = room.claim(8)
     assert first is not None and room.claim(3) is None
     del first
@@ -87,7 +87,7 @@ def test_room_is_freed_when_a_claim_is_dropped():
 
 
 def test_a_claim_does_not_compete_with_the_one_it_replaces():
-    room = Room(10)
+    room = MemoryBudget(10)
     mine, theirs = room.claim(6), room.claim(3)
     assert theirs is not None and room.claim(7) is None
     assert room.claim(8, instead_of=mine) is None
@@ -95,7 +95,7 @@ def test_a_claim_does_not_compete_with_the_one_it_replaces():
 
 
 def test_a_job_waits_for_room_and_can_be_abandoned_meanwhile():
-    room, entered = Room(10), threading.Event()
+    room, entered = MemoryBudget(10), threading.Event()
 
     def second():
         with room.waiting_for(6):
@@ -117,7 +117,7 @@ def test_a_small_job_passes_a_large_one_only_if_a_long_job_keeps_that_out(
     monkeypatch, brief_seconds, overtakes
 ):
     monkeypatch.setattr("pages.ui.server.memory_budget.BRIEF_SECONDS", brief_seconds)
-    room, queued, order = Room(10), threading.Semaphore(0), []
+    room, queued, order = MemoryBudget(10), threading.Semaphore(0), []
 
     def enter(megabytes):
         signs = iter([queued.release])

@@ -4,7 +4,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from pages.ui.server.pending_downloads import CROWDED_SECONDS, FETCHED_SECONDS, KEPT_SECONDS, File, Outbox
+from pages.ui.server.pending_downloads import (
+    CROWDED_SECONDS,
+    FETCHED_SECONDS,
+    KEPT_SECONDS,
+    File,
+    PendingDownloads,
+)
 
 FILE = File("table.csv", "text/csv", bytes(600_000))
 
@@ -16,7 +22,7 @@ def clock():
 
 @pytest.fixture
 def outbox(clock):
-    return Outbox(1, lambda: clock.now)
+    return PendingDownloads(1, lambda: clock.now)
 
 
 def test_a_file_can_be_fetched_again_until_it_expires(outbox, clock):

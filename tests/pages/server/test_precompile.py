@@ -7,8 +7,8 @@ from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios import presets
 from drama_core.problems.matching import borders
 from pages.ui.server import precompile
-from pages.ui.server import warm_up_jobs as exercises_module
-from pages.ui.server.warm_up_jobs import Exercise, exercises
+from pages.ui.server import warm_up_jobs as warm_up_module
+from pages.ui.server.warm_up_jobs import WarmUpJob, warm_up_jobs
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def test_the_exercises_reach_every_module_that_compiles(monkeypatch):
     def recording(kernel):
         return lambda *arguments: called.add(kernel.py_func.__module__) or kernel(*arguments)
 
-    for exercise in exercises():  # compiled first, since a kernel cannot call a recorder
+    for exercise in warm_up_jobs():  # compiled first, since a kernel cannot call a recorder
         exercise.run()
     defined = set()
     for name, module in list(sys.modules.items()):
@@ -31,7 +31,7 @@ def test_the_exercises_reach_every_module_that_compiles(monkeypatch):
             if isinstance(kernel, Dispatcher) and kernel.targetoptions.get("inline") != "always":
                 defined.add(kernel.py_func.__module__)
                 monkeypatch.setattr(module, attribute, recording(kernel))
-    for exercise in exercises():
+    for exercise in warm_up_jobs():
         exercise.run()
     assert called == defined
 
@@ -43,8 +43,8 @@ def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
     def run(name):
         return lambda: (done.append(name), opened.append("network"))
 
-    plan = [Exercise((page,), run(page)) for page in ("home", "fulfillment", "network")]
-    monkeypatch.setattr(precompile, "exercises", lambda: plan)
+    plan = [WarmUpJob((page,), run(page)) for page in ("home", "fulfillment", "network")]
+    monkeypatch.setattr(precompile, "warm_up_jobs", lambda: plan)
     assert not precompile.is_compiled()
     precompile.compile_all(opened)
     assert done == ["home", "network", "fulfillment"]
@@ -52,7 +52,7 @@ def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
 
 
 def test_the_borders_exercise_compiles_what_a_large_plan_calls():
-    exercises_module._borders()
+    warm_up_module._borders()
     compiled = list(borders._decide.signatures)
     scenario = presets.default_for("matching").but(horizon=1000)
     assert scenario.problem().rule(scenario.policy("CE")).moves_borders()

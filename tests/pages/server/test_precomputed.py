@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from drama_core._utils.cache import Memo
-from drama_core._utils.precomputed import Shelf
-from pages.ui.server.compute import OPENINGS
-from scripts.build_precomputed import opening_results
+from drama_core._utils.cache import ResultCache
+from drama_core._utils.precomputed import PrecomputedResults
+from pages.ui.server.compute import PRECOMPUTED
+from scripts.build_precomputed import first_results
 
 
 def assert_close(stored, fresh):
@@ -30,21 +30,21 @@ def assert_close(stored, fresh):
 
 
 def test_the_stored_openings_are_current():
-    fresh = opening_results()
-    assert set(fresh) == OPENINGS.keys, "Run `make precomputed`."
+    fresh = first_results()
+    assert set(fresh) == PRECOMPUTED.keys, "Run `make precomputed`."
     for key, value in fresh.items():
-        assert_close(OPENINGS.get(key), value)
+        assert_close(PRECOMPUTED.get(key), value)
 
 
 def test_a_shelved_result_is_not_computed(tmp_path):
     table = pd.DataFrame({"day": pd.date_range("2025-01-01", periods=2), "name": ["a", "b"], "x": [0.5, 2]})
     table["kind"] = table["name"].astype("category")
-    Shelf(tmp_path / "shelf.zip").write({"table": table})
-    memo = Memo(1, Shelf(tmp_path / "shelf.zip"))
+    PrecomputedResults(tmp_path / "shelf.zip").write({"table": table})
+    memo = ResultCache(1, PrecomputedResults(tmp_path / "shelf.zip"))
     pd.testing.assert_frame_equal(memo.get("table", pytest.fail), table)
     assert memo.get("other", lambda: 3) == 3
 
 
 def test_a_damaged_shelf_is_an_empty_one(tmp_path):
     (tmp_path / "shelf.zip").write_bytes(b"not a zip")
-    assert Memo(1, Shelf(tmp_path / "shelf.zip")).get("table", lambda: 3) == 3
+    assert ResultCache(1, PrecomputedResults(tmp_path / "shelf.zip")).get("table", lambda: 3) == 3

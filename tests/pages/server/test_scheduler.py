@@ -8,20 +8,20 @@ import pytest
 
 from drama_core._utils.progress import tick
 from pages.ui.server import scheduler
-from pages.ui.server.processor_queue import Turns
+from pages.ui.server.processor_queue import ProcessorQueue
 
 
 @pytest.fixture(autouse=True)
 def one_core(monkeypatch):
-    monkeypatch.setattr(scheduler, "ALL", Turns(1, patience=60))
-    monkeypatch.setattr(scheduler, "LONG", Turns(1, patience=60))
+    monkeypatch.setattr(scheduler, "ALL", ProcessorQueue(1, patience=60))
+    monkeypatch.setattr(scheduler, "LONG", ProcessorQueue(1, patience=60))
 
 
 def test_no_more_scripts_run_than_there_are_cores():
     running = []
 
     def script(number):
-        with scheduler.in_turn(), scheduler.in_turn():  # as a job inside a script
+        with scheduler.scheduled(), scheduler.scheduled():  # as a job inside a script
             running.append(number)
             time.sleep(0.01)
             beside = len(running)
@@ -38,7 +38,7 @@ def test_a_script_that_is_long_or_idle_lets_another_in(idle):
 
     def endless():
         deadline = time.monotonic() + 20
-        with scheduler.in_turn():
+        with scheduler.scheduled():
             began.set()
             while not served.is_set() and time.monotonic() < deadline:
                 tick(idle)
@@ -47,12 +47,12 @@ def test_a_script_that_is_long_or_idle_lets_another_in(idle):
     with ThreadPoolExecutor(1) as pool:
         first = pool.submit(endless)
         assert began.wait(10)
-        with scheduler.in_turn():
+        with scheduler.scheduled():
             served.set()
         assert first.result()
 
 
 def test_a_script_that_is_stopped_gives_up_its_place():
-    with pytest.raises(KeyError), scheduler.in_turn():
+    with pytest.raises(KeyError), scheduler.scheduled():
         raise KeyError
     assert scheduler.ALL.wait("next", 0)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core._utils.cache import Memo
+from drama_core._utils.cache import ResultCache
 from drama_core._utils.progress import watching
 from drama_core.problems.network import relaxation
 from drama_core.problems.network.airline import hub_and_spoke
@@ -116,7 +116,7 @@ def test_refusals(problem, reason):
 
 def test_equal_problems_share_one_search_across_threads(monkeypatch):
     searches, search = [], Relaxation._search
-    monkeypatch.setattr(relaxation, "_SPLITS", Memo(1))
+    monkeypatch.setattr(relaxation, "_SPLITS", ResultCache(1))
     monkeypatch.setattr(Relaxation, "_search", lambda self: searches.append(1) or search(self))
     with ThreadPoolExecutor(4) as pool:
         bounds = set(pool.map(lambda _: Relaxation(hub_and_spoke(2, 40)).bound, range(4)))
@@ -128,7 +128,7 @@ def test_equal_problems_share_one_search_across_threads(monkeypatch):
 def test_a_stopped_search_leaves_nothing_behind(monkeypatch):
     problem, ticks = hub_and_spoke(2, 40), iter(range(50))
     bound = Relaxation(problem).bound
-    monkeypatch.setattr(relaxation, "_SPLITS", Memo(1))
+    monkeypatch.setattr(relaxation, "_SPLITS", ResultCache(1))
     with pytest.raises(StopIteration), watching(lambda idle: next(ticks)):
         Relaxation(problem)
     assert Relaxation(problem).bound == bound

@@ -2,7 +2,7 @@
 
 Streamlit sweeps its store after anyone's script. That takes a file which has been made but not yet
 fetched, and the function of a button which is still on screen while its page runs again. So the functions
-are kept by their sessions instead, and the files in an outbox.
+are kept by their sessions instead, and the files until they are fetched.
 """
 
 import secrets
@@ -17,9 +17,9 @@ from streamlit.runtime.media_file_storage import MediaFileKind
 from streamlit.runtime.memory_media_file_storage import MemoryFile
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.ui.server.pending_downloads import File, Outbox
+from pages.ui.server.pending_downloads import File, PendingDownloads
 
-OUTBOX = Outbox(megabytes=50)
+PENDING = PendingDownloads(megabytes=50)
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,10 @@ def take_over(manager: Any) -> None:
     stored_file = storage.get_file
 
     def make_file(token: str) -> str:
-        return f"{storage._media_endpoint}/{OUTBOX.add(_offers[token].file)}"
+        return f"{storage._media_endpoint}/{PENDING.add(_offers[token].file)}"
 
     def get_file(name: str) -> MemoryFile:
-        if (file := OUTBOX.fetch(name)) is None:
+        if (file := PENDING.fetch(name)) is None:
             return stored_file(name)
         return MemoryFile(file.content, file.media_type, MediaFileKind.DOWNLOADABLE, file.name)
 

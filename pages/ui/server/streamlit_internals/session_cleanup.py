@@ -16,7 +16,7 @@ UPLOADED = "has_uploaded"  # a key of the session's state
 ANSWER_SECONDS = 10
 
 
-class Departures:
+class SessionCleanup:
     def __init__(self, runtime: Any) -> None:
         self._manager = runtime._session_mgr
         self.loop: asyncio.AbstractEventLoop = runtime._get_async_objs().eventloop
@@ -48,7 +48,7 @@ class Departures:
 
     async def _end_oldest_holder(self) -> bool:
         for session_id, session in self._sessions.items():
-            if not self._manager.is_active_session(session_id) and _holds_room(session):
+            if not self._manager.is_active_session(session_id) and _holds_memory(session):
                 self._end(session_id)
                 return True
         return False
@@ -69,7 +69,7 @@ class Departures:
         session._session_state = type(session.session_state)()
 
 
-def _holds_room(session: Any) -> bool:
+def _holds_memory(session: Any) -> bool:
     if session._scriptrunner is not None:  # the state still belongs to a script's thread
         return False
     return any(isinstance(value, Claim) for value in session.session_state.filtered_state.values())
