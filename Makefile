@@ -4,8 +4,9 @@ BIN := .venv/bin
 OPTIONS :=
 # A process for each core. A file's tests stay together, since they share servers and results.
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
+CORE_TESTS := $(addprefix tests/,utils distributions problems policies theory experiments)
 
-.PHONY: run test lint paper precomputed animation check-install check-lower-bounds
+.PHONY: run test quick lint lint-js paper precomputed animation check-install check-lower-bounds
 
 run: .venv/.app
 	$(BIN)/python -m pages.ui.server.precompile
@@ -15,10 +16,21 @@ test: .venv/.dev
 	$(BIN)/python -m pages.ui.server.precompile
 	$(BIN)/python -m pytest $(PARALLEL)
 
+quick: .venv/.dev
+	$(BIN)/python -m pytest -q $(PARALLEL) $(CORE_TESTS)
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Only this target needs Node.
+lint-js: node_modules/.package-lock.json
+	npm run --silent lint
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci
 
 check-install: .venv/.dev
 	$(BIN)/python -m scripts.check_install

@@ -5,12 +5,10 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.first_release import released
-from benchmarks.harness import ROOT, browser, new_page, server
+from benchmarks.harness import browser, new_page, server
 from benchmarks.measure import report
 from pages.ui.layout.navigation import TITLES
 
@@ -43,12 +41,12 @@ CHANGES = {
 
 
 @contextmanager
-def woken(chromium: Browser, folder: Path = ROOT) -> Iterator[tuple[Page, float]]:
+def woken(chromium: Browser) -> Iterator[tuple[Page, float]]:
     """Start, just drawn, and the seconds since the server was launched."""
     with tempfile.TemporaryDirectory() as empty:
         page = new_page(chromium, 1600, 900)
         began = time.perf_counter()
-        with server({"NUMBA_CACHE_DIR": empty, "PYTHONPATH": str(folder)}, folder=folder) as app:
+        with server({"NUMBA_CACHE_DIR": empty}) as app:
             page.goto(app.url)
             page.wait_for_selector(DRAWN, state="attached")
             yield page, time.perf_counter() - began
@@ -85,15 +83,13 @@ def first_visit(chromium: Browser, title: str) -> bool:
         return met
 
 
-def start(chromium: Browser, folder: Path) -> float:
-    with woken(chromium, folder) as (_, seconds):
+def start(chromium: Browser) -> float:
+    with woken(chromium) as (_, seconds):
         return seconds
 
 
 if __name__ == "__main__":
     with browser() as running:
-        with released() as folder:
-            before = start(running, folder)
-        met = [report("Start, against the first release", start(running, ROOT), round(before, 1), " s")]
+        met = [report("Start, from the launch", start(running), 10, " s")]
         met += [first_visit(running, title) for title in sys.argv[1:] or list(TITLES.values())[1:]]
     sys.exit(not all(met))

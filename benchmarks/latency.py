@@ -7,7 +7,6 @@ import time
 
 from playwright.sync_api import Browser
 
-from benchmarks.first_release import released
 from benchmarks.harness import Server, browser, new_page, server, settle
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.reading import order_log
@@ -99,8 +98,6 @@ def large_upload(chromium: Browser) -> float:
 
 if __name__ == "__main__":
     with browser() as running:
-        with released() as folder, server({"PYTHONPATH": str(folder)}, folder=folder) as first:
-            print(f"Median redraw in the first release: {redraw(running, first):.2f} s")
         with server() as warm:
             met = [report("Median redraw of Sample path at T = 10,000", redraw(running, warm), 0.25, " s")]
             for route in (LONG_PATH, "what_if", "fulfillment", "network"):

@@ -43,6 +43,7 @@
   }
 
   const send = WebSocket.prototype.send;
+  /** @param {Parameters<WebSocket["send"]>[0]} data */
   WebSocket.prototype.send = function (data) {
     this.addEventListener("message", receive);
     if (data instanceof Uint8Array && fields(data).has(RERUN_REQUEST)) {

@@ -1,6 +1,7 @@
 import streamlit as st
 
 from drama_core.experiments.scenarios.products import Products
+from drama_core.plots.regret.views.by_horizon import ByHorizon
 from pages.ui.controls import choices, networks, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.session.binding import field
@@ -37,7 +38,7 @@ with main, frame.refusals():
     if view == "Edit":
         networks.editors()
     elif view == "Regret":
-        regret_views.chart("horizon", policies.usable(scenario, longest=True), log=False)
+        regret_views.chart(ByHorizon(), policies.usable(scenario, longest=True), log=False)
     elif view == "Prices":
         network_view.prices(policies.usable(scenario, longest=False), products)
     else:

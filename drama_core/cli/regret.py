@@ -21,7 +21,8 @@ from drama_core.experiments.scenarios.saving import load_scenario
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import COMPARISON, Point, tasks_of, tidy_table
 from drama_core.plots.output import standalone_html
-from drama_core.plots.regret.sweeps import sweep_figure
+from drama_core.plots.regret.views.catalogue import VIEWS, views_for
+from drama_core.plots.regret.views.view import Display, RegretView
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +36,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
         help="the table (default: SCENARIO-regret.csv in this folder)",
     )
     add("--figure", type=Path, metavar="HTML", help="also write the figure, as a standalone page")
-    add("--against", choices=list(sweeps.SWEEPS), default="horizon", help="what to vary (default: horizon)")
+    add("--against", choices=list(VIEWS), default="horizon", help="what to vary (default: horizon)")
     add("--horizon", type=int, metavar="T", help="the horizon; with --against horizon or both, the longest")
     add("--paths", type=int, metavar="N", help="Monte Carlo paths for each point")
     add("--seed", type=int, metavar="N", help="in place of the scenario's seed")
@@ -101,14 +102,14 @@ def run(options: argparse.Namespace) -> None:
     table.drop(columns=COMPARISON).to_csv(output, index=False, lineterminator="\n")
     if options.figure:
         options.figure.write_text(
-            standalone_html(*_figures(options.against, scenario, table)), encoding="utf-8"
+            standalone_html(*_figures(VIEWS[options.against], scenario, table)), encoding="utf-8"
         )
     journal.path.unlink(missing_ok=True)
     print(f"Wrote {len(table):,} rows to {output}.")
 
 
 def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
-    over_horizons = options.against in ("horizon", "both")
+    over_horizons = "longest" in VIEWS[options.against].controls
     changes = {
         "longest" if over_horizons else "horizon": options.horizon,
         "paths": options.paths,
@@ -118,10 +119,10 @@ def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
     scenario = load_scenario(options.scenario).but(
         **{name: new for name, new in changes.items() if new is not None}
     )
-    if options.against not in scenario.sweeps:
+    if options.against not in views_for(scenario):
         raise InputError(
             f"--against {options.against} does not apply to this scenario. "
-            f"Choose from {', '.join(scenario.sweeps)}."
+            f"Choose from {', '.join(views_for(scenario))}."
         )
     usable, reasons = sweeps.applicable(scenario, over_horizons)
     if usable is None or (reasons and options.policies):
@@ -129,10 +130,14 @@ def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
     for reason in reasons:
         print(f"Left out: {reason}", file=sys.stderr)
     plain = options.paths is not None and not options.sharp
-    points = sweeps.SWEEPS[options.against](usable, options.sampled)
+    points = VIEWS[options.against].points(usable, options.sampled)
     return usable, [replace(point, plain=plain) for point in points]
 
 
-def _figures(against: str, scenario: Scenario, table: pd.DataFrame) -> list[go.Figure]:
-    parts = [rows for _, rows in table.groupby("policy", sort=False)] if against == "both" else [table]
-    return [sweep_figure(against, scenario, rows) for rows in parts]
+def _figures(view: RegretView, scenario: Scenario, table: pd.DataFrame) -> list[go.Figure]:
+    parts = (
+        [rows for _, rows in table.groupby("policy", sort=False)]
+        if "one policy" in view.controls
+        else [table]
+    )
+    return [view.figure(rows, scenario, Display()) for rows in parts]

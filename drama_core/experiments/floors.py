@@ -13,7 +13,6 @@ from drama_core._utils.cache import digest
 from drama_core._utils.errors import InputError
 from drama_core.experiments.cost import Cost
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.sweeps import SWEEPS
 from drama_core.experiments.tasks import Point, cost_of
 from drama_core.problems.network import optimal
 from drama_core.problems.network.expected_hindsight import draw_seconds, expected_hindsight
@@ -54,12 +53,10 @@ class FloorJob:
         return Floor(self.scenario.horizon, self.scenario.share, regret, hindsight.margin)
 
 
-def plan(
-    against: str, scenario: Scenario, allowed: Cost, sampled: bool = False
-) -> tuple[list[Point], list[FloorJob]]:
+def plan(points: list[Point], allowed: Cost) -> tuple[list[Point], list[FloorJob]]:
     """A sweep's points and its floor. The floor never takes a sweep past what is `allowed`."""
-    points = SWEEPS[against](scenario, sampled)
-    if scenario.family != "network" or against not in ("horizon", "budget") or "Optimal" in scenario.policies:
+    scenario, sampled = points[0].scenario, points[0].sampled
+    if scenario.family != "network" or "Optimal" in scenario.policies:
         return points, []
     sizes = list(dict.fromkeys(point.scenario for point in points))
     if all(optimal.is_cheap(each.problem_as(Network)) for each in sizes):

@@ -3,16 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from drama_core._utils.errors import InputError
-from drama_core.distributions.presets import bimodal_clusters
-from drama_core.experiments.scenarios.presets import DEFAULT, with_design
+from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.scenarios.what_if import DIALS
 from drama_core.experiments.tasks import Point
-
-RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
-FUTURES = (1, 2, 5, 10, 20, 50, 100, 200)
-BETAS = (0.0, 1.0, 2.0, 3.0)
 
 
 def horizons(longest: int, shortest: int = 100) -> list[int]:
@@ -27,7 +21,7 @@ def with_floor(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys([*scenario.policies, *scenario.source.floor]))
 
 
-def _curves(
+def curves(
     scenarios: Sequence[Scenario],
     sampled: bool,
     labels: Callable[[Scenario], dict[str, object]] = lambda _: {},
@@ -58,7 +52,7 @@ def _longest(scenario: Scenario) -> int:
 
 def at_horizon(scenario: Scenario, sampled: bool = False, floor: bool = False) -> list[Point]:
     if floor:
-        return _curves([scenario], sampled)
+        return curves([scenario], sampled)
     return [Point(scenario, name, sampled=sampled) for name in scenario.policies]
 
 
@@ -73,32 +67,17 @@ def against_nearest(scenario: Scenario) -> list[Point]:
 
 def over_horizons(scenario: Scenario, sampled: bool = False) -> list[Point]:
     sized = [scenario.but(horizon=horizon) for horizon in horizons(_longest(scenario))]
-    return _curves(sized, sampled)
+    return curves(sized, sampled)
 
 
 def over_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
     sized = [
         scenario.but(share=share) for share in scenario.source.shares_to_try(scenario.horizon, scenario.share)
     ]
-    return _curves(sized, sampled)
+    return curves(sized, sampled)
 
 
-def over_horizons_and_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    shares = sorted(
-        {
-            *(step / 20 for step in range(1, 20)),
-            *(round(share, 3) for share in scenario.source.gap_shares()[:4]),
-        }
-    )
-    sized = [
-        scenario.but(horizon=horizon, share=share)
-        for horizon in horizons(scenario.longest)
-        for share in shares
-    ]
-    return [Point(each, name, sampled=sampled) for name in scenario.policies for each in sized]
-
-
-def _over_setting(
+def over_setting(
     scenario: Scenario, field: str, settings: Sequence[float], names: Sequence[str], sampled: bool
 ) -> list[Point]:
     return [
@@ -108,54 +87,11 @@ def _over_setting(
     ]
 
 
-def over_radii(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    return _over_setting(scenario, "radius", RADII, ("CE", "CwG", "Optimal"), sampled)
-
-
-def over_futures(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    return _over_setting(scenario, "futures", FUTURES, ("RAMS", "RAMS ∞", "Optimal"), sampled)
-
-
-def regimes(scenario: Scenario) -> dict[tuple[float, float], Scenario]:
-    """The paper's two clusters for each (gap, beta), with the budget at the middle."""
-    designs = {(gap, beta): Designed(bimodal_clusters(beta, gap)) for gap in (0.0, 0.5) for beta in BETAS}
-    return {cell: with_design(scenario, design).but(share=0.5) for cell, design in designs.items()}
-
-
-def over_regimes(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    cells = regimes(scenario).items()
-    return [
-        Point(each, name, {"gap": gap, "beta": beta}, sampled)
-        for (gap, beta), each in cells
-        for name in with_floor(scenario)
-    ]
-
-
-def over_amounts(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    """From nothing wrong to a lot."""
-    now = scenario.supposed
-    amounts = sorted({*DIALS[now.kind].amounts, now.amount})
-    varied = [scenario.but(what_if=now.but(amount=amount)) for amount in amounts]
-    return _curves(varied, sampled, lambda each: {"amount": each.supposed.amount})
-
-
 def what_it_costs(scenario: Scenario) -> tuple[list[Point], list[Point]]:
     """Every policy, and the first of them with nothing wrong. Neither changes with the path on show."""
     scenario = scenario.but(seed=DEFAULT.seed)
     now = scenario.supposed
     right = now.but(told=True) if now.kind == "error" else now.but(amount=DIALS[now.kind].none)
     first = next((name for name in scenario.policies if name not in scenario.source.floor), "CE")
-    points = _curves([scenario.but(policies=list(dict.fromkeys([first, *scenario.policies])))], sampled=False)
+    points = curves([scenario.but(policies=list(dict.fromkeys([first, *scenario.policies])))], sampled=False)
     return points, [Point(scenario.but(what_if=right), first)]
-
-
-SWEEPS: dict[str, Callable[[Scenario, bool], list[Point]]] = {
-    "horizon": over_horizons,
-    "budget": over_budgets,
-    "nothing": at_horizon,
-    "both": over_horizons_and_budgets,
-    "regimes": over_regimes,
-    "radius": over_radii,
-    "futures": over_futures,
-    "amount": over_amounts,
-}

@@ -16,9 +16,9 @@ from drama_core.experiments.naming import names_of, numbered
 from drama_core.plots import style
 from drama_core.plots.backtest.savings import backtest_figure
 from drama_core.plots.output import for_notebook
+from drama_core.plots.paths.forecast import pattern_figure
 from drama_core.plots.paths.many_paths import estimates_figure, profiles_figure
 from drama_core.plots.regret.tables import table_figure
-from drama_core.plots.regret.what_if import pattern_figure
 from drama_core.plots.runs import runs_figure
 from drama_core.plots.values import density_figure
 from drama_core.problems.multisecretary.profiles import Profile

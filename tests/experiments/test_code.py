@@ -11,6 +11,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import to_json
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import lesson, paper
+from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from tests.locations import SAVED
 
 SMALL = presets.DEFAULT.but(
@@ -63,10 +64,10 @@ def test_the_lines_reproduce_a_regret_curve(scenario):
     assert_reproduced(sweeps.over_horizons(scenario))
 
 
-@pytest.mark.parametrize("against", SMALL.source.sweeps)
+@pytest.mark.parametrize("against", views_for(SMALL))
 def test_the_lines_reproduce_every_sweep(against):
     scenario = SMALL.but(policies=("CwG",), longest=12) if against == "both" else SMALL
-    assert_reproduced(sweeps.SWEEPS[against](scenario, False))
+    assert_reproduced(VIEWS[against].points(scenario))
 
 
 def test_the_lines_sample_when_the_page_does():

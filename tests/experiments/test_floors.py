@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
-from drama_core.experiments import floors
+from drama_core.experiments import floors, sweeps
 from drama_core.experiments.floors import Floor, floor_table
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.products import Products
@@ -48,25 +48,25 @@ def test_the_floor_is_under_optimal_and_never_negative():
 
 
 def test_optimal_is_the_floor_where_it_is_cheap():
-    points, jobs = floors.plan("horizon", presets.default_for("network"), allowed())
+    points, jobs = floors.plan(sweeps.over_horizons(presets.default_for("network")), allowed())
     assert "Optimal" in {point.policy for point in points} and not jobs
-    points, jobs = floors.plan("horizon", HUB, allowed())
+    points, jobs = floors.plan(sweeps.over_horizons(HUB), allowed())
     assert {point.policy for point in points} == set(HUB.policies)
     assert {job.scenario.horizon for job in jobs} == {point.scenario.horizon for point in points}
 
 
 def test_there_is_no_floor_where_the_bound_does_not_apply():
     assert not floors.plan(
-        "horizon", presets.network_scenario("Two resources, varied consumption"), allowed()
+        sweeps.over_horizons(presets.network_scenario("Two resources, varied consumption")), allowed()
     )[1]
-    assert not floors.plan("horizon", presets.DEFAULT, allowed())[1]
+    assert not floors.plan(sweeps.over_horizons(presets.DEFAULT), allowed())[1]
 
 
 def test_the_floor_keeps_within_the_limits(monkeypatch):
-    points, jobs = floors.plan("horizon", HUB.but(longest=5000, paths=2), allowed())
+    points, jobs = floors.plan(sweeps.over_horizons(HUB.but(longest=5000, paths=2)), allowed())
     assert 0 < sum(job.cost.seconds for job in jobs) <= floors.TOTAL_SECONDS
     monkeypatch.setenv("DRAMA_MAX_SECONDS", str(cost_of(points).seconds))
-    assert floors.plan("horizon", HUB.but(longest=5000, paths=2), allowed()) == (points, [])
+    assert floors.plan(sweeps.over_horizons(HUB.but(longest=5000, paths=2)), allowed()) == (points, [])
 
 
 def test_a_floor_of_zero_is_said_to_be_and_is_left_off_a_log_axis():

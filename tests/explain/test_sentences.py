@@ -22,6 +22,7 @@ from drama_core.explain.sentences.demand import gap_label, where_orders_lie, whe
 from drama_core.explain.sentences.values import design_answer
 from drama_core.explain.sentences.what_if import cost_sentence
 from drama_core.plots.regret.figures import scaling_figure
+from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Bound
 from tests.generators import random_multisecretary, random_values
@@ -168,9 +169,7 @@ def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
         ],
         ignore_index=True,
     )
-    sentences = [
-        regret.sweep_answer(each, swept, DEFAULT) for each in ("budget", "both", "futures", "regimes")
-    ]
+    sentences = [VIEWS[each].headline(swept, DEFAULT) for each in ("budget", "both", "futures", "regimes")]
     assert not re.search("loses (most|least|less)|largest", " ".join(sentences))
     assert "loses most" not in regret.ranking(table_of(pair | {"CwG": dc.Estimate(0.1)}), "")
     assert "times" not in regret.against_the_best(

@@ -11,9 +11,9 @@ def scenario_box():
 
 
 def upload_box():
-    from pages.ui.server import uploads
+    from pages.ui.layout.file_boxes import file_box
 
-    uploads.file_box("A file", "file", lambda name, content: None)
+    file_box("A file", "file", lambda name, content: None)
 
 
 @pytest.mark.parametrize("twin", ["matching", "network"])

@@ -6,11 +6,12 @@ import pytest
 
 import drama_core as dc
 from drama_core.cli.main import main
-from drama_core.experiments import code, sweeps
+from drama_core.experiments import code
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import from_link, to_json, to_link
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
+from drama_core.plots.regret.views import catalogue
 from tests.locations import SAVED
 
 UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
@@ -68,7 +69,7 @@ def test_the_python_lines_reproduce_the_curves(against):
     scenario = UNIFORM.but(
         horizon=30, longest=50, policies=("CE", "Learning CE"), what_if=WhatIf("error", 0.2)
     )
-    points, names = sweeps.SWEEPS[against](scenario, False), {}
+    points, names = catalogue.VIEWS[against].points(scenario), {}
     exec(code.regret_code(points), names)
     expected = tidy_table(points, run_all(points)).query("policy != 'Optimal'")["regret"]
     assert sorted(names["table"]["regret"]) == pytest.approx(sorted(expected))

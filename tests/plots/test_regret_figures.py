@@ -10,11 +10,11 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.presets import DEFAULT, DESIGNS
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import paper
-from drama_core.explain.sentences.regret import sweep_answer
 from drama_core.explain.sentences.values import design_answer
 from drama_core.plots.regret.curves import LABEL_ROOM
 from drama_core.plots.regret.figures import scaling_figure
-from drama_core.plots.regret.sweeps import sweep_figure
+from drama_core.plots.regret.views.catalogue import VIEWS
+from drama_core.plots.regret.views.view import Display
 from drama_core.plots.values import cumulative_figure, density_figure, occupied_stretches
 
 SMALL = DEFAULT.but(horizon=60, longest=100, paths=4, policies=("CE", "CwG"))
@@ -27,13 +27,13 @@ def table_of(points):
 @pytest.mark.parametrize("against", ["horizon", "budget", "both", "regimes", "radius", "futures"])
 def test_a_sweep_is_drawn_and_answered_at_every_stage_of_its_work(against):
     scenario = SMALL.with_policies(["CE"]) if against == "both" else SMALL
-    points = sweeps.SWEEPS[against](scenario, False)
+    points = VIEWS[against].points(scenario)
     results = list(run_all(points).items())
     for done in (0, 1, len(results)):
         table = tidy_table(points, dict(results[:done]))
-        sentence = sweep_answer(against, table, scenario)
+        sentence = VIEWS[against].headline(table, scenario) if done else ""
         for narrow in (False, True):
-            figure = go.Figure(sweep_figure(against, scenario, table, narrow=narrow).to_dict())
+            figure = go.Figure(VIEWS[against].figure(table, scenario, Display(narrow=narrow)).to_dict())
     assert "loses" in sentence and sentence.count(". ") == 0
     labels = " ".join(note.text for note in figure.layout.annotations)
     assert against == "both" or all(f"<b>{name}</b>" in labels for name in table["policy"])

@@ -26,7 +26,6 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
     family_title: ClassVar[str]
     share_title: ClassVar[str] = "Stock per request, B/T"
     floor: ClassVar[tuple[str, ...]] = ()  # the policy that can always be computed and that none beats
-    sweeps: ClassVar[tuple[str, ...]] = ("horizon", "budget", "nothing")
 
     @property
     def regret_unit(self) -> str:

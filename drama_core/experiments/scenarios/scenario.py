@@ -127,10 +127,6 @@ class Scenario(Data, frozen=True):
     def is_misinformed(self) -> bool:
         return self.what_if is not None and not (self.what_if.told or self.what_if.changes_nothing)
 
-    @property
-    def sweeps(self) -> tuple[str, ...]:
-        return self.source.sweeps if self.what_if is None else ("horizon", "budget", "nothing", "amount")
-
     def informed(self) -> Self:
         """The same demand, with policies that know it."""
         return self.but(what_if=self.supposed.but(told=True)) if self.is_misinformed else self

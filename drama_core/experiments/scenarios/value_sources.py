@@ -26,15 +26,6 @@ class ValueSource(SourceBase, frozen=True):
     family: ClassVar[str] = "multisecretary"
     family_title: ClassVar[str] = "One resource"
     floor: ClassVar[tuple[str, ...]] = ("Optimal",)
-    sweeps: ClassVar[tuple[str, ...]] = (
-        "horizon",
-        "budget",
-        "nothing",
-        "both",
-        "regimes",
-        "radius",
-        "futures",
-    )
     must_fill: ClassVar[bool] = False
 
     def build(self) -> Distribution:

@@ -61,13 +61,13 @@ def _lose(rows: pd.DataFrame) -> str:
     return f"{listing(names)} {'lose' if len(names) > 1 else 'loses'}"
 
 
-def _rivals(table: pd.DataFrame) -> pd.DataFrame:
+def without_floor(table: pd.DataFrame) -> pd.DataFrame:
     """Without the floor, unless it is all that there is."""
     rivals = table[table["verdict"] != "floor"]
     return rivals if len(rivals) else table
 
 
-def _largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
+def largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
     """`top` comes from `highest`, and `place` describes its first row."""
     first = top.iloc[0]
     name, loss = first["policy"], shown(first, unit)
@@ -82,27 +82,10 @@ def _largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
     return f"{name} loses up to {loss} {place}, with {NO_CLEAR_DIFFERENCE} from {rivals}"
 
 
-def _stock(row: pd.Series, scenario: Scenario) -> str:
+def stock_phrase(row: pd.Series, scenario: Scenario) -> str:
     if scenario.share_title != SourceBase.share_title:
         return f"{row['share']:.3g} times the listed capacity"
     return f"stock for {100 * row['share']:.3g}% of the requests"
-
-
-def peak(table: pd.DataFrame, scenario: Scenario) -> str:
-    """The highest regret over the stocks tried, and the lowest of any policy's highest."""
-    if table.empty:
-        return ""
-    rivals = _rivals(table)
-    top = highest(rivals)
-    if top["regret"].iloc[0] <= 0:
-        return NOTHING_LOST
-    sentence = _largest_loss(top, f"with {_stock(top.iloc[0], scenario)}", scenario.unit)
-    others = rivals[~rivals["policy"].isin(top["policy"])]
-    if len(others):
-        worst = others.loc[others.groupby("policy", sort=False)["regret"].idxmax()]
-        steadiest = worst.loc[worst["regret"].idxmin()]
-        sentence += f"; at its worst, {steadiest['policy']} loses {shown(steadiest, scenario.unit)}"
-    return f"{sentence}."
 
 
 def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
@@ -123,17 +106,6 @@ def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     )
 
 
-def hottest(table: pd.DataFrame, scenario: Scenario) -> str:
-    if table.empty:
-        return ""
-    top = highest(table)
-    row = top.iloc[0]
-    if row["regret"] <= 0:
-        return NOTHING_LOST
-    place = f"over {count(row['horizon'], 'request')}, with {_stock(row, scenario)}"
-    return f"{_largest_loss(top, place, scenario.unit)}."
-
-
 def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> str:
     mine, floor = (table[table["policy"] == name] for name in (policy, "Optimal"))
     if mine.empty or floor.empty:
@@ -152,41 +124,6 @@ def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> st
     if len(lowest(mine)) == len(highest(mine)) == 1:
         return f"{policy} loses least with {least} and most with {most}; {limit}."
     return f"{policy} loses less with {least} than with {most}; {limit}."
-
-
-def hardest_shape(table: pd.DataFrame) -> str:
-    """Where the highest regret lies among the shapes of values, and who does best there."""
-    if table.empty:
-        return ""
-    level = highest(_rivals(table))
-    top = level.iloc[0]
-    if top["regret"] <= 0:
-        return NOTHING_LOST
-    edges = f"thin edges (β = {top['beta']:g})" if top["beta"] else "sharp edges"
-    place = f"on values with {'a gap' if top['gap'] else 'no gap'} and {edges}"
-    sentence = f"Over {count(top['horizon'], 'request')}, {_largest_loss(level, place, '')}"
-    there = table[(table["gap"] == top["gap"]) & (table["beta"] == top["beta"])]
-    others = there[(there["policy"] != top["policy"]) & (there["verdict"] != "floor")]
-    if len(others):
-        least = others.loc[others["regret"].idxmin()]
-        sentence += f"; there {least['policy']} loses {shown(least, '')}"
-    return f"{sentence}."
-
-
-def sweep_answer(against: str, table: pd.DataFrame, scenario: Scenario) -> str:
-    """The one sentence that goes with a sweep's figure."""
-    match against:
-        case "budget":
-            return peak(table, scenario)
-        case "both":
-            return hottest(table, scenario)
-        case "regimes":
-            return hardest_shape(table)
-        case "radius":
-            return best_setting(table, "CwG", against, scenario.unit)
-        case "futures":
-            return best_setting(table, "RAMS", against, scenario.unit)
-    return ranking(table, scenario.unit)
 
 
 def against_the_best(table: pd.DataFrame) -> str:

@@ -1,7 +1,4 @@
-"""How to read the pictures on Design, Regret and Paper."""
-
-from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.explain.sentences.growth import EXPONENTS
+"""How to read the pictures on Design and Paper."""
 
 DESIGN = (
     "Each request has a **value**, drawn from this picture: the taller the blue, the more common the value. "
@@ -22,39 +19,3 @@ PAPER = (
     "to its own simulations. With one resource, the stock covers half the requests. We check each curve at "
     "every power of ten and at its end, and allow for a sampled point's interval."
 )
-LINES = (
-    "Lower is better. A thick line is exact. Markers are averages over random paths, and the band around "
-    "them is a 95% interval, as is a number after ±. Point at a line for its numbers, or at a name for what "
-    "that policy does."
-)
-HEAT_MAP = (
-    "Each cell is one problem, with that many requests and that much stock. The stronger the colour, the "
-    "more the policy loses. Point at a cell for its number."
-)
-REGIMES = (
-    "The small blue shapes are the values in each problem. **Edge thinness** β says how they fade out "
-    "towards the middle: 0 is a sharp edge. The stock covers half the requests, so it ends in the middle."
-)
-AT_A_GAP = "At a dotted line the stock just covers the values above a gap, which is hardest for CE."
-RADIUS = (
-    "CwG rests its threshold in a gap whenever it comes near one. The **radius** says how near: at 0 it "
-    "never does. Its static tail, which freezes the threshold near the end, is {}; change that "
-    "under Policy settings."
-)
-FUTURES = (
-    "Before each decision RAMS simulates some **futures**, and makes the choice that does best in them. "
-    "More futures take longer. RAMS ∞ averages over all of them."
-)
-
-
-def sweep_guide(against: str, scenario: Scenario) -> str:
-    if against == "both":
-        return HEAT_MAP
-    more = {
-        "horizon": EXPONENTS,
-        "budget": AT_A_GAP if scenario.source.gap_shares() else "",
-        "regimes": REGIMES,
-        "radius": RADIUS.format("on" if scenario.static_tail else "off"),
-        "futures": FUTURES,
-    }
-    return f"{LINES}\n\n{more[against]}"

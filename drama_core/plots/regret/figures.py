@@ -14,6 +14,7 @@ from drama_core.plots.regret.curves import HEIGHT, REQUESTS, Line, curves_figure
 from drama_core.plots.regret.floor import floor_lines
 from drama_core.theory.rates import Guarantee
 
+SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS simulates"}
 THEORY = "How fast regret is proved to grow with the number of requests, T. Compare slopes, not heights."
 
 
@@ -52,6 +53,12 @@ def scaling_figure(
         *_theory_slopes(table, proved or {}),
     ]
     return curves_figure(lines, f"{REQUESTS}, <i>T</i>", unit, log, log, height)
+
+
+def setting_figure(table: pd.DataFrame, setting: str, unit: str, explained: bool = False) -> go.Figure:
+    """Regret against one policy's setting; the other policies are level lines."""
+    lines = policy_lines(table, setting, unit, explained=explained)
+    return curves_figure(lines, SETTING_TITLES[setting], unit, log_x=True)
 
 
 def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
@@ -112,3 +119,16 @@ def budget_figure(
     notes = [style.heading("the stock ends at a gap", share, (0, 1)) for share in shares[:1]]
     at_gaps = [style.stripe("x", share, share, "y") for share in shares]
     return curves_figure(lines, title, unit, notes=notes, shapes=at_gaps)
+
+
+def amount_figure(
+    table: pd.DataFrame,
+    unit: str,
+    title: str,
+    labels: dict[float, str] | None = None,
+    current: float | None = None,
+) -> go.Figure:
+    """Regret against how much is wrong. `labels` are the ticks, and `current` is marked."""
+    now = [] if current is None else [style.stripe("x", current, current, "y")]
+    figure = curves_figure(policy_lines(table, "amount", unit), title, unit, shapes=now)
+    return figure.update_xaxes(tickvals=list(labels), ticktext=list(labels.values())) if labels else figure

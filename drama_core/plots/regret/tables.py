@@ -5,10 +5,15 @@ import plotly.graph_objects as go
 
 from drama_core._utils.errors import InputError
 from drama_core.plots import style
-from drama_core.plots.regret.figures import budget_figure, comparison_figure, scaling_figure
+from drama_core.plots.regret.figures import (
+    SETTING_TITLES,
+    amount_figure,
+    budget_figure,
+    comparison_figure,
+    scaling_figure,
+    setting_figure,
+)
 from drama_core.plots.regret.regimes import heat_map, regime_figure
-from drama_core.plots.regret.sweeps import SETTING_TITLES, sweep_of_setting
-from drama_core.plots.regret.what_if import amount_figure
 
 AXES = ("horizon", "share", "gap", "beta", "amount", *SETTING_TITLES)
 
@@ -41,7 +46,7 @@ def table_figure(table: pd.DataFrame, unit: str) -> go.Figure:
             ):
                 return regime_figure(table)
             case [setting] if setting in SETTING_TITLES:
-                return sweep_of_setting(table, setting, unit)
+                return setting_figure(table, setting, unit)
     raise InputError(
         f"No figure shows regret against {' and '.join(varying)}. Keep one value of {varying[-1]}."
     )

@@ -1,5 +1,11 @@
-"""Mounts the small browser components whose files lie beside this one."""
+"""Mounts the components that run in the browser.
 
+Those in `modules/` are JavaScript modules with JSDoc types, which `make lint-js` checks. A component is
+`NAME.js` with an optional `NAME.css` and `NAME.html`. The scripts beside this file are not checked.
+"""
+
+import base64
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,15 +14,30 @@ import streamlit as st
 
 from drama_core._utils.cache import digest
 
-FOLDER = Path(__file__).parent
+SCRIPTS = Path(__file__).parent
+MODULES = SCRIPTS / "modules"
+LOCAL_IMPORT = re.compile(r'(?<= from ")\./[\w-]+\.js(?=";)')
 
 
 @cache
 def _files(name: str) -> dict[str, Any]:
-    files = {file.suffix[1:]: file.read_text(encoding="utf-8") for file in FOLDER.glob(f"{name}.*")}
-    if "numbers(" in files["js"]:
-        files["js"] = (FOLDER / "arrays.js").read_text(encoding="utf-8") + files["js"]
+    folder = MODULES if (MODULES / f"{name}.js").exists() else SCRIPTS
+    files = {file.suffix[1:]: file.read_text(encoding="utf-8") for file in folder.glob(f"{name}.*")}
+    if folder == MODULES:
+        files["js"] = _with_imports_inlined(files["js"])
+    elif "numbers(" in files["js"]:
+        files["js"] = (SCRIPTS / "arrays.js").read_text(encoding="utf-8") + files["js"]
     return files
+
+
+def _with_imports_inlined(source: str) -> str:
+    """Streamlit sends a component as one text, so each module that it imports becomes a data URL."""
+
+    def data_url(found: re.Match[str]) -> str:
+        imported = _with_imports_inlined((MODULES / found[0]).read_text(encoding="utf-8"))
+        return f"data:text/javascript;base64,{base64.b64encode(imported.encode()).decode()}"
+
+    return LOCAL_IMPORT.sub(data_url, source)
 
 
 def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:

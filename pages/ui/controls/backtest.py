@@ -16,7 +16,7 @@ from drama_core.io.rates import band_table, bands_from, read_rate_table
 from drama_core.io.warehouses import read_warehouses
 from pages.ui.controls import upload
 from pages.ui.controls.table_editor import editor
-from pages.ui.server import uploads
+from pages.ui.layout.file_boxes import file_box
 from pages.ui.server.reading import reading
 from pages.ui.session import backtest as session
 from pages.ui.session import last_upload
@@ -130,7 +130,7 @@ def _rate_table(unit: str) -> None:
     )
     st.caption("A unit's price, in your own currency. Anything further pays the last.")
     shape = "A row a band, with the columns “up to” and “price”."
-    uploads.file_box("Or upload the rates", "backtest:rates", read, SMALL_FILE, help=shape)
+    file_box("Or upload the rates", "backtest:rates", read, SMALL_FILE, help=shape)
 
 
 def warehouse_preset() -> None:
@@ -173,4 +173,4 @@ def warehouses() -> None:
         ways = "A city, a ZIP code, or latitude, longitude."
         bound(st.text_input, "Add a warehouse", "backtest:site", "", add, placeholder="Denver, CO", help=ways)
         shape = "A row a warehouse: its name, its place and, if you like, its stock."
-        uploads.file_box("Or upload them all", "backtest:sites", read, SMALL_FILE, help=shape)
+        file_box("Or upload them all", "backtest:sites", read, SMALL_FILE, help=shape)

@@ -10,6 +10,7 @@ from drama_core.problems.network.airline import hub_and_spoke
 from pages.ui.controls import choices
 from pages.ui.controls.table_editor import editor
 from pages.ui.layout import frame
+from pages.ui.layout.file_boxes import file_box
 from pages.ui.server import uploads
 from pages.ui.server.reading import reading
 from pages.ui.session import state
@@ -78,7 +79,7 @@ def upload() -> None:
         state.replace(presets.network_scenario(name, source))
 
     with st.expander("Upload a network"):
-        uploads.file_box(
+        file_box(
             "A table like the template, or an airline test file in Topaloglu's format.",
             "network_file",
             read,

@@ -7,7 +7,8 @@ import streamlit as st
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import markdown
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.sweeps import RADII, applicable
+from drama_core.experiments.sweeps import applicable
+from drama_core.plots.regret.views.by_radius import RADII
 from drama_core.policies import catalogue
 from drama_core.policies.card import Option
 from drama_core.policies.catalogue import CARDS

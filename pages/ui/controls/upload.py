@@ -17,10 +17,10 @@ from drama_core.io.orders.reader import TEMPLATE, outline, read_quietly
 from drama_core.io.places.gazetteer import countries
 from drama_core.io.questions import Question
 from pages.ui.layout import frame
+from pages.ui.layout.file_boxes import Files, files_box
 from pages.ui.server import uploads
 from pages.ui.server.limits import upload_rows
 from pages.ui.server.reading import reading
-from pages.ui.server.uploads import Files, files_box
 from pages.ui.session.binding import attempt, show_refusal
 from pages.ui.session.last_upload import Upload, Use, keep, read_for
 

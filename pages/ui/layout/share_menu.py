@@ -8,6 +8,7 @@ from drama_core._utils.errors import InputError
 from drama_core.experiments.code import SCENARIO_FILE
 from drama_core.experiments.scenarios.saving import MAX_FILE_BYTES, from_json, to_json
 from drama_core.experiments.scenarios.scenario import Scenario
+from pages.ui.layout.file_boxes import file_box
 from pages.ui.server import uploads
 from pages.ui.server.reading import reading
 from pages.ui.session import address, draft, state
@@ -45,6 +46,6 @@ def share_menu(shown: Callable[[], Scenario]) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-        uploads.file_box(
+        file_box(
             "Open a saved scenario", "scenario_file", _open_file, max_upload_size=MAX_FILE_BYTES // 10**6
         )

@@ -5,10 +5,10 @@ import time
 
 import streamlit as st
 from numba.core import event
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.ui.server import precompile, scheduler
 from pages.ui.server.process import return_memory
+from pages.ui.server.streamlit_internals import current_run
 
 NOTICE = "The server has just woken, and is preparing this calculation. It happens once."
 NOTICE_SECONDS = 5
@@ -25,7 +25,7 @@ class _Notice(event.Listener):
 
     def on_start(self, _: event.Event) -> None:
         due = time.monotonic() > getattr(self.visitor, "quiet_until", 0.0)
-        if due and get_script_run_ctx(suppress_warning=True) is not None:
+        if due and current_run.session_id() is not None:
             self.visitor.quiet_until = time.monotonic() + NOTICE_SECONDS
             st.toast(NOTICE, icon=":material/hourglass_top:", duration=NOTICE_SECONDS)
 

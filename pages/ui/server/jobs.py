@@ -86,7 +86,7 @@ def job(
 ) -> Iterator[Meter]:
     """Refuses what is too costly, naming what to `reduce` and the batch `command`.
 
-    A job `in_parts` asks for `reserved_memory` each part itself, so that others can have the memory in between.
+    A job `in_parts` reserves memory for each part itself, so that others can have it in between.
     """
     limits.check(cost, reduce, command)
     overrun = partial(limits.check_spent, reduce=reduce, command=command)

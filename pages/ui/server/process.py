@@ -5,15 +5,12 @@ import gc
 import sys
 
 import pyarrow as pa
-from starlette.formparsers import MultiPartParser
 
 _MMAP_THRESHOLD, _ARENA_MAX = -3, -8
 _libc = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 def configure() -> None:
-    # Starlette would spool any upload over 1 MB to a temporary file. Zero keeps it in memory.
-    MultiPartParser.spool_max_size = 0
     # Each visitor has a thread. Left alone, glibc and Arrow keep a heap for each and return little.
     pa.set_memory_pool(pa.system_memory_pool())
     if _libc is not None and hasattr(_libc, "mallopt"):

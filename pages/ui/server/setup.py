@@ -6,13 +6,11 @@ import threading
 from contextlib import suppress
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from drama_core._utils.errors import InputError
 from drama_core.cli import address
 from pages.ui.server import compiling
-from pages.ui.server.streamlit_internals import downloads, upload_limit
+from pages.ui.server.streamlit_internals import current_run, downloads, upload_limit
 from pages.ui.server.streamlit_internals.session_cleanup import SessionCleanup
 
 SWEEP_SECONDS = 1.0
@@ -25,17 +23,17 @@ _cleanup: SessionCleanup | None = None
 def attach() -> None:
     """Call it at the start of every script. Streamlit's test runner has no server to attach to."""
     global _cleanup
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists() or type(runtime.get_instance()) is not runtime.Runtime:
+    server, session_id = current_run.server(), current_run.session_id()
+    if server is None or session_id is None:
         return
     with _lock:
         if _cleanup is None:
-            downloads.take_over(runtime.get_instance().media_file_mgr)
-            _cleanup = SessionCleanup(runtime.get_instance())
+            downloads.take_over(server)
+            _cleanup = SessionCleanup(server)
             _cleanup.loop.call_soon_threadsafe(_clean_up, _cleanup)
             announce_wide_address()
             _cleanup.loop.call_soon_threadsafe(_cleanup.loop.call_later, FIRST_PAGE_SECONDS, compiling.begin)
-    _cleanup.note(context.session_id)
+    _cleanup.note(session_id)
     with suppress(InputError):  # upload boxes show it
         upload_limit.apply_secret()
 

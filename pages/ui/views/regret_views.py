@@ -15,8 +15,7 @@ from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import growth
 from drama_core.explain.sentences import regret as captions
 from drama_core.explain.sentences.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
-from drama_core.explain.sentences.regret_guides import sweep_guide
-from drama_core.plots.regret.sweeps import sweep_figure
+from drama_core.plots.regret.views.view import Display, RegretView
 from pages.ui.layout import charts, frame
 from pages.ui.layout.export import export
 from pages.ui.server import compute
@@ -33,32 +32,32 @@ class Drawn(NamedTuple):
     figure: go.Figure
 
 
-def chart(against: str, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
+def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
     """A sweep's slide, and under it the details, the method and the exports."""
     drawn = None
     # A refusal shows inside the slide: under it, it would be off the screen.
     with charts.slide(), frame.refusals():
-        drawn = _slide(against, scenario, sampled, log)
+        drawn = _slide(view, scenario, sampled, log)
     if drawn is None:
         return
     frame.end_of_slide()
     points, table, floor, figure = drawn
     policies = list(dict.fromkeys(point.policy for point in points))
-    guide = sweep_guide(against, scenario)
+    guide = view.guide(scenario)
     if len(floor):
-        st.markdown(floor_sentence(floor, against, scenario.unit))
+        st.markdown(floor_sentence(floor, view.name, scenario.unit))
         guide += f"\n\n{FLOOR}"
-    elif against in ("horizon", "budget") and "Optimal" in set(policies) - set(sweeps.with_floor(scenario)):
+    elif scenario.family == "network" and "Optimal" in set(policies) - set(sweeps.with_floor(scenario)):
         st.caption(OPTIMAL_FLOOR)
-    if against in DETAILS and len(table):
-        DETAILS[against](scenario, table)
+    if view.name in DETAILS and len(table):
+        DETAILS[view.name](scenario, table)
     charts.method(guide, policies)
     export("regret", lambda: table, [figure], lambda: regret_code(points))
 
 
-def _slide(against: str, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
-    points, floor_jobs = floors.plan(against, scenario, allowed(), sampled)
-    command = compute.batch_command(against) + (" --sampled" if sampled else "")
+def _slide(view: RegretView, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
+    points, floor_jobs = floors.plan(view.points(scenario, sampled), allowed())
+    command = compute.batch_command(view.name) + (" --sampled" if sampled else "")
     sentence = charts.answer()
     progress = st.container()
     picture = st.empty()
@@ -66,8 +65,8 @@ def _slide(against: str, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
 
     def draw(results: Results, key: str) -> None:
         table = tidy_table(points, results)
-        figure = sweep_figure(against, scenario, table, log, floor, charts.narrow())
-        sentence.markdown(captions.sweep_answer(against, table, scenario))
+        figure = view.figure(table, scenario, Display(log, charts.narrow(), floor))
+        sentence.markdown(view.headline(table, scenario) if len(table) else "")
         charts.stage(figure, key, "What each policy loses against hindsight, on average", picture)
         latest[:] = [Drawn(points, table, floor, figure)]
 

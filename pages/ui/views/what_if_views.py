@@ -10,13 +10,14 @@ import streamlit as st
 from drama_core.experiments import code, sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
-from drama_core.experiments.tasks import Point, Results, tidy_table
+from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain.sentences import guides, regret
 from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
+from drama_core.plots.paths.forecast import beside_the_demand, demand_figure, value_span
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
-from drama_core.plots.regret.sweeps import sweep_figure
-from drama_core.plots.regret.what_if import beside_the_demand, demand_figure, value_span
+from drama_core.plots.regret.views import catalogue
+from drama_core.plots.regret.views.view import Display
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.controls import policies
 from pages.ui.layout import charts, frame
@@ -89,7 +90,8 @@ def one_path(scenario: Scenario) -> None:
 
 def _curves(against: str, scenario: Scenario) -> None:
     scenario, reasons = policies.applying(scenario, longest=against == "horizon")
-    points: list[Point] = sweeps.SWEEPS[against](scenario, False)
+    view = catalogue.VIEWS[against]
+    points = view.points(scenario)
     at_the_end = scenario.but(horizon=scenario.longest) if against == "horizon" else scenario
     figures: list[go.Figure] = []
     with charts.slide():
@@ -98,7 +100,7 @@ def _curves(against: str, scenario: Scenario) -> None:
         picture = charts.empty_stage("curves").empty()
 
     def draw(results: Results, key: str) -> None:
-        curves = sweep_figure(against, scenario, tidy_table(points, results), narrow=charts.narrow())
+        curves = view.figure(tidy_table(points, results), scenario, Display(narrow=charts.narrow()))
         figures[:] = [_with_demand(at_the_end, curves)]
         charts.chart(figures[0], key, "Each policy's expected regret", picture, height="stretch")
 

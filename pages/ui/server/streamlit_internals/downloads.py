@@ -60,8 +60,9 @@ def _offer(
     return token
 
 
-def take_over(manager: Any) -> None:
-    """`manager` is Streamlit's MediaFileManager, which keeps serving all other media."""
+def take_over(server: Any) -> None:
+    """Streamlit's own manager keeps serving all other media."""
+    manager = server.media_file_mgr
     storage = manager._storage
     stored_file = storage.get_file
 

@@ -1,6 +1,7 @@
-"""The largest upload that the server accepts."""
+"""The largest upload that the server accepts, all of which it receives into memory."""
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 from streamlit import config
 
 from drama_core._utils.errors import InputError
@@ -8,6 +9,9 @@ from drama_core._utils.errors import InputError
 SETTING = "STREAMLIT_SERVER_MAX_UPLOAD_SIZE"
 OPTION = "server.maxUploadSize"
 MOST_MEGABYTES = 10**6
+
+# Starlette would spool any upload over 1 MB to a temporary file. Zero keeps it in memory.
+MultiPartParser.spool_max_size = 0
 
 
 def apply_secret() -> None:

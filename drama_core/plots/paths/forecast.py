@@ -4,7 +4,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats, Ints
@@ -13,7 +12,6 @@ from drama_core.distributions.patterns import Pattern
 from drama_core.plots import marks, style
 from drama_core.plots.panels import Panel, layout_key
 from drama_core.plots.paths.lanes import STRIP
-from drama_core.plots.regret.curves import curves_figure, policy_lines
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.multisecretary.process import Process
 
@@ -154,16 +152,3 @@ def _outline(process: Process, panel: Panel) -> list[style.Part]:
         {"x0": 0, "x1": process.longest, "y0": low, "y1": high, **look}
         for low, high in _clusters(process.pattern.average)
     ]
-
-
-def amount_figure(
-    table: pd.DataFrame,
-    unit: str,
-    title: str,
-    labels: dict[float, str] | None = None,
-    current: float | None = None,
-) -> go.Figure:
-    """Regret against how much is wrong. `labels` are the ticks, and `current` is marked."""
-    now = [] if current is None else [style.stripe("x", current, current, "y")]
-    figure = curves_figure(policy_lines(table, "amount", unit), title, unit, shapes=now)
-    return figure.update_xaxes(tickvals=list(labels), ticktext=list(labels.values())) if labels else figure
