@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.harness import browser, new_page, server
+from benchmarks.harness import browser, new_page, open_page, server
 from benchmarks.measure import report
 from pages.ui.layout.navigation import TITLES
 
@@ -30,7 +30,7 @@ def enter(label: str, text: str) -> Callable[[Page], None]:
 
 
 CHANGES = {
-    "Design": enter("Budget, B", "900"),
+    "Design": enter("Stock, B", "900"),
     "Sample path": press("New path"),
     "Regret": enter("Stock per request, B/T", "0.4"),
     "What if": press("New path"),
@@ -75,8 +75,9 @@ def until_complete(page: Page, act: Callable[[Page], object], title: str) -> flo
 
 def first_visit(chromium: Browser, title: str) -> bool:
     with woken(chromium) as (page, _):
-        link = page.get_by_role("link", name=title, exact=True).first
-        met = report(f"{title}, first visit", until_complete(page, lambda _: link.click(), title), 4, " s")
+        met = report(
+            f"{title}, first visit", until_complete(page, lambda _: open_page(page, title), title), 4, " s"
+        )
         if title in CHANGES:
             page.wait_for_timeout(1000 * LOOKING_SECONDS)
             print(f"       its first change: {until_complete(page, CHANGES[title], title):.1f} s")

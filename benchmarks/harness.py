@@ -18,6 +18,10 @@ from playwright.sync_api import Browser, Page, sync_playwright
 ROOT = Path(__file__).resolve().parent.parent
 RUN_APP = (sys.executable, "-m", "streamlit", "run", "app.py")
 PATIENCE_SECONDS = 120
+GROUPS = {
+    **dict.fromkeys(["Demand", "Fulfillment", "Backtest"], "Your data"),
+    **dict.fromkeys(["Why", "What if", "Network", "Games", "Paper"], "More"),
+}
 
 
 class Server(NamedTuple):
@@ -107,3 +111,11 @@ def answered(page: Page) -> Iterator[None]:
     yield
     page.wait_for_function("before => scriptRuns.finished > before", arg=before)
     settle(page)
+
+
+def open_page(page: Page, title: str) -> None:
+    """By the top menu."""
+    header = page.get_by_test_id("stHeader")
+    if title in GROUPS:
+        header.get_by_text(GROUPS[title], exact=True).first.click()
+    page.get_by_role("link", name=title, exact=True).first.click()

@@ -41,7 +41,7 @@ def redraw(chromium: Browser, app: Server) -> float:
     for budget in range(4990, 4999):
         settle(page)
         page.evaluate(WATCH)
-        page.get_by_label("Budget, B", exact=True).fill(str(budget))
+        page.get_by_label("Stock, B", exact=True).fill(str(budget))
         page.keyboard.press("Enter")
         times.append(page.evaluate("window.redrawn") / 1000)
     page.context.close()

@@ -19,7 +19,7 @@ from pages.ui.controls import upload
 from pages.ui.controls.distance import distance_controls
 from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.layout.navigation import page
 from pages.ui.session import draft, last_upload, state
 from pages.ui.session.binding import bound

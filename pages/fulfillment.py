@@ -69,7 +69,7 @@ with side:
         sizes.horizon("Orders, T")
     with right:
         control(st.number_input, "Total stock", "stock", scenario.budget, Scenario.with_budget, step=50)
-    sizes.seed()
+    sizes.new_path()
     policies.picker()
     warehouses.add_by_name()
     if empty := [site.name for site in scenario.problem_as(Fulfillment).warehouses if site.stock == 0]:

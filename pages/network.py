@@ -26,7 +26,7 @@ with side:
         field(st.number_input, "Paths", "paths", step=50)
     else:
         sizes.horizon("Periods, T")
-    sizes.seed()
+    sizes.new_path()
     products = networks.products_shown(source) if view == "Prices" else []
     policies.picker()
     policies.settings()

@@ -6,7 +6,6 @@ from pages.ui.controls import policies
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import ensure_navigation
 from pages.ui.session import address, room_link, state
-from pages.ui.session.binding import field
 from pages.ui.views import game_view, room_player, room_screen
 
 if room_link.ROOM in st.query_params:
@@ -22,7 +21,7 @@ if room_link.ROOM in st.query_params:
     st.stop()
 
 scenario = frame.begin(
-    "Play", "Take or pass each request, for good. Can you beat the policies?", "multisecretary"
+    "Games", "Take or pass each request, for good. Can you beat the policies?", "multisecretary"
 )
 side, main = frame.workbench()
 
@@ -31,10 +30,8 @@ with side:
     address.number("candidates", 30, 20, 50)
     candidates = st.slider("Requests", 20, 50, key="candidates")
     room_screen.opening_button(scenario, candidates)
-    field(
-        st.number_input, "Seed", "seed", step=1, help="Everyone with this page's link gets the same requests."
-    )
     policies.picker()
+    policies.settings()
 
 fresh = Game.start(scenario, candidates)
 kept = st.session_state.get("game", fresh)

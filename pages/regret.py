@@ -35,7 +35,6 @@ with side:
     with st.expander("Sampling"):
         meaning = "How many random runs to average, for a policy whose regret cannot be computed exactly."
         field(st.number_input, "Paths", "paths", step=100, help=meaning)
-        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same random runs.")
         meaning = "A check: average random runs even where the exact answer is known."
         sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params", help=meaning)
 

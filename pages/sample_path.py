@@ -16,7 +16,7 @@ with side:
     with frame.essentials():
         show = choices.view("Show", "show", path_views.VIEWS)
     sizes.horizon_and_budget()
-    sizes.seed()
+    sizes.new_path()
     if show == POLICY_MAP:
         shape.gap_and_beta()
         policies.radius()

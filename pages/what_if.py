@@ -20,7 +20,7 @@ with side:
     else:
         sizes.horizon_and_budget()
     if show == what_if_views.ONE_PATH:
-        sizes.seed()
+        sizes.new_path()
     policies.picker()
     policies.settings()
     with st.expander("Sampling"):

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import settle
 from drama_core.experiments.backtest.example import EXAMPLE_FILE
+from tests.browser.menus import download
 
 
 def test_from_an_upload_to_the_report(app, tab, chromium, tmp_path):
@@ -23,9 +24,8 @@ def test_from_an_upload_to_the_report(app, tab, chromium, tmp_path):
     expect(page.get_by_text("The suggested split, made afresh")).to_be_visible()
     settle(page)
     for button, file in (("Report (HTML)", "report.html"), ("Cycles (CSV)", "cycles.csv")):
-        with page.expect_download() as download:
-            page.get_by_role("button", name=button).click()
-        download.value.save_as(tmp_path / file)
+        saved = download(page, button)
+        saved.save_as(tmp_path / file)
     assert set(pd.read_csv(tmp_path / "cycles.csv")["split"]) == {"nearest", "suggested"}
 
     with chromium.new_context(offline=True) as offline:

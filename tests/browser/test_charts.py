@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import settle
+from tests.browser.menus import download
 from tests.browser.windows import check_sizes, resized
 
 PLOT = ".st-key-slide .js-plotly-plot"
@@ -75,9 +76,8 @@ def test_the_draggable_chart_follows_the_window_and_is_saved_as_a_picture(app, t
     check_shaper(page)
     expect(page.get_by_test_id("stMetricValue").locator(".katex")).to_have_count(1)
     for kind, content in (("SVG", b"there is stock for all to the right"), ("PNG", b"\x89PNG")):
-        with page.expect_download() as download:
-            page.get_by_role("button", name=f"Figure ({kind})").click()
-        assert content in download.value.path().read_bytes()
+        saved = download(page, f"Figure ({kind})")
+        assert content in saved.path().read_bytes()
     present(page)
     check_shaper(page)
     page.get_by_role("slider", name="Cluster 2: mass").press("ArrowUp")

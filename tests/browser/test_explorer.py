@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import server, settle
+from tests.browser.menus import download
 
 
 def upload(page, name, content):
@@ -48,9 +49,8 @@ def test_upload_play_and_plot_regret(app, tab):
     page.get_by_role("link", name="Regret").click()
     expect(page.get_by_text("Over 5,000 requests,")).to_contain_text("km")
     settle(page)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Table (CSV)").click()
-    assert "policy,horizon,share,regret" in download.value.path().read_text(encoding="utf-8-sig")
+    saved = download(page, "Table (CSV)")
+    assert "policy,horizon,share,regret" in saved.path().read_text(encoding="utf-8-sig")
 
 
 def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
@@ -65,7 +65,7 @@ def test_controls_keep_their_values_across_pages(app, tab):
     page = tab(f"{app}/design")
     page.get_by_label("Requests, T", exact=True).fill("600")
     page.keyboard.press("Enter")
-    expect(page.get_by_label("Budget, B", exact=True)).to_have_value("300")
+    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("300")
     for title in ("Sample path", "Design", "Sample path"):
         page.get_by_role("link", name=title, exact=True).click()
         expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()

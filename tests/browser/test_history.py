@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import settle
 from drama_core.experiments.backtest.example import EXAMPLE_FILE
 from drama_core.explain.lesson import STEPS
+from tests.browser.menus import go_to
 from tests.browser.test_explorer import upload
 
 
@@ -79,7 +80,7 @@ def test_each_page_names_only_its_own_data_and_a_reload_says_where_an_upload_wen
     expect(page.get_by_text("Columns of mine.csv")).to_be_visible()
     page.get_by_role("button", name="See the thresholds").click()
     expect(page.get_by_text("Your scenario: mine.csv")).to_be_visible()
-    page.get_by_role("link", name="Backtest", exact=True).click()
+    go_to(page, "Backtest")
     expect(page.locator(".st-key-answer")).to_contain_text("Invented example")
     settle(page)
     expect(page.get_by_text(re.compile("Columns of|from Share"))).to_have_count(0)

@@ -2,7 +2,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import drama_core as dc
-from benchmarks.harness import settle
+from benchmarks.harness import open_page, settle
 from drama_core.experiments.scenarios import presets
 from drama_core.plots import style
 from drama_core.plots.maps.places import frame_of
@@ -86,7 +86,7 @@ def test_an_uploads_thresholds_and_regret_are_each_one_click_away(app, tab):
         ("See the regret", "Regret"),
         ("Plan warehouses and replay", "Fulfillment"),
     ]:
-        page.get_by_role("link", name="Demand", exact=True).click()
+        open_page(page, "Demand")
         settle(page)
         page.get_by_role("button", name=button).click()
         expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import settle
 from drama_core.explain.lesson import STEPS
+from tests.browser.menus import download
 from tests.browser.windows import check_sizes, resized
 
 PLOT = ".st-key-path .js-plotly-plot"
@@ -67,9 +68,8 @@ def test_play_step_zoom_and_export(app, tab):
     page.wait_for_function(f"document.querySelector('{PLOT}')._fullLayout.xaxis2.range[1] > 2000")
 
     for kind, opening in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
-        with page.expect_download() as download:
-            page.get_by_role("button", name=f"Figure ({kind})").click()
-        content = download.value.path().read_bytes()
+        saved = download(page, f"Figure ({kind})")
+        content = saved.path().read_bytes()
         assert content.startswith(opening)
         assert kind == "PNG" or content.count(b'class="point"') > 6000
     assert int.from_bytes(content[16:20]) == 1920
@@ -106,7 +106,7 @@ def test_the_lesson_by_keyboard(app, tab):
     settle(page)
     page.get_by_role("button", name="Open this in Sample path").press("Enter")
     expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
-    expect(page.get_by_label("Budget, B", exact=True)).to_have_value("9000")
+    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("9000")
 
 
 def test_a_changed_figure_is_drawn_once_and_at_its_final_size(app, tab):

@@ -7,17 +7,12 @@ from playwright.sync_api import expect
 from benchmarks.harness import settle
 from drama_core.distributions.clusters import Cluster
 from drama_core.experiments.scenarios.saving import from_link
+from tests.browser.menus import go_to
 from tests.browser.tables import Table
 
 
 def scenario_in_address(page):
     return from_link(re.search(r"[?&]s=([^&]+)", page.url)[1])
-
-
-def go_to(page, title):
-    page.get_by_role("link", name=title, exact=True).click()
-    expect(page.get_by_role("heading", name=title, exact=True, level=1)).to_be_visible()
-    settle(page)
 
 
 def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
@@ -106,6 +101,7 @@ def test_backtests_rates_and_warehouses(app, tab):
     bands.delete(0)
     sites.delete(0)
     sites.add("Denver", 39.7, -105)
+    page.get_by_role("button", name="Download").first.click()
     page.get_by_text("Command", exact=True).click()
     command = page.get_by_test_id("stCode")
     expect(command).to_contain_text("--band 500=7 --band 1000=8.5")

@@ -9,7 +9,7 @@ from drama_core.io.networks.reader import TEMPLATE, read_network
 from drama_core.problems.network.airline import hub_and_spoke
 from pages.ui.controls import choices
 from pages.ui.controls.table_editor import editor
-from pages.ui.layout import frame
+from pages.ui.layout.download_menu import table_button
 from pages.ui.layout.file_boxes import file_box
 from pages.ui.server import uploads
 from pages.ui.server.reading import reading
@@ -85,7 +85,7 @@ def upload() -> None:
             read,
             max_upload_size=10,
         )
-        frame.download("Template (CSV)", lambda: TEMPLATE, "network-template")
+        table_button("Template (CSV)", lambda: TEMPLATE, "network-template")
 
 
 def editors() -> None:

@@ -14,23 +14,29 @@ from drama_core.policies.card import Option
 from drama_core.policies.catalogue import CARDS
 from drama_core.policies.cwg import RADIUS
 from pages.ui.session import state
-from pages.ui.session.binding import control
+from pages.ui.session.binding import control, field
 
-REGRET = "Regret is what a policy loses against hindsight, which sees every request in advance."
+IN_SIGHT = ("Nearest", "CE", "CwG", "RAMS")
 
 
 def picker() -> None:
+    """The paper's policies and any others that are chosen. The rest are in `settings`."""
+    _pills("Policies", "policies", _in_sight(state.current()))
+
+
+def _in_sight(scenario: Scenario) -> list[str]:
+    return [name for name in scenario.offered if name in IN_SIGHT or name in scenario.policies]
+
+
+def _pills(label: str, key: str, names: list[str]) -> None:
+    def change(scenario: Scenario, chosen: list[str]) -> Scenario:
+        return scenario.with_policies([*chosen, *(name for name in scenario.policies if name not in names)])
+
     scenario = state.current()
-    meanings = "\n".join(f"- **{name}**. {CARDS[name].meaning}" for name in scenario.offered)
-    options = {"options": scenario.offered, "selection_mode": "multi", "help": meanings, "wrap": True}
-    control(
-        st.pills,
-        "Policies",
-        f"policies:{scenario.family}",
-        list(scenario.policies),
-        Scenario.with_policies,
-        **options,
-    )
+    chosen = [name for name in names if name in scenario.policies]
+    meanings = "\n".join(f"- **{name}**. {CARDS[name].meaning}" for name in names)
+    options = {"options": names, "selection_mode": "multi", "help": meanings, "wrap": True}
+    control(st.pills, label, f"{key}:{scenario.family}", chosen, change, **options)
 
 
 def radius() -> None:
@@ -43,8 +49,13 @@ def radius() -> None:
 
 
 def settings(but: tuple[str, ...] = ()) -> None:
-    with st.expander("Policy settings"):
-        for option in catalogue.options_for(state.current().family):
+    """What is folded away: the other policies, every policy's settings, and the seed."""
+    scenario = state.current()
+    with st.expander("More policies and settings"):
+        if others := [name for name in scenario.offered if name not in _in_sight(scenario)]:
+            _pills("Other policies", "others", others)
+        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
+        for option in catalogue.options_for(scenario.family):
             if option.key not in but:
                 _option(option)
 

@@ -27,7 +27,7 @@ def horizon_and_budget() -> None:
         meaning = "The stock at the start: how many requests can be taken."
         control(
             st.number_input,
-            "Budget, B",
+            "Stock, B",
             "budget",
             state.current().budget,
             Scenario.with_budget,
@@ -46,8 +46,5 @@ def longest() -> None:
     field(st.select_slider, "Most requests", "longest", **slider)
 
 
-def seed() -> None:
-    left, right = st.columns(2, vertical_alignment="bottom", wrap=False)
-    with left:
-        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
-    right.button("New path", on_click=state.next_path, type="primary", width="stretch")
+def new_path() -> None:
+    st.button("New path", on_click=state.next_path, type="primary", width="stretch")

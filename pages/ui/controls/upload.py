@@ -17,6 +17,7 @@ from drama_core.io.orders.reader import TEMPLATE, outline, read_quietly
 from drama_core.io.places.gazetteer import countries
 from drama_core.io.questions import Question
 from pages.ui.layout import frame
+from pages.ui.layout.download_menu import table_button
 from pages.ui.layout.file_boxes import Files, files_box
 from pages.ui.server import uploads
 from pages.ui.server.limits import upload_rows
@@ -169,5 +170,5 @@ def account(name: str, demand: Demand) -> None:
         frame.table(ledger.rename(columns=str.capitalize))
     with st.container(horizontal=True):
         if len(demand.left_out):
-            frame.download("Rows left out (CSV)", lambda: demand.left_out, "left-out")
-        frame.download("Template (CSV)", lambda: TEMPLATE, "template")
+            table_button("Rows left out (CSV)", lambda: demand.left_out, "left-out")
+        table_button("Template (CSV)", lambda: TEMPLATE, "template")

@@ -9,9 +9,9 @@ import pandas as pd
 import streamlit as st
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.text import csv_bytes, markdown
+from drama_core._utils.text import markdown
 from drama_core.experiments.scenarios.scenario import Scenario
-from pages.ui.layout import charts
+from pages.ui.layout import charts, download_menu
 from pages.ui.layout.navigation import FAMILY_PAGES, ensure_navigation, page
 from pages.ui.layout.share_menu import share_menu
 from pages.ui.server.limits import TooCostly
@@ -70,6 +70,8 @@ def begin(
             _describe(scenario, question, shown() if named else None)
             if shared:
                 _undo_button()
+            download_menu.place_menu()
+            if shared:
                 share_menu(shown)
         label = "Leave" if presenting() else "Present"
         change = {"presenting": not presenting()}
@@ -135,16 +137,3 @@ def refusals() -> Iterator[None]:
 def table(rows: pd.DataFrame, where: Any = st) -> None:
     """A short table. Streamlit reads its cells as Markdown, so they are escaped."""
     where.table(rows.map(markdown).rename(columns=markdown), border="horizontal", hide_index=True)
-
-
-def download(label: str, rows: Callable[[], pd.DataFrame], name: str) -> None:
-    """The file is made only if the button is pressed."""
-    st.download_button(
-        label,
-        lambda: csv_bytes(rows()),
-        f"{name}.csv",
-        "text/csv",
-        key=f"{name}:table",
-        on_click="ignore",
-        icon=":material/download:",
-    )

@@ -20,8 +20,14 @@ TITLES = {
     "fulfillment": "Fulfillment",
     "backtest": "Backtest",
     "network": "Network",
-    "play": "Play",
+    "play": "Games",
     "paper": "Paper",
+}
+# The pages of the unnamed group stand on their own in the menu.
+MENU = {
+    "": ("start", "design", "sample_path", "regret"),
+    "Your data": ("demand", "fulfillment", "backtest"),
+    "More": ("what_if", "network", "play", "paper"),
 }
 FAMILY_PAGES = {"multisecretary": "sample_path", "matching": "fulfillment", "network": "network"}
 
@@ -37,7 +43,9 @@ def navigate() -> Any:
     st.session_state["navigation_ready"] = True
     # The default page answers only to "/", so a hidden twin answers to its name.
     twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")
-    chosen = st.navigation([*(page(name) for name in TITLES), twin], position="top")
+    menu = {group: [page(name) for name in names] for group, names in MENU.items()}
+    menu[""].append(twin)
+    chosen = st.navigation(menu, position="top")
     compiling.hurry(chosen.url_path or "home")
     return chosen
 

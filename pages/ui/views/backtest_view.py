@@ -10,8 +10,8 @@ from drama_core.explain.sentences import backtest as captions
 from drama_core.plots.backtest.report import report
 from drama_core.plots.backtest.routes import detour_figure
 from drama_core.plots.backtest.savings import backtest_figure
-from pages.ui.browser.component import mount
 from pages.ui.layout import charts, frame
+from pages.ui.layout.download_menu import file_button, menu, picture_buttons, table_button
 from pages.ui.session import backtest_results
 from pages.ui.session.backtest import OrderLog
 
@@ -35,8 +35,6 @@ def slide(log: OrderLog, settings: Settings) -> Backtest | None:
 
 
 def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
-    downloads = st.container(horizontal=True, vertical_alignment="center")
-    shell = st.container()
     frame.table(captions.summary_table(test))
     notes = [captions.lost(test), *test.notes, *captions.setup(test, settings)]
     st.markdown("\n".join(f"- {markdown(note)}" for note in notes))
@@ -53,11 +51,11 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
     suggested = None
     with frame.refusals():
         suggested = _judged(log, settings, test)
-    with downloads:
+    with menu():
         _downloads(log, settings, test, suggested)
         if st.toggle("Command", key="backtest:command", help="The same backtest, in a terminal."):
             judge = " --judge-split" if suggested else ""
-            shell.code(command(log, settings) + judge, language="sh", wrap_lines=True)
+            st.code(command(log, settings) + judge, language="sh", wrap_lines=True)
 
 
 def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | None:
@@ -82,18 +80,14 @@ def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | Non
 def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Backtest | None) -> None:
     # Not the log itself, which the button would keep alive.
     name, reading = log.name, captions.reading(log.demand)
-    st.download_button(
+    file_button(
         "Report (HTML)",
         lambda: report(name, reading, settings, test, suggested),
         "backtest.html",
         "text/html",
-        key="backtest:report",
-        on_click="ignore",
-        type="primary",
-        icon=":material/download:",
     )
-    frame.download("Cycles (CSV)", lambda: captions.csv_table(test, suggested), "backtest")
-    mount("picture", "backtest_picture", {"name": "backtest"}, width="content")
+    table_button("Cycles (CSV)", lambda: captions.csv_table(test, suggested), "backtest")
+    picture_buttons("backtest")
 
 
 def about_the_example() -> None:
@@ -101,11 +95,4 @@ def about_the_example() -> None:
         "In use: **the example**. A script invented its orders, with weekdays, a season and some bulk "
         "orders, at real ZIP codes. Your own log needs a date and a place for each order."
     )
-    st.download_button(
-        "The example (CSV)",
-        EXAMPLE_FILE.read_bytes,
-        EXAMPLE_FILE.name,
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    file_button("The example (CSV)", EXAMPLE_FILE.read_bytes, EXAMPLE_FILE.name, "text/csv")

@@ -18,7 +18,7 @@ from drama_core.plots.values import cumulative_figure, density_figure
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.controls.design import cluster_editor, shaper
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views.read_out import read_out
 

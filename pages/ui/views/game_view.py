@@ -15,7 +15,7 @@ from drama_core.plots.timeline import Timeline
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 from pages.ui.browser.component import player
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 
 

@@ -23,7 +23,7 @@ from drama_core.plots.regret.figures import scaling_figure
 from drama_core.plots.values import density_figure
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views import what_if_views
 from pages.ui.views.path_views import Drawing, played

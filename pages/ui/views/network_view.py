@@ -20,7 +20,7 @@ from drama_core.problems.network.problem import Network, NetworkRun
 from pages.ui.browser.component import mount, player
 from pages.ui.controls import choices
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 
 HIDDEN = ".st-key-network_live { display: none; }"

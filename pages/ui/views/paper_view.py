@@ -11,7 +11,7 @@ from drama_core.explain.sentences.growth import theory_table
 from drama_core.explain.sentences.regret_guides import PAPER
 from drama_core.plots.regret.paper import paper_figure
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views.theory_view import proved_growth
 

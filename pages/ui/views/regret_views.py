@@ -17,7 +17,7 @@ from drama_core.explain.sentences import regret as captions
 from drama_core.explain.sentences.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
 from drama_core.plots.regret.views.view import Display, RegretView
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.server.jobs import job
 from pages.ui.server.limits import allowed

@@ -8,7 +8,7 @@ from drama_core.explain.games.rooms import GameRoom, Standing
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.plots import style
 from pages.ui.browser.component import mount
-from pages.ui.layout import charts, frame
+from pages.ui.layout import charts, download_menu, frame
 from pages.ui.session import room_link
 from pages.ui.session.room_link import ROOM, ROOMS
 from pages.ui.views import game_view
@@ -18,9 +18,9 @@ WATCH_SECONDS = 3
 
 
 def _heading(wide: bool = False) -> None:
-    st.set_page_config("Play · DRAMA Explorer", "🎯", layout="wide" if wide else "centered")
+    st.set_page_config("Games · DRAMA Explorer", "🎯", layout="wide" if wide else "centered")
     st.html(f"<style>{frame.CSS}{frame.FIGURES_CSS}</style>")
-    st.title("Play", anchor=False)
+    st.title("Games", anchor=False)
 
 
 def turned_away(error: InputError) -> None:
@@ -62,6 +62,7 @@ def _phone(code: str, key: str) -> None:
 
 def _review(code: str, standing: Standing) -> None:
     charts.watch()
+    download_menu.place_menu()
     with frame.refusals():
         game_view.review(standing.seat.game, _end_review, "Back", standing.round.runs)
     _watch(code, standing.round.name)

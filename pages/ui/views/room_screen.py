@@ -15,7 +15,7 @@ from drama_core.explain.games.take_or_pass import GAME_PATH, YOU, Game, instruct
 from drama_core.plots import style
 from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute, lan_addresses
 from pages.ui.session import address, room_link
 from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
@@ -60,7 +60,7 @@ def _new_round(settings: Scenario) -> rooms.Round:
 
 
 def show(room: rooms.GameRoom, key: str) -> None:
-    frame.begin("Play", f"Round {room.number}. Can the room beat the policies?", "multisecretary")
+    frame.begin("Games", f"Round {room.number}. Can the room beat the policies?", "multisecretary")
     st.html(f"<style>{CSS}</style>")
     with frame.refusals():
         if (results := room.round.results) is None:

@@ -15,7 +15,7 @@ from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
 from pages.ui.browser.component import mount, player
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 
 REPLAYED = (
@@ -73,4 +73,4 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
         "Averages over many sequences of orders. Regret is the distance beyond the least possible. "
         "± is a 95% interval" + (REPLAYED if replayed else ".")
     )
-    export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points))
+    export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points), "Averages")

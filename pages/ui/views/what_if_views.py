@@ -21,7 +21,7 @@ from drama_core.plots.regret.views.view import Display
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.controls import policies
 from pages.ui.layout import charts, frame
-from pages.ui.layout.export import export
+from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views.path_views import played
 

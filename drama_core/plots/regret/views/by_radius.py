@@ -16,7 +16,7 @@ RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 RADIUS = (
     "CwG rests its threshold in a gap whenever it comes near one. The **radius** says how near: at 0 it "
     "never does. Its static tail, which freezes the threshold near the end, is {}; change that "
-    "under Policy settings."
+    "under More policies and settings."
 )
 
 
