@@ -5,26 +5,21 @@ a move that loses nothing at today's prices. Flow goes along links from nodes wi
 with too little. Where none leads on, the nodes reached raise their prices together until one more
 link opens. Links last from one step to the next, so no step has to find shortest paths afresh.
 
-A set of nodes is the bits of an integer. A pair's `floor` is no more than the least loss of any item,
-and is made exact only when the pair is about to become a link. Only such pairs keep a heap. It has
-every item that loses less than the pair's `bound`, and some that have since left.
+A set of nodes is the bits of an integer. `move_heaps` finds the cheapest move between two nodes.
 """
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drama_core._utils.arrays import Floats, Index, Ints
 from drama_core._utils.compiled import inlined, kernel
 from drama_core.problems.matching.loops import Path, read_plan
+from drama_core.problems.matching.move_heaps import BLOCK, MOVE, PAIR, Records, drop_departed, push, scan
 from drama_core.problems.matching.transport import DUST, Plan
-
-Records = NDArray[Any]
 
 MAX_NODES = 62
 HEAP_SIZE = 1200
-BLOCK = 16  # items in a row, which a scan skips together if none has been at its node
 DE_BRUIJN = 0x03F79D71B4CB0A89  # each shift of it begins with six bits of its own
 NODE_OF_BIT = np.argsort([(DE_BRUIJN << node) % 2**64 >> 58 for node in range(64)]).astype(np.uint64)
 
@@ -40,8 +35,6 @@ NODE = np.dtype(
         ("closed", "i8"),  # it has no stock, and holds nothing
     ]
 )
-PAIR = np.dtype([("floor", "f8"), ("bound", "f8"), ("length", "i8"), ("carrier", "u8")])
-MOVE = np.dtype([("loss", "f8"), ("item", "u8")])
 
 
 class Borders:
@@ -51,30 +44,24 @@ class Borders:
         self.plan = plan
         count, items = plan.flow[0].shape
         prices = plan.price[0]
-        self.nodes = np.zeros(count, dtype=NODE)
-        self.nodes["price"] = prices
-        self.pairs = np.zeros((count, count), dtype=PAIR)
-        self.pairs["floor"] = prices[:, None] - prices
-        self.pairs["bound"] = -np.inf
-        self.heaps = np.empty((count, count, HEAP_SIZE), dtype=MOVE)
-        self.by_node = np.ascontiguousarray(plan.gains.T)  # a scan reads two nodes' gains for many items
+        nodes = np.zeros(count, dtype=NODE)
+        nodes["price"] = prices
+        pairs = np.zeros((count, count), dtype=PAIR)
+        pairs["floor"] = prices[:, None] - prices
+        pairs["bound"] = -np.inf
+        heaps = np.empty((count, count, HEAP_SIZE), dtype=MOVE)
+        by_node = np.ascontiguousarray(plan.gains.T)  # a scan reads two nodes' gains for many items
         padded = (items // BLOCK + 1) * BLOCK
-        self.scanned = np.empty(padded, dtype=MOVE)
-        self.places = np.zeros(padded, dtype=np.int64)  # the nodes that hold some of each item
+        scanned = np.empty(padded, dtype=MOVE)
+        places = np.zeros(padded, dtype=np.int64)  # the nodes that hold some of each item
         for node, held in enumerate(plan.flow[0]):
-            self.places[np.flatnonzero(held)] |= 1 << node
-        self.visited = np.bitwise_or.reduceat(self.places, np.arange(0, padded, BLOCK))
-
-    def _state(self) -> tuple[Any, ...]:
-        return self.nodes, self.pairs, self.heaps, self.scanned, self.places, self.visited, self.by_node
-
-    def balance(self, stock: Ints, scale: float) -> None:
-        """Make the plan optimal for the capacities `scale * stock`. `stock[0]` is ignored."""
-        _rebalance(self.plan, stock, scale, self._state())
+            places[np.flatnonzero(held)] |= 1 << node
+        visited = np.bitwise_or.reduceat(places, np.arange(0, padded, BLOCK))
+        self.arrays = nodes, pairs, heaps, scanned, places, visited, by_node
 
     def decide(self, path: Path, reading: int, key: int, start: int, stop: int) -> None:
         """As `by_fluid`. In one call, since each return from a kernel waits for the interpreter's lock."""
-        _decide(self.plan, path, reading, key, start, stop, self._state())
+        _decide(self.plan, path, reading, key, start, stop, self.arrays)
 
 
 @kernel
@@ -83,79 +70,10 @@ def _first(nodes: Index) -> Any:
 
 
 @kernel
-def _push(heap: Records, rank: int, loss: float, item: Any) -> None:
-    """Put a move in the free place `rank`, or as far above it as it belongs."""
-    while rank > 0:
-        above = heap[np.uint64((rank - 1) >> 1)]
-        if above["loss"] <= loss:
-            break
-        heap[np.uint64(rank)] = above
-        rank = (rank - 1) >> 1
-    place = heap[np.uint64(rank)]
-    place["loss"] = loss
-    place["item"] = item
-
-
-@kernel
-def _drop_departed(pair: Any, heap: Records, places: Ints, origin: Index) -> None:
-    """Bring an item that is still at the node `origin`, given as a set, to the top of its heap."""
-    size = pair["length"]
-    while size > 0 and not places[heap[0]["item"]] & origin:
-        size -= 1
-        rank, below = np.int64(0), 1
-        while below < size:
-            below += heap[np.uint64(below + 1)]["loss"] < heap[np.uint64(below)]["loss"]
-            heap[np.uint64(rank)] = heap[np.uint64(below)]
-            rank, below = np.int64(below), 2 * below + 1
-        _push(heap, rank, heap[size]["loss"], heap[size]["item"])  # type: ignore[arg-type]
-    pair["length"] = size
-    pair["floor"] = heap[0]["loss"] if size > 0 else max(pair["floor"], pair["bound"])
-
-
-@kernel
-def _scan(
-    pair: Any, heap: Records, scanned: Records, places: Ints, visited: Ints, by_node: Floats, i: Any, j: Any
-) -> None:
-    """Fill the heap of the pair (i, j), to a third at most, with the cheapest items at i."""
-    count, origin = 0, 1 << np.int64(i)
-    for block in range(len(visited)):
-        if visited[block] & origin:
-            held = 0
-            for offset in range(BLOCK):
-                item = np.uint64(block * BLOCK + offset)
-                place = places[item]
-                held |= place
-                scanned[np.uint64(count)]["item"] = item
-                count += place & origin != 0
-            visited[block] = held
-    for rank in range(count):
-        move = scanned[rank]
-        move["loss"] = by_node[i, move["item"]] - by_node[j, move["item"]]
-    pair["bound"] = np.inf
-    while count > len(heap) // 3:
-        # The least of a few evenly spaced losses, so that about the right number are below it.
-        samples, bound = count // (len(heap) // 6), np.inf
-        for sample in range(samples):
-            bound = min(bound, scanned[(2 * sample + 1) * count // (2 * samples)]["loss"])
-        kept = 0
-        for rank in range(count):
-            loss, item = scanned[rank]["loss"], scanned[rank]["item"]
-            scanned[np.uint64(kept)]["loss"] = loss
-            scanned[np.uint64(kept)]["item"] = item
-            kept += (loss < bound) | ((loss == bound) & (kept < len(heap) // 6))
-        count = kept
-        pair["bound"] = bound
-    for rank in range(count):
-        _push(heap, rank, scanned[rank]["loss"], scanned[rank]["item"])
-    pair["length"] = count
-    pair["floor"] = heap[0]["loss"] if count > 0 else np.inf
-
-
-@kernel
 def _cheapest_way_out(
     nodes: Records, pairs: Records, reached: Index, closed: Index
 ) -> tuple[float, Any, Any]:
-    """The pair from a node reached to another open one with the least floor, less their prices' gap."""
+    """The pair from a node reached to another open one with the least floor, net of their prices."""
     count = 0
     for node in range(len(nodes)):
         nodes[np.uint64(count)]["listed"] = node
@@ -222,7 +140,7 @@ def _send(
                 pair, loss = pairs[j, other], gains[item, j] - gains[item, other]
                 pair["floor"] = loss if loss < pair["floor"] else pair["floor"]
                 if loss < pair["bound"] and pair["length"] < heaps.shape[2]:
-                    _push(heaps[j, other], pair["length"], loss, item)
+                    push(heaps[j, other], pair["length"], loss, item)
                     pair["length"] += 1
                 elif loss < pair["bound"]:  # full: give up the heap until it is next needed
                     pair["length"] = 0
@@ -236,7 +154,7 @@ def _send(
             while links:
                 nodes[i]["links"] ^= (links & -links) * (pairs[i, _first(links)]["carrier"] == item)
                 links &= links - 1
-            _drop_departed(pairs[i, j], heaps[i, j], places, origin)
+            drop_departed(pairs[i, j], heaps[i, j], places, origin)
             if pairs[i, j]["length"] > 0:
                 # Read the next item's data now and all together, so that the waits for memory overlap.
                 item = heaps[i, j, 0]["item"]
@@ -301,9 +219,9 @@ def _balance(
             break
         pair, heap = pairs[i, j], heaps[i, j]
         assumed = pair["floor"]
-        _drop_departed(pair, heap, places, 1 << np.int64(i))
+        drop_departed(pair, heap, places, 1 << np.int64(i))
         if pair["length"] == 0 and pair["floor"] <= assumed:
-            _scan(pair, heap, scanned, places, visited, by_node, i, j)
+            scan(pair, heap, scanned, places, visited, by_node, i, j)
         if pair["floor"] > assumed:
             continue
         if rise > 0.0:
@@ -329,13 +247,14 @@ def _balance(
 
 
 @inlined
-def _rebalance(plan: Plan, stock: Ints, scale: float, state: Any) -> None:
-    nodes, places = state[0], state[4]
+def rebalance(plan: Plan, stock: Ints, scale: float, arrays: Any) -> None:
+    """Make the plan optimal for the capacities `scale * stock`. `stock[0]` is ignored."""
+    nodes, places = arrays[0], arrays[4]
     closed = np.int64(0)
     for node in range(1, len(nodes)):
         nodes[node]["closed"] &= stock[node] == 0
         closed |= nodes[node]["closed"] << node
-    _balance(plan.gains, plan.flow[0], plan.load[0], plan.price[0], stock, scale, closed, *state)
+    _balance(plan.gains, plan.flow[0], plan.load[0], plan.price[0], stock, scale, closed, *arrays)
     for node in range(1, len(nodes)):
         if stock[node] == 0 and not nodes[node]["closed"]:
             # Sweep out what rounding has left, which would not stay optimal as the node's price rises.
@@ -348,7 +267,7 @@ def _rebalance(plan: Plan, stock: Ints, scale: float, state: Any) -> None:
 
 
 @kernel
-def _decide(plan: Plan, path: Path, reading: int, key: int, start: int, stop: int, state: Any) -> None:
+def _decide(plan: Plan, path: Path, reading: int, key: int, start: int, stop: int, arrays: Any) -> None:
     for t in range(start, stop):
-        _rebalance(plan, path.stock, 1.0 / (path.arrivals.shape[0] - t), state)
+        rebalance(plan, path.stock, 1.0 / (path.arrivals.shape[0] - t), arrays)
         read_plan(plan, path, reading, key, t)

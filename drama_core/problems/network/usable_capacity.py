@@ -10,23 +10,23 @@ import numpy as np
 
 from drama_core._utils.arrays import Floats
 
-FINEST = 1e-6  # of the largest use; a finer granule is taken for none
+FINEST = 1e-6  # of the largest use; a smaller common divisor counts as none
 
 
 def fillable(capacity: Floats, usage: Floats) -> Floats:
-    """Each capacity, rounded down to a multiple of the granule of its column of `usage`."""
-    granules = np.array([_granule(np.unique(uses).tolist()) for uses in usage.T])
-    whole = np.floor(capacity / np.where(granules > 0, granules, 1.0) + 1e-9) * granules
-    return np.where((granules > 0) & (capacity - whole > 1e-9 * granules), whole, capacity)
+    """Round each capacity down to a multiple of the common divisor of its column of `usage`."""
+    divisors = np.array([_common_divisor(np.unique(uses).tolist()) for uses in usage.T])
+    usable = np.floor(capacity / np.where(divisors > 0, divisors, 1.0) + 1e-9) * divisors
+    return np.where((divisors > 0) & (capacity - usable > 1e-9 * divisors), usable, capacity)
 
 
-def _granule(uses: list[float]) -> float:
-    """The largest amount of which all `uses`, in rising order, are multiples. Euclid's algorithm."""
-    granule = 0.0
+def _common_divisor(uses: list[float]) -> float:
+    """The largest amount of which all `uses`, in rising order, are multiples, or 0. Euclid's algorithm."""
+    divisor = 0.0
     for use in uses:
         remainder = use
         while remainder > FINEST * uses[-1]:
-            granule, remainder = remainder, abs(math.remainder(granule, remainder))
-    if granule and all(abs(math.remainder(use, granule)) <= 1e-12 * use for use in uses):
-        return granule
+            divisor, remainder = remainder, abs(math.remainder(divisor, remainder))
+    if divisor and all(abs(math.remainder(use, divisor)) <= 1e-12 * use for use in uses):
+        return divisor
     return 0.0

@@ -1,4 +1,4 @@
-"""A sharp estimate of regret on a network whose Optimal is solved.
+"""An estimate of regret with reduced variance, on a network whose Optimal is solved.
 
 Regret is Optimal's regret, plus |reward - Optimal's price| for each request that fits and that the
 policy treats otherwise than Optimal would with the same capacity. No such term is negative. Optimal's

@@ -37,7 +37,7 @@ def test_the_plan_stays_optimal_as_stock_falls_and_rises(heaps, ties):
         for _ in range(12):
             stock = rng.integers(0, 3, len(problem.stock) + 1)
             scale = rng.choice([0.5, 1, 1, 2]) / max(stock[1:].sum(), 1)
-            solver.balance(stock, scale)
+            borders.rebalance(plan, stock, scale, solver.arrays)
             balance(plain, 0, stock, scale)
             flow, prices = plan.flow[0, :, :-1], plan.price[0]
             assert flow.min() >= 0 and prices.min() >= -1e-12

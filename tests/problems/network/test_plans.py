@@ -102,6 +102,6 @@ def test_a_menu_ignores_such_capacity_too():
     )
 
 
-def test_granules():
+def test_usable_capacity_is_a_multiple_of_the_common_divisor():
     usage = np.array([[4, 0.3, 1, 0], [6, 0.5, math.pi, 0]])
     assert fillable(np.full(4, 7.05), usage) == pytest.approx([6, 7, 7.05, 7.05])
