@@ -57,9 +57,9 @@ def instances(folder: Path) -> Iterator[tuple[str, dc.Network]]:
 def revenue(
     network: dc.Network, relaxation: Relaxation, policy: dc.Policy, paths: int, seed: int
 ) -> dc.Estimate:
-    """Each path's revenue, less its luck.
+    """Each path's revenue, less a control variate.
 
-    A period's luck is the request's surplus over the Lagrangian prices, less the surplus to be expected
+    A period's control is the request's surplus over the Lagrangian prices, less the surplus to be expected
     with the seats then left. Its mean is 0 under any policy. A request takes one seat on each of its legs.
     """
     requests = [network.arrivals(seed, path) for path in range(paths)]
@@ -75,8 +75,8 @@ def revenue(
             prices[:, leg.resource] += table[t + 1, left] - table[t + 1, np.maximum(left - 1, 0)]
         surplus = np.maximum(network.rewards - prices @ network.consumption.T, 0.0)
         offered = surplus[np.arange(paths), types[:, t]] * (types[:, t] != NO_REQUEST)
-        luck = offered - surplus @ network.chances(t)
-        scores += network.rewards[types[:, t]] * actions[:, t] - luck
+        control = offered - surplus @ network.chances(t)
+        scores += network.rewards[types[:, t]] * actions[:, t] - control
         seats -= legs[types[:, t]] * actions[:, t, None]
     return dc.Estimate.from_samples(scores)
 

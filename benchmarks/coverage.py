@@ -26,7 +26,7 @@ def main() -> None:
             holds = np.array([abs(each.mean - truth) <= each.margin for each in found])
             noted = np.array([bool(each.notes) for each in found])
             shares = (f"{share.mean():.0%}" for share in (holds, noted, ~holds & ~noted))
-            print(f"| {name} | {'sharp' if sharp else 'plain'} | {' | '.join(shares)} |")
+            print(f"| {name} | {'variance reduced' if sharp else 'plain'} | {' | '.join(shares)} |")
 
 
 if __name__ == "__main__":

@@ -1,74 +1,99 @@
-"""The slowest paths of CE and RAMS, in processor time, beside those of the released commit."""
+"""The slowest paths of CE and RAMS, beside solving each of their programs afresh with OR-Tools or HiGHS.
 
-import argparse
-import json
-import os
-import subprocess
+Run `python -m benchmarks.solvers [AIRLINE_FILE ...]`. A whole path of fresh solves would take minutes, so
+its time is that of a solve halfway through the path, times the number of solves.
+"""
+
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+import time
+import timeit
+from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import solver_jobs
-from benchmarks.first_release import COMMIT, released
-from benchmarks.measure import report
+import numpy as np
+from ortools.graph.python import min_cost_flow
+from scipy.optimize import linprog
 
-ROOT = Path(__file__).resolve().parent.parent
-TARGETS = {
-    solver_jobs.WAREHOUSES: 10,
-    "Two resources, rewards with a gap": 5,
-    "Two resources, varied consumption": 5,
+import drama_core as dc
+from drama_core.experiments.scenarios.places import Places
+from drama_core.experiments.scenarios.presets import NETWORKS
+from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core.io.fulfillment.problem import apportion
+
+FUTURES = 20
+SLOW_NETWORKS = ["Two resources, rewards with a gap", "Two resources, varied consumption"]
+CITIES = {
+    "New York": (40.7, -74.0),
+    "Los Angeles": (34.1, -118.2),
+    "Chicago": (41.9, -87.6),
+    "Houston": (29.8, -95.4),
+    "Phoenix": (33.4, -112.1),
+    "Philadelphia": (40.0, -75.2),
+    "Dallas": (32.8, -96.8),
+    "San Francisco": (37.8, -122.4),
+    "Jacksonville": (30.3, -81.7),
+    "Columbus": (40.0, -83.0),
+    "Charlotte": (35.2, -80.8),
+    "Seattle": (47.6, -122.3),
+    "Denver": (39.7, -105.0),
+    "Boston": (42.4, -71.1),
+    "Nashville": (36.2, -86.8),
+    "Kansas City": (39.1, -94.6),
+    "Atlanta": (33.7, -84.4),
+    "Miami": (25.8, -80.2),
+    "Minneapolis": (45.0, -93.3),
+    "Salt Lake City": (40.8, -111.9),
 }
-AIRLINE_TARGET = 2
-
-Timer = Callable[[str, int], tuple[float, str]]
 
 
-@contextmanager
-def timer(folder: Path) -> Iterator[Timer]:
-    """A process that runs jobs with the library in `folder`."""
-    with subprocess.Popen(
-        [sys.executable, "-P", solver_jobs.__file__],
-        env={**os.environ, "PYTHONPATH": str(folder.resolve())},
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-    ) as process:
-
-        def time_path(job: str, seed: int) -> tuple[float, str]:
-            assert process.stdin and process.stdout
-            print(json.dumps([job, seed]), file=process.stdin, flush=True)
-            seconds, decisions = json.loads(process.stdout.readline())
-            return seconds, decisions
-
-        yield time_path
+def processor_seconds(work: Callable[[], object], repeats: int) -> float:
+    return timeit.timeit(work, timer=time.process_time, number=repeats) / repeats
 
 
-def compare(job: str, target: float, paths: int, ours: Timer, released: Timer) -> bool:
-    # In alternation, so that a passing slowdown of the machine falls on both.
-    pairs = [(ours(job, seed), released(job, seed)) for seed in range(1, paths + 1)]
-    now = sum(seconds for (seconds, _), _ in pairs) / paths
-    before = sum(seconds for _, (seconds, _) in pairs) / paths
-    same = sum(first == second for (_, first), (_, second) in pairs)
-    print(f"{Path(job).name}: {now:.3f} s a path against {before:.3f} s; {same} of {paths} decided alike")
-    return report("Speed-up", before / now, target, "x", at_least=True) and same == paths
+def fresh_fluid_plans(problem: dc.Matching) -> float:
+    """Seconds for one min-cost flow a period, in whole metres and billionths of the demand."""
+    types, sites = problem.rewards.shape
+    demand = apportion(10**9, problem.probabilities)
+    supplies = np.concatenate([demand, -apportion(10**9, problem.stock)])
+    tails = np.repeat(np.arange(types), sites)
+    heads = np.tile(types + np.arange(sites), types)
+    costs = np.rint(1000 * (problem.rewards.max() - problem.rewards)).astype(np.int64).ravel()
+
+    def solve() -> None:
+        flow = min_cost_flow.SimpleMinCostFlow()
+        flow.add_arcs_with_capacity_and_unit_cost(tails, heads, demand[tails], costs)
+        flow.set_nodes_supplies(np.arange(types + sites), supplies)
+        if flow.solve() != flow.OPTIMAL:
+            raise ArithmeticError("OR-Tools found no optimum.")
+
+    return problem.horizon * processor_seconds(solve, 3)
 
 
-def main() -> bool:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("airlines", nargs="*", type=Path, help="airline instances to time as well")
-    parser.add_argument("--released", type=Path, help=f"a folder that holds {COMMIT}; by default, from git")
-    parser.add_argument("--paths", type=int, default=3)
-    options = parser.parse_args()
-    if options.released and not (options.released / "drama_core").is_dir():
-        parser.error(f"{options.released} has no drama_core. Give a checkout of {COMMIT}.")
-    targets = TARGETS | {str(file): AIRLINE_TARGET for file in options.airlines}
-    with ExitStack() as stack:
-        folder = options.released or stack.enter_context(released())
-        ours, theirs = (stack.enter_context(timer(each)) for each in (ROOT, folder))
-        met = [compare(job, target, options.paths, ours, theirs) for job, target in targets.items()]
-    return all(met)
+def fresh_futures(problem: dc.Network) -> float:
+    """Seconds for one linear program for each period, future and action."""
+    requests = problem.arrivals(0)
+    rest = slice(problem.horizon // 2, None)
+    program = -requests.rewards[rest], requests.usage[rest].T, problem.capacity / 2
+    return problem.horizon * FUTURES * 2 * processor_seconds(lambda: linprog(*program, bounds=(0, 1)), 20)
+
+
+def print_row(name: str, problem: dc.Matching | dc.Network, policy: dc.Policy, afresh: float) -> None:
+    dc.simulate(problem, policy, 0)  # compiles
+    seeds = iter((1, 2, 3))
+    seconds = processor_seconds(lambda: dc.simulate(problem, policy, next(seeds)), 3)
+    print(f"| {policy.name}, {name} | {seconds:.2g} s | {afresh:,.0f} s |", flush=True)
+
+
+def main(airlines: list[Path]) -> None:
+    print("| Job | A path | Solved afresh |\n|---|--:|--:|")
+    sites = tuple(dc.Warehouse(name, *place) for name, place in CITIES.items())
+    shipping = Shipping(Places("united-states"), sites).problem(1000, 1.0)
+    print_row("20 warehouses", shipping, dc.CE(), fresh_fluid_plans(shipping))
+    networks = {name: NETWORKS[name].problem(200, 1.0) for name in SLOW_NETWORKS}
+    networks |= {file.stem: dc.read_network(file.read_bytes()) for file in airlines}
+    for name, network in networks.items():
+        print_row(name, network, dc.RAMS(FUTURES), fresh_futures(network))
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    main([Path(name) for name in sys.argv[1:]])
