@@ -13,8 +13,8 @@ from typing import Any
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import csv_bytes
 from drama_core.experiments.backtest.result import Backtest
-from drama_core.experiments.backtest.run import SPLITS
-from drama_core.experiments.backtest.settings import Settings, finished, suits
+from drama_core.experiments.backtest.run import SPLITS, Trial, finished
+from drama_core.experiments.backtest.settings import Settings, suits
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.explain.sentences import backtest as captions
 from drama_core.io.fulfillment.demand import Demand
@@ -113,7 +113,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _carry_out(settings: Settings, demand: Demand, title: str) -> Backtest:
-    trial = settings.trial(demand)
+    trial = Trial.of(demand, settings)
     with progress_bar(len(trial.log.cycles), title) as bar:
         return finished(trial, bar.update)
 

@@ -1,8 +1,9 @@
 """`backtest`: stock each cycle from the past, and ship its real orders under each policy."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,9 @@ from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.backtest import forecast, stocking
 from drama_core.experiments.backtest.log import Log, log_of
 from drama_core.experiments.backtest.result import Backtest, Basis
+from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.backtest.shipping import MOST_ITEMS, POLICIES, Cycle
+from drama_core.experiments.cost import Cost
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import EARTH_RADIUS, distances
 from drama_core.io.fulfillment.problem import MAX_WAREHOUSES, apportion
@@ -24,7 +27,7 @@ from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.problems.matching.transport import Plan, balance, fill
 
 SPLITS = ("nearest", "given", "suggested")
-FUTURES = 40
+BYTES_PER_UNIT, BYTES_PER_ROUTE = 24, 80
 TIE_BREAK = 1e-6  # of the dearest cost, over the longest distance: within a band, the nearer warehouse wins
 
 
@@ -45,29 +48,17 @@ class Trial:
     basis: Basis
 
     @classmethod
-    def of(
-        cls,
-        demand: Demand,
-        warehouses: Sequence[Warehouse],
-        cycle_days: int = 28,
-        cover: float = 1.25,
-        *,
-        split: str | None = None,
-        rates: Rates | None = None,
-        unit: str = "km",
-        metric: str = "great-circle",
-        product: Any = None,
-        category: Any = None,
-        futures: int = FUTURES,
-        seed: int = 0,
-    ) -> "Trial":
-        log = log_of(demand, cycle_days, {"product": product, "category": category})
+    def of(cls, demand: Demand, settings: Settings) -> "Trial":
+        warehouses, cover, rates, unit = settings.warehouses, settings.cover, settings.rates, settings.unit
+        log = log_of(
+            demand, settings.cycle_days, {"product": settings.product, "category": settings.category}
+        )
         sites = _checked_sites(warehouses)
         if not (rates is None or isinstance(rates, Rates)):
             raise InputError(f"The rates are {shown(rates)}. Give dc.Rates(...), or none for plain distance.")
         if number(cover, "The cover", high=100) <= 0:
             raise InputError(f"The cover is {cover:g}, which leaves no stock. Use one such as 1.25.")
-        apart = distances(demand, sites, metric, unit)
+        apart = distances(demand, sites, settings.metric, unit)
         priced = rates or Rates(per_distance=1)
         # Scales come from the size of the Earth, not from the log, whose later orders must change nothing.
         longest = 2 * np.pi * EARTH_RADIUS[unit]
@@ -84,10 +75,10 @@ class Trial:
             gains,
             "" if rates else unit,
             float(cover),
-            _checked_split(split, sites),
-            whole_number(futures, "The number of futures", 1, 1000),
-            whole_number(seed, "The seed", 0, MAX_SEED),
-            Basis(_orders_digest(log, demand), unit, metric, rates),
+            _checked_split(settings.split, sites),
+            whole_number(settings.futures, "The number of futures", 1, 1000),
+            whole_number(settings.seed, "The seed", 0, MAX_SEED),
+            Basis(_orders_digest(log, demand), unit, settings.metric, rates),
         )
 
     @property
@@ -179,6 +170,18 @@ class Trial:
             }
             tables.append(pd.DataFrame(columns))
         return pd.concat(tables, ignore_index=True)
+
+
+def cost_of(trial: Trial) -> Cost:
+    memory = BYTES_PER_UNIT * len(trial.log.locations) + BYTES_PER_ROUTE * trial.costs.size
+    plans = 16 * trial.futures * 1000 * (len(trial.warehouses) + 1)
+    return Cost(trial.seconds, (memory + plans) / 1e6)
+
+
+def finished(trial: Trial, advance: Callable[[int], object] = lambda cycles: None) -> Backtest:
+    """With its suggestion worked out, so that it is small to keep and no longer holds the log."""
+    test = trial.carry_out(advance)
+    return replace(test, _suggest=partial(np.array, test.suggestion["stock"].tolist()))
 
 
 def _orders_digest(log: Log, demand: Demand) -> bytes:

@@ -1,18 +1,14 @@
 """All that decides a backtest apart from its log, as the page and the command hold it."""
 
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from drama_core._utils.errors import IncompleteRow
-from drama_core.experiments.backtest.result import Backtest
-from drama_core.experiments.backtest.run import FUTURES, Trial
-from drama_core.experiments.cost import Cost
 from drama_core.experiments.scenarios.from_demand import suggest_warehouses
 from drama_core.experiments.scenarios.presets import SHIPPING
 from drama_core.io.fulfillment.demand import Demand
@@ -28,12 +24,11 @@ PRESETS = {
 WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
 EARLY = pd.Timedelta(days=28)
 FAR_KM, NEARLY_ALL = 2000, 0.95
-BYTES_PER_UNIT, BYTES_PER_ROUTE = 24, 80
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The fields are the arguments of `dc.backtest`."""
+    """The arguments of `dc.backtest`. Their defaults are stated here and nowhere else."""
 
     warehouses: tuple[Warehouse, ...] = PRESETS["Five across the US"]
     cycle_days: int = 28
@@ -44,11 +39,8 @@ class Settings:
     metric: str = "great-circle"
     product: tuple[str, ...] | None = None
     category: tuple[str, ...] | None = None
-    futures: int = FUTURES
+    futures: int = 40
     seed: int = 0
-
-    def trial(self, demand: Demand) -> Trial:
-        return Trial.of(demand, **vars(self))
 
     def with_suggested_split(self) -> "Settings":
         return replace(self, split="suggested")
@@ -100,18 +92,6 @@ def suits(demand: Demand, warehouses: Sequence[Warehouse]) -> bool:
 def stand_ins(demand: Demand) -> tuple[Warehouse, ...]:
     """Warehouses for a log that no preset suits, until the user gives their own."""
     return suggest_warehouses(_earliest(demand), 3)
-
-
-def cost_of(trial: Trial) -> Cost:
-    memory = BYTES_PER_UNIT * len(trial.log.locations) + BYTES_PER_ROUTE * trial.costs.size
-    plans = 16 * trial.futures * 1000 * (len(trial.warehouses) + 1)
-    return Cost(trial.seconds, (memory + plans) / 1e6)
-
-
-def finished(trial: Trial, advance: Callable[[int], object] = lambda cycles: None) -> Backtest:
-    """With its suggestion worked out, so that it is small to keep and no longer holds the log."""
-    test = trial.carry_out(advance)
-    return replace(test, _suggest=partial(np.array, test.suggestion["stock"].tolist()))
 
 
 def warehouse_table(warehouses: Sequence[Warehouse]) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from drama_core._utils.errors import InputError
 from drama_core.experiments.backtest.run import Trial
+from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -43,8 +44,8 @@ def _backtest() -> None:
     places = pd.DataFrame({"lat": [40.0, 41.0], "lon": [-100.0, -90.0], "weight": 1.0})
     days = pd.date_range("2025-01-01", periods=12)
     orders = pd.DataFrame({"date": days, "location": np.arange(12) % 2, "quantity": 1.0})
-    sites = [Warehouse("West", 40, -101), Warehouse("East", 40, -89)]
-    Trial.of(Demand(places, orders=orders), sites, 2, split="suggested", futures=2).carry_out()
+    sites = Warehouse("West", 40, -101), Warehouse("East", 40, -89)
+    Trial.of(Demand(places, orders=orders), Settings(sites, 2, split="suggested", futures=2)).carry_out()
 
 
 def _borders() -> None:

@@ -7,7 +7,8 @@ import streamlit as st
 
 from drama_core._utils.cache import digest
 from drama_core.experiments.backtest.result import Backtest
-from drama_core.experiments.backtest.settings import Settings, cost_of, finished
+from drama_core.experiments.backtest.run import Trial, cost_of, finished
+from drama_core.experiments.backtest.settings import Settings
 from pages.ui.server import compute, uploads
 from pages.ui.server.jobs import job
 from pages.ui.session.backtest import OrderLog
@@ -36,7 +37,7 @@ def result(log: OrderLog, settings: Settings, command: str, title: str) -> Backt
             st.button("Run it", key=f"{title}:again", on_click=st.session_state.pop, args=(STOPPED, None))
         return None
 
-    trial = settings.trial(log.demand)
+    trial = Trial.of(log.demand, settings)
     stop = partial(st.session_state.update, {STOPPED: key})
     with job(title, cost_of(trial), REDUCE, command, stop, title) as meter:
 

@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 import drama_core as dc
 from drama_core.experiments.backtest import forecast, shipping, stocking
 from drama_core.experiments.backtest.run import Trial
+from drama_core.experiments.backtest.settings import Settings
 from drama_core.io.fulfillment.problem import unit_log
 
 ZIPS = ["94103", "98101", "80202", "75201", "60601", "30303", "10001", "33101"]
@@ -32,7 +33,7 @@ def read(frame):
 
 
 def trial_of(frame, sites=SITES, cover=1.25, **more):
-    return Trial.of(read(frame), sites, 7, cover, futures=6, **more)
+    return Trial.of(read(frame), Settings(sites, 7, cover, futures=6, **more))
 
 
 def least_cost(costs, stock):
