@@ -19,10 +19,24 @@ MAX_TYPES = 100_000
 
 @dataclass(frozen=True)
 class Cluster:
-    """Mass on [low, high], or an atom when the two are equal.
+    """One group of values: an interval with some of the mass, or a single value.
 
-    The density falls like distance ** beta towards each edge. The two power laws meet at the
-    point that divides the interval as beta_low : beta_high.
+    The density falls like ``distance ** beta`` towards each edge. The two power laws meet at the point that
+    divides the interval as ``beta_low : beta_high``. Pass a list of clusters to `clustered`.
+
+    Parameters
+    ----------
+    low, high : float
+        The edges. If they are equal, the cluster is an atom.
+    mass : float, default 1
+        Its weight relative to the other clusters.
+    beta_low, beta_high : float, default 0
+        How thin the lower and the upper edge are, from 0 (as dense as the rest) to 50.
+
+    Examples
+    --------
+    >>> dc.Cluster(0, 1, beta_low=1, beta_high=1).peak
+    0.5
     """
 
     low: float
@@ -44,12 +58,13 @@ class Cluster:
 
     @property
     def peak(self) -> float:
+        """The value at which the density is highest."""
         if self.beta_high == 0:
             return self.high
         return self.low + (self.high - self.low) * self.beta_low / (self.beta_low + self.beta_high)
 
     def sides(self) -> list[tuple[float, float, float, float, float]]:
-        """(low, high, mass, anchor, beta) on each side of the peak."""
+        """Return (low, high, mass, anchor, beta) for each side of the peak. The anchor is the outer edge."""
         if self.low == self.high:
             return [(self.low, self.low, self.mass, self.low, 0.0)]
         rising = (self.peak - self.low) / (self.beta_low + 1)
@@ -61,7 +76,7 @@ class Cluster:
         ]
 
     def height(self, x: Floats) -> Floats:
-        """The density inside the cluster, relative to its peak."""
+        """Return the density at each `x` inside the cluster, as a share of the density at its peak."""
         height = np.ones_like(x)
         left = x < self.peak
         right = x > self.peak
@@ -71,10 +86,25 @@ class Cluster:
 
 
 def clustered(clusters: Sequence[Cluster], spacing: float | None = None) -> Distribution:
-    """Clusters side by side, with a gap wherever two do not touch. Masses are scaled to sum to 1.
+    """Build a distribution from clusters, with a gap wherever two do not touch.
 
-    `spacing` discretises each cluster into small types at most that far apart, with masses in
-    proportion to the density. The gaps stay where they were.
+    Parameters
+    ----------
+    clusters : sequence of Cluster
+        In any order. They may touch but not overlap. Their masses are scaled to sum to 1.
+    spacing : float, optional
+        Replaces each cluster by single values at most this far apart, with masses in proportion to the
+        density. The gaps stay where they were.
+
+    Returns
+    -------
+    Distribution
+
+    Examples
+    --------
+    >>> values = dc.clustered([dc.Cluster(0, 1, mass=3), dc.Cluster(2, 3)])
+    >>> values.gaps
+    (Gap(low=1.0, high=2.0, quantile=0.75),)
     """
     if not (clusters := list_of(clusters, Cluster, "The clusters")):
         raise InputError("There are no clusters. Add at least one Cluster(low, high, mass).")
@@ -95,7 +125,26 @@ def clustered(clusters: Sequence[Cluster], spacing: float | None = None) -> Dist
 
 
 def discrete(values: ArrayLike, weights: ArrayLike | None = None) -> Distribution:
-    """A few types, each its own cluster. For many small types use `empirical`."""
+    """Build a distribution of a few values, with a gap between each two.
+
+    For data, or for many values that lie close together, use `empirical`.
+
+    Parameters
+    ----------
+    values : array_like
+        Equal values are merged.
+    weights : array_like, optional
+        One for each value, scaled to sum to 1. By default they are equal.
+
+    Returns
+    -------
+    Distribution
+
+    Examples
+    --------
+    >>> dc.discrete([1, 5], weights=[3, 1]).mean
+    2.0
+    """
     table = atom_table(values, weights)
     return Distribution(table, empty_intervals(table))
 

@@ -44,12 +44,35 @@ class Approximation:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Distribution:
-    """Values and their clustering. Build one with `clustered`, `discrete`, `empirical` and so on.
+    """The distribution of a request's value, with its clusters and the gaps between them.
 
-    `beta` describes the inner edges. The two outermost edges only matter for budgets near 0 or T,
-    so, as in the paper's Appendix G, they are left out; `outer_beta` describes them.
-    For data, `beta_range` is a 95% range. Its upper end is infinite when the data cannot tell.
-    `approximation` is None unless the table only approximates a SciPy law.
+    Build one with `bimodal`, `uniform`, `clustered`, `discrete`, `empirical` or `mixture`.
+
+    Attributes
+    ----------
+    table : ndarray
+        The quantile function, with a row for each power-law piece.
+    gaps : tuple of Gap
+        Each has its edges, `low` and `high`, and the `quantile` at which it lies.
+    beta : float
+        How thin the thinnest inner edge is. The density falls like ``distance ** beta`` towards it.
+    outer_beta : float
+        The same for the two outermost edges. They matter only when the stock is near 0 or the horizon, so
+        `beta` leaves them out, as the paper's Appendix G does.
+    beta_estimated : bool
+        Whether `beta` was estimated from data.
+    beta_range : tuple of float
+        A 95% range for such an estimate. Its upper end is infinite when the data cannot tell.
+    approximation : Approximation or None
+        How far the table may be from the SciPy distribution that it stands for, if any.
+
+    Examples
+    --------
+    >>> values = dc.bimodal()
+    >>> values.quantile([0.25, 0.75]).tolist()
+    [0.125, 0.875]
+    >>> float(values.cdf(0.5))
+    0.5
     """
 
     table: Floats
@@ -75,22 +98,78 @@ class Distribution:
         return f"<Distribution: {', '.join(facts)}>"
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """Q(q), the smallest value with at least the share q at or below it."""
+        """Find Q(q), the smallest value with at least the share `q` of the mass at or below it.
+
+        Parameters
+        ----------
+        q : array_like
+            Shares from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            A value for each share.
+        """
         return pieces.evaluate(self.table, np.clip(_numbers(q, "The share"), 0.0, 1.0), pieces.QUANTILE)
 
     def cdf(self, x: ArrayLike) -> Floats:
+        """Find the chance that a value is at most `x`.
+
+        Parameters
+        ----------
+        x : array_like
+            Values.
+
+        Returns
+        -------
+        ndarray
+            A chance for each.
+        """
         return self.mass_below(np.nextafter(_numbers(x, "The value"), np.inf))
 
     def mass_below(self, x: ArrayLike) -> Floats:
-        """P(value < x): the cut-off that accepts exactly the values at or above x."""
+        """Find the chance that a value is less than `x`.
+
+        Parameters
+        ----------
+        x : array_like
+            Values.
+
+        Returns
+        -------
+        ndarray
+            For each, the cut-off that accepts exactly the values at or above it.
+        """
         return pieces.evaluate(self.table, _numbers(x, "The value"), pieces.MASS_BELOW)
 
     def tail_integral(self, q: ArrayLike) -> Floats:
-        """G(q) for q in [0, 1]: a period's expected reward under the cut-off q."""
+        """Find G(q), a period's expected reward if the lowest share `q` of the values is rejected.
+
+        Parameters
+        ----------
+        q : array_like
+            Cut-offs from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            The integral of the quantile function from each cut-off to 1.
+        """
         return pieces.evaluate(self.table, _numbers(q, "The cut-off"), pieces.TAIL_INTEGRAL)
 
     def threshold(self, cutoff: ArrayLike) -> Floats:
-        """Q(cutoff), except that a cut-off on a jump of Q is placed in the middle of the jump."""
+        """Find the value at which to draw a cut-off.
+
+        Parameters
+        ----------
+        cutoff : array_like
+            Shares from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            The quantile of each. A cut-off that sits on a gap is placed in the middle of that gap.
+        """
         q = _numbers(cutoff, "The cut-off")
         table = self.table
         if len(table) == 1:
@@ -101,10 +180,12 @@ class Distribution:
 
     @property
     def low(self) -> float:
+        """The smallest value."""
         return float(self.table[0, X_LOW])
 
     @property
     def high(self) -> float:
+        """The largest value."""
         return float(self.table[-1, X_HIGH])
 
     @cached_property
@@ -121,6 +202,7 @@ class Distribution:
 
     @property
     def mean(self) -> float:
+        """The expected value."""
         return float(self.tail_integral(0.0))
 
     @property
@@ -131,20 +213,22 @@ class Distribution:
 
     @property
     def is_discrete(self) -> bool:
+        """Whether all of the mass lies on single values."""
         return bool((self.table[:, X_LOW] == self.table[:, X_HIGH]).all())
 
     @cached_property
     def gap_quantiles(self) -> Floats:
+        """The share of the mass below each gap, in rising order."""
         return np.array([gap.quantile for gap in self.gaps], dtype=float)
 
     @property
     def epsilon0(self) -> float:
-        """The mass of the lightest cluster."""
+        """The paper's ε₀: the mass of the lightest cluster."""
         return float(np.diff([0.0, *self.gap_quantiles, 1.0]).min())
 
     @property
     def delta(self) -> float:
-        """The widest empty interval that lies in no gap, in the values' own unit."""
+        """The paper's δ: the widest empty interval that lies in no gap, in the values' own unit."""
         starts = self.table[:-1, X_HIGH]
         ends = self.table[1:, X_LOW]
         widths = ends - starts
@@ -155,13 +239,44 @@ class Distribution:
         return float(widths.max(initial=0.0))
 
     def widest_gaps(self, count: int = 24) -> list[Gap]:
+        """List the widest gaps.
+
+        Parameters
+        ----------
+        count : int, default 24
+            The most to list.
+
+        Returns
+        -------
+        list of Gap
+            The widest comes first.
+        """
         return sorted(self.gaps, key=lambda gap: gap.low - gap.high)[: whole_number(count, "The count")]
 
     def with_gaps(self, gaps: Iterable[Gap]) -> "Distribution":
+        """Mark other stretches of the same values as the gaps.
+
+        Parameters
+        ----------
+        gaps : iterable of Gap
+
+        Returns
+        -------
+        Distribution
+        """
         return replace(self, gaps=tuple(sorted(gaps)))
 
     def floored(self, floor: float) -> "Distribution":
-        """The distribution of max(value, floor)."""
+        """Build the distribution of ``max(value, floor)``.
+
+        Parameters
+        ----------
+        floor : float
+
+        Returns
+        -------
+        Distribution
+        """
         if _numbers(floor, "The floor").ndim:
             raise InputError("The floor is a list. Give one number.")
         if self.low >= floor:

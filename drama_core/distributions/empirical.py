@@ -27,7 +27,29 @@ def empirical(
     weights: ArrayLike | None = None,
     gaps: Sequence[tuple[float, float]] | None = None,
 ) -> Distribution:
-    """Weighted data, with its gaps detected. `gaps` overrules them with (from, to) intervals."""
+    """Build a distribution from data, find its gaps and estimate how thin their edges are.
+
+    Parameters
+    ----------
+    values : array_like
+        The observations.
+    weights : array_like, optional
+        One for each observation. By default they are equal.
+    gaps : sequence of (float, float), optional
+        The (from, to) intervals to treat as gaps. By default, a gap is a wide stretch that is far thinner
+        than the data on both sides of it. An empty list means that there are none.
+
+    Returns
+    -------
+    Distribution
+        Its `beta` is an estimate, and `beta_range` says how uncertain that is.
+
+    Examples
+    --------
+    >>> prices = dc.empirical([*range(10, 30), *range(70, 90)])
+    >>> [(gap.low, gap.high) for gap in prices.gaps]
+    [(29.0, 70.0)]
+    """
     data = Distribution(atom_table(values, weights))
     data = data.with_gaps(_detect(data) if gaps is None else _chosen(data, gaps))
     found = estimate_thinness(data)

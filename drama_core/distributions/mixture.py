@@ -18,10 +18,25 @@ OVERLAP_SLICES = 512
 
 
 def mixture(parts: Iterable[Any], weights: ArrayLike | None = None) -> Distribution:
-    """Draw from `parts[i]` with probability proportional to `weights[i]`. A part may be a SciPy law.
+    """Build the distribution that draws each value from one of several, chosen at random.
 
-    Exact, except where a curved density overlaps another density: the sum has no closed-form
-    quantile, so that stretch becomes 512 slices with the right masses.
+    The result is exact, except where a curved density overlaps another density. Their sum has no
+    closed-form quantile, so that stretch becomes 512 slices with the right masses.
+
+    Parameters
+    ----------
+    parts : iterable of Distribution or SciPy distributions
+    weights : array_like, optional
+        The chance of each part, scaled to sum to 1. By default they are equal.
+
+    Returns
+    -------
+    Distribution
+
+    Examples
+    --------
+    >>> dc.mixture([dc.uniform(0, 1), dc.discrete([10])], weights=[3, 1]).mean
+    2.875
     """
     listed = parts if isinstance(parts, Iterable) else []
     if not (parts := [as_distribution(part, "Each of a mixture's parts") for part in listed]):

@@ -42,7 +42,25 @@ class Pattern:
 
 
 def phases(parts: Iterable[Any], shares: ArrayLike | None = None) -> Pattern | Distribution:
-    """Values from each of `parts` in turn, for those shares of the horizon. One part is just that part."""
+    """Describe values that follow one distribution after another, on a known schedule.
+
+    Parameters
+    ----------
+    parts : iterable of Distribution or SciPy distributions
+        Up to 100 phases, in order.
+    shares : array_like, optional
+        Each phase's share of the horizon, scaled to sum to 1. By default they are equal.
+
+    Returns
+    -------
+    Pattern or Distribution
+        The values for a `Multisecretary`. If all parts are alike, it is just that distribution.
+
+    Examples
+    --------
+    >>> dc.phases([dc.uniform(0, 1), dc.uniform(1, 2)], shares=[3, 1])
+    <2 phases, with means 0.5, 1.5>
+    """
     laws = _laws(parts, "phase", MOST_PHASES)
     weights = errors.shares(shares, len(laws), "The phases' shares")
     laws = [law for law, weight in zip(laws, weights, strict=True) if weight > 0]
@@ -51,10 +69,27 @@ def phases(parts: Iterable[Any], shares: ArrayLike | None = None) -> Pattern | D
 
 
 def spells(parts: Iterable[Any], length: ArrayLike) -> Pattern | Distribution:
-    """Values from one of `parts` for a spell, then from another, chosen at random.
+    """Describe values that follow one distribution for a random spell, and then another.
 
-    `length` is a spell's mean number of periods, or one for each part. It is as likely to end in any
-    period, and a policy can tell which kind it is in, but not when it will end.
+    A spell is as likely to end in any period. A policy can tell which kind of spell it is in, but not when
+    that will end.
+
+    Parameters
+    ----------
+    parts : iterable of Distribution or SciPy distributions
+        Up to 8 kinds of spell.
+    length : float or array_like
+        The mean number of periods in a spell, or one such mean for each part.
+
+    Returns
+    -------
+    Pattern or Distribution
+        The values for a `Multisecretary`. If all parts are alike, it is just that distribution.
+
+    Examples
+    --------
+    >>> dc.spells([dc.uniform(0, 1), dc.uniform(1, 2)], length=40)
+    <2 kinds of spell, with means 0.5, 1.5>
     """
     laws = _laws(parts, "kind of spell", MOST_SPELLS)
     lengths = finite_array(length, "The spells' lengths", None)

@@ -19,9 +19,44 @@ def bimodal_clusters(beta: float = 0.0, gap: float = 0.5) -> tuple[Cluster, Clus
 
 
 def bimodal(beta: float = 0.0, gap: float = 0.5, spacing: float | None = None) -> Distribution:
-    """The paper's F_beta (equation 1). `gap=0` is its gapless variant."""
+    """Build the paper's F_β (its equation 1): two equal clusters in [0, 1] with a gap between them.
+
+    Parameters
+    ----------
+    beta : float, default 0
+        How thin the two edges beside the gap are. With 0, each cluster is uniform.
+    gap : float, default 0.5
+        The gap's width, less than 1. With 0 it is the paper's gapless variant.
+    spacing : float, optional
+        Replaces each cluster by single values at most this far apart.
+
+    Returns
+    -------
+    Distribution
+
+    Examples
+    --------
+    >>> dc.bimodal().gaps
+    (Gap(low=0.25, high=0.75, quantile=0.5),)
+    """
     return clustered(bimodal_clusters(beta, gap), spacing)
 
 
 def uniform(low: float = 0.0, high: float = 1.0) -> Distribution:
+    """Build the uniform distribution on an interval.
+
+    Parameters
+    ----------
+    low, high : float, default 0 and 1
+        The smallest and the largest value.
+
+    Returns
+    -------
+    Distribution
+
+    Examples
+    --------
+    >>> dc.uniform(10, 20).mean
+    15.0
+    """
     return clustered([Cluster(low, high)])

@@ -32,9 +32,25 @@ CHOICES = (
 
 
 def plot(result: Any, unit: str = "") -> go.Figure:
-    """The figure for a distribution, a backtest, a table of regrets, or runs, estimates or profiles.
+    """Draw a result as the app would.
 
-    Several of a kind come as a list, or as a dict from names to results. `unit` is that of the rewards.
+    Parameters
+    ----------
+    result : object
+        A distribution, a `Backtest`, a table from `compare` or `scaling`, or runs, estimates or profiles.
+        Several of one kind come as a list, or as a dict from names to results.
+    unit : str, optional
+        The unit of the rewards, for the axes' titles.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        It shows itself in a notebook. Elsewhere, call its `show` or `write_html`.
+
+    Examples
+    --------
+    >>> problem = dc.Multisecretary(dc.bimodal(), 100, 50)
+    >>> figure = dc.plot([dc.simulate(problem, policy) for policy in (dc.CE(), dc.RAMS())])
     """
     return for_notebook(_figure(result, style.literal(unit)))
 

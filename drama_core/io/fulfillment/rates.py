@@ -14,9 +14,22 @@ LARGEST = 1e12
 
 @dataclass(frozen=True)
 class Rates:
-    """A unit costs `per_unit`, plus `per_distance` for each km or mile, plus its band's price.
+    """What it costs to ship one unit, in money. The three parts are added up.
 
-    `bands` maps the longest distance in each band to its price. Anything further pays the last.
+    Parameters
+    ----------
+    per_unit : float, default 0
+        The price of every unit shipped.
+    per_distance : float, default 0
+        The price of each km or mile.
+    bands : mapping of float to float, optional
+        The longest distance in each band, and that band's price. Anything further pays the last price.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> dc.Rates(per_unit=1, bands={150: 2, 600: 5}).cost(np.array([100, 400, 900])).tolist()
+    [3.0, 6.0, 6.0]
     """
 
     per_unit: float = 0.0
@@ -46,9 +59,21 @@ class Rates:
 
     @property
     def limits(self) -> list[float]:
+        """The longest distance in each band, in rising order."""
         return list(dict(self.bands))
 
     def cost(self, distances: Floats) -> Floats:
+        """Price one unit at each distance.
+
+        Parameters
+        ----------
+        distances : ndarray
+
+        Returns
+        -------
+        ndarray
+            The prices, in the same shape.
+        """
         costs = self.per_unit + self.per_distance * distances
         if not self.bands:
             return costs

@@ -24,10 +24,26 @@ Simulator = Callable[[Any, int, np.random.Generator], Any]
 
 
 class Allocation(Problem):
-    """`simulator(history, periods, rng)` returns the next `periods` requests, given those so far.
+    """The paper's general model: each request brings a menu of actions, and a simulator gives the demand.
 
-    Called with no history it makes the true path. RAMS calls it for its futures, unless RAMS has a
-    simulator of its own, which lets one study a wrong forecast.
+    Parameters
+    ----------
+    simulator : callable
+        ``simulator(history, periods, rng)`` returns the next `periods` `Request` objects, given those so
+        far. Called with no history, it makes the true path. RAMS also calls it for its futures, unless
+        RAMS has a simulator of its own, which lets one study a wrong forecast.
+    capacity : array_like, shape (resources,)
+        The stock of each resource.
+    horizon : int
+        The number of requests, T.
+
+    Examples
+    --------
+    >>> def offers(history, periods, rng):
+    ...     return [dc.Request([rng.random()], [[1]]) for _ in range(periods)]
+    >>> run = dc.simulate(dc.Allocation(offers, capacity=[3], horizon=8), dc.RAMS(5))
+    >>> int(run.steps["action"].sum())
+    3
     """
 
     family = "allocation"
@@ -67,6 +83,7 @@ class Allocation(Problem):
         return found
 
     def arrivals(self, seed: int, path: int = 0, given: Any = None) -> list[Request]:
+        """Return the requests on one seeded path, or check and return those that are `given`."""
         rng = np.random.default_rng(stream(seed, path, Purpose.ARRIVALS))
         return self.checked(self.simulator([], self.horizon, rng) if given is None else given, self.horizon)
 

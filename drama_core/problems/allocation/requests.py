@@ -13,9 +13,23 @@ from drama_core._utils.errors import InputError, finite_array, non_negative_arra
 
 @dataclass(frozen=True, eq=False, init=False)
 class Request:
-    """Action a earns `rewards[a - 1]` and uses `consumption[a - 1]`. Action 0 declines, at no cost.
+    """One request in an `Allocation`, with the ways in which it can be served.
 
-    `state` is for the simulator's own use, such as the weather that brought this request.
+    Action 0 rejects it, at no cost. Action a earns ``rewards[a - 1]`` and uses ``consumption[a - 1]``.
+
+    Parameters
+    ----------
+    rewards : array_like, shape (actions,)
+    consumption : array_like, shape (actions, resources)
+    state : object, optional
+        For the simulator's own use, such as the weather that brought this request.
+
+    Examples
+    --------
+    This request pays 5 for a unit of the first resource, or 3 for two units of the second.
+
+    >>> dc.Request([5, 3], [[1, 0], [0, 2]]).rewards.tolist()
+    [5.0, 3.0]
     """
 
     rewards: Floats

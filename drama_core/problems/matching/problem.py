@@ -29,10 +29,31 @@ class MatchingRun(Run):
 
 
 class Matching(Setting, Problem):
-    """A request of type j earns `rewards[j, k]` for one unit of resource k. Action k + 1 serves it so.
+    """Online matching: each request may take one unit of any one resource.
 
-    With `must_serve`, neither a policy nor hindsight may refuse a request while any stock is left.
-    `arrivals` fixes the types that come, for replay; policies still plan with `probabilities`.
+    Action 0 rejects a request, and action k + 1 serves it from resource k. For warehouses on a map, use
+    `fulfillment`, which builds one of these.
+
+    Parameters
+    ----------
+    rewards : array_like, shape (types, resources)
+        ``rewards[j, k]`` is what a request of type j earns from a unit of resource k.
+    probabilities : array_like, shape (types,)
+        The chance of each type in a period. They sum to 1.
+    stock : array_like, shape (resources,)
+        Whole numbers of units.
+    horizon : int
+        The number of requests, T.
+    must_serve : bool, default False
+        If true, neither a policy nor hindsight may reject a request while any stock is left.
+    arrivals : array_like of int, optional
+        The types that come, for a replay. Policies still plan with `probabilities`.
+
+    Examples
+    --------
+    >>> problem = dc.Matching([[3, 2], [3, 0]], [0.5, 0.5], stock=[1, 1], horizon=2, arrivals=[0, 1])
+    >>> dc.simulate(problem, dc.Nearest()).regret
+    2.0
     """
 
     family = "matching"
@@ -79,6 +100,7 @@ class Matching(Setting, Problem):
         return forecast
 
     def arrivals(self, seed: int, path: int = 0, given: Any = None) -> Ints:
+        """Return the requests on one seeded path, or check and return those that are `given`."""
         if given is not None:
             return self.checked(given, "The arrivals", self.horizon)
         if self.fixed_arrivals is not None:
@@ -106,7 +128,7 @@ class Matching(Setting, Problem):
         return MatchingRun(policy, float(earned.sum()), review.best, steps, rule.notes, prices, problem=self)
 
     def stock_before(self, actions: Ints) -> Ints:
-        """Each resource's stock as each period begins."""
+        """Return each resource's stock as each period begins, given each period's action."""
         used = actions[:, None] == np.arange(1, len(self.stock) + 1)
         return self.stock - np.cumsum(used, axis=0) + used
 

@@ -36,11 +36,35 @@ class NetworkRun(Run):
 
 
 class Network(Setting, Problem):
-    """A request of type j earns `rewards[j]` and uses `consumption[j]`, if it is accepted and fits.
+    """Network revenue management: each request uses several resources at once.
 
-    A reward may be a distribution. With `consumption_high`, each amount is uniform between the two
-    tables. `probabilities` is one row, or a row a period; what a row lacks of 1 is "no request",
-    which has type -1.
+    Action 0 rejects a request. Action 1 accepts it, and is allowed only if it fits.
+
+    Parameters
+    ----------
+    rewards : sequence of float or Distribution
+        What a request of each type earns.
+    consumption : array_like, shape (types, resources)
+        How much of each resource it uses.
+    probabilities : array_like, shape (types,) or (horizon, types)
+        The chance of each type, in every period or with a row for each. What a row lacks of 1 is the
+        chance of no request, which has type -1.
+    capacity : array_like, shape (resources,)
+        The stock of each resource.
+    horizon : int, optional
+        The number of periods, T. It is needed unless `probabilities` has a row for each.
+    consumption_high : array_like, optional
+        If given, each amount is uniform between `consumption` and this table.
+    products, resources : sequence of str, optional
+        Names for the types and the resources.
+
+    Examples
+    --------
+    Two flights have ten seats each, and the third fare takes a seat on both.
+
+    >>> flights = dc.Network([1, 1, 3], [[1, 0], [0, 1], [1, 1]], [0.4, 0.4, 0.2], [10, 10], horizon=25)
+    >>> round(dc.fluid_bound(flights), 6)
+    25.0
     """
 
     family = "network"
@@ -74,12 +98,14 @@ class Network(Setting, Problem):
         return found
 
     def arrivals(self, seed: int, path: int = 0, given: Any = None) -> Requests:
+        """Return the requests on one seeded path, or check and return those that are `given`."""
         key = stream(seed, path, Purpose.ARRIVALS)
         if given is None:
             return self.requests(self.draw_types(np.array([key]), 0)[0], key)
         return self.requests(self.checked(given, "The arrivals", self.horizon), key)
 
     def hindsight(self, requests: Requests) -> Hindsight:
+        """Solve for the best choice among `requests` with all of them known in advance."""
         columns = requests.types if self.few_types else np.arange(self.horizon)
         options = [
             [column] if kind != NO_REQUEST else []
