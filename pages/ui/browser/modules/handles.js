@@ -1,0 +1,142 @@
+// Handles on a chart. Each is a named slider that works by mouse, touch and keyboard.
+
+import { draw, setAttributes } from "./svg.js";
+
+const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10, End: 1e9, Home: -1e9 };
+const KEY_PAUSE_MILLISECONDS = 600; // presses that follow each other faster are one gesture
+const TARGET_RADIUS = 15;
+
+/**
+ * @typedef {object} Handle
+ * @property {string} id Stays the same from one drawing to the next, and so keeps the focus.
+ * @property {string} name
+ * @property {number} x
+ * @property {number} y
+ * @property {(group: SVGElement) => void} glyph Draws it around the origin.
+ * @property {string} cursor
+ * @property {{ now: number, min: number, max: number, text: string }} [value] Without one, it is a button.
+ * @property {() => (x: number, y: number) => void} [grab] Begins a drag, and returns what follows the handle's centre.
+ * @property {(steps: number) => void} [step]
+ * @property {() => void} [press] A button's action.
+ * @property {() => void} [remove] What the Delete key does.
+ * @property {boolean} [isCopy] It repeats another handle, so the keyboard and screen readers skip it.
+ */
+
+/** @typedef {{ changed: () => void, finished: () => void }} Gestures */
+
+/**
+ * Follow a pointer that is dragged from `node`. `begin` returns what to do with each position in `svg`.
+ * @param {SVGElement} node
+ * @param {SVGSVGElement} svg
+ * @param {(x: number, y: number) => ((x: number, y: number) => void) | undefined} begin
+ * @param {Gestures} gestures
+ * @param {boolean} [pressMoves] Whether a press alone counts as a move.
+ */
+export function onDrag(node, svg, begin, gestures, pressMoves = false) {
+  /** @param {PointerEvent} event @returns {[number, number]} */
+  const position = (event) => {
+    const box = svg.getBoundingClientRect();
+    return [event.clientX - box.left, event.clientY - box.top];
+  };
+  node.onpointerdown = (press) => {
+    const move = press.button === 0 ? begin(...position(press)) : undefined;
+    if (!move) return;
+    let moved = false;
+    const follow = (/** @type {PointerEvent} */ event) => {
+      move(...position(event));
+      moved = true;
+      gestures.changed();
+    };
+    node.setPointerCapture(press.pointerId);
+    node.onpointermove = follow;
+    node.onlostpointercapture = () => {
+      node.onpointermove = node.onlostpointercapture = null;
+      if (moved) gestures.finished();
+    };
+    if (pressMoves) follow(press);
+  };
+  // Some browsers ignore `touch-action` on the parts of an SVG, and would scroll the page.
+  if (!pressMoves) node.addEventListener("touchstart", (touch) => touch.preventDefault(), { passive: false });
+}
+
+export class HandleLayer {
+  /**
+   * @param {SVGSVGElement} svg The handles go on top of what it holds now.
+   * @param {Gestures} gestures
+   */
+  constructor(svg, gestures) {
+    this.svg = svg;
+    this.gestures = gestures;
+    this.layer = draw(svg, "g");
+    /** @type {Map<string, { node: SVGElement, glyph: SVGElement, handle: Handle }>} */
+    this.shown = new Map();
+    this.keyPause = 0;
+  }
+
+  /** Whether a pointer is down on one of them. */
+  get isHeld() {
+    return [...this.shown.values()].some(({ node }) => node.onpointermove);
+  }
+
+  /** @param {Handle[]} handles */
+  show(handles) {
+    for (const [id, { node }] of this.shown) {
+      if (handles.some((handle) => handle.id === id)) continue;
+      node.remove();
+      this.shown.delete(id);
+    }
+    for (const handle of handles) {
+      const entry = this.shown.get(handle.id) ?? this.#add(handle);
+      entry.handle = handle;
+      entry.glyph.replaceChildren();
+      handle.glyph(entry.glyph);
+      setAttributes(entry.node, { transform: `translate(${handle.x},${handle.y})`, ...accessibleAttributes(handle) });
+    }
+  }
+
+  /** @param {Handle} handle */
+  #add(handle) {
+    const node = draw(this.layer, "g", { class: "handle", cursor: handle.cursor });
+    draw(node, "title", {}, handle.name);
+    draw(node, "circle", { r: TARGET_RADIUS, class: "target" });
+    const entry = { node, glyph: draw(node, "g"), handle };
+    this.shown.set(handle.id, entry);
+    const begin = (/** @type {number} */ fromX, /** @type {number} */ fromY) => {
+      const { x: centreX, y: centreY, grab } = entry.handle;
+      const move = grab?.();
+      clearTimeout(this.keyPause);
+      return move && ((/** @type {number} */ x, /** @type {number} */ y) => move(centreX + x - fromX, centreY + y - fromY));
+    };
+    if (handle.grab) onDrag(node, this.svg, begin, this.gestures);
+    node.onclick = () => entry.handle.press?.();
+    node.onkeydown = (event) => this.#onKey(event, entry.handle);
+    return entry;
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @param {Handle} handle
+   */
+  #onKey(event, handle) {
+    const steps = KEY_STEPS[/** @type {keyof KEY_STEPS} */ (event.key)];
+    const action = { Enter: handle.press, " ": handle.press, Delete: handle.remove, Backspace: handle.remove }[event.key];
+    if (event.altKey || event.ctrlKey || event.metaKey || !(action || (steps && handle.step))) return;
+    event.preventDefault();
+    clearTimeout(this.keyPause);
+    if (action) return action();
+    handle.step?.(steps);
+    this.gestures.changed();
+    this.keyPause = setTimeout(this.gestures.finished, KEY_PAUSE_MILLISECONDS);
+  }
+}
+
+/**
+ * @param {Handle} handle
+ * @returns {Record<string, string | number>}
+ */
+function accessibleAttributes({ name, value, isCopy }) {
+  if (isCopy) return { "aria-hidden": "true" };
+  if (!value) return { role: "button", tabindex: 0, "aria-label": name };
+  const range = { "aria-valuemin": value.min, "aria-valuemax": value.max };
+  return { role: "slider", tabindex: 0, "aria-label": name, "aria-valuenow": value.now, "aria-valuetext": value.text, ...range };
+}
