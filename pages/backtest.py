@@ -4,7 +4,7 @@ from drama_core._utils.text import markdown
 from drama_core.explain.sentences.reading import headline
 from drama_core.io.places.zip_table import CREDIT
 from pages.ui.controls import backtest as controls
-from pages.ui.controls import upload
+from pages.ui.controls import restocking, upload
 from pages.ui.layout import frame
 from pages.ui.session import backtest as session
 from pages.ui.session import last_upload
@@ -16,10 +16,10 @@ side, main = frame.workbench()
 
 with side:
     controls.log(main)
-    controls.cycles()
+    restocking.cycles()
     controls.warehouse_preset()
     controls.costs()
-    controls.filters()
+    restocking.more()
 
 log, settings = session.log(), session.settings()
 with main:

@@ -7,8 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from drama_core._utils.text import markdown
-from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
-from drama_core.experiments.backtest.settings import PRESETS, names_in, warehouse_table, warehouses_from
+from drama_core.experiments.backtest.settings import PRESETS, warehouse_table, warehouses_from
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import EARTH_RADIUS
 from drama_core.io.fulfillment.warehouse import find_place
@@ -66,36 +65,6 @@ def _offer_last_upload() -> None:
         arguments: tuple[Any, ...] = use_upload, last, {}, "backtest:last"
         st.button(f"Use {markdown(last.name)}", on_click=upload.read_again, args=arguments, type="primary")
     show_refusal("backtest:last")
-
-
-def cycles() -> None:
-    left, right = st.columns(2, wrap=False)
-    with left:
-        meaning = "The days from one restocking to the next."
-        _setting(
-            st.number_input, "Cycle days", "cycle_days", min_value=1, max_value=3660, step=1, help=meaning
-        )
-    with right:
-        meaning = f"A cycle's stock, as a multiple of the mean demand in the {CYCLES_TO_LEARN} before it."
-        _setting(st.number_input, "Cover", "cover", min_value=0.05, max_value=100.0, step=0.05, help=meaning)
-
-
-def filters() -> None:
-    for column in ("category", "product"):
-        if len(names := names_in(session.log().demand, column)) > 1:
-            _filter(column, names)
-
-
-def _filter(column: str, names: list[str]) -> None:
-    bound(
-        st.multiselect,
-        column.capitalize(),
-        f"backtest:{column}",
-        list(getattr(session.settings(), column) or ()),
-        lambda new: session.change(**{column: tuple(new) or None}),
-        options=names,
-        placeholder="All, pooled",
-    )
 
 
 def costs() -> None:
