@@ -14,31 +14,24 @@ from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.saving import to_link
 
 DRAWN = ".js-plotly-plot .scatterlayer path"
-# Milliseconds from the next key to the frame after a new figure is drawn, at its final size.
+# Milliseconds from the next key to the frame after a new figure is drawn.
 WATCH = """() => {
-    const find = () => document.querySelector(".js-plotly-plot");
-    const old = find();
-    const height = old._fullLayout.height;
     window.redrawn = new Promise((done) => addEventListener("keydown", (key) => {
-        const look = () => {
-            const plot = find();
-            const isDrawn = plot !== old && Math.abs(plot?._fullLayout?.height - height) < 2;
-            requestAnimationFrame(isDrawn ? () => done(performance.now() - key.timeStamp) : look);
-        };
-        look();
+        const finish = () => requestAnimationFrame(() => done(performance.now() - key.timeStamp));
+        addEventListener("drama-drawn", finish, { once: true });
     }, { once: true, capture: true }));
 }"""
 LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
 
 
-def redraw(chromium: Browser, app: Server) -> float:
+def redraw(chromium: Browser, app: Server, horizon: int) -> float:
     page, times = new_page(chromium), []
     page.goto(f"{app.url}/sample_path")
     page.wait_for_selector(DRAWN, state="attached")
     settle(page)
-    page.get_by_label("Requests, T", exact=True).fill("10000")
+    page.get_by_label("Requests, T", exact=True).fill(str(horizon))
     page.keyboard.press("Enter")
-    for budget in range(4990, 4999):
+    for budget in range(horizon // 2 - 10, horizon // 2 - 1):
         settle(page)
         page.evaluate(WATCH)
         page.get_by_label("Stock, B", exact=True).fill(str(budget))
@@ -99,7 +92,15 @@ def large_upload(chromium: Browser) -> float:
 if __name__ == "__main__":
     with browser() as running:
         with server() as warm:
-            met = [report("Median redraw of Sample path at T = 10,000", redraw(running, warm), 0.25, " s")]
+            met = [
+                report(
+                    f"Median redraw of Sample path at T = {horizon:,}",
+                    redraw(running, warm, horizon),
+                    most,
+                    " s",
+                )
+                for horizon, most in ((DEFAULT.horizon, 0.15), (10_000, 0.25))
+            ]
             for route in (LONG_PATH, "what_if", "fulfillment", "network"):
                 rate = frame_rate(running, warm, route)
                 met.append(report(f"Frames a second on {route.split('?')[0]}", rate, 30, "", at_least=True))

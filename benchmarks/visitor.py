@@ -45,7 +45,7 @@ class Visitor:
             self.session = message.new_session.initialize.session_id or self.session
             element = message.delta.new_element
             kind = element.WhichOneof("type")
-            charts += kind == "plotly_chart"
+            charts += element.bidi_component.component_name == "drama_figure"
             if kind in ("number_input", "button"):
                 self.widgets[getattr(element, kind).label] = getattr(element, kind).id
             elif kind == "download_button" and element.download_button.deferred_file_id:

@@ -7,7 +7,6 @@ from typing import Any
 import plotly.graph_objects as go
 import plotly.io as pio
 
-from drama_core.plots.lazy_figure import Draft
 from drama_core.plots.marks import PAINTED
 from drama_core.plots.style import FONT_SIZE
 
@@ -17,7 +16,7 @@ def _template(name: str) -> dict[str, Any]:
     return pio.templates[name].to_plotly_json()
 
 
-def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
+def on_screen(figure: go.Figure, large: bool, narrow: bool) -> dict[str, Any]:
     """As the app shows it: in type that suits the screen, and with its dots left to the painter."""
     whole = figure.to_dict()
     layout = whole["layout"]
@@ -27,7 +26,11 @@ def on_screen(figure: go.Figure, large: bool, narrow: bool) -> go.Figure:
         layout["dragmode"] = False  # so that a finger scrolls the page
     hidden = {"visible": False, "type": "scatter"}
     data = [trace | hidden if trace.get("meta") == PAINTED else trace for trace in whole["data"]]
-    return Draft({"data": data, "layout": layout | {"template": _template(pio.templates.default)}})
+    return {"data": data, "layout": {name: part for name, part in layout.items() if name != "template"}}
+
+
+def as_json(whole: dict[str, Any]) -> str:
+    return str(pio.json.to_json_plotly(whole))
 
 
 def _resized(part: Any, points: int, key: str = "") -> Any:

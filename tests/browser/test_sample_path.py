@@ -109,33 +109,18 @@ def test_the_lesson_by_keyboard(app, tab):
     expect(page.get_by_label("Stock, B", exact=True)).to_have_value("9000")
 
 
-def test_a_changed_figure_is_drawn_once_and_at_its_final_size(app, tab):
+def test_a_changed_figure_is_redrawn_in_place_at_its_final_size(app, tab):
     page = tab(f"{app}/sample_path")
     resized(page, 1280, 720)
-    page.evaluate("window.sizes = new Set()")
-    page.evaluate(
-        """() => addEventListener("drama-drawn", ({ detail: { plot } }) => {
-            window.sizes.add(JSON.stringify([plot._fullLayout.height, plot._fullLayout._size]));
-        })"""
-    )
-    page.get_by_role("button", name="New path").click()
-    page.wait_for_function("window.sizes.size > 0")
-    settle(page)
-    assert len(page.evaluate("[...window.sizes]")) == 1
-
-
-def test_a_figure_that_plotly_left_at_another_size_is_put_right(app, tab):
-    page = tab(f"{app}/sample_path")
-    height = resized(page, 1280, 720)["height"]
-    found = page.locator(".st-key-slide .js-plotly-plot").evaluate(
-        """async (plot) => {
-            const height = plot.parentElement.clientHeight;
-            const figure = () => ({ data: plot.data, layout: { ...plot.layout, height } });
-            await Plotly.react(plot, figure());
-            plot.layout.height = 560;
-            await Plotly.redraw(plot);
-            await Plotly.react(plot, figure());
-            return plot._fullLayout.height;
+    page.locator(PLOT).evaluate(
+        """first => {
+            window.drawings = new Set();
+            addEventListener("drama-drawn", ({ detail: { plot } }) =>
+                drawings.add(`${plot === first} ${plot.layout.height === plot.parentNode.clientHeight}`));
         }"""
     )
-    assert abs(found - height) <= 1
+    page.get_by_role("button", name="New path").click()
+    page.wait_for_function("drawings.size > 0")
+    settle(page)
+    assert page.evaluate("[...drawings]") == ["true true"]
+    expect(page.get_by_role("figure", name="The requests that each policy took")).to_be_visible()

@@ -11,7 +11,7 @@ def resized(page, width, height):
     page.wait_for_function(
         """() => {
             const figure = document.querySelector('.st-key-slide [class*="st-key-stage"] .js-plotly-plot');
-            const room = figure?.closest('.stPlotlyChart').getBoundingClientRect();
+            const room = figure?.closest('.drama-figure').getBoundingClientRect();
             const drawn = figure?._fullLayout;
             return drawn && Math.abs(drawn.height - room.height) + Math.abs(drawn.width - room.width) < 3;
         }"""

@@ -6,6 +6,7 @@ import pytest
 
 from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
 from pages.ui.layout.navigation import TITLES
+from tests.pages.figures import figures
 
 SMALL = DEFAULT.but(horizon=200, longest=500, paths=20)
 
@@ -14,7 +15,7 @@ SMALL = DEFAULT.but(horizon=200, longest=500, paths=20)
 def test_every_page_opens_on_a_result(visit, name):
     app = visit(name)
     assert app.title[0].value
-    assert app.get("plotly_chart")
+    assert figures(app)
     assert not app.error
 
 
@@ -39,7 +40,7 @@ def test_a_negative_budget_is_refused_and_the_rest_is_kept(visit):
     app.number_input(key="budget").set_value(-5).run()
     assert "0 or more" in app.error[0].value
     assert app.session_state["scenario"] == SMALL
-    assert app.get("plotly_chart")
+    assert figures(app)
     app.number_input(key="budget").set_value(60).run()
     assert not app.error
     assert app.session_state["scenario"].budget == 60

@@ -4,6 +4,7 @@ from drama_core.experiments.scenarios import network_editing as editing
 from drama_core.experiments.scenarios import presets
 from drama_core.io.networks.reader import TEMPLATE
 from tests.io.test_networks import AIRLINE
+from tests.pages.figures import figures
 
 SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futures=3)
 
@@ -15,7 +16,7 @@ def test_every_policy_runs_or_says_why_not(visit, name, view):
     assert not app.error
     assert bool(app.warning) == (view != "Edit" and presets.NETWORKS[name].spread != "fixed")
     assert all("does not apply" in warning.value or "too many" in warning.value for warning in app.warning)
-    assert bool(app.get("plotly_chart")) == (view != "Edit")
+    assert bool(figures(app)) == (view != "Edit")
 
 
 def test_regret_comes_with_paired_differences(visit):
@@ -58,4 +59,4 @@ def test_regret_has_a_floor_where_optimal_is_out_of_reach(visit, page, query):
     hub = SMALL.but(source=presets.NETWORKS["A hub and three spokes"], policies=("Lagrangian",), longest=60)
     app = visit(page, hub, **query)
     assert any("No online policy can lose less than" in each.value for each in app.markdown)
-    assert "Floor: no online policy loses less" in app.get("plotly_chart")[0].proto.spec
+    assert "Floor: no online policy loses less" in figures(app)[0]

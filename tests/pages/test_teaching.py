@@ -6,6 +6,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import from_link, to_link
 from drama_core.explain.lesson import STEPS
 from pages.ui.layout.navigation import TITLES
+from tests.pages.figures import figures
 
 SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets.DEFAULT.offered)
 
@@ -26,7 +27,7 @@ def test_each_step_at_both_ends_of_its_control(visit, number):
 )
 def test_the_other_views_of_a_path(visit, show, changes):
     app = visit("sample_path", SMALL.but(**changes), show=show)
-    assert app.get("plotly_chart") and not app.error
+    assert figures(app) and not app.error
 
 
 @pytest.mark.parametrize("against", ["both", "regimes", "radius", "futures"])
@@ -67,7 +68,7 @@ def test_the_address_holds_the_scenario(visit):
 def test_a_damaged_link_says_so_and_still_shows_a_result(visit, query):
     app = visit("sample_path", **query)
     assert "default scenario" in app.error[0].value
-    assert app.get("plotly_chart")
+    assert figures(app)
 
 
 def test_a_displaced_design_can_be_brought_back(visit):

@@ -40,9 +40,11 @@ def _with_imports_inlined(source: str) -> str:
     return LOCAL_IMPORT.sub(data_url, source)
 
 
-def mount(name: str, key: str, data: dict[str, Any], **more: Any) -> Any:
+def mount(name: str, key: str, data: dict[str, Any], isolated: bool = True, **more: Any) -> Any:
+    """An `isolated` component is out of reach of the page's styles and scripts."""
     # Registered on each use: the registry belongs to the running server, not to this module.
-    return st.components.v2.component(f"drama_{name}", **_files(name))(key=key, data=data, **more)
+    component = st.components.v2.component(f"drama_{name}", isolate_styles=isolated, **_files(name))
+    return component(key=key, data=data, **more)
 
 
 def player(charts: list[str], playback: dict[str, Any], **more: Any) -> None:

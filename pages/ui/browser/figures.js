@@ -1,5 +1,5 @@
 // Gives every Plotly figure on the page what Plotly is too slow for, or does not report:
-// it paints traces of many points on a canvas, passes on clicks, and says when the window is narrow.
+// it paints traces of many points on a canvas, and says when the window is narrow.
 
 const NARROW = 640;
 
@@ -99,7 +99,7 @@ function paintSteps(context, trace, { x, y }) {
 function paint(plot) {
   const traces = plot.data.filter((trace) => trace.meta?.painted);
   const holder = plot.querySelector(".svg-container");
-  if (!traces.length || !holder) return;
+  if (!traces.length || !holder) return holder?.querySelector(".drama-dots")?.remove();
   let canvas = holder.querySelector(".drama-dots");
   if (!canvas) {
     canvas = Object.assign(document.createElement("canvas"), { className: "drama-dots" });
@@ -138,56 +138,22 @@ function hideNotesWhenZoomed(plot) {
   }
 }
 
-// A click that is not the end of a drag, nor half of the double click that zooms out.
-function watchClicks(plot, report) {
-  let pressed = null;
-  let pending = null;
-  plot.addEventListener("pointerdown", (press) => {
-    clearTimeout(pending);
-    const again = pressed && press.timeStamp - pressed.timeStamp < 400;
-    pressed = press;
-    const released = (release) => {
-      if (again || Math.hypot(release.clientX - press.clientX, release.clientY - press.clientY) > 4) return;
-      const frame = plot.getBoundingClientRect();
-      for (const { id, x, y } of panels(plot)) {
-        const [left, top] = [press.clientX - frame.left - x._offset, press.clientY - frame.top - y._offset];
-        if (left < 0 || left > x._length || top < 0 || top > y._length) continue;
-        // A ring under the pointer is meant, even if it is not hit in the middle.
-        const point = plot._hoverdata?.find((each) => each.data.meta?.snaps);
-        const place = { panel: id, x: point?.x ?? x.p2c(left), y: point?.y ?? y.p2c(top) };
-        pending = setTimeout(() => report({ ...place, figure: plot.layout.meta.clicks }), 280);
-      }
-    };
-    window.addEventListener("pointerup", released, { once: true, capture: true });
-  });
-}
-
-export default function ({ data, setStateValue, setTriggerValue }) {
-  window.dramaFigures?.disconnect();
+export default function ({ data, setStateValue }) {
+  window.dramaFigures?.abort();
+  window.dramaFigures = new AbortController();
   window.dramaNumbers = numbers; // for the browser tests
-  window.dramaReport = (click) => setTriggerValue("click", click);
-  const wire = () => {
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-      if (!plot._fullLayout?._plots || !plot.on || plot.dramaEvents === plot._ev) continue;
-      if (!plot.dramaEvents && plot.layout.meta?.clicks) watchClicks(plot, (click) => window.dramaReport(click));
-      plot.dramaEvents = plot._ev;
-      const drawn = () => {
-        const paper = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
-        document.documentElement.style.setProperty("--drama-paper", paper);
-        paint(plot);
-        hideNotesWhenZoomed(plot);
-        window.dispatchEvent(new CustomEvent("drama-drawn", { detail: { plot } }));
-      };
-      plot.on("plotly_afterplot", drawn);
-      drawn();
-    }
+  const drawn = (plot) => {
+    if (!plot._fullLayout?._plots) return;
+    document.documentElement.style.setProperty("--drama-paper", plot.layout.template.layout.paper_bgcolor);
+    paint(plot);
+    hideNotesWhenZoomed(plot);
+    window.dispatchEvent(new CustomEvent("drama-drawn", { detail: { plot } }));
   };
   const measure = () => {
     if (innerWidth <= NARROW !== data.narrow) setStateValue("narrow", (data.narrow = !data.narrow));
   };
-  const observer = (window.dramaFigures = new MutationObserver(wire));
-  observer.observe(document.body, { childList: true, subtree: true });
+  window.addEventListener("drama-plotted", ({ detail }) => drawn(detail.plot), { signal: window.dramaFigures.signal });
   window.onresize = measure;
-  wire();
+  document.querySelectorAll(".drama-figure .js-plotly-plot").forEach(drawn);
   measure();
 }

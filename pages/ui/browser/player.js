@@ -50,7 +50,7 @@ function showRequest(plot, lane, moment, path) {
   dot.classList.toggle("leftward", now > x._length - 70);
   dot.style.setProperty("--colour", policy?.colour ?? "currentColor");
   dot.style.transform = `translate(${x._offset + left}px, ${y._offset + clamp(y.c2p(height), 0, y._length)}px)`;
-  if (lane.threshold === undefined) return;
+  if (lane.threshold === undefined || !policy) return;
   const level = numbers(plot.data[lane.threshold].y)[moment.stop];
   const gate = overlay(plot, "drama-gate", lane.panel);
   gate.hidden = dot.hidden || !Number.isFinite(level);

@@ -1,16 +1,18 @@
 """Shows figures. A page's main one is on a slide: one sentence, then a stage that follows the window."""
 
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 
-from drama_core.plots.output import on_screen
+from drama_core.plots.output import as_json, on_screen
 from drama_core.policies.catalogue import CARDS
 from pages.ui.browser.component import mount
+from pages.ui.server.streamlit_internals.bundled_plotly import plotly_script
 from pages.ui.session.address import presenting
 
-CONFIG = {"displayModeBar": False, "showTips": False}
+CLICK = "figures:click"
 REGRET = "**Regret** is what a policy loses against **hindsight**, which sees every request in advance."
 
 
@@ -25,15 +27,7 @@ class Click(NamedTuple):
 
 def watch() -> None:
     """Once a page, before any figure."""
-    mount("redraws", "redraws", {})
-    found = mount(
-        "figures",
-        "figures",
-        {"narrow": narrow()},
-        on_narrow_change=lambda: None,
-        on_click_change=lambda: None,
-    )
-    st.session_state["figures:click"] = found.get("click")
+    mount("figures", "figures", {"narrow": narrow()}, on_narrow_change=lambda: None)
 
 
 def narrow() -> bool:
@@ -45,10 +39,11 @@ def narrow() -> bool:
 
 
 def clicked(figure: str) -> Click | None:
-    """The click that caused this run, if it was on that figure."""
-    click = st.session_state.get("figures:click")
+    """The click that caused this run, if it was on that figure. It is reported once."""
+    click = st.session_state.get(CLICK)
     if not isinstance(click, dict) or click.get("figure") != figure:
         return None
+    del st.session_state[CLICK]
     place = click.get("x"), click.get("y")
     if not all(isinstance(each, int | float) and abs(each) < 1e300 for each in place):
         return None
@@ -75,14 +70,23 @@ def empty_stage(key: str, where: Any = st) -> Any:
     return where.container(key=f"stage_{key}")
 
 
-def stage(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> None:
+def stage(figure: go.Figure, key: str, description: str, where: Any = st) -> None:
     """A figure that takes the rest of the slide."""
-    chart(figure, key, description, empty_stage(key, where), height="stretch", **more)
+    chart(figure, key, description, empty_stage(key, where), height="stretch")
 
 
-def chart(figure: go.Figure, key: str, description: str, where: Any = st, **more: Any) -> None:
+def chart(figure: go.Figure, key: str, description: str, where: Any = None, height: str = "") -> None:
+    """A figure of its own height, or with "stretch" of its container's. It is redrawn in place."""
     shown = on_screen(figure, large=presenting(), narrow=narrow())
-    where.plotly_chart(shown, key=key, config=CONFIG, alt=description, **more)
+    data = {"spec": as_json(shown), "name": key, "description": description, "plotly": plotly_script()}
+    widget = f"figure:{key}"
+
+    def keep_click() -> None:
+        st.session_state[CLICK] = st.session_state[widget].get("click")
+
+    size = height or shown["layout"]["height"]
+    with where or nullcontext():
+        mount("figure", widget, data, isolated=False, height=size, on_click_change=keep_click)
 
 
 def method(text: str, policies: list[str] | tuple[str, ...] = ()) -> None:

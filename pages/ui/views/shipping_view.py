@@ -27,8 +27,7 @@ REPLAYED = (
 def one_path(scenario: Scenario, name: str, placing: bool) -> None:
     problem = scenario.problem_as(Fulfillment)
     unit = scenario.unit
-    # A figure is wired for clicks when it first appears, so the clickable one has a key of its own.
-    key = "clickable_orders" if placing else "orders"
+    key = "orders"
     with compute.runs(scenario) as runs, charts.slide():
         prompt = "**Click the map where the new warehouse should be.**"
         charts.answer(prompt if placing else captions.verdict(problem, name, runs, unit))
