@@ -18,6 +18,11 @@ from playwright.sync_api import Browser, Page, sync_playwright
 ROOT = Path(__file__).resolve().parent.parent
 RUN_APP = (sys.executable, "-m", "streamlit", "run", "app.py")
 PATIENCE_SECONDS = 120
+POLL_MILLISECONDS = 30  # polling on every frame would make the browser draw frames
+# Spinners would take a processor from the server that they wait for.
+NO_ANIMATION = """const sheet = new CSSStyleSheet();
+sheet.replaceSync("* { animation: none !important } [data-testid=stStatusWidget] { display: none }");
+document.adoptedStyleSheets.push(sheet);"""
 GROUPS = {
     **dict.fromkeys(["Demand", "Fulfillment", "Backtest"], "Your data"),
     **dict.fromkeys(["Why", "What if", "Network", "Games", "Paper"], "More"),
@@ -76,13 +81,15 @@ def server(
 
 
 def chromium_path() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("DRAMA_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
 def browser() -> Iterator[Browser]:
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    # With no graphics card, Chromium would emulate one, which takes longer than drawing directly.
+    quiet += [] if Path("/dev/dri").exists() or sys.platform != "linux" else ["--disable-gpu"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
@@ -91,6 +98,7 @@ def new_page(chromium: Browser, width: int = 1280, height: int = 720, **options:
     """A page in a new browser profile, on which `settle` and `answered` work."""
     context = chromium.new_context(viewport={"width": width, "height": height}, **options)
     context.add_init_script(path=Path(__file__).with_name("script_runs.js"))
+    context.add_init_script(NO_ANIMATION)
     context.set_default_timeout(1000 * PATIENCE_SECONDS)
     return context.new_page()
 
@@ -99,7 +107,8 @@ def settle(page: Page) -> None:
     """Wait until the server has answered every request of the page, and the answer is on show."""
     page.wait_for_function(
         """() => scriptRuns.finished > 0 && !scriptRuns.pending && document.querySelector("h1")
-            && document.querySelector('[data-test-script-state="notRunning"]')"""
+            && document.querySelector('[data-test-script-state="notRunning"]')""",
+        polling=POLL_MILLISECONDS,
     )
 
 
@@ -109,7 +118,7 @@ def answered(page: Page) -> Iterator[None]:
     settle(page)
     before = page.evaluate("scriptRuns.finished")
     yield
-    page.wait_for_function("before => scriptRuns.finished > before", arg=before)
+    page.wait_for_function("before => scriptRuns.finished > before", arg=before, polling=POLL_MILLISECONDS)
     settle(page)
 
 
