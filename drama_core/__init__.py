@@ -47,7 +47,7 @@ from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.multisecretary.profiles import profile
 from drama_core.problems.multisecretary.threshold_rule import ThresholdRule
 from drama_core.problems.network.problem import Network
-from drama_core.problems.policy import Policy
+from drama_core.problems.policy import Policy, State
 from drama_core.problems.results import Estimate, Run
 
 __version__ = "1.1.0"
@@ -85,6 +85,7 @@ __all__ = [
     "ReadingWarning",
     "Request",
     "Run",
+    "State",
     "Static",
     "ThresholdRule",
     "Warehouse",

@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.dispatcher import Dispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,13 +38,23 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
 
 
+class _CacheFile(IndexDataCacheFile):
+    def _load_index(self) -> dict[Any, Any]:
+        """An old index may name a class that has since been renamed or moved. It is then simply stale."""
+        try:
+            return super()._load_index()
+        except (AttributeError, ImportError):
+            return {}
+
+
 class _DependencyCache(FunctionCache):
     """Numba's cache looks only at a kernel's own file. This one also notices a change in what it uses."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         # By content, so that a checkout which only touches the file keeps its compiled code.
-        self._cache_file._source_stamp = _file_digest(function.__code__.co_filename)
+        stamp = _file_digest(function.__code__.co_filename)
+        self._cache_file = _CacheFile(self.cache_path, self._impl.filename_base, stamp)
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
         used = repr(sorted(_dependencies(self._py_func, visited=set())))

@@ -15,7 +15,19 @@ LARGEST = 1e300
 
 
 class InputError(ValueError):
-    """A refusal. The message names the cause and the remedy."""
+    """Raised for input that cannot be used. Its message names the cause and the remedy.
+
+    It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> try:
+    ...     dc.Multisecretary(dc.uniform(), horizon=0, budget=1)
+    ... except dc.InputError as error:
+    ...     print(error)
+    The horizon T is 0. Use 1 or more.
+    """
 
 
 class IncompleteRow(InputError):

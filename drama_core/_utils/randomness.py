@@ -20,7 +20,7 @@ class Purpose(IntEnum):
     ARRIVALS = 0
     FUTURES = 1
     COINS = 2
-    AUDIT = 3
+    VARIANCE_REDUCTION = 3
     LENGTH = 4
     SPELLS = 5
 

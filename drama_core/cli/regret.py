@@ -50,7 +50,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add(
         "--sharp",
         action="store_true",
-        help="with --paths, keep the sharp estimate in place of the plain mean",
+        help="with --paths, keep variance reduction in place of the plain mean",
     )
     add("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler, such as tcp://127.0.0.1:8786")

@@ -25,11 +25,36 @@ def compare(
     floor: str | None = None,
     forecast: Problem | None = None,
 ) -> pd.DataFrame:
-    """A row a policy: its regret, and its paired difference from the policy that loses least.
+    """Return a table of the expected regret of several policies on the same requests.
 
-    `policies` is a list, or a dict from names to policies. `paths`, `seed`, `threads` and `sharp` are
-    those of `regret`. With `exact`, `paths` is only for the policies that have no recursion. The policy
-    named `floor` is a yardstick, and is left out of the ranking. With a `forecast`, all policies plan for it.
+    Parameters
+    ----------
+    problem : Multisecretary, Matching, Network or Allocation
+        The stock and the demand.
+    policies : list or dict
+        The policies, or a dict from names to policies.
+    paths, seed, threads, sharp
+        As for `regret`.
+    exact : bool, default False
+        Use `paths` only for the policies that have no exact regret.
+    floor : str, optional
+        The name of a policy to leave out of the ranking, such as "Optimal".
+    forecast : problem, optional
+        A problem of the same kind. Every policy plans for its demand, and meets that of `problem`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each `policy`: its `regret` with `stderr` and `margin` (95%), the `method` and `paths`,
+        its paired `difference` from the best with `difference_margin`, a `verdict` and a `note`.
+        `plot` draws it.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> dc.compare(problem, [dc.Static(), dc.CE()])["verdict"].tolist()
+    ['behind', 'best']
     """
     problem = checked_problem(problem).planned_with(forecast)
     plans = {
@@ -53,7 +78,33 @@ def scaling(
     floor: str | None = None,
     forecast: Callable[[int], Problem] | None = None,
 ) -> pd.DataFrame:
-    """`compare` on `make_problem(horizon)` for each horizon: a row for each policy and horizon."""
+    """Return a table of how the expected regret of several policies grows with the horizon.
+
+    Parameters
+    ----------
+    make_problem : callable
+        Makes the problem for a horizon.
+    policies : list or dict
+        The policies, or a dict from names to policies.
+    horizons : iterable of int
+        The horizons to try.
+    paths, seed, threads, sharp, exact, floor
+        As for `compare`.
+    forecast : callable, optional
+        Makes the forecast for a horizon.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of `compare` and `horizon`, with a row for each policy and horizon. `plot` draws it.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> table = dc.scaling(lambda T: dc.Multisecretary(dc.bimodal(), T, T // 2), [dc.CE()], [100, 10_000])
+    >>> table["regret"].round(2).tolist()
+    [0.65, 6.06]
+    """
     if not callable(make_problem) or not (forecast is None or callable(forecast)):
         raise InputError(
             "The first argument, and any forecast, must make a problem from a horizon, "

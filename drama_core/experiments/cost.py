@@ -1,14 +1,11 @@
-"""What a job will cost, estimated before it runs, to within a factor of about three.
-
-Each rule knows its own work, and each family what a path costs besides.
-"""
+"""What a job will cost, estimated before it runs, to within a factor of about three."""
 
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.problems.rule import Work
+from drama_core.experiments.work import Work, estimated_work
 
 SECONDS_PER_TASK = 0.5
 MAX_PATHS_PER_TASK = 500
@@ -27,10 +24,8 @@ def combined(costs: Iterable[Cost], kept: bool = False) -> Cost:
     return Cost(sum(seconds), (sum if kept else max)(megabytes))
 
 
-def _work(scenario: Scenario, name: str, sharp: bool = False) -> Work:
-    problem = scenario.problem()
-    work = problem.rule(scenario.policy(name)).work() + problem.overhead()
-    return work + problem.sharp_work() if sharp else work
+def _work(scenario: Scenario, name: str, reduce_variance: bool = False) -> Work:
+    return estimated_work(scenario.problem(), scenario.policy(name), reduce_variance)
 
 
 def run_cost(scenario: Scenario, name: str) -> Cost:
@@ -46,11 +41,11 @@ def map_cost(scenario: Scenario, name: str) -> Cost:
     return Cost(run.seconds + 0.2 + 3 * _work(scenario, name).single, run.megabytes + 2)
 
 
-def estimate_cost(scenario: Scenario, name: str, exact: bool, sharp: bool = False) -> Cost:
-    work = _work(scenario, name, sharp and not exact)
+def estimate_cost(scenario: Scenario, name: str, exact: bool, reduce_variance: bool = False) -> Cost:
+    work = _work(scenario, name, reduce_variance and not exact)
     if exact:
         return Cost(work.setup, work.megabytes)
-    tasks = math.ceil(scenario.paths / paths_per_task(scenario, name, sharp))
+    tasks = math.ceil(scenario.paths / paths_per_task(scenario, name, reduce_variance))
     return Cost(scenario.paths * work.path + tasks * work.setup, work.megabytes + 1e-4 * scenario.paths)
 
 
@@ -63,8 +58,8 @@ def profile_cost(scenario: Scenario, name: str) -> Cost:
     return Cost(seconds, run.megabytes + 2e-4 * scenario.horizon + 1e-3 * scenario.paths)
 
 
-def paths_per_task(scenario: Scenario, name: str, sharp: bool = False) -> int:
+def paths_per_task(scenario: Scenario, name: str, reduce_variance: bool = False) -> int:
     """About half a second of work, or more where each task must first solve something."""
-    work = _work(scenario, name, sharp)
+    work = _work(scenario, name, reduce_variance)
     seconds = max(SECONDS_PER_TASK, 2 * work.setup)
     return int(min(max(seconds / work.path, 1), MAX_PATHS_PER_TASK))

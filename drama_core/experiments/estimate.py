@@ -1,16 +1,20 @@
 """The entry points that all problem families share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Self
+from typing import Self
+
+from numpy.typing import ArrayLike
 
 from drama_core._utils.cores import usable_cores
 from drama_core._utils.errors import InputError, whole_number
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.progress_bar import progress_bar
+from drama_core.experiments.work import estimated_work
+from drama_core.problems.allocation.requests import Request
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Estimate, Outcomes, Run, Sampled
@@ -24,15 +28,40 @@ def simulate(
     policy: Policy,
     seed: int = 0,
     path: int = 0,
-    arrivals: Any = None,
+    arrivals: ArrayLike | Sequence[Request] | None = None,
     *,
     forecast: Problem | None = None,
 ) -> Run:
-    """Run `policy` on one path. The same seed and path number give all policies the same requests.
+    """Run a policy on one path of requests.
 
-    `path` picks one of the paths that `regret` averages. `arrivals` replaces the random requests:
-    values for a multisecretary problem, otherwise types. With a `forecast`, the policy plans for that
-    problem's demand, and meets this one's.
+    Parameters
+    ----------
+    problem : Multisecretary, Matching, Network or Allocation
+        The stock and the demand.
+    policy : Policy
+        Such as ``CE()``.
+    seed : int, default 0
+        The same seed gives every policy the same requests.
+    path : int, default 0
+        Which of the paths that `regret` averages.
+    arrivals : sequence, optional
+        Requests in place of the random ones: values for `Multisecretary`, `Request` objects for
+        `Allocation`, and otherwise types.
+    forecast : problem, optional
+        A problem of the same kind. The policy plans for its demand, and meets that of `problem`.
+
+    Returns
+    -------
+    Run
+        The reward, hindsight's reward and every decision.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.uniform(), horizon=4, budget=2)
+    >>> run = dc.simulate(problem, dc.CE(), arrivals=[0.6, 0.7, 0.9, 0.1])
+    >>> run.steps["action"].tolist(), round(run.regret, 2)
+    ([1, 1, 0, 0], 0.3)
     """
     return (
         checked_problem(problem)
@@ -51,11 +80,40 @@ def regret(
     *,
     forecast: Problem | None = None,
 ) -> Estimate:
-    """Expected regret: exact where a recursion exists and `paths` is not given, else Monte Carlo.
+    """Return a policy's expected regret: its mean loss against knowing every request in advance.
 
-    A `sharp` estimate adds to Optimal's regret what the policy gives away against Optimal. It has far
-    less variance, and is the default when `paths` is not given, wherever Optimal is cheap to solve.
-    `threads=None` uses every core. The result depends on the seed alone. `forecast` is as for `simulate`.
+    Parameters
+    ----------
+    problem : Multisecretary, Matching, Network or Allocation
+        The stock and the demand.
+    policy : Policy
+        Such as ``CE()``.
+    paths : int, optional
+        The number of paths to sample. Without it, the result is exact where the policy has a recursion,
+        and otherwise comes from 200 paths.
+    seed : int, default 0
+        The same seed gives every policy the same requests.
+    threads : int or None, default 1
+        None uses every core. The result does not depend on it.
+    sharp : bool, optional
+        Whether to reduce variance, by adding to Optimal's regret what the policy loses against Optimal.
+        It is the default when `paths` is not given, and applies wherever Optimal is cheap to solve.
+    forecast : problem, optional
+        A problem of the same kind. The policy plans for its demand, and meets that of `problem`.
+
+    Returns
+    -------
+    Estimate
+        Its `mean` is the regret, and its `margin` half of the 95% interval.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> round(dc.regret(problem, dc.CE()).mean, 3)
+    2.021
+    >>> dc.regret(problem, dc.CE(), paths=100).paths
+    100
     """
     problem = checked_problem(problem).planned_with(forecast)
     plan = Plan.of(problem, policy, paths, seed, threads, sharp)
@@ -74,7 +132,35 @@ def outcomes(
     *,
     forecast: Problem | None = None,
 ) -> Outcomes:
-    """The reward and the hindsight optimum on each of the first `paths` paths."""
+    """Return a policy's reward and hindsight's on each of many paths.
+
+    Parameters
+    ----------
+    problem : Multisecretary, Matching, Network or Allocation
+        The stock and the demand.
+    policy : Policy
+        Such as ``CE()``.
+    paths : int
+        The number of paths.
+    seed : int, default 0
+        The same seed gives every policy the same requests.
+    threads : int or None, default 1
+        None uses every core. The result does not depend on it.
+    forecast : problem, optional
+        A problem of the same kind. The policy plans for its demand, and meets that of `problem`.
+
+    Returns
+    -------
+    Outcomes
+        The arrays `reward`, `hindsight` and `regret`, with an entry for each path.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> dc.outcomes(problem, dc.CE(), paths=30).regret.shape
+    (30,)
+    """
     paths = whole_number(paths, "The number of paths", 1)
     plan = Plan.of(checked_problem(problem).planned_with(forecast), policy, paths, seed, threads, sharp=False)
     with progress_bar(plan.steps, policy.name) as bar:
@@ -91,7 +177,7 @@ class Plan:
     steps: int  # the paths; an exact result counts for as many on a progress bar
     seed: int
     threads: int
-    sharp: bool
+    reduce_variance: bool
     exact: bool
 
     @classmethod
@@ -108,15 +194,15 @@ class Plan:
         checked_problem(problem).check(policy)
         exact = (paths is None or prefer_exact) and problem.has_recursion(policy)
         if exact and paths is None:
-            return cls(problem, policy, DEFAULT_PATHS, 0, 1, sharp=False, exact=True)
-        sharp = (paths is None if sharp is None else sharp) and problem.has_sharp_estimate()
+            return cls(problem, policy, DEFAULT_PATHS, 0, 1, reduce_variance=False, exact=True)
+        sharp = (paths is None if sharp is None else sharp) and problem.can_reduce_variance()
         paths = DEFAULT_PATHS if paths is None else whole_number(paths, "The number of paths", 1)
         threads = usable_cores() if threads is None else whole_number(threads, "The number of threads", 1)
         return cls(problem, policy, paths, _seed(seed), threads, sharp, exact)
 
     def estimate(self, advance: Callable[[int], object]) -> Estimate:
         if not self.exact:
-            return self.problem.estimate(self.policy, self.sample(advance), self.sharp)
+            return self.problem.estimate(self.policy, self.sample(advance), self.reduce_variance)
         found = self.problem.exact_estimate(self.policy)
         advance(self.steps)
         return found
@@ -132,9 +218,7 @@ class Plan:
 
     def _paths_between_reports(self) -> int:
         """Enough that solving a rule's tables again for each batch adds little."""
-        work = self.problem.rule(self.policy).work() + self.problem.overhead()
-        if self.sharp:
-            work += self.problem.sharp_work()
+        work = estimated_work(self.problem, self.policy, self.reduce_variance)
         # A user's `act` may be far slower than the estimate says.
         seconds = 2.0 if isinstance(self.policy, RuledPolicy) else 0.1
         return max(1, int(max(seconds, 30 * work.setup) / max(work.path, 1e-9)))
@@ -142,12 +226,17 @@ class Plan:
     def _shared_out(self, batch: range) -> list[Sampled]:
         threads = min(self.threads, len(batch))
         if threads == 1:
-            return [self.problem.sample(self.policy, self.seed, batch, self.sharp)]
+            return [self.problem.sample(self.policy, self.seed, batch, self.reduce_variance)]
         cuts = [len(batch) * part // threads for part in range(threads + 1)]
         with ThreadPoolExecutor(threads) as pool:
             jobs = [
                 pool.submit(
-                    copy_context().run, self.problem.sample, self.policy, self.seed, batch[a:b], self.sharp
+                    copy_context().run,
+                    self.problem.sample,
+                    self.policy,
+                    self.seed,
+                    batch[a:b],
+                    self.reduce_variance,
                 )
                 for a, b in pairwise(cuts)
             ]
@@ -155,12 +244,47 @@ class Plan:
 
 
 def fluid_bound(problem: Problem) -> float:
-    """The best reward if demand equalled its expectation; it bounds expected hindsight above."""
+    """Return the best reward if demand equalled its expectation.
+
+    Parameters
+    ----------
+    problem : Multisecretary, Matching or Network
+        The stock and the demand.
+
+    Returns
+    -------
+    float
+        An upper bound on hindsight's expected reward, and so on every policy's.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> round(dc.fluid_bound(problem), 1)
+    437.5
+    """
     return checked_problem(problem).fluid_bound()
 
 
 def optimal_value(problem: Problem) -> float:
-    """The expected reward of the best online policy."""
+    """Return the expected reward of the best policy that does not see the future.
+
+    Parameters
+    ----------
+    problem : Multisecretary or Network
+        A network needs whole, fixed consumption and few enough states.
+
+    Returns
+    -------
+    float
+        The expected reward of `Optimal`.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> round(dc.optimal_value(dc.Multisecretary(dc.uniform(), horizon=2, budget=1)), 3)
+    0.625
+    """
     return checked_problem(problem).optimal_value()
 
 

@@ -14,8 +14,9 @@ from drama_core._utils.errors import InputError
 from drama_core.experiments.cost import Cost
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point, cost_of
+from drama_core.experiments.work import hindsight_draw_seconds, relaxation_work
 from drama_core.problems.network import optimal
-from drama_core.problems.network.expected_hindsight import draw_seconds, expected_hindsight
+from drama_core.problems.network.expected_hindsight import expected_hindsight
 from drama_core.problems.network.problem import Network
 from drama_core.problems.network.relaxation import Layout, Relaxation
 
@@ -89,9 +90,9 @@ def _affordable(sizes: Sequence[Scenario], seconds: float, megabytes: float) -> 
 def _job(scenario: Scenario) -> FloorJob | None:
     problem = scenario.problem_as(Network)
     try:
-        work = Layout(problem).work()
+        work = relaxation_work(Layout(problem))
     except InputError:
         return None
-    each = draw_seconds(problem)
+    each = hindsight_draw_seconds(problem)
     draws = int(min(max(SAMPLING_SECONDS / each, FEWEST_DRAWS), MOST_DRAWS))
     return FloorJob(scenario, draws, Cost(work.setup + draws * each, work.megabytes + 4))

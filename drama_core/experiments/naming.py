@@ -58,7 +58,7 @@ def numbered(names: Iterable[str]) -> list[str]:
     return found
 
 
-def _settings(policy: Any) -> dict[str, str]:
+def _settings(policy: Policy) -> dict[str, str]:
     keys = [each.name for each in fields(policy) if each.repr] if is_dataclass(policy) else vars(policy)
     return {key: _brief(getattr(policy, key, None)) for key in keys if key != "name" and key[0] != "_"}
 

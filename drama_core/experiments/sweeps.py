@@ -57,7 +57,7 @@ def at_horizon(scenario: Scenario, sampled: bool = False, floor: bool = False) -
 
 
 def each_path(scenario: Scenario) -> list[Point]:
-    """For the regret of single paths, where a sharp mean would add nothing."""
+    """For the regret of single paths, where variance reduction would add nothing."""
     return [Point(scenario, name, sampled=True, plain=True) for name in scenario.policies]
 
 

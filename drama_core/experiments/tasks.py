@@ -28,24 +28,24 @@ class Task:
     scenario: Scenario
     policy: str
     paths: range | None
-    sharp: bool = False
+    reduce_variance: bool = False
 
     @property
     def megabytes(self) -> float:
-        return estimate_cost(self.scenario, self.policy, self.paths is None, self.sharp).megabytes
+        return estimate_cost(self.scenario, self.policy, self.paths is None, self.reduce_variance).megabytes
 
     def run(self) -> Result:
         problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)
         if self.paths is None:
             return problem.exact_estimate(policy)
-        return problem.sample(policy, self.scenario.seed, self.paths, self.sharp)
+        return problem.sample(policy, self.scenario.seed, self.paths, self.reduce_variance)
 
 
 @dataclass(frozen=True)
 class Point:
     """One policy's expected regret in one scenario. `labels` become columns of the table.
 
-    `sampled` asks for Monte Carlo even where there is a recursion, and `plain` for no sharp estimate.
+    `sampled` asks for Monte Carlo even where there is a recursion, and `plain` for no variance reduction.
     """
 
     scenario: Scenario
@@ -59,8 +59,8 @@ class Point:
         return self.scenario.label(self.policy)
 
     @cached_property
-    def sharp(self) -> bool:
-        return not self.plain and self.scenario.problem().has_sharp_estimate()
+    def reduce_variance(self) -> bool:
+        return not self.plain and self.scenario.problem().can_reduce_variance()
 
     @property
     def exact(self) -> bool:
@@ -72,10 +72,12 @@ class Point:
         key = digest(scenario.identity, policy.spelled_out())
         if self.exact:
             return [Task(key, scenario, self.policy, None)]
-        size = paths_per_task(scenario, self.policy, self.sharp)
+        size = paths_per_task(scenario, self.policy, self.reduce_variance)
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
-        key += f"/{'sharp' if self.sharp else 'plain'}/{scenario.seed}"
-        return [Task(f"{key}/{c.start}-{c.stop}", scenario, self.policy, c, self.sharp) for c in chunks]
+        key += f"/{'sharp' if self.reduce_variance else 'plain'}/{scenario.seed}"
+        return [
+            Task(f"{key}/{c.start}-{c.stop}", scenario, self.policy, c, self.reduce_variance) for c in chunks
+        ]
 
     def outcomes(self, results: Results) -> Sampled | None:
         """The paths finished so far, without holes, so that policies stay paired."""
@@ -96,13 +98,15 @@ class Point:
         outcomes = self.outcomes(results)
         if outcomes is None or len(outcomes.scores) < 2:
             return None
-        return self.scenario.problem().estimate(self.scenario.policy(self.policy), outcomes, self.sharp)
+        return self.scenario.problem().estimate(
+            self.scenario.policy(self.policy), outcomes, self.reduce_variance
+        )
 
 
 def cost_of(points: Iterable[Point]) -> Cost:
     """Known before any task is listed, since even the list can be too long."""
     jobs = {(p.scenario.identity, p.scenario.policy(p.policy)): p for p in points}
-    return combined(estimate_cost(p.scenario, p.policy, p.exact, p.sharp) for p in jobs.values())
+    return combined(estimate_cost(p.scenario, p.policy, p.exact, p.reduce_variance) for p in jobs.values())
 
 
 def sampled_estimate(samples: Floats) -> Estimate | None:

@@ -1,5 +1,9 @@
+"""The Bayes Selector of Vera and Banerjee.
+
+It solves the fluid problem each period, and accepts a type if the plan takes at least half of it.
+"""
+
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,12 +15,13 @@ from drama_core.problems.matching.rules import PlanRule
 from drama_core.problems.multisecretary.cutoffs import even_pace
 from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule, on_average
 from drama_core.problems.network.rules import FluidRule
+from drama_core.problems.network.setting import Setting as Network
 
 MEANING = "Plans again each period and takes the option that the plan uses most."
 HALF = 0.5 - 1e-9  # a tie goes to accepting
 
 
-class WholeTypes(TableRule):
+class BayesSelectorMultisecretary(TableRule):
     """Even pace, but a type that it would split is taken or left whole: the Budget Ratio policy."""
 
     def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
@@ -34,15 +39,15 @@ class WholeTypes(TableRule):
         )
 
 
-class LargestShare(PlanRule):
+class BayesSelectorMatching(PlanRule):
     reading = LARGEST_SHARE
     replans = True
 
 
-class RoundedShares(FluidRule):
-    def __init__(self, problem: Any, policy: Any) -> None:
+class BayesSelectorNetwork(FluidRule):
+    def __init__(self, problem: Network, policy: "BayesSelector") -> None:
         super().__init__(problem, policy)
-        self.require(problem.few_types, "a fixed reward and consumption for each type", "CE or RAMS")
+        policy._require(problem.few_types, "a fixed reward and consumption for each type", "CE or RAMS")
 
     def adjusted(self, kind: int, share: float, periods_left: int) -> float:
         return float(share >= HALF)
@@ -50,7 +55,11 @@ class RoundedShares(FluidRule):
 
 @dataclass(frozen=True)
 class BayesSelector(BuiltIn):
-    """Plan again each period and take the option that the plan uses most (Vera and Banerjee)."""
+    """Plan again each period, and take the option that the plan uses most.
+
+    Where CE would toss a coin for a type of request, it takes or leaves the type whole. It applies to
+    `Multisecretary`, where its regret is exact, to `Matching`, and to a `Network` with fixed rewards.
+    """
 
     cards = (
         Card(
@@ -62,8 +71,8 @@ class BayesSelector(BuiltIn):
         ),
     )
     family_rules = {
-        "multisecretary": WholeTypes,
-        "changing": on_average(WholeTypes),
-        "matching": LargestShare,
-        "network": RoundedShares,
+        "multisecretary": BayesSelectorMultisecretary,
+        "changing": on_average(BayesSelectorMultisecretary),
+        "matching": BayesSelectorMatching,
+        "network": BayesSelectorNetwork,
     }

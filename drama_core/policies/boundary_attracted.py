@@ -1,12 +1,17 @@
+"""Boundary Attracted, by Jiang, Ma and Zhang.
+
+With tau periods left, a planned share within 2 kappa sqrt(ln(tau) / tau) of 0 or 1 is rounded to it.
+"""
+
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from drama_core._utils.errors import number
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.problems.network.rules import FluidRule
+from drama_core.problems.network.setting import Setting as Network
 
 MEANING = "CE, but a planned share near 0 or 1 goes all the way."
 SMALL_KAPPA = (
@@ -23,12 +28,14 @@ KAPPA = Option(
 )
 
 
-class AttractedShares(FluidRule):
+class BoundaryAttractedNetwork(FluidRule):
+    policy: "BoundaryAttracted"
+
     notes = (SMALL_KAPPA,)
 
-    def __init__(self, problem: Any, policy: Any) -> None:
+    def __init__(self, problem: Network, policy: "BoundaryAttracted") -> None:
         super().__init__(problem, policy)
-        self.require(problem.consumption_high is None, "fixed consumption", "CE or RAMS")
+        policy._require(problem.consumption_high is None, "fixed consumption", "CE or RAMS")
 
     def adjusted(self, kind: int, share: float, periods_left: int) -> float:
         """The method assumes rewards with no gap, so each cluster is rounded as a type of its own."""
@@ -46,12 +53,19 @@ class AttractedShares(FluidRule):
 
 @dataclass(frozen=True)
 class BoundaryAttracted(BuiltIn):
-    """CE, but a share within 2 kappa sqrt(ln(tau) / tau) of 0 or 1 goes there (Jiang, Ma and Zhang)."""
+    """CE for a `Network` with fixed consumption, but a planned share near 0 or 1 goes all the way.
+
+    Parameters
+    ----------
+    kappa : float, default 0.1
+        A share within 2 kappa sqrt(ln(tau) / tau) of 0 or 1 is rounded, with tau periods left. The default
+        suits short horizons. The policy's guarantee needs a larger one, which depends on the problem.
+    """
 
     kappa: float = 0.1
 
     cards = (Card("Boundary Attracted", 70, MEANING, Look("#2AA5A5", "6px,2px", "triangle-right"), (KAPPA,)),)
-    family_rules = {"network": AttractedShares}
+    family_rules = {"network": BoundaryAttractedNetwork}
 
     def __post_init__(self) -> None:
         number(self.kappa, "Boundary Attracted's κ", low=0)

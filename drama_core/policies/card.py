@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields, is_dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from drama_core._utils.errors import InputError
 from drama_core.problems.rule import RuledPolicy
 
 
 class Look(NamedTuple):
-    """In Plotly's terms. A colour must read on white and on black, and the dash must tell it apart too."""
+    """In Plotly's terms. A colour must read on white and on black; the dash tells it apart too."""
 
     colour: str
     dash: str
@@ -56,11 +57,12 @@ class BuiltIn(RuledPolicy):
         return self._call(self.settings_shown())
 
     def spelled_out(self) -> str:
-        """With the defaults too, for keys that must outlive a change of default."""
+        """Return the repr with the defaults too, for keys that must outlive a change of default."""
         return self._call(self.settings_shown(defaults=True))
 
     def settings_shown(self, defaults: bool = False) -> dict[str, str]:
         # Compared as text, since True and 1 are equal but may mean different things.
+        """Return the settings as text, without those at their default unless `defaults` is set."""
         declared: list[Field[Any]] = (
             [each for each in fields(self) if each.repr] if is_dataclass(self) else []
         )
@@ -72,13 +74,18 @@ class BuiltIn(RuledPolicy):
 
     @property
     def card(self) -> Card:
-        """The last variant that fits."""
+        """Its label, meaning and look in the app: those of the last variant that fits."""
         fitting = [
             card for card in self.cards if all(getattr(self, key) == each for key, each in card.fixed.items())
         ]
         return fitting[-1]
 
+    def _require(self, condition: bool, needs: str, instead: str) -> None:
+        if not condition:
+            raise InputError(f"{self.card.label} does not apply here: it needs {needs}. Use {instead}.")
+
     @classmethod
     def from_card(cls, card: Card, family: str, setting: Callable[[Option], Any]) -> "BuiltIn":
+        """Return the policy that a card stands for, with each option's value from `setting`."""
         arguments = {option.argument: setting(option) for option in card.options_for(family)}
         return cls(**arguments, **card.fixed)

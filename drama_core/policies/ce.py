@@ -1,3 +1,9 @@
+"""Certainty equivalent (CE), from Section 4 of Besbes, Kanoria and Kumar (2025).
+
+With tau periods and b units left, it solves the fluid problem, in which demand equals its expectation.
+On one resource that gives the cut-off q = 1 - b / tau, and it accepts the values from Q(q) up.
+"""
+
 from dataclasses import dataclass
 
 from drama_core._utils.arrays import Floats, Ints
@@ -6,7 +12,7 @@ from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.problems.matching.loops import RESOLVE
 from drama_core.problems.matching.rules import PlanRule
 from drama_core.problems.multisecretary.changing import thresholds
-from drama_core.problems.multisecretary.changing.rules import BarRule
+from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
 from drama_core.problems.multisecretary.cutoffs import even_pace
 from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.problems.network.rules import FluidRule
@@ -14,7 +20,7 @@ from drama_core.problems.network.rules import FluidRule
 MEANING = "Certainty equivalent: plans again each period as if demand will equal its average."
 
 
-class EvenPace(TableRule):
+class CEMultisecretary(TableRule):
     def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
         return even_pace(periods_left, budget)
 
@@ -22,28 +28,40 @@ class EvenPace(TableRule):
         return Reason(f"{moment.pace}: a threshold of {moment.threshold}.")
 
 
-class FreshPlan(PlanRule):
+class CEMatching(PlanRule):
     reading = RESOLVE
     replans = True
 
 
-class ExpectedPace(BarRule):
+class CEChanging(ChangingTableRule):
     @cached_property
-    def pace(self) -> thresholds.EvenPace:
-        return thresholds.EvenPace(self.problem.process)
+    def pace(self) -> thresholds.FluidThresholds:
+        return thresholds.FluidThresholds(self.problem.process)
 
-    def wanted(self, periods: Ints, budgets: Ints) -> thresholds.Bars:
-        return self.pace.bars(periods, budgets)
+    def wanted(self, periods: Ints, budgets: Ints) -> thresholds.Thresholds:
+        return self.pace.table(periods, budgets)
 
 
 @dataclass(frozen=True)
 class CE(BuiltIn):
-    """Certainty equivalent: plan again each period as if demand will equal its expectation."""
+    """Certainty equivalent: plan again each period as if demand will equal its expectation.
+
+    On one resource it accepts the top b / tau of the values, with b units left for tau requests. Beside a
+    gap in the values its threshold jumps across the gap and back, so its regret grows like sqrt(T).
+    It applies to `Multisecretary`, where its regret is exact, and to `Matching` and `Network`.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> round(dc.regret(problem, dc.CE()).mean, 3)
+    2.021
+    """
 
     cards = (Card("CE", 30, MEANING, Look("#D55E00", "solid", "circle"), tagline="keeps even pace"),)
     family_rules = {
-        "multisecretary": EvenPace,
-        "changing": ExpectedPace,
-        "matching": FreshPlan,
+        "multisecretary": CEMultisecretary,
+        "changing": CEChanging,
+        "matching": CEMatching,
         "network": FluidRule,
     }

@@ -1,6 +1,16 @@
+"""Conservativeness with respect to gaps (CwG): Algorithm 1 of Besbes, Kanoria and Kumar (2025).
+
+With tau periods and b units left, CE's cut-off is p = 1 - b / tau. With g the gap quantile nearest to p,
+
+    q = g    if |p - g| <= sqrt(radius * ln(tau) / tau),
+    q = p    otherwise.
+
+The static tail is the last 64 ln(1 / eps0) / eps0^2 periods, where eps0 is the mass of the lightest
+cluster. They all keep the cut-off that CE has at their start.
+"""
+
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -8,10 +18,11 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.errors import InputError, number, whole_number
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.problems.multisecretary.changing.rules import BarRule
-from drama_core.problems.multisecretary.changing.thresholds import Bars
+from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
+from drama_core.problems.multisecretary.changing.thresholds import Thresholds
 from drama_core.problems.multisecretary.cutoffs import even_pace
 from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.rule import Rule
 
 MEANING = "Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near."
@@ -32,7 +43,7 @@ STATIC_TAIL = Option(
 )
 
 
-class RestInGaps(TableRule):
+class CwGMultisecretary(TableRule):
     policy: "CwG"
 
     @cached_property
@@ -70,35 +81,50 @@ class RestInGaps(TableRule):
         return Reason(text, ball=(nearest - reach, nearest + reach))
 
 
-class RestAtExpectedPace(BarRule):
+class CwGUncertainHorizon(ChangingTableRule):
     """With an uncertain horizon it goes by the periods expected, and knows no last ones to freeze."""
 
-    def wanted(self, periods: Ints, budgets: Ints) -> Bars:
-        textbook = RestInGaps(self.problem.on_average, self.policy)
-        return Bars.at_cutoffs(
+    policy: "CwG"
+
+    def wanted(self, periods: Ints, budgets: Ints) -> Thresholds:
+        textbook = CwGMultisecretary(self.problem.on_average, self.policy)
+        return Thresholds.at_cutoffs(
             self.problem.values, textbook.cutoff(self.problem.periods_left(periods)[:, None], budgets)
         )
 
 
-def on_changing_demand(problem: Any, policy: "CwG") -> Rule:
+def on_changing_demand(problem: Setting, policy: "CwG") -> Rule:
     if problem.process.has_phases:
         raise InputError(
             "CwG does not apply here: it needs gaps that stay put, and phases move them. Use CE or RAMS."
         )
     return (
-        RestInGaps(problem.on_average, policy)
+        CwGMultisecretary(problem.on_average, policy)
         if problem.process.is_certain
-        else RestAtExpectedPace(problem, policy)
+        else CwGUncertainHorizon(problem, policy)
     )
 
 
 @dataclass(frozen=True)
 class CwG(BuiltIn):
-    """Conservativeness with respect to gaps (Algorithm 1).
+    """Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near.
 
-    CE's cut-off moves to a gap quantile within sqrt(radius * ln(tau) / tau) of it. With
-    `static_tail` it is frozen for the last 64 ln(1/eps0) / eps0^2 periods; a whole number sets
-    that length directly.
+    The defaults are the paper's Algorithm 1. It applies to `Multisecretary`, and its regret is exact.
+
+    Parameters
+    ----------
+    radius : float, default 2.0
+        CE's cut-off moves to a gap within sqrt(radius * ln(tau) / tau) of it, with tau requests left.
+    static_tail : bool or int, default True
+        Whether to freeze the threshold for the last 64 ln(1/eps0) / eps0^2 requests, where eps0 is the
+        mass of the lightest cluster. A whole number sets that length directly.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> round(dc.regret(problem, dc.CwG()).mean, 3)
+    2.154
     """
 
     radius: float = 2.0
@@ -114,7 +140,7 @@ class CwG(BuiltIn):
             tagline="rests in the gap",
         ),
     )
-    family_rules = {"multisecretary": RestInGaps, "changing": on_changing_demand}
+    family_rules = {"multisecretary": CwGMultisecretary, "changing": on_changing_demand}
 
     def __post_init__(self) -> None:
         number(self.radius, "CwG's radius", low=0)

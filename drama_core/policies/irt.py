@@ -1,17 +1,23 @@
+"""Infrequent re-solving with thresholding (IRT), by Bumpensanti and Wang.
+
+It solves the fluid problem with tau = T^((5/6)^u) periods left, for u = 0, 1, ... Except in the last
+plan, a share within tau^(-1/4) of 0 or 1 is rounded to it.
+"""
+
 import math
 from dataclasses import dataclass
-from typing import Any
 
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.problems.network.rules import FluidRule
+from drama_core.problems.network.setting import Setting as Network
 
 MEANING = "Infrequent re-solving with thresholding: plans a few times, and rounds shares near 0 or 1."
 
 
-class FewPlans(FluidRule):
-    def __init__(self, problem: Any, policy: Any) -> None:
+class IRTNetwork(FluidRule):
+    def __init__(self, problem: Network, policy: "IRT") -> None:
         super().__init__(problem, policy)
-        self.require(problem.few_types, "a fixed reward and consumption for each type", "CE or RAMS")
+        policy._require(problem.few_types, "a fixed reward and consumption for each type", "CE or RAMS")
         horizon = problem.horizon
         epochs = math.ceil(math.log(math.log(horizon)) / math.log(1.2)) if horizon > 2 else 0
         self.lengths = [math.floor(horizon ** ((5 / 6) ** u) + 1e-9) for u in range(epochs + 1)]
@@ -26,7 +32,10 @@ class FewPlans(FluidRule):
 
 @dataclass(frozen=True)
 class IRT(BuiltIn):
-    """Infrequent re-solving with thresholding (Bumpensanti and Wang), for networks with few types."""
+    """Infrequent re-solving with thresholding: plan a few times, and round the shares near 0 or 1.
+
+    It applies to a `Network` with a fixed reward and consumption for each type.
+    """
 
     cards = (Card("IRT", 60, MEANING, Look("#D9577E", "dot", "triangle-left")),)
-    family_rules = {"network": FewPlans}
+    family_rules = {"network": IRTNetwork}

@@ -1,5 +1,10 @@
+"""CE and RAMS on a forecast that is corrected by the requests seen.
+
+After n requests with the empirical distribution F_n, they plan for (w F + n F_n) / (w + n), where F is
+the forecast and w its weight.
+"""
+
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,17 +14,21 @@ from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
 from drama_core.distributions.pieces import stacked
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.policies.rams import RAMS, SampledChangingFutures
-from drama_core.policies.sampling import FUTURES, MAX_FUTURES
+from drama_core.policies.rams import RAMS, RAMSChanging
+from drama_core.policies.sampling import FUTURES
 from drama_core.problems.matching import rules as matching
 from drama_core.problems.matching.loops import RESOLVE, Path, by_fluid
+from drama_core.problems.matching.setting import Setting as Matching
 from drama_core.problems.matching.transport import fill
 from drama_core.problems.menus import Choices, Menus, Player
 from drama_core.problems.multisecretary.changing.futures import Futures
-from drama_core.problems.multisecretary.learnt import Terms, judge, learn
+from drama_core.problems.multisecretary.learnt import Parameters, judge, learn
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.network.rules import FluidRule, Offer, Verdict
+from drama_core.problems.network.setting import Setting as Network
 from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule, Work, rule_for
+from drama_core.problems.rule import Rule, rule_for
+from drama_core.problems.sampling import MAX_FUTURES
 
 WEIGHT = Option(
     "forecast_weight",
@@ -32,11 +41,14 @@ WEIGHT = Option(
 PERIODS_BETWEEN_TICKS = 512
 
 
-class LearntValues(Rule):
+class LearningMultisecretary(Rule):
     """One resource. Its distribution is the forecast, as `weight` requests, mixed with those seen.
 
     The current request counts as seen, so that a policy with no forecast has something to go by.
     """
+
+    problem: Setting
+    policy: "LearningCE | LearningRAMS"
 
     @cached_property
     def forecast(self) -> tuple[Floats, Ints, Floats]:
@@ -47,20 +59,20 @@ class LearntValues(Rule):
         counts = process.expected_counts
         return *stacked([law.table for law in process.laws]), counts / counts.sum(axis=1, keepdims=True)
 
-    def _terms(self, keys: Keys) -> Terms:
+    def _parameters(self, keys: Keys) -> Parameters:
         problem, policy = self.problem, self.policy
         futures = int(getattr(policy, "futures", 0))
-        return Terms(*self.forecast, float(policy.weight), futures, problem.floor, *keys)
+        return Parameters(*self.forecast, float(policy.weight), futures, problem.floor, *keys)
 
     def player(self, keys: Keys) -> Player:
-        terms = self._terms(keys)
+        parameters = self._parameters(keys)
 
         def act(state: State) -> bool:
             if not state.allowed.all():
                 return bool(state.allowed[1])
             seen = np.sort(np.append(state.history, state.request))
             left = float(self.problem.periods_left(state.period - 1))
-            return judge(terms, seen, state.request, left, int(state.stock[0]), state.period - 1)[0]
+            return judge(parameters, seen, state.request, left, int(state.stock[0]), state.period - 1)[0]
 
         return act
 
@@ -74,18 +86,14 @@ class LearntValues(Rule):
         for start in range(0, length, PERIODS_BETWEEN_TICKS):
             tick()
             values = menus.requests[: start + PERIODS_BETWEEN_TICKS]
-            budget = learn(self._terms(keys), values, left, start, budget, seen, accepted, thresholds)
+            budget = learn(self._parameters(keys), values, left, start, budget, seen, accepted, thresholds)
         return Choices(accepted.astype(np.int64), thresholds[:, None])
 
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        return Work(1e-4 + horizon * (3e-7 + 2e-10 * horizon + 1.5e-7 * getattr(self.policy, "futures", 0)))
 
-
-class LearntChangingFutures(SampledChangingFutures):
+class LearningRAMSChanging(RAMSChanging):
     """RAMS's own futures, with the values seen mixed into the distribution of each phase or spell."""
 
-    def __init__(self, problem: Any, policy: "LearningRAMS") -> None:
+    def __init__(self, problem: Setting, policy: "LearningRAMS") -> None:
         super().__init__(problem, RAMS(policy.futures))
         self.futures = Futures(problem.process, float(policy.weight))
 
@@ -94,9 +102,6 @@ class LearntChangingFutures(SampledChangingFutures):
         seen = np.sort(np.maximum(np.append(state.history, state.request), self.problem.floor))
         return self.futures.draws(key, t, state.spell, int(state.stock[0]), self.counts[t], seen)
 
-    def work(self) -> Work:
-        return Work(2 * super().work().path + 3e-9 * self.problem.horizon**2)
-
 
 def _learnt_mix(forecast: Floats, weight: float, history: Ints) -> Floats:
     """Each type's chance. What is missing from 1 is "no request", which has type -1."""
@@ -104,7 +109,7 @@ def _learnt_mix(forecast: Floats, weight: float, history: Ints) -> Floats:
     return (weight * forecast + counts) / (weight + len(history))
 
 
-def _require_one_mix(problem: Any, policy: Any) -> None:
+def _require_one_mix(problem: Matching | Network, policy: BuiltIn) -> None:
     if problem.probabilities.ndim > 1:
         raise InputError(
             f"{policy.card.label} does not apply here: it learns one mix of types, and this forecast has "
@@ -112,7 +117,9 @@ def _require_one_mix(problem: Any, policy: Any) -> None:
         )
 
 
-class LearntPlan(matching.MatchingRule):
+class LearningCEMatching(matching.MatchingRule):
+    policy: "LearningCE"
+
     def begin(self, path: Path, keys: Keys) -> matching.Advance:
         plan = self.problem.fluid.clone()
 
@@ -129,12 +136,11 @@ class LearntPlan(matching.MatchingRule):
 
         return advance
 
-    def work(self) -> Work:
-        return Work(self.problem.horizon * (3e-5 + 2e-8 * self.problem.gains.size))
 
+class LearningCENetwork(FluidRule):
+    policy: "LearningCE"
 
-class LearntShares(FluidRule):
-    def __init__(self, problem: Any, policy: Any) -> None:
+    def __init__(self, problem: Network, policy: "LearningCE") -> None:
         super().__init__(problem, policy)
         _require_one_mix(problem, policy)
 
@@ -146,7 +152,7 @@ class LearntShares(FluidRule):
         return super().judge(offer, capacity)
 
 
-def with_learnt_futures(problem: Any, policy: "LearningRAMS") -> Rule:
+def with_learnt_futures(problem: Matching | Network, policy: "LearningRAMS") -> Rule:
     _require_one_mix(problem, policy)
 
     def simulator(history: Ints, periods: int, rng: np.random.Generator) -> Ints:
@@ -165,9 +171,14 @@ def _check_weight(weight: float) -> None:
 
 @dataclass(frozen=True)
 class LearningCE(BuiltIn):
-    """CE on what it has learnt: the forecast, counted as `weight` requests, and the requests seen.
+    """CE that corrects its forecast with each request that it sees.
 
-    On one resource it learns the values, and elsewhere the mix of types. A weight of 0 is no forecast.
+    It learns the values on a `Multisecretary`, and the mix of types on `Matching` and `Network`.
+
+    Parameters
+    ----------
+    weight : float, default 20.0
+        The number of requests that the forecast counts as. At 0 the policy starts from nothing.
     """
 
     weight: float = 20.0
@@ -184,10 +195,10 @@ class LearningCE(BuiltIn):
         ),
     )
     family_rules = {
-        "multisecretary": LearntValues,
-        "changing": LearntValues,
-        "matching": LearntPlan,
-        "network": LearntShares,
+        "multisecretary": LearningMultisecretary,
+        "changing": LearningMultisecretary,
+        "matching": LearningCEMatching,
+        "network": LearningCENetwork,
     }
 
     def __post_init__(self) -> None:
@@ -196,7 +207,17 @@ class LearningCE(BuiltIn):
 
 @dataclass(frozen=True)
 class LearningRAMS(BuiltIn):
-    """RAMS with futures drawn from what it has learnt, as for `LearningCE`."""
+    """RAMS that draws its futures from a forecast which it corrects with each request.
+
+    It learns the values on a `Multisecretary`, and the mix of types on `Matching` and `Network`.
+
+    Parameters
+    ----------
+    futures : int, default 50
+        The futures for each decision.
+    weight : float, default 20.0
+        The number of requests that the forecast counts as. At 0 the policy starts from nothing.
+    """
 
     futures: int = 50
     weight: float = 20.0
@@ -213,8 +234,8 @@ class LearningRAMS(BuiltIn):
         ),
     )
     family_rules = {
-        "multisecretary": LearntValues,
-        "changing": LearntChangingFutures,
+        "multisecretary": LearningMultisecretary,
+        "changing": LearningRAMSChanging,
         "matching": with_learnt_futures,
         "network": with_learnt_futures,
     }

@@ -1,5 +1,13 @@
+"""The best online policy, by dynamic programming.
+
+With V(tau, b) the best expected reward from tau periods and b units, it accepts a value of at least
+
+    threshold = V(tau - 1, b) - V(tau - 1, b - 1),
+
+and V(tau, b) = V(tau - 1, b) + E[(value - threshold)+]. On a network, b is a vector.
+"""
+
 from dataclasses import dataclass
-from typing import Any
 
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.lazy import cached_property
@@ -7,15 +15,15 @@ from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.problems.multisecretary.changing import backward
 from drama_core.problems.multisecretary.changing.rules import BackwardRule
 from drama_core.problems.multisecretary.optimal import OptimalThresholds
-from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule, path_seconds, slowdown
+from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.problems.network import optimal
 from drama_core.problems.network.rules import NetworkRule, Offer, Verdict
-from drama_core.problems.rule import Work
+from drama_core.problems.network.setting import Setting as Network
 
 MEANING = "The best that any policy can do without seeing the future, if its forecast is right."
 
 
-class BestThresholds(TableRule):
+class OptimalMultisecretary(TableRule):
     centred = True
 
     @cached_property
@@ -23,7 +31,7 @@ class BestThresholds(TableRule):
         return OptimalThresholds(self.problem)
 
     def prepare_for_any_budget(self) -> None:
-        self.program.straying = True
+        self.program.any_budget = True
 
     def threshold(self, periods_left: Ints, budget: Ints) -> Floats:
         return self.program.table(periods_left, budget)
@@ -34,15 +42,11 @@ class BestThresholds(TableRule):
     def reason(self, moment: Moment) -> Reason:
         return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to the best online policy.")
 
-    def work(self) -> Work:
-        solve = 1e-7 * self.problem.horizon**1.5 * slowdown(self.problem)
-        return Work(path_seconds(self.problem), solve, 2 * solve, 1.6e-4 * self.problem.horizon)
 
-
-class BestPrices(NetworkRule):
+class OptimalNetwork(NetworkRule):
     remembers = False
 
-    def __init__(self, problem: Any, policy: Any) -> None:
+    def __init__(self, problem: Network, policy: "Optimal") -> None:
         super().__init__(problem, policy)
         optimal.table_shape(problem)
 
@@ -53,24 +57,33 @@ class BestPrices(NetworkRule):
     def judge(self, offer: Offer, capacity: Floats) -> Verdict:
         return self.at_price(offer, self.tables.price(offer.t, capacity, offer.usage))
 
-    def work(self) -> Work:
-        return super().work() + optimal.work(self.problem)
 
-
-class BestOverTime(BackwardRule):
+class OptimalChanging(BackwardRule):
     recursion = backward.OptimalThresholds
 
     def expected_reward(self) -> float:
         """If its forecast is right."""
-        return self.table.value
-
-    def work(self) -> Work:
-        return self.backward_work(seconds_a_cell=3e-8, rows_of_state=1)
+        return self.program.value
 
 
 @dataclass(frozen=True)
 class Optimal(BuiltIn):
-    """The best online policy, from the dynamic program."""
+    """The best that any policy can do without seeing the future, if its forecast is right.
+
+    Its regret is the floor under every other policy's. It applies to `Multisecretary`, where its regret
+    is exact, and to a `Network` with whole, fixed consumption and few enough states.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> round(dc.regret(problem, dc.Optimal()).mean, 3)
+    0.598
+    """
 
     cards = (Card("Optimal", 200, MEANING, Look("#CC79A7", "11px,4px", "star"), tagline="plans every step"),)
-    family_rules = {"multisecretary": BestThresholds, "changing": BestOverTime, "network": BestPrices}
+    family_rules = {
+        "multisecretary": OptimalMultisecretary,
+        "changing": OptimalChanging,
+        "network": OptimalNetwork,
+    }

@@ -1,7 +1,16 @@
+"""Repeatedly act using multiple simulations (RAMS): Algorithm 2 of Besbes, Kanoria and Kumar (2025).
+
+Each period it samples K futures, and takes the action a with the largest
+
+    reward(a) + the mean over the futures of hindsight's reward from the stock that a leaves.
+
+On one resource, with tau periods and b units left, the threshold is therefore the mean over the futures
+of the b-th largest of the tau - 1 values to come.
+"""
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,8 +19,9 @@ from drama_core._utils.errors import InputError, finite_array
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
-from drama_core.policies.card import Card, Look
-from drama_core.policies.sampling import FUTURES, KEPT, Sampling
+from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.policies.sampling import FUTURES, KEPT
+from drama_core.problems.allocation.problem import Allocation
 from drama_core.problems.allocation.requests import Columns
 from drama_core.problems.matching import rules as matching
 from drama_core.problems.menus import Choices, Menus, Player
@@ -27,21 +37,21 @@ from drama_core.problems.multisecretary.rules import (
     Reason,
     TableRule,
     on_average,
-    path_seconds,
 )
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.network import rules as network
 from drama_core.problems.network.futures import Valuation
 from drama_core.problems.network.packing import Packing
-from drama_core.problems.network.simplex import MAX_RESOURCES
 from drama_core.problems.network.usable_capacity import fillable
 from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule, Work
+from drama_core.problems.rule import Rule
+from drama_core.problems.sampling import SamplingPolicy
 
 MEANING = "Repeatedly act using multiple simulations: takes the action that does best over K sampled futures."
 MEANING_IF_UNLIMITED = "RAMS with the exact average over all futures."
 
 
-class ExpectedFuture(TableRule):
+class InfiniteRAMSMultisecretary(TableRule):
     """K = infinity: the threshold is mu(n, b), the expected b-th largest of the n to come.
 
     mu(n-1, b) = ((n-b) mu(n, b) + b mu(n, b+1)) / n is stable as n falls but loses one budget a
@@ -76,25 +86,22 @@ class ExpectedFuture(TableRule):
     def reason(self, moment: Moment) -> Reason:
         return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to hindsight, on average.")
 
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        integrals = 1e-7 * len(self.problem.values.table) * math.sqrt(horizon) + 8e-6 * horizon
-        return super().work() + Work(setup=integrals, single=integrals)
 
-
-class SampledFutures(OneResourceRule):
+class RAMSMultisecretary(OneResourceRule):
     """The threshold is the mean, over the futures, of the b-th largest value to come."""
+
+    policy: "RAMS"
 
     @cached_property
     def counts(self) -> Ints:
         return self.policy.schedule(self.problem.horizon)
 
     @property
-    def draws_a_cutoff(self) -> int | None:  # type: ignore[override]
+    def draws_per_cutoff(self) -> int | None:  # type: ignore[override]
         return int(self.counts[-1])
 
     def as_table(self) -> TableRule:
-        return ExpectedFuture(self.problem, self.policy)
+        return InfiniteRAMSMultisecretary(self.problem, self.policy)
 
     def draws(self, keys: Keys, period: int, budget: int) -> Floats:
         return beta_futures.sampled_thresholds(
@@ -125,21 +132,18 @@ class SampledFutures(OneResourceRule):
             draws=draws,
         )
 
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        futures = self.policy.most(horizon)
-        seconds = path_seconds(self.problem) + 1.5e-7 * futures * math.sqrt(horizon)
-        return Work(seconds, single=3e-8 * horizon * futures, megabytes=16e-6 * futures)
 
-
-class SimulatedFutures(OneResourceRule):
+class SimulatorRAMSMultisecretary(OneResourceRule):
     """The same, on whole futures from the policy's simulator."""
+
+    policy: "RAMS"
 
     def _threshold(self, seen: Floats, budget: int, futures: int, rng: np.random.Generator) -> float:
         n = self.problem.horizon - len(seen)
         if budget > n:
             return self.problem.floor
         # A copy, so that the simulator cannot reach later arrivals through the view's base.
+        assert self.policy.simulator
         drawn = [self.policy.simulator(seen.copy(), n, rng) for _ in range(futures)]
         table = finite_array(drawn, "The simulator's values", None)
         if table.shape != (futures, n):
@@ -178,26 +182,23 @@ class SimulatedFutures(OneResourceRule):
         return act
 
 
-def on_one_resource(problem: Any, policy: "RAMS") -> Rule:
+def on_one_resource(problem: Setting, policy: "RAMS") -> Rule:
     if policy.unlimited:
-        return ExpectedFuture(problem, policy)
+        return InfiniteRAMSMultisecretary(problem, policy)
     if policy.kept:
         raise InputError("A fresh future costs no more than a kept one here. Use kept=False.")
-    return (SimulatedFutures if policy.simulator else SampledFutures)(problem, policy)
+    return (SimulatorRAMSMultisecretary if policy.simulator else RAMSMultisecretary)(problem, policy)
 
 
-class ExpectedChangingFuture(BackwardRule):
+class InfiniteRAMSChanging(BackwardRule):
     recursion = backward.ExpectedFutures
 
-    def work(self) -> Work:
-        process = self.problem.process
-        nodes = backward.node_count(process)
-        narrow = process.is_certain and process.spell_count == 1
-        return self.backward_work(1e-9 * nodes * (0.2 if narrow else process.spell_count / 2), nodes)
 
-
-class SampledChangingFutures(Rule):
+class RAMSChanging(Rule):
     """Each future has a length, and spells that begin with the present one."""
+
+    problem: Setting
+    policy: "RAMS"
 
     @cached_property
     def futures(self) -> Futures:
@@ -231,37 +232,27 @@ class SampledChangingFutures(Rule):
             actions, np.array([[self.thresholds.get(t, self.problem.floor)] for t in range(len(actions))])
         )
 
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        return Work(horizon * (6e-5 + 1e-6 * len(self.problem.process.laws) * self.policy.most(horizon)))
 
-
-def on_changing_demand(problem: Any, policy: "RAMS") -> Rule:
+def on_changing_demand(problem: Setting, policy: "RAMS") -> Rule:
     if policy.simulator or policy.kept:
         return on_average(on_one_resource)(problem, policy)
-    return (ExpectedChangingFuture if policy.unlimited else SampledChangingFutures)(problem, policy)
+    return (InfiniteRAMSChanging if policy.unlimited else RAMSChanging)(problem, policy)
 
 
-class LastUnit(matching.FuturesRule):
+class RAMSMatching(matching.FuturesRule):
     midpoint = False
 
 
-class FallInValue(network.FuturesRule):
+class RAMSNetwork(network.FuturesRule):
     def price(self, futures: Valuation, capacity: Floats, usage: Floats) -> float:
         return futures.fall(capacity, np.maximum(capacity - usage, 0.0))
 
-    def solver_seconds(self) -> tuple[float, float]:
-        problem = self.problem
-        types, resources = problem.consumption.shape
-        if resources > MAX_RESOURCES:
-            return super().solver_seconds()
-        if problem.few_types:
-            return 1.5e-4, 2e-8 * types * resources
-        return 2e-4 + 3e-5 * types, 5e-8 * problem.horizon * resources**1.2
 
-
-class BestMeanValue(Rule):
+class RAMSAllocation(Rule):
     """Algorithm 2 on menus: each action's reward, plus the mean worth of what it leaves."""
+
+    problem: Allocation
+    policy: "RAMS"
 
     notes = (network.RELAXATION,)
 
@@ -291,13 +282,31 @@ class BestMeanValue(Rule):
 
 
 @dataclass(frozen=True)
-class RAMS(Sampling):
-    """Repeatedly act using multiple simulations (Algorithm 2).
+class RAMS(SamplingPolicy, BuiltIn):
+    """Repeatedly act using multiple simulations: take the action that does best over sampled futures.
 
-    `futures` is a count, `math.inf` for the exact expectation, a count for each period, or a
-    function from the periods left to a count. `simulator` replaces independent draws from the
-    problem's own distribution. With `kept`, futures are drawn once and shortened by a request a
-    period, which is much faster for matching.
+    It needs no knowledge of gaps, and applies to every kind of problem.
+
+    Parameters
+    ----------
+    futures : int, math.inf, sequence or callable, default 50
+        The futures for each decision: a count, a count for each period, or a function from the periods
+        left to a count. On one resource, ``math.inf`` averages over all futures and has an exact regret.
+    simulator : callable, optional
+        ``simulator(history, periods, rng)`` returns one future of `periods` requests. The default is
+        independent draws from the problem's own demand.
+    kept : bool, default False
+        Draw the futures once and shorten them by a request each period, for `Matching` and `Network`.
+        This is much faster than drawing afresh.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> round(dc.regret(problem, dc.RAMS(float("inf"))).mean, 3)
+    0.617
+    >>> dc.regret(problem, dc.RAMS(futures=10), paths=20).method
+    'monte-carlo'
     """
 
     cards = (
@@ -322,7 +331,7 @@ class RAMS(Sampling):
     family_rules = {
         "multisecretary": on_one_resource,
         "changing": on_changing_demand,
-        "matching": LastUnit,
-        "network": FallInValue,
-        "allocation": BestMeanValue,
+        "matching": RAMSMatching,
+        "network": RAMSNetwork,
+        "allocation": RAMSAllocation,
     }

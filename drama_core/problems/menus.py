@@ -14,6 +14,7 @@ from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import tick
 from drama_core.problems.policy import Keys, State
+from drama_core.problems.setting import BaseSetting
 
 Player = Callable[[State], Any]
 """A policy on one path: it is shown each period in turn, and returns an action."""
@@ -48,7 +49,7 @@ class Choices(NamedTuple):
     prices: Floats | None = None
 
 
-def play(problem: Any, menus: Menus, player: Player, keys: Keys, name: str) -> Choices:
+def play(problem: BaseSetting, menus: Menus, player: Player, keys: Keys, name: str) -> Choices:
     """Show `player` one period after another. It gets copies, through which nothing later can be reached."""
     horizon = len(menus.sizes)
     stock = menus.stock.copy()

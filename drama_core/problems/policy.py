@@ -10,6 +10,7 @@ from drama_core._utils.arrays import Bools, Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.randomness import Purpose, stream
+from drama_core.problems.setting import BaseSetting
 
 
 class Keys(NamedTuple):
@@ -25,37 +26,89 @@ class Keys(NamedTuple):
 
 @dataclass(frozen=True, eq=False, slots=True)
 class State:
-    """One period, as a policy sees it.
+    """One period, as `Policy.act` sees it. Nothing in it tells of the requests to come.
 
-    `rewards`, `consumption` and `allowed` have a row an action, and action 0 rejects. A request is a
-    value for one resource, a type for matching and networks, and a `Request` in an `Allocation`.
+    Attributes
+    ----------
+    period : int
+        Counted from 1.
+    periods_left : int
+        This one included. It is the number forecast, or the number expected if the horizon is uncertain.
+    stock : ndarray
+        What is left, with an entry for each resource.
+    rewards, consumption, allowed : ndarray
+        What each action earns, what it uses of each resource, and whether it may be taken. Each has a row
+        for each action. Action 0 rejects.
+    request : float, int or Request
+        A value for `Multisecretary`, a type for `Matching` and `Network`, and a `Request` for `Allocation`.
+    quantile : float
+        The value's rank in its distribution, with ties broken at random. NaN if there is no such thing.
+    history : sequence
+        The requests before this one.
+    problem : Multisecretary, Matching, Network or Allocation
+        The problem as forecast.
+    rng : numpy.random.Generator
+        This path's own generator, so that a seed repeats the policy's draws.
+    spell : int
+        Which distribution of `spells` holds now, or 0.
     """
 
-    period: int  # counted from 1
-    periods_left: int  # this one included; as forecast, or expected if that is uncertain
-    stock: NDArray[Any]  # an entry a resource
+    period: int
+    periods_left: int
+    stock: NDArray[Any]
     rewards: Floats
     consumption: NDArray[Any]
     allowed: Bools
     request: Any
-    quantile: float = field(repr=False)  # the value's rank in its distribution, with ties broken at random
-    history: Any = field(repr=False)  # the requests before this one
-    problem: Any = field(repr=False)  # as forecast
+    quantile: float = field(repr=False)
+    history: Any = field(repr=False)
+    problem: BaseSetting = field(repr=False)
     rng: np.random.Generator = field(repr=False)
-    spell: int = field(repr=False)  # which of `dc.spells` holds, or 0
+    spell: int = field(repr=False)
     _keys: Keys = field(repr=False)
     _players: list[Any] = field(repr=False)  # of the built-in policies that have been asked on this path
 
 
 class Policy:
-    """Subclass this and define `act`. Each path gets a fresh copy, so a policy may learn as it goes."""
+    """A rule for deciding requests. Subclass it and define `act` to make your own.
+
+    It then runs on every kind of problem. Each path gets a fresh copy, so a policy may learn as it goes.
+    For an exact regret on one resource, subclass `ThresholdRule` instead.
+
+    Attributes
+    ----------
+    name : str
+        Its label in tables and figures. The default is the name of the class.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> class AboveHalf(dc.Policy):
+    ...     def act(self, state):
+    ...         return int(state.allowed[1] and state.request > 0.5)
+    >>> problem = dc.Multisecretary(dc.uniform(), horizon=4, budget=1)
+    >>> dc.simulate(problem, AboveHalf(), arrivals=[0.25, 0.75, 1.0, 0.5]).regret
+    0.25
+    """
 
     @cached_property
     def name(self) -> str:
+        """Its label in tables and figures."""
         return type(self).__name__
 
     def act(self, state: State) -> int:
-        """The number of an allowed action."""
+        """Decide one request.
+
+        Parameters
+        ----------
+        state : State
+            The request, the stock and the past.
+
+        Returns
+        -------
+        int
+            An action for which ``state.allowed`` is true. 0 rejects.
+        """
         raise InputError(f"{self.name} does not define `act(self, state)`. Define it, and return an action.")
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -11,18 +11,37 @@ from scipy.special import stdtrit
 from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount, plus_minus
 from drama_core.problems.policy import Policy
+from drama_core.problems.setting import BaseSetting
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """One policy on one path. `steps` has a row a period; `notes` says how it was computed."""
+    """One policy on one path of requests, as `simulate` returns it. `plot` draws it.
+
+    Attributes
+    ----------
+    policy : Policy
+        The policy that ran.
+    reward : float
+        What it earned.
+    hindsight : float
+        The most that could be earned on this path with every request known in advance.
+    steps : pandas.DataFrame
+        A row for each period, with `period`, `action` (0 rejects), `reward`, `compensation` and columns
+        that depend on the kind of problem. A compensation is what that decision cost against hindsight,
+        and they sum to the regret.
+    notes : tuple of str
+        Anything worth knowing about how it was computed.
+    problem : Multisecretary, Matching, Network or Allocation
+        The problem that it ran on.
+    """
 
     policy: Policy
     reward: float
     hindsight: float
     steps: pd.DataFrame
     notes: tuple[str, ...] = ()
-    problem: Any = field(default=None, kw_only=True)
+    problem: BaseSetting | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         paid = float(self.steps["compensation"].sum())
@@ -32,6 +51,7 @@ class Run:
 
     @property
     def regret(self) -> float:
+        """The loss against hindsight: `hindsight` less `reward`."""
         return self.hindsight - self.reward
 
     def __repr__(self) -> str:
@@ -82,10 +102,33 @@ class Sampled(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """An expectation. Monte Carlo keeps its `samples`, a value a path.
+    """An expected value, exact or sampled, as `regret` returns it.
 
-    `mean` is the mean of `scores`, which are the samples unless the estimate is `sharp`. `notes` is
-    empty unless the result should not be taken at face value.
+    ``first - second`` is the difference of two estimates. It is paired over their paths if they share a seed.
+
+    Attributes
+    ----------
+    mean : float
+        The estimate itself.
+    stderr : float
+        Its standard error, or 0 if it is exact.
+    method : {"exact", "monte-carlo"}
+        How it was found.
+    samples : ndarray
+        Each path's regret. Empty if it is exact.
+    scores : ndarray
+        The numbers whose mean is `mean`. They are the samples unless variance reduction was used.
+    sharp : bool
+        Whether variance reduction was used.
+    notes : tuple of str
+        Empty, unless the result should not be taken at face value.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> dc.regret(problem, dc.CE()) - dc.regret(problem, dc.Optimal())
+    Estimate(1.4225, exact)
     """
 
     mean: float
@@ -98,6 +141,7 @@ class Estimate:
 
     @classmethod
     def from_samples(cls, samples: Floats) -> Self:
+        """Return the mean of independent `samples`, with its standard error."""
         count = len(samples)
         if count > 1 and samples.min() == samples.max():
             return cls(float(samples[0]), 0.0, "monte-carlo", samples, samples)
@@ -117,6 +161,7 @@ class Estimate:
 
     @property
     def paths(self) -> int:
+        """The number of paths sampled, or 0 if it is exact."""
         return len(self.samples)
 
     @property
@@ -125,6 +170,7 @@ class Estimate:
         return 0.0 if self.method == "exact" else self.stderr * float(stdtrit(self.paths - 1, 0.975))
 
     def shown(self, unit: str = "", if_exact: str = " (exact)") -> str:
+        """Return it as text, with `unit`, and then its margin or the words `if_exact`."""
         if self.method == "exact":
             return amount(self.mean, unit) + if_exact
         return plus_minus(self.mean, self.margin, unit)

@@ -1,8 +1,6 @@
 """A rule is a policy bound to a problem. It can be asked period by period, and may have a faster way."""
 
-import operator
 from collections.abc import Callable, Mapping
-from dataclasses import astuple, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +9,7 @@ from drama_core._utils.errors import InputError, shown
 from drama_core.problems.copies import copy_for_path
 from drama_core.problems.menus import Choices, Menus, Player, play
 from drama_core.problems.policy import Keys, Policy, State
+from drama_core.problems.setting import BaseSetting
 
 FAMILY_NOUNS = {
     "multisecretary": "a multisecretary problem",
@@ -21,25 +20,12 @@ FAMILY_NOUNS = {
 }
 
 
-@dataclass(frozen=True)
-class Work:
-    """A rough cost: seconds on one core of a cloud server, and memory at the peak."""
-
-    path: float = 0.0  # one more Monte Carlo path
-    setup: float = 0.0  # tables that many paths share, or an exact result
-    single: float = 0.0  # what one path with all its steps takes besides
-    megabytes: float = 0.0
-
-    def __add__(self, other: "Work") -> "Work":
-        return Work(*map(operator.add, astuple(self), astuple(other)))
-
-
 class Rule:
     """Making one is cheap, and refuses a problem that the policy does not apply to. One thread uses it."""
 
     notes: tuple[str, ...] = ()
 
-    def __init__(self, problem: Any, policy: Any) -> None:
+    def __init__(self, problem: BaseSetting, policy: Policy) -> None:
         self.problem = problem
         self.policy = policy
 
@@ -49,9 +35,6 @@ class Rule:
 
     def choose(self, menus: Menus, keys: Keys) -> Choices:
         return play(self.problem.as_forecast(), menus, self.player(keys), keys, self.policy.name)
-
-    def work(self) -> Work:
-        return Work(path=3e-5 * self.problem.horizon)
 
 
 class ActRule(Rule):
@@ -67,9 +50,9 @@ class RuledPolicy(Policy):
     family_rules: ClassVar[Mapping[str, Callable[[Any, Any], Rule]]] = {}
 
     def act(self, state: State) -> int:
-        if (
-            state.period > state.problem.horizon
-        ):  # the forecast has run out, so each period is taken for the last
+        """Return the policy's action in `state`. A policy of your own may call this."""
+        # Once the forecast has run out, each period is taken for the last.
+        if state.period > state.problem.horizon:
             return int(np.where(state.allowed, state.rewards, -np.inf).argmax())
         player = next((player for policy, player in state._players if policy == self), None)
         if player is None:
@@ -78,7 +61,7 @@ class RuledPolicy(Policy):
         return int(player(state))
 
 
-def rule_for(problem: Any, policy: Policy) -> Rule:
+def rule_for(problem: BaseSetting, policy: Policy) -> Rule:
     if not isinstance(policy, Policy):
         raise InputError(f"{shown(policy)} is not a policy. Pass an instance, such as dc.CE().")
     if isinstance(policy, RuledPolicy) and type(policy).act is RuledPolicy.act:
@@ -86,7 +69,7 @@ def rule_for(problem: Any, policy: Policy) -> Rule:
     return ActRule(problem, policy)
 
 
-def _family_rule(problem: Any, policy: RuledPolicy) -> Rule:
+def _family_rule(problem: BaseSetting, policy: RuledPolicy) -> Rule:
     if problem.family not in policy.family_rules:
         served = " or ".join(FAMILY_NOUNS[family] for family in policy.family_rules)
         raise InputError(

@@ -5,7 +5,7 @@ Each rests on one policy's known guarantee. Optimal does no worse, and RAMS inhe
 
 from dataclasses import replace
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
 from drama_core.problems.matching.setting import Setting as Matching
 from drama_core.problems.network.setting import Setting as Network
+from drama_core.problems.policy import Policy
 from drama_core.theory import rates
 from drama_core.theory.futures import inherited
 from drama_core.theory.rates import Guarantee, few_types, unproved
@@ -42,20 +43,20 @@ class Bundle(NamedTuple):
     rewards: Distribution
 
 
-def network_guarantee(problem: Network, policy: Any) -> Guarantee:
+def network_guarantee(problem: Network, policy: Policy) -> Guarantee:
     if isinstance(policy, BidPrice) and policy.resolves is not None:
         return unproved("Appendix E's bid prices are solved again every period.")
     return _for_policy(_network(problem), policy, problem.horizon)
 
 
-def matching_guarantee(problem: Matching, policy: Any) -> Guarantee:
+def matching_guarantee(problem: Matching, policy: Policy) -> Guarantee:
     if problem.fixed_arrivals is not None:
         return unproved("The orders are replayed, and the theorems need independent draws.")
     bounded = few_types(SOURCE, _rarest(problem.probabilities), problem.horizon)
     return _for_policy(Finding(bounded, {BayesSelector: bounded}), policy, problem.horizon)
 
 
-def _for_policy(finding: Finding, policy: Any, horizon: int) -> Guarantee:
+def _for_policy(finding: Finding, policy: Policy, horizon: int) -> Guarantee:
     if finding.best.rate is None:
         return finding.best
     if type(policy) is RAMS:

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from drama_core.policies.ce import CE
-from drama_core.policies.cwg import CwG, RestInGaps
+from drama_core.policies.cwg import CwG, CwGMultisecretary
 from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
 from drama_core.policies.static import Static
 from drama_core.problems.multisecretary.setting import Setting
+from drama_core.problems.policy import Policy
 from drama_core.theory import rates
 from drama_core.theory.conditions import Conditions
 from drama_core.theory.futures import inherited
@@ -102,13 +103,13 @@ def _ce(case: Conditions, problem: Setting, policy: CE | CwG) -> Guarantee:
     return found
 
 
-def _is_algorithm_1(policy: Any) -> bool:
+def _is_algorithm_1(policy: Policy) -> bool:
     # A tail of 1 period equals True, but is not the paper's.
-    return policy == CwG() and isinstance(policy.static_tail, bool | np.bool_)
+    return isinstance(policy, CwG) and policy == CwG() and isinstance(policy.static_tail, bool | np.bool_)
 
 
 def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
-    tail = RestInGaps(problem, policy).frozen_periods
+    tail = CwGMultisecretary(problem, policy).frozen_periods
     if tail == 0 and (not case.values.gaps or policy.radius == 0):
         return _ce(case, problem, policy).noting("Here CwG is CE.")
     proved = algorithm_1(case)
@@ -146,14 +147,14 @@ GUARANTEES: dict[type, Callable[[Conditions, Setting, Any], Guarantee]] = {
 }
 
 
-def _takes_all_with_stock_to_spare(policy: Any) -> bool:
+def _takes_all_with_stock_to_spare(policy: Policy) -> bool:
     """Whether, given a surplus that grows with T, it almost never passes a positive value."""
     if type(policy) is RAMS:
         return policy.unlimited and policy.simulator is None
     return type(policy) in (Static, CE, Optimal) or _is_algorithm_1(policy)
 
 
-def guarantee(problem: Setting, policy: Any) -> Guarantee:
+def guarantee(problem: Setting, policy: Policy) -> Guarantee:
     case = Conditions(problem.values, problem.must_fill, problem.horizon, problem.budget / problem.horizon)
     if case.share and case.span and case.stock_decides:
         if not _takes_all_with_stock_to_spare(policy):

@@ -131,7 +131,27 @@ def _encoded(content: Mapping[str, Any]) -> bytes:
 
 
 def load_scenario(source: File | Mapping[str, Any]) -> Scenario:
-    """A scenario from a saved file, a copied link (which is not fetched), or the file's JSON as a dict."""
+    """Open a scenario that was saved or shared from the app.
+
+    Parameters
+    ----------
+    source : path, file, bytes, str or dict
+        A saved file, a copied link, or the file's JSON as a dict. A link is only read, never fetched.
+
+    Returns
+    -------
+    Scenario
+        It has `problem()`, the names in `policies`, `policy(name)`, `seed`, and `but(**changes)` for a copy.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> source = {"kind": "clusters", "clusters": [{"low": 0, "high": 1}]}
+    >>> saved = {"name": "Uniform", "source": source, "horizon": 100}
+    >>> scenario = dc.load_scenario({"format": "drama-scenario", "version": 1, "scenario": saved})
+    >>> round(dc.regret(scenario.problem(), scenario.policy("CE")).mean, 3)
+    0.405
+    """
     if isinstance(source, Mapping):
         return from_json(_encoded(source))
     if isinstance(source, str) and re.match("https?://", source):

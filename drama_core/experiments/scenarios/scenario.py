@@ -110,6 +110,7 @@ class Scenario(Data, frozen=True):
         return self.but(settings=sorted({**dict(self.settings), option.key: float(value)}.items()))
 
     def problem(self) -> Problem:
+        """Return the problem, for `simulate`, `regret` and the rest."""
         if self.what_if is None:
             return self.source.problem(self.horizon, self.share)
         return _supposed(self.source, self.horizon, self.share, self.what_if)[0]
@@ -146,6 +147,7 @@ class Scenario(Data, frozen=True):
         return problem
 
     def policy(self, name: str) -> BuiltIn:
+        """Return the policy of that name, with this scenario's settings."""
         if as_text(name) not in catalogue.CARDS:
             raise InputError(
                 f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."

@@ -40,6 +40,7 @@ def stock_and_regret_figure(
 
 def stock_from_menus(run: Run) -> Floats:
     """An `Allocation`'s stock as each period begins."""
+    assert run.problem
     used = np.zeros((len(run.steps), len(run.problem.first_stock)))
     for period, (request, action) in enumerate(zip(run.steps["request"], run.steps["action"], strict=True)):
         if action:

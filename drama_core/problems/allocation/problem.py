@@ -1,6 +1,5 @@
 """A problem that is known only through a simulator."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,9 +17,7 @@ from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Outcomes, Run
 from drama_core.problems.rule import Rule, rule_for
-
-Simulator = Callable[[Any, int, np.random.Generator], Any]
-"""(requests so far including the current one, periods to come, generator) -> one future."""
+from drama_core.problems.sampling import Simulator
 
 
 class Allocation(Problem):

@@ -18,7 +18,7 @@ from drama_core.problems.matching.setting import Setting
 from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Outcomes, Run, Sampled
-from drama_core.problems.rule import Work, rule_for
+from drama_core.problems.rule import rule_for
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,12 +140,6 @@ class Matching(Setting, Problem):
             earned = self._decide(rule, types, Keys.of(seed, path))[2]
             rows.append((earned.sum(), hindsight.best_total(self, types)))
         return Outcomes(*np.array(rows).T)
-
-    def overhead(self) -> Work:
-        types, nodes = self.gains.shape
-        seconds = 1e-3 + nodes * (2e-8 * types + 3e-7 * self.horizon)
-        megabytes = 2 * self.plan_megabytes + 4e-5 * nodes * types
-        return Work(seconds, single=5e-7 * self.horizon * nodes, megabytes=megabytes)
 
     def is_random(self) -> bool:
         return self.fixed_arrivals is None and super().is_random()

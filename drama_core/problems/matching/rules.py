@@ -9,20 +9,20 @@ import numpy as np
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.progress import tick
 from drama_core._utils.randomness import substream, uniform_rows
-from drama_core.problems.matching.borders import HEAP_SIZE, MAX_NODES, Borders
+from drama_core.problems.matching.borders import MAX_NODES, Borders
 from drama_core.problems.matching.loops import FRESH, GIVEN, KEPT, Futures, Path, by_fluid, by_futures
 from drama_core.problems.matching.setting import Setting
 from drama_core.problems.matching.transport import Plan
 from drama_core.problems.menus import Menus, Player
 from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule, Work
+from drama_core.problems.rule import Rule
+from drama_core.problems.sampling import SamplingPolicy
 
 Advance = Callable[[int, int], None]
 """Decides the periods from one number up to another."""
 
 WORK_BETWEEN_TICKS = 2_000_000
 WORTH_COMPILING = 0.1  # seconds a path by the general solver
-BORDERS_SPEED_UP = 7
 
 
 class MatchingRule(Rule):
@@ -102,24 +102,18 @@ class PlanRule(MatchingRule):
     def moves_borders(self) -> bool:
         """Whether the plan is large enough for a solver of its own."""
         fits = self.problem.gains.shape[1] <= MAX_NODES
-        return fits and self._general_seconds() > WORTH_COMPILING
+        return fits and self.general_solver_seconds() > WORTH_COMPILING
 
-    def _general_seconds(self) -> float:
+    def general_solver_seconds(self) -> float:
         types, nodes = self.problem.gains.shape
         horizon = self.problem.horizon
         return self.replans * nodes**1.7 * (7e-8 * types * math.log(horizon + 1) + 1e-7 * horizon)
-
-    def work(self) -> Work:
-        if not self.moves_borders():
-            return Work(self._general_seconds())
-        types, nodes = self.problem.gains.shape
-        megabytes = 8e-6 * nodes * (types + 2 * nodes * HEAP_SIZE)
-        return Work(self._general_seconds() / BORDERS_SPEED_UP, megabytes=megabytes)
 
 
 class FuturesRule(MatchingRule):
     """Prices each resource in sampled futures: at the last unit's worth, or the `midpoint` of the duals."""
 
+    policy: SamplingPolicy
     midpoint: ClassVar[bool]
 
     @property
@@ -146,6 +140,9 @@ class FuturesRule(MatchingRule):
         futures = Futures(
             mode, self.midpoint, counts, problem.cumulative, problem.guide, np.ones(periods), keys.futures
         )
+        simulator = policy.simulator
+        if not simulator:
+            return lambda start, stop: by_futures(plan, path, futures, start, stop)
         rng = np.random.default_rng(keys.futures)
 
         def with_simulator(start: int, stop: int) -> None:
@@ -153,24 +150,12 @@ class FuturesRule(MatchingRule):
                 tick()
                 to_come = problem.horizon - t - 1
                 for k in range(counts[t] if to_come else 0):
-                    future = policy.simulator(path.arrivals[: t + 1].copy(), to_come, rng)
+                    future = simulator(path.arrivals[: t + 1].copy(), to_come, rng)
                     types = problem.checked(future, "The simulator's types", to_come)
                     plan.types[k, t + 1 : -1] = types[: periods - t - 1]
                 by_futures(plan, path, futures, t, t + 1)
 
-        if policy.simulator:
-            return with_simulator
-        return lambda start, stop: by_futures(plan, path, futures, start, stop)
-
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        nodes = self.problem.gains.shape[1]
-        futures = self.policy.most(horizon)
-        if self.policy.kept:
-            return Work(
-                4e-8 * nodes**1.9 * horizon * futures, megabytes=futures * self.problem.plan_megabytes
-            )
-        return Work(4e-9 * nodes**1.5 * (horizon + 200) * horizon * futures)
+        return with_simulator
 
 
 class FromMenus(MatchingRule):
@@ -196,6 +181,3 @@ class FromMenus(MatchingRule):
         )
         actions, prices = self.inner.choose(menus, keys)
         return actions, np.full((periods, resources), np.nan) if prices is None else prices
-
-    def work(self) -> Work:
-        return self.inner.work()

@@ -16,9 +16,10 @@ from drama_core._utils.errors import (
 )
 from drama_core._utils.lazy import cached_property
 from drama_core.problems.matching.transport import Plan, balance, fill
+from drama_core.problems.setting import BaseSetting
 
 
-class Setting:
+class Setting(BaseSetting):
     def __init__(
         self,
         rewards: ArrayLike,
@@ -53,12 +54,6 @@ class Setting:
     def decided(self) -> int:
         """The periods in which there is a choice. If all must be served, those before stock ends."""
         return min(self.horizon, int(self.stock.sum())) if self.must_serve else self.horizon
-
-    @property
-    def plan_megabytes(self) -> float:
-        """The size of one future's transport problem."""
-        nodes = len(self.stock) + 1
-        return (8 * (nodes + 3) * self.horizon + 16 * nodes**2 * min(128, 8 + self.horizon**0.5 / 2)) / 1e6
 
     def node_stock(self) -> Ints:
         """A fresh array of stock by node. More than one unit for every request changes nothing."""

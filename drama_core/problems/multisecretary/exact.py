@@ -90,11 +90,11 @@ def _frozen_reward(problem: Setting, n: int, budget: Ints) -> Floats:
     q = frozen_cutoff(problem, n, b)
     p = 1 - q
     each = np.divide(problem.centred.tail_integral(q), p, out=np.zeros(len(p)), where=p > 0)
-    # With X ~ Binomial(n, p) values above the bar, E[(b - X)+] units are left over.
+    # With X ~ Binomial(n, p) values above the threshold, E[(b - X)+] units are left over.
     unused = b * _at_most(b - 1, n, q) - n * p * _at_most(b - 2, n - 1, q)
     if not problem.must_fill:
         return each * (b - unused) - problem.origin * (budget - b + unused)
-    # After n - b rejections the rest must be accepted. Those periods would have cleared the bar
+    # After n - b rejections the rest must be accepted. Those periods would have cleared the threshold
     # with probability p each, so by Wald's identity they number unused / q.
     forced = np.divide(unused, q, out=np.zeros(len(q)), where=q > 0)
     return each * (b - forced) + problem.centred.mean * forced

@@ -23,7 +23,7 @@ DRAWS_BETWEEN_TICKS = 5_000_000
 REACH = 3.2
 
 
-class Terms(NamedTuple):
+class Parameters(NamedTuple):
     table: Floats
     counts: Ints  # of futures, a period
     floor: float
@@ -43,13 +43,13 @@ class Paths(NamedTuple):
 
 def decide(problem: Setting, counts: Ints, values: Floats, keys: Ints, recorded: Bools) -> Paths:
     """Only `recorded` periods are sure to get a threshold: the others stop drawing early."""
-    terms = Terms(problem.worth.table, counts, problem.floor, problem.tie_tolerance)
+    parameters = Parameters(problem.worth.table, counts, problem.floor, problem.tie_tolerance)
     budgets = np.full(len(keys), problem.usable_budget)
     paths = Paths(values, keys, recorded, budgets, np.zeros(values.shape, dtype=bool), np.zeros(values.shape))
     step = max(1, DRAWS_BETWEEN_TICKS // (int(counts.max()) * len(keys)))
     for start in range(0, problem.horizon, step):
         tick()
-        _decide(terms, paths, start, min(start + step, problem.horizon))
+        _decide(parameters, paths, start, min(start + step, problem.horizon))
     return paths
 
 
@@ -84,8 +84,8 @@ def _range_of_draws(table: Floats, n: int, b: int, periods: int) -> tuple[float,
 
 
 @kernel
-def _decide(terms: Terms, paths: Paths, start: int, stop: int) -> None:
-    table = terms.table
+def _decide(parameters: Parameters, paths: Paths, start: int, stop: int) -> None:
+    table = parameters.table
     for row in range(paths.keys.shape[0]):
         b = paths.budgets[row]
         lowest = highest = slope = 0.0
@@ -94,7 +94,7 @@ def _decide(terms: Terms, paths: Paths, start: int, stop: int) -> None:
             if b == 0:
                 break
             n = paths.values.shape[1] - t - 1
-            wanted = paths.values[row, t] >= terms.floor
+            wanted = paths.values[row, t] >= parameters.floor
             if b > n:
                 paths.thresholds[row, t] = table[0, X_LOW]
             else:
@@ -102,11 +102,11 @@ def _decide(terms: Terms, paths: Paths, start: int, stop: int) -> None:
                     periods = int(0.2 * math.sqrt(n))
                     lowest, highest, slope = _range_of_draws(table, n, b, periods)
                     good_until = t + periods + 1
-                value = paths.values[row, t] + terms.tolerance
+                value = paths.values[row, t] + parameters.tolerance
                 record = paths.recorded[row, t]
                 least, most = lowest - value, highest - value
                 excess = spread = 0.0
-                count = left = terms.counts[t]
+                count = left = parameters.counts[t]
                 if record or least * most <= 0.0:
                     if slope > 0.0:  # where Q is straight, the sum of k draws strays only sqrt(k) as far
                         least = most = _value(table, (n - b + 1.0) / (n + 1.0)) - value

@@ -21,7 +21,7 @@ class Forecast(NamedTuple):
     weight: float
 
 
-class Terms(NamedTuple):
+class Parameters(NamedTuple):
     """`shares` has a row a period, or one for all. `futures` is 0 for CE."""
 
     tables: Floats
@@ -86,35 +86,37 @@ def learnt_quantile(forecast: Forecast, seen: Floats, q: float) -> float:
 
 
 @kernel
-def judge(terms: Terms, seen: Floats, value: float, left: float, budget: int, t: int) -> tuple[bool, float]:
+def judge(
+    parameters: Parameters, seen: Floats, value: float, left: float, budget: int, t: int
+) -> tuple[bool, float]:
     """Whether to take `value`, and the threshold. `seen` is sorted."""
     if budget >= left:
-        return value >= terms.floor, terms.floor
-    shares = terms.shares[min(t, terms.shares.shape[0] - 1)]
-    forecast = Forecast(terms.tables, terms.offsets, shares, terms.weight)
-    if terms.futures:
+        return value >= parameters.floor, parameters.floor
+    shares = parameters.shares[min(t, parameters.shares.shape[0] - 1)]
+    forecast = Forecast(parameters.tables, parameters.offsets, shares, parameters.weight)
+    if parameters.futures:
         below, above = gamma_constants(max(left - budget, 1.0)), gamma_constants(float(budget))
-        key, excess = substream(terms.futures_key, t), 0.0
-        for future in range(terms.futures):
+        key, excess = substream(parameters.futures_key, t), 0.0
+        for future in range(parameters.futures):
             drawn = learnt_quantile(forecast, seen, beta_draw(key, future, below, above))
-            excess += max(drawn, terms.floor) - value
-        return excess <= 0.0 and value >= terms.floor, value + excess / terms.futures
+            excess += max(drawn, parameters.floor) - value
+        return excess <= 0.0 and value >= parameters.floor, value + excess / parameters.futures
     cutoff = 1.0 - budget / left
     threshold = learnt_quantile(forecast, seen, cutoff)
-    if value != threshold or value < terms.floor:
-        return value >= max(threshold, terms.floor), max(threshold, terms.floor)
-    lower = terms.weight * _share_below(forecast, value)
-    upper = terms.weight * _share_below(forecast, np.nextafter(value, np.inf))
+    if value != threshold or value < parameters.floor:
+        return value >= max(threshold, parameters.floor), max(threshold, parameters.floor)
+    lower = parameters.weight * _share_below(forecast, value)
+    upper = parameters.weight * _share_below(forecast, np.nextafter(value, np.inf))
     for each in seen:
         lower += each < value
         upper += each <= value
-    rank = lower + (upper - lower) * uniform(terms.coins_key, t)
-    return rank >= cutoff * (terms.weight + seen.shape[0]), threshold
+    rank = lower + (upper - lower) * uniform(parameters.coins_key, t)
+    return rank >= cutoff * (parameters.weight + seen.shape[0]), threshold
 
 
 @kernel
 def learn(
-    terms: Terms,
+    parameters: Parameters,
     values: Floats,
     left: Floats,
     start: int,
@@ -130,6 +132,6 @@ def learn(
             place -= 1
         seen[place] = values[t]
         if budget > 0:
-            accepted[t], thresholds[t] = judge(terms, seen[: t + 1], values[t], left[t], budget, t)
+            accepted[t], thresholds[t] = judge(parameters, seen[: t + 1], values[t], left[t], budget, t)
             budget -= accepted[t]
     return budget

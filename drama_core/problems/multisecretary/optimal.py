@@ -69,11 +69,11 @@ class Band:
 
 
 class OptimalThresholds:
-    """With `straying`, the budget may go anywhere, as on arrivals that were not drawn from the values."""
+    """With `any_budget`, the budget may go anywhere, as on arrivals that were not drawn from the values."""
 
     def __init__(self, problem: Setting) -> None:
         self.problem = problem
-        self.straying = False
+        self.any_budget = False
         self.slack = 0
         self._adopt(Band.of(problem))
         self.value = float(self.saved[-1, problem.usable_budget - self.band.lows[-1]])
@@ -108,7 +108,7 @@ class OptimalThresholds:
 
     def table(self, periods_left: Ints, budget: Ints) -> Floats:
         first, last = int(budget.min()), int(budget.max())
-        if self.straying:
+        if self.any_budget:
             self._follow(periods_left, first, last)
         table = np.full((len(periods_left), last - first + 1), np.inf)
         for row, after in enumerate((periods_left.ravel() - 1).tolist()):
@@ -154,8 +154,8 @@ def _backward(table: Floats, lows: Ints, highs: Ints, start: int, steps: int, ro
                 value = rows[step, 0]
             else:
                 keep = rows[step, b - base]
-                bar = keep - rows[step, b - 1 - base]
-                piece = locate(table, X_HIGH, bar, piece)
-                q = mass_below_on(table, piece, bar) if bar > lowest else 0.0
-                value = keep + (tail_integral_on(table, piece, q) - bar * (1.0 - q))
+                threshold = keep - rows[step, b - 1 - base]
+                piece = locate(table, X_HIGH, threshold, piece)
+                q = mass_below_on(table, piece, threshold) if threshold > lowest else 0.0
+                value = keep + (tail_integral_on(table, piece, q) - threshold * (1.0 - q))
             rows[step + 1, b - low] = value

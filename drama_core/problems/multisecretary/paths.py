@@ -9,6 +9,7 @@ from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.compiled import kernel
 from drama_core._utils.progress import tick
 from drama_core._utils.randomness import uniform_rows
+from drama_core.distributions.distribution import Distribution
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, Table, frozen_cutoff
 from drama_core.problems.multisecretary.setting import Setting
 
@@ -80,7 +81,7 @@ def as_shown(
     plenty = (budgets >= left) & ((left > tail) | problem.must_fill) & has_rule
     plenty &= accepted | (values < problem.floor)  # a policy that reads only menus may refuse even then
     by_cutoff = np.isnan(thresholds) & has_rule
-    thresholds = np.where(by_cutoff, threshold_of(problem, np.nan_to_num(cutoffs)), thresholds)
+    thresholds = np.where(by_cutoff, threshold_of(problem.values, np.nan_to_num(cutoffs)), thresholds)
     thresholds = np.maximum(np.where(plenty, -np.inf, thresholds), problem.floor)
     # A threshold below every value is drawn at the lowest, unless a given value is lower still.
     thresholds = np.maximum(thresholds, np.where(values >= problem.worth.low, problem.worth.low, -np.inf))
@@ -88,9 +89,9 @@ def as_shown(
     return np.where(plenty, problem.lowest_cutoff, cutoffs), thresholds
 
 
-def threshold_of(problem: Setting, cutoffs: Floats) -> Floats:
+def threshold_of(values: Distribution, cutoffs: Floats) -> Floats:
     """The value at a cut-off. A cut-off of 0 refuses nothing, not even values below the distribution."""
-    return np.where(cutoffs > 0, problem.values.threshold(cutoffs), -np.inf)
+    return np.where(cutoffs > 0, values.threshold(cutoffs), -np.inf)
 
 
 def clears(
@@ -98,7 +99,7 @@ def clears(
 ) -> Bools:
     if thresholds is not None:
         return (values >= thresholds - problem.tie_tolerance) & (values >= problem.floor)
-    thresholds = threshold_of(problem, cutoffs)
+    thresholds = threshold_of(problem.values, cutoffs)
     wins_tie = (values == thresholds) & (quantiles >= cutoffs - 1e-12)
     return ((values > thresholds) | wins_tie) & (values >= problem.floor)
 

@@ -8,7 +8,6 @@ import pandas as pd
 
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.errors import InputError
-from drama_core._utils.lazy import cached_property
 from drama_core.distributions.likeness import aligned
 from drama_core.distributions.patterns import same_values
 from drama_core.distributions.pieces import moments_sample
@@ -23,7 +22,6 @@ from drama_core.problems.multisecretary.textbook import TextbookSolver
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Estimate, Outcomes, Run, Sampled
-from drama_core.problems.rule import Work
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,15 +87,6 @@ class Multisecretary(Setting, Problem):
         values = process.pattern if len(process.laws) > 1 else self.values
         return values, dict(zip(process.lengths.tolist(), process.chances.tolist(), strict=True))
 
-    def realised(self, length: int) -> "Multisecretary":
-        """The problem that hindsight solves, once the horizon is known."""
-        return Multisecretary(self.values, length, self.budget, self.must_fill)
-
-    @cached_property
-    def on_average(self) -> "Multisecretary":
-        """The textbook problem that a policy sees if it knows only the average."""
-        return self.realised(self.horizon)
-
     def _misinformed(self, forecast: "Multisecretary") -> "Multisecretary":
         (values, lengths), (expected, expected_lengths) = self.demand, forecast.demand
         expected = aligned(expected, values)
@@ -132,6 +121,7 @@ class Multisecretary(Setting, Problem):
         return self._solver.rule(policy)
 
     def table_rule(self, policy: Policy) -> TableRule:
+        """Return the policy as a table of cut-offs by time and stock, or raise `InputError`."""
         if not self.is_textbook:
             raise InputError(
                 "A table of cut-offs needs unchanging demand and a known horizon. Use dc.regret."
@@ -151,25 +141,20 @@ class Multisecretary(Setting, Problem):
         return self._solver.fluid_bound()
 
     def arrivals(self, seed: int, path: int = 0, given: Any = None) -> tuple[Floats, Floats]:
+        """Return the quantiles and the values of one path's requests, or of the `given` values."""
         return self._solver.arrivals(seed, path, given)
 
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
         return self._solver.outcomes(policy, seed, indices)
 
-    def has_sharp_estimate(self) -> bool:
-        return self._solver.has_sharp_estimate()
+    def can_reduce_variance(self) -> bool:
+        return self._solver.can_reduce_variance()
 
-    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
-        return self._solver.sharp_outcomes(policy, seed, indices)
+    def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
+        return self._solver.variance_reduced_sample(policy, seed, indices)
 
     def averages_out_rewards(self, policy: Policy) -> bool:
         return self._solver.averages_out_rewards(policy)
-
-    def overhead(self) -> Work:
-        return self._solver.overhead()
-
-    def sharp_work(self) -> Work:
-        return self._solver.sharp_work()
 
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> ThresholdRun:
         quantiles, values, decisions, frozen, spells = self._solver.play(policy, seed, path, arrivals)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.errors import MAX_HORIZON, InputError, shares, whole_number
+from drama_core._utils.errors import MAX_HORIZON, InputError, finite_array, shares, whole_number
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.randomness import Purpose, stream, uniforms
 from drama_core.distributions import pieces
@@ -136,6 +136,14 @@ class Process:
         for t in range(1, length):
             spells.append(following[spells[-1]][t])
         return np.array(spells)
+
+    def checked_arrivals(self, given: Any) -> Floats:
+        values = finite_array(given, "The arrivals")
+        shortest = int(self.lengths[0])
+        if not shortest <= len(values) <= self.longest:
+            periods = f"{shortest:,}" if self.is_certain else f"{shortest:,} to {self.longest:,}"
+            raise InputError(f"There are {len(values):,} arrivals for {periods} periods. Give one each.")
+        return values
 
     def likeliest_spells(self, values: Floats) -> Ints:
         """For values that came without their spells: the likeliest in each period, from those up to it."""

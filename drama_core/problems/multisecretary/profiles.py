@@ -97,7 +97,37 @@ class _Spread:
 def profile(
     problem: Multisecretary, policy: Policy, periods: ArrayLike, paths: int = 200, seed: int = 0
 ) -> Profile:
-    """At the given rising periods, counted from 1. `paths` and `seed` are for a policy with no recursion."""
+    """Return how a policy's threshold is spread over all paths, and how its regret builds up.
+
+    It is exact for a policy with a recursion, and sampled for the others. `plot` draws it.
+
+    Parameters
+    ----------
+    problem : Multisecretary
+        With unchanging demand and a known horizon.
+    policy : Policy
+        The policy to follow.
+    periods : array_like of int
+        The periods to look at, counted from 1.
+    paths : int, default 200
+        The number of paths, if it is sampled.
+    seed : int, default 0
+        Their seed.
+
+    Returns
+    -------
+    Profile
+        It has a row for each of its `periods`: in `fan` the threshold's 5, 25, 50, 75 and 95% points, in
+        `density` its share between each two `edges`, in `in_gap` its share inside a gap, and in
+        `regret_before` the expected regret so far.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> dc.profile(problem, dc.CE(), periods=[1, 500, 1000]).regret_before.round(1).tolist()
+    [0.0, 0.5, 2.0]
+    """
     if not (isinstance(problem, Multisecretary) and problem.is_textbook):
         raise InputError(
             "Only a multisecretary problem with unchanging demand has a profile. Use simulate for the others."

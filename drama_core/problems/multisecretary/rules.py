@@ -9,15 +9,14 @@ import numpy as np
 from drama_core._utils.arrays import Bools, Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import count
-from drama_core.distributions.pieces import POWER
 from drama_core.problems.menus import Menus, Player
 from drama_core.problems.multisecretary import paths
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, even_pace, frozen_cutoff
 from drama_core.problems.multisecretary.exact import expected_reward
 from drama_core.problems.multisecretary.paths import Arrivals, Decisions
 from drama_core.problems.multisecretary.setting import Setting
-from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule, Work
+from drama_core.problems.policy import Keys, Policy, State
+from drama_core.problems.rule import Rule
 
 
 class Moment(NamedTuple):
@@ -55,7 +54,7 @@ class OneResourceRule(Rule):
     frozen_periods = 0
     paths_at_once = math.inf
     # The cost of finding one cut-off, in futures. None if the threshold may depend on the value that came.
-    draws_a_cutoff: int | None = None
+    draws_per_cutoff: int | None = None
 
     def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
         """Paths, a row each. Only the `recorded` periods need a threshold."""
@@ -70,8 +69,9 @@ class OneResourceRule(Rule):
 
 
 class TableRule(Cutoffs, OneResourceRule):
+    problem: Setting
     has_recursion = True
-    draws_a_cutoff = 1
+    draws_per_cutoff = 1
 
     def as_table(self) -> "TableRule":
         return self
@@ -110,12 +110,6 @@ class TableRule(Cutoffs, OneResourceRule):
 
         return act
 
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        asked = horizon - self.frozen_periods
-        recursion = 4e-8 * asked * math.sqrt(horizon) * slowdown(self.problem)
-        return Work(path_seconds(self.problem), 1e-6 * asked + recursion, 1e-6 * asked)
-
 
 class FromMenus(OneResourceRule):
     """Any policy that reads only the menus."""
@@ -136,14 +130,11 @@ class FromMenus(OneResourceRule):
         cutoffs = self.problem.values.mass_below(np.nan_to_num(thresholds))
         return Decisions(accepted, np.where(np.isnan(thresholds), np.nan, cutoffs), thresholds)
 
-    def work(self) -> Work:
-        return self.inner.work()
-
 
 def on_average(make: Callable[[Any, Any], Rule]) -> Callable[[Any, Any], Rule]:
     """A textbook rule for changing demand, of which it sees only the average distribution."""
 
-    def rule(problem: Any, policy: Any) -> Rule:
+    def rule(problem: Setting, policy: Policy) -> Rule:
         if not problem.process.is_certain:
             raise InputError(
                 f"{policy.name} does not apply here: it needs to know the horizon. Use CE, RAMS or Optimal."
@@ -165,13 +156,3 @@ def menus_of(problem: Setting, values: Floats, quantiles: Floats) -> Menus:
         rounding=np.zeros(1),
         must_fill=problem.must_fill,
     )
-
-
-def path_seconds(problem: Setting) -> float:
-    return 4e-5 + 4e-8 * problem.horizon
-
-
-def slowdown(problem: Setting) -> float:
-    """Many or curved pieces make each look at the distribution dearer."""
-    table = problem.values.table
-    return 3.0 if len(table) > 50 or (table[:, POWER] != 1).any() else 1.0

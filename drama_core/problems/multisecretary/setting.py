@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from drama_core._utils.errors import InputError, whole_number
 from drama_core._utils.lazy import cached_property
@@ -11,12 +11,13 @@ from drama_core.distributions import pieces
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.patterns import Pattern
 from drama_core.problems.multisecretary.process import Process
+from drama_core.problems.setting import BaseSetting
 
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Setting:
+class Setting(BaseSetting):
     values: Distribution  # the average, if it changes
     horizon: int  # the longest, if it is uncertain
     budget: int
@@ -43,8 +44,18 @@ class Setting:
             process=process,
         )
 
+    def realised(self, length: int) -> Self:
+        """Return the problem that hindsight solves: the average values, over `length` periods."""
+        return type(self)(self.values, length, self.budget, self.must_fill)
+
+    @cached_property
+    def on_average(self) -> Self:
+        """The textbook problem that a policy sees if it knows only the average."""
+        return self.realised(self.horizon)
+
     @property
     def usable_budget(self) -> int:
+        """The budget, or the horizon if that is smaller."""
         return min(self.budget, self.horizon)
 
     @cached_property
@@ -59,6 +70,7 @@ class Setting:
 
     @cached_property
     def lowest_cutoff(self) -> float:
+        """The share of the values that are never accepted."""
         return 0.0 if self.must_fill else float(self.values.mass_below(0.0))
 
     @cached_property

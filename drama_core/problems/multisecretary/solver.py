@@ -8,7 +8,7 @@ from drama_core.problems.multisecretary.paths import Decisions
 from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.policy import Policy
 from drama_core.problems.results import Estimate, Outcomes, Sampled
-from drama_core.problems.rule import Rule, Work
+from drama_core.problems.rule import Rule
 
 
 class Played(NamedTuple):
@@ -56,16 +56,10 @@ class Solver(ABC):
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes: ...
 
     @abstractmethod
-    def has_sharp_estimate(self) -> bool: ...
+    def can_reduce_variance(self) -> bool: ...
 
     @abstractmethod
-    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled: ...
+    def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled: ...
 
     @abstractmethod
     def averages_out_rewards(self, policy: Policy) -> bool: ...
-
-    @abstractmethod
-    def overhead(self) -> Work: ...
-
-    @abstractmethod
-    def sharp_work(self) -> Work: ...

@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.errors import InputError, finite_array
+from drama_core._utils.errors import InputError
 from drama_core._utils.randomness import Purpose, stream, streams, uniform_rows, uniforms
 from drama_core.distributions.distribution import ranks
 from drama_core.problems.multisecretary import hindsight, paths
 from drama_core.problems.multisecretary.exact import regret_of
 from drama_core.problems.multisecretary.optimal import OptimalThresholds
 from drama_core.problems.multisecretary.paths import Arrivals
-from drama_core.problems.multisecretary.rules import FromMenus, OneResourceRule, TableRule, slowdown
+from drama_core.problems.multisecretary.rules import FromMenus, OneResourceRule, TableRule
 from drama_core.problems.multisecretary.solver import Played, Solver
-from drama_core.problems.multisecretary.variance_reduction import Audit
+from drama_core.problems.multisecretary.variance_reduction import LossAgainstOptimal
 from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import in_parts
 from drama_core.problems.results import Estimate, Outcomes, Sampled
-from drama_core.problems.rule import Work, rule_for
+from drama_core.problems.rule import rule_for
 
 PATHS_AT_ONCE = 4096
 VALUES_AT_ONCE = 150_000
@@ -58,11 +58,7 @@ class TextbookSolver(Solver):
         quantiles = uniforms(stream(seed, path, Purpose.ARRIVALS), problem.horizon)
         if given is None:
             return quantiles, problem.values.quantile(quantiles)
-        values = finite_array(given, "The arrivals")
-        if len(values) != problem.horizon:
-            raise InputError(
-                f"There are {len(values)} arrivals for {problem.horizon} periods. Give one each."
-            )
+        values = problem.process.checked_arrivals(given)
         return ranks(problem.values, values, quantiles), values
 
     def play(self, policy: Policy, seed: int, path: int, arrivals: Any) -> Played:
@@ -87,25 +83,25 @@ class TextbookSolver(Solver):
                 earned += (drawn.values * accepted).sum(axis=1).tolist()
         return Outcomes(np.array(earned), np.array(best))
 
-    def has_sharp_estimate(self) -> bool:
+    def can_reduce_variance(self) -> bool:
         return True
 
-    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+    def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
         rule = self.rule(policy)
-        audit = Audit(self.problem, rule.draws_a_cutoff)
+        losses = LossAgainstOptimal(self.problem, rule.draws_per_cutoff)
         earned: list[float] = []
         best: list[float] = []
         room = VALUES_AT_ONCE * (4 if rule.has_recursion else 1)  # paths in one part share a rule's tables
         for part, drawn in self._draw(rule, seed, indices, room):
-            weights = audit.weights(streams(seed, part, Purpose.AUDIT))
+            weights = losses.weights(streams(seed, part, Purpose.VARIANCE_REDUCTION))
             decisions = rule.decide(drawn, [Keys.of(seed, path) for path in part], weights > 0)
-            audit.add(drawn.values, decisions, weights, rule.frozen_periods)
+            losses.add(drawn.values, decisions, weights, rule.frozen_periods)
             earned += (drawn.values * decisions.accepted).sum(axis=1).tolist()
             best += hindsight.best_total(self.problem, drawn.values).tolist()
-        return Sampled(np.array(earned), np.array(best), audit.finish())
+        return Sampled(np.array(earned), np.array(best), losses.finish())
 
     def averages_out_rewards(self, policy: Policy) -> bool:
-        return self.rule(policy).draws_a_cutoff is not None
+        return self.rule(policy).draws_per_cutoff is not None
 
     def _draw(
         self, rule: OneResourceRule, seed: int, indices: range, room: int
@@ -114,9 +110,3 @@ class TextbookSolver(Solver):
         for part in in_parts(indices, min(rule.paths_at_once, room // problem.horizon)):
             quantiles = uniform_rows(streams(seed, part, Purpose.ARRIVALS), 0, problem.horizon)
             yield part, Arrivals(quantiles, problem.values.quantile(quantiles))
-
-    def overhead(self) -> Work:
-        return Work(single=5e-7 * self.problem.horizon, megabytes=5e-5 * self.problem.horizon)
-
-    def sharp_work(self) -> Work:
-        return Work(path=2e-4, setup=5e-8 * self.problem.horizon**1.5 * slowdown(self.problem), megabytes=20)

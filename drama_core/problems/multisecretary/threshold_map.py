@@ -60,7 +60,9 @@ def threshold_map(problem: Multisecretary, run: ThresholdRun, grid: Grid) -> Flo
             found[:, column] = run.steps["threshold"].iloc[frozen_from - 1]
         elif period < problem.horizon:
             table = rule.table(period - 1, 1, int(low), int(high))
-            row = threshold_of(problem, table.cutoffs) if table.thresholds is None else table.thresholds
+            row = (
+                threshold_of(problem.values, table.cutoffs) if table.thresholds is None else table.thresholds
+            )
             budgets = np.arange(low, high + 1)
             thresholds = np.clip(row[0, budgets - table.low], problem.worth.low, problem.values.high)
             found[:, column] = np.interp(wanted, budgets, thresholds)

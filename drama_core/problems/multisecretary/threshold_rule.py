@@ -16,7 +16,7 @@ from drama_core.problems.rule import RuledPolicy
 PROBES = 48
 
 
-class OwnCutoffs(TableRule):
+class ThresholdRuleMultisecretary(TableRule):
     policy: "ThresholdRule"
 
     def __init__(self, problem: Setting, policy: "ThresholdRule") -> None:
@@ -84,23 +84,57 @@ class OwnCutoffs(TableRule):
 
 
 class ThresholdRule(RuledPolicy):
-    """Subclass this and define either `cutoff` or `threshold`.
+    """A policy for one resource that goes only by the time and the stock left, so its regret is exact.
 
-    Both receive a column of periods left (this one included) and a row of budgets, which NumPy
-    broadcasts into a table. A rule written for single numbers works too, more slowly. Rules are
-    not consulted when the budget is zero or covers every period left.
+    Subclass it and define either `cutoff` or `threshold`. Both receive a column of periods left and a row
+    of budgets, which NumPy broadcasts into a table. A rule written for single numbers works too, more
+    slowly. It is not consulted when the budget is zero or covers every period left. A rule that draws
+    random numbers is sampled.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
+    >>> class EvenPace(dc.ThresholdRule):
+    ...     def cutoff(self, problem, periods_left, budget):
+    ...         return 1 - budget / periods_left
+    >>> round(dc.regret(problem, EvenPace()).mean, 3)
+    2.021
     """
 
-    family_rules = {"multisecretary": OwnCutoffs, "changing": on_average(OwnCutoffs)}
+    family_rules = {
+        "multisecretary": ThresholdRuleMultisecretary,
+        "changing": on_average(ThresholdRuleMultisecretary),
+    }
 
     def cutoff(self, problem: Setting, periods_left: Ints, budget: Ints) -> ArrayLike:
-        """Accept the values whose quantile is at least this."""
+        """Return the lowest quantile to accept, from 0 (accept all) to 1 (accept none).
+
+        Parameters
+        ----------
+        problem : Multisecretary
+            The problem as forecast.
+        periods_left : ndarray
+            A column of periods left, the present one included.
+        budget : ndarray
+            A row of the units left.
+        """
         raise InputError(f"{self.name} defines neither `cutoff` nor `threshold`. Define one.")
 
     def threshold(self, problem: Setting, periods_left: Ints, budget: Ints) -> ArrayLike | None:
-        """Accept the values at or above this."""
+        """Return the lowest value to accept, or None to go by `cutoff`.
+
+        Parameters
+        ----------
+        problem : Multisecretary
+            The problem as forecast.
+        periods_left : ndarray
+            A column of periods left, the present one included.
+        budget : ndarray
+            A row of the units left.
+        """
         return None
 
     def frozen_periods(self, problem: Setting) -> int:
-        """For this many final periods, keep the cut-off that CE has at their start."""
+        """Return how many final periods keep the cut-off that CE has at their start. The default is 0."""
         return 0

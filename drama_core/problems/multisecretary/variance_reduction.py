@@ -1,4 +1,4 @@
-"""A sharp estimate of regret: Optimal's exact regret, plus what a policy gives away against Optimal.
+"""Variance reduction: regret is Optimal's exact regret, plus what a policy gives away against Optimal.
 
 With theta Optimal's threshold in the policy's own state and g(q) = G(q) - theta (1 - q),
 
@@ -7,7 +7,7 @@ With theta Optimal's threshold in the policy's own state and g(q) = G(q) - theta
 No term is negative, and the value drawn is integrated out. Where a policy has no cut-off, the term
 is |value - theta| whenever it decides otherwise than Optimal.
 
-A cut-off can be dear to find, and early terms are small. So all of the last periods are audited, and
+A cut-off can be dear to find, and early terms are small. So all of the last periods are sampled, and
 before them every second, every fourth and so on, from a random start and weighted to match.
 """
 
@@ -22,13 +22,13 @@ from drama_core.problems.multisecretary.optimal import TRUSTED, Band, reach, thr
 from drama_core.problems.multisecretary.paths import Decisions, budget_before
 from drama_core.problems.multisecretary.setting import Setting
 
-DRAWS_IN_FULL = 2000  # a path's futures in the periods that are all audited
+DRAWS_IN_FULL = 2000  # a path's futures in the periods that are all sampled
 FEWEST_IN_FULL = 32
 STATES_AT_ONCE = 200_000
 
 
 class States(NamedTuple):
-    """An entry for each audited period with budget left. `choice` is a cut-off, or else the action."""
+    """An entry for each sampled period with budget left. `choice` is a cut-off, or else the action."""
 
     path: Ints
     periods_left: Ints
@@ -38,25 +38,27 @@ class States(NamedTuple):
     choice: Floats
 
 
-class Audit:
-    """Collects paths, and settles them together so that they share the dynamic program."""
+class LossAgainstOptimal:
+    """Collects paths, and scores them together so that they share the dynamic program."""
 
-    def __init__(self, problem: Setting, draws_a_cutoff: int | None) -> None:
+    def __init__(self, problem: Setting, draws_per_cutoff: int | None) -> None:
         self.problem = problem
-        self.by_cutoff = draws_a_cutoff is not None
+        self.by_cutoff = draws_per_cutoff is not None
         self.periods_left = np.arange(problem.horizon, 0, -1)
         # Without a cut-off the terms are rare and large, so skipping any would cost too much.
-        in_full = max(DRAWS_IN_FULL // draws_a_cutoff, FEWEST_IN_FULL) if draws_a_cutoff else problem.horizon
+        in_full = (
+            max(DRAWS_IN_FULL // draws_per_cutoff, FEWEST_IN_FULL) if draws_per_cutoff else problem.horizon
+        )
         self.strides = 2 ** np.ceil(np.log2(np.maximum(self.periods_left / in_full, 1))).astype(np.int64)
         self.pending: list[States] = []
         self.pending_paths = 0
         self.scores: list[float] = []
 
     def weights(self, keys: Ints) -> Floats:
-        """A row a path: the periods that each period stands for, or 0 if it is not audited."""
+        """A row a path: the periods that each period stands for, or 0 if it is not sampled."""
         starts = (uniform_rows(keys, 0, 1) * self.strides[0]).astype(np.int64)
-        audited = (self.periods_left + starts) & (self.strides - 1) == 0
-        return audited * self.strides.astype(float)
+        sampled = (self.periods_left + starts) & (self.strides - 1) == 0
+        return sampled * self.strides.astype(float)
 
     def add(self, values: Floats, decisions: Decisions, weights: Floats, frozen_periods: int) -> None:
         problem = self.problem
@@ -72,15 +74,15 @@ class Audit:
         self.pending.append(states)
         self.pending_paths += len(values)
         if sum(len(each.path) for each in self.pending) > STATES_AT_ONCE:
-            self._settle()
+            self._score_pending()
 
     def finish(self) -> Floats:
         """A score a path, whose mean is the regret."""
         if self.pending:
-            self._settle()
+            self._score_pending()
         return np.array(self.scores)
 
-    def _settle(self) -> None:
+    def _score_pending(self) -> None:
         states = States(*(np.concatenate(column) for column in zip(*self.pending, strict=True)))
         thresholds, best_online = self._optimal(states)
         losses = np.bincount(

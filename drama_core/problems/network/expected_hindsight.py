@@ -9,7 +9,6 @@ import numpy as np
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.progress import tick
 from drama_core._utils.randomness import Purpose, stream
-from drama_core.problems.network.hardness import integer_seconds
 from drama_core.problems.network.packing import Packing
 from drama_core.problems.network.setting import Setting
 from drama_core.problems.problem import in_parts
@@ -17,11 +16,6 @@ from drama_core.problems.results import Estimate
 
 PILOT_DRAWS = 60  # that give the slopes; they are not averaged, which keeps the estimate unbiased
 PERIODS_AT_ONCE = 100_000
-
-
-def draw_seconds(problem: Setting) -> float:
-    types = len(problem.rewards)
-    return 1e-4 + 2e-6 * types + 2e-9 * types * problem.horizon + integer_seconds(problem)
 
 
 def expected_hindsight(problem: Setting, draws: int, seed: int) -> Estimate:
@@ -39,7 +33,7 @@ def expected_hindsight(problem: Setting, draws: int, seed: int) -> Estimate:
 def _demands(problem: Setting, draws: int, seed: int) -> Ints:
     counts = []
     for part in in_parts(range(draws), PERIODS_AT_ONCE // problem.horizon):
-        keys = np.array([stream(seed, index, Purpose.AUDIT) for index in part])
+        keys = np.array([stream(seed, index, Purpose.VARIANCE_REDUCTION) for index in part])
         counts.append(problem.counts(problem.draw_types(keys, 0)))
     return np.concatenate(counts)
 

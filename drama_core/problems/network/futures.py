@@ -1,6 +1,6 @@
 """Sampled futures, and what capacity is worth in them. Each future is valued by its LP relaxation."""
 
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from scipy.special import gammaln
@@ -14,6 +14,7 @@ from drama_core.problems.network.packing import Packing
 from drama_core.problems.network.setting import Setting, substreams
 from drama_core.problems.network.simplex import MAX_RESOURCES, Simplex
 from drama_core.problems.network.vertices import Vertices
+from drama_core.problems.sampling import SamplingPolicy
 
 LOG_FACTORIALS = gammaln(np.arange(1, 2002))
 MAX_COMPILED_TYPES = 50
@@ -98,7 +99,7 @@ class BySolver:
 class Futures:
     """The futures of one path."""
 
-    def __init__(self, problem: Setting, policy: Any, key: int) -> None:
+    def __init__(self, problem: Setting, policy: SamplingPolicy, key: int) -> None:
         self.problem, self.policy, self.key = problem, policy, key
         self.schedule = policy.schedule(problem.horizon)
         self.rng = np.random.default_rng(key)

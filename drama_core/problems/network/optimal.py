@@ -11,7 +11,6 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import tick
 from drama_core.problems.network.setting import Setting
-from drama_core.problems.rule import Work
 
 MAX_BYTES = 150e6
 MAX_UPDATES = 5e9
@@ -23,12 +22,12 @@ STATES_PER_CALL = 2000  # that NumPy could update in the time it takes to be cal
 def is_cheap(problem: Setting) -> bool:
     """Whether Optimal is solved in about a second or less."""
     try:
-        return _updates(problem) <= CHEAP_UPDATES
+        return updates(problem) <= CHEAP_UPDATES
     except InputError:
         return False
 
 
-def _updates(problem: Setting) -> float:
+def updates(problem: Setting) -> float:
     states = math.prod(table_shape(problem)) + STATES_PER_CALL
     each = 1 if problem.distributions is None else CONTINUOUS_SLOWDOWN
     return states * problem.horizon * len(problem.rewards) * each
@@ -51,14 +50,6 @@ def table_shape(problem: Setting) -> tuple[int, ...]:
             "periods, which is too many. Use fewer resources, less capacity or fewer periods, or use RAMS."
         )
     return shape
-
-
-def work(problem: Setting) -> Work:
-    states = math.prod(table_shape(problem))
-    seconds = 6e-9 * _updates(problem)
-    return Work(
-        setup=seconds, single=2 * seconds, megabytes=8e-6 * states * (2 * math.sqrt(problem.horizon) + 5)
-    )
 
 
 class OptimalTables:

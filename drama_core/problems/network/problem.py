@@ -15,14 +15,13 @@ from drama_core.problems.intervals import tail_skewness
 from drama_core.problems.network import optimal, variance_reduction
 from drama_core.problems.network.fluid import fluid_bound
 from drama_core.problems.network.forecast import as_seen, expected_rewards, product_order
-from drama_core.problems.network.hardness import integer_seconds
 from drama_core.problems.network.hindsight import Hindsight
 from drama_core.problems.network.rules import Decisions, FromMenus, NetworkRule
 from drama_core.problems.network.setting import NO_REQUEST, Requests, Setting
 from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import Problem, in_parts
 from drama_core.problems.results import Outcomes, Run, Sampled
-from drama_core.problems.rule import Work, rule_for
+from drama_core.problems.rule import rule_for
 
 NUMBERS_AT_ONCE = 600_000
 
@@ -156,14 +155,14 @@ class Network(Setting, Problem):
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
         return Outcomes.join([outcomes for *_, outcomes in self._parts(policy, seed, indices)])
 
-    def has_sharp_estimate(self) -> bool:
+    def can_reduce_variance(self) -> bool:
         return optimal.is_cheap(self)
 
-    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+    def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
         tables = optimal.OptimalTables(self)
         found = []
         for part, paths, actions, outcomes in self._parts(policy, seed, indices):
-            keys = [stream(seed, index, Purpose.AUDIT) for index in part]
+            keys = [stream(seed, index, Purpose.VARIANCE_REDUCTION) for index in part]
             found.append(
                 Sampled(
                     *outcomes, variance_reduction.scores(tables, paths, actions, outcomes.hindsight, keys)
@@ -180,17 +179,6 @@ class Network(Setting, Problem):
             values = np.concatenate(points)
             masses = np.concatenate(chances) * np.repeat(masses, [len(each) for each in chances])
         return tail_skewness(np.maximum(values, 0.0), masses)
-
-    def overhead(self) -> Work:
-        hindsight = 1e-3 + integer_seconds(self)
-        megabytes = self.horizon * (200 if self.few_types else 3000) / 1e6
-        megabytes += 2 if self.consumption_high is None else 20
-        # A run with all its steps solves hindsight again after each mistake.
-        return Work(path=hindsight, single=12 * hindsight + 6e-5 * self.horizon, megabytes=megabytes)
-
-    def sharp_work(self) -> Work:
-        tables = optimal.work(self)
-        return Work(path=1e-3, setup=2 * tables.setup, megabytes=tables.megabytes + 15)
 
     def optimal_value(self) -> float:
         return optimal.OptimalTables(self).value

@@ -19,7 +19,6 @@ from drama_core._utils.progress import tick
 from drama_core.problems.network.fluid import Fluid
 from drama_core.problems.network.one_resource import fill_acceptance, fill_values
 from drama_core.problems.network.setting import Setting
-from drama_core.problems.rule import Work
 
 STEPS = 100
 FIRST_STEP = 0.5  # of a product's reward
@@ -84,11 +83,6 @@ class Layout:
             f"{self.problem.horizon:,} periods, which is too many. Use fewer periods or products, "
             "less capacity, or RAMS."
         )
-
-    def work(self) -> Work:
-        one_pass = 1e-9 * self.updates + 5e-8 * self.parts + 5e-5 * len(self.scarce)
-        seconds = 2e-3 + (self.steps + 1) * one_pass
-        return Work(setup=seconds, single=seconds, megabytes=8e-6 * (self.values + 8 * self.parts))
 
 
 class Relaxation:

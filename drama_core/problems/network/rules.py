@@ -1,24 +1,22 @@
 """The kinds of rule for a network. A rule sees only the present and the past, and only requests that fit."""
 
-import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
 from drama_core.problems.menus import Menus, Player
-from drama_core.problems.network.fluid import SAMPLED_REQUESTS, SLICES, Fluid, Plan
+from drama_core.problems.network.fluid import Fluid, Plan
 from drama_core.problems.network.futures import Futures, Valuation
 from drama_core.problems.network.setting import NO_REQUEST, Requests, Setting
 from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule, Work
+from drama_core.problems.rule import Rule
+from drama_core.problems.sampling import SamplingPolicy
 
 RELAXATION = "Each future is valued by its LP relaxation; the hindsight benchmark is the integer optimum."
-PERIOD_SECONDS = 6e-6
 
 
 class Offer(NamedTuple):
@@ -60,11 +58,6 @@ class NetworkRule(Rule):
 
     def at_price(self, offer: Offer, price: float) -> Verdict:
         return Verdict(offer.reward >= price - self.problem.tolerance, price)
-
-    def require(self, condition: bool, needs: str, instead: str) -> None:
-        if not condition:
-            label = self.policy.card.label
-            raise InputError(f"{label} does not apply here: it needs {needs}. Use {instead}.")
 
     def decide(self, paths: Sequence[Requests], keys: Sequence[Keys]) -> Decisions:
         shape = len(paths), len(paths[0].types)
@@ -112,9 +105,6 @@ class NetworkRule(Rule):
             return bool(self.judge(offer, capacity).accept)
 
         return act
-
-    def work(self) -> Work:
-        return Work(PERIOD_SECONDS * self.problem.horizon)
 
 
 class FluidRule(NetworkRule):
@@ -182,19 +172,13 @@ class FluidRule(NetworkRule):
             coin = (coin - below) / max(float(values.cdf(offer.reward)) - below, 1e-300)
         return Verdict(coin >= 1 - self.fluid.share_at_price(self.plan, kind), price)
 
-    def work(self) -> Work:
-        problem = self.problem
-        columns = len(problem.rewards)
-        if not problem.few_types:
-            columns *= SLICES * (1 if problem.consumption_high is None else SAMPLED_REQUESTS)
-        solves = problem.horizon if self.solves is None else len(self.solves)
-        return Work(PERIOD_SECONDS * problem.horizon + solves * (3e-5 + 6e-7 * columns))
-
 
 class FuturesRule(NetworkRule):
     """Asks sampled futures what the request's consumption is worth."""
 
-    def __init__(self, problem: Setting, policy: Any) -> None:
+    policy: SamplingPolicy
+
+    def __init__(self, problem: Setting, policy: SamplingPolicy) -> None:
         super().__init__(problem, policy)
         self.notes = (policy.note, RELAXATION)
 
@@ -208,26 +192,6 @@ class FuturesRule(NetworkRule):
         if offer.t == self.problem.horizon - 1:
             return self.at_price(offer, 0.0)
         return self.at_price(offer, self.price(self.futures.after(offer.history), capacity, offer.usage))
-
-    def solver_seconds(self) -> tuple[float, float]:
-        """The time for each period, and for each future in it, where the dual's vertices do not serve."""
-        problem = self.problem
-        types, resources = problem.consumption.shape
-        return 3e-5, 1.2e-6 * types if problem.few_types else 1e-6 * problem.horizon * math.sqrt(resources)
-
-    def work(self) -> Work:
-        problem, horizon = self.problem, self.problem.horizon
-        types, resources = problem.consumption.shape
-        if problem.few_types and math.comb(types + resources, resources) <= 2000:
-            period, seconds = 3e-5, 4e-7
-        else:
-            period, seconds = self.solver_seconds()
-        size = 600 * types + 24_000 if problem.few_types else horizon * (640 + 40 * resources)
-        if self.policy.kept or not problem.stationary:  # every request of every future is drawn
-            seconds += 2e-9 * horizon * types
-            size += 24 * horizon
-        futures = self.policy.most(horizon)
-        return Work(horizon * (PERIOD_SECONDS + period + futures * seconds), megabytes=futures * size / 1e6)
 
 
 class FromMenus(NetworkRule):
@@ -259,6 +223,3 @@ class FromMenus(NetworkRule):
         left = problem.capacity_before(path, actions)
         thresholds[(left - path.usage + problem.rounding < 0).any(axis=1)] = np.inf
         return actions, np.where(came, thresholds, np.nan)
-
-    def work(self) -> Work:
-        return self.inner.work()

@@ -25,6 +25,7 @@ from drama_core.distributions.laws import as_distribution, is_law
 from drama_core.problems.network.packing import unit_sizes
 from drama_core.problems.network.usable_capacity import fillable
 from drama_core.problems.network.vertices import Vertices, dual_vertices
+from drama_core.problems.setting import BaseSetting
 
 NO_REQUEST = -1
 
@@ -38,7 +39,7 @@ class Requests(NamedTuple):
     usage: Floats
 
 
-class Setting:
+class Setting(BaseSetting):
     def __init__(
         self,
         rewards: ArrayLike | Sequence[Distribution | float],

@@ -100,11 +100,6 @@ def stride_for(process: Process, budget: int, rows_of_state: int) -> int:
     return max(fitting, math.isqrt(process.longest * rows_of_state), 1)
 
 
-def megabytes(process: Process, budget: int, rows_of_state: int) -> float:
-    stride = min(stride_for(process, budget, rows_of_state), process.longest)
-    return 8e-6 * process.spell_count * budget * (stride + rows_of_state * (2 + process.longest / stride))
-
-
 class OptimalThresholds(Backward):
     @property
     def value(self) -> float:

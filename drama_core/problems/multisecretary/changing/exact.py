@@ -10,14 +10,13 @@ import numpy as np
 from drama_core._utils.arrays import Floats
 from drama_core._utils.compiled import kernel
 from drama_core._utils.progress import tick
-from drama_core.problems.multisecretary.changing.rules import BarRule
-from drama_core.problems.multisecretary.changing.thresholds import Bars
+from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
+from drama_core.problems.multisecretary.changing.thresholds import Thresholds
+from drama_core.problems.multisecretary.exact import NEGLIGIBLE
 from drama_core.problems.multisecretary.process import Process
 
-NEGLIGIBLE = 1e-17
 
-
-class Outlook(NamedTuple):
+class Transitions(NamedTuple):
     """Spell x period x budget, or broadcast to that: the chance of passing, and the expected reward."""
 
     cutoffs: Floats
@@ -25,15 +24,15 @@ class Outlook(NamedTuple):
     means: Floats  # of each spell's values, for when there is no choice
 
 
-def expected_reward(truth: Process, rule: BarRule) -> float:
+def expected_reward(truth: Process, rule: ChangingTableRule) -> float:
     low = rule.problem.budget
     chances = truth.first_spell[:, None].copy()
     reward = 0.0
     for done, periods in rule.blocks(truth.longest, truth.phase_ends.tolist()):
         lower = max(low - periods, 0)
         chances = np.pad(chances, ((0, 0), (low - lower, 0)))
-        bars = rule.bars(done, periods, lower, lower + chances.shape[1] - 1)
-        reward += _advance(truth, _outlook(truth, bars, done), done, done + periods, lower, chances)
+        thresholds = rule.table(done, periods, lower, lower + chances.shape[1] - 1)
+        reward += _advance(truth, _transitions(truth, thresholds, done), done, done + periods, lower, chances)
         first, last = np.flatnonzero(chances.sum(axis=0) > NEGLIGIBLE)[[0, -1]]
         low = lower + int(first)
         chances = chances[:, first : last + 1]
@@ -42,44 +41,46 @@ def expected_reward(truth: Process, rule: BarRule) -> float:
     return reward
 
 
-def _frozen_reward(truth: Process, rule: BarRule, low: int, chances: Floats) -> float:
+def _frozen_reward(truth: Process, rule: ChangingTableRule, low: int, chances: Floats) -> float:
     """Each budget at the start freezes another threshold, so each is followed on its own."""
     start = int(rule.frozen_from)
-    bars = rule.bars(start, 1, low, low + chances.shape[1] - 1)
+    thresholds = rule.table(start, 1, low, low + chances.shape[1] - 1)
     ends = np.unique(truth.phase_ends[truth.phase_ends > start]).tolist()
     stretches = list(zip([start, *ends], ends, strict=False))
-    outlooks = [_outlook(truth, bars, first) for first, _ in stretches]
+    by_stretch = [_transitions(truth, thresholds, first) for first, _ in stretches]
     reward = 0.0
     for column in np.flatnonzero(chances.sum(axis=0) > 1e-14).tolist():
         tick()
         own = np.zeros((truth.spell_count, low + column + 1))
         own[:, -1] = chances[:, column]
-        for (first, stop), (cutoffs, gains, means) in zip(stretches, outlooks, strict=True):
+        for (first, stop), (cutoffs, gains, means) in zip(stretches, by_stretch, strict=True):
             here = np.s_[:, :, min(column, cutoffs.shape[2] - 1), None]
             reward += _advance(
-                truth, Outlook(cutoffs[here].copy(), gains[here].copy(), means), first, stop, 0, own
+                truth, Transitions(cutoffs[here].copy(), gains[here].copy(), means), first, stop, 0, own
             )
     return reward
 
 
-def _outlook(truth: Process, bars: Bars, t: int) -> Outlook:
+def _transitions(truth: Process, thresholds: Thresholds, t: int) -> Transitions:
     laws = [truth.laws[index] for index in truth.law_at[t]]
-    cutoffs = np.array([bars.cutoffs(law, spell) for spell, law in enumerate(laws)])
+    cutoffs = np.array([thresholds.cutoffs(law, spell) for spell, law in enumerate(laws)])
     gains = np.array([law.tail_integral(each) for law, each in zip(laws, cutoffs, strict=True)])
-    return Outlook(cutoffs, gains, np.array([law.mean for law in laws]))
+    return Transitions(cutoffs, gains, np.array([law.mean for law in laws]))
 
 
-def _advance(truth: Process, outlook: Outlook, start: int, stop: int, low: int, chances: Floats) -> float:
+def _advance(
+    truth: Process, transitions: Transitions, start: int, stop: int, low: int, chances: Floats
+) -> float:
     forced_from = truth.longest - start - low if truth.must_fill else 2**62
     after = np.zeros(chances.shape)
     return _forward(
-        outlook, truth.transition, truth.reached[start:stop], low == 0, forced_from, chances, after
+        transitions, truth.transition, truth.reached[start:stop], low == 0, forced_from, chances, after
     )
 
 
 @kernel
 def _forward(
-    outlook: Outlook,
+    transitions: Transitions,
     transition: Floats,
     reached: Floats,
     from_zero: bool,
@@ -89,7 +90,7 @@ def _forward(
 ) -> float:
     """Column i must take in row t once i >= forced_from - t. With `from_zero`, column 0 has no budget."""
     spells, width = chances.shape
-    _, rows, columns = outlook.cutoffs.shape
+    _, rows, columns = transitions.cutoffs.shape
     total, bottom, top = 0.0, 0, width - 1
     for t in range(reached.shape[0]):
         while bottom < top and _nearly_empty(chances, bottom):
@@ -102,11 +103,11 @@ def _forward(
             arriving = 0.0
             for i in range(top, bottom - 1, -1):
                 q, gain = (
-                    outlook.cutoffs[spell, row, min(i, columns - 1)],
-                    outlook.gains[spell, row, min(i, columns - 1)],
+                    transitions.cutoffs[spell, row, min(i, columns - 1)],
+                    transitions.gains[spell, row, min(i, columns - 1)],
                 )
                 if i >= forced_from - t:
-                    q, gain = 0.0, outlook.means[spell]
+                    q, gain = 0.0, transitions.means[spell]
                 if i == 0 and from_zero:
                     q, gain = 1.0, 0.0
                 here = chances[spell, i]

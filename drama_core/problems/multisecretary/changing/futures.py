@@ -21,7 +21,7 @@ from drama_core.problems.multisecretary.process import Process
 NOTHING = np.empty(0)
 
 
-class Known(NamedTuple):
+class OrderStatistics(NamedTuple):
     """For each distribution: its values to come, how many are passed, and the ranks drawn so far."""
 
     counts: Ints
@@ -40,7 +40,7 @@ class Futures:
         laws = len(process.laws)
         room = (laws, 2 + laws * (2 + 2 * math.ceil(math.log(process.longest + 1))))
         numbers = (np.zeros(laws, dtype=np.int64) for _ in range(3))
-        self.known = Known._make([*numbers, np.zeros(room, dtype=np.int64), np.zeros(room)])
+        self.known = OrderStatistics._make([*numbers, np.zeros(room, dtype=np.int64), np.zeros(room)])
 
     def draws(self, key: int, t: int, spell: int, budget: int, count: int, seen: Floats = NOTHING) -> Floats:
         """The worth of the last unit in each of `count` futures after period t; 0 if it is not needed."""
@@ -58,7 +58,7 @@ class Futures:
 @kernel
 def _draw_all(
     forecast: Forecast, seen: Floats, phase_ends: Ints, transition: Floats, lengths: Ints, cumulative: Floats,
-    period_key: int, t: int, spell: int, budget: int, known: Known, found: Floats,
+    period_key: int, t: int, spell: int, budget: int, known: OrderStatistics, found: Floats,
 ) -> None:  # fmt: skip
     for future in range(found.shape[0]):
         key = substream(period_key, future)
@@ -94,7 +94,7 @@ def _count_spells(transition: Floats, spell: int, periods: int, key: int, counts
 
 
 @kernel
-def _select(forecast: Forecast, seen: Floats, rank: int, key: int, known: Known) -> float:
+def _select(forecast: Forecast, seen: Floats, rank: int, key: int, known: OrderStatistics) -> float:
     """Look equally far down each distribution's values, and pass those of the one that is highest there."""
     laws = known.counts.shape[0]
     for law in range(laws):
@@ -127,7 +127,7 @@ def _select(forecast: Forecast, seen: Floats, rank: int, key: int, known: Known)
 
 
 @kernel
-def _quantile_at(known: Known, law: int, rank: int, key: int, draw: int) -> float:
+def _quantile_at(known: OrderStatistics, law: int, rank: int, key: int, draw: int) -> float:
     """The rank-th largest of a distribution's uniforms, given those drawn before."""
     before, after = 0, 1
     for entry in range(known.size[law]):

@@ -12,13 +12,14 @@ from drama_core._utils.progress import tick
 from drama_core._utils.randomness import uniforms
 from drama_core.distributions.distribution import ranks
 from drama_core.problems.menus import Player
-from drama_core.problems.multisecretary.changing.backward import Backward, megabytes
-from drama_core.problems.multisecretary.changing.thresholds import Bars
+from drama_core.problems.multisecretary.changing.backward import Backward
+from drama_core.problems.multisecretary.changing.thresholds import Thresholds
 from drama_core.problems.multisecretary.cutoffs import BLOCK, frozen_cutoff
 from drama_core.problems.multisecretary.paths import Arrivals, budget_before, walk
 from drama_core.problems.multisecretary.rules import OneResourceRule, TableRule, menus_of
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule, Work
+from drama_core.problems.rule import Rule
 
 
 class Path(NamedTuple):
@@ -40,6 +41,8 @@ class Decided(NamedTuple):
 
 
 class ChangingRule(Rule):
+    problem: Setting
+
     has_recursion = False
     frozen_periods = 0
 
@@ -47,16 +50,16 @@ class ChangingRule(Rule):
         raise NotImplementedError
 
 
-class BarRule(ChangingRule):
+class ChangingTableRule(ChangingRule):
     """Its threshold depends only on the period, the spell and the budget, so its regret is exact."""
 
     has_recursion = True
 
-    def wanted(self, periods: Ints, budgets: Ints) -> Bars:
+    def wanted(self, periods: Ints, budgets: Ints) -> Thresholds:
         """For runs of periods within the forecast's horizon, and of positive budgets."""
         raise NotImplementedError
 
-    def frozen(self, budgets: Ints) -> Bars:
+    def frozen(self, budgets: Ints) -> Thresholds:
         """What each budget at the start of the frozen periods freezes."""
         return self.wanted(np.array([self.problem.horizon - self.frozen_periods]), budgets)
 
@@ -64,22 +67,23 @@ class BarRule(ChangingRule):
     def frozen_from(self) -> float:
         return self.problem.horizon - self.frozen_periods if self.frozen_periods else math.inf
 
-    def bars(self, done: int, periods: int, low: int, high: int) -> Bars:
+    def table(self, done: int, periods: int, low: int, high: int) -> Thresholds:
         """Past the forecast's horizon, each period is taken for the last. A budget of 0 has 1's column."""
         problem = self.problem
         budgets = np.arange(max(low, 1), max(high, 1) + 1)
         if done >= self.frozen_from:
-            bars = self.frozen(budgets)
+            thresholds = self.frozen(budgets)
         elif done >= problem.horizon or not problem.usable_budget:
-            bars = Bars(np.full((1, 1, 1), -np.inf))
+            thresholds = Thresholds(np.full((1, 1, 1), -np.inf))
         else:
-            bars = self.wanted(done + np.arange(periods), budgets)
-        bars = bars.floored(problem.floor)
+            thresholds = self.wanted(done + np.arange(periods), budgets)
+        thresholds = thresholds.floored(problem.floor)
         if low == 0:
-            return Bars._make(
-                np.concatenate([each[..., :1], each], axis=2) if each.shape[2] > 1 else each for each in bars
+            return Thresholds._make(
+                np.concatenate([each[..., :1], each], axis=2) if each.shape[2] > 1 else each
+                for each in thresholds
             )
-        return bars
+        return thresholds
 
     def blocks(self, horizon: int, cuts: Sequence[int] = ()) -> Iterator[tuple[int, int]]:
         """(periods done, periods in the block) up to the frozen periods, with a break at each of `cuts`."""
@@ -100,24 +104,33 @@ class BarRule(ChangingRule):
         for done, periods in self.blocks(longest):
             going = [row for row, path in enumerate(paths) if len(path.values) > done]
             low = max(int(budgets[going].min()) - periods, 0)
-            bars = self.bars(done, periods, low, int(budgets[going].max()))
+            thresholds = self.table(done, periods, low, int(budgets[going].max()))
             for row in going:
                 self._advance(
-                    bars, low, paths[row], slice(done, done + periods), budgets[row : row + 1], found[row]
+                    thresholds,
+                    low,
+                    paths[row],
+                    slice(done, done + periods),
+                    budgets[row : row + 1],
+                    found[row],
                 )
         for row, path in enumerate(paths):
             for done in range(int(min(self.frozen_from, longest)), len(path.values), BLOCK):
                 if done == self.frozen_from:
-                    bars = self.bars(done, 1, max(int(budgets[row]), 1), int(budgets[row]))
+                    thresholds = self.table(done, 1, max(int(budgets[row]), 1), int(budgets[row]))
                 low = max(int(budgets[row]) - BLOCK, 0)
-                self._advance(bars, low, path, slice(done, done + BLOCK), budgets[row : row + 1], found[row])
+                self._advance(
+                    thresholds, low, path, slice(done, done + BLOCK), budgets[row : row + 1], found[row]
+                )
         return found
 
-    def _advance(self, bars: Bars, low: int, path: Path, block: slice, budget: Ints, found: Decided) -> None:
+    def _advance(
+        self, thresholds: Thresholds, low: int, path: Path, block: slice, budget: Ints, found: Decided
+    ) -> None:
         values, before = path.values[block], int(budget[0])
         rows = np.arange(len(values))[:, None]
         reachable = np.arange(max(before - len(values), 0), before + 1)
-        met = bars.at(rows, path.spells[block, None], reachable - low)
+        met = thresholds.at(rows, path.spells[block, None], reachable - low)
         wanted = met.cleared_by(values[:, None], path.coins[block, None])
         if self.problem.must_fill:
             wanted |= reachable >= self.problem.horizon - block.start - rows
@@ -129,49 +142,36 @@ class BarRule(ChangingRule):
             budget,
             accepted[None],
         )
-        found.thresholds[block] = met.thresholds[
-            rows[:, 0], before - np.cumsum(accepted) + accepted - reachable[0]
-        ]
+        found.thresholds[block] = met.values[rows[:, 0], budget_before(before, accepted) - reachable[0]]
 
     def player(self, keys: Keys) -> Player:
         coins = uniforms(keys.coins, self.problem.horizon)
-        frozen: list[Bars] = []
+        frozen: list[Thresholds] = []
 
         def act(state: State) -> bool:
             t, budget = state.period - 1, int(state.stock[0])
             if not state.allowed.all():
                 return bool(state.allowed[1])
-            bars = frozen[0] if frozen else self.bars(t, 1, budget, budget)
-            frozen[:] = [bars] if t >= self.frozen_from else []
-            met = bars.at(*np.array([0, state.spell, 0]))
+            thresholds = frozen[0] if frozen else self.table(t, 1, budget, budget)
+            frozen[:] = [thresholds] if t >= self.frozen_from else []
+            met = thresholds.at(*np.array([0, state.spell, 0]))
             return bool(met.cleared_by(state.request, coins[t]))
 
         return act
 
-    def work(self) -> Work:
-        horizon = self.problem.horizon
-        return Work(path=3e-6 * horizon, setup=4e-7 * horizon**1.5, single=2e-5 * horizon)
 
-
-class BackwardRule(BarRule):
+class BackwardRule(ChangingTableRule):
     recursion: ClassVar[type[Backward]]
 
     @cached_property
-    def table(self) -> Any:
+    def program(self) -> Any:
         return self.recursion(self.problem.process, self.problem.usable_budget)
 
-    def wanted(self, periods: Ints, budgets: Ints) -> Bars:
-        return Bars(self.table.thresholds(periods, budgets) - self.problem.tie_tolerance)
-
-    def backward_work(self, seconds_a_cell: float, rows_of_state: int) -> Work:
-        process, budget = self.problem.process, self.problem.usable_budget
-        seconds = seconds_a_cell * process.longest * budget * process.spell_count
-        return super().work() + Work(
-            setup=seconds, single=seconds, megabytes=megabytes(process, budget, rows_of_state)
-        )
+    def wanted(self, periods: Ints, budgets: Ints) -> Thresholds:
+        return Thresholds(self.program.thresholds(periods, budgets) - self.problem.tie_tolerance)
 
 
-class FromTable(BarRule):
+class FromTable(ChangingTableRule):
     """A textbook rule, which plans for one distribution and a known horizon."""
 
     def __init__(self, inner: TableRule) -> None:
@@ -180,25 +180,22 @@ class FromTable(BarRule):
         self.frozen_periods = inner.frozen_periods
         inner.prepare_for_any_budget()
 
-    def wanted(self, periods: Ints, budgets: Ints) -> Bars:
+    def wanted(self, periods: Ints, budgets: Ints) -> Thresholds:
         problem = self.problem
         # It is asked for the budgets within reach of the lowest given, which here have been allowed for.
         lowest = int(budgets[0]) + len(periods)
         table = self.inner.table(int(periods[0]), len(periods), lowest, int(budgets[-1]))
         if table.thresholds is None:
-            bars = Bars.at_cutoffs(problem.values, table.cutoffs)
+            thresholds = Thresholds.at_cutoffs(problem.values, table.cutoffs)
         else:
-            bars = Bars(table.thresholds[:, None] - problem.tie_tolerance)
+            thresholds = Thresholds(table.thresholds[:, None] - problem.tie_tolerance)
         plenty = (budgets >= problem.horizon - periods[:, None])[:, None]
-        return Bars(np.where(plenty, -np.inf, bars.thresholds), bars.ties)
+        return Thresholds(np.where(plenty, -np.inf, thresholds.values), thresholds.ties)
 
-    def frozen(self, budgets: Ints) -> Bars:
-        return Bars.at_cutoffs(
+    def frozen(self, budgets: Ints) -> Thresholds:
+        return Thresholds.at_cutoffs(
             self.problem.values, frozen_cutoff(self.problem, self.frozen_periods, budgets)[None]
         )
-
-    def work(self) -> Work:
-        return super().work() + self.inner.work()
 
 
 class FromPaths(ChangingRule):
@@ -228,15 +225,11 @@ class FromPaths(ChangingRule):
             np.append(accepted[:length], late), np.append(thresholds[:length], np.zeros(len(late)))
         )
 
-    def work(self) -> Work:
-        work = self.inner.work()
-        return work + Work(path=work.single)
-
 
 class FromMenus(ChangingRule):
     """Any policy that reads only the menus. It goes on deciding for itself past the forecast's horizon."""
 
-    def __init__(self, inner: Any) -> None:
+    def __init__(self, inner: Rule) -> None:
         super().__init__(inner.problem, inner.policy)
         self.inner = inner
 
@@ -250,6 +243,3 @@ class FromMenus(ChangingRule):
                 Decided(actions == 1, np.full(len(actions), np.nan) if prices is None else prices[:, 0])
             )
         return found
-
-    def work(self) -> Work:
-        return self.inner.work()

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.errors import InputError, finite_array
+from drama_core._utils.errors import InputError
 from drama_core.problems.multisecretary.changing import backward, rules
 from drama_core.problems.multisecretary.changing.exact import expected_reward
-from drama_core.problems.multisecretary.changing.hindsight import expected_hindsight
-from drama_core.problems.multisecretary.changing.rules import BarRule, ChangingRule, Decided, Path
-from drama_core.problems.multisecretary.changing.thresholds import EvenPace
+from drama_core.problems.multisecretary.changing.hindsight import expected_hindsight, lowest_worth
+from drama_core.problems.multisecretary.changing.rules import ChangingRule, ChangingTableRule, Decided, Path
+from drama_core.problems.multisecretary.changing.thresholds import FluidThresholds
 from drama_core.problems.multisecretary.exact import checked_regret
 from drama_core.problems.multisecretary.hindsight import best_total
 from drama_core.problems.multisecretary.paths import Decisions, budget_before
@@ -21,10 +21,10 @@ from drama_core.problems.multisecretary.solver import Played, Solver
 from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import in_parts
 from drama_core.problems.results import Estimate, Outcomes, Sampled
-from drama_core.problems.rule import Work, rule_for
+from drama_core.problems.rule import rule_for
 
 VALUES_AT_ONCE = 500_000
-MOST_SHARP_CELLS = 3e8
+MAX_OPTIMAL_CELLS = 3e8
 
 
 class ChangingSolver(Solver):
@@ -46,7 +46,7 @@ class ChangingSolver(Solver):
 
     def exact_estimate(self, policy: Policy) -> Estimate:
         rule = self.rule(policy)
-        if not (isinstance(rule, BarRule) and self._shows_spells):
+        if not (isinstance(rule, ChangingTableRule) and self._shows_spells):
             raise InputError(f"{policy!r} has no exact recursion here. Use dc.regret.")
         known = getattr(rule, "expected_reward", None) if self.forecast is self.problem else None
         return self._regret_of(known() if known else expected_reward(self.problem.process, rule))
@@ -69,11 +69,8 @@ class ChangingSolver(Solver):
         problem = self.problem
         if not problem.budget:
             return 0.0
-        bars = EvenPace(problem.process).bars(np.array([0]), np.array([problem.usable_budget]))
-        price = max(
-            bars.thresholds.item(),
-            min(law.low for law in problem.process.worths) if problem.must_fill else 0.0,
-        )
+        thresholds = FluidThresholds(problem.process).table(np.array([0]), np.array([problem.usable_budget]))
+        price = max(thresholds.values.item(), lowest_worth(problem.process))
         cutoffs = [float(law.mass_below(price)) for law in problem.process.laws]
         surplus = [
             law.tail_integral(q) - price * (1 - q)
@@ -93,13 +90,7 @@ class ChangingSolver(Solver):
         problem = self.problem
         if given is None:
             return problem.process.draw(seed, path)
-        values = finite_array(given, "The arrivals")
-        shortest = int(problem.process.lengths[0])
-        if not shortest <= len(values) <= problem.horizon:
-            periods = (
-                f"{shortest:,} to {problem.horizon:,}" if shortest < problem.horizon else f"{shortest:,}"
-            )
-            raise InputError(f"There are {len(values):,} arrivals for {periods} periods. Give one each.")
+        values = problem.process.checked_arrivals(given)
         return values, problem.process.likeliest_spells(values)
 
     def _path(self, values: Floats, spells: Ints | None, keys: Keys) -> Path:
@@ -150,11 +141,11 @@ class ChangingSolver(Solver):
     def averages_out_rewards(self, policy: Policy) -> bool:
         return False
 
-    def has_sharp_estimate(self) -> bool:
+    def can_reduce_variance(self) -> bool:
         problem = self.problem
-        return problem.horizon * problem.usable_budget * problem.process.spell_count <= MOST_SHARP_CELLS
+        return problem.horizon * problem.usable_budget * problem.process.spell_count <= MAX_OPTIMAL_CELLS
 
-    def sharp_outcomes(self, policy: Policy, seed: int, indices: range) -> Sampled:
+    def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
         """Optimal's regret, plus |value - its threshold| wherever it would have decided otherwise."""
         problem = self.problem
         optimal = backward.OptimalThresholds(problem.process, problem.usable_budget)
@@ -169,18 +160,3 @@ class ChangingSolver(Solver):
                 scores.append(floor + np.abs(values[differs] - best[differs]).sum())
             found.append(Sampled(*outcomes, np.array(scores)))
         return Sampled.join(found)
-
-    def overhead(self) -> Work:
-        problem = self.problem
-        spells = problem.process.spell_count
-        hindsight = 0.02 + 1e-6 * problem.horizon**1.5 * spells
-        return Work(
-            path=1e-4 + 2e-7 * problem.horizon * spells, setup=hindsight, megabytes=4 + 2e-4 * problem.horizon
-        )
-
-    def sharp_work(self) -> Work:
-        problem = self.problem
-        cells = problem.horizon * problem.usable_budget * problem.process.spell_count
-        return Work(
-            setup=3e-8 * cells, megabytes=25 + backward.megabytes(problem.process, problem.usable_budget, 1)
-        )
