@@ -1,5 +1,6 @@
 """Lets a caller watch long work, and stop it by raising from its callback."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
@@ -7,6 +8,7 @@ from typing import Any
 
 _watcher: ContextVar[Callable[[bool], None] | None] = ContextVar("watcher", default=None)
 _weigher: ContextVar[Callable[[str, float], None] | None] = ContextVar("weigher", default=None)
+_charged: ContextVar[float] = ContextVar("charged", default=0.0)
 _MARK = "raised_by_watcher"
 
 
@@ -41,6 +43,16 @@ def need(purpose: str, size: float) -> None:
     callback = _weigher.get()
     if callback is not None:
         _call(callback, purpose, size / 1e6)
+
+
+def charge(seconds: float) -> None:
+    """Count processor time that another process spent for this thread."""
+    _charged.set(_charged.get() + seconds)
+
+
+def processor_seconds() -> float:
+    """The processor time of this thread, with what was charged to it."""
+    return time.thread_time() + _charged.get()
 
 
 def is_stop(error: BaseException) -> bool:

@@ -11,7 +11,20 @@ Answers = Mapping[str, Mapping[str, Any]]
 
 
 class ReadingWarning(UserWarning):
-    """A file was read, but another reading is plausible or something in it needs a look."""
+    """A file was read, but another reading is plausible, or something in it needs a look.
+
+    The message says what was done and, where there is a choice, which arguments settle it. To stop at such a
+    file, use ``warnings.simplefilter("error", dc.ReadingWarning)``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import drama_core as dc
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     demand = dc.read_demand(b"zip,date\\n02134,01/02/2025")
+    >>> str(caught[0].message).endswith("pass dayfirst=False or dayfirst=True.")
+    True
+    """
 
 
 class Question(Doubt):

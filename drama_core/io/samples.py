@@ -37,7 +37,25 @@ SAMPLES: dict[str, Callable[[], Demand]] = {
 
 
 def sample_demand(name: str) -> Demand:
-    """A new copy of a bundled sample, which the caller may change."""
+    """Return bundled demand, to try things without a file of your own.
+
+    Parameters
+    ----------
+    name : {"california-utah", "united-states", "unit-square"}
+        The first two are population by ZIP code. The last is even demand on two corners of a square, as in
+        the paper's Appendix G.
+
+    Returns
+    -------
+    Demand
+        A new copy, which you may change.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> list(dc.sample_demand("california-utah").table.columns)
+    ['zip', 'lat', 'lon', 'weight']
+    """
     if not isinstance(name, str) or name not in SAMPLES:
         raise InputError(
             f"There is no sample called “{as_text(name)[:80]}”. Choose from {', '.join(SAMPLES)}."

@@ -20,12 +20,13 @@ from drama_core.io.places.country_evidence import implied_countries
 from drama_core.io.places.gazetteer import country_name
 from drama_core.io.places.headings import read_heading
 from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.placings import ZIP_CODE
+from drama_core.io.places.placements import ZIP_CODE
 from drama_core.io.places.search import Found, search
+from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
 from drama_core.io.tables.cells import mentions, tidy, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.numbers import read_numbers
-from drama_core.io.tables.sheet import CELL_OVERHEAD, MAX_CELL_LENGTH, MAX_COLUMNS, Sheet
+from drama_core.io.tables.sheet import CELL_OVERHEAD, Sheet
 
 MOST_WAREHOUSES = 200
 TITLE_ROWS = 6
@@ -39,9 +40,28 @@ _EXAMPLE = "such as “name,city,stock” and then “West,Reno NV,500”"
 
 
 def read_warehouses(source: File | pd.DataFrame, *, sheet: str | int | None = None) -> list[Warehouse]:
-    """Read a row for each warehouse: a name, a place and, optionally, stock.
+    """Read warehouses from a table with a header row and a row for each.
 
-    The place is coordinates, a ZIP or postal code, a city or an address; with none, the name is looked up.
+    A row has a name, a place and, optionally, stock. The place is coordinates, a ZIP or postal code, a city
+    or an address. With none, the name is looked up.
+
+    Parameters
+    ----------
+    source : path, bytes, open file or DataFrame
+        A table in any format that `read_demand` takes, with up to 200 warehouses.
+    sheet : str or int, optional
+        A sheet's name or position. By default, the first that lists warehouses.
+
+    Returns
+    -------
+    list of Warehouse
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> sites = dc.read_warehouses(b"name,zip,stock\\nWest,89501,60\\nEast,12207,40")
+    >>> [(site.name, site.stock) for site in sites]
+    [('West', 60), ('East', 40)]
     """
     sheets = pick_sheets(open_sheets(source), sheet)
     sheets.sort(key=lambda each: not mentions(words(each.name), f"{_NAME[1]}|sites|stock"))
@@ -82,7 +102,7 @@ def _rows(sheet: Sheet) -> pd.DataFrame:
     """A column for each role, by row number. A list of cities has no numbers, so words find its header."""
     lines = []
     for number, cells in sheet.rows():
-        sheet.allowance.spend(sum(map(len, cells)) + CELL_OVERHEAD * len(cells) + 1)
+        sheet.budget.spend(sum(map(len, cells)) + CELL_OVERHEAD * len(cells) + 1)
         if "".join(cells).strip():
             lines.append((number, [cell[:MAX_CELL_LENGTH] for cell in cells[:MAX_COLUMNS]]))
         if len(lines) > MOST_WAREHOUSES + 1:

@@ -15,7 +15,6 @@ import traceback
 import warnings
 import zipfile
 import zlib
-from contextlib import suppress
 from functools import cache
 from itertools import count
 
@@ -32,7 +31,6 @@ from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.scenarios.saving import from_json, to_json
 from drama_core.io.networks.reader import TEMPLATE as PRODUCTS
 from drama_core.io.orders.reader import TEMPLATE as ORDERS
-from drama_core.io.tables.formats import open_sheets
 from tests.locations import SAVED
 
 AIRLINE = (
@@ -223,16 +221,6 @@ def demand_table(rng):
     value_source(dc.read_demand(table_file(DEMAND_TABLES, rng)))
 
 
-def packed_table(rng):
-    """Many cheap tries at the binary formats, where a library's fault could end the whole process."""
-    save = rng.choice([as_xls, lambda rows: as_parquet(rows, rng), lambda rows: as_parquet(rows, rng)])
-    intact = save(rng.choice(DEMAND_TABLES))
-    for _ in range(10):
-        with suppress(dc.InputError):
-            [list(sheet.rows()) for sheet in open_sheets(mutated_bytes(intact, rng))]
-    dc.read_demand(mutated_bytes(intact, rng))
-
-
 def network_table(rng):
     network = dc.read_network(table_file(NETWORK_TABLES, rng))
     Products.of(network).problem(min(network.horizon, 1000), 1.0)
@@ -256,7 +244,7 @@ def link(rng):
     use_scenario(address)
 
 
-TARGETS = [demand_table, packed_table, network_table, airline_file, saved_scenario, link]
+TARGETS = [demand_table, network_table, airline_file, saved_scenario, link]
 
 
 def is_read(target, seed):

@@ -11,7 +11,7 @@ from drama_core.experiments.scenarios.saving import to_json, to_link
 from pages.ui.layout.navigation import TITLES
 from pages.ui.server import uploads
 from pages.ui.server.memory_budget import MemoryBudget
-from tests.io import heavy_files
+from tests.io.tables import heavy_files
 from tests.problems.network.test_stopping import knapsacks
 
 HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7, "horizon": 20_000}]

@@ -10,13 +10,38 @@ from drama_core.io.questions import Question
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Demand:
-    """`table` has a row a location (zip, lat, lon, weight), or a row a plain value (value, weight).
+    """Where orders come from, or plain values, with an account of how they were read.
 
-    `notes` says what was guessed, repaired or left out. `orders` is the log in date order (date,
-    location as a row of `table`, quantity, and the categorical columns product and category where the
-    file has them), or None without dates. `columns` maps each role to the column taken for it.
-    `ledger` accounts for every row and unit, and `left_out` lists unused rows.
-    With `planar`, lon and lat are x and y on a plane.
+    `read_demand` and `sample_demand` return one, and `fulfillment` and `backtest` take one.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row for each location (zip, lat, lon, weight), or for each plain value (value, weight).
+    notes : list of str
+        What was chosen, repaired or left out.
+    orders : DataFrame or None
+        The orders by date: date, location (a row of `table`), quantity and, where the file has them,
+        product and category. None if there are no dates.
+    columns : dict
+        The column taken for each role, by the name of `read_demand`'s argument.
+    ledger : DataFrame
+        The rows and units that were used, merged, or left out for each reason.
+    left_out : DataFrame
+        The rows that were not used, each with its reason.
+    sheet : str
+        The sheet that was read.
+    all_sheets, all_columns : tuple of str
+        The file's sheets, and the columns of the one that was read.
+    planar : bool
+        Whether lon and lat are x and y on a plane.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> demand = dc.read_demand(b"date,zip,quantity\\n2025-03-14,02134,2\\n2025-03-15,60614,1")
+    >>> demand.orders["quantity"].tolist(), demand.columns["weight"]
+    ([2.0, 1.0], 'quantity')
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -47,4 +72,5 @@ class Demand:
 
     @property
     def has_locations(self) -> bool:
+        """Whether `table` has places, as opposed to plain values."""
         return "lat" in self.table

@@ -64,11 +64,41 @@ def fulfillment(
     lost_cost: float | None = None,
     replay: float | None = None,
 ) -> Fulfillment:
-    """`horizon` orders drawn from `demand`; by default as many as there is stock.
+    """Return the problem of choosing a warehouse for each order as it arrives.
 
-    `replay=0.5` learns from the first half of a dated order log and plays the rest by date, one unit
-    at a time. Orders that share a timestamp are shuffled, in the same way whatever their order in the file.
-    `lost_cost` is a distance, by default twice the longest one, rounded up.
+    Every order ships while any stock is left. A policy's regret is the distance that it ships beyond the
+    best plan made with every order known.
+
+    Parameters
+    ----------
+    demand : Demand
+        Where orders come from.
+    warehouses : list of Warehouse
+        Up to 20, each with its stock.
+    horizon : int, optional
+        The number of orders. By default it is the total stock, or all that a replay has.
+    metric : {"great-circle", "manhattan"}
+        A straight line, or north-south and then east-west.
+    unit : {"km", "miles"}
+    lost_cost : float, optional
+        The cost of an unshipped order, as a distance. By default it is twice the longest one, rounded up.
+    replay : float, optional
+        Learn from this share of a dated log, and play the rest by date, one unit at a time. Orders that
+        share a timestamp are shuffled, in the same way whatever their order in the file. By default, orders
+        are drawn at random from `demand`.
+
+    Returns
+    -------
+    Matching
+        A problem for `simulate`, `regret` or `compare`. Its method `distance` turns a reward into the
+        distance shipped.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> sites = [dc.Warehouse("Sacramento", stock=70), dc.Warehouse("Salt Lake City", stock=30)]
+    >>> dc.fulfillment(dc.sample_demand("california-utah"), sites).horizon
+    100
     """
     if not isinstance(demand, Demand):
         raise InputError("The demand must come from dc.read_demand.")

@@ -14,7 +14,26 @@ _BY_NAME = float("nan")
 
 @dataclass(frozen=True)
 class Warehouse:
-    """With no coordinates, the name is looked up and then says which place was taken."""
+    """A place that ships orders, and its stock.
+
+    Parameters
+    ----------
+    name : str
+        With no coordinates, this is looked up as a city, a postal code or an address, and then says which
+        place was taken.
+    lat, lon : float, optional
+        Degrees north and east. Give both or neither.
+    stock : int, default 0
+        The units that it holds.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> dc.Warehouse("West", 39.5, -119.8, stock=60)
+    Warehouse(name='West', lat=39.5, lon=-119.8, stock=60)
+    >>> dc.Warehouse("Leipzig").name
+    'Leipzig, Germany'
+    """
 
     name: str
     lat: float = _BY_NAME

@@ -40,10 +40,34 @@ TEMPLATE = pd.DataFrame(
 def read_network(
     source: File | pd.DataFrame, horizon: int | None = None, *, sheet: str | int | None = None
 ) -> Network:
-    """Topaloglu's airline format, or a table with a row a product and a column a resource.
+    """Read a network of products and resources from a table, or from an airline benchmark file.
 
-    The table has the columns product, reward and probability (or expected demand), and a row called
-    capacity. The number of periods comes from `horizon`, or else from a row called horizon.
+    Parameters
+    ----------
+    source : path, bytes, open file or DataFrame
+        A file in Topaloglu's airline format, or a table with a row for each product. The table has the
+        columns product, reward and probability (or expected demand), then one for each resource with the
+        units that a sale uses. A row called capacity gives each resource's stock.
+    horizon : int, optional
+        The number of periods. By default it comes from a row called horizon.
+    sheet : str or int, optional
+        A sheet's name or position.
+
+    Returns
+    -------
+    Network
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> table = b'''
+    ... product,reward,probability,Leg A,Leg B
+    ... Morning,100,0.4,1,0
+    ... Both,150,0.2,1,1
+    ... capacity,,,50,40
+    ... '''
+    >>> dc.read_network(table, horizon=100).horizon
+    100
     """
     horizon = None if horizon is None else whole_number(horizon, "The horizon", 1)
     if not isinstance(source, pd.DataFrame):

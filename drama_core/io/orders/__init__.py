@@ -1,1 +1,1 @@
-"""Where demand is: reading tables, ZIP codes, warehouses and distances."""
+"""Reads a table of orders: chooses its columns, places its rows, and accounts for each of them."""

@@ -14,7 +14,7 @@ def first_lines(orders: Cells) -> Ints:
     return np.where(matches(orders, ""), np.arange(len(orders)), first)
 
 
-def rows_meant(places: Cells, orders: Cells | None, labelled: Bools, leads: bool) -> Ints:
+def source_rows(places: Cells, orders: Cells | None, labelled: Bools, leads: bool) -> Ints:
     """For each row, the row that holds its place: itself, unless its blank plainly means "the same".
 
     That is so within one order. With no order column it is so if places lead the table, each once
@@ -29,10 +29,10 @@ def rows_meant(places: Cells, orders: Cells | None, labelled: Bools, leads: bool
         same = np.array(pc.equal(orders, orders.take(above))) & ~matches(orders, "")
         if (same & blank).any():
             return np.where(same, above, rows)
-    ditto = blank & labelled
-    if orders is not None or not leads or blank[0] or ditto.sum() < max(2, 0.2 * len(rows)):
+    is_continuation = blank & labelled
+    if orders is not None or not leads or blank[0] or is_continuation.sum() < max(2, 0.2 * len(rows)):
         return rows
     written = places.filter(matches(places, r"[-\d.]+"))
     keys = pc.utf8_lpad(written, 12, "0")
     ascending = len(keys) > 1 and pc.all(pc.less(keys[:-1], keys[1:])).as_py()
-    return np.where(ditto, above, rows) if ascending else rows
+    return np.where(is_continuation, above, rows) if ascending else rows

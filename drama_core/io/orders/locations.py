@@ -9,7 +9,7 @@ from drama_core._utils.text import count
 from drama_core.io.orders.reading import Reading
 from drama_core.io.places.gazetteer import country_name
 from drama_core.io.places.outliers import far_off
-from drama_core.io.places.placings import PRECISIONS, STATE, ZIP_CODE, coarseness
+from drama_core.io.places.placements import PRECISIONS, STATE, ZIP_CODE, coarseness
 from drama_core.io.questions import ask
 
 MOST_NAMED = 3
@@ -39,7 +39,7 @@ class Locations:
         self.known = known
 
     def add(self, rows: Bools, found: pd.DataFrame) -> Bools:
-        """`found` has a placing for each of `rows`. Returns the rows that it placed."""
+        """`found` has a placement for each of `rows`. Returns the rows that it placed."""
         placed = rows.copy()
         placed[rows] = found["lat"].notna().to_numpy()
         found = found.dropna(subset="lat").rename(columns={"label": "zip"})

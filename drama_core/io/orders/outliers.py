@@ -10,7 +10,7 @@ LEAST_SHARE = 0.2
 MOST_OUTLIERS = 20
 
 
-def dwarfing(weight: Floats, kept: Bools) -> Bools:
+def huge_quantities(weight: Floats, kept: Bools) -> Bools:
     """The few rows above a leap in size, if they hold much of the demand."""
     sizes = np.sort(weight[kept])[::-1]
     most = min(MOST_OUTLIERS, len(sizes) // FEWEST_ROWS)

@@ -15,12 +15,12 @@ from drama_core.io.orders import coordinates
 from drama_core.io.orders.columns.vocabulary import LAT, LON
 from drama_core.io.orders.locations import Locations
 from drama_core.io.orders.reading import Reading
-from drama_core.io.orders.zip_codes import UNITED_STATES, locate_zips, zip_numbers
+from drama_core.io.orders.zip_codes import UNITED_STATES, check_zips, zip_numbers, zip_table_rows
 from drama_core.io.places.addresses import locate_addresses
 from drama_core.io.places.columns import as_text
 from drama_core.io.places.gazetteer import WITH_ZIP_CODES, country_code, us_state
 from drama_core.io.places.names import each_distinct
-from drama_core.io.places.placings import on_distinct_rows
+from drama_core.io.places.placements import on_distinct_rows
 from drama_core.io.places.readings import PlaceReading
 from drama_core.io.places.zip_table import zip_table
 from drama_core.io.tables.cells import MISSING, matches, mentions
@@ -43,9 +43,7 @@ def _by_zip_code(reading: Reading) -> Locations:
     reading.leave_out_totals(codes + 1, codes > 0)
     table = zip_table()
     locations = Locations(reading, table[["lat", "lon"]].reset_index().assign(country="US"))
-    row_of_code = np.full(100_001, -1)  # the extra entry answers for the code -1
-    row_of_code[table.index.astype(int)] = np.arange(len(table))
-    rows = row_of_code[codes]
+    rows = zip_table_rows(codes)
 
     said_american = np.full(len(codes), reading.options.country in WITH_ZIP_CODES)
     abroad = np.zeros(len(codes), dtype=bool)
@@ -63,8 +61,7 @@ def _by_zip_code(reading: Reading) -> Locations:
         ledger.leave_out(unknown, Doubt(reason) if unknown.mean() > USUAL_UNPLACED else reason)
         if ledger.kept.any():
             name = reading.roles["zip"]
-            _, notes = locate_zips(cells["zip"], codes, name, ledger, cells.get("state"))
-            reading.notes += notes
+            reading.notes += check_zips(cells["zip"], codes, name, ledger, cells.get("state"))
         locations.of_row[ledger.kept] = rows[ledger.kept]
     return locations
 
@@ -138,7 +135,7 @@ def _by_coordinates(reading: Reading) -> Locations:
     rescued = np.zeros(len(lat), dtype=bool)
     for way in reading.guess.readings:
         missing = (np.isnan(lat) | np.isnan(lon) | ((lat == 0) & (lon == 0))) & ledger.kept & ~rescued
-        rescued |= _stand_in(reading, locations, way, missing)
+        rescued |= _fall_back(reading, locations, way, missing)
     with ledger.set_aside(rescued):
         lat, lon, notes = coordinates.locate_points(lat, lon, ledger)
         kept = ledger.kept
@@ -163,7 +160,7 @@ def _by_name(reading: Reading) -> Locations:
     locations.add(every, found)
     blank = np.all([matches(reading.columns[name], MISSING) for name in main.columns], axis=0)
     for way in others:
-        placed = placed | _stand_in(reading, locations, way, blank & ~placed & ledger.kept)
+        placed = placed | _fall_back(reading, locations, way, blank & ~placed & ledger.kept)
     for problem in found["problem"].dropna().unique():
         rows = (found["problem"] == problem).to_numpy() & ~placed & ledger.kept
         ledger.leave_out(rows, Doubt(problem) if rows.mean() > USUAL_UNPLACED else problem)
@@ -176,7 +173,7 @@ def _locate(reading: Reading, way: PlaceReading, rows: Bools) -> pd.DataFrame:
     return way.locate({name: reading.columns[name].filter(rows).to_pandas() for name in way.columns})
 
 
-def _stand_in(reading: Reading, locations: Locations, way: PlaceReading, rows: Bools) -> Bools:
+def _fall_back(reading: Reading, locations: Locations, way: PlaceReading, rows: Bools) -> Bools:
     placed = locations.add(rows, _locate(reading, way, rows)) if rows.any() else rows
     if placed.any():
         reading.notes.append(

@@ -48,15 +48,64 @@ def read_demand(
     keep_far: bool | None = None,
     max_rows: int | None = None,
 ) -> Demand:
-    """Read places with demand, single orders or plain values from a table, or a list of tables to join.
+    """Read orders, places with their demand, or plain values from a table.
 
-    Each role takes a column's name, False for none, or None to have it guessed. Coordinates in one
-    cell take the same name for `lat` and `lon`. `place` names the column or columns of any other kind
-    of place, or that kind, and `country` says where they are. `dayfirst` and `decimal` ("." or ",")
-    settle spellings that can be read two ways. The `keep_` arguments decide on cancelled and refunded
-    orders, rows that dwarf the rest, and a few far-off orders. `max_rows` lowers the limit on rows.
+    Columns are found from their headings and cells. Where another reading is plausible, a `ReadingWarning`
+    names the arguments that settle it. Every argument that names a column also takes False, for none.
 
-    Where another reading is plausible, a warning names the arguments that settle it.
+    Parameters
+    ----------
+    source : path, bytes, open file, DataFrame, or a list of these
+        CSV or other delimited text, xlsx, xls, xlsb, ods, Parquet, JSON or HTML, zipped or not. The tables
+        of a list are joined.
+    weight : str, optional
+        The column of quantities. With none, each row counts as one order.
+    zip : str, optional
+        The column of US ZIP codes.
+    lat, lon : str, optional
+        The columns of coordinates. If both are in one cell, give that column twice.
+    value : str, optional
+        The column of plain values, for a table with no places.
+    date, product, category : str, optional
+        The columns that say when each order came, and what it was for.
+    place : str or list of str, optional
+        The column or columns of any other kind of place, or that kind: "postal code", "city", "address",
+        "zip area", "county" or "state".
+    country : str, optional
+        The country of the rows that name none, such as "Germany" or "DE".
+    sheet : str, int or list of str, optional
+        A sheet's name or position, or the names of several to join.
+    dayfirst : bool, optional
+        Whether 01/02/2025 is the first of February.
+    decimal : {".", ","}, optional
+        The decimal mark, for numbers such as 1.234.
+    keep_cancelled : bool, optional
+        Whether orders with a status such as "cancelled" count. By default they do not.
+    keep_outliers : bool, optional
+        Whether a few quantities that dwarf the rest count. By default they do.
+    keep_far : bool, optional
+        Whether a few orders far from the rest count. By default, those abroad do not.
+    max_rows : int, optional
+        A lower limit on rows than the usual two million.
+
+    Returns
+    -------
+    Demand
+        The demand by place, the dated orders if there are any, and an account of every row.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be used. The message gives the cause and the remedy.
+
+    Examples
+    --------
+    >>> import drama_core as dc
+    >>> demand = dc.read_demand(b"zip,quantity\\n02134,2\\n60614,1\\n02134,3")
+    >>> demand.table[["zip", "weight"]]
+         zip  weight
+    0  02134     5.0
+    1  60614     1.0
     """
     options = Options(
         weight=weight,
@@ -87,7 +136,7 @@ def read_demand(
 
 def read_quietly(source: Source, options: Options) -> Demand:
     """With no warnings, which on a server would put a visitor's data in the log."""
-    sheets = open_sheets(source)
+    sheets = open_sheets(source, options.max_rows)
     guess = choose_table(sheets, options, must_join=isinstance(source, list | tuple))
     return replace(
         read_rows(guess),

@@ -10,7 +10,7 @@ from drama_core._utils.progress import tick
 from drama_core._utils.text import count
 from drama_core.io.orders import totals
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.orders.fill_down import rows_meant
+from drama_core.io.orders.fill_down import source_rows
 from drama_core.io.orders.ledger import TOTAL, Ledger
 from drama_core.io.questions import Question
 from drama_core.io.tables.cells import Cells, matches
@@ -20,7 +20,7 @@ PREVIEW_ROWS, PREVIEW_COLUMNS = 3, 6
 
 
 class Reading:
-    """`heads` has, for each row, the row that holds its place."""
+    """`source_row` has, for each row, the row that holds its place."""
 
     def __init__(self, guess: Guess) -> None:
         self.guess = guess
@@ -30,7 +30,7 @@ class Reading:
         self.notes = guess.table.notes + guess.notes
         self.body = self.table.read([*self.roles.values(), *guess.place_columns, *guess.statuses])
         self.columns = dict(self.body.columns)
-        self.heads = np.arange(len(self.body.rows))
+        self.source_row = np.arange(len(self.body.rows))
         self.ledger = Ledger(self.body)
         self.ledger.leave_out(
             self.body.overflows, "more cells than the header has; a number with a comma may need quotes"
@@ -75,13 +75,13 @@ class Reading:
         sample, blanks = self.table.sample, self.body.blanks
         leads = place[0] == next(iter(sample)) and len(sample) > len(place) + 1
         labelled = ~self.body.says_total & (blanks <= blanks.min() + len(place))
-        self.heads = rows_meant(self.columns[place[0]], self.cells.get("order"), labelled, leads)
-        if not (moved := self.heads != np.arange(len(self.heads))).any():
+        self.source_row = source_rows(self.columns[place[0]], self.cells.get("order"), labelled, leads)
+        if not (moved := self.source_row != np.arange(len(self.source_row))).any():
             return
         shared = [self.roles[role] for role in ("country", "state", "city", "date") if role in self.roles]
         for name in {*place, *shared, *self.guess.place_columns}:
             cells = self.columns[name]
-            self.columns[name] = pc.if_else(matches(cells, ""), cells.take(self.heads), cells)
+            self.columns[name] = pc.if_else(matches(cells, ""), cells.take(self.source_row), cells)
         if filled := int((moved & ~matches(self.columns[place[0]], "")).sum()):
             self.notes.append(
                 f"Gave {count(filled, 'row')} with no place that of the row above, which heads their group."

@@ -87,7 +87,7 @@ def _leave_out_summaries(reading: Reading) -> None:
     if "order" in reading.cells:
         quantity = reading.weight if "weight" in reading.roles else None
         found = totals.order_summaries(
-            reading.cells["order"], reading.cells.get("product"), quantity, reading.heads
+            reading.cells["order"], reading.cells.get("product"), quantity, reading.source_row
         )
         reading.ledger.leave_out(found, "an order's summary, whose lines are counted")
 
@@ -98,7 +98,7 @@ def _leave_out_void(reading: Reading) -> None:
     for name in reading.guess.statuses:
         heading = "".join(reading.table.headings(name)[:1])
         rows = statuses.void_rows(
-            reading.body.columns[name], heading, reading.cells.get("order"), reading.heads
+            reading.body.columns[name], heading, reading.cells.get("order"), reading.source_row
         )
         if (rows := rows & reading.ledger.kept).any():
             found[name] = rows
@@ -122,7 +122,7 @@ def _leave_out_void(reading: Reading) -> None:
 
 def _question_outliers(reading: Reading) -> None:
     keep, kept = reading.options.keep_outliers, reading.ledger.kept
-    huge = outliers.dwarfing(reading.weight, kept)
+    huge = outliers.huge_quantities(reading.weight, kept)
     if keep or not huge.any():
         return
     if keep is False:

@@ -38,7 +38,7 @@ class _Candidate:
         return self.guess is not None and "value" not in self.guess.roles
 
     @property
-    def promise(self) -> tuple[bool, ...]:
+    def rank(self) -> tuple[bool, ...]:
         """What is in view first, then places before plain values, and an order log before other tables."""
         if self.table is None or self.guess is None:
             return (False,)
@@ -55,7 +55,7 @@ def choose_table(sheets: list[Sheet], options: Options, must_join: bool) -> Gues
     candidates: list[_Candidate] = []
     for sheet in pick_sheets(sheets, options.sheet):
         candidates.append(_candidate(sheet, options, candidates))
-    best = max(candidates, key=lambda each: each.promise)
+    best = max(candidates, key=lambda each: each.rank)
     if best.guess is None:
         worst = max(candidates, key=lambda each: each.has_orders)
         raise InputError(f"“{worst.label}”: {worst.refusal}" if worst.sheet.file else worst.refusal)
@@ -137,7 +137,7 @@ def _doubts(best: _Candidate, unused: list[_Candidate]) -> list[Doubt]:
             )
         )
     others = [each for each in unused if not each.is_like(best) and each.sheet.name]
-    if rivals := [each.sheet.name for each in others if each.has_places and each.promise >= best.promise]:
+    if rivals := [each.sheet.name for each in others if each.has_places and each.rank >= best.rank]:
         doubts.append(
             ask(
                 f"“{name}” was read, but there are places in {quoted(rivals[:MOST_NAMED])} too.",

@@ -42,15 +42,15 @@ def is_flag(heading: str) -> bool:
     return mentions(heading, rf"^{plain}(?: (?:at|on|date|time|flag|order|utc))*$")
 
 
-def void_rows(cells: Cells, heading: str, orders: Cells | None, heads: Ints) -> Bools:
-    """`heads` has the row that holds each row's place. A status written once covers its order's lines."""
+def void_rows(cells: Cells, heading: str, orders: Cells | None, source_row: Ints) -> Bools:
+    """`source_row` is the row that holds each row's place. A status written once covers its whole order."""
     if is_flag(heading):
         marked = ~matches(cells, _NO)
         is_deadline = marked.mean() > 0.9 and matches(cells, r".*\d.*\d.*").any()
         is_amount = matches(cells, r"\D{0,2}(?:\d+[.,]\d+|[2-9]|\d{2,4})")[marked].any()
         if is_deadline or is_amount:  # "Cancel date" can be the last day to ship; a refund can be partial
             return np.zeros(len(cells), dtype=bool)
-        return marked | marked[heads]
+        return marked | marked[source_row]
     void = is_void(cells)
     if saying(cells, f"^{SALE}$").mean() > 0.3:
         void |= saying(cells, _OTHER_ENTRY)

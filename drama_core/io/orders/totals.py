@@ -45,7 +45,9 @@ def closing_rows(labelled: Bools) -> Bools:
     return closing & (closing.sum() == labelled.sum() < len(labelled))
 
 
-def order_summaries(orders: Cells, products: Cells | None, quantity: Floats | None, heads: Ints) -> Bools:
+def order_summaries(
+    orders: Cells, products: Cells | None, quantity: Floats | None, source_row: Ints
+) -> Bools:
     """Rows that stand for a whole order whose lines are listed too.
 
     Such a row is the order's only one without a product, and it holds the lines' quantity or their
@@ -54,7 +56,7 @@ def order_summaries(orders: Cells, products: Cells | None, quantity: Floats | No
     order = first_lines(orders)
     rows = np.arange(len(order))
     size = np.bincount(order)[order]
-    gives_address = np.isin(rows, heads[heads != rows])
+    gives_address = np.isin(rows, source_row[source_row != rows])
     is_sum = gives_address
     if quantity is not None:
         known = np.nan_to_num(quantity)

@@ -30,6 +30,11 @@ def _rows_by_code() -> Ints:
     return rows
 
 
+def zip_table_rows(numbers: Ints) -> Ints:
+    """Each code's position in the ZIP table; -1 if it does not exist."""
+    return _rows_by_code()[numbers]
+
+
 def zip_numbers(cells: Cells) -> Ints:
     """Five-digit ZIP codes as numbers; -1 where a cell cannot be one."""
     if matches(cells, r"\d{3,5}").all():
@@ -44,15 +49,13 @@ def zip_numbers(cells: Cells) -> Ints:
 def known_share(cells: Cells) -> float:
     """Of the cells that hold anything, the share that are US ZIP codes."""
     present = ~matches(cells, MISSING)
-    return float((_rows_by_code()[zip_numbers(cells)] >= 0)[present].mean()) if present.any() else 0.0
+    return float((zip_table_rows(zip_numbers(cells)) >= 0)[present].mean()) if present.any() else 0.0
 
 
-def locate_zips(
-    cells: Cells, numbers: Ints, name: str, ledger: Ledger, state: Cells | None
-) -> tuple[Ints, list[str]]:
-    """Each row's position in the ZIP table, and notes. Rows that have none go to the ledger."""
+def check_zips(cells: Cells, numbers: Ints, name: str, ledger: Ledger, state: Cells | None) -> list[str]:
+    """Returns notes on the codes that were repaired. Rows with no usable code go to the ledger."""
     table = zip_table()
-    rows = _rows_by_code()[numbers]
+    rows = zip_table_rows(numbers)
     ledger.leave_out(matches(cells, MISSING), "no ZIP code")
     lived_in = (rows >= 0) & (table["population"].to_numpy()[rows] > 0)
     ledger.leave_out(
@@ -83,7 +86,7 @@ def locate_zips(
         notes.append(
             f"In {count(misfiled, 'row')} the state does not match the ZIP code; the ZIP code was believed."
         )
-    return rows, notes
+    return notes
 
 
 def _other_state(state: Cells | None, rows: Ints) -> Bools:

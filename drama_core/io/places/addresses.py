@@ -7,7 +7,7 @@ from drama_core.io.places.cities import by_city
 from drama_core.io.places.country_evidence import implied_countries
 from drama_core.io.places.gazetteer import WITH_ZIP_CODES, countries_with_postal_codes, country_code, us_state
 from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.placings import FOUND, kilometres, on_distinct_rows, placings
+from drama_core.io.places.placements import FOUND, kilometres, on_distinct_rows, placements
 from drama_core.io.places.postal import by_postal_code
 
 # `outer` is a second name that may be the city, as Leeds is in "Leeds, West Yorkshire".
@@ -20,7 +20,7 @@ _DISTRICT_SUFFIX = (
 
 
 def locate_addresses(parts: pd.DataFrame, chosen: str = "") -> pd.DataFrame:
-    """Placings for rows with some of PARTS. `chosen` is the country of those that name none."""
+    """Placements for rows with some of PARTS. `chosen` is the country of those that name none."""
     parts = parts.assign(**{part: "" for part in PARTS if part not in parts})[PARTS].astype("str")
     parts["city_key"] = each_distinct(parts["city"], name_key)
     parts["state_key"] = each_distinct(parts["state"], name_key)
@@ -42,7 +42,7 @@ def locate_addresses(parts: pd.DataFrame, chosen: str = "") -> pd.DataFrame:
     apart = pd.Series(kilometres(listed["lat"], listed["lon"], cities["lat"], cities["lon"]), parts.index)
     other_system = implied & (apart.groupby(country).transform("median") > SAME_AREA_KM) & (country != "US")
     attempts = listed[~mistyped & ~other_system], cities, districts[~other_system]
-    return placings(parts.index, *attempts, problem=_problems(parts, country))
+    return placements(parts.index, *attempts, problem=_problems(parts, country))
 
 
 def _postal_codes(codes: pd.Series, country: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -72,7 +72,7 @@ def _cities(parts: pd.DataFrame) -> pd.DataFrame:
         if (keys != "").any():
             found.append(by_city(keys, left["state_key"], left["country"]))
             left = left.drop(found[-1].index)
-    return placings(parts.index, *found, problem="")[FOUND]
+    return placements(parts.index, *found, problem="")[FOUND]
 
 
 def _problems(parts: pd.DataFrame, country: pd.Series) -> pd.Series:

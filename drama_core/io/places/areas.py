@@ -7,7 +7,7 @@ import pandas as pd
 
 from drama_core.io.places.gazetteer import countries, county_table, regions, us_state, zip_table
 from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.placings import COUNTY, STATE, ZIP_AREA, ZIP_CODE, centres, placings
+from drama_core.io.places.placements import COUNTY, STATE, ZIP_AREA, ZIP_CODE, centres, placements
 from drama_core.io.places.postal import zip_rows
 
 MASKED = r"\d{3}[ -]?[xX*#?_•-]{2}(?:-[xX*#]{4})?|\d{3}\*"
@@ -73,7 +73,7 @@ def _counties(cells: pd.Series, fips: pd.Series) -> pd.DataFrame:
 
 def _in_the_us(cells: pd.Series, attempts: tuple[pd.DataFrame, ...], noun: str) -> pd.DataFrame:
     problem = pd.Series(f"a {noun} that was not found", index=cells.index).mask(cells == "", f"no {noun}")
-    return placings(cells.index, *(rows.assign(country="US") for rows in attempts), problem=problem)
+    return placements(cells.index, *(rows.assign(country="US") for rows in attempts), problem=problem)
 
 
 def locate_states(states: pd.Series, country: pd.Series) -> pd.DataFrame:
@@ -81,4 +81,4 @@ def locate_states(states: pd.Series, country: pd.Series) -> pd.DataFrame:
     rows = asked.merge(regions(), how="left").set_axis(states.index)
     label = rows["name"] + ", " + rows["country"].map(countries()).astype("str")
     problem = pd.Series("a state that was not found", index=states.index).mask(states == "", "no state")
-    return placings(states.index, rows.assign(label=label, precision=STATE), problem=problem)
+    return placements(states.index, rows.assign(label=label, precision=STATE), problem=problem)

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from drama_core.io.places.gazetteer import cities_named, countries, regions
-from drama_core.io.places.placings import CITY, LARGEST_CITY
+from drama_core.io.places.placements import CITY, LARGEST_CITY
 
 # An alias, such as Roma for Rome, counts for this much of the city's population.
 ALIAS_WEIGHT = 0.2
 
 
-def bearers(keys: pd.Series, home: bool = True, abroad: bool = True) -> pd.DataFrame:
+def cities_by_name(keys: pd.Series, home: bool = True, abroad: bool = True) -> pd.DataFrame:
     """Every city that bears each key, with the key's `row` and the city's `size`."""
     wanted = keys[keys != ""]
     parts = [
@@ -36,7 +36,7 @@ def labels(cities: pd.DataFrame) -> pd.Series:
 def by_city(keys: pd.Series, state_keys: pd.Series, country: pd.Series) -> pd.DataFrame:
     """The largest city of each name in its country, and in its state if that is known."""
     at_home = country[keys != ""] == "US"
-    found = bearers(keys, at_home.any(), not at_home.all())
+    found = cities_by_name(keys, at_home.any(), not at_home.all())
     found = found[found["country"].array == country.reindex(found["row"]).array]
     region = region_codes(country, state_keys).reindex(found["row"]).set_axis(found.index)
     inside = found["region"] == region

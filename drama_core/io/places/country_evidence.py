@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from drama_core.io.places.cities import bearers, region_codes
+from drama_core.io.places.cities import cities_by_name, region_codes
 from drama_core.io.places.gazetteer import country_code, us_state
 from drama_core.io.places.names import each_distinct, name_key
 from drama_core.io.places.postal import zip_rows
@@ -21,7 +21,7 @@ def implied_countries(parts: pd.DataFrame) -> pd.Series:
     # The world's cities are read only if the US ones leave rows over.
     for abroad in (False, True):
         open_rows = parts[country == ""]
-        found = bearers(open_rows["city_key"], abroad=abroad)
+        found = cities_by_name(open_rows["city_key"], abroad=abroad)
         state_keys = parts["state_key"].reindex(found["row"]).set_axis(found.index)
         in_state = region_codes(found["country"], state_keys) == found["region"]
         in_state &= state_keys != ""

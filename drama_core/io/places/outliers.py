@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drama_core._utils.arrays import Bools, Floats
-from drama_core.io.places.placings import kilometres
+from drama_core.io.places.placements import kilometres
 
 FEW = 0.1
 # No two points of the contiguous US, or of Europe, are much farther apart.

@@ -5,7 +5,7 @@ import pandas as pd
 
 from drama_core.io.places.gazetteer import country_name, postal_table, zip_table
 from drama_core.io.places.names import KEPT_LENGTHS, postal_keys
-from drama_core.io.places.placings import POSTAL_CODE, POSTAL_DISTRICT, ZIP_CODE
+from drama_core.io.places.placements import POSTAL_CODE, POSTAL_DISTRICT, ZIP_CODE
 
 _PLACEHOLDER = "0+|1{4,}|9{4,}|12345|123456"
 

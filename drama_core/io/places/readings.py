@@ -14,18 +14,14 @@ from drama_core.io.places.columns import Columns, as_text, share
 from drama_core.io.places.gazetteer import (
     WITH_ZIP_CODES,
     chosen_country,
-    countries,
     country_code,
     country_name,
     us_state,
 )
 from drama_core.io.places.headings import Heading
 from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.outliers import far_off
-from drama_core.io.places.placings import PRECISIONS, coarseness, on_distinct_rows
+from drama_core.io.places.placements import on_distinct_rows
 from drama_core.io.places.postal import zip_rows
-
-__all__ = ["PRECISIONS", "PlaceReading", "coarseness", "countries", "far_off", "place_readings"]
 
 LEAST_MATCHED = 0.3
 _ADDRESS_ENDING = r"(?s).*[\w.][, ]+[A-Z]{2}[, ]+\d{5}(?:-\d{4})?(?:[, ]+\D+)?|[^,\d]+, ?[A-Z]{2}"

@@ -10,11 +10,11 @@ import pandas as pd
 from drama_core._utils.errors import InputError
 from drama_core.io.places.address_text import address_parts
 from drama_core.io.places.addresses import locate_addresses
-from drama_core.io.places.cities import bearers, labels
+from drama_core.io.places.cities import cities_by_name, labels
 from drama_core.io.places.gazetteer import country_code, regions, zip_table
 from drama_core.io.places.names import name_key
 from drama_core.io.places.outliers import CONTINENT_KM
-from drama_core.io.places.placings import ZIP_CODE, kilometres
+from drama_core.io.places.placements import ZIP_CODE, kilometres
 
 Point = tuple[float, float]
 NEARBY_KM = 2500
@@ -112,7 +112,7 @@ def _splits(query: str) -> Iterator[tuple[str, list[str]]]:
 def _cities(query: str) -> pd.DataFrame:
     """The cities that the query may mean."""
     splits = list(_splits(query))
-    named = bearers(pd.Series([name_key(name) for name, _ in splits], dtype="str"))
+    named = cities_by_name(pd.Series([name_key(name) for name, _ in splits], dtype="str"))
     for row, (_, qualifiers) in enumerate(splits):
         cities = named[named["row"] == row]
         for position, qualifier in enumerate(reversed(qualifiers)):

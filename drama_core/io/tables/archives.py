@@ -29,14 +29,16 @@ def open_zip(data: bytes, kind: str) -> zipfile.ZipFile:
 
 
 def zip_kind(data: bytes) -> str:
-    """One of "xlsx", "ods" and "archive"."""
+    """One of "xlsx", "xlsb", "ods" and "archive"."""
     check_count(data.count(b"PK\x01\x02"), MAX_LISTED, "parts")
     with refusing_damage("workbook or archive"):
         names = zipfile.ZipFile(io.BytesIO(data)).namelist()
     if any(name.lower().endswith("workbook.xml") for name in names):
         return "xlsx"
+    if any(name.lower().endswith("workbook.bin") for name in names):
+        return "xlsb"
     if "[Content_Types].xml" in names:
-        raise InputError("This Office file is not an xlsx workbook. Save the table as xlsx or CSV.")
+        raise InputError("This Office file is not a workbook. Save the table as xlsx or CSV.")
     return "ods" if "content.xml" in names else "archive"
 
 

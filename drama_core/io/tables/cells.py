@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Bools, Floats
 from drama_core._utils.progress import tick
-from drama_core.io.tables.sheet import MAX_CELL_LENGTH
+from drama_core.io.tables.cell_text import MAX_CELL_LENGTH
 
 Cells: TypeAlias = pa.Array
 MISSING = r"|-+|–|\?|n/?a|nan|null|none|#.*"

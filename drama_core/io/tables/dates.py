@@ -113,6 +113,7 @@ def _split(cells: Cells) -> tuple[Cells, Floats]:
     from_serial = np.round(np.where(serial, number, 0) * DAY) - (_EPOCH - _SPREADSHEET_EPOCH).days * DAY
     unix = np.where(number > 1e11, number / 1000, number)
     stamped = (unix > 3e8) & (unix < 4e9)
+    stamped &= 2 * stamped.sum() >= (~matches(cells, "")).sum()  # among other dates, it is a slip
     day = pc.if_else(serial | stamped, _EPOCH.isoformat(), day)
     return day, np.select([serial, stamped], [from_serial, unix], clock)
 

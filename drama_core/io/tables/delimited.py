@@ -12,7 +12,7 @@ import charset_normalizer
 
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import is_stop, tick
-from drama_core.io.tables.sheet import Allowance, Row, Sheet
+from drama_core.io.tables.sheet import Row, Sheet, SizeBudget
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,7 +44,7 @@ def text_sheet(data: bytes) -> Sheet:
     separator = _detect_separator([line for line in head if len(line) <= csv.field_size_limit()])
     notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
     line_ends = data.count(b"\n") if not encoding.startswith(("utf-16", "utf-32")) else 0
-    return Sheet("", lambda: _rows(lines(), separator), Allowance(len(data)), separator, notes, line_ends)
+    return Sheet("", lambda: _rows(lines(), separator), SizeBudget(len(data)), separator, notes, line_ends)
 
 
 def _head(lines: Iterable[str]) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby
 from pathlib import Path
@@ -16,8 +16,12 @@ from drama_core._utils.errors import InputError, as_text
 from drama_core._utils.progress import is_stop, need
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.archives import ZIP, Unpacker, is_archive, zip_kind
+from drama_core.io.tables.cell_text import MAX_COLUMNS, cell_text
 from drama_core.io.tables.delimited import detect_encoding, text_sheet
-from drama_core.io.tables.sheet import MAX_COLUMNS, Allowance, Row, Sheet, cell_text, refusing_damage
+from drama_core.io.tables.html_tables import html_sheets
+from drama_core.io.tables.json_tables import json_sheet
+from drama_core.io.tables.sheet import Row, Sheet, SizeBudget, refusing_damage
+from drama_core.io.tables.worker import parquet_sheets, workbook_sheets
 
 File = str | os.PathLike[str] | bytes | IO[Any]
 Source: TypeAlias = File | pd.DataFrame | Sequence[File | pd.DataFrame]
@@ -50,10 +54,11 @@ def file_bytes(source: File) -> bytes:
     return data.encode(errors="replace") if isinstance(data, str) else data
 
 
-def open_sheets(source: Source) -> list[Sheet]:
+def open_sheets(source: Source, max_rows: int | None = None) -> list[Sheet]:
     """The sheets of a file, of the files in an archive, or of a list of files."""
+    max_rows = max_rows or limits.MAX_ROWS
     if not isinstance(source, list | tuple):
-        return _sheets_of(source)
+        return _sheets_of(source, max_rows)
     if not 0 < len(source) <= limits.MAX_FILES:
         raise InputError(f"The list has {len(source):,} files. Give 1 to {limits.MAX_FILES}.")
     sheets: list[Sheet] = []
@@ -63,7 +68,7 @@ def open_sheets(source: Source) -> list[Sheet]:
         label = f"{label} ({number})" if label in labels else label
         labels.add(label)
         try:
-            found = _sheets_of(each)
+            found = _sheets_of(each, max_rows)
         except InputError as error:
             if is_stop(error):
                 raise
@@ -78,70 +83,74 @@ def _file_name(source: Any) -> str:
     return os.path.basename(name)[:100] if is_path or isinstance(name, str) else ""
 
 
-def _sheets_of(source: Any) -> list[Sheet]:
+def _sheets_of(source: Any, max_rows: int) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
         return [_frame_sheet(source)]
     data = file_bytes(source)
-    return _unpacked_sheets(data) if is_archive(data) else _plain_sheets(data)
+    return _unpacked_sheets(data, max_rows) if is_archive(data) else _plain_sheets(data, max_rows)
 
 
-def _unpacked_sheets(data: bytes) -> list[Sheet]:
+def _unpacked_sheets(data: bytes, max_rows: int) -> list[Sheet]:
     """A sheet is named after its file. Files that are no tables, such as pictures, are passed over."""
     members = Unpacker(len(data)).members(data)
-    allowance = Allowance(len(data))
+    budget = SizeBudget(len(data))
     sheets: list[Sheet] = []
     refusals = []
     for name, content in members:
         try:
-            found = _plain_sheets(content)
+            found = _plain_sheets(content, max_rows)
         except InputError as error:
             if is_stop(error):
                 raise
             refusals.append(f"“{name}”: {error}" if name else str(error))
-            if not name or re.search(r"\.(csv|tsv|xlsx?|ods|parquet|jsonl?)$", name, re.IGNORECASE):
+            if not name or re.search(r"\.(csv|tsv|xls[xb]?|ods|parquet|jsonl?)$", name, re.IGNORECASE):
                 raise InputError(refusals[-1]) from None
             continue
         for sheet in found:
             title = f"{name}/{sheet.name}".strip("/") if len(found) > 1 else name
-            sheets.append(replace(sheet, name=title, file=name, allowance=allowance))
+            sheets.append(replace(sheet, name=title, file=name, budget=budget))
     if not sheets:
         raise InputError(refusals[0] if refusals else "The archive holds no table. Pack one in it.")
     return sheets
 
 
-def _plain_sheets(data: bytes) -> list[Sheet]:
-    """Each format's reader is imported when it is first needed, which keeps the app's start quick."""
-    if data.startswith(ZIP) and zip_kind(data) == "ods":
-        from drama_core.io.tables.ods import ods_sheets
+def _plain_sheets(data: bytes, max_rows: int) -> list[Sheet]:
+    return next(read(data, max_rows) for recognises, read in FORMATS.values() if recognises(data))
 
-        return ods_sheets(data)
-    if data.startswith(ZIP):
-        from drama_core.io.tables.xlsx import xlsx_sheets
 
-        return xlsx_sheets(data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        from drama_core.io.tables.xls import xls_sheets
+def _xlsx_sheets(data: bytes, max_rows: int) -> list[Sheet]:
+    from drama_core.io.tables.xlsx import xlsx_sheets  # openpyxl would slow the app's start
 
-        return xls_sheets(data)
-    if data.startswith(b"PAR1"):
-        from drama_core.io.tables.parquet import parquet_sheet
+    return xlsx_sheets(data)
 
-        return [parquet_sheet(data)]
-    start = data[:4000].decode(detect_encoding(data[:4000]), errors="replace").lstrip()
-    if _MARKUP.match(start):
-        from drama_core.io.tables.html_tables import html_sheets
 
-        return html_sheets(_whole_text(data))
-    if _JSON.match(start):
-        from drama_core.io.tables.json_tables import json_sheet
+def _is_zipped(data: bytes, kind: str) -> bool:
+    return data.startswith(ZIP) and zip_kind(data) == kind
 
-        return [json_sheet(_whole_text(data))]
-    return [text_sheet(data)]
+
+def _opens_with(data: bytes, pattern: re.Pattern[str]) -> bool:
+    start = data[:4000].decode(detect_encoding(data[:4000]), errors="replace")
+    return pattern.match(start.lstrip()) is not None
 
 
 def _whole_text(data: bytes) -> str:
     need("text", len(data) * (2 if data.isascii() else 5))
     return data.decode(detect_encoding(data), errors="replace")
+
+
+# To add a format, add a line: how to recognise its bytes, and how to turn them into sheets. The first match
+# is taken. A reader is also given the limit on rows, which only those that cannot stream need. One that
+# cannot be stopped or bounded belongs in the worker process, as calamine's does.
+FORMATS: dict[str, tuple[Callable[[bytes], bool], Callable[[bytes, int], list[Sheet]]]] = {
+    "xlsx": (lambda data: _is_zipped(data, "xlsx"), _xlsx_sheets),
+    "xlsb": (lambda data: _is_zipped(data, "xlsb"), workbook_sheets),
+    "ods": (lambda data: _is_zipped(data, "ods"), workbook_sheets),
+    "xls": (lambda data: data.startswith(b"\xd0\xcf\x11\xe0"), workbook_sheets),
+    "Parquet": (lambda data: data.startswith(b"PAR1"), parquet_sheets),
+    "HTML": (lambda data: _opens_with(data, _MARKUP), lambda data, _: html_sheets(_whole_text(data))),
+    "JSON": (lambda data: _opens_with(data, _JSON), lambda data, _: [json_sheet(_whole_text(data))]),
+    "CSV": (lambda data: True, lambda data, _: [text_sheet(data)]),
+}
 
 
 def pick_sheets(sheets: list[Sheet], wanted: SheetChoice) -> list[Sheet]:
@@ -185,4 +194,4 @@ def _frame_sheet(source: pd.DataFrame) -> Sheet:
             for number, row in enumerate(chain([frame.columns], cells.itertuples(index=False)), start=1):
                 yield number, [cell_text(cell) for cell in row]
 
-    return Sheet("", rows, Allowance(math.inf))
+    return Sheet("", rows, SizeBudget(math.inf))

@@ -8,16 +8,8 @@ from itertools import islice, pairwise
 
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import tick
-from drama_core.io.tables.sheet import (
-    MAX_CELL_LENGTH,
-    MAX_COLUMNS,
-    MAX_LISTED,
-    Allowance,
-    Row,
-    Sheet,
-    check_count,
-    refusing_damage,
-)
+from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
+from drama_core.io.tables.sheet import MAX_LISTED, Row, Sheet, SizeBudget, check_count, refusing_damage
 from drama_core.io.tables.xml_stream import LONGEST_TAG, PIECE_BYTES
 
 _TABLE = re.compile(r"<(?:ss:)?table[\s>]", re.IGNORECASE)
@@ -33,10 +25,10 @@ def html_sheets(text: str) -> list[Sheet]:
     spans = [span for span in pairwise([*starts, len(text)]) if _ROW.search(text, *span)]
     if not spans:
         raise InputError("This file holds HTML or XML with no table in it. Export the table as CSV or xlsx.")
-    allowance = Allowance(len(text))
+    budget = SizeBudget(len(text))
     # The cells are text as it was displayed, so numbers are read as in a tab-separated file.
     return [
-        Sheet(f"Table {number}" if len(spans) > 1 else "", partial(_rows, text, *span), allowance, "\t")
+        Sheet(f"Table {number}" if len(spans) > 1 else "", partial(_rows, text, *span), budget, "\t")
         for number, span in enumerate(spans, start=1)
     ]
 

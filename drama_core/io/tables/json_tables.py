@@ -9,7 +9,8 @@ from typing import Any
 
 from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import need, tick
-from drama_core.io.tables.sheet import MAX_CELL_LENGTH, MAX_COLUMNS, Allowance, Row, Sheet, cell_text
+from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS, cell_text
+from drama_core.io.tables.sheet import Row, Sheet, SizeBudget
 
 LONGEST_RECORD = 1_000_000
 LARGEST_WHOLE = 10_000_000  # characters of an object that is parsed in one go
@@ -45,7 +46,7 @@ def json_sheet(text: str) -> Sheet:
             yield number, [_text(value) for value in values]
 
     unread = Doubt(f"The lists in “{nested}” were not read. If they hold quantities, export a row an item.")
-    return Sheet("", rows, Allowance(len(text)), notes=(unread,) if nested else ())
+    return Sheet("", rows, SizeBudget(len(text)), notes=(unread,) if nested else ())
 
 
 def _text(value: Any) -> str:

@@ -17,7 +17,7 @@ _DATUM = re.compile(
     r"|[^a-z\d]*\d[^a-z]*[etzns][^a-z]*[ewz]?"
     r"|\w+us\d{5}|[a-z]{2}[ -]\d{5}|[a-z]{1,2}\d[a-z\d]? ?\d[a-z][a-z\d]"
 )
-_SPOILT = re.compile(rf"{MISSING}|-?inf\w*|.*\s\d[\d.,]*", re.IGNORECASE)
+_BAD_CELL = re.compile(rf"{MISSING}|-?inf\w*|.*\s\d[\d.,]*", re.IGNORECASE)
 _NOT_A_HEADING = re.compile(MISSING, re.IGNORECASE)
 
 
@@ -84,8 +84,8 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
         named = any(is_name(index, c) for c in typed)
         return bool(found) and not named and (filled(index) > 1 or usual <= 2)
 
-    def is_spoilt(index: int) -> bool:
-        return not keyed(index) and any(_SPOILT.fullmatch(rows[index][c]) for c in typed if rows[index][c])
+    def has_bad_cell(index: int) -> bool:
+        return not keyed(index) and any(_BAD_CELL.fullmatch(rows[index][c]) for c in typed if rows[index][c])
 
     def is_clear_header(index: int) -> bool:
         """A full row of names, so that numbers above it are export details and not data."""
@@ -109,7 +109,9 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
         )
     above = [i for i in range(start) if not is_data(i) and 2 * filled(i) > min(usual, 3)]
     # A first row with a bad cell is not a second header; it must be accounted for with the data.
-    while len(above) > 1 and above[-1] == start - 1 and is_spoilt(start - 1) and not is_spoilt(above[-2]):
+    while (
+        len(above) > 1 and above[-1] == start - 1 and has_bad_cell(start - 1) and not has_bad_cell(above[-2])
+    ):
         start = above.pop()
     above = above[-3:]
     if not above:

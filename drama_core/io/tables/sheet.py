@@ -3,20 +3,18 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import is_stop, tick
 
 MAX_BYTES = 250_000_000
 MAX_ROWS = 2_000_000
+SPARE_LINES = 1000  # beyond that, for titles, headers and blank lines
 MAX_UNPACKED_BYTES = 100_000_000
-MAX_COLUMNS = 256
-MAX_CELL_LENGTH = 400  # room for a whole address, even as JSON
 MAX_STYLES = 70_000  # Excel itself stops at 65,490
 MAX_FILES = 400  # in an archive or a list: a year of daily exports
-MAX_LISTED = 20_000  # sheets, parts of an archive, or a Parquet file's columns or row groups
+MAX_LISTED = 20_000  # sheets, or parts of an archive
 
 # Real exports unpack to tens of times their size. Up to these sizes, any multiple is allowed.
 MAX_EXPANSION = 200
@@ -29,19 +27,19 @@ Row = tuple[int, list[str]]
 """A row's number in the file, counted from 1, and its cells."""
 
 
-class Allowance:
+class SizeBudget:
     """The text that one file's sheets may yield in all. Spending it is also a stopping point."""
 
     def __init__(self, file_size: float, free: int = FREE_TEXT, per_byte: int = MAX_EXPANSION) -> None:
-        self._most = max(free, per_byte * file_size)
+        self.most = max(free, per_byte * file_size)
         self._spent = 0
         self._next_check = 0
 
     def spend(self, characters: int) -> None:
         self._spent += characters
         if self._spent >= self._next_check:
-            if self._spent > self._most:
-                _refuse_expansion("file")
+            if self._spent > self.most:
+                refuse_expansion("file")
             self._next_check = self._spent + TEXT_PER_TICK
             tick()
 
@@ -52,7 +50,7 @@ class Sheet:
 
     name: str
     rows: Callable[[], Iterator[Row]]
-    allowance: Allowance
+    budget: SizeBudget
     separator: str | None = None
     notes: tuple[str, ...] = ()
     stated_rows: int = 0  # where a quick count is to be had, so that a long file is refused unread
@@ -61,11 +59,9 @@ class Sheet:
     warnings: list[str] = field(default_factory=list)  # grows as the rows are read
 
 
-def cell_text(cell: Any) -> str:
-    """A true number such as 1.234 gains a zero, so that it cannot be taken for 1,234."""
-    text = "" if cell is None else str(cell)[:MAX_CELL_LENGTH]
-    return (
-        text + "0" if isinstance(cell, float | Decimal) and text[-4:-3] == "." and "e" not in text else text
+def damaged(kind: str) -> InputError:
+    return InputError(
+        f"The {kind} is damaged or has a password. Open it and save it again, or save it as CSV."
     )
 
 
@@ -76,9 +72,7 @@ def refusing_damage(kind: str) -> Iterator[None]:
     except Exception as error:  # the libraries raise nearly anything on a damaged file
         if isinstance(error, InputError) or is_stop(error):
             raise
-        raise InputError(
-            f"The {kind} is damaged or has a password. Open it and save it again, or save it as CSV."
-        ) from error
+        raise damaged(kind) from error
 
 
 def refuse_too_many_rows(limit: int) -> NoReturn:
@@ -99,10 +93,10 @@ def check_unpacked(size: int, file_size: int, kind: str) -> None:
             "MB. Keep only the columns you need, or save it as CSV."
         )
     if size > max(FREE_UNPACKED_BYTES, MAX_EXPANSION * file_size):
-        _refuse_expansion(kind)
+        refuse_expansion(kind)
 
 
-def _refuse_expansion(kind: str) -> NoReturn:
+def refuse_expansion(kind: str) -> NoReturn:
     raise InputError(
         f"The {kind} unpacks to far too much for its size. "
         "Keep only the rows and columns you need, or save it as CSV."

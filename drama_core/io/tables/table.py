@@ -15,17 +15,17 @@ from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import need, tick
 from drama_core._utils.text import count
 from drama_core.io.tables import sheet as limits
+from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
 from drama_core.io.tables.cells import Cells, tidy, words
 from drama_core.io.tables.layout import find_layout
 from drama_core.io.tables.numbers import Numbers, decimal_mark, read_numbers
-from drama_core.io.tables.sheet import CELL_OVERHEAD, MAX_CELL_LENGTH, MAX_COLUMNS, Row, Sheet
+from drama_core.io.tables.sheet import CELL_OVERHEAD, SPARE_LINES, Row, Sheet
 
 SAMPLE_ROWS, SAMPLE_TEXT = 2000, 4_000_000
 BATCH_ROWS, BATCH_TEXT = 2000, 400_000
 # Memory held through a reading, for each row and each byte kept. The brief peak is about twice that.
 ROW_BYTES, TEXT_FACTOR = 40, 1.5
-USUAL_CELL, KEEPING_FACTOR = 40, 4  # bytes kept beyond the usual weigh this much on the allowance
-SPARE_LINES = 1000  # for titles, headers and blank lines
+USUAL_CELL, KEEPING_FACTOR = 40, 4  # bytes kept beyond the usual weigh this much on the budget
 _TOTAL_WORD = (
     r"(?:(?:grand|sub|sous|overall)[ -]?)?"
     r"(?:totals?|totale|totaal|sum|result|(?:zwischen|gesamt)?(?:summe|ergebnis)|gesamt|[合小総总][計计])"
@@ -81,7 +81,7 @@ class Table:
     def _batches(self, first_row: int, most_rows: int, most_text: int) -> Iterator[list[Row]]:
         """The rows that are not blank, in lists that end at `most_rows` rows or `most_text` characters."""
         batch: list[Row] = []
-        batch_text, spend = 0, self.sheet.allowance.spend
+        batch_text, spend = 0, self.sheet.budget.spend
         for row in self.sheet.rows():
             number, cells = row
             if number > self.max_rows + SPARE_LINES:
@@ -194,7 +194,7 @@ class Table:
             for name, position in positions.items():
                 parts[name].append(tidy(_column(cells, position)))
             kept = sum(part[-1].nbytes for part in parts.values())
-            self.sheet.allowance.spend(KEEPING_FACTOR * max(0, kept - USUAL_CELL * len(batch) * len(parts)))
+            self.sheet.budget.spend(KEEPING_FACTOR * max(0, kept - USUAL_CELL * len(batch) * len(parts)))
             memory += ROW_BYTES * len(batch) + TEXT_FACTOR * kept
             need("columns", memory)
             numbers.append(np.array([number for number, _ in batch]))

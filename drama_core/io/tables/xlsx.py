@@ -16,15 +16,13 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import need
 from drama_core.io.tables.archives import open_zip
+from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS, cell_text
 from drama_core.io.tables.sheet import (
-    MAX_CELL_LENGTH,
-    MAX_COLUMNS,
     MAX_LISTED,
     MAX_STYLES,
-    Allowance,
     Row,
     Sheet,
-    cell_text,
+    SizeBudget,
     check_count,
     refusing_damage,
 )
@@ -43,19 +41,19 @@ def xlsx_sheets(data: bytes) -> list[Sheet]:
     """The visible sheets first."""
     with refusing_damage("workbook"):
         book = _Workbook(data)
-    allowance = Allowance(len(data))
+    budget = SizeBudget(len(data))
     sheets = []
     for part, (name, hidden) in book.sheets.items():
         warnings: list[str] = []
         rows = partial(book.rows, part, warnings)
-        sheets.append(Sheet(name, rows, allowance, hidden=hidden, warnings=warnings))
+        sheets.append(Sheet(name, rows, budget, hidden=hidden, warnings=warnings))
     return sheets
 
 
 class _Workbook:
     def __init__(self, data: bytes) -> None:
         self.archive = open_zip(data, "workbook")
-        self._tags = Allowance(len(data), FREE_TAGS, TAGS_PER_BYTE)
+        self._tags = SizeBudget(len(data), FREE_TAGS, TAGS_PER_BYTE)
         self._parts = {_part_name(part.filename): part for part in self.archive.infolist()}
         found = [name for name in self._parts if name.endswith("workbook.xml")]
         main = "xl/workbook.xml" if "xl/workbook.xml" in found else found[0]

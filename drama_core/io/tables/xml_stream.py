@@ -5,7 +5,7 @@ from typing import IO
 from xml.parsers import expat
 
 from drama_core._utils.progress import tick
-from drama_core.io.tables.sheet import Allowance
+from drama_core.io.tables.sheet import SizeBudget
 
 PIECE_BYTES = 32_768
 LONGEST_TAG = 1_000_000
@@ -34,11 +34,11 @@ class Listener:
     def end(self, name: str) -> None:
         pass
 
-    def read(self, stream: IO[bytes], tags: Allowance) -> None:
+    def read(self, stream: IO[bytes], tags: SizeBudget) -> None:
         for _ in self.pieces(stream, tags):
             pass
 
-    def pieces(self, stream: IO[bytes], tags: Allowance) -> Iterator[None]:
+    def pieces(self, stream: IO[bytes], tags: SizeBudget) -> Iterator[None]:
         """Yields after each piece. Raises ValueError for XML that no spreadsheet program would write."""
         names: dict[str, str] = {}
         local = _LocalNames()

@@ -13,7 +13,7 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core._utils.progress import watching
+from drama_core._utils.progress import processor_seconds, watching
 from drama_core.experiments.cost import Cost
 from pages.ui.server import limits
 from pages.ui.server.memory_budget import MemoryBudget
@@ -46,14 +46,14 @@ class Meter:
         self.runner = runner
         self.share = 0.0  # of the job that is done
         self.slot = st.empty()
-        self.began = time.thread_time()
+        self.began = processor_seconds()
         self.shown = time.monotonic()
         self.bar: Any = None
         self.checked = 0.0  # when the time limit was last checked
         self.trimmed = math.inf  # when freed memory was last given back, for a job that needs much
 
     def __call__(self, idle: bool = False) -> None:
-        spent = time.thread_time() - self.began
+        spent = processor_seconds() - self.began
         if spent > self.checked + CHECK_SECONDS:
             self.checked = spent
             self.overrun(spent)

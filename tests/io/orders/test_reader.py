@@ -319,6 +319,40 @@ def test_a_mangled_file_is_read_or_refused_but_never_crashes(seed):
         assert str(error).endswith(".")
 
 
+CODES = ["02134", "10001", "60614", "94103"]
+# Invented tables with the oddities of the public files below, which a plain clone lacks.
+TWINS = {
+    "cp1252 with lost zeros": (
+        "Row ID,Order Date,Ship Date,Customer Name,Postal Code,Sales,Quantity,Discount\n"
+        + "".join(f"{n},3/{20 + n}/2024,4/2/2024,Zoë,{int(z)},9.5,{n},0.2\n" for n, z in enumerate(CODES, 1))
+    ).encode("cp1252"),
+    "thousands of empty columns": xlsx(
+        Orders=[
+            ["Postal Code", "Quantity", *(f"Column{n}" for n in range(16_382))],
+            *zip(CODES, range(1, 5), strict=True),
+        ]
+    ),
+    "two headers": '"GEO_ID","NAME","P1_001N",\n"Geography","Geographic Area Name"," !!Total",\n'
+    + "".join(f'"860Z200US{z}","ZCTA5 {z}","{n}",\n' for n, z in enumerate(["00601", *CODES[1:]], 1)),
+    "fractional weights": "centroid_lat,centroid_lon,car_hours,peak_hour\n"
+    "45.47,-73.58,1.5,2\n45.54,-73.56,2.25,23\n45.48,-73.64,2.75,20\n45.52,-73.59,3.5,19\n",
+    "values among ids": "rownames,id,duration,start_pr,ship_pr,total_pr\n"
+    + "".join(f"{n},15037742225{3 * n % 7},3,0.99,4,{n}.0\n" for n in range(1, 5)),
+}
+
+
+@pytest.mark.parametrize("name", TWINS)
+def test_twins_of_the_public_files(name):
+    table = read(TWINS[name]).table
+    assert (len(table), table.get("value", table["weight"]).sum()) == (4, 10)
+
+
+def test_brazilian_codes_that_match_zip_codes_stay_in_brazil():
+    text = "zip_code_prefix,city,state\n13023,campinas,SP\n20031,rio de janeiro,RJ\n80010,curitiba,PR\n"
+    places = read(text).table
+    assert (len(places), places["lat"].max() < 0) == (3, True)
+
+
 @pytest.mark.skipif(not UPLOADS.is_dir(), reason="The public sample files are not beside this checkout.")
 class TestPublicFiles:
     @pytest.mark.parametrize(

@@ -6,7 +6,10 @@ import pytest
 
 import drama_core as dc
 from drama_core.io.places import gazetteer
-from drama_core.io.places.readings import coarseness, countries, far_off, place_readings
+from drama_core.io.places.gazetteer import countries
+from drama_core.io.places.outliers import far_off
+from drama_core.io.places.placements import coarseness
+from drama_core.io.places.readings import place_readings
 
 
 def table(text):

@@ -14,7 +14,7 @@ from drama_core._utils.progress import tick
 from drama_core.io.orders.columns import vocabulary as words
 from drama_core.io.orders.columns.amounts import is_order_export
 from drama_core.io.orders.columns.guess import MOST_ANSWERS, Guess, quoted
-from drama_core.io.orders.columns.zips_and_points import (
+from drama_core.io.orders.columns.zips_and_coordinates import (
     coordinate_columns,
     of_same_address,
     zip_columns,
@@ -24,7 +24,7 @@ from drama_core.io.orders.coordinates import degrees
 from drama_core.io.orders.zip_codes import known_share, zip_numbers
 from drama_core.io.places.gazetteer import WITH_ZIP_CODES
 from drama_core.io.places.headings import PAYER, SENDER, read_heading
-from drama_core.io.places.placings import kilometres
+from drama_core.io.places.placements import kilometres
 from drama_core.io.places.readings import PlaceReading, place_readings
 from drama_core.io.places.zip_table import zip_table
 from drama_core.io.questions import ask
@@ -41,7 +41,7 @@ _ADDRESS_PARTS = {"country": words.COUNTRY, "state": words.STATE, "city": words.
 
 
 @dataclass(frozen=True)
-class _Way:
+class _Candidate:
     """`points` gives the latitude and longitude of the sampled rows."""
 
     evidence: float
@@ -54,7 +54,7 @@ class _Way:
     def column(self) -> str:
         return next(iter(self.roles.values()))
 
-    def arguments(self, rivals: list["_Way"]) -> dict[str, Any]:
+    def arguments(self, rivals: list["_Candidate"]) -> dict[str, Any]:
         if self.reading is None:
             return self.roles
         is_only_one = sum(way.column == self.column for way in rivals) == 1
@@ -88,13 +88,13 @@ def choose_place(guess: Guess) -> None:
         _complete_address(guess, others)
         return
     guess.readings = [best.reading] if best.reading else []
-    stand_ins = [way.reading for way in others if way.reading and _may_stand_in(way, best)]
-    guess.readings += stand_ins[:1]
+    fallbacks = [way.reading for way in others if way.reading and _may_fall_back(way, best)]
+    guess.readings += fallbacks[:1]
     if not best.reading and (country := of_same_address(guess, best.column, words.COUNTRY)):
         guess.roles["country"] = country
 
 
-def _all_ways(guess: Guess) -> list[_Way]:
+def _all_ways(guess: Guess) -> list[_Candidate]:
     options = guess.options
     zips = [] if options.zip is False else zip_columns(guess)
     readings = [] if options.place is False else _readings(guess, _worth_weighing(guess, zips))
@@ -122,7 +122,7 @@ def _worth_weighing(guess: Guess, zips: list[str]) -> list[str]:
     return [] if names == zips[:1] else names
 
 
-def _chosen_ways(guess: Guess) -> list[_Way]:
+def _chosen_ways(guess: Guess) -> list[_Candidate]:
     """The ways that use what the caller named."""
     place = guess.options.place
     if "zip" in guess.roles:
@@ -147,7 +147,7 @@ def _chosen_ways(guess: Guess) -> list[_Way]:
     return ways
 
 
-def _postal_ways(guess: Guess, zips: list[str], readings: list[PlaceReading]) -> list[_Way]:
+def _postal_ways(guess: Guess, zips: list[str], readings: list[PlaceReading]) -> list[_Candidate]:
     """A column of codes is either ZIP codes, with the rest of the address to fall back on, or foreign."""
     zips = [name for name in zips if _may_be_zip(guess, name, readings)]
     others = [each for each in readings if not (each.kind == "postal code" and each.columns[0] in zips)]
@@ -206,17 +206,17 @@ def _filled(guess: Guess, name: str) -> float:
     return float((~matches(guess.table.sample[name], MISSING)).mean()) ** 0.125
 
 
-def _reading_way(guess: Guess, reading: PlaceReading) -> _Way:
+def _reading_way(guess: Guess, reading: PlaceReading) -> _Candidate:
     def points() -> tuple[Floats, Floats]:
         placed = _sample_placed(guess, reading)
         return placed["lat"].to_numpy(), placed["lon"].to_numpy()
 
-    return _Way(
+    return _Candidate(
         reading.evidence, f"the {reading.description}", {"place": reading.columns[0]}, points, reading
     )
 
 
-def _zip_way(guess: Guess, name: str) -> _Way:
+def _zip_way(guess: Guess, name: str) -> _Candidate:
     def points() -> tuple[Floats, Floats]:
         rows = zip_table().reindex([f"{code:05}" for code in zip_numbers(guess.table.sample[name])])
         return rows["lat"].to_numpy(), rows["lon"].to_numpy()
@@ -226,12 +226,12 @@ def _zip_way(guess: Guess, name: str) -> _Way:
         is_named = guess.hints(name, words.ZIP) and not guess.says(name, f"{words.QUANTITY}|{words.COUNT}")
         evidence = (NAMED_ZIP if is_named else UNNAMED_ZIP) * _side(guess, name) * _filled(guess, name)
         evidence *= known_share(cells) ** 0.5 * (ALL_SHORT if share(cells, r"\d{1,3}(\.0)?") > 0.9 else 1)
-    return _Way(evidence, f"“{name}” as the ZIP code", {"zip": name}, points)
+    return _Candidate(evidence, f"“{name}” as the ZIP code", {"zip": name}, points)
 
 
-def _points_way(guess: Guess, lat: str, lon: str) -> _Way:
+def _points_way(guess: Guess, lat: str, lon: str) -> _Candidate:
     sample = guess.table.sample
-    return _Way(
+    return _Candidate(
         POINTS * _side(guess, lat) * _filled(guess, lat),
         f"{quoted(dict.fromkeys([lat, lon]), ' and ')} as latitude and longitude",
         {"lat": lat, "lon": lon},
@@ -239,7 +239,7 @@ def _points_way(guess: Guess, lat: str, lon: str) -> _Way:
     )
 
 
-def _values_win(guess: Guess, best: _Way) -> bool:
+def _values_win(guess: Guess, best: _Candidate) -> bool:
     """A table of prices or values that merely mentions a city or a state is read as values, on asking."""
     values = [name for name in guess.named(f"^(?:{words.VALUE})$|{words.PRICE}") if len(guess.numbers(name))]
     if best.reading is None or not values or guess.options.value is False or guess.options.country:
@@ -258,7 +258,7 @@ def _values_win(guess: Guess, best: _Way) -> bool:
     return True
 
 
-def _ask_between(guess: Guess, best: _Way, others: list[_Way]) -> None:
+def _ask_between(guess: Guess, best: _Candidate, others: list[_Candidate]) -> None:
     rivals = [way for way in others if way.evidence > CLOSE * best.evidence and _differ(best, way)]
     ways = [best, *rivals][:MOST_ANSWERS]
     if rivals:
@@ -271,13 +271,13 @@ def _ask_between(guess: Guess, best: _Way, others: list[_Way]) -> None:
         )
 
 
-def _differ(first: _Way, second: _Way) -> bool:
+def _differ(first: _Candidate, second: _Candidate) -> bool:
     apart = kilometres(*first.points(), *second.points())
     apart = apart[~np.isnan(apart)]
     return len(apart) > 0 and bool((apart > APART_KM).mean() > 0.2)
 
 
-def _may_stand_in(way: _Way, best: _Way) -> bool:
+def _may_fall_back(way: _Candidate, best: _Candidate) -> bool:
     """Another address of the buyer's may, but never the sender's or a whole state."""
     is_state = way.reading is not None and way.reading.kind == "state"
     return way.column != best.column and read_heading(way.column).side > SENDER and not is_state
@@ -289,7 +289,7 @@ def _address_of(guess: Guess, zip_column: str) -> Iterator[tuple[str, str]]:
             yield role, name
 
 
-def _complete_address(guess: Guess, others: list[_Way]) -> None:
+def _complete_address(guess: Guess, others: list[_Candidate]) -> None:
     name = guess.roles["zip"]
     guess.roles |= dict(_address_of(guess, name))
     if guess.says(name, words.FOREIGN_CODE) and not (guess.options.country or "country" in guess.roles):

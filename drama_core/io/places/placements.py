@@ -32,7 +32,7 @@ FOUND = ["label", "lat", "lon", "precision", "country"]
 EARTH_RADIUS_KM = 6371.0088
 
 
-def placings(index: pd.Index, *attempts: pd.DataFrame, problem: str | pd.Series) -> pd.DataFrame:
+def placements(index: pd.Index, *attempts: pd.DataFrame, problem: str | pd.Series) -> pd.DataFrame:
     """For each row, the first of the attempts that placed it, or else the problem."""
     placed = pd.concat([attempt.dropna(subset="lat").reindex(columns=FOUND) for attempt in attempts])
     rows = placed[~placed.index.duplicated()].reindex(index)

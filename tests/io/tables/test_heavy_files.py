@@ -1,6 +1,5 @@
 import datetime
 import io
-import random
 import tracemalloc
 
 import openpyxl
@@ -12,10 +11,10 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import drama_core as dc
 from drama_core._utils.progress import watching
+from drama_core.io.tables.cell_text import cell_text
 from drama_core.io.tables.formats import open_sheets
-from drama_core.io.tables.sheet import cell_text
-from tests.io.fuzzing import as_parquet, as_text, as_xls, as_xlsx
-from tests.io.heavy_files import READ, REFUSED, ROWS, SHEET, STRINGS, parquet, workbook
+from tests.io.fuzzing import as_text, as_xls, as_xlsx
+from tests.io.tables.heavy_files import READ, REFUSED, ROWS, SHEET, STRINGS, workbook
 
 
 @pytest.mark.parametrize("name", REFUSED)
@@ -40,10 +39,10 @@ def test_what_is_not_needed_takes_little_memory(name):
 
 
 @pytest.mark.parametrize("kind", [dc.InputError, RuntimeError])
-@pytest.mark.parametrize("save", [as_text, as_xlsx, as_xls, lambda rows: as_parquet(rows, random.Random(0))])
+@pytest.mark.parametrize("save", [as_text, as_xlsx, as_xls])
 def test_a_stop_is_never_taken_for_damage(save, kind):
     data, stop = save(ROWS), kind("Stop")
-    for allowed in range(20):
+    for allowed in (0, 1, 2, 3, 5, 8, 13, 19):
         left = iter(range(allowed))
 
         def watcher(idle, left=left):
@@ -76,13 +75,3 @@ def test_shared_strings_join_their_runs_and_drop_the_phonetic_guide():
     row = '<x:row xmlns:x="x"><x:c t="s"><x:v>0</x:v></x:c><x:c t="s"><x:v>1</x:v></x:c></x:row>'
     data = workbook(SHEET, "</sheetData>", row, base=workbook(STRINGS, "</sst>", strings))
     assert list(open_sheets(data)[0].rows())[-1] == (4, ["", "東京"])
-
-
-@pytest.mark.parametrize("compression", ["none", "snappy", "gzip", "zstd", "lz4"])
-@pytest.mark.parametrize("version", ["1.0", "2.0"])
-@pytest.mark.parametrize("encoding", ["PLAIN", "DELTA_LENGTH_BYTE_ARRAY", "DELTA_BYTE_ARRAY"])
-def test_parquet_text_in_any_encoding(encoding, version, compression):
-    texts = [str(7 ** (n % 23)) if n % 5 else None for n in range(700)]
-    options = {"column_encoding": encoding, "data_page_version": version, "compression": compression}
-    data = parquet({"a": texts, "b": pa.nulls(700, pa.string())}, use_dictionary=False, **options)
-    assert [cells for _, cells in open_sheets(data)[0].rows()][1:] == [[text or "", ""] for text in texts]

@@ -11,8 +11,8 @@ import pytest
 import xlwt
 
 import drama_core as dc
-from tests.io.heavy_files import parquet
 from tests.io.orders.test_reader import CLEAN, EXPECTED, ROWS, by_zip, read, says, xlsx
+from tests.io.tables.heavy_files import parquet
 
 pytestmark = pytest.mark.filterwarnings("ignore::drama_core.io.questions.ReadingWarning")
 RECORDS = [{"zip": code, "qty": units} for code, units in EXPECTED.items()]
@@ -28,12 +28,14 @@ def zipped(members):
 
 
 def ods(rows):
-    return zipped({"content.xml": f'<document><table:table table:name="A">{rows}</table:table></document>'})
+    content = f'<document><table:table table:name="A">{rows}</table:table></document>'
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content})
 
 
 def ods_row(*cells, repeats=1):
     inner = "".join(
-        f"<table:table-cell><text:p>{cell}</text:p></table:table-cell>"
+        f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>'
         if isinstance(cell, str)
         else f'<table:table-cell office:value="{cell}"><text:p>rounded</text:p></table:table-cell>'
         for cell in cells

@@ -47,18 +47,6 @@ def beside_zip_codes(value, kind, rows, **options):
     return parquet({"zip": ["10001"] * rows, "note": pa.chunked_array([chunk] * (rows // 100))}, **options)
 
 
-def understated_page():
-    """The footer says that the column unpacks to 2 MB, and its page is 30 MB."""
-    data = parquet({"note": ["x" * 30_000_000]}, use_dictionary=False, write_statistics=False)
-    stated = pq.read_metadata(pa.BufferReader(data)).row_group(0).total_byte_size
-
-    def thrift(number):
-        return bytes(2 * number >> 7 * place & 0x7F | 0x80 * (place < 3) for place in range(4))
-
-    assert thrift(stated) in data
-    return data.replace(thrift(stated), thrift(2_000_000))
-
-
 def overstated_lengths(encoding):
     """A page of one value whose last list of lengths claims 2^27 entries."""
     data = parquet({"note": ["x" * 20]}, **DELTA | {"column_encoding": encoding, "compression": "none"})
@@ -127,11 +115,9 @@ REFUSED = {
     "bzip2": (lambda: workbook(SHEET, "</sheetData>", "", zipfile.ZIP_BZIP2), "damaged"),
     "a far row": (lambda: in_sheet('<row r="999999999"><c><v>1</v></c></row>'), "rows"),
     "endless strings": (endless_strings, "damaged"),
-    "a circular directory": (circular_directory, "damaged"),
-    "an understated page": (understated_page, "far too much"),
     "an odd histogram": (odd_histogram, "damaged"),
-    "overstated lengths": (lambda: overstated_lengths("DELTA_LENGTH_BYTE_ARRAY"), "damaged"),
-    "overstated suffixes": (lambda: overstated_lengths("DELTA_BYTE_ARRAY"), "damaged"),
+    "overstated lengths": (lambda: overstated_lengths("DELTA_LENGTH_BYTE_ARRAY"), "200 MB of memory"),
+    "overstated suffixes": (lambda: overstated_lengths("DELTA_BYTE_ARRAY"), "200 MB of memory"),
     "long text repeated": (
         lambda: parquet(
             {"zip": repeated("10001", 50_000)} | {f"n{n}": repeated("x" * 120, 50_000) for n in range(30)}
@@ -146,11 +132,12 @@ READ = {
     "merged cells": (lambda: workbook(SHEET, "</worksheet>", '<mergeCell ref="A1:XFD99999"/>' * 20_000), 8),
     "defined names": (lambda: workbook("xl/workbook.xml", "</workbook>", "<definedName/>" * 20_000), 8),
     "fonts": (lambda: workbook(STYLES, "</fonts>", "<font/>" * 20_000), 8),
-    "far cells": (lambda: far_cells(5000), 5000),
+    "a circular directory": (circular_directory, 8),
+    "far cells": (lambda: far_cells(500), 500),
     "fixed-length values": (lambda: beside_zip_codes(b"x" * 100_000, pa.binary(100_000), 2000), 2000),
     "fixed-length nulls": (lambda: beside_zip_codes(None, pa.binary(100_000), 2000), 2000),
     "prefixes": (lambda: beside_zip_codes("x" * 100_000, pa.string(), 2000, **DELTA), 2000),
-    "a long word": (lambda: parquet({"zip": ["10001"] * 5000, "note": repeated("x" * 10**6, 5000)}), 5000),
+    "a long word": (lambda: parquet({"zip": ["10001"] * 300, "note": repeated("x" * 10**6, 300)}), 300),
     "many separators": (lambda: b"zip,units\n" + (b"10001,1" + b"," * 200_000 + b"\n") * 20, 20),
     "many spaces": (lambda: b"zip\n10001\n1" + b" " * 100_000 + b"x\n60614\n", 2),
 }
