@@ -18,7 +18,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.scenarios.what_if import WhatIf
 from drama_core.experiments.tasks import Point, Results, tidy_table
-from drama_core.explain.games.take_or_pass import GAME_PATH, Person
+from drama_core.explain.games.take_or_pass import Person
 from drama_core.explain.sentences.growth import theory_sentence
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.explain.sentences.regret import doubts
@@ -56,6 +56,7 @@ def _two_clusters(beta: float = 0.0, gap: float = 0.5, **changes: Any) -> Scenar
 
 _GAPS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
 PATHS = ("path", "policy map", "what if")
+OWN_PATH = 2  # neither Sample path nor a game shows it
 SHORT = 120  # requests: few enough to see each one
 STEPS = (
     Step(
@@ -223,7 +224,7 @@ def scenario_for(step: Step, setting: float, seed: int) -> Scenario:
 def fixed_threshold_run(scenario: Scenario, level: float) -> ThresholdRun:
     """Take all above the level while places last, on a path that does not give the game away."""
     problem = scenario.problem_as(Multisecretary)
-    quantiles, values = problem.arrivals(scenario.seed, GAME_PATH + 1)
+    quantiles, values = problem.arrivals(scenario.seed, OWN_PATH)
     accepted = (values >= level) & (np.cumsum(values >= level) <= problem.budget)
     thresholds = np.full(len(values), level)
     return problem.score(Person(), quantiles, values, Decisions(accepted, thresholds, thresholds))
@@ -233,7 +234,7 @@ def fixed_threshold_code(scenario: Scenario, level: float) -> str:
     return (
         "import drama_core as dc\n\n"
         f"problem = dc.Multisecretary(dc.uniform(), horizon={scenario.horizon}, budget={scenario.budget})\n"
-        f"run = dc.simulate(problem, dc.CE(), seed={scenario.seed}, path={GAME_PATH + 1})  # for its values\n"
+        f"run = dc.simulate(problem, dc.CE(), seed={scenario.seed}, path={OWN_PATH})  # for its values\n"
         f'score = sum([value for value in run.steps["value"] if value >= {level}][: problem.budget])\n'
         "print(score, run.hindsight, run.hindsight - score)\n"
     )

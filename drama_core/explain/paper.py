@@ -17,7 +17,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.sweeps import horizons
 from drama_core.experiments.tasks import Point
-from drama_core.explain.sentences.regret import ranking, shown
+from drama_core.explain.sentences.regret import shown
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Guarantee
 
@@ -36,10 +36,17 @@ class Series:
 
 @dataclass(frozen=True)
 class Panel:
+    """`note` says what is drawn, and `why` what lies behind any disagreement."""
+
     title: str
     note: str
+    why: str
     longest: int
     series: tuple[Series, ...]
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.series[0].fit is not None
 
     def points(self) -> list[Point]:
         return [
@@ -82,9 +89,12 @@ _THREE = presets.with_design(presets.DEFAULT, Designed(THREE_TYPES))
 _NETWORK = presets.default_for("network").but(paths=500)
 PANELS = {
     "a": Panel(
-        "CwG on three kinds of values",
-        "The policy CwG on values in two clusters, spread evenly (uniform), or of just three types. Its "
-        "“tail” freezes the threshold near the end; the paper's level for three types fits neither version.",
+        "CwG, as published, on three kinds of values",
+        "CwG meets values that lie in two clusters, are spread evenly (uniform), or are of just three types. "
+        "This is the paper's Algorithm 1, which freezes its threshold for the last requests: its “tail”.",
+        "On two clusters our points are exact, and the paper's curve is a formula fitted to simulations. The "
+        "fit is worst for few requests, where the frozen tail dominates. On three types the paper's level "
+        "lies between ours with the tail and ours without it, and we do not know what setting gave it.",
         100_000,
         (
             Series("Two clusters", _F0, "CwG", _cwg_on_f0),
@@ -95,8 +105,10 @@ PANELS = {
     ),
     "b": Panel(
         "CE, CwG and RAMS at a gap",
-        "Three policies on values with a gap. The paper does not say how many futures RAMS simulates, so "
-        "both 50 (RAMS) and all of them (RAMS ∞) are shown.",
+        "Three policies meet values with a gap, and CwG is the published Algorithm 1. The paper does not say "
+        "how many futures RAMS simulates, so we show both 50 (RAMS) and all of them (RAMS ∞).",
+        "The misses are all at the short end, where a formula fitted to the whole range is least accurate. "
+        "CwG's curve is the same as in panel (a).",
         50_000,
         (
             Series("CE", _F0, "CE", lambda t: 0.0587725 * np.sqrt(t) + 0.14013),
@@ -107,8 +119,9 @@ PANELS = {
     ),
     "c": Panel(
         "CE when middle values are rare",
-        "The policy CE on values with no gap. The larger β is, the rarer the values near the middle; at 0 "
-        "they are spread evenly.",
+        "CE meets values with no gap. The larger β is, the rarer the values near the middle. At 0 they are "
+        "spread evenly.",
+        "",
         10_000,
         (
             Series("β = 0", _values(0.0, 0.0), "CE", _on_uniform),
@@ -119,8 +132,10 @@ PANELS = {
     ),
     "d": Panel(
         "A network with two resources",
-        "The paper fits no curve here. It reports that all three level off, and that RAMS does at "
+        "The paper fits no curve here. It reports that all three policies level off, and that RAMS does at "
         "least as well as the others.",
+        "The paper fits no curve here, so we check only whether RAMS keeps up. It does not say how many "
+        "futures RAMS simulates. Ours uses 50, and is never more than 2% behind.",
         500,
         tuple(Series(name, _NETWORK, name) for name in ("IRT", "Bayes Selector", "RAMS")),
     ),
@@ -156,26 +171,67 @@ def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def checks(panel: Panel, table: pd.DataFrame) -> pd.Series:
+    """Whether each point that we check agrees. With no fitted curve, whether RAMS is level or ahead."""
+    if panel.is_fitted:
+        return differences(panel, table)["Agrees"] == "yes"
+    return table.loc[table["series"] == "RAMS", "verdict"] != "behind"
+
+
+def _answer(agrees: pd.Series) -> str:
+    return "Yes" if agrees.all() else "In part" if agrees.any() else "No"
+
+
 def verdict(panel: Panel, table: pd.DataFrame) -> str:
     """One sentence on whether the published figure holds."""
-    if table.empty or panel.series[0].fit is None:
-        return ranking(table, "")
-    agrees = differences(panel, table)["Agrees"] == "yes"
-    answer = "Yes" if agrees.all() else "In part" if agrees.any() else "No"
+    if table.empty:
+        return ""
+    agrees = checks(panel, table)
+    some = f"{agrees.sum()} of the {len(agrees)}"
+    if panel.is_fitted:
+        found = f"{some} points that we check lie within {TOLERANCE:.0%} of the paper's curves"
+    else:
+        found = f"no other policy clearly beats RAMS at {some} lengths that we check"
+    return f"{_answer(agrees)}: {found}."
+
+
+def summary() -> str:
+    """Which of the four panels hold, by the stored results."""
+    found = {f"({letter})": checks(panel, stored(letter)) for letter, panel in PANELS.items()}
+    sentences = []
+    for answer, how in (("Yes", "fully with"), ("In part", "in part with"), ("No", "with no part of")):
+        if letters := [letter for letter, agrees in found.items() if _answer(agrees) == answer]:
+            sentences.append(f"{how} panel{'s' * (len(letters) > 1)} {listing(letters)}")
+    every = pd.concat(found.values())
     return (
-        f"{answer}: {agrees.sum()} of the {len(agrees)} points that we check lie within {TOLERANCE:.0%} of "
-        "the paper's curves."
+        f"**Our results agree {', and '.join(sentences)}.** In all, {every.sum()} of our {len(every)} "
+        "checks agree with the paper."
     )
 
 
-def agreement(panel: Panel, table: pd.DataFrame) -> str:
-    """Names the points that miss the paper's curves, if any do."""
-    if table.empty or panel.series[0].fit is None:
+def findings(panel: Panel, table: pd.DataFrame) -> str:
+    """Where the panel agrees, where it does not, and why."""
+    if table.empty or checks(panel, table).all():
         return ""
+    return f"{agreement(panel, table)} {panel.why}"
+
+
+def agreement(panel: Panel, table: pd.DataFrame) -> str:
+    """Names the curves that agree throughout, and the points that do not agree."""
+    if not panel.is_fitted:
+        agrees = checks(panel, table)
+        lengths = [f"{each:,}" for each in table.loc[agrees.index[~agrees], "horizon"]]
+        return f"Another policy beats RAMS at {listing(lengths)} requests." if lengths else ""
     rows = differences(panel, table)
     misses = rows[rows["Agrees"] == "NO"].groupby("Curve", sort=False)["Requests"].agg(list)
-    where = "; ".join(f"{curve} at {listing(places)} requests" for curve, places in misses.items())
-    return f"These miss the paper's curves: {where}." if where else ""
+    sentences = []
+    if matching := [f"“{each.label}”" for each in panel.series if each.label not in misses]:
+        sentences.append(f"We agree throughout on {listing(matching)}.")
+    for curve, places in misses.items():
+        everywhere = len(places) == (rows["Curve"] == curve).sum()
+        where = "at every length" if everywhere else f"at {listing(places)} requests"
+        sentences.append(f"“{curve}” misses {where}.")
+    return " ".join(sentences)
 
 
 def drift(fresh: pd.DataFrame, kept: pd.DataFrame) -> str:

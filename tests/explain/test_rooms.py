@@ -162,7 +162,7 @@ def test_a_tie_is_not_a_win(room):
     results = room.round.results
     assert "Of 2 players, **none** beat" in room_verdict(results, "")
     assert "joint number 1 of 2" in player_verdict(results, game.score, "")
-    assert standings(results, "").set_index("Against").loc["CE", "Players level"] == "2"
+    assert standings(results, "").set_index("Rival").loc["CE", "Players level"] == "2"
 
 
 def test_a_careless_game_is_named_below_the_scale(room):

@@ -1,10 +1,10 @@
 import pytest
 
 import drama_core as dc
-from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import decision, paper
-from drama_core.explain.games import take_or_pass
+from drama_core.explain.games import deals, take_or_pass
 from drama_core.plots.output import standalone_html
 from drama_core.plots.paths.game import game_figure
 
@@ -25,9 +25,9 @@ def test_every_decision_is_explained_as_it_was_taken():
 
 def test_a_game_played_like_a_policy_ties_with_it():
     played = take_or_pass.Game.start(DEFAULT, 30)
-    for action in dc.simulate(
-        played.scenario.problem(), dc.CE(), DEFAULT.seed, path=take_or_pass.GAME_PATH
-    ).steps["action"]:
+    for action in dc.simulate(played.scenario.problem(), dc.CE(), DEFAULT.seed, path=played.path).steps[
+        "action"
+    ]:
         played = played.decide(bool(action))
     runs = played.results()
     assert played.over
@@ -44,6 +44,22 @@ def test_a_game_keeps_to_the_budget(source, accept, taken):
     while not played.over:
         played = played.decide(accept)
     assert played.results()["You"].steps["action"].sum() == taken
+
+
+@pytest.mark.parametrize("design", ["Two clusters with a gap", "Uniform values", "Three types"])
+def test_taking_every_high_value_is_never_a_perfect_game(design):
+    for seed in range(20):
+        game = take_or_pass.Game.start(DEFAULT.but(source=DESIGNS[design], seed=seed, policies=("CE",)), 30)
+        values = game.scenario.problem().arrivals(seed, game.path)[1]
+        high = [value for value in values if value > 0.5]
+        assert abs(len(high) - 15) >= deals.MISMATCH
+        assert sum(high[:15]) < sum(sorted(values)[15:]) - 1e-9
+        assert take_or_pass.Game(game.scenario.but(policies=("RAMS",))).path == game.path
+
+
+def test_values_that_leave_no_choice_still_get_a_deal():
+    worthless = DEFAULT.source.but(clusters=(dc.Cluster(-2, -1),))
+    assert take_or_pass.Game.start(DEFAULT.but(source=worthless), 20).path == 1
 
 
 def test_the_figure_holds_no_future_and_exports_with_no_network():
@@ -68,4 +84,18 @@ def test_a_sample_of_the_stored_results(letter):
 
 
 def test_disagreements_with_the_paper_are_reported():
-    assert "Three types at 100, 1,000" in paper.agreement(paper.PANELS["a"], paper.stored("a"))
+    said = paper.findings(paper.PANELS["a"], paper.stored("a"))
+    assert "We agree throughout on “Uniform”." in said
+    assert "“Two clusters” misses at 100, 1,000 and 100,000 requests." in said
+    assert "“Three types” misses at every length." in said
+    assert "fully with panel (c), and in part with panels (a), (b) and (d)" in paper.summary()
+
+
+def test_the_reasons_given_for_the_disagreements_still_fit():
+    a, b = (paper.differences(paper.PANELS[letter], paper.stored(letter)) for letter in "ab")
+    errors = a["Difference"].str.rstrip("%").astype(float).groupby(a["Curve"])
+    assert errors.get_group("Two clusters").abs().argmax() == 0
+    assert errors.max()["Three types, no tail"] < 0 < errors.min()["Three types"]
+    assert set(b.loc[b["Agrees"] == "NO", "Requests"]) == {"100", "1,000"}
+    rams = paper.stored("d").query("series == 'RAMS'")
+    assert (rams["difference"] < 0.02 * (rams["regret"] - rams["difference"])).all()

@@ -2,7 +2,7 @@ import pytest
 
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Observed
-from drama_core.explain.games.take_or_pass import GAME_PATH, Game
+from drama_core.explain.games.take_or_pass import Game
 
 
 def press(app, label):
@@ -12,7 +12,8 @@ def press(app, label):
 
 def test_a_turn_says_the_request_the_stock_and_the_score(visit):
     app = visit("play", seed="7", candidates="20")
-    values = app.session_state["game"].scenario.problem().arrivals(7, GAME_PATH)[1]
+    game = app.session_state["game"]
+    values = game.scenario.problem().arrivals(7, game.path)[1]
     press(app, "Take")
     press(app, "Pass")
     said = f"Request 3 of 20 is worth **{values[2]:#.3g}**. You can take **9** more."

@@ -40,13 +40,14 @@ def test_maps_of_regimes(visit, against):
 
 @pytest.mark.parametrize("panel", "abcd")
 def test_the_papers_panels(visit, panel):
-    app = visit("paper")
-    app.radio(key="panel").set_value(panel).run()
+    app = visit("paper", panel=panel)
     assert len(app.table[0].value) >= 6
 
 
 def test_the_paper_page_recomputes(visit):
     app = visit("paper")
+    assert len(figures(app)) == 4
+    assert any("Our results agree" in each.value for each in app.markdown)
     app.radio(key="panel").set_value("c").run().toggle(key="live:c").set_value(True).run()
     assert "Recomputed 28 of 28" in app.success[0].value and "0.00%" in app.success[0].value
 

@@ -9,6 +9,7 @@ from drama_core._utils.text import amount
 from drama_core.explain.games.room_results import HINDSIGHT, RoomResults, player_verdict
 from drama_core.explain.games.rooms import Round, Standing
 from drama_core.explain.games.take_or_pass import YOU, instructions, turn_sentence
+from drama_core.explain.sentences.policy_names import full_names
 
 BANDS = 80
 
@@ -29,9 +30,8 @@ def phone_screen(standing: Standing) -> dict[str, Any]:
         "note": f"Round {number}. {instructions(game)}",
     }
     if results is not None:
-        return (
-            screen | {"phase": "revealed", "note": f"Round {number} is over."} | _outcome(standing, results)
-        )
+        note = f"Round {number} is over. {full_names(results.policies)}"
+        return screen | {"phase": "revealed", "note": note} | _outcome(standing, results)
     if game.over:
         return screen | {"phase": "waiting", "sentence": _waiting_sentence(standing)}
     label = amount(current.values[moves], game.scenario.unit)
@@ -53,9 +53,9 @@ def _waiting_sentence(standing: Standing) -> str:
     game, moves = standing.seat
     score = amount(float(standing.round.values[:moves] @ np.array(game.choices[:moves])), game.scenario.unit)
     if rest := sum(game.choices[moves:]):
-        said = f"You have **{score}**, and must take the remaining {rest} unseen."
+        said = f"You have scored **{score}**, and must take the remaining {rest} requests unseen."
     else:
-        said = f"You have finished, with **{score}**."
+        said = f"You have finished with a score of **{score}**."
     return f"{said} Watch the big screen for the results."
 
 

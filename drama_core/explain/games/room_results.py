@@ -9,6 +9,7 @@ import pandas as pd
 from drama_core._utils.arrays import Floats
 from drama_core._utils.differences import clear_sign
 from drama_core._utils.text import amount, listing
+from drama_core.explain.games import deals
 from drama_core.explain.games.take_or_pass import score_text
 from drama_core.explain.sentences.paths import rounding_error
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
@@ -17,9 +18,10 @@ HINDSIGHT = "Hindsight"
 GUIDE = (
     "Everyone met the same requests, and only finished games count. **Scores** has a dot for each player, "
     "and a line for each policy.\n\n"
-    "The other panels have a column for each request, in the order that they came: what it was worth, the "
-    "share of the room that took it, and who else did. A filled dot means taken. A player or a policy "
-    "with no stock left counts as passing. Of equal values, hindsight takes the earliest."
+    "The other panels have a column for each request, in the order that they came. They show its value, the "
+    "share of the room that took it, and which policies took it. A filled dot means that it was taken. A "
+    "player or a policy with no stock left counts as passing. Among equal values, hindsight takes the "
+    f"earliest.\n\n{deals.RULE}"
 )
 
 
@@ -117,7 +119,7 @@ def standings(results: RoomResults, unit: str) -> pd.DataFrame:
         )
         for name, score in results.rivals.items()
     ]
-    return pd.DataFrame(rows, columns=["Against", "Score", "Lost", "Players ahead", "Players level"])
+    return pd.DataFrame(rows, columns=["Rival", "Score", "Regret", "Players ahead", "Players level"])
 
 
 def requests_table(results: RoomResults) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from drama_core._utils.errors import InputError
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games.room_results import RoomResults
-from drama_core.explain.games.take_or_pass import GAME_PATH, Game
+from drama_core.explain.games.take_or_pass import Game
 from drama_core.problems.multisecretary.problem import Multisecretary
 
 MAX_ROOMS = 50
@@ -51,8 +51,9 @@ class Round:
         self.name = secrets.token_hex(4)  # moves carry it, so a late one cannot land in the next round
         self.scenario = settings.but(seed=secrets.randbelow(MAX_SEED) if seed is None else seed)
         self.problem = self.scenario.problem_as(Multisecretary)
-        self.values = self.problem.arrivals(self.scenario.seed, GAME_PATH)[1]
-        self.runs = Game(self.scenario).policy_runs()
+        game = Game(self.scenario)
+        self.values = self.problem.arrivals(self.scenario.seed, game.path)[1]
+        self.runs = game.policy_runs()
         self.seats: dict[str, Seat] = {}
         self.results: RoomResults | None = None
 

@@ -10,20 +10,21 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.differences import clear_sign
 from drama_core._utils.text import amount, listing, significant
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.games import deals
 from drama_core.explain.sentences.paths import costly, net_regret, rounding_error
 from drama_core.problems.multisecretary.paths import Decisions
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.problems.policy import Policy
 from drama_core.problems.results import Run
 
-GAME_PATH = 1  # not the path that Sample path shows, which would give the future away
 YOU = "You"
 REVIEW_GUIDE = (
-    "Every player met the same requests. A dot is filled if the player took it, and hollow if not. A "
-    "policy's solid line is its **threshold**, the least that it would take just then. Hindsight takes "
-    "the requests on or above the dashed line.\n\n"
+    "You and the policies met the same requests. A dot is filled if the request was taken, and hollow if it "
+    "was passed. A policy's solid line is its **threshold**, the lowest value that it would take just then. "
+    "Hindsight takes the requests on or above the dashed line.\n\n"
     "A **ring** marks a mistake, a decision after which even perfect play must end with less. The larger the "
-    "ring, the more it cost. A player's costs add up to what that player lost."
+    "ring, the more the mistake cost. The costs of a player's mistakes add up to that player's regret.\n\n"
+    f"{deals.RULE}"
 )
 
 
@@ -59,11 +60,15 @@ class Game:
         return self.candidates_left == 0
 
     @property
+    def path(self) -> int:
+        """Which of the seed's paths is dealt."""
+        return deals.dealt_path(self.scenario)
+
+    @property
     def seen(self) -> Floats:
         """The values so far, ending with the one to decide on."""
-        return self.scenario.problem_as(Multisecretary).arrivals(self.scenario.seed, GAME_PATH)[1][
-            : len(self.choices) + 1
-        ]
+        _, values = self.scenario.problem_as(Multisecretary).arrivals(self.scenario.seed, self.path)
+        return values[: len(self.choices) + 1]
 
     @property
     def score(self) -> float:
@@ -85,7 +90,7 @@ class Game:
         scenario = self.scenario
         problem = scenario.problem_as(Multisecretary)
         return {
-            name: problem.run(scenario.policy(name), scenario.seed, GAME_PATH) for name in scenario.policies
+            name: problem.run(scenario.policy(name), scenario.seed, self.path) for name in scenario.policies
         }
 
     def results(self, policy_runs: dict[str, ThresholdRun] | None = None) -> dict[str, ThresholdRun]:
@@ -94,7 +99,7 @@ class Game:
         blank = np.full(scenario.horizon, np.nan)
         mine = problem.score(
             Person(),
-            *problem.arrivals(scenario.seed, GAME_PATH),
+            *problem.arrivals(scenario.seed, self.path),
             Decisions(np.array(self.choices), blank, blank),
         )
         return {YOU: mine} | (policy_runs or self.policy_runs())
@@ -102,10 +107,12 @@ class Game:
 
 def instructions(game: Game) -> str:
     scenario = game.scenario
-    limit = "must take exactly" if scenario.problem_as(Multisecretary).must_fill else "can take"
+    must_fill = scenario.problem_as(Multisecretary).must_fill
+    limit = "must take exactly" if must_fill else "have stock for"
     return (
-        f"{scenario.horizon} requests come one at a time, and you {limit} {scenario.budget}. "
-        "Your score is their total value. You cannot go back to one that you passed."
+        f"You will see {scenario.horizon} requests, one at a time, and you {limit} {scenario.budget} of "
+        "them. Your score is the total value of those that you take. You cannot go back to one that you "
+        "passed."
     )
 
 
@@ -127,7 +134,7 @@ def score_table(runs: Mapping[str, Run], unit: str) -> pd.DataFrame:
         (name, score_text(reward, runs[YOU].hindsight, unit), amount(regret, unit))
         for name, reward, regret in (rows[index] for index in np.argsort(ranks, kind="stable"))
     ]
-    return pd.DataFrame(shown, columns=["Player", "Score", "Lost"])
+    return pd.DataFrame(shown, columns=["Player", "Score", "Regret"])
 
 
 def score_text(reward: float, best: float, unit: str) -> str:
@@ -150,9 +157,10 @@ def verdict(runs: Mapping[str, Run], unit: str) -> str:
     opening = (
         "You matched the best score possible"
         if clear_sign(mine, rounding=noise) <= 0
-        else f"You scored {amount(mine, unit)} less than the best possible in hindsight"
+        else f"Your regret is **{amount(mine, unit)}**: you scored that much less than the best possible in "
+        "hindsight"
     )
-    return f"{opening}. You {'; you '.join(parts)}."
+    return " ".join([f"{opening}.", *(f"You {part}." for part in parts)])
 
 
 def mistakes(run: Run, unit: str) -> pd.DataFrame:
@@ -160,9 +168,9 @@ def mistakes(run: Run, unit: str) -> pd.DataFrame:
         (
             f"{s.period}",
             amount(s.value, unit),
-            "took it" if s.action else "passed",
+            "You took it" if s.action else "You passed it",
             amount(s.compensation, unit),
         )
         for s in costly(run).itertuples()
     ]
-    return pd.DataFrame(rows, columns=["Request", "Worth", "You", "That cost"])
+    return pd.DataFrame(rows, columns=["Request", "Value", "Your mistake", "What it cost"])

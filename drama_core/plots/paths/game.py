@@ -45,7 +45,7 @@ def game_figure(
         *density_traces(law, sideways=True, xaxis="x2"),
     ]
     heading: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
-    notes = [marks.label("more colour, more likely", 1, 1, style.BLUE, bgcolor=None, **heading)]
+    notes = [marks.label("Darker values are more likely", 1, 1, style.BLUE, bgcolor=None, **heading)]
     waiting = len(seen) > len(taken)
     if waiting:
         value = float(seen[-1])

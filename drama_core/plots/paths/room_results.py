@@ -24,10 +24,10 @@ def reveal_figure(results: RoomResults, title: str, narrow: bool = False) -> go.
     span = _score_span(results)
     lines, names = _rival_lines(results, span, room=0.12 if narrow else 0.05)
     headings = {
-        "": "<b>Scores</b>: a dot for each player",
+        "": "<b>Scores</b>: each dot is a player",
         "2": f"<b>{title}</b>: filled if hindsight takes it",
         "3": "<b>Share of the room</b> that took it",
-        "4": "<b>Who else</b> took it",
+        "4": "<b>Which policies</b> took it",
     }
     return style.figure(
         [*lines, _players(results, span), _worth(results, size), _shares(results), *_takers(results, size)],

@@ -76,8 +76,8 @@ function write(phone, data) {
   }
   const scores = (data.scores ?? []).map(([name, score]) => written(name === "You" ? "b" : "span", `${name} ${score}`));
   part("scores").replaceChildren(...scores);
-  const more = data.best ? " Boxed: hindsight takes it." : data.phase === "playing" ? " Blue: likely values." : "";
-  part("key").textContent = `Filled: you took it.${more}`;
+  const more = data.best ? " Hindsight takes the boxed ones." : data.phase === "playing" ? " Likely values are blue." : "";
+  part("key").textContent = `You took the filled dots.${more}`;
 }
 
 export default function ({ parentElement, data: { screen: data }, setStateValue }) {

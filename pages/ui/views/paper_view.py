@@ -1,4 +1,4 @@
-"""One of the paper's panels, set against our results."""
+"""The paper's panels, set against our results: all four in brief, or one in full."""
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -8,12 +8,34 @@ from drama_core.experiments.code import regret_code
 from drama_core.experiments.tasks import tidy_table
 from drama_core.explain import paper
 from drama_core.explain.sentences.growth import theory_table
+from drama_core.explain.sentences.policy_names import full_names
 from drama_core.explain.sentences.regret_guides import PAPER
-from drama_core.plots.regret.paper import paper_figure
+from drama_core.plots.regret.paper import FITS, paper_figure, small_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views.theory_view import proved_growth
+
+
+def summary() -> None:
+    """Each panel with its verdict, and then the reasons for any disagreement."""
+    panels = paper.PANELS
+    policies = list(dict.fromkeys(each.policy for panel in panels.values() for each in panel.series))
+    charts.answer(f"{paper.summary()} {FITS}")
+    st.caption(full_names(policies))
+    figures = []
+    cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
+    for cell, (letter, panel) in zip(cells, panels.items(), strict=True):
+        table = paper.stored(letter)
+        figures.append(small_figure(panel, table))
+        cell.markdown(f"**({letter}) {panel.title}**  \n{paper.verdict(panel, table)}")
+        charts.chart(figures[-1], f"panel_{letter}", panel.title, cell)
+        if not frame.presenting():
+            cell.caption(paper.findings(panel, table))
+    frame.end_of_slide()
+    charts.method(PAPER, policies)
+    points = [point for panel in panels.values() for point in panel.points()]
+    export("paper", lambda: pd.read_csv(paper.STORED), figures, lambda: regret_code(points))
 
 
 def show(letter: str, log: bool, live: bool) -> None:
@@ -22,6 +44,7 @@ def show(letter: str, log: bool, live: bool) -> None:
     points = panel.points()
     with charts.slide():
         sentence = charts.answer()
+        st.caption(full_names(each.policy for each in panel.series))
         progress = st.container()
         picture = st.empty()
         st.caption(panel.note)
@@ -40,7 +63,7 @@ def show(letter: str, log: bool, live: bool) -> None:
             table = tidy_table(points, compute.estimate(points, "paper", command="make paper"))
             st.success(paper.drift(table, paper.stored(letter)))
             figure = draw(table, "live")
-    st.markdown(paper.agreement(panel, table))
+    st.markdown(paper.findings(panel, table))
     frame.table(paper.differences(panel, table))
     proved = panel.guarantees()
     proved_growth(theory_table(proved), proved)

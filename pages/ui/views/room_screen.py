@@ -11,7 +11,8 @@ from drama_core._utils.errors import InputError
 from drama_core.experiments.code import runs_code
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games import room_results, rooms
-from drama_core.explain.games.take_or_pass import GAME_PATH, YOU, Game, instructions
+from drama_core.explain.games.take_or_pass import YOU, Game, instructions
+from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots import style
 from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
@@ -138,14 +139,14 @@ def _reveal(room: rooms.GameRoom, key: str, results: room_results.RoomResults) -
         if again:
             room.start(key, _new_round(settings))
             st.rerun()
+        st.caption(full_names(settings.policies))
         charts.stage(figure, "reveal", "The room's scores, and the share that took each request")
     frame.end_of_slide()
     frame.table(room_results.standings(results, settings.unit))
     st.caption("One round is mostly luck. The Regret page shows how the policies do on average.")
     charts.method(room_results.GUIDE, settings.policies)
     played = room.round.scenario
-    export(
-        "room", lambda: room_results.requests_table(results), [figure], lambda: runs_code(played, GAME_PATH)
-    )
+    path = Game(played).path
+    export("room", lambda: room_results.requests_table(results), [figure], lambda: runs_code(played, path))
     with st.container(horizontal=True):
         _leaving_buttons(room, key)
