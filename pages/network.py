@@ -9,7 +9,7 @@ from pages.ui.views import network_view, regret_views
 
 scenario = frame.begin(
     "Network",
-    "A request may need several resources at once. Does the same idea sell airline seats?",
+    "What if a request needs several resources at once, as a trip needs two flights?",
     "network",
     paths=True,
 )
@@ -21,18 +21,19 @@ with side:
     networks.choice()
     with frame.essentials():
         view = choices.view("Show", "view", ["Path", "Prices", "Regret", "Edit"])
-    if view == "Regret":
-        sizes.longest()
-        field(st.number_input, "Paths", "paths", step=50)
-    else:
-        sizes.horizon("Periods, T")
     sizes.new_path()
     products = networks.products_shown(source) if view == "Prices" else []
     policies.picker()
-    policies.settings()
-    networks.kinds_of_request(source)
-    networks.generator()
+    with st.expander("Change the network"):
+        if view == "Regret":
+            sizes.longest()
+            field(st.number_input, "Paths", "paths", step=50, help="Regret is averaged over this many paths.")
+        else:
+            sizes.horizon("Periods, T")
+        networks.kinds_of_request(source)
+        networks.generator()
     networks.upload()
+    policies.settings()
 
 with main, frame.refusals():
     if view == "Edit":

@@ -15,16 +15,17 @@ with side:
     what_if.amount()
     with frame.essentials():
         show = choices.view("Show", "view", list(what_if_views.VIEWS))
-    if show == what_if_views.BY_LENGTH:
-        sizes.longest()
-    else:
-        sizes.horizon_and_budget()
     if show == what_if_views.ONE_PATH:
         sizes.new_path()
     policies.picker()
+    with st.expander("Requests, stock and sampling"):
+        if show == what_if_views.BY_LENGTH:
+            sizes.longest()
+        else:
+            sizes.horizon_and_budget()
+        meaning = "A regret that cannot be computed exactly is averaged over this many paths."
+        field(st.number_input, "Paths", "paths", step=20, help=meaning)
     policies.settings()
-    with st.expander("Sampling"):
-        field(st.number_input, "Paths", "paths", step=20, help="For the policies whose regret is not exact.")
 
 with main, frame.refusals():
     what_if_views.VIEWS[show](scenario)

@@ -41,7 +41,7 @@ def test_legs_fill_as_the_player_moves(app, tab):
     problem = scenario.problem()
     run = dc.simulate(problem, dc.CE(), scenario.seed)
     page = tab(f"{app}/network?s={to_link(scenario)}")
-    still = page.locator(STAGE).get_by_text("its dearest mistake")
+    still = page.locator(STAGE).get_by_text("its costliest mistake")
     live = page.locator(".drama-network")
     expect(still).to_be_visible()
     for action, word in enumerate(("Passed", "Taken")):

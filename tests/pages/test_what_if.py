@@ -11,10 +11,12 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import from_link, to_json, to_link
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
+from drama_core.explain.lesson import STEPS
 from drama_core.plots.regret.views import catalogue
 from tests.locations import SAVED
 
 UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
+TAUGHT = {name for step in STEPS for name in step.scenario(step.default).policies}
 UPLOAD = dc.load_scenario(SAVED / "v1-values.json")
 
 
@@ -24,7 +26,9 @@ def sentence(app):
 
 def test_it_opens_on_what_the_error_costs(visit):
     app = visit("what_if", UNIFORM)
-    assert "wrong forecast costs CE 6.92**: on average it loses 7.50, against 0.573" in sentence(app)
+    assert "wrong forecast costs CE 6.92.**" in sentence(app)
+    assert "is 7.50, and would be 0.573 with the right forecast" in sentence(app)
+    assert set(app.session_state["scenario"].policies) <= TAUGHT
     app.select_slider[0].set_value(0.0).run()
     assert "With nothing wrong, CE loses 0.573" in sentence(app)
 

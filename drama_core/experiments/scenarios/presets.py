@@ -29,7 +29,7 @@ DESIGNS = {
 }
 CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
 DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"], paths=60)
-WHAT_IF_POLICIES = ("CE", "Mirror descent", "Learning CE", "RAMS ∞")
+WHAT_IF_POLICIES = ("CE", "Learning CE", "RAMS ∞")
 
 SHIPPING = {
     "California and Utah, two warehouses": Shipping(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY)),

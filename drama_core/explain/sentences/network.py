@@ -11,15 +11,16 @@ from drama_core.problems.network.problem import Network, NetworkRun
 
 DIAGRAM = (
     "Each bar is a **resource**, such as the seats on one flight. It fills as it is sold. A request is for "
-    "a **product**, such as a trip, and needs room in every outlined resource at once.\n\n"
-    "The picture opens on the chosen policy's dearest mistake, if it made one. A **mistake** is a decision "
+    "a **product**, such as a trip, and needs stock of every outlined resource at once.\n\n"
+    "The picture opens on the chosen policy's costliest mistake, if it made one. A **mistake** is a decision "
     "after which even perfect play must end with less. Press Play to watch the whole path, or step through "
     "it with the arrows. In a very large network only the busiest products' lines are drawn."
 )
 PRICES = (
-    "Each panel is one product. A dot is a request, at the height of what it pays: filled if the policy took "
-    "it, hollow if it passed. The line is the policy's price. It ends when the product no longer fits. A "
-    "ring marks a mistake, and grows with what it cost. On a long path only some dots are drawn."
+    "Each panel is one product. Each dot is a request, drawn at the height of what it pays. It is filled if "
+    "the policy took it, and hollow if it passed. The line is the policy's price, and it ends when there is "
+    "no stock left for the product. A ring marks a mistake, and a larger ring cost more. On a long path only "
+    "some dots are drawn."
 )
 PRICE = (
     "A policy's **price** is what it thinks the stock that a request uses would earn later. It takes "
@@ -28,7 +29,7 @@ PRICE = (
 )
 OUTCOMES = (
     "",
-    "Passed: there is no room for it",
+    "Passed: there is no stock for it",
     "Taken: it pays more than the price",
     "Passed: it pays less than the price",
     "Taken: it pays just the price",
@@ -40,10 +41,10 @@ OUTCOMES = (
 )
 MISTAKE = "A mistake, which cost "
 FLOOR = (
-    "The grey area is out of reach for any policy that cannot see the future. The Lagrangian bound caps "
-    "what such a policy can earn on average, and the floor is what hindsight earns beyond that cap. The "
-    "best possible policy, too slow to compute here, may lose more than the floor. The floor is sampled "
-    "too (point at it for its margin), and a policy's sampled mean can dip below it by chance."
+    "No policy that cannot see the future has an average regret in the grey area. The top of that area is "
+    "the **floor**. It comes from the Lagrangian bound, which limits what such a policy can earn. The best "
+    "possible policy is too slow to compute here, and may lose more than the floor. The floor is sampled "
+    "too, so a policy's sampled average can dip below it by chance. Point at the floor to see its margin."
 )
 OPTIMAL_FLOOR = "Optimal is added as the floor: no policy that cannot see the future loses less on average."
 
@@ -86,7 +87,7 @@ def telling_moment(run: NetworkRun) -> tuple[int, str]:
     """A period worth a still picture, and the words that say why."""
     mistakes = costly(run)
     if len(mistakes):
-        return int(mistakes["period"].iloc[0]), ": its dearest mistake"
+        return int(mistakes["period"].iloc[0]), ": its costliest mistake"
     sales = run.steps.loc[run.steps["action"] == 1, "period"]
     if len(sales):
         return int(sales.iloc[len(sales) // 2]), ": halfway through its sales"
@@ -99,7 +100,7 @@ def sales_sentence(problem: Network, name: str, run: NetworkRun) -> str:
     taken = int(run.steps["action"].sum())
     no_room = np.count_nonzero(found == 1)
     parts = [f"took {taken:,}", f"chose to pass {requests - taken - no_room:,}"]
-    parts += [f"had no room for {no_room:,}"] if no_room else []
+    parts += [f"had no stock for {no_room:,}"] if no_room else []
     return f"Of {count(requests, 'request')}, {name} {listing(parts)}."
 
 

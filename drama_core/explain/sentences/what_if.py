@@ -8,7 +8,7 @@ from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
 from drama_core._utils.text import amount
 from drama_core.experiments.ranking import compare_rows, lowest
 from drama_core.experiments.scenarios.what_if import Kind, WhatIf
-from drama_core.explain.sentences.regret import shown
+from drama_core.explain.sentences.rounding import rounded
 
 
 class Words(NamedTuple):
@@ -22,12 +22,13 @@ class Words(NamedTuple):
 
 WORDS: dict[Kind, Words] = {
     "error": Words(
-        "The forecast is off",
+        "The forecast is wrong",
         "Real values are higher by",
         "The wrong forecast",
-        "with the right one",
+        "with the right forecast",
         "",
-        "Every real value is higher or lower than forecast, by a share of the range of the values.",
+        "Every real value is higher or lower than its forecast. The amount is a share of the distance from "
+        "the lowest value to the highest.",
     ),
     "drift": Words(
         "Values drift",
@@ -42,28 +43,29 @@ WORDS: dict[Kind, Words] = {
         "The end is uncertain",
         "The number of requests may be off by",
         "The uncertain end",
-        "with a known one",
-        "Policies know the three lengths",
-        "There are fewer requests than forecast, as many, or more, each with one chance in three. A policy "
-        "knows only that the end has not come yet. Hindsight knows the length, so even the best policy loses "
-        "in proportion to it. With two warehouses, the first may then be left with stock.",
+        "with a known end",
+        "Policies expect an uncertain end",
+        "There are fewer requests than forecast, just as many, or more, each with one chance in three. A "
+        "policy knows only that the end has not come yet. Hindsight knows when it comes, so even the best "
+        "policy's regret grows in proportion to the number of requests. With two warehouses, the first may "
+        "be left with stock.",
     ),
     "spells": Words(
-        "Spells persist",
+        "Values come in spells",
         "Requests in a typical spell",
-        "Persistence",
+        "Demand in spells",
         "with independent requests",
         "Policies know about spells",
-        "The lower and the upper half of the values come in spells, quiet and busy. On average nothing has "
-        "changed, and the average is all that CE sees. RAMS, if it knows about spells, starts its futures "
-        "from the present one. Spells of 2 are independent requests.",
+        "Low values and high values come in long spells. The average has not changed, and the average is all "
+        "that CE sees. If RAMS knows about spells, it starts its futures from the present one. A typical "
+        "spell of 2 means that requests are independent.",
     ),
 }
 PICTURE = (
-    "The left panel shows what is expected and what is true. Colour is where real values lie at each time, "
-    "fainter where that time may never come. The dashed outline is the forecast.\n\n"
-    "**Optimal** here knows the truth about the demand, so no policy can lose less. **Optimal for the "
-    "forecast** is the same method trusting a wrong forecast, and others can beat it."
+    "The small panel compares the forecast with the truth. Colour shows where the real values lie at each "
+    "time, and is fainter if the requests may have ended by then. The dashed outline is the forecast.\n\n"
+    "**Optimal** knows the truth about the demand, so no policy can lose less. **Optimal for the forecast** "
+    "is the same method when it trusts a wrong forecast, and other policies can beat it."
 )
 
 
@@ -88,12 +90,14 @@ def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame,
 def _effect(what_if: WhatIf, before: pd.Series, after: pd.Series, unit: str) -> str:
     words, name = WORDS[what_if.kind], after["policy"]
     if what_if.changes_nothing:
-        return f"With nothing wrong, {name} loses {shown(after, unit)} on average."
+        return f"With nothing wrong, {name} loses {rounded(after, unit)} on average against hindsight."
     effect = f"makes {NO_CLEAR_DIFFERENCE} to {name}"
     if sign := compare_rows(after, before):
         effect = f"{'costs' if sign > 0 else 'saves'} {name} {_distance(after, before, unit)}"
-    both = f"on average it loses {shown(after, '')}, against {shown(before, '')} {words.without}"
-    return f"**{words.culprit} {effect}**: {both}."
+    return (
+        f"**{words.culprit} {effect}.** Its regret, the average loss against hindsight, is "
+        f"{rounded(after)}, and would be {rounded(before)} {words.without}."
+    )
 
 
 def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
@@ -103,9 +107,10 @@ def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
     best = leaders.iloc[0]
     name = best["policy"].replace(" ∞", "\N{NO-BREAK SPACE}∞")
     if behind.empty:
-        return f"**The choice of policy makes {NO_CLEAR_DIFFERENCE}**: {name} loses {shown(best, unit)}."
-    leader = f"{name} loses {'least, ' if len(leaders) == 1 else ''}{shown(best, '')}"
-    return f"**The choice of policy costs up to {_distance(behind.iloc[-1], best, unit)}**: {leader}."
+        return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}: {name} loses {rounded(best, unit)}."
+    leader = f"**{name} loses least**, " if len(leaders) == 1 else f"{name} loses "
+    most = _distance(behind.iloc[-1], best, unit)
+    return f"{leader}{rounded(best)}, and a poor choice of policy costs up to {most} more."
 
 
 def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:

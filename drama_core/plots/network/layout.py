@@ -48,7 +48,7 @@ class Diagram(NamedTuple):
 
 def diagram_of(problem: Network, narrow: bool = False) -> Diagram:
     if airline := hub_and_legs(problem.resources):
-        return _hub_and_spokes(*airline, narrow)
+        return _hub_and_spokes(*airline)
     return _products_and_resources(problem, narrow)
 
 
@@ -93,7 +93,7 @@ def hub_and_legs(resources: Sequence[str]) -> tuple[str, list[tuple[str, str]]] 
     return (min(hubs, key=lambda city: city != "Hub"), legs) if hubs else None
 
 
-def _hub_and_spokes(hub: str, legs: list[tuple[str, str]], narrow: bool) -> Diagram:
+def _hub_and_spokes(hub: str, legs: list[tuple[str, str]]) -> Diagram:
     cities = list(dict.fromkeys(city for leg in legs for city in leg if city != hub))
     angles = np.pi / 2 - 2 * np.pi * (np.arange(len(cities)) + 0.5) / len(cities)
     outwards = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -130,7 +130,7 @@ def _hub_and_spokes(hub: str, legs: list[tuple[str, str]], narrow: bool) -> Diag
         "x": {"range": [low[0], high[0] + 0.07]},
         "y": {"range": [low[1], high[1]], "scaleanchor": "x2"},
     }
-    key = "Flights fill as seats sell. " + ("Numbers: seats left" if narrow else "Numbers are seats left.")
+    key = "Flights fill up. Numbers are the seats left."
     return Diagram(gauges, None, backdrop, axes, key, True, size)
 
 

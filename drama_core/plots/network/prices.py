@@ -32,9 +32,7 @@ def prices_figure(
     traces = [
         marks.key("taken", {"color": style.colour(name), "size": 8}),
         marks.key("passed", {"color": style.GREY, "size": 7, "symbol": "circle-open"}),
-        marks.key(
-            "cost" if narrow else "a mistake, given the stock left; larger costs more", ring | {"size": 15}
-        ),
+        marks.key("mistake" if narrow else "a mistake (a larger ring cost more)", ring | {"size": 15}),
     ]
     notes, layout = list[style.Part](), dict[str, style.Part]()
     lanes = panels.side_by_side(products, narrow)

@@ -84,7 +84,7 @@ def capacity_figure(
         traces += lines
         now = {"line": {"color": style.GREY, "width": 1.5, "dash": "dot"}, "meta": MOMENT}
         traces.append(style.curve([period] * 2, axes["yaxis"]["range"], hoverinfo="skip", **now))
-        heading = titled("Lost against hindsight so far", unit)
+        heading = titled("Regret so far", unit)
         notes += [*labels, marks.label(heading, 0.66, 0.48, bgcolor=None, **corner)]
         layout |= axes | {"meta": {"timed": ["xy"]}}
     return style.figure(traces, height, annotations=notes, showlegend=False, hovermode="closest", **layout)
@@ -93,7 +93,7 @@ def capacity_figure(
 def losses_figure(runs: Mapping[str, NetworkRun], height: int = 260) -> go.Figure:
     """For a phone, where the network leaves no room for it."""
     lines, labels, axes = _regret_panel(runs, "", [0, 0.7], [0, 1])
-    axes["yaxis"]["title"]["text"] = "Lost so far"
+    axes["yaxis"]["title"]["text"] = "Regret so far"
     return style.figure(lines, height, annotations=labels, showlegend=False, **axes)
 
 

@@ -83,7 +83,7 @@ def _demand_panel(
     real, told = truth.process, forecast is truth
     shapes = [] if told else _outline(forecast.process, panel)
     heading = f'<span style="color:{TRUTH}"><b>■ The truth</b></span><br>'
-    heading += "which policies know" if told else "<b>⬚ The forecast</b>"
+    heading += "Policies know it" if told else "<b>⬚ The forecast</b>"
     place: style.Part = {
         "xref": f"{panel.x} domain",
         "yref": f"{panel.y} domain",

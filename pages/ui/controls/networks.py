@@ -17,8 +17,8 @@ from pages.ui.session import state
 from pages.ui.session.binding import attempt, control, show_refusal
 
 SPREADS = {
-    "fixed": "Always the same",
-    "uniform": "Anything from 50% to 150% of that",
+    "fixed": "Always its listed value",
+    "uniform": "Anything from 50% to 150% of that value",
     "gapped": "Low or high, with a gap",
 }
 
@@ -36,23 +36,22 @@ def products_shown(source: Products) -> list[str]:
 
 
 def kinds_of_request(source: Products) -> None:
-    with st.expander("Kinds of request"):
-        control(
-            st.radio,
-            "What a product pays",
-            "spread",
-            source.spread,
-            lambda s, new: s.with_source(spread=new),
-            options=list(SPREADS),
-            format_func=SPREADS.get,
-        )
-        control(
-            st.toggle,
-            "What it uses varies, 50% to 150%",
-            "varied",
-            source.varied_consumption,
-            lambda s, new: s.with_source(varied_consumption=new),
-        )
+    control(
+        st.radio,
+        "What a product pays",
+        "spread",
+        source.spread,
+        lambda s, new: s.with_source(spread=new),
+        options=list(SPREADS),
+        format_func=SPREADS.get,
+    )
+    control(
+        st.toggle,
+        "Each request uses 50% to 150% of the usual stock",
+        "varied",
+        source.varied_consumption,
+        lambda s, new: s.with_source(varied_consumption=new),
+    )
 
 
 def generator() -> None:
@@ -63,8 +62,9 @@ def generator() -> None:
             presets.network_scenario(f"A hub and {spokes} spokes, load {load:g}, layout {seed}", source)
         )
 
-    with st.expander("Generate a hub and spokes"):
-        st.slider("Spokes", 2, 6, 3, key="hub:spokes")
+    with st.container(border=True):
+        st.markdown("Generate an airline with one hub.")
+        st.slider("Cities around the hub", 2, 6, 3, key="hub:spokes")
         st.slider("Requests for each seat", 0.8, 2.0, 1.2, 0.1, key="hub:load")
         st.number_input("Layout number", 0, 10**6, 0, key="hub:seed")
         st.button("Generate", on_click=attempt, args=("hub", generate))

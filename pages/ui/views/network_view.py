@@ -12,6 +12,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
 from drama_core.explain.sentences import network as captions
 from drama_core.explain.sentences.paths import path_verdict, scores
+from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.network.prices import prices_figure
 from drama_core.plots.network.resources import capacity_figure, losses_figure, network_playback
 from drama_core.plots.playback import playback
@@ -44,7 +45,7 @@ def one_path(scenario: Scenario) -> None:
         notes = runs[name].notes
     frame.end_of_slide()
     if losses is not None:
-        charts.chart(losses, "losses", "What each policy has lost so far")
+        charts.chart(losses, "losses", "Each policy's regret so far")
     _details(scenario, figure, captions.DIAGRAM, notes)
 
 
@@ -65,7 +66,10 @@ def prices(scenario: Scenario, products: list[str]) -> None:
 def _heading(runs: Mapping[str, NetworkRun]) -> tuple[Any, str]:
     """A place for the slide's sentence, and the policy that is chosen beside it."""
     with st.container(horizontal=not charts.narrow(), vertical_alignment="center"):
-        return charts.answer(), choices.shown_policy(list(runs))
+        sentence = charts.answer()
+        name = choices.shown_policy(list(runs))
+    st.caption(full_names(runs))
+    return sentence, name
 
 
 def _details(scenario: Scenario, figure: go.Figure, guide: str, notes: tuple[str, ...]) -> None:

@@ -12,6 +12,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain.sentences import guides, regret
+from drama_core.explain.sentences.policy_names import full_names
 from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
 from drama_core.plots.paths.forecast import beside_the_demand, demand_figure, value_span
 from drama_core.plots.paths.lanes import lanes_figure
@@ -26,6 +27,7 @@ from pages.ui.server import compute
 from pages.ui.views.path_views import played
 
 ONE_PATH, BY_AMOUNT, BY_LENGTH = "Path", "By how much", "By length"
+PHONE_TEXT_REM, PHONE_LANE_REM = 23, 9
 
 
 def _with_demand(scenario: Scenario, figure: go.Figure, lanes: bool = False) -> go.Figure:
@@ -48,6 +50,13 @@ def cost(scenario: Scenario, sentence: Any, key: str = "cost") -> pd.DataFrame:
         )
 
     return tidy_table(points, compute.estimate([*reference, *points], key, draw))
+
+
+def make_room_for_lanes(scenario: Scenario) -> None:
+    """On a short phone the slide scrolls, since squeezed lanes would run into their titles."""
+    if charts.narrow():
+        height = PHONE_TEXT_REM + PHONE_LANE_REM * len(scenario.policies)
+        st.html(f"<style>.stApp .st-key-slide {{ min-height: {height}rem; }}</style>")
 
 
 def path_on_stage(scenario: Scenario) -> go.Figure:
@@ -76,8 +85,10 @@ def _details(scenario: Scenario, table: pd.DataFrame, reasons: list[str], guide:
 
 def one_path(scenario: Scenario) -> None:
     scenario, reasons = policies.applying(scenario, longest=False)
+    make_room_for_lanes(scenario)
     with charts.slide():
         sentence = charts.answer(lines=2)
+        st.caption(full_names(scenario.policies))
         figure = path_on_stage(scenario)
     _details(scenario, cost(scenario, sentence), reasons, guides.LANES)
     export(
@@ -96,6 +107,7 @@ def _curves(against: str, scenario: Scenario) -> None:
     figures: list[go.Figure] = []
     with charts.slide():
         sentence = charts.answer(lines=2)
+        st.caption(full_names(scenario.policies))
         progress = st.container()
         picture = charts.empty_stage("curves").empty()
 
