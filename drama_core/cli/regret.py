@@ -23,6 +23,7 @@ from drama_core.experiments.tasks import COMPARISON, Point, tasks_of, tidy_table
 from drama_core.plots.output import standalone_html
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from drama_core.plots.regret.views.view import Display, RegretView
+from drama_core.policies.cwg import PUBLISHED
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +100,8 @@ def run(options: argparse.Namespace) -> None:
     table = tidy_table(points, results)
     for row in table[table["note"] != ""].itertuples():
         print(f"{row.policy} at T = {row.horizon:,}: {row.note}", file=sys.stderr)
-    table.drop(columns=COMPARISON).to_csv(output, index=False, lineterminator="\n")
+    named = table.replace({"policy": {scenario.label(PUBLISHED): PUBLISHED}})  # as programs know it
+    named.drop(columns=COMPARISON).to_csv(output, index=False, lineterminator="\n")
     if options.figure:
         options.figure.write_text(
             standalone_html(*_figures(VIEWS[options.against], scenario, table)), encoding="utf-8"

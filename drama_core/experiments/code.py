@@ -154,7 +154,8 @@ def _policies(scenario: Scenario, names: Iterable[str]) -> str:
 
 
 def _entries(scenario: Scenario, names: Iterable[str], variables: Sequence[str] = ()) -> list[str]:
-    return [f'"{scenario.label(name)}": {_policy(scenario, name, variables)}' for name in names]
+    labels = {name: name if "radius" in variables else scenario.label(name) for name in names}
+    return [f'"{label}": {_policy(scenario, name, variables)}' for name, label in labels.items()]
 
 
 def _policy(scenario: Scenario, name: str, variables: Sequence[str] = ()) -> str:

@@ -56,7 +56,8 @@ class Point:
 
     @property
     def name(self) -> str:
-        return self.scenario.label(self.policy)
+        """A curve along which the radius varies cannot be labelled by its radius."""
+        return self.policy if "radius" in self.labels else self.scenario.label(self.policy)
 
     @cached_property
     def reduce_variance(self) -> bool:

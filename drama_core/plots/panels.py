@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from drama_core.plots import marks, style
 from drama_core.plots.timeline import Timeline
-from drama_core.policies.catalogue import CARDS
+from drama_core.policies.catalogue import card_for
 
 MOST_COLUMNS = 4
 
@@ -55,7 +55,7 @@ class Panel(NamedTuple):
 
     def title(self, fact: str = "", tagline: bool = True) -> style.Part:
         """The policy's name with what it does, and its whole meaning on hover."""
-        card = CARDS.get(self.name)
+        card = card_for(self.name)
         text = f"<b>{self.name}</b>"
         if card and card.tagline and tagline:
             text += f" {card.tagline}"

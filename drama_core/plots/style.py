@@ -47,6 +47,8 @@ def _own_look(index: int) -> Look:
 
 def _usual_look(policy: str) -> Look | None:
     """By label or by class name, whatever settings follow it."""
+    if policy in LOOKS:
+        return LOOKS[policy]
     bare = policy.replace("RAMS(futures=inf)", "RAMS ∞").partition("(")[0].replace(" ", "").casefold()
     return next((each for label, each in LOOKS.items() if label.replace(" ", "").casefold() == bare), None)
 

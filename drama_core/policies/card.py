@@ -80,6 +80,10 @@ class BuiltIn(RuledPolicy):
         ]
         return fitting[-1]
 
+    def scenario_label(self) -> str:
+        """What a scenario calls it on screen."""
+        return self.card.label
+
     def _require(self, condition: bool, needs: str, instead: str) -> None:
         if not condition:
             raise InputError(f"{self.card.label} does not apply here: it needs {needs}. Use {instead}.")

@@ -23,6 +23,11 @@ CARDS = {card.label: card for card in sorted(_CLASSES, key=lambda card: card.ran
 OPTIONS = {option.key: option for card in CARDS.values() for option in card.options}
 
 
+def card_for(label: str) -> Card | None:
+    """The card behind a label on screen, such as "CwG (as published)"."""
+    return CARDS.get(label) or CARDS.get(label.partition(" (")[0])
+
+
 def offered(family: str) -> tuple[str, ...]:
     return tuple(
         label for label, card in CARDS.items() if family in (card.families or _CLASSES[card].family_rules)

@@ -7,25 +7,30 @@ With tau periods and b units left, CE's cut-off is p = 1 - b / tau. With g the g
 
 The static tail is the last 64 ln(1 / eps0) / eps0^2 periods, where eps0 is the mass of the lightest
 cluster. They all keep the cut-off that CE has at their start.
+
+Those constants serve the proof. The practical ones are no tail, and the radius g (1 - g) at each gap:
+hindsight's cut-off has the variance g (1 - g) / tau there, so a crossing then has a chance of about
+tau^(-1/2), which cancels CE's sqrt(T). This is a heuristic with no proved rate.
 """
 
-import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.errors import InputError, number, whole_number
+from drama_core._utils.errors import InputError, number, shown
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
 from drama_core.problems.multisecretary.changing.thresholds import Thresholds
-from drama_core.problems.multisecretary.cutoffs import even_pace
+from drama_core.problems.multisecretary.cutoffs import check_static_tail, even_pace, static_tail_length
 from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.rule import Rule
 
 MEANING = "Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near."
+PUBLISHED, PRACTICAL = "CwG", "CwG (practical)"  # their names in a scenario
 RADIUS = Option(
     "radius",
     "radius",
@@ -48,13 +53,11 @@ class CwGMultisecretary(TableRule):
 
     @cached_property
     def frozen_periods(self) -> int:  # type: ignore[override]
-        tail, epsilon = self.policy.static_tail, self.problem.values.epsilon0
-        if isinstance(tail, bool | np.bool_):
-            tail = math.floor(min(64 * math.log(1 / epsilon) / epsilon**2, 1e18)) if tail else 0
-        return min(int(tail), self.problem.horizon)
+        return min(static_tail_length(self.problem, self.policy.static_tail), self.problem.horizon)
 
-    def reach(self, periods_left: Ints | int) -> Floats:
-        return np.sqrt(self.policy.radius * np.log(periods_left) / periods_left)
+    def reach(self, periods_left: Ints | int, gap: Floats | float) -> Floats:
+        radius = gap * (1 - gap) if self.policy.radius == "auto" else float(self.policy.radius)
+        return np.sqrt(radius * np.log(periods_left) / periods_left)
 
     def nearest_gap(self, cutoff: Floats | float) -> Floats:
         gaps = self.problem.values.gap_quantiles
@@ -65,14 +68,14 @@ class CwGMultisecretary(TableRule):
         if not self.problem.values.gaps:
             return cutoff
         nearest = self.nearest_gap(cutoff)
-        return np.where(np.abs(cutoff - nearest) <= self.reach(periods_left), nearest, cutoff)
+        return np.where(np.abs(cutoff - nearest) <= self.reach(periods_left, nearest), nearest, cutoff)
 
     def reason(self, moment: Moment) -> Reason:
         text = f"{moment.pace}, and no gap is within reach: a threshold of {moment.threshold}."
         if not self.problem.values.gaps:
             return Reason(text)
         nearest = float(self.nearest_gap(moment.cutoff))
-        reach = float(self.reach(moment.periods_left))
+        reach = float(self.reach(moment.periods_left, nearest))
         if abs(moment.cutoff - nearest) <= reach:
             text = (
                 f"{moment.pace}. That is within {reach:.1%} of a gap, so it holds its threshold in the gap, "
@@ -109,12 +112,14 @@ def on_changing_demand(problem: Setting, policy: "CwG") -> Rule:
 class CwG(BuiltIn):
     """Conservativeness with respect to gaps: CE, but it holds its threshold in a gap while one is near.
 
-    The defaults are the paper's Algorithm 1. It applies to `Multisecretary`, and its regret is exact.
+    The defaults are the paper's Algorithm 1. The practical variant, ``CwG("auto", static_tail=False)``,
+    usually loses far less but has no proved rate. Both apply to `Multisecretary`, with an exact regret.
 
     Parameters
     ----------
-    radius : float, default 2.0
+    radius : float or "auto", default 2.0
         CE's cut-off moves to a gap within sqrt(radius * ln(tau) / tau) of it, with tau requests left.
+        "auto" is g (1 - g) for a gap with the share g of the values below it.
     static_tail : bool or int, default True
         Whether to freeze the threshold for the last 64 ln(1/eps0) / eps0^2 requests, where eps0 is the
         mass of the lightest cluster. A whole number sets that length directly.
@@ -125,24 +130,49 @@ class CwG(BuiltIn):
     >>> problem = dc.Multisecretary(dc.bimodal(), horizon=1000, budget=500)
     >>> round(dc.regret(problem, dc.CwG()).mean, 3)
     2.154
+    >>> round(dc.regret(problem, dc.CwG(radius="auto", static_tail=False)).mean, 3)
+    0.69
     """
 
-    radius: float = 2.0
+    radius: float | Literal["auto"] = 2.0
     static_tail: bool | int = True
 
     cards = (
         Card(
-            "CwG",
+            PUBLISHED,
             40,
-            MEANING,
+            f"{MEANING} This one has the constants of the paper's proof, unless you change them.",
             Look("#2585D0", "dash", "square"),
             (RADIUS, STATIC_TAIL),
+            tagline="rests in the gap",
+        ),
+        Card(
+            PRACTICAL,
+            35,
+            f"{MEANING} This one has a narrower radius and no static tail, and so no proved rate.",
+            Look("#2F6FDE", "solid", "square-open"),
+            fixed={"radius": "auto", "static_tail": False},
             tagline="rests in the gap",
         ),
     )
     family_rules = {"multisecretary": CwGMultisecretary, "changing": on_changing_demand}
 
     def __post_init__(self) -> None:
-        number(self.radius, "CwG's radius", low=0)
-        if not isinstance(self.static_tail, bool | np.bool_):
-            whole_number(self.static_tail, "The length of CwG's static tail")
+        if not isinstance(self.radius, str):
+            number(self.radius, "CwG's radius", low=0)
+        elif self.radius != "auto":
+            raise InputError(f'CwG\'s radius is {shown(self.radius)}. Give a number, or "auto".')
+        check_static_tail(self.static_tail, "CwG")
+
+    @cached_property
+    def name(self) -> str:
+        """Its label in tables and figures."""
+        return PRACTICAL if type(self) is CwG and self.card.label == PRACTICAL else type(self).__name__
+
+    def scenario_label(self) -> str:
+        """A name that says which constants it has."""
+        if self.card.label == PRACTICAL:
+            return PRACTICAL
+        changes = [f"radius {self.radius:g}"] if self.radius != RADIUS.default else []
+        changes += [] if self.static_tail else ["no tail"]
+        return f"CwG ({', '.join(changes) or 'as published'})"

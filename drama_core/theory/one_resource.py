@@ -118,6 +118,11 @@ def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
             "The static tail covers the whole horizon, so here CwG is Static and its regret grows like √T. "
             f"{proved.source} ({proved.growth}) shows only at longer horizons."
         )
+    if policy.radius == "auto":
+        return unproved(
+            f"The practical constants have no proved rate. {proved.source} ({proved.growth}) is for CwG as "
+            "published."
+        )
     if not _is_algorithm_1(policy):
         return unproved(
             f"{proved.source} ({proved.growth}) is proved only for radius 2, with the static tail."

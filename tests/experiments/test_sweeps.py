@@ -32,9 +32,11 @@ def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
 
 def test_the_caption_follows_the_numbers():
     scenario = DEFAULT.but(horizon=1000, policies=("CE", "CwG"))
-    assert "CE loses least (2.02) and CwG loses most" in ranking(table_of(sweeps.at_horizon(scenario)), "")
+    assert "CE loses least (2.02) and CwG (as published) loses most" in ranking(
+        table_of(sweeps.at_horizon(scenario)), ""
+    )
     gapless = scenario.but(source=DESIGNS["Uniform values"])
-    assert "CE and CwG tie at 0.687" in ranking(table_of(sweeps.at_horizon(gapless)), "")
+    assert "CE and CwG (as published) tie at 0.687" in ranking(table_of(sweeps.at_horizon(gapless)), "")
 
 
 def test_policies_are_ranked_by_paired_differences():

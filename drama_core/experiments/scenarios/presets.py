@@ -9,6 +9,7 @@ from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved
 from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.io.samples import SACRAMENTO, SALT_LAKE_CITY
+from drama_core.policies.cwg import PRACTICAL
 from drama_core.problems.network.airline import hub_and_spoke
 
 DESIGNS = {
@@ -28,7 +29,12 @@ DESIGNS = {
     ),
 }
 CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
-DEFAULT = Scenario("Two clusters with a gap", DESIGNS["Two clusters with a gap"], paths=60)
+DEFAULT = Scenario(
+    "Two clusters with a gap",
+    DESIGNS["Two clusters with a gap"],
+    policies=("CE", PRACTICAL, "RAMS"),
+    paths=60,
+)
 WHAT_IF_POLICIES = ("CE", "Learning CE", "RAMS ∞")
 
 SHIPPING = {

@@ -19,7 +19,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.io.tables.delimited import detect_encoding
 from drama_core.io.tables.formats import File, file_bytes
 
-FORMAT, VERSION = "drama-scenario", 2  # version 2 only adds fields, so it reads version 1 as it is
+FORMAT, VERSION = "drama-scenario", 3  # each version only adds to the last, so older ones read as they are
 LINK_PARAMETER = "s"
 MAX_FILE_BYTES = 12_000_000
 MAX_ENTRIES = 600_000  # more than any scenario has; a number takes 2 bytes in a file and 32 in memory

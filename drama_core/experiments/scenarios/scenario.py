@@ -136,8 +136,12 @@ class Scenario(Data, frozen=True):
         return _supposed(self.source, self.horizon, self.share, self.supposed)[1:]
 
     def label(self, name: str) -> str:
-        """A policy that would be the best possible is not that on a wrong forecast."""
-        return f"{name} for the forecast" if self.is_misinformed and name in self.source.floor else name
+        """Return what to call a policy on screen. `policy` accepts it too."""
+        if name not in catalogue.CARDS:
+            return name
+        if self.is_misinformed and name in self.source.floor:
+            return f"{name} for the forecast"  # it is not the best possible on a wrong one
+        return self.policy(name).scenario_label()
 
     def problem_as(self, kind: type[Kind]) -> Kind:
         """For a caller that shows only one family."""
@@ -147,7 +151,9 @@ class Scenario(Data, frozen=True):
         return problem
 
     def policy(self, name: str) -> BuiltIn:
-        """Return the policy of that name, with this scenario's settings."""
+        """Return the policy of that name or label, with this scenario's settings."""
+        if as_text(name) not in catalogue.CARDS:
+            name = {self.label(each): each for each in self.offered}.get(as_text(name), name)
         if as_text(name) not in catalogue.CARDS:
             raise InputError(
                 f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."

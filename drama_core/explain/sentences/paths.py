@@ -9,6 +9,7 @@ import pandas as pd
 from drama_core._utils.differences import clear_sign, compare
 from drama_core._utils.text import amount, count, listing, percent
 from drama_core.experiments.ranking import Standing, standings
+from drama_core.policies.cwg import CwG
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.problems.multisecretary.profiles import Profile
 from drama_core.problems.multisecretary.threshold_map import fall_halfway, small_step
@@ -91,7 +92,7 @@ def _level_with(regret: float, runs: Mapping[str, Score]) -> list[str]:
 
 
 def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
-    run = runs.get("CwG")
+    run = next((run for run in runs.values() if isinstance(run.policy, CwG) and run.frozen_periods), None)
     if run is None or run.frozen_periods * 2 <= len(run.steps):
         return None
     share = run.frozen_periods / len(run.steps)

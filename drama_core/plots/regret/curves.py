@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from drama_core._utils.text import titled
 from drama_core.explain.sentences.regret import shown
 from drama_core.plots import marks, style
-from drama_core.policies.catalogue import CARDS
+from drama_core.policies.catalogue import card_for
 
 HEIGHT = 420
 LABEL_ROOM = 0.052  # a label's share of the height of the lowest plot that the app draws
@@ -42,7 +42,7 @@ def policy_lines(
     lines = []
     for name, every_row in table.groupby("policy", sort=False):
         rows = every_row[every_row["regret"] > 0] if log else every_row
-        card = CARDS.get(name)
+        card = card_for(name)
         label = f"<b>{name}</b>"
         if rows.empty:
             label += " loses 0"

@@ -3,6 +3,7 @@
 Such a rule is written once, on arrays. Paths, Monte Carlo and the exact recursion all read its tables.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import whole_number
 from drama_core._utils.progress import tick
 from drama_core.problems.multisecretary.setting import Setting
 
@@ -74,3 +76,16 @@ def even_pace(periods_left: Ints | int, budget: Ints | int) -> Floats:
 
 def frozen_cutoff(problem: Setting, periods: int, budget: Ints | int) -> Floats:
     return np.maximum(even_pace(periods, budget), problem.lowest_cutoff)
+
+
+def check_static_tail(static_tail: bool | int, owner: str) -> None:
+    if not isinstance(static_tail, bool | np.bool_):
+        whole_number(static_tail, f"The length of {owner}'s static tail")
+
+
+def static_tail_length(problem: Setting, static_tail: bool | int) -> int:
+    """A number of periods as it is, and True as the paper's 64 ln(1/eps0) / eps0^2."""
+    if not isinstance(static_tail, bool | np.bool_):
+        return int(static_tail)
+    epsilon = problem.values.epsilon0
+    return math.floor(min(64 * math.log(1 / epsilon) / epsilon**2, 1e18)) if static_tail else 0

@@ -16,7 +16,7 @@ from drama_core.policies.cwg import RADIUS
 from pages.ui.session import state
 from pages.ui.session.binding import control, field
 
-IN_SIGHT = ("Nearest", "CE", "CwG", "RAMS")
+IN_SIGHT = ("Nearest", "CE", "CwG (practical)", "CwG", "RAMS")
 
 
 def picker() -> None:
@@ -34,8 +34,9 @@ def _pills(label: str, key: str, names: list[str]) -> None:
 
     scenario = state.current()
     chosen = [name for name in names if name in scenario.policies]
-    meanings = "\n".join(f"- **{name}**. {CARDS[name].meaning}" for name in names)
+    meanings = "\n".join(f"- **{scenario.label(name)}**. {CARDS[name].meaning}" for name in names)
     options = {"options": names, "selection_mode": "multi", "help": meanings, "wrap": True}
+    options["format_func"] = scenario.informed().label
     control(st.pills, label, f"{key}:{scenario.family}", chosen, change, **options)
 
 

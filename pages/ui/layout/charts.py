@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.plots.output import as_json, on_screen
-from drama_core.policies.catalogue import CARDS
+from drama_core.policies.catalogue import card_for
 from pages.ui.browser.component import mount
 from pages.ui.server.streamlit_internals.bundled_plotly import plotly_script
 from pages.ui.session.address import presenting
@@ -91,6 +91,6 @@ def chart(figure: go.Figure, key: str, description: str, where: Any = None, heig
 
 def method(text: str, policies: list[str] | tuple[str, ...] = ()) -> None:
     """How to read the figure, and what its words mean, a click away."""
-    meanings = [f"- **{name}.** {CARDS[name].meaning}" for name in policies if name in CARDS]
+    meanings = [f"- **{name}.** {card.meaning}" for name in policies if (card := card_for(name))]
     with st.expander("How to read this", icon=":material/help:"):
         st.markdown("\n\n".join([text, REGRET, "\n".join(meanings)]))

@@ -52,7 +52,11 @@ def _key(scenario: Scenario, name: str, *more: Any) -> str:
 
 def load_runs(scenario: Scenario) -> dict[str, Any]:
     """With no Streamlit call, for downloads: they fetch the runs again so that no session holds them."""
-    return {name: RUNS.get(_key(scenario, name), partial(_run, scenario, name)) for name in scenario.policies}
+    label = scenario.informed().label
+    return {
+        label(name): RUNS.get(_key(scenario, name), partial(_run, scenario, name))
+        for name in scenario.policies
+    }
 
 
 def _run(scenario: Scenario, name: str) -> Run:
@@ -103,7 +107,7 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
                 scenario.paths,
                 scenario.seed,
             )
-            found[name] = RUNS.get(_key(scenario, name, periods, scenario.paths), compute)
+            found[scenario.label(name)] = RUNS.get(_key(scenario, name, periods, scenario.paths), compute)
             meter.share = len(found) / len(scenario.policies)
     return found
 
