@@ -7,7 +7,7 @@ from pages.ui.session.binding import field
 from pages.ui.views import path_views
 from pages.ui.views.path_views import MANY_PATHS, ONE_DECISION, ONE_PATH, POLICY_MAP
 
-question = "Each policy takes the requests above its threshold. How does that move?"
+question = "A policy takes the requests above its threshold. Where does it go wrong?"
 scenario = frame.begin("Sample path", question, "multisecretary", paths=True)
 path_views.open_clicked_decision(scenario)
 side, main = frame.workbench()
@@ -23,29 +23,26 @@ with side:
     policies.picker()
     if show == ONE_PATH:
         with frame.essentials():
-            overlaid = choices.view("Policies drawn", "layout", ["Side by side", "Overlaid"]) == "Overlaid"
+            overlaid = choices.view("Draw the policies", "layout", ["Side by side", "Overlaid"]) == "Overlaid"
     if show == MANY_PATHS:
-        field(st.number_input, "Paths", "paths", step=100)
+        field(st.number_input, "Number of paths", "paths", step=100)
     policies.settings(but=("radius",) if show == POLICY_MAP else ())
     magnified, quantiles, to_go = False, False, None
     if show != ONE_DECISION:
-        with st.expander("More on the chart"):
+        with st.expander("Chart options"):
             magnified = choices.view("Time axis", "time", ["Even", "Magnify the end"]) != "Even"
             if show == ONE_PATH:
-                meaning = "A quantile is the share of values that lie below."
+                meaning = "A value's quantile is the share of all values that lie below it."
                 quantiles = (
                     choices.view("Show the threshold as a", "space", ["Value", "Quantile"], meaning)
                     != "Value"
                 )
                 to_go = st.selectbox(
-                    "Shade the right thresholds for",
-                    scenario.policies,
+                    "Shade the thresholds that lose nothing, for",
+                    [scenario.label(name) for name in scenario.policies],
                     None,
                     placeholder="No policy",
-                    help=(
-                        "Those that would be right from here on, given that policy's stock and what really "
-                        "comes."
-                    ),
+                    help="Hindsight would use these thresholds, if it had that policy's stock.",
                     key="to_go",
                     bind="query-params",
                 )

@@ -24,6 +24,16 @@ def markdown(text: object) -> str:
     return _PUNCTUATION.sub(r"\\\1", _LINK_OR_EMOJI.sub("\\1\u2060", " ".join(str(text).split())))
 
 
+def without_markdown(sentence: str) -> str:
+    """The words of one of our sentences, with the work of `markdown` and `typeset` undone."""
+
+    def plain(found: re.Match[str]) -> str:
+        formula = (found["formula"] or "").replace(r"\sqrt{T \log T}", "√(T log T)").replace(r"\sqrt", "√")
+        return found["escaped"] or re.sub(r"[\\{}]", "", formula)
+
+    return " ".join(re.sub(r"\\(?P<escaped>.)|\$(?P<formula>[^$]+)\$|[*\u2060]", plain, sentence).split())
+
+
 def hover(text: object) -> str:
     """For Plotly, which reads a subset of HTML and fills in %{...}."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")

@@ -39,7 +39,7 @@ def inspect(
         step = next(run.steps.iloc[[period - 1]].itertuples())
         if period not in costly(run)["period"].to_numpy():  # any cost is only rounding
             step = step._replace(compensation=0.0)
-        moment = Moment(left, step.budget, f"{step.threshold:,.4g} {unit}".strip(), Keys.of(seed, 0))
+        moment = Moment(left, step.budget, amount(step.threshold, unit), Keys.of(seed, 0))
         text, ball, draws = _reason(problem, run, moment)
         cutoff = float(np.clip(moment.cutoff, 0, 1))
         found.append(Decision(name, step, cutoff, ball, draws, text, _outcome(step, unit)))
@@ -49,7 +49,7 @@ def inspect(
 def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reason:
     frozen = moment.periods_left <= run.frozen_periods
     if moment.budget == 0:
-        return Reason("Its budget is spent.")
+        return Reason("It has no stock left.")
     rule = problem.rule(run.policy)
     if moment.budget >= moment.periods_left and (problem.must_fill or (rule.draws_a_cutoff and not frozen)):
         return Reason(f"{moment.stock}, it has no reason to hold back.")
@@ -60,39 +60,48 @@ def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reaso
 
 
 def _outcome(step: Any, unit: str) -> str:
-    verb = "takes" if step.action else "passes"
-    value = f"{step.value:,.4g} {unit}".strip()
-    tie = (
-        ", the tie being broken by a coin"
-        if step.value == step.threshold and step.cutoff > 0 and not step.action
-        else ""
-    )
+    verb = "took" if step.action else "passed"
+    lost_a_toss = step.value == step.threshold and step.cutoff > 0 and not step.action
+    said = f"It **{verb}** the request{', after a coin broke the tie' if lost_a_toss else ''}."
     if step.compensation <= 0:
-        return f"It **{verb}** {value}{tie}. Hindsight would do as well the same way, so this costs nothing."
+        return f"{said} Hindsight could have done no better, so this cost nothing."
+    return f"{said} {_alternative(step, unit)}, so this cost **{amount(step.compensation, unit)}**."
+
+
+def _alternative(step: Any, unit: str) -> str:
+    """What hindsight would have done with the unit of stock."""
     rival = step.value + step.compensation * (1 if step.action else -1)
+    if step.action and step.value < 0 and abs(rival) <= 1e-12 * abs(step.value):
+        return "Leaving the stock unused would have been better"
     if step.action:
-        better = f"would have kept the unit for {rival:,.4g}"
-    elif abs(rival) <= 1e-12 * abs(step.value):
-        better = "would have taken it, since that unit has no later use"
-    else:
-        better = f"would have taken it, since that unit later fetches only {rival:,.4g}"
-    cost = amount(step.compensation, unit)
-    return f"It **{verb}** {value}{tie}. Hindsight {better}, so this costs **{cost}**."
+        return f"That left no stock for a later one worth {amount(rival, unit)}"
+    if abs(rival) <= 1e-12 * abs(step.value):
+        return "No later request could use that stock"
+    return f"The best one left to take its place was worth {amount(rival, unit)}"
 
 
 def summary(decisions: list[Decision], unit: str) -> str:
-    first = decisions[0].step
-    parts = []
-    for verb, action in (("take", 1), ("pass", 0)):
-        if names := [each.name for each in decisions if each.step.action == action]:
-            parts.append(f"{listing(names)} {verb if len(names) > 1 else verb + ('s' if action else 'es')}")
-    costs = [
-        f"{each.name} {amount(each.step.compensation, unit)}"
+    """The dearest mistake at this request, or else what each policy did."""
+    worst = max(decisions, key=lambda each: each.step.compensation).step
+    request = f"request {worst.period:,}, worth {amount(worst.value, unit)}"
+    if worst.compensation <= 0:
+        takers = [each.name for each in decisions if each.step.action]
+        who = listing(takers) if takers else "No policy"
+        return f"{who} took {request}. No policy lost anything by its decision."
+    cost = amount(worst.compensation, unit)
+    alike = [
+        each.name
         for each in decisions
-        if each.step.compensation > 0
+        if each.step.action == worst.action and amount(each.step.compensation, unit) == cost
     ]
-    price = f"That costs {listing(costs)}." if costs else "That costs nothing."
-    return f"Request {first.period:,} is worth {amount(first.value, unit)}. {'; '.join(parts)}. {price}"
+    others = [
+        f"{each.name} lost {amount(each.step.compensation, unit)}"
+        for each in decisions
+        if each.step.compensation > 0 and each.name not in alike
+    ]
+    verb = "took" if worst.action else "passed"
+    sentence = f"{listing(alike)} {verb} {request}. {_alternative(worst, unit)}, so the mistake cost {cost}."
+    return f"{sentence} {listing(others)}." if others else sentence
 
 
 def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dict[int, str]:
@@ -116,7 +125,7 @@ def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dic
     ]
     labels: dict[int, str] = {}
     for cost, period, name in [*sorted(early, reverse=True)[:1], *sorted(rows + early, reverse=True)]:
-        labels.setdefault(period, f"Request {period:,}: {name} loses {amount(cost, unit)}")
+        labels.setdefault(period, f"Request {period:,}: {name} lost {amount(cost, unit)}")
     return labels
 
 

@@ -13,6 +13,10 @@ from drama_core.problems.results import Run
 OTHER_PATHS = 200
 CANDIDATES = 25
 UNUSUAL = 0.75  # the share of other runs that must lie on one side
+TYPICAL_PATH = (
+    f"This is a typical path. Of the first {CANDIDATES} seeds, it is the one on which every policy comes "
+    "nearest to its own average regret."
+)
 
 
 @cached(maxsize=64)

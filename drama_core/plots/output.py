@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
@@ -38,6 +39,8 @@ def _resized(part: Any, points: int, key: str = "") -> Any:
         return [_resized(item, points) for item in part]
     if not isinstance(part, dict):
         return part
+    if "yshift" in part and "font" in part:  # a line of text above another
+        part = part | {"yshift": part["yshift"] * (1 + points / FONT_SIZE)}
     if key == "margin":  # it holds titles and labels, which grow with the type
         return {side: room * (1 + points / FONT_SIZE) for side, room in part.items()}
     resized = {name: _resized(value, points, name) for name, value in part.items()}
@@ -66,7 +69,11 @@ def html_parts(figures: Sequence[go.Figure], config: dict[str, Any]) -> list[str
     return parts
 
 
-def standalone_html(*figures: go.Figure) -> str:
+def standalone_html(*figures: go.Figure, title: str = "", about: str = "") -> str:
+    """One page with all the figures, under a title and a line about them. Both are plain text."""
+    heading = f'<h1 style="font-size:1.4em">{escape(title)}</h1>' if title else ""
+    heading += f"<p>{escape(about)}</p>" if about else ""
+    name = escape(title or "DRAMA Explorer")
+    head = f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{name}</title>'
     parts = html_parts(figures, {"displaylogo": False})
-    head = '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>DRAMA Explorer</title>'
-    return f"{head}<body>{''.join(parts)}</body></html>"
+    return f'{head}<body style="font-family:sans-serif">{heading}{"".join(parts)}</body></html>'

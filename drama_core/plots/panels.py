@@ -53,6 +53,18 @@ class Panel(NamedTuple):
         y |= {"showticklabels": self.leftmost, "showgrid": False, **y_axis}
         return {layout_key(self.x): x | {"showline": True, "linecolor": style.GREY}, layout_key(self.y): y}
 
+    @property
+    def _has_two_lines(self) -> bool:
+        return self.up[1] - self.up[0] > 0.6
+
+    def title_with_regret(self, regret: str, tagline: bool) -> list[style.Part]:
+        """The regret is a note of its own, which the player counts up from zero."""
+        name = self.title(tagline=tagline)
+        total = self.title() | {"text": f"lost <b>{regret}</b> in all", "name": f"total:{self.name}"}
+        if self._has_two_lines:
+            return [name | {"yshift": 1.35 * name["font"]["size"]}, total]
+        return [name, total | {"x": 1, "xanchor": "right", "align": "right"}]
+
     def title(self, fact: str = "", tagline: bool = True) -> style.Part:
         """The policy's name with what it does, and its whole meaning on hover."""
         card = card_for(self.name)
@@ -60,7 +72,7 @@ class Panel(NamedTuple):
         if card and card.tagline and tagline:
             text += f" {card.tagline}"
         if fact:
-            text += f"{'<br>' if self.up[1] - self.up[0] > 0.6 else ': '}{fact}"
+            text += f"{'<br>' if self._has_two_lines else ': '}{fact}"
         place = {
             "xref": f"{self.x} domain",
             "yref": f"{self.y} domain",

@@ -1,14 +1,16 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import settle
+from benchmarks.harness import answered, settle
+from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.saving import to_link
 from drama_core.explain.lesson import STEPS
 from tests.browser.menus import download
 from tests.browser.windows import check_sizes, resized
 
 PLOT = ".st-key-path .js-plotly-plot"
+LONG_PATH = to_link(DEFAULT.but(horizon=2000, policies=("CE", "CwG", "RAMS")))
 
 
 def time_range(page):
@@ -19,9 +21,25 @@ def dot_radius(page):
     return float(page.locator(".drama-dots").get_attribute("data-radius"))
 
 
+def check_redrawn_in_place(page):
+    page.locator(PLOT).evaluate(
+        """first => {
+            window.drawings = new Set();
+            addEventListener("drama-drawn", ({ detail: { plot } }) =>
+                drawings.add(`${plot === first} ${plot.layout.height === plot.parentNode.clientHeight}`));
+        }"""
+    )
+    page.get_by_role("button", name="New path").click()
+    page.wait_for_function("drawings.size > 0")
+    settle(page)
+    assert page.evaluate("[...drawings]") == ["true true"]
+    expect(page.get_by_role("figure", name="The requests that each policy took")).to_be_visible()
+
+
 def test_the_figure_follows_the_window_and_on_a_phone_its_controls_come_next(app, tab):
     page = tab(f"{app}/sample_path")
     check_sizes(page)
+    check_redrawn_in_place(page)
     page.get_by_role("button", name="Present").click()
     expect(page.get_by_role("button", name="Leave")).to_be_visible()
     settle(page)
@@ -43,8 +61,12 @@ def test_the_figure_follows_the_window_and_on_a_phone_its_controls_come_next(app
     expect(page.locator(".modebar")).to_have_count(0)
 
 
-def test_play_step_zoom_and_export(app, tab):
-    page = tab(f"{app}/sample_path")
+def test_play_step_zoom_save_and_open_a_mistake(app, tab):
+    page = tab(f"{app}/sample_path?s={LONG_PATH}")
+    expect(page.locator(".readout")).to_contain_text("Click a ring")
+    answer = page.locator(".st-key-answer p")
+    total = page.locator(".annotation", has_text="lost").first
+    in_all = total.text_content()
     scrub = page.get_by_label("Position on the path")
     page.get_by_label("Speed").select_option("1")
     page.get_by_role("button", name="Play", exact=True).click()
@@ -58,6 +80,11 @@ def test_play_step_zoom_and_export(app, tab):
     expect(page.locator(".readout")).to_contain_text(f"Request {paused + 2} of 2,000")
     verb = {"taken": "takes", "passed": "passes"}[request.get_attribute("data-verdict")]
     expect(page.locator(".readout")).to_contain_text(f"CE {verb}")
+    expect(total).to_have_text(re.compile(r"lost [\d.]+ so far"))
+    expect(answer).to_be_hidden()
+    scrub.press("End")
+    expect(total).to_have_text(in_all)
+    scrub.press("Home")
 
     crowded = dot_radius(page)
     for _ in range(3):
@@ -67,27 +94,45 @@ def test_play_step_zoom_and_export(app, tab):
     page.get_by_role("button", name="Zoom out").click()
     page.wait_for_function(f"document.querySelector('{PLOT}')._fullLayout.xaxis2.range[1] > 2000")
 
+    heading = [
+        answer.text_content().encode(),
+        b"with a gap: 2,000 requests, 1,000 units of stock",
+    ]
     for kind, opening in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
         saved = download(page, f"Figure ({kind})")
         content = saved.path().read_bytes()
         assert content.startswith(opening)
         assert kind == "PNG" or content.count(b'class="point"') > 6000
+        assert kind == "PNG" or all(words in content for words in heading)
     assert int.from_bytes(content[16:20]) == 1920
+    content = download(page, "Figure (HTML)").path().read_bytes()
+    assert all(words in content for words in heading)
+
+    scrub.press("End")
+    ring = page.locator(f"{PLOT} .scatterlayer .point").first
+    period = ring.evaluate("ring => ring.__data__.x")
+    ring.click(force=True)
+    expect(answer).to_contain_text(re.compile(f"request {period:,}, worth .* the mistake cost"))
 
 
 def test_the_map_answers_to_the_radius_and_a_click_opens_that_decision(app, tab):
-    page = tab(f"{app}/sample_path?show=Map")
+    page = tab(f"{app}/sample_path?show=Map&s={LONG_PATH}")
     expect(page.locator(PLOT)).to_contain_text("plateau")
     page.get_by_role("slider", name="CwG: radius").press("Home")
     expect(page.locator(".annotation", has_text="cliff")).to_have_count(2)
     settle(page)
     page.locator('.nsewdrag[data-subplot="x2y2"]').click(force=True)
-    expect(page.get_by_text(re.compile(r"Request (9\d\d|1,0\d\d) is worth"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"request (9\d\d|1,0\d\d), worth"))).to_be_visible()
 
 
-@pytest.mark.parametrize("route", ["sample_path?show=Many+paths", "sample_path?show=Decision", "what_if"])
-def test_the_other_views_follow_the_window(app, tab, route):
-    check_sizes(tab(f"{app}/{route}"))
+def test_the_other_views_follow_the_window(app, tab):
+    page = tab(f"{app}/sample_path?show=Many+paths")
+    check_sizes(page)
+    with answered(page):
+        page.get_by_role("radio", name="Decision").click()
+    check_sizes(page)
+    page.goto(f"{app}/what_if")
+    check_sizes(page)
 
 
 def test_the_lesson_by_keyboard(app, tab):
@@ -107,20 +152,3 @@ def test_the_lesson_by_keyboard(app, tab):
     page.get_by_role("button", name="Open this in Sample path").press("Enter")
     expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
     expect(page.get_by_label("Stock, B", exact=True)).to_have_value("9000")
-
-
-def test_a_changed_figure_is_redrawn_in_place_at_its_final_size(app, tab):
-    page = tab(f"{app}/sample_path")
-    resized(page, 1280, 720)
-    page.locator(PLOT).evaluate(
-        """first => {
-            window.drawings = new Set();
-            addEventListener("drama-drawn", ({ detail: { plot } }) =>
-                drawings.add(`${plot === first} ${plot.layout.height === plot.parentNode.clientHeight}`));
-        }"""
-    )
-    page.get_by_role("button", name="New path").click()
-    page.wait_for_function("drawings.size > 0")
-    settle(page)
-    assert page.evaluate("[...drawings]") == ["true true"]
-    expect(page.get_by_role("figure", name="The requests that each policy took")).to_be_visible()

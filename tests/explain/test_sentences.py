@@ -188,7 +188,9 @@ def test_a_decision_that_costs_only_rounding_costs_nothing():
     problem = dc.Multisecretary(dc.discrete([0.3, 0.1 + 0.2]), 20, 10)
     runs = {"Static": dc.simulate(problem, dc.Static())}
     runs["Static"].steps["compensation"] += 1e-17
-    assert decision.summary(decision.inspect(problem, runs, 0, 3), "").endswith("That costs nothing.")
+    assert decision.summary(decision.inspect(problem, runs, 0, 3), "").endswith(
+        "No policy lost anything by its decision."
+    )
 
 
 def curve_of(values, policy, share, horizons):

@@ -15,8 +15,8 @@ def test_every_decision_is_explained_as_it_was_taken():
     runs = {name: dc.simulate(problem, scenario.policy(name), scenario.seed) for name in scenario.policies}
     for period in [*range(1, 260, 17), 260, *decision.costliest(runs, "")]:
         for each in decision.inspect(problem, runs, scenario.seed, period):
-            assert ("**takes**" in each.outcome) == bool(each.step.action)
-            assert ("costs nothing" in each.outcome) == (each.step.compensation == 0)
+            assert ("**took**" in each.outcome) == bool(each.step.action)
+            assert ("cost nothing" in each.outcome) == (each.step.compensation == 0)
             if len(each.draws):
                 assert (len(each.draws), each.draws.mean()) == (7, pytest.approx(each.step.threshold))
             if "holds its threshold in the gap" in each.reason:

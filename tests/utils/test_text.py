@@ -1,6 +1,15 @@
 import pandas as pd
 
-from drama_core._utils.text import amount, csv_bytes, hover, markdown, plus_minus, typeset, typeset_label
+from drama_core._utils.text import (
+    amount,
+    csv_bytes,
+    hover,
+    markdown,
+    plus_minus,
+    typeset,
+    typeset_label,
+    without_markdown,
+)
 
 
 def test_markdown_and_hover_text_stay_text():
@@ -45,3 +54,9 @@ def test_rates_are_typeset_and_the_words_between_them_can_be_escaped():
     assert typeset("at most log T (*1*)", markdown) == r"at most $\log T$ \(\*1\*\)"
     assert typeset("a catalog Table") == "a catalog Table"
     assert typeset_label("T^0.42 log T") == "<i>T</i><sup>0.42</sup> log <i>T</i>"
+
+
+def test_a_sentence_loses_its_markdown_and_keeps_the_users_text():
+    name = r"*Q1* costs $5 to $6 \ <b> @home"
+    sentence = f"**{markdown(name)}.** " + typeset("It grows like √T, T^0.25 or log² T.")
+    assert without_markdown(sentence) == f"{name}. It grows like √T, T^0.25 or log^2 T."

@@ -53,8 +53,8 @@ def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None
         rows.append(
             {
                 "Policy": name,
-                "Lost on this path": amount(run.regret, unit),
-                "On average": "…" if estimate is None else estimate.shown(unit),
+                "Regret on this path": amount(run.regret, unit),
+                "Average regret": "…" if estimate is None else estimate.shown(unit),
                 "Mistakes on this path": f"{run.costly:,}",
             }
         )
@@ -69,8 +69,8 @@ def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | No
         return f"On this path {listing(best)} lost {amount(least, unit)} against hindsight."
     worst = [name for name in _level_with(most, runs) if name not in best]
     sentence = (
-        f"On this path {listing(best)} lost least against hindsight, {amount(least, unit)}, "
-        f"and {listing(worst)} most, {amount(most, unit)}."
+        f"On this path {listing(best)} lost least against hindsight ({amount(least, unit)}), "
+        f"and {listing(worst)} lost most ({amount(most, unit)})."
     )
     known = {name: estimate for name, estimate in expected.items() if estimate is not None}
     if len(known) == len(runs):
@@ -78,7 +78,7 @@ def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | No
         behind = {each.name for each in others if _clearly_behind(each)}
         if behind.issuperset(best):
             how = "least" if len(behind) == len(others) else "less"
-            sentence += f" That is this path's luck: on average {usual.name} loses {how}."
+            sentence += f" That was luck. On average {usual.name} loses {how}."
     return sentence
 
 
@@ -92,19 +92,18 @@ def _level_with(regret: float, runs: Mapping[str, Score]) -> list[str]:
 
 
 def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
-    run = next((run for run in runs.values() if isinstance(run.policy, CwG) and run.frozen_periods), None)
-    if run is None or run.frozen_periods * 2 <= len(run.steps):
-        return None
-    share = run.frozen_periods / len(run.steps)
-    span = (
-        "the whole path, so here it is the same as Static"
-        if share == 1
-        else f"the last {run.frozen_periods:,} of the {len(run.steps):,} requests"
-    )
-    return (
-        f"CwG freezes its threshold for {span}. To stop that, switch off its static tail under Policy "
-        "settings."
-    )
+    """For a CwG whose static tail covers most of the path."""
+    for name, run in runs.items():
+        horizon = len(run.steps)
+        if isinstance(run.policy, CwG) and run.frozen_periods * 2 > horizon:
+            span = (
+                "the whole path, so here it is the same as Static"
+                if run.frozen_periods == horizon
+                else f"the last {run.frozen_periods:,} of the {horizon:,} requests"
+            )
+            remedy = "To stop that, switch off its static tail under More policies and settings."
+            return f"{name} freezes its threshold for {span}. {remedy}"
+    return None
 
 
 def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], unit: str) -> str:
@@ -122,23 +121,25 @@ def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], unit:
     (first, fall), *rest = falls.items()
     parts = [f"{first}'s threshold by {fall}", *(f"{name}'s by {each}" for name, each in rest)]
     return (
-        f"A little luck, {count(step, 'unit')} of stock either way at the halfway point, moves "
+        f"Halfway through, having {count(step, 'unit')} to spare instead of {step:,} too few moves "
         f"{listing(parts)}."
     )
 
 
 def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
     """How much of its time each policy's threshold spends inside a gap."""
-    parts = []
+    shares = {}
     for name, profile in profiles.items():
         known = ~np.isnan(profile.in_gap)
         if known.any():
             periods_each = np.gradient(profile.periods) if len(known) > 1 else np.ones(1)
-            share = float(np.average(profile.in_gap[known], weights=periods_each[known]))
-            parts.append(f"{percent(share)} for {name}")
-    if not (has_gaps and parts):
-        return "Over all paths, this is where each threshold lies: stronger colour means more paths."
-    return f"Over all paths, the threshold spends this much of its time inside a gap: {listing(parts)}."
+            shares[name] = percent(float(np.average(profile.in_gap[known], weights=periods_each[known])))
+    if not (has_gaps and shares):
+        return "This is where each threshold lies over many paths. A stronger colour means more paths."
+    (first, share), *rest = shares.items()
+    parts = [f"{first}'s threshold is inside a gap {share} of the time"]
+    parts += [f"{name}'s {each}" for name, each in rest]
+    return f"{listing(parts)}."
 
 
 def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
@@ -149,10 +150,9 @@ def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
             half = np.interp(
                 profile.regret_before[-1] / 2, np.maximum.accumulate(profile.regret_before), profile.periods
             )
-            parts.append(f"{max((horizon - half + 1) / horizon, 0.01):.0%} for {name}")
+            late = max((horizon - half + 1) / horizon, 0.01)
+            opening = f"{name} has half of its regret in the last {late:.0%} of the requests"
+            parts.append(f"{name} in the last {late:.0%}" if parts else opening)
     if not parts:
         return "No policy has any regret to speak of here."
-    return (
-        "Half of the expected regret arises in the last stretch of requests: "
-        f"about the last {listing(parts)}."
-    )
+    return f"On average, {listing(parts)}."

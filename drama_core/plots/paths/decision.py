@@ -1,10 +1,11 @@
-"""One decision, a row a policy."""
+"""One decision, with a row for each policy."""
 
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from drama_core._utils.text import amount
 from drama_core.distributions.distribution import Distribution
 from drama_core.explain.decision import MAX_DRAWS_SHOWN, Decision
 from drama_core.plots import marks, style
@@ -16,7 +17,7 @@ PLAIN = {"showlegend": False, "hoverinfo": "x"}
 def decision_figure(values: Distribution, decisions: list[Decision], title: str) -> go.Figure:
     traces = density_traces(values, colour=style.GREY, yaxis="y2")
     value = decisions[0].step.value
-    notes = [_beside(values, f"<b>this request: {value:,.4g}</b>", value, 1, yref="paper", yanchor="top")]
+    notes = [_beside(values, f"<b>this request: {amount(value)}</b>", value, 1, yref="paper", yanchor="top")]
     for gap in values.widest_gaps(1):
         notes.append(style.note("<i>gap</i>", (gap.low + gap.high) / 2, 0.3, yref="y2 domain"))
     for row, decision in enumerate(decisions):
@@ -63,7 +64,7 @@ def _add_reasoning(
         traces.append(style.band(reach, [row - 0.15] * 2, [row + 0.15] * 2, style.faded(colour, 0.22)))
         ring = {"symbol": "circle-open", "size": 12, "color": colour, "line": {"width": 2}}
         traces.append(style.curve([even], [row], mode="markers", marker=ring, **PLAIN))
-        words = "○ even pace; shaded: near the gap"
+        words = "○ is even pace, and the shade is near the gap"
         notes.append(marks.label(words, float(reach[0]), row + 0.16, colour, xanchor="left", yanchor="top"))
     if len(decision.draws):
         draws = decision.draws[:MAX_DRAWS_SHOWN]
@@ -72,7 +73,7 @@ def _add_reasoning(
         traces.append(style.curve(draws, spread, mode="markers", marker=dots, **PLAIN))
         edge = draws.min() if draws.mean() > np.mean(values.usual_range) else draws.max()
         if np.ptp(draws) < 0.6 * np.ptp(values.usual_range):
-            notes.append(_beside(values, "a dot for each future", float(edge), row, colour))
+            notes.append(_beside(values, "each dot is one simulated future", float(edge), row, colour))
 
 
 def _add_thresholds(
@@ -85,7 +86,9 @@ def _add_thresholds(
                 [step.threshold] * 2, [row - 0.3, row + 0.2], line={"color": colour, "width": 5}, **PLAIN
             )
         )
-        notes.append(_beside(values, f"threshold {step.threshold:,.4g}", step.threshold, row - 0.28, colour))
+        notes.append(
+            _beside(values, f"threshold {amount(step.threshold)}", step.threshold, row - 0.28, colour)
+        )
     right = np.clip([step.hindsight_low, step.hindsight_high], *values.usual_range)
     look = {
         "marker": {"color": style.GREY, "size": 8, "symbol": "square"},
@@ -94,4 +97,4 @@ def _add_thresholds(
     traces.append(style.curve(right, [row + 0.36] * 2, mode="lines+markers", **look, **PLAIN))
     if row == 0:
         edge = right[0] if right.mean() > np.mean(values.usual_range) else right[1]
-        notes.append(_beside(values, "right, given what comes", float(edge), row + 0.36, style.GREY))
+        notes.append(_beside(values, "hindsight's threshold", float(edge), row + 0.36, style.GREY))

@@ -19,8 +19,8 @@ LETTERS_ACROSS = 125  # that fit in the whole figure on a laptop
 
 
 def mistake(step: Any, unit: str) -> str:
-    verb = "taking" if step.action else "passing"
-    return f"{verb} {amount(step.value, unit)} cost {amount(step.compensation, unit)}"
+    verb = "took" if step.action else "passed"
+    return f"{verb} a value of {amount(step.value, unit)} and lost {amount(step.compensation, unit)}"
 
 
 def _hindsight_level(run: ThresholdRun, view: PathView) -> float:
@@ -117,7 +117,7 @@ class LaneNotes:
         on_line = [(x, y) for x, y in zip(along, heights, strict=True) if not np.isnan(y)]
         if threshold_too and on_line:
             beside = [(x, y + side * self._clearance) for x, y in on_line for side in (-1, 1)]
-            self._write("threshold", beside, style.colour(self.lane.name))
+            self._write("its threshold", beside, style.colour(self.lane.name))
         for gap in [] if self.view.quantiles else problem.values.widest_gaps(1):
             low, high = self._up(np.array([gap.low, gap.high])).tolist()
             if high - low > 2.5 * self._clearance:
@@ -130,9 +130,9 @@ class LaneNotes:
             start = self.timeline.horizon - self.run.frozen_periods + 1
             edge = float(self.timeline.x(start))
             self.shapes.append(style.stripe(self.lane.x, edge, edge, self.lane.y))
-            left = float(self.timeline.share(start)) - 8 / self.letters
+            left = float(self.timeline.share(start)) - 10 / self.letters
             self._write(
-                "then frozen →", [(left, y) for y in (0.4, 0.6, 0.3, 0.7)], style.colour(self.lane.name)
+                "frozen from here →", [(left, y) for y in (0.4, 0.6, 0.3, 0.7)], style.colour(self.lane.name)
             )
 
     def mark_the_end_of_stock(self) -> None:

@@ -1,4 +1,4 @@
-"""One path, a lane a policy: the requests that it took and passed, its threshold and its mistakes."""
+"""One path, with a lane for each policy: what it took and passed, its threshold and its mistakes."""
 
 from collections.abc import Mapping
 
@@ -35,7 +35,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
             lane = lane._replace(up=(STRIP + 0.035, 1.0), lowest=False)
             traces.append(_regret_so_far(run, strip, timeline))
             top = 1.08 * max(net_regret(each) for each in runs.values()) or 1.0
-            layout |= strip.axes(timeline, "Lost<br>so far", range=[0, top], nticks=3)
+            layout |= strip.axes(timeline, "Regret<br>so far", range=[0, top], nticks=3)
             timed.append(strip.x + strip.y)
         traces += _requests(run, lane, timeline, view)
         traces += to_go_band(problem, runs, timeline, view, lane) if view.to_go == lane.name else []
@@ -45,9 +45,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         traces.append(threshold | {"meta": marks.PAINTED} if crowded else threshold)
         traces.append(rings(run, timeline, view, scale, span, lane))
         shapes += reference_lines(problem, run, lane, view)
-        notes.append(
-            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
-        )
+        notes += lane.title_with_regret(amount(net_regret(run), view.unit), roomy and len(lanes) < 4)
         written = LaneNotes(run, lane, timeline, view, span)
         written.mark_the_static_tail()
         written.mark_the_end_of_stock()
@@ -88,7 +86,7 @@ def _key(runs: Mapping[str, ThresholdRun], view: PathView) -> list[style.Part]:
     return [
         marks.key("taken", {"color": colour, "size": 8}),
         marks.key("passed", {"color": style.GREY, "size": 7, "symbol": "circle-open"}),
-        marks.key("cost" if view.narrow else "a mistake, given the stock left; larger costs more", ring),
+        marks.key("mistake" if view.narrow else "a mistake (a larger ring costs more)", ring),
     ]
 
 
@@ -111,7 +109,7 @@ def threshold_line(
     # A threshold that jitters is drawn thin, or it would be a smear.
     turns = np.count_nonzero(np.diff(np.sign(np.diff(heights))))
     line = style.line(name, 1.1 if turns > 1200 else 2.4, shape="hvh") | ({"dash": dash} if dash else {})
-    says = "threshold %{y:.4g}<extra></extra>"
+    says = "Threshold: %{y:.3g}<extra></extra>"
     return timeline.whole_curve(heights, line=line, name=name, showlegend=False, hovertemplate=says, **more)
 
 
@@ -141,7 +139,7 @@ def _regret_so_far(run: ThresholdRun, strip: Panel, timeline: Timeline) -> style
         fill="tozeroy",
         fillcolor=style.faded(colour, 0.2),
         showlegend=False,
-        hovertemplate="lost %{y:.3g} so far<extra></extra>",
+        hovertemplate="Regret so far: %{y:.3g}<extra></extra>",
         **strip.on,
     )
 
@@ -159,6 +157,6 @@ def to_go_band(
     if view.quantiles:
         low, high = values.mass_below(low), values.cdf(high)
     keep = np.union1d(timeline.thin(low), timeline.thin(high))
-    look = {"name": f"right for {view.to_go} from here on", "showlegend": True, **lane.on}
+    look = {"name": f"thresholds at which {view.to_go} would lose nothing", "showlegend": True, **lane.on}
     look["line"] = {"width": 1, "color": style.faded(style.GREY, 0.7)}
     return [style.band(timeline.x(keep + 1), low[keep], high[keep], style.faded(style.GREY, 0.25), **look)]

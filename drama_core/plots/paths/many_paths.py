@@ -22,7 +22,7 @@ FULL_COLOUR = 0.35  # this share of the paths in one bin always gets it
 def threshold_figure(
     gaps: Sequence[Gap], profiles: Mapping[str, Profile], timeline: Timeline, unit: str, narrow: bool = False
 ) -> go.Figure:
-    """The density of the threshold over time, a panel a policy."""
+    """The density of the threshold over time, with a panel for each policy."""
     traces, shapes, notes = list[style.Part](), list[style.Part](), list[style.Part]()
     layout: style.Part = {}
     lanes = panels.side_by_side(list(profiles), narrow)
@@ -31,7 +31,7 @@ def threshold_figure(
         profile = profiles[lane.name]
         traces.append(_density(lane.name, profile, timeline) | lane.on)
         shapes += [style.stripe(lane.y, edge, edge, lane.x) for gap in gaps for edge in (gap.low, gap.high)]
-        counted = f"{profile.paths:,} paths" if profile.paths else "all paths, exact"
+        counted = f"over {profile.paths:,} paths" if profile.paths else "over all paths"
         notes.append(lane.title(counted, roomy and len(lanes) < 4))
         layout |= lane.axes(timeline, titled("Threshold", unit), range=[profile.edges[0], profile.edges[-1]])
     for gap in gaps[:1]:
@@ -92,7 +92,7 @@ def timing_figure(profiles: Mapping[str, Profile], timeline: Timeline, unit: str
         traces,
         280,
         xaxis=timeline.axis(),
-        yaxis=style.axis(titled("Lost so far, on average", unit), range=span),
+        yaxis=style.axis(titled("Average regret so far", unit), range=span),
         annotations=marks.end_labels(ends, span, 0.08),
         margin={"l": 8, "r": 16 + 8 * max(map(len, profiles)), "t": 12, "b": 8},
         showlegend=False,

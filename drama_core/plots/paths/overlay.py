@@ -1,10 +1,11 @@
 """All policies' thresholds over each other, with the budget and the regret beneath."""
 
+import math
 from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from drama_core._utils.text import titled
+from drama_core._utils.text import amount, titled
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.plots import marks, panels, style
 from drama_core.plots.panels import Panel
@@ -41,17 +42,45 @@ def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], vi
     for run in runs.values():
         written.add_line(view.thresholds(run))
     written.name_the_lines(problem, threshold_too=False)
+    ends = marks.end_labels(regrets, span, 0.26, yref=bottom.y, name="unzoomed")
     return style.figure(
         traces,
         view.height,
         shapes=reference_lines(problem, first, top, view),
-        annotations=written.notes + marks.end_labels(regrets, span, 0.26, yref=bottom.y),
-        margin={"l": 8, "r": 16 + 8 * max(map(len, runs)), "t": 12, "b": 8},
+        annotations=written.notes + ends + _totals(regrets, view),
+        margin={
+            "l": 8,
+            "r": 16 + 8 * max(map(len, runs)),
+            "t": 12 + 20 * math.ceil(len(runs) / _totals_in_a_row(view)),
+            "b": 8,
+        },
         legend=lanes.KEY_PLACE,
         meta=panels.for_the_player(
             timeline, ["xy", "x2y2", "x3y3"], lanes=[{"panel": "xy"}], clicks=view.clicks
         ),
         **top.axes(timeline, view.title, range=heights),
-        **middle.axes(timeline, "Stock<br>vs. pace", zeroline=True, zerolinecolor=style.GREY, nticks=4),
-        **bottom.axes(timeline, titled("Lost<br>so far", view.unit), range=span, nticks=3),
+        **middle.axes(timeline, "Spare<br>stock", zeroline=True, zerolinecolor=style.GREY, nticks=4),
+        **bottom.axes(timeline, titled("Regret<br>so far", view.unit), range=span, nticks=3),
     )
+
+
+def _totals_in_a_row(view: PathView) -> int:
+    return 1 if view.narrow else 3
+
+
+def _totals(regrets: Mapping[str, float], view: PathView) -> list[style.Part]:
+    """Each policy's regret above the figure, where the player counts it up from zero."""
+    across = _totals_in_a_row(view)
+    rows = math.ceil(len(regrets) / across)
+    place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return [
+        marks.label(
+            f"{name} lost <b>{amount(regret, view.unit)}</b> in all",
+            index % across / across,
+            1,
+            style.colour(name),
+            **place,
+        )
+        | {"name": f"total:{name}", "yshift": 20 * (rows - 1 - index // across), "align": "left"}
+        for index, (name, regret) in enumerate(regrets.items())
+    ]

@@ -41,7 +41,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
     for lane in lanes:
         run, heights = runs[lane.name], maps[lane.name]
         if heights is None:
-            notes.append(_note("no map: its threshold<br>follows past values", lane, 0.5, 0.9))
+            notes.append(_note("It has no map, since its<br>threshold follows past values", lane, 0.5, 0.9))
         else:
             traces.append(_heatmap(heights, grid, timeline, lane))
             notes += _landform(problem, run, lane)
@@ -55,9 +55,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
             steps, walk[steps.index], 5 + 22 * widths, timeline, span, pixels, view.unit, marks.INK
         )
         traces.append(rings | lane.on)
-        notes.append(
-            lane.title(f"lost <b>{amount(net_regret(run), view.unit)}</b> here", roomy and len(lanes) < 4)
-        )
+        notes += lane.title_with_regret(amount(net_regret(run), view.unit), roomy and len(lanes) < 4)
         title = (
             "Stock ahead of even pace"
             if roomy or not view.narrow or lane.number == (len(lanes) + 1) // 2
@@ -95,8 +93,8 @@ def _landform(problem: Multisecretary, run: ThresholdRun, lane: Panel) -> list[s
     if gap is None or fall is None:
         return []
     share = fall / (gap.high - gap.low)
-    text = "<b>cliff</b> at 0: it leaps the gap" if share > 0.8 else "<b>slope</b>: it eases across"
-    text = text if share > 1e-9 else "<b>plateau</b>: it stays put"
+    text = "A <b>cliff</b>: it jumps the gap at 0" if share > 0.8 else "A <b>slope</b>: it moves gradually"
+    text = text if share > 1e-9 else "A <b>plateau</b>: it stays in the gap"
     above = lead(problem, run)[problem.horizon // 5 : 3 * problem.horizon // 5 + 1].mean() < 0
     return [_note(text, lane, 0.45, 0.66 if above else 0.34)]
 
@@ -109,7 +107,7 @@ def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel) -> st
         "z": marks.compact(heights),
         "coloraxis": "coloraxis",
         "hoverongaps": False,
-        "hovertemplate": "%{y:+.0f} units against even pace: threshold %{z:.3g}<extra></extra>",
+        "hovertemplate": "With %{y:+.0f} units to spare, the threshold is %{z:.3g}<extra></extra>",
         **lane.on,
     }
 

@@ -67,7 +67,7 @@ def ring_trace(
             "line": {"width": np.where(bold, 2, 1)[drawn].tolist()},
             "opacity": np.where(bold, 0.9, 0.2)[drawn],
         },
-        text=[f"Request {step.period:,}: {mistake(step, unit)}" for step in steps[drawn].itertuples()],
+        text=[f"At request {step.period:,} it {mistake(step, unit)}" for step in steps[drawn].itertuples()],
         hoverinfo="text",
         showlegend=False,
         meta={"snaps": True},

@@ -58,9 +58,26 @@ function showRequest(plot, lane, moment, path) {
   gate.style.transform = `translate(${x._offset + now}px, ${y._offset + clamp(y.c2p(level), 0, y._length)}px)`;
 }
 
+// A note named "total:CE" gives that policy's regret: so far while the path plays, and in all at its end.
+function showTotals(plot, { stop, finished }, path) {
+  for (const note of plot.querySelectorAll(".annotation")) {
+    const { name } = plot.layout.annotations[note.dataset.index] ?? {};
+    const policy = path.policies.find((each) => name === `total:${each.name}`);
+    const figure = note.querySelector("tspan[style*=bold]");
+    if (!policy || !figure) continue;
+    const words = figure.nextSibling;
+    note.dramaEnd ??= [figure.textContent, words.textContent];
+    const soFar = [`${format(policy.regret[stop])} ${path.unit}`.trimEnd(), " so far"];
+    const wanted = finished ? note.dramaEnd : soFar;
+    if (figure.textContent !== wanted[0] || words.textContent !== wanted[1]) [figure.textContent, words.textContent] = wanted;
+  }
+}
+
 function draw(plot, moment, path) {
   const { timed = [], lanes = [] } = plot.layout.meta ?? {};
   plot.classList.toggle("drama-playing", !moment.finished);
+  plot.closest(".st-key-slide")?.toggleAttribute("data-playing", Boolean(path.hidesAnswer) && !moment.finished);
+  showTotals(plot, moment, path);
   if (moment.finished) {
     for (const element of plot.querySelectorAll(".drama-curtain, .drama-request, .drama-gate")) element.remove();
     for (const lines of plot.querySelectorAll(".scatterlayer")) lines.style.clipPath = "";
@@ -71,6 +88,7 @@ function draw(plot, moment, path) {
 }
 
 function describe(readout, path, { stop, finished }) {
+  if (finished && path.hint) return readout.replaceChildren(Object.assign(document.createElement("span"), { textContent: path.hint }));
   // At rest such a figure shows a moment of its own choosing, so the last request would be a puzzle.
   const sumsUp = finished && path.restsEarlier;
   const heading = document.createElement("span");
@@ -176,6 +194,7 @@ export default function ({ parentElement, data }) {
   parentElement.dramaEnd?.(); // new data: end the previous path's playback
   parentElement.dramaEnd = () => {
     pause();
+    document.querySelector(".st-key-slide")?.removeAttribute("data-playing");
     window.removeEventListener("drama-drawn", follow);
   };
   // Streamlit also calls this between reruns, when the player stays on the page.

@@ -1,17 +1,22 @@
 """Shows figures. A page's main one is on a slide: one sentence, then a stage that follows the window."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.text import without_markdown
+from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.output import as_json, on_screen
 from drama_core.policies.catalogue import card_for
 from pages.ui.browser.component import mount
 from pages.ui.server.streamlit_internals.bundled_plotly import plotly_script
 from pages.ui.session.address import presenting
 
+HEADING = "figures:heading"
 CLICK = "figures:click"
 REGRET = "**Regret** is what a policy loses against **hindsight**, which sees every request in advance."
 
@@ -25,8 +30,33 @@ class Click(NamedTuple):
     y: float
 
 
-def watch() -> None:
-    """Once a page, before any figure."""
+@dataclass
+class Heading:
+    """What a saved figure says above itself: the page's answer, and what it is about. Both are plain text."""
+
+    title: str = ""
+    about: str = ""
+
+
+@dataclass
+class Answer:
+    """The place of the page's sentence."""
+
+    place: Any
+    heading: Heading
+
+    def markdown(self, sentence: str) -> None:
+        self.place.markdown(sentence)
+        self.heading.title = without_markdown(sentence)
+
+
+def heading() -> Heading:
+    return st.session_state.setdefault(HEADING, Heading())
+
+
+def watch(about: str = "") -> None:
+    """Once a page, before any figure. `about` goes on its saved figures."""
+    st.session_state[HEADING] = Heading(about=about)
     mount("figures", "figures", {"narrow": narrow()}, on_narrow_change=lambda: None)
 
 
@@ -55,15 +85,21 @@ def slide() -> Any:
     return st.container(key="slide")
 
 
-def answer(sentence: str = "", lines: int = 1) -> Any:
+def answer(sentence: str = "", lines: int = 1) -> Answer:
     """One plain sentence. The place is returned, so that it can be filled or corrected later.
 
     Room is kept for `lines`, so that the figure is not resized when it comes.
     """
-    place = st.container(key="answer").container(key=f"lines_{lines}").empty()
+    place = Answer(st.container(key="answer").container(key=f"lines_{lines}").empty(), heading())
     if sentence:
         place.markdown(sentence)
     return place
+
+
+def policy_names(policies: Sequence[str]) -> None:
+    """A line that spells out the policies' short names."""
+    with st.container(key="policy_names"):
+        st.caption(full_names(policies))
 
 
 def empty_stage(key: str, where: Any = st) -> Any:

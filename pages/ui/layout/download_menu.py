@@ -11,8 +11,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core._utils.text import csv_bytes
-from drama_core.plots.output import standalone_html
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.sentences.scenario import scenario_line
+from drama_core.plots.output import as_json, on_screen, standalone_html
 from pages.ui.browser.component import mount
+from pages.ui.layout import charts
+from pages.ui.server.streamlit_internals.bundled_plotly import plotly_script
 
 MENU = "download_menu"
 ICON = ":material/download:"
@@ -37,9 +41,12 @@ def table_button(label: str, rows: Callable[[], pd.DataFrame], name: str) -> Non
     file_button(label, lambda: csv_bytes(rows()), f"{name}.csv", "text/csv")
 
 
-def picture_buttons(name: str) -> None:
-    """The main figure as SVG or PNG, which the browser makes."""
-    mount("picture", f"{name}_picture", {"name": name}, width="content")
+def picture_buttons(name: str, title: str = "", unseen: go.Figure | None = None) -> None:
+    """The main figure as SVG or PNG, which the browser makes. An `unseen` figure is saved in its place."""
+    data = {"name": name, "title": title, "about": charts.heading().about, "plotly": plotly_script()}
+    if unseen is not None:
+        data["spec"] = as_json(on_screen(unseen, large=False, narrow=False))
+    mount("picture", f"{name}_picture", data, width="content")
 
 
 def export(
@@ -48,12 +55,28 @@ def export(
     figures: Sequence[go.Figure],
     code: Callable[[], str],
     label: str = "Table",
+    *,
+    title: str = "",
+    about: Scenario | str = "",
+    on_page: bool = True,
 ) -> None:
-    """Add a result to the menu."""
+    """Add a result to the menu.
+
+    A saved figure carries the page's answer and the heading's scenario, unless `title` and `about` say
+    otherwise. SVG and PNG show the page's main figure as it stands, or the first of `figures` if that is
+    not `on_page`.
+    """
+    heading = charts.heading()  # the page may yet correct its answer
+    if about:
+        heading.about = about if isinstance(about, str) else scenario_line(about)
+
+    def page() -> str:
+        return standalone_html(*figures, title=title or heading.title, about=heading.about)
+
     with menu():
         if figures:
-            picture_buttons(name)
-            file_button("Figure (HTML)", lambda: standalone_html(*figures), f"{name}.html", "text/html")
+            picture_buttons(name, title, None if on_page else figures[0])
+            file_button("Figure (HTML)", page, f"{name}.html", "text/html")
         table_button(f"{label} (CSV)", table, name)
         if st.toggle("Python code" if label == "Table" else f"{label}: Python code", key=f"{name}:code"):
             st.code(code(), height=260)

@@ -11,6 +11,7 @@ import streamlit as st
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import markdown
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.sentences.scenario import scenario_line
 from pages.ui.layout import charts, download_menu
 from pages.ui.layout.navigation import FAMILY_PAGES, ensure_navigation, page
 from pages.ui.layout.share_menu import share_menu
@@ -57,7 +58,7 @@ def begin(
     st.html(f"<style>{CSS}{FIGURES_CSS}{PRESENTING_CSS if presenting() else ''}</style>")
     address.watch_history()
     address.write(has_upload=own_upload or scenario.source.uploaded or shown().source.uploaded)
-    charts.watch()
+    charts.watch(scenario_line(shown()) if named else f"DRAMA Explorer: {title}")
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
         if presenting():

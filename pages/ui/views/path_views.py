@@ -16,6 +16,8 @@ from drama_core.explain import decision
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.explain.sentences import guides
 from drama_core.explain.sentences import paths as captions
+from drama_core.explain.sentences.scenario import scenario_line
+from drama_core.explain.typical import TYPICAL_PATH
 from drama_core.plots.paths.decision import decision_figure
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.many_paths import histogram_figure, threshold_figure, timing_figure
@@ -33,6 +35,8 @@ from pages.ui.session import address
 
 ONE_PATH, POLICY_MAP, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Map", "Decision", "Many paths"]
 PROFILE_POINTS = 60
+PLAY_HINT = "Press Play to watch the requests arrive."
+RING_HINT = "Click a ring to open that mistake."
 Drawing = Callable[[Multisecretary, dict[str, Any], PathView], go.Figure]
 
 
@@ -53,7 +57,9 @@ def played(
     timeline = Timeline(length, view.magnified)
     verbs = ("passed", "took it") if YOU in runs else ("passes", "takes")
     heights = "quantile" if view.quantiles else None
-    player(["path"], playback(timeline, runs, verbs, scenario.unit, heights))
+    hint = f"{PLAY_HINT} {RING_HINT}" if view.clickable else PLAY_HINT
+    player(["path"], playback(timeline, runs, verbs, scenario.unit, heights), hint=hint, hidesAnswer=True)
+    charts.heading().about = scenario_line(scenario)
     return figure
 
 
@@ -66,8 +72,14 @@ def _export_path(scenario: Scenario, figure: go.Figure) -> None:
     )
 
 
+def _is_opening_path(scenario: Scenario) -> bool:
+    opening = DEFAULT.identity, DEFAULT.seed, DEFAULT.policies
+    return (scenario.identity, scenario.seed, scenario.policies) == opening
+
+
 def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
     with compute.runs(scenario) as runs, charts.slide():
+        charts.policy_names(scenario.policies)
         scores = captions.scores(runs)
         verdict = charts.answer(captions.path_verdict(scores, {}, scenario.unit))
         description = "The requests that each policy took and passed, its threshold, and its mistakes"
@@ -76,6 +88,7 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
     frame.end_of_slide()
     if warning:
         st.warning(warning)
+    st.caption(TYPICAL_PATH if _is_opening_path(scenario) else f"This is the path of seed {scenario.seed}.")
     summary = st.empty()
     progress = st.container()
     charts.method(guides.LANES, scenario.policies)
@@ -84,7 +97,7 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
     points = at_horizon(scenario.but(seed=DEFAULT.seed))
 
     def compare(results: Results, key: str) -> None:
-        expected = {point.policy: point.estimate(results) for point in points}
+        expected = {scenario.label(point.policy): point.estimate(results) for point in points}
         verdict.markdown(captions.path_verdict(scores, expected, scenario.unit))
         frame.table(captions.path_table(scores, expected, scenario.unit), summary)
 
@@ -95,6 +108,7 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
 
 def policy_map(scenario: Scenario, view: PathView) -> None:
     with compute.runs(scenario, map_cost) as runs, charts.slide():
+        charts.policy_names(scenario.policies)
         charts.answer(captions.map_verdict(scenario.problem_as(Multisecretary), runs, scenario.unit))
         figure = played(scenario, runs, view, policy_map_figure, "Each policy's threshold by time and stock")
     frame.end_of_slide()
@@ -117,11 +131,12 @@ def one_decision(scenario: Scenario) -> None:
     values = scenario.problem_as(Multisecretary).values
     figure = decision_figure(values, decisions, scenario.source.value_title)
     with charts.slide():
-        charts.answer(decision.summary(decisions, scenario.unit))
+        charts.policy_names(scenario.policies)
+        charts.answer(decision.summary(decisions, scenario.unit), lines=2)
         charts.stage(figure, "decision", "Each policy's threshold for one request")
         with st.container(horizontal=True):
             st.number_input("Request number", 1, scenario.horizon, key="period", width=150)
-            label = "Or a costly decision"
+            label = "Or choose one of the largest mistakes"
             st.selectbox(label, list(dearest), None, dearest.__getitem__, "costly", on_change=jump)
         if frame.presenting():
             st.caption("  \n".join(f"**{each.name}.** {each.reason}" for each in decisions))
@@ -147,6 +162,7 @@ def many_paths(scenario: Scenario, view: PathView) -> None:
         timing_figure(profiles, timeline, unit),
     ]
     with charts.slide():
+        charts.policy_names(scenario.policies)
         charts.answer(captions.threshold_summary(profiles, bool(values.gaps)))
         charts.stage(figures[0], "fans", "Where each policy's threshold lies, over all paths")
     frame.end_of_slide()
@@ -156,10 +172,12 @@ def many_paths(scenario: Scenario, view: PathView) -> None:
     points = each_path(scenario)
     results = compute.estimate(points, "histogram")
     figures.append(
-        histogram_figure({p.policy: found for p in points if (found := p.estimate(results))}, unit)
+        histogram_figure(
+            {scenario.label(p.policy): found for p in points if (found := p.estimate(results))}, unit
+        )
     )
     right.markdown(
-        f"Single paths vary widely. This is the regret on each of the same {scenario.paths:,} paths."
+        f"Regret differs from path to path. Here every policy met the same {scenario.paths:,} paths."
     )
     charts.chart(figures[2], "histogram", "Regret over many paths", right)
     charts.method(guides.MANY_PATHS, scenario.policies)

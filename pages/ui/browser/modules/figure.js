@@ -40,7 +40,7 @@ function themeOf(element) {
 
 /** @param {Theme} theme */
 function template({ ink, paper, font }) {
-  const axis = { gridcolor: FAINT, zerolinecolor: FAINT, automargin: true };
+  const axis = { gridcolor: FAINT, zerolinecolor: FAINT, ticks: "", automargin: true };
   return {
     layout: {
       font: { color: ink, family: font },
@@ -74,6 +74,7 @@ class Figure {
   plotly = null;
   /** @type {{ spec: string, theme: Theme } | null} */
   wanted = null;
+  kind = "";
   drawn = { spec: "", theme: "", width: 0, height: 0 };
   /** @type {(click: object) => void} */
   report = () => {};
@@ -103,13 +104,25 @@ class Figure {
     const before = this.drawn;
     this.drawn = { spec: this.wanted.spec, theme: JSON.stringify(this.wanted.theme), ...size };
     if (before.spec !== this.drawn.spec || before.theme !== this.drawn.theme) {
-      const { data, layout } = JSON.parse(this.wanted.spec);
-      clearPlayback(this.plot);
-      this.plotly.react(this.plot, data, { ...layout, ...size, template: template(this.wanted.theme) }, CONFIG);
-      if (!before.spec) this.announceDrawings();
+      this.redraw(JSON.parse(this.wanted.spec), { ...size, template: template(this.wanted.theme) });
     } else if (before.width !== size.width || before.height !== size.height) {
       this.plotly.relayout(this.plot, size); // keeps the viewer's zoom
     }
+  }
+
+  /**
+   * @param {{ data: object[], layout: { margin?: object } }} figure
+   * @param {object} fitted The size and the theme.
+   */
+  redraw({ data, layout }, fitted) {
+    // Plotly would keep the room that the last figure's legend took, so another kind of figure starts afresh.
+    const kind = JSON.stringify([Object.keys(layout), layout.margin]);
+    const isNew = kind !== this.kind;
+    this.kind = kind;
+    clearPlayback(this.plot);
+    if (isNew) this.plotly.purge(this.plot);
+    this.plotly.react(this.plot, data, { ...layout, ...fitted }, CONFIG);
+    if (isNew) this.announceDrawings();
   }
 
   announceDrawings() {
