@@ -51,7 +51,7 @@ def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reaso
     if moment.budget == 0:
         return Reason("It has no stock left.")
     rule = problem.rule(run.policy)
-    if moment.budget >= moment.periods_left and (problem.must_fill or (rule.draws_a_cutoff and not frozen)):
+    if moment.budget >= moment.periods_left and (problem.must_fill or (rule.draws_per_cutoff and not frozen)):
         return Reason(f"{moment.stock}, it has no reason to hold back.")
     if frozen:
         since = problem.horizon - run.frozen_periods + 1

@@ -41,7 +41,10 @@ def prices_figure(
         traces += _requests_and_price(asked, name, lane, top)
         dear = mistakes[mistakes["type"] == kind].head(MOST_RINGS)
         sizes = 10 + 20 * np.sqrt(np.minimum(dear["compensation"].to_numpy() / top, 1))
-        says = [f"Period {step.period:,}: {mistake(step, '')}" for step in dear.itertuples()]
+        says = [
+            f"Period {step.period:,}: {mistake(step.action, step.value, step.compensation)}"
+            for step in dear.itertuples()
+        ]
         look = {"mode": "markers", "marker": ring | {"size": sizes}, "text": says, "hoverinfo": "text"}
         traces.append(style.curve(dear["period"], dear["value"], showlegend=False, **look, **lane.on))
         product = style.literal(shortened(lane.name, 18))

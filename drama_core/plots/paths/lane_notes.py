@@ -18,9 +18,8 @@ CELLS = 40  # across and up
 LETTERS_ACROSS = 125  # that fit in the whole figure on a laptop
 
 
-def mistake(step: Any, unit: str) -> str:
-    verb = "took" if step.action else "passed"
-    return f"{verb} a value of {amount(step.value, unit)} and lost {amount(step.compensation, unit)}"
+def mistake(action: int, value: float, cost: float, unit: str = "") -> str:
+    return f"{'took' if action else 'passed'} a value of {amount(value, unit)} and lost {amount(cost, unit)}"
 
 
 def _hindsight_level(run: ThresholdRun, view: PathView) -> float:
@@ -51,12 +50,15 @@ class LaneNotes:
         self.shapes: list[style.Part] = []
         self.letters = LETTERS_ACROSS * (0.42 if view.narrow else lane.width)
         self.rows = round(CELLS * 0.03 / (lane.up[1] - lane.up[0]))  # half a note's height, in cells
-        self.columns = np.minimum(timeline.share(run.steps["period"]) * CELLS, CELLS - 1).astype(np.int64)
-        self.line = self._up(view.thresholds(run))
+        self.columns = np.minimum(timeline.share(run.steps["period"].to_numpy()) * CELLS, CELLS - 1).astype(
+            np.int64
+        )
+        thresholds = view.thresholds(run)
+        self.line = self._up(thresholds)
         requests = self._up(run.steps[view.request_column].to_numpy())
         self.ink = np.zeros((CELLS, CELLS))
         self.ink[self.columns, self._cell(requests)] = 0.4
-        self.add_line(view.thresholds(run))
+        self.add_line(thresholds)
         for rank, row in enumerate(costly(run).index[:40]):
             self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3 if rank < 5 else 0.2)
 
@@ -67,8 +69,9 @@ class LaneNotes:
         return np.minimum(np.asarray(shares) * CELLS, CELLS - 1).astype(np.int64)
 
     def _box(self, x: float, y: float, half_width: float) -> tuple[slice, slice]:
-        left, right = self._cell([max(x - half_width, 0), x + half_width])
-        row = int(self._cell(y))
+        left, right, row = (
+            min(int(share * CELLS), CELLS - 1) for share in (max(x - half_width, 0), x + half_width, y)
+        )
         return slice(left, right + 1), slice(max(row - self.rows, 0), row + self.rows + 1)
 
     def _cover(self, x: float, y: float, half_width: float, ink: float) -> None:
@@ -137,10 +140,10 @@ class LaneNotes:
 
     def mark_the_end_of_stock(self) -> None:
         """Unless it comes with the last few requests."""
-        spent = self.run.steps.loc[self.run.steps["budget"] == 0, "period"]
+        spent = np.flatnonzero(self.run.steps["budget"].to_numpy() == 0)
         if 0.1 * self.timeline.horizon < len(spent) < self.timeline.horizon:
-            x = float(self.timeline.share(spent.iloc[0])) + 8 / self.letters
-            y = float(self.line[spent.index[0] - 1])
+            x = float(self.timeline.share(spent[0] + 1)) + 8 / self.letters
+            y = float(self.line[spent[0] - 1])
             if not np.isnan(y):
                 self._write("out of stock", [(x, y)], style.colour(self.lane.name))
 
@@ -149,7 +152,8 @@ class LaneNotes:
             x = float(self.timeline.share(step.period))
             y = float(self._up(getattr(step, self.view.request_column)))
             around = [(x + dx, y + dy) for dy in (0.13, -0.13, 0.22, -0.22) for dx in (0, -0.15, 0.15, -0.3)]
-            text_x, text_y = self._write(mistake(step, self.view.unit), around)
+            words = mistake(step.action, step.value, step.compensation, self.view.unit)
+            text_x, text_y = self._write(words, around)
             tail = {"ax": text_x, "ay": text_y, "axref": self._refs["xref"], "ayref": self._refs["yref"]}
             arrow = {
                 "showarrow": True,

@@ -134,7 +134,7 @@ def rings(
 def _regret_so_far(run: ThresholdRun, strip: Panel, timeline: Timeline) -> style.Part:
     colour = style.colour(strip.name)
     return timeline.curve(
-        run.steps["compensation"].cumsum(),
+        run.steps["compensation"].to_numpy().cumsum(),
         line={"color": colour, "width": 2, "shape": "hv"},
         fill="tozeroy",
         fillcolor=style.faded(colour, 0.2),

@@ -44,7 +44,9 @@ class PathView:
 
     def thresholds(self, run: ThresholdRun) -> Floats:
         """NaN once the stock is gone."""
-        return np.where(run.steps["budget"] > 0, run.steps[self.threshold_column], np.nan)
+        return np.where(
+            run.steps["budget"].to_numpy() > 0, run.steps[self.threshold_column].to_numpy(), np.nan
+        )
 
 
 def value_range(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView) -> list[float]:

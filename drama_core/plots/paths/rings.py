@@ -52,12 +52,15 @@ def ring_trace(
     colour: str,
 ) -> style.Part:
     """In a panel of that many `pixels`, which shows `span`. Crowded rings are faint, or they would blot."""
-    across = timeline.share(steps["period"]) * pixels[0]
+    periods, actions, values, costs = (
+        steps[column].to_numpy() for column in ("period", "action", "value", "compensation")
+    )
+    across = timeline.share(periods) * pixels[0]
     up = heights / (span[1] - span[0]) * pixels[1]
     bold = stand_clear(across, up, diameters)
     drawn = bold | (np.cumsum(~bold) <= MOST_RINGS)
     return style.curve(
-        timeline.x(steps["period"][drawn]),
+        timeline.x(periods[drawn]),
         heights[drawn],
         mode="markers",
         marker={
@@ -67,7 +70,10 @@ def ring_trace(
             "line": {"width": np.where(bold, 2, 1)[drawn].tolist()},
             "opacity": np.where(bold, 0.9, 0.2)[drawn],
         },
-        text=[f"At request {step.period:,} it {mistake(step, unit)}" for step in steps[drawn].itertuples()],
+        text=[
+            f"At request {periods[row]:,} it {mistake(actions[row], values[row], costs[row], unit)}"
+            for row in np.flatnonzero(drawn)
+        ],
         hoverinfo="text",
         showlegend=False,
         meta={"snaps": True},
