@@ -24,6 +24,7 @@ from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.io.networks.reader import read_network
 from drama_core.io.orders.reader import read_demand
 from drama_core.io.questions import ReadingWarning
+from drama_core.io.rates import read_rates
 from drama_core.io.samples import sample_demand
 from drama_core.io.warehouses import read_warehouses
 from drama_core.policies.bayes_selector import BayesSelector
@@ -106,6 +107,7 @@ __all__ = [
     "profile",
     "read_demand",
     "read_network",
+    "read_rates",
     "read_warehouses",
     "regret",
     "sample_demand",

@@ -22,7 +22,7 @@ from drama_core.io.fulfillment.distances import EARTH_RADIUS, METRICS
 from drama_core.io.fulfillment.rates import Rates
 from drama_core.io.fulfillment.warehouse import Warehouse, find_place
 from drama_core.io.orders.reader import read_demand
-from drama_core.io.rates import read_bands
+from drama_core.io.rates import read_rates
 from drama_core.io.warehouses import read_warehouses
 from drama_core.plots.backtest.report import report
 
@@ -177,7 +177,7 @@ def _warehouses(options: argparse.Namespace, demand: Demand | None) -> tuple[War
 
 
 def _rates(options: argparse.Namespace) -> Rates | None:
-    bands = list(read_bands(options.rates, options.unit)) if options.rates else []
+    bands = list(dict(read_rates(options.rates, options.unit).bands).items()) if options.rates else []
     for typed in options.band:
         limit, _, price = typed.partition("=")
         try:

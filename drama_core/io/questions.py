@@ -1,5 +1,6 @@
 """A note that offers a choice between readings of a file."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -28,7 +29,7 @@ class ReadingWarning(UserWarning):
 
 
 class Question(Doubt):
-    """`answers` maps each answer's label to the arguments of `read_demand` that give it.
+    """`answers` maps each answer's label to the arguments of the reader that give it.
 
     `taken` is the label of the one in use, if any. `preview` has a few rows of `columns`.
     """
@@ -45,6 +46,14 @@ class Question(Doubt):
             for arguments in self.answers.values()
         ]
         return f"{self} To settle it, pass {' or '.join(calls)}."
+
+
+def warn_about(notes: Iterable[str]) -> None:
+    """Give a public reader's caller a warning for each note that needs a look."""
+    for note in notes:
+        if isinstance(note, Doubt):
+            text = note.with_arguments() if isinstance(note, Question) else str(note)
+            warnings.warn(text, ReadingWarning, stacklevel=3)
 
 
 def ask(text: str, answers: Answers, columns: Iterable[str] = (), first_taken: bool = True) -> Question:

@@ -1,49 +1,68 @@
 """Reads warehouses, with their stock, from a table."""
 
 import re
-from itertools import product
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.errors import InputError
-from drama_core._utils.progress import is_stop, tick
+from drama_core._utils.errors import Doubt, InputError
+from drama_core._utils.progress import tick
+from drama_core._utils.text import count
 from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.io.orders.columns.vocabulary import LAT, LON
 from drama_core.io.orders.coordinates import degrees
+from drama_core.io.orders.totals import closing_rows
 from drama_core.io.places.address_text import address_parts
 from drama_core.io.places.addresses import locate_addresses
 from drama_core.io.places.columns import as_text
 from drama_core.io.places.country_evidence import implied_countries
 from drama_core.io.places.gazetteer import country_name
-from drama_core.io.places.headings import read_heading
+from drama_core.io.places.headings import PARTS, PAYER, read_heading
 from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.placements import ZIP_CODE
+from drama_core.io.places.placements import NEARBY_CITY, ZIP_CODE, shared_name_doubts
 from drama_core.io.places.search import Found, search
-from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
-from drama_core.io.tables.cells import mentions, tidy, words
+from drama_core.io.questions import warn_about
+from drama_core.io.roles import Choice, ColumnChooser, Report, first_readable, quoted
+from drama_core.io.tables.cells import Cells, mentions, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
-from drama_core.io.tables.numbers import read_numbers
-from drama_core.io.tables.sheet import CELL_OVERHEAD, Sheet
+from drama_core.io.tables.layout import find_header_by_words
+from drama_core.io.tables.sheet import Sheet
+from drama_core.io.tables.table import Table
 
 MOST_WAREHOUSES = 200
-TITLE_ROWS = 6
-# In each list, an earlier kind of heading is preferred.
-_STOCK = [r"stock\w*|inventory|on ?hand|\w*bestand", r"units|quantity|qty|supply|available", r"capacity"]
-_NAME = [r"name|label", r"warehouses?|site|facility|depot|dc|fc|hub|lager|cent(?:er|re)", r"id|code"]
+TEMPLATE = pd.DataFrame(
+    {"name": ["West", "East"], "city": ["Reno", "Albany"], "state": ["NV", "NY"], "stock": [600, 400]}
+)
+_STOCK = r"stock\w*|inventory|on ?hand|\w*bestand|units|quantity|qty|supply|available"
+_PLAIN_STOCK = rf"{_STOCK}|in|total|current|level|of|number"
 _NOT_STOCK = r"cost|price|value|id|sku|date|safety|min|max"
+# An earlier kind of heading is preferred.
+_NAME = [r"name|label", r"warehouses?|site|facility|depot|dc|fc|hub|lager|cent(?:er|re)", r"id|code"]
+_KEYWORDS = "|".join([_STOCK, *_NAME, LAT, LON, r"^[xy]$|capacity|coord\w*", *PARTS.values()])
 _ADDRESS = ["postal", "city", "state", "country"]
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)?:?", re.IGNORECASE)
 _EXAMPLE = "such as “name,city,stock” and then “West,Reno NV,500”"
 
 
-def read_warehouses(source: File | pd.DataFrame, *, sheet: str | int | None = None) -> list[Warehouse]:
+def read_warehouses(
+    source: File | pd.DataFrame,
+    *,
+    sheet: str | int | None = None,
+    name: Choice = None,
+    place: str | None = None,
+    lat: Choice = None,
+    lon: Choice = None,
+    stock: Choice = None,
+) -> list[Warehouse]:
     """Read warehouses from a table with a header row and a row for each.
 
     A row has a name, a place and, optionally, stock. The place is coordinates, a ZIP or postal code, a city
-    or an address. With none, the name is looked up.
+    or an address. With none, the name is looked up. Where another reading is plausible, a
+    `ReadingWarning` names the arguments that settle it.
 
     Parameters
     ----------
@@ -51,6 +70,12 @@ def read_warehouses(source: File | pd.DataFrame, *, sheet: str | int | None = No
         A table in any format that `read_demand` takes, with up to 200 warehouses.
     sheet : str or int, optional
         A sheet's name or position. By default, the first that lists warehouses.
+    name, stock : str or False, optional
+        Their columns, or False for none. By default they are found by their headings.
+    place : str, optional
+        The column of ZIP or postal codes, cities or addresses.
+    lat, lon : str, optional
+        The columns of coordinates.
 
     Returns
     -------
@@ -63,83 +88,150 @@ def read_warehouses(source: File | pd.DataFrame, *, sheet: str | int | None = No
     >>> [(site.name, site.stock) for site in sites]
     [('West', 60), ('East', 40)]
     """
-    sheets = pick_sheets(open_sheets(source), sheet)
-    sheets.sort(key=lambda each: not mentions(words(each.name), f"{_NAME[1]}|sites|stock"))
-    refusals = []
-    for each in sheets:
-        try:
-            return _warehouses(each)
-        except InputError as error:
-            if is_stop(error):
-                raise
-            refusals.append(error)
-    raise refusals[0]
+    sites, report = warehouses_with_report(
+        source, sheet=sheet, name=name, place=place, lat=lat, lon=lon, stock=stock
+    )
+    warn_about(report.notes)
+    return sites
 
 
-def _roles(headings: list[str]) -> dict[str, int]:
-    """The position of the column for each role that these headings name."""
-    roles: dict[str, int] = {}
-    texts = list(map(words, headings))
-
-    def take(role: str, kinds: list[str], unless: str = "^$") -> None:
-        for kind, (position, text) in product(kinds, enumerate(texts)):
-            if position not in roles.values() and mentions(text, kind) and not mentions(text, unless):
-                roles.setdefault(role, position)
-
-    take("lat", [LAT, "^y$"])
-    take("lon", [LON, "^x$"])
-    take("stock", _STOCK, _NOT_STOCK)
-    take("name", [r"(?:location|place) (?:name|id|code)"])
-    for position, heading in enumerate(map(read_heading, headings)):
-        if heading.part in (*_ADDRESS, "address") and position not in roles.values():
-            roles.setdefault(heading.part, position)
-    take("address", [r"coord\w*"])
-    take("name", _NAME)
-    return roles
+def warehouses_with_report(
+    source: File | pd.DataFrame, *, sheet: str | int | None = None, **chosen: Choice
+) -> tuple[list[Warehouse], Report]:
+    """`chosen` has the columns that `read_warehouses` takes."""
+    sheets = open_sheets(source)
+    picked = pick_sheets(sheets, sheet)
+    picked.sort(key=lambda each: not mentions(words(each.name), f"{_NAME[1]}|sites|stock"))
+    return first_readable(picked, partial(_read_sheet, chosen=chosen, sheets=sheets))
 
 
-def _rows(sheet: Sheet) -> pd.DataFrame:
-    """A column for each role, by row number. A list of cities has no numbers, so words find its header."""
-    lines = []
-    for number, cells in sheet.rows():
-        sheet.budget.spend(sum(map(len, cells)) + CELL_OVERHEAD * len(cells) + 1)
-        if "".join(cells).strip():
-            lines.append((number, [cell[:MAX_CELL_LENGTH] for cell in cells[:MAX_COLUMNS]]))
-        if len(lines) > MOST_WAREHOUSES + 1:
-            raise InputError(f"The table has over {MOST_WAREHOUSES} rows. Give one row for each warehouse.")
-    candidates = [_roles(cells) for _, cells in lines[:TITLE_ROWS]]
-    roles = max(candidates, key=len, default={})
+def _read_sheet(
+    sheet: Sheet, chosen: dict[str, Choice], sheets: list[Sheet]
+) -> tuple[list[Warehouse], Report]:
+    table = Table(sheet, _KEYWORDS, find_layout=find_header_by_words)
+    if table.is_longer_than(MOST_WAREHOUSES):
+        raise InputError(f"The table has over {MOST_WAREHOUSES} rows. Give one row for each warehouse.")
+    if not table.sample:
+        raise InputError(f"The table lists no warehouses. Give a row for each, {_EXAMPLE}.")
+    columns = ColumnChooser(table, chosen)
+    _choose_columns(columns)
+    rows = _rows(columns)
+    stock_column = columns.roles.get("stock", "stock")
+    stocks, note = table.numbers(pa.array(rows["stock"].tolist()), stock_column, counts=True)
+    columns.notes += [Doubt(note)] if note else []
+    rows, doubts = _with_states(_with_countries(rows))
+    columns.notes += doubts
+    sites = _warehouses(rows, stocks)
+
+    unknown = [site.name for site, cell in zip(sites, rows["stock"], strict=True) if not cell]
+    if unknown and "stock" in columns.roles:
+        text = f"The stock of {quoted(unknown[:5])} is missing, so it was taken as 0. Fill it in."
+        columns.notes.append(Doubt(text))
+    roles = columns.roles
+    total = f"{sum(site.stock for site in sites):,} units" if "stock" in roles else "No stock is given"
+    points = count(len({(site.lat, site.lon) for site in sites}), "place")
+    place = next((roles[part] for part in ("postal", "city", "address", "name") if part in roles), None)
+    if "lat" in roles:
+        where = [columns.describe("lat", "Latitude", points), columns.describe("lon", "Longitude", points)]
+    else:
+        where = [columns.describe("place", "Place", points, place)]
+    described = [
+        columns.describe("name", "Name", count(len(sites), "warehouse")),
+        *where,
+        columns.describe("stock", "Stock", total),
+    ]
+    return sites, columns.report(described, sheets)
+
+
+def _choose_columns(columns: ColumnChooser) -> None:
+    roles = columns.roles
+    if "place" not in roles:
+        columns.choose("lat", "the latitude", columns.named(LAT) or columns.named("^y$"))
+        columns.choose("lon", "the longitude", columns.named(LON) or columns.named("^x$"))
+    columns.choose("stock", "the stock", _stocks(columns))
+    columns.choose("name", "the name", columns.named(r"(?:location|place) (?:name|id|code)")[:1])
+    _choose_address(columns)
+    names = [name for kind in _NAME for name in columns.named(kind)]
+    # A name is only a label, so any will do that tells the rows apart.
+    names.sort(key=lambda name: not _is_distinct(columns.table.sample[name]))
+    columns.choose("name", "the name", names[:1])
     if not roles.keys() - {"stock", "state", "country"}:
         raise InputError(f"No column names or places the warehouses. Give a header row, {_EXAMPLE}.")
     if ("lat" in roles) != ("lon" in roles):
         raise InputError("The table has one coordinate of two. Give both latitude and longitude.")
-    header = candidates.index(roles)
-    body = dict(lines[header + 1 :])
-    for number, cells in body.items():
-        if sheet.separator and "".join(cells[len(lines[header][1]) :]).strip():
-            raise InputError(
-                f"Row {number} has more cells than the header. Put quotes around a cell such as “Reno, NV”."
-            )
+    unexplained = [
+        name for name in columns.free() if len(columns.numbers(name)) and not columns.says(name, _NOT_STOCK)
+    ]
+    if unexplained:
+        columns.choose("stock", "the stock", [None, *unexplained], without="No stock")
 
-    def column(position: int) -> pd.Series:
-        cells = [row[position] if position < len(row) else "" for row in body.values()]
-        return as_text(tidy(pa.array(cells, pa.string())).to_pandas())
 
-    rows = pd.DataFrame({role: column(position) for role, position in roles.items()}).set_axis(list(body))
+def _is_distinct(cells: Cells) -> bool:
+    return len(pc.unique(cells)) == len(cells)
+
+
+def _stocks(columns: ColumnChooser) -> list[str]:
+    """Every column of stock is plausible. One that says nothing else, as "Reserved" does, comes first."""
+    names = [name for name in columns.table.all_names if name not in columns.roles.values()]
+    names = [name for name in names if not columns.says(name, _NOT_STOCK)]
+    stocks = [name for name in names if columns.says(name, _STOCK)]
+    stocks = [
+        name for name in stocks if name in columns.table.sample and len(columns.numbers(name))
+    ] or stocks
+
+    def is_qualified(name: str) -> bool:
+        return bool(re.sub(rf"\b(?:{_PLAIN_STOCK})\b", "", words(name)).strip())
+
+    stocks.sort(key=lambda name: (is_qualified(name), not columns.says(name, r"stock\w*|inventory|on ?hand")))
+    if stocks and is_qualified(stocks[0]):
+        placed = f"{LAT}|{LON}|" + "|".join([*PARTS.values(), *_NAME])
+        numeric = [name for name in names if name in columns.table.sample and len(columns.numbers(name))]
+        stocks += [name for name in numeric if name not in stocks and not columns.says(name, placed)]
+    return stocks or [name for name in names if columns.says(name, "capacity")]
+
+
+def _choose_address(columns: ColumnChooser) -> None:
+    """The parts of one address. Two columns for the same part are rivals, such as a billing ZIP code."""
+    roles = columns.roles
+    headings = sorted(map(read_heading, columns.free()), key=lambda heading: heading.side == PAYER)
+    parts = {part: [each.name for each in headings if each.part == part] for part in (*_ADDRESS, "address")}
+    parts["address"] = parts["address"][:1] or columns.named(r"coord\w*")[:1]
+    finest = next((part for part in ("postal", "city", "address") if parts[part]), "address")
+    if "place" in roles:
+        part = read_heading(roles["place"]).part
+        finest = part if part in ("postal", "city") else "address"
+        parts["postal"] = []
+        parts["city"] = parts["city"] if finest == "postal" else []
+    elif "lat" not in roles:
+        columns.choose("place", "the place", parts[finest])
+    roles |= {part: names[0] for part, names in parts.items() if names}
+    if "place" in roles:
+        roles[finest] = roles.pop("place")
+
+
+def _rows(columns: ColumnChooser) -> pd.DataFrame:
+    """A column for each role, by row number, without totals."""
+    body = columns.table.read(list(dict.fromkeys(columns.roles.values())))
+    if body.overflows.any():
+        raise InputError(
+            f"Row {body.rows[body.overflows][0]} has more cells than the header. "
+            "Put quotes around a cell such as “Reno, NV”."
+        )
+    cells = {role: as_text(body.columns[name].to_pandas()) for role, name in columns.roles.items()}
     wanted = ["name", "lat", "lon", "stock", "address", *_ADDRESS]
-    return rows.assign(**{name: "" for name in wanted if name not in rows})[wanted].astype("str")
-
-
-def _warehouses(sheet: Sheet) -> list[Warehouse]:
-    rows = _rows(sheet)
-    texts = [" ".join(cells).strip() for cells in rows.drop(columns="stock").to_numpy()]
-    rows = rows.loc[[not _TOTAL.fullmatch(text) for text in texts]]
+    rows = pd.DataFrame(cells).reindex(columns=wanted, fill_value="").astype("str").set_axis(body.rows)
+    texts = [" ".join(each).strip() for each in rows.drop(columns="stock").to_numpy()]
+    is_note = closing_rows((body.blanks == -1) & (np.median(body.blanks) < -2))
+    columns.notes += [f"Left out row {number}: a note under the table." for number in body.rows[is_note]]
+    rows = rows.loc[~is_note & [not _TOTAL.fullmatch(text) for text in texts]]
     if rows.empty:
         raise InputError(f"The table lists no warehouses. Give a row for each, {_EXAMPLE}.")
+    return rows
 
-    stocks = read_numbers(pa.array(rows["stock"].tolist()), "stock", None, None, sheet.separator, True).values
+
+def _warehouses(rows: pd.DataFrame, stocks: Floats) -> list[Warehouse]:
     sites: dict[str, Warehouse] = {}
-    for (number, row), stock in zip(_with_countries(rows).iterrows(), stocks, strict=True):
+    for (number, row), stock in zip(rows.iterrows(), stocks, strict=True):
         tick()
         try:
             site = _warehouse(row, stock)
@@ -151,6 +243,17 @@ def _warehouses(sheet: Sheet) -> list[Warehouse]:
             )
         sites[site.name] = site
     return list(sites.values())
+
+
+def _with_states(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Beside Des Moines and Dubuque, Burlington is in Iowa. Also returns any doubt about such names."""
+    by_name = rows[(rows["lat"] == "") & (rows["postal"] == "") & (rows["city"] != "")]
+    if by_name.empty:
+        return rows, []
+    found = locate_addresses(by_name[_ADDRESS])
+    moved = found[(found["precision"] == NEARBY_CITY) & (found["country"] == "US")]
+    states = moved["label"].str[-2:].reindex(rows.index).fillna(rows["state"])
+    return rows.assign(state=states), shared_name_doubts(found["label"], found["precision"])
 
 
 def _with_countries(rows: pd.DataFrame) -> pd.DataFrame:

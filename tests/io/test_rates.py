@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.io.rates import band_table, bands_from, read_bands
+from drama_core.io.rates import band_table, bands_from
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,7 @@ from drama_core.io.rates import band_table, bands_from, read_bands
     ],
 )
 def test_one_tariff_in_many_spellings(text):
-    bands = read_bands(text.encode(), "miles")
+    bands = dc.read_rates(text.encode(), "miles").bands
     costs = dc.Rates(bands=bands).cost(np.array([0, 150, 151, 1200, 1201, 20_000]))
     assert costs.tolist() == [8.5, 8.5, 11, 11, 14, 14]
     assert bands_from(band_table(bands)) == bands
@@ -31,7 +31,6 @@ def test_one_tariff_in_many_spellings(text):
     [
         ("zone,price\n2,8\n3,9\n", "no single column of distances"),
         ("up to kg,price\n2,8\n3,9\n", "no single column of distances"),
-        ("up to,ground rate,air rate\n100,8,12\n200,9,15\n", "2 columns of prices"),
         ("up to,rate per mile\n100,0.2\n200,0.1\n", "a price per distance"),
         ("up to,price\n100,8\n200,ask\n300,9\n", "Row 3"),
         ("up to,price\n100,8\n100,9\n", "a longest distance of its own"),
@@ -42,4 +41,4 @@ def test_one_tariff_in_many_spellings(text):
 )
 def test_a_table_that_cannot_be_trusted_is_refused(text, message):
     with pytest.raises(dc.InputError, match=message):
-        read_bands(text.encode(), "km")
+        dc.read_rates(text.encode(), "km")

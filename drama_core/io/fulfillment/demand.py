@@ -6,6 +6,7 @@ import pandas as pd
 
 from drama_core._utils.text import count
 from drama_core.io.questions import Question
+from drama_core.io.roles import Role
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +36,8 @@ class Demand:
         The file's sheets, and the columns of the one that was read.
     planar : bool
         Whether lon and lat are x and y on a plane.
+    roles : tuple
+        For each role, such as the quantity: its column, a few of its cells, and what they came to.
 
     Examples
     --------
@@ -54,6 +57,7 @@ class Demand:
     all_sheets: tuple[str, ...] = field(default=(), repr=False)
     all_columns: tuple[str, ...] = field(default=(), repr=False)
     planar: bool = False
+    roles: tuple[Role, ...] = ()
 
     def __repr__(self) -> str:
         facts = [count(len(self.table), "location" if self.has_locations else "value")]

@@ -58,8 +58,8 @@ def on_land(lat: Floats, lon: Floats) -> Bools:
 
 
 def locate_points(lat: Floats, lon: Floats, ledger: Ledger) -> tuple[Floats, Floats, list[str]]:
-    ledger.leave_out(np.isnan(lat) | np.isnan(lon), "no readable coordinates")
-    ledger.leave_out((lat == 0) & (lon == 0), "the placeholder coordinates 0, 0")
+    ledger.lose(np.isnan(lat) | np.isnan(lon), "no readable coordinates")
+    ledger.lose((lat == 0) & (lon == 0), "the placeholder coordinates 0, 0")
     kept, notes = ledger.kept, list[str]()
     as_given, reversed_ = on_land(lat, lon) & kept, on_land(lon, lat) & kept
     impossible = (np.abs(lat) > 90) & (np.abs(lon) <= 90) & kept
@@ -77,9 +77,7 @@ def locate_points(lat: Floats, lon: Floats, ledger: Ledger) -> tuple[Floats, Flo
         lat, lon = np.where(swapped, lon, lat), np.where(swapped, lat, lon)
         rows = count(swapped.sum(), "row")
         notes.append(Doubt(f"Latitude and longitude were swapped in {rows}, and were swapped back."))
-    ledger.leave_out(
-        (np.abs(lat) > 90) | (lon < -180) | (lon > 360), Doubt("coordinates out of range, perhaps swapped")
-    )
+    ledger.lose((np.abs(lat) > 90) | (lon < -180) | (lon > 360), "coordinates out of range, perhaps swapped")
     if at_sea := int((ledger.kept & ~on_land(lat, lon)).sum()):
         rows = count(at_sea, "row")
         notes.append(

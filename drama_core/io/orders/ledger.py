@@ -12,6 +12,7 @@ from drama_core._utils.text import count
 from drama_core.io.tables.table import Body
 
 TOTAL = "a total or subtotal"
+USUAL_LOSS = 0.05  # of the rows or of the units
 
 
 class Ledger:
@@ -19,6 +20,7 @@ class Ledger:
 
     def __init__(self, body: Body) -> None:
         self.body, self.reasons = body, [""]
+        self._losses: set[str] = set()
         self.codes = np.zeros(len(body.rows), dtype=np.int8)
 
     @property
@@ -31,6 +33,26 @@ class Ledger:
             if reason not in self.reasons:
                 self.reasons.append(reason)
             self.codes[rows] = self.reasons.index(reason)
+
+    def lose(self, rows: Bools, reason: str) -> None:
+        """Leave out rows that may well be demand, but cannot be used."""
+        self._losses.add(reason)
+        self.leave_out(rows, reason)
+
+    def doubt(self, units: Floats) -> Doubt | None:
+        """A warning if a real share of the demand was lost."""
+        codes = [code for code, reason in enumerate(self.reasons) if reason in self._losses]
+        lost = np.isin(self.codes, codes)
+        units = np.where(lost | self.kept, np.abs(np.nan_to_num(units)), 0)
+        rows = (lost | self.kept).sum()
+        if lost.sum() <= USUAL_LOSS * rows and units[lost].sum() <= USUAL_LOSS * units.sum():
+            return None
+        commonest = np.bincount(self.codes[lost]).argmax()
+        first = self.body.rows[self.codes == commonest][0]
+        return Doubt(
+            f"{lost.sum():,} of {count(rows, 'row')} could not be used. The commonest cause, first met in "
+            f"row {first:,}, is {self.reasons[commonest]}. Correct them, or choose other columns."
+        )
 
     @contextmanager
     def set_aside(self, rows: Bools) -> Iterator[None]:
@@ -45,8 +67,7 @@ class Ledger:
         for code, reason in enumerate(self.reasons[1:], start=1):
             rows = self.body.rows[self.codes == code]
             where = f"row {rows[0]:,}" if len(rows) == 1 else f"the first is row {rows[0]:,}"
-            note = f"Left out {count(len(rows), 'row')} ({where}): {reason}."
-            notes.append(Doubt(note) if isinstance(reason, Doubt) else note)
+            notes.append(f"Left out {count(len(rows), 'row')} ({where}): {reason}.")
         return notes
 
     def summary(self, units: Floats, merged: Bools) -> pd.DataFrame:

@@ -4,13 +4,11 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.arrays import Bools, Ints
-from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count
 from drama_core.io.orders.reading import Reading
 from drama_core.io.places.gazetteer import country_name
 from drama_core.io.places.outliers import far_off
-from drama_core.io.places.placements import PRECISIONS, STATE, ZIP_CODE, coarseness
-from drama_core.io.questions import ask
+from drama_core.io.places.placements import PRECISIONS, SHARED_NAMES, ZIP_CODE, coarseness, shared_name_doubts
 
 MOST_NAMED = 3
 _PRECISIONS = pd.CategoricalDtype(list(PRECISIONS))
@@ -60,13 +58,15 @@ class Locations:
         precision = pd.Series(pd.Categorical.from_codes(codes, dtype=_PRECISIONS))
         precision = precision.cat.remove_unused_categories()
         if set(precision.cat.categories) - {ZIP_CODE}:
-            notes = coarseness(precision)
-            self.reading.notes += [Doubt(note) if PRECISIONS[STATE] in note else note for note in notes]
+            self.reading.notes += coarseness(precision)
+        if self.known is not None and precision.isin(SHARED_NAMES).any():
+            labels = self.known["zip"].take(self.of_row[self.reading.ledger.kept]).reset_index(drop=True)
+            self.reading.notes += shared_name_doubts(labels, precision)
 
     def question_far_off(self) -> None:
         """Foreign ones are left out unless asked for. With no country to go by, they are kept."""
         assert self.known is not None
-        reading, keep = self.reading, self.reading.options.keep_far
+        reading = self.reading
         kept = reading.ledger.kept
         weight = np.bincount(self.of_row[kept], reading.weight[kept], len(self.known))
         places = self.known[weight > 0]
@@ -76,19 +76,11 @@ class Locations:
             places["lat"], places["lon"], weight[weight > 0], places["country"] if has_countries else None
         )
         far = kept & is_far[self.of_row]
-        if keep or not far.any():
-            return
-        if keep is None:
-            names = [country_name(code) for code in self.known["country"][is_far].unique() if code]
-            more = " and elsewhere" if len(names) > MOST_NAMED else ""
-            where = f" ({', '.join(names[:MOST_NAMED])}{more})" if names else ""
-            part = reading.weight[far].sum() / weight.sum()
-            answers = {"Leave them out": {"keep_far": False}, "Count them": {"keep_far": True}}
-            text = (
-                f"{'Left out' if has_countries else 'Kept'} {count(far.sum(), 'row')} far from the "
-                f"rest{where}, with {100 * part:.2g}% of the demand. Such distances can decide the result."
-            )
-            answers = answers if has_countries else dict(reversed(answers.items()))
-            reading.ask(ask(text, answers, reading.main_columns), far)
-        if has_countries or keep is False:
-            reading.ledger.leave_out(far, "far from the other orders")
+        names = [country_name(code) for code in self.known["country"][is_far].unique() if code]
+        more = " and elsewhere" if len(names) > MOST_NAMED else ""
+        where = f" ({', '.join(names[:MOST_NAMED])}{more})" if names else ""
+        fact = (
+            f"{100 * reading.weight[far].sum() / weight.sum():.2g}% of the demand, in "
+            f"{count(far.sum(), 'row')}, lies far from the rest{where}. Such distances can decide the result."
+        )
+        reading.settle("keep_far", far, fact, "far from the other orders", kept=not has_countries)

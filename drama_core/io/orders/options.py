@@ -6,11 +6,10 @@ from typing import Literal
 
 from drama_core._utils.errors import InputError, shown, whole_number
 from drama_core.io.places.gazetteer import chosen_country
+from drama_core.io.roles import Choice
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.formats import SheetChoice
 
-Choice = str | Literal[False] | None
-"""A column's name, False for no column, or None to have it guessed."""
 ROLES = ("zip", "lat", "lon", "value", "weight", "date", "product", "category")
 
 
@@ -34,13 +33,16 @@ class Options:
     keep_cancelled: bool | None = None
     keep_outliers: bool | None = None
     keep_far: bool | None = None
+    keep_repeats: bool | None = None
+    keep_refunds: bool | None = None
+    keep_stray_dates: bool | None = None
     max_rows: int | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark is {shown(self.decimal)}. Use a point or a comma.")
-        for name in ("keep_cancelled", "keep_outliers", "keep_far"):
-            if not isinstance(getattr(self, name), bool | None):
+        for name in vars(self):
+            if name.startswith("keep_") and not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} is {shown(getattr(self, name))}. Use True or False.")
         self.country = chosen_country(self.country) or None
         if not isinstance(self.place, str | list | tuple | None) and self.place is not False:

@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Bools, Ints
-from drama_core._utils.errors import Doubt
 from drama_core._utils.progress import need, tick
 from drama_core._utils.text import count
 from drama_core.io.orders import coordinates
@@ -23,9 +22,10 @@ from drama_core.io.places.names import each_distinct
 from drama_core.io.places.placements import on_distinct_rows
 from drama_core.io.places.readings import PlaceReading
 from drama_core.io.places.zip_table import zip_table
+from drama_core.io.roles import quoted
 from drama_core.io.tables.cells import MISSING, matches, mentions
 
-USUAL_UNPLACED = 0.2
+FEWEST_CODES = 5
 PLACING_BYTES = 300  # for each row that is looked up by name
 
 
@@ -48,22 +48,41 @@ def _by_zip_code(reading: Reading) -> Locations:
     said_american = np.full(len(codes), reading.options.country in WITH_ZIP_CODES)
     abroad = np.zeros(len(codes), dtype=bool)
     if "country" in cells:
-        said_american |= matches(cells["country"], UNITED_STATES)
-        abroad = ~matches(cells["country"], f"{MISSING}|{UNITED_STATES}")
+        is_american = _is_american(reading, rows)
+        said_american |= is_american
+        abroad = ~is_american & ~matches(cells["country"], MISSING)
     mistyped = _short_and_at_odds(reading, codes, rows)
     rescued = _by_rest_of_address(reading, locations, (abroad | mistyped | (rows < 0)) & ledger.kept)
     with ledger.set_aside(rescued):
-        ledger.leave_out(abroad, "an address outside the US that could not be placed")
-        ledger.leave_out(mistyped, "a ZIP code that is too short and at odds with its state")
+        ledger.lose(abroad, "an address outside the US that could not be placed")
+        ledger.lose(mistyped, "a ZIP code that is too short and at odds with its state")
         # Unknown codes are a sign of another country only where the country is not known.
         unknown = said_american & (codes > 0) & (rows < 0) & ledger.kept
-        reason = "a ZIP code that does not exist"
-        ledger.leave_out(unknown, Doubt(reason) if unknown.mean() > USUAL_UNPLACED else reason)
+        ledger.lose(unknown, "a ZIP code that does not exist")
         if ledger.kept.any():
             name = reading.roles["zip"]
             reading.notes += check_zips(cells["zip"], codes, name, ledger, cells.get("state"))
         locations.of_row[ledger.kept] = rows[ledger.kept]
     return locations
+
+
+def _is_american(reading: Reading, zip_rows: Ints) -> Bools:
+    """A country that is not known, such as "Domestic", is the US if nearly all its codes are ZIP codes."""
+    cells = reading.cells["country"]
+    found = matches(cells, UNITED_STATES)
+    others = ~found & ~matches(cells, MISSING)
+    if not others.any():
+        return found
+    names = cells.filter(others).to_pandas()
+    codes = each_distinct(names, country_code)
+    is_zip = pd.Series(zip_rows[others] >= 0)
+    distinct = pd.Series(zip_rows[others]).groupby(names).transform("nunique")
+    fits = (is_zip.groupby(names).transform("mean") >= 0.9) & (distinct >= FEWEST_CODES)
+    inferred = (codes == "") & (fits | (reading.options.country in WITH_ZIP_CODES))
+    if inferred.any():
+        reading.notes.append(f"Took {quoted(names[inferred].unique()[:3])} to mean the United States.")
+    found[others] = codes.isin(WITH_ZIP_CODES) | inferred
+    return found
 
 
 def _fill_from_payer(reading: Reading) -> None:
@@ -163,7 +182,7 @@ def _by_name(reading: Reading) -> Locations:
         placed = placed | _fall_back(reading, locations, way, blank & ~placed & ledger.kept)
     for problem in found["problem"].dropna().unique():
         rows = (found["problem"] == problem).to_numpy() & ~placed & ledger.kept
-        ledger.leave_out(rows, Doubt(problem) if rows.mean() > USUAL_UNPLACED else problem)
+        ledger.lose(rows, problem)
     return locations
 
 

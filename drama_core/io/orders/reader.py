@@ -1,20 +1,20 @@
 """Reads demand from a table."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
 
-from drama_core._utils.errors import Doubt, InputError
+from drama_core._utils.errors import InputError
 from drama_core._utils.progress import is_stop
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.orders.columns.vocabulary import KEYWORDS
-from drama_core.io.orders.options import Choice, Options
+from drama_core.io.orders.options import Options
 from drama_core.io.orders.rows import read_rows
 from drama_core.io.orders.sheets import choose_table
-from drama_core.io.questions import Question, ReadingWarning
+from drama_core.io.questions import warn_about
+from drama_core.io.roles import Choice
 from drama_core.io.tables.formats import SheetChoice, Source, open_sheets, pick_sheets
 from drama_core.io.tables.table import Table
 
@@ -46,6 +46,9 @@ def read_demand(
     keep_cancelled: bool | None = None,
     keep_outliers: bool | None = None,
     keep_far: bool | None = None,
+    keep_repeats: bool | None = None,
+    keep_refunds: bool | None = None,
+    keep_stray_dates: bool | None = None,
     max_rows: int | None = None,
 ) -> Demand:
     """Read orders, places with their demand, or plain values from a table.
@@ -85,6 +88,12 @@ def read_demand(
         Whether a few quantities that dwarf the rest count. By default they do.
     keep_far : bool, optional
         Whether a few orders far from the rest count. By default, those abroad do not.
+    keep_repeats : bool, optional
+        Whether a line that repeats an earlier one, cell for cell, counts. By default it does.
+    keep_refunds : bool, optional
+        Whether rows with a negative amount of money count. By default they do.
+    keep_stray_dates : bool, optional
+        Whether a few dates far from the rest are believed. By default their rows count as undated demand.
     max_rows : int, optional
         A lower limit on rows than the usual two million.
 
@@ -124,13 +133,13 @@ def read_demand(
         keep_cancelled=keep_cancelled,
         keep_outliers=keep_outliers,
         keep_far=keep_far,
+        keep_repeats=keep_repeats,
+        keep_refunds=keep_refunds,
+        keep_stray_dates=keep_stray_dates,
         max_rows=max_rows,
     )
     demand = read_quietly(source, options)
-    for note in demand.notes:
-        if isinstance(note, Doubt):
-            text = note.with_arguments() if isinstance(note, Question) else str(note)
-            warnings.warn(text, ReadingWarning, stacklevel=2)
+    warn_about(demand.notes)
     return demand
 
 

@@ -1,7 +1,8 @@
 """The state of a reading: the chosen columns' cells, the ledger and the notes so far."""
 
+from collections.abc import Sequence
+
 import numpy as np
-import pandas as pd
 import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Bools, Floats, Ints
@@ -12,11 +13,11 @@ from drama_core.io.orders import totals
 from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.orders.fill_down import source_rows
 from drama_core.io.orders.ledger import TOTAL, Ledger
-from drama_core.io.questions import Question
+from drama_core.io.questions import ask
+from drama_core.io.roles import PREVIEW_ROWS, preview
 from drama_core.io.tables.cells import Cells, matches
 
 LARGEST = 1e15
-PREVIEW_ROWS, PREVIEW_COLUMNS = 3, 6
 
 
 class Reading:
@@ -27,12 +28,12 @@ class Reading:
         self.table = guess.table
         self.roles = guess.roles
         self.options = guess.options
-        self.notes = guess.table.notes + guess.notes
+        self.notes = guess.notes
         self.body = self.table.read([*self.roles.values(), *guess.place_columns, *guess.statuses])
         self.columns = dict(self.body.columns)
         self.source_row = np.arange(len(self.body.rows))
         self.ledger = Ledger(self.body)
-        self.ledger.leave_out(
+        self.ledger.lose(
             self.body.overflows, "more cells than the header has; a number with a comma may need quotes"
         )
         self.weight = self.numbers("weight") if "weight" in self.roles else np.ones(len(self.body.rows))
@@ -55,19 +56,28 @@ class Reading:
         self.notes += [note] if note else []
         return np.where(np.abs(values) <= LARGEST, values, np.nan)
 
-    def ask(self, question: Question, rows: Bools) -> None:
-        """Note a question about some rows, with the first of them as its preview."""
+    def decide(self, option: str, rows: Bools, fact: str, kept: bool, columns: Sequence[str] = ()) -> bool:
+        """Whether doubtful rows are kept: as the caller's `option` says, or else by default and on asking."""
+        if (answer := getattr(self.options, option)) is not None or not rows.any():
+            return bool(answer)
+        it = "it" if rows.sum() == 1 else "them"
+        labels = {True: f"Keep {it}", False: f"Leave {it} out"}
+        answers = {labels[keep]: {option: keep} for keep in (kept, not kept)}
+        done = f"For now, {'it is' if it == 'it' else 'they are'} {'kept' if kept else 'left out'}."
+        question = ask(f"{fact} {done}", answers, [*columns, *self.main_columns])
         first = np.flatnonzero(rows)[:PREVIEW_ROWS]
-        question.preview = _preview({name: self.body.columns[name].take(first) for name in question.columns})
+        question.preview = preview({name: self.body.columns[name].take(first) for name in question.columns})
         self.notes.append(question)
+        return kept
 
-    def all_notes(self) -> list[str]:
-        sample = self.table.sample
-        for note in self.notes:
-            if isinstance(note, Question) and note.preview is None:
-                note.preview = _preview({name: sample[name] for name in note.columns if name in sample})
-        warnings = (each for table in (self.table, *self.table.joined) for each in table.sheet.warnings)
-        return [*self.notes, *dict.fromkeys(warnings), *self.ledger.notes()]
+    def settle(
+        self, option: str, rows: Bools, fact: str, reason: str, kept: bool, columns: Sequence[str] = ()
+    ) -> None:
+        """Send the rows to the ledger, for `reason`, unless it is decided that they are kept."""
+        if not self.decide(option, rows, fact, kept, columns):
+            self.ledger.leave_out(rows, reason)
+        elif rows.any() and getattr(self.options, option):
+            self.notes.append(f"{fact} Kept, as you asked.")
 
     def fill_down(self) -> None:
         """Give an order's further lines, or a pivot table's, the place and date of their first."""
@@ -90,6 +100,13 @@ class Reading:
     def leave_out_totals(self, groups: Ints, has_place: Bools) -> None:
         labelled, blanks, ledger = self.body.says_total, self.body.blanks, self.ledger
         ledger.leave_out(labelled & ~has_place, TOTAL)
+        if "weight" in self.roles:
+            is_sum = np.isclose(self.weight, np.nansum(self.weight[has_place & ~labelled]))
+            ledger.leave_out(is_sum & ~has_place, TOTAL)
+        is_note = (blanks == -1) & (np.median(blanks) < -1) & ~has_place
+        if "weight" in self.roles:
+            is_note &= np.isnan(self.weight)
+        ledger.leave_out(is_note & totals.closing_rows(is_note), "a note under the table")
         if "weight" not in self.roles:
             ledger.leave_out(labelled & (blanks > np.median(blanks)), TOTAL)
         elif not (labelled & has_place).any():
@@ -104,8 +121,3 @@ class Reading:
                         "of other rows."
                     )
                 )
-
-
-def _preview(columns: dict[str, Cells]) -> pd.DataFrame | None:
-    shown = {name: cells[:PREVIEW_ROWS].to_pylist() for name, cells in columns.items()}
-    return pd.DataFrame(shown).iloc[:, :PREVIEW_COLUMNS] if shown else None

@@ -7,10 +7,11 @@ from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import is_stop
 from drama_core.io.orders.columns.amounts import is_order_export
 from drama_core.io.orders.columns.choose import choose_columns
-from drama_core.io.orders.columns.guess import Guess, quoted
+from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.orders.columns.vocabulary import KEYWORDS
 from drama_core.io.orders.options import Options
 from drama_core.io.questions import ask
+from drama_core.io.roles import quoted
 from drama_core.io.tables.formats import pick_sheets
 from drama_core.io.tables.sheet import Sheet
 from drama_core.io.tables.table import Table

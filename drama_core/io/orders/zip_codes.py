@@ -56,26 +56,22 @@ def check_zips(cells: Cells, numbers: Ints, name: str, ledger: Ledger, state: Ce
     """Returns notes on the codes that were repaired. Rows with no usable code go to the ledger."""
     table = zip_table()
     rows = zip_table_rows(numbers)
-    ledger.leave_out(matches(cells, MISSING), "no ZIP code")
+    ledger.lose(matches(cells, MISSING), "no ZIP code")
     lived_in = (rows >= 0) & (table["population"].to_numpy()[rows] > 0)
-    ledger.leave_out(
-        np.isin(numbers, _PLACEHOLDERS) & ~lived_in, "a placeholder ZIP code such as 00000 or 12345"
-    )
+    ledger.lose(np.isin(numbers, _PLACEHOLDERS) & ~lived_in, "a placeholder ZIP code such as 00000 or 12345")
 
     elsewhere = _other_state(state, rows)
     _refuse_foreign(
         cells, name, ledger.kept & matches(cells, r".*\d.*") & ~matches(cells, ".{15,}"), rows, elsewhere
     )
-    ledger.leave_out(numbers < 0, "not a US ZIP code (a foreign postal code, a note or a typing slip)")
-    ledger.leave_out(rows < 0, "a ZIP code that does not exist")
-    ledger.leave_out(
-        np.isnan(table["lat"].to_numpy()[rows]), "a military or other ZIP code with no fixed place"
-    )
+    ledger.lose(numbers < 0, "not a US ZIP code (a foreign postal code, a note or a typing slip)")
+    ledger.lose(rows < 0, "a ZIP code that does not exist")
+    ledger.lose(np.isnan(table["lat"].to_numpy()[rows]), "a military or other ZIP code with no fixed place")
     if state is not None:
         foreign = matches(state, "[a-z]{2,3}") & ~matches(
             state, "|".join([MISSING, *table["state"].dropna().unique()])
         )
-        ledger.leave_out(foreign & elsewhere, "a state or province outside the US")
+        ledger.lose(foreign & elsewhere, "a state or province outside the US")
 
     notes, kept = [], ledger.kept
     if short := int((kept & (numbers < 10_000) & matches(cells, r"[1-9]\d{2,3}(\.0+|[- ]?\d{4})?")).sum()):

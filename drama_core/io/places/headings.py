@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from drama_core.io.tables.cells import mentions, words
 
-_PARTS = {
+PARTS = {
     "postal": r"\w*zip(?:code)?s?[35]?|\w*postal\w*|\w*post ?codes?|\w*plz|postleitzahl|cep|cap|cp|pin ?code"
     r"|npa|postnummer|postnr|eircode|kod pocztowy|psc|\w*[邮郵][编便政]\w*",
     "country": r"\w*country\w*|ctry|cntry|(?:liefer|rechnungs|ziel)?land|pais|pays|paese|nazione"
@@ -32,7 +32,7 @@ _SIDES = {
 class Heading:
     name: str
     words: str
-    part: str  # a key of _PARTS, or empty
+    part: str  # a key of PARTS, or empty
     side: float  # how likely such an address is to be where the order goes
     owner: frozenset[str]  # the words that say whose it is, such as "customer"
 
@@ -42,9 +42,9 @@ class Heading:
 
 def read_heading(name: str) -> Heading:
     text = words(str(name))
-    part = next((part for part, pattern in _PARTS.items() if mentions(text, pattern)), "")
+    part = next((part for part, pattern in PARTS.items() if mentions(text, pattern)), "")
     side = next((side for side, pattern in _SIDES.items() if mentions(text, pattern)), UNSAID)
-    owner = re.sub(rf"\b(?:{_PARTS.get(part, '')}|code|name|prefix|iso\d?|region|abbr\w*)\b", "", text)
+    owner = re.sub(rf"\b(?:{PARTS.get(part, '')}|code|name|prefix|iso\d?|region|abbr\w*)\b", "", text)
     return Heading(name, text, "" if mentions(text, _NO_PLACE) else part, side, frozenset(owner.split()))
 
 

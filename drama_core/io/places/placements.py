@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count
 
 ZIP_CODE = "ZIP code"
@@ -14,6 +15,9 @@ POSTAL_CODE = "postal code"
 POSTAL_DISTRICT = "postal district"
 CITY = "city"
 LARGEST_CITY = "largest city of that name"
+NEARBY_CITY = "city of that name near the others"
+DISTANT_CITY = "city of that name far from the others"
+SHARED_NAMES = (LARGEST_CITY, NEARBY_CITY, DISTANT_CITY)
 COUNTY = "county"
 ZIP_AREA = "three-digit ZIP area"
 STATE = "state"
@@ -24,11 +28,14 @@ PRECISIONS = {
     POSTAL_DISTRICT: "by the first part of the postal code, so only to the town or district",
     CITY: "at the centre of the city, so to within the city's size",
     LARGEST_CITY: "by a city's name that several places share, at the likeliest of them",
+    NEARBY_CITY: "by a city's name that several places share, at the one near the file's other places",
+    DISTANT_CITY: "by a city's name that several places share, far from the file's other places",
     COUNTY: "at the county's centre of population, which can be tens of miles off",
     ZIP_AREA: "at the centre of a three-digit ZIP area, which can be tens of miles off",
     STATE: "at the centre of the state or province, which can be hundreds of miles off",
 }
 FOUND = ["label", "lat", "lon", "precision", "country"]
+MOST_NAMED = 4
 EARTH_RADIUS_KM = 6371.0088
 
 
@@ -54,7 +61,27 @@ def on_distinct_rows(place: Callable[[pd.DataFrame], pd.DataFrame], rows: pd.Dat
 def coarseness(precision: pd.Series) -> list[str]:
     """A sentence for each precision in use, saying how many rows have it and how coarse it is."""
     rows = precision.value_counts()
-    return [f"Placed {count(rows[kind], 'row')} {how}." for kind, how in PRECISIONS.items() if kind in rows]
+    notes = {
+        kind: f"Placed {count(rows[kind], 'row')} {how}." for kind, how in PRECISIONS.items() if kind in rows
+    }
+    return [Doubt(note) if kind == STATE else note for kind, note in notes.items()]
+
+
+def shared_name_doubts(labels: pd.Series, precision: pd.Series) -> list[str]:
+    """A warning if the file's other places speak against the largest town of a name, or say too little."""
+    doubtful = precision.isin([NEARBY_CITY, DISTANT_CITY])
+    is_shared = precision == LARGEST_CITY
+    if not doubtful.any() and 2 * labels[is_shared].nunique() > labels.nunique():
+        doubtful = is_shared
+    if not doubtful.any():
+        return []
+    taken = labels[doubtful].unique()
+    more = f" and {len(taken) - MOST_NAMED:,} more" if len(taken) > MOST_NAMED else ""
+    text = (
+        f"Some towns share their name with others. Taken were {'; '.join(taken[:MOST_NAMED])}{more}. "
+        "If that is wrong, add a column with the state or country."
+    )
+    return [Doubt(text)]
 
 
 def centres(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:

@@ -20,10 +20,12 @@ def tidy(cells: Cells) -> Cells:
     """Plain digits and spaces, trimmed, without the wrappers that keep zeros in a spreadsheet."""
     if matches(cells, r"(?:[\w-](?:[ -~]*\w)?)?").all():
         return cells
+    # Invisible marks, as of the direction of text, and the line breaks that Excel escapes.
+    cells = replace(cells, r"[\p{Cf}\x00-\x08\x0e-\x1f\x7f]|_x000[9ad]_", "")
     cells = replace(cells, r"(\d)\s*(?:[¹²³⁰⁴-⁹*†‡]+|\[\w\])\s*$", r"\1")  # a footnote's mark is no digit
     # Normalising can turn one character into eighteen.
     cells = pc.utf8_slice_codeunits(pc.utf8_normalize(cells, "NFKC"), 0, MAX_CELL_LENGTH)
-    cells = replace(cells, r'^[\s\x{feff}\x{200b}]*(?:=?"|\')?\s*|\s*"?\s*$', "")
+    cells = replace(cells, r'^\s*(?:=?"|\')?\s*|\s*"?\s*$', "")
     return replace(cells, "[−–]", "-")
 
 
@@ -57,7 +59,8 @@ def floats(cells: Cells) -> Floats:
 
 def words(name: str) -> str:
     """A heading as lower-case words: "ShipToZIP_Code" gives "ship to zip code"."""
-    name = unicodedata.normalize("NFKD", name).replace("%", " percent ").replace("#", " number ")
+    name = unicodedata.normalize("NFKD", re.sub("[\u00ad\u200b-\u200f\u2060\ufeff]", "", name))
+    name = name.replace("%", " percent ").replace("#", " number ")
     name = re.sub(
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", re.sub("[\u0300-\u036f]", "", name)
     )

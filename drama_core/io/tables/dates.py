@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Floats
+from drama_core._utils.errors import Doubt
 from drama_core._utils.progress import tick
 from drama_core.io.questions import ask
 from drama_core.io.tables.cells import Cells, extract, floats, matches, replace
@@ -44,6 +45,7 @@ _WEEKDAY = re.compile(r"^[^\W\d]+\.?,?\s+(?=.*[^\W\d]{3})")
 _FILLERS = {"st", "nd", "rd", "th", "of", "the", "de", "del", "er", "den"}
 YEARS_AHEAD = 10  # a two-digit year further ahead than this is in the last century
 _TWO_WAYS = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})")
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _EPOCH, _SPREADSHEET_EPOCH = date(1970, 1, 1), date(1899, 12, 30)
 DAY = 86_400
 BATCH = 50_000
@@ -86,7 +88,30 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
 
     known = np.full(len(spelled.dictionary), np.nan)
     known[: len(days)] = [_midnight(text, bool(dayfirst)) for text in days]
+    if _are_half_swapped(days, pairs, known):
+        for at, text in enumerate(days):
+            if match := _ISO.fullmatch(text):
+                known[at] = _midnight(f"{match[1]}-{match[3]}-{match[2]}", dayfirst=False)
+        note = Doubt(
+            f"In “{name}”, a spreadsheet seems to have swapped day and month wherever it could, and left "
+            f"dates such as {pairs[0][0]} as text. They were swapped back; check the first and last date."
+        )
     return Dates(known[spelled.indices.to_numpy()] + np.concatenate([clock for _, clock in parts]), note)
+
+
+def _are_half_swapped(days: list[str], pairs: list[re.Match[str]], midnights: Floats) -> bool:
+    """A spreadsheet that expects the other order converts just the dates whose day is 12 or less."""
+    converted = {at: match for at, text in enumerate(days) if (match := _ISO.fullmatch(text))}
+    if not pairs or len(converted) < 2 or any(int(match[3]) > 12 for match in converted.values()):
+        return False
+    if any(max(int(match[1]), int(match[3])) <= 12 for match in pairs):
+        return False
+    swapped = midnights.copy()
+    for at, match in converted.items():
+        swapped[at] = _midnight(f"{match[1]}-{match[3]}-{match[2]}", dayfirst=False)
+    is_dated = ~np.isnan(swapped + midnights)
+    # Two systems' exports can look alike, but swapping theirs scatters the dates over the year.
+    return bool(is_dated.any() and np.ptp(swapped[is_dated]) <= np.ptp(midnights[is_dated]) + 12 * DAY)
 
 
 def _year_may_lead(pairs: list[re.Match[str]]) -> bool:

@@ -146,6 +146,18 @@ def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
     )
 
 
+def _with_inner_quotes_doubled(line: str, separator: str, width: int) -> str:
+    """Some programs quote every cell but leave an inch sign as it is. Empty if this line is no such case."""
+    if line.count('"') == 2 * width or not line.rstrip().endswith('"'):
+        return ""
+    cells = line.rstrip()[1:-1].split(f'"{separator}"')
+    if len(cells) != width or not any('"' in cell.replace('""', "") for cell in cells):
+        return ""
+    if any(f'"{separator}' in cell and f'{separator}"' in cell for cell in cells):
+        return ""
+    return separator.join('"' + cell.replace('"', '""') + '"' for cell in cells) + "\n"
+
+
 def _rows(
     lines: Iterable[str], separator: str, checked: bool = True, number: int = 1, known_width: int = 0
 ) -> Iterator[Row]:
@@ -162,6 +174,8 @@ def _rows(
             if record:  # a row that runs over several lines
                 tick()
                 size = size + len(line) if len(record) > 1 else 0
+            elif line.startswith('"') and (repaired := _with_inner_quotes_doubled(line, separator, width)):
+                line = repaired
             elif known_width and line.count('"') % 2 and line.count(separator) == known_width - 1:
                 line = line.replace('"', "")
             record.append(line)

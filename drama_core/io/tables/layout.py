@@ -10,7 +10,8 @@ from drama_core._utils.progress import tick
 from drama_core.io.tables.cells import MISSING, mentions, words
 from drama_core.io.tables.sheet import Row
 
-PREAMBLE_ROWS = 40
+PREAMBLE_ROWS, TITLE_ROWS, MOST_HEADER_ROWS = 40, 6, 3
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _DATUM = re.compile(
     r"(?:zcta5?|zip(?: ?code)?)\W*\d{3,5}|(?:srid=\d+;)?point\W+\d[^a-z]*"
     r"|(?:us|usd|eur|gbp|chf|[a-z]{1,2}\$)?[^a-z\d]*\d[^a-z]*(?:[a-z]{1,8}\.?)?"
@@ -28,6 +29,7 @@ class Layout:
     first_row: int
     headings: list[list[str]]
     skipped: int
+    skipped_data: int = 0  # of those rows, the ones that look like data
 
     @property
     def has_header(self) -> bool:
@@ -78,10 +80,19 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
     def filled(index: int) -> int:
         return sum(map(bool, rows[index]))
 
+    def is_full_of_words(index: int) -> bool:
+        return filled(index) >= usual and not any(data[index])
+
+    plain_headers = (i for i in range(min(len(rows), PREAMBLE_ROWS)) if is_full_of_words(i) and keyed(i))
+    plain_header = next(plain_headers, len(rows))
+
     def is_data(index: int) -> bool:
         found = [c for c in typed if data[index][c]]
         # A name on top of a column of numbers marks a header, even beside years or flight numbers.
         named = any(is_name(index, c) for c in typed)
+        if named and index > plain_header:  # but under a better header, "No date yet" is only a cell
+            has_years = all(_YEAR.search(rows[index][c]) for c in found)
+            named = keyed(index) + has_years > keyed(plain_header) and (has_years or not found)
         return bool(found) and not named and (filled(index) > 1 or usual <= 2)
 
     def has_bad_cell(index: int) -> bool:
@@ -113,17 +124,37 @@ def find_layout(head: list[Row], keywords: str) -> Layout:
         len(above) > 1 and above[-1] == start - 1 and has_bad_cell(start - 1) and not has_bad_cell(above[-2])
     ):
         start = above.pop()
-    above = above[-3:]
+    if plain_header in above and len(above) - above.index(plain_header) > MOST_HEADER_ROWS:
+        main = max(above, key=keyed)  # too many for a header, so the rest are rows with words for numbers
+        above = [i for i in above if i <= main]
+        start = main + 1
+    above = above[-MOST_HEADER_ROWS:]
+    skipped_data = sum(
+        filled(i) >= max(usual, 3) and sum(data[i]) > 1 for i in range(start) if i not in above
+    )
     if not above:
-        return Layout(head[start][0], [[] for _ in range(width)], start)
+        return Layout(head[start][0], [[] for _ in range(width)], start, skipped_data)
     main = max(above, key=lambda i: (min(filled(i), usual), keyed(i), -i if usual > 1 else i))
     order = [main, *(i for i in above if i != main and abs(head[i][0] - head[main][0]) == 1)]
     for i in order[1:]:
         if i < main:  # a group's name is written once, over its first column
             rows[i] = [next(filter(None, rows[i][c::-1]), "") for c in range(width)]
-    return Layout(
-        head[start][0], [[rows[i][c] for i in order if rows[i][c]] for c in range(width)], start - 1
-    )
+    headings = [[rows[i][c] for i in order if rows[i][c]] for c in range(width)]
+    return Layout(head[start][0], headings, start - 1, skipped_data)
+
+
+def find_header_by_words(head: list[Row], keywords: str) -> Layout:
+    """For a short list that may have no numbers at all: the early row with the most `keywords`."""
+
+    def score(index: int) -> tuple[int, int]:
+        cells = head[index][1]
+        return sum(mentions(words(cell), keywords) for cell in cells), not any(map(is_datum, cells))
+
+    if not head:
+        raise InputError("The table has no rows. Check that the export includes them.")
+    header = max(range(min(len(head), TITLE_ROWS)), key=score)
+    number, cells = head[header]
+    return Layout(number + 1, [[cell.strip()] if cell.strip() else [] for cell in cells], header)
 
 
 def _first(row: list[str]) -> int:

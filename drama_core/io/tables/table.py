@@ -1,7 +1,7 @@
 """A sheet as named columns. Only the columns asked for are kept in memory."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -10,14 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Bools, Ints
-from drama_core._utils.errors import InputError, as_text
+from drama_core._utils.errors import Doubt, InputError, as_text
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import need, tick
 from drama_core._utils.text import count
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
 from drama_core.io.tables.cells import Cells, tidy, words
-from drama_core.io.tables.layout import find_layout
+from drama_core.io.tables.layout import Layout, find_layout
 from drama_core.io.tables.numbers import Numbers, decimal_mark, read_numbers
 from drama_core.io.tables.sheet import CELL_OVERHEAD, SPARE_LINES, Row, Sheet
 
@@ -35,6 +35,7 @@ _TOTAL_ROW = (
     rf"(?i)(?:^|\x1f)\s*(?:{_TOTAL_WORD}(?:[\s:(][^\x1f]{{0,40}})?"
     rf"|[^\x1f]{{1,40}}\s{_TOTAL_WORD}:?|all(?: \w+){{0,2}}|{_STATISTIC})\s*(?:\x1f|$)"
 )
+REPEATED_HEADER = "The header comes again further down. The rows under it were matched by its names."
 _NOT_CONTENT = re.compile(r"```|sep=", re.IGNORECASE)
 
 
@@ -42,7 +43,7 @@ _NOT_CONTENT = re.compile(r"```|sep=", re.IGNORECASE)
 class Body:
     """The rows under the header: their numbers in the file, some columns, and signs of summary rows.
 
-    `blanks` counts a row's empty cells, up to a constant.
+    `blanks` is minus the number of a row's filled cells. Rows with equal cells have equal `fingerprints`.
     """
 
     rows: Ints
@@ -51,10 +52,17 @@ class Body:
     overflows: Bools
     blanks: Ints
     parts: Ints  # which of the joined tables each row is from
+    fingerprints: Ints
 
 
 class Table:
-    def __init__(self, sheet: Sheet, keywords: str, max_rows: int | None = None) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        keywords: str,
+        max_rows: int | None = None,
+        find_layout: Callable[[list[Row], str], Layout] = find_layout,
+    ) -> None:
         self.sheet, self.max_rows = sheet, max_rows or limits.MAX_ROWS
         if sheet.stated_rows > self.max_rows + SPARE_LINES:
             limits.refuse_too_many_rows(self.max_rows)
@@ -65,16 +73,19 @@ class Table:
         head = [row for row in head if not _NOT_CONTENT.match(row[1][0]) and row[1][0] != "sep"]
         self.layout = find_layout(head, keywords)
         self.all_names = self.layout.names
-        body = [cells for number, cells in head if number >= self.layout.first_row]
+        under_header = [row for row in head if row[0] >= self.layout.first_row]
+        body = [cells for batch in self._realigned(iter([under_header])) for _, cells in batch]
         columns = {name: tidy(_column(body, index)) for index, name in enumerate(self.all_names)}
         self.sample = _filled(columns)
         self.notes = list(sheet.notes)
         self.joined: list[Table] = []
         if self.layout.skipped:
-            self.notes.append(
+            text = (
                 f"Skipped {count(self.layout.skipped, 'title or extra header row')}; "
                 f"the data starts in row {self.layout.first_row}."
             )
+            remedy = "Some look like data. If they are, put one header row above them."
+            self.notes.append(Doubt(f"{text} {remedy}") if self.layout.skipped_data else text)
         if not self.layout.has_header:
             self.notes.append("No header row was found, so the columns are numbered.")
 
@@ -97,6 +108,41 @@ class Table:
                     batch, batch_text = [], 0
         if batch:
             yield batch
+
+    def _realigned(self, batches: Iterator[list[Row]]) -> Iterator[list[Row]]:
+        """Exports pasted under each other repeat the header, perhaps with the columns in another order."""
+        headings = {cells[0].lower() for cells in self.layout.headings if cells}
+        headings |= {
+            spelling for name in headings for spelling in (words(name), words(name).replace(" ", "_"))
+        }
+        order: list[int] = []
+        for batch in batches:
+            rows = []
+            for number, cells in batch:
+                # Only the ends are looked at, since this runs for every row.
+                may_be_header = cells[0].strip("\ufeff ").lower() in headings or cells[-1].lower() in headings
+                if may_be_header and (found := self._order_of(cells)):
+                    order = [] if found == list(range(len(found))) else found
+                    if REPEATED_HEADER not in self.sheet.warnings:
+                        self.sheet.warnings.append(REPEATED_HEADER)
+                elif order:
+                    rows.append((number, _reordered(cells, order)[: len(order)]))
+                else:
+                    rows.append((number, cells))
+            if rows:
+                yield rows
+
+    def _order_of(self, cells: list[str]) -> list[int]:
+        """If the cells are a header, the position among them of each of this table's columns."""
+        names = [_plain(cell[:MAX_CELL_LENGTH]) for cell in cells[:MAX_COLUMNS]]
+        known = {name for name in names if name in self.positions and not name.isdecimal()}
+        if len(known) < min(2, len(self.positions)) or 2 * len(known) <= sum(map(bool, names)):
+            return []
+        # A column that is not named again is taken to be where it was, unless another has moved there.
+        return [
+            names.index(name) if name in names else MAX_COLUMNS if known & set(names[at : at + 1]) else at
+            for at, name in enumerate(map(_plain, self.all_names))
+        ]
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -136,7 +182,7 @@ class Table:
             before = last
             order = [table.positions.get(_plain(name), MAX_COLUMNS) for name in self.all_names]
             is_in_order = table is self or order == list(range(len(order)))
-            for batch in table._batches(table.layout.first_row, BATCH_ROWS, BATCH_TEXT):
+            for batch in table._realigned(table._batches(table.layout.first_row, BATCH_ROWS, BATCH_TEXT)):
                 if part:
                     batch = [
                         (before + number, cells if is_in_order else _reordered(cells, order))
@@ -173,7 +219,8 @@ class Table:
 
     @cached_property
     def decimal_hint(self) -> str | None:
-        return decimal_mark(pa.concat_arrays([cells[:200] for cells in self.sample.values()]))
+        firsts = [cells[:200] for cells in self.sample.values()]
+        return decimal_mark(pa.concat_arrays(firsts)) if firsts else None
 
     def numbers(self, cells: Cells, name: str, decimal: str | None = None, counts: bool = False) -> Numbers:
         return read_numbers(cells, name, decimal, self.decimal_hint, self.sheet.separator, counts)
@@ -185,7 +232,7 @@ class Table:
         width = self._width(named[-1] + 1) if ragged else MAX_COLUMNS
         parts: dict[str, list[Cells]] = {name: [] for name in positions}
         numbers, totals, overflows, blanks = [], [], [], []
-        origins = []
+        origins, fingerprints = [], []
         memory = 0.0
         for origin, batch in self._body_batches():
             tick()
@@ -199,12 +246,18 @@ class Table:
             need("columns", memory)
             numbers.append(np.array([number for number, _ in batch]))
             blanks.append(np.array([row.count("") + row.count("NULL") - len(row) for row in cells], np.int32))
-            joined = pa.array(["\x1f".join(row) for row in cells], pa.string())
+            lines = ["\x1f".join(row) for row in cells]
+            fingerprints.append(np.fromiter(map(hash, lines), np.int64, len(lines)))
+            joined = pa.array(lines, pa.string())
             totals.append(np.array(pc.match_substring_regex(joined, _TOTAL_ROW)))
             overflows.append(
                 np.array(
                     [ragged and len(row) > width and bool("".join(row[width:]).strip()) for row in cells]
                 )
+            )
+        if not numbers:
+            raise InputError(
+                "The file has headings but no rows under them. Check that the export includes its data."
             )
         if sum(map(len, numbers)) > self.max_rows:
             limits.refuse_too_many_rows(self.max_rows)
@@ -213,7 +266,9 @@ class Table:
             columns[name] = pa.concat_arrays(parts.pop(name))
             pa.default_memory_pool().release_unused()  # or the pieces count as much again
         return Body(
-            np.concatenate(numbers), columns, *map(np.concatenate, (totals, overflows, blanks, origins))
+            np.concatenate(numbers),
+            columns,
+            *map(np.concatenate, (totals, overflows, blanks, origins, fingerprints)),
         )
 
     def _width(self, named: int) -> int:

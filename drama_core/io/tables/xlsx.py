@@ -5,6 +5,7 @@ kilobytes can cost them gigabytes. Only the rules for dates are taken from openp
 """
 
 import posixpath
+import re
 from array import array
 from collections.abc import Iterator
 from functools import partial
@@ -15,6 +16,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 
 from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import need
+from drama_core._utils.text import count
 from drama_core.io.tables.archives import open_zip
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS, cell_text
 from drama_core.io.tables.sheet import (
@@ -31,6 +33,7 @@ from drama_core.io.tables.xml_stream import FREE_TAGS, TAGS_PER_BYTE, Attributes
 EXCEL_COLUMNS = 16_384
 LONGEST_NAME = 255  # of a sheet, a part or a number format
 NUMBER, DATE, DURATION = range(3)
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 UNCALCULATED = Doubt(
     "Some formulas were saved without their results, so their cells read as empty. "
     "Open the workbook in a spreadsheet program and save it again."
@@ -87,10 +90,16 @@ class _Workbook:
         cells = _Cells(self)
         with refusing_damage("workbook"), self.archive.open(self._parts[part]) as stream:
             for _ in cells.pieces(stream, self._tags):
-                if cells.lacks_results and not warnings:
+                if cells.lacks_results and UNCALCULATED not in warnings:
                     warnings.append(UNCALCULATED)
                 yield from cells.finished
                 cells.finished.clear()
+        if cells.hidden_rows:
+            text = (
+                f"The sheet hides {count(cells.hidden_rows, 'row')}, as a filter does. Hidden rows were read "
+                "too. To use only those in view, copy them to a new sheet."
+            )
+            warnings += [] if text in warnings else [Doubt(text)]
 
 
 def _part_name(path: str) -> str:
@@ -162,6 +171,11 @@ def _meaning(number_format: str) -> int:
     return DURATION if is_timedelta_format(number_format) else DATE
 
 
+def _unescaped(text: str) -> str:
+    """The format writes a control character, such as a carriage return, as _x000D_."""
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
 class _RichText(Listener):
     """Joins a string's runs in `string`, without the phonetic guide that Japanese text carries."""
 
@@ -178,7 +192,7 @@ class _RichText(Listener):
 
     def end(self, name: str) -> None:
         if name == "t" and not self._phonetic:
-            self.string = (self.string + "".join(self.text))[:MAX_CELL_LENGTH]
+            self.string = (self.string + _unescaped("".join(self.text)))[:MAX_CELL_LENGTH]
         elif name == "rPh":
             self._phonetic = False
 
@@ -195,7 +209,7 @@ class _SharedStrings(_RichText):
         if name != "si":
             super().end(name)
             return
-        self._joined += self.string.replace("x005F_", "").encode()  # an escaped underscore
+        self._joined += self.string.encode()
         self._ends.append(len(self._joined))
         self.string = ""
         if len(self._ends) % 1024 == 0:
@@ -216,7 +230,8 @@ class _Cells(_RichText):
         self._number = self._column = self._cells_in_row = 0
         self._cell: Attributes = {}
         self._stored = ""
-        self._has_formula = self.lacks_results = False
+        self._has_formula = self.lacks_results = self._is_hidden = False
+        self.hidden_rows = 0
 
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
@@ -235,6 +250,7 @@ class _Cells(_RichText):
         elif name == "row":
             self._number = max(int(float(attributes.get("r", 0))), self._number + 1)
             self._row = []
+            self._is_hidden = attributes.get("hidden") in ("1", "true")
             self._column = self._cells_in_row = 0
         else:
             super().start(name, attributes)
@@ -253,6 +269,7 @@ class _Cells(_RichText):
         elif name == "row":
             if self._row:
                 self.finished.append((self._number, self._row))
+                self.hidden_rows += self._is_hidden
                 self._row = []
         else:
             super().end(name)
@@ -265,7 +282,7 @@ class _Cells(_RichText):
             return self._number_or_date(text)
         if kind == "b":
             return str(bool(int(text)))
-        return cell_text(from_ISO8601(text) if kind == "d" else text)
+        return cell_text(from_ISO8601(text) if kind == "d" else _unescaped(text))
 
     def _number_or_date(self, text: str) -> str:
         number = float(text) if "." in text or "e" in text or "E" in text else int(text)

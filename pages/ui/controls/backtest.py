@@ -11,7 +11,7 @@ from drama_core.experiments.backtest.settings import PRESETS, warehouse_table, w
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import EARTH_RADIUS
 from drama_core.io.fulfillment.warehouse import find_place
-from drama_core.io.rates import band_table, bands_from, read_rate_table
+from drama_core.io.rates import band_table, bands_from, rates_with_report
 from drama_core.io.warehouses import read_warehouses
 from pages.ui.controls import upload
 from pages.ui.controls.table_editor import editor
@@ -86,7 +86,7 @@ def costs() -> None:
 def _rate_table(unit: str) -> None:
     def read(name: str, content: bytes) -> None:
         with reading(content):
-            bands, stated_unit = read_rate_table(content)
+            bands, stated_unit, _ = rates_with_report(content)
         session.change_costs(bands=bands)
         session.change(unit=stated_unit or unit)
 

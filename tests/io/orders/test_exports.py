@@ -192,8 +192,8 @@ def test_a_few_far_off_orders_are_a_choice():
     (question,) = read(text).questions
     assert "Australia" in question
     assert question.preview.to_numpy().tolist() == [["2000", "AU", "2"]]
-    assert size(read(text)) == size(answer(text, "Leave them out")) == (4, 42)
-    assert size(answer(text, "Count them")) == (5, 44)
+    assert size(read(text)) == size(answer(text, "Leave it out")) == (4, 42)
+    assert size(answer(text, "Keep it")) == (5, 44)
 
 
 def test_each_answer_settles_its_question():

@@ -4,23 +4,20 @@ import numpy as np
 
 from drama_core._utils.errors import Doubt, InputError
 from drama_core.io.orders.columns import vocabulary as words
-from drama_core.io.orders.columns.guess import MOST_ANSWERS, Guess, quoted
-from drama_core.io.orders.options import Choice
-from drama_core.io.questions import ask
+from drama_core.io.orders.columns.guess import Guess
+from drama_core.io.roles import MOST_ANSWERS, best_tier, quoted
 from drama_core.io.tables.cells import share
 
 
 def choose_demand(guess: Guess) -> None:
-    if guess.chosen["weight"] is None:
-        names, rivals = _demands(guess)
-        guess.take("weight", lambda: names, "demand")
-        guess.ask_between("weight", rivals, "the demand")
+    if guess.is_open("weight"):
+        guess.choose("weight", "the demand", _demands(guess), without="One order a row")
     if "weight" not in guess.roles:
         guess.notes.append("No column is taken as demand, so each row counts as one order.")
 
 
-def _demands(guess: Guess) -> tuple[list[str], list[str]]:
-    """The candidates, best first, and those with as good a claim as the first."""
+def _demands(guess: Guess) -> list[str | None]:
+    """Every plausible column, the likeliest first. None stands for counting each row as one order."""
     ruled_out = "|".join([words.ID_OR_RATE, words.LAT, words.LON])
     numeric = [
         name
@@ -29,43 +26,72 @@ def _demands(guess: Guess) -> tuple[list[str], list[str]]:
         and not guess.hints(name, ruled_out)
         and (guess.says(name, words.NUMBER_OF) or not guess.says(name, words.NUMBERED))
     ]
-    clear = [name for name in numeric if guess.hints(name, f"{words.QUANTITY}|{words.COUNT}")]
-    if clear:
-        total = _sum_of_others(guess, clear)
-        ranks = (
-            (words.OTHER_QUANTITY, True),
-            (words.QUANTITY, False),
-            (words.CLEARLY_MONEY, True),
-            (words.MAIN_QUANTITY, False),
-        )
-        rank = {
-            name: [name != total, *(guess.hints(name, kind) == last for kind, last in ranks)]
-            for name in clear
-        }
-        clear.sort(key=rank.__getitem__)
-        return clear, [name for name in clear[1:] if rank[name] == rank[clear[0]]]
+    counts = [name for name in numeric if guess.hints(name, f"{words.QUANTITY}|{words.COUNT}")]
     # A column called quantity is the demand even if nothing in it can be read; that is then said.
-    if plain := [name for name in guess.table.all_names if guess.says(name, "^(?:qty|quantity|demand)$")]:
-        return plain, []
-    # An order log needs no demand column, so only a clear name will do there.
-    if ("date" in guess.roles and guess.table.layout.has_header) or any(
-        not guess.says(name, "name") for name in guess.named(words.ORDER)
-    ):
-        return [], []
-    vague = [name for name in numeric if _could_be_demand(guess, name)]
-    if total := _sum_of_others(guess, vague):
-        return [total], []
-    # A count of things is nearer to demand than a weight is, and that is nearer than money.
-    for kind in (words.HOW_MANY, "weights?", words.MONEY):
-        if likely := [name for name in vague if guess.hints(name, kind)]:
-            return likely, likely[1:]
-    if len(vague) > 1:
-        names = vague[:MOST_ANSWERS]
-        answers: dict[str, dict[str, Choice]] = {"One order a row": {"weight": False}}
-        answers |= {f"“{name}”": {"weight": name} for name in names}
-        text = f"Any of {quoted(names)} might be the demand. For now, each row counts as one order."
-        guess.notes.append(ask(text, answers, names))
-    return vague if len(vague) == 1 else [], []
+    plain = [name for name in guess.table.all_names if guess.says(name, "^(?:qty|quantity|demand)$")]
+    if plain and not counts:
+        return [*plain]
+    names = [name for name in numeric if name in counts or _could_be_demand(guess, name)]
+    if total := _sum_of_others(guess, counts) or _sum_of_others(guess, names):
+        return [total]
+    names.sort(key=lambda name: _demand_rank(guess, name))
+    if stated := [name for name in names if _is_stated_quantity(guess, name)]:
+        return [*stated]
+
+    is_log = ("date" in guess.roles and guess.table.layout.has_header) or _has_order_numbers(guess)
+    if is_log:  # a log needs no such column, and money or a weight is not one
+        names = [name for name in names if name in counts or _counts_things(guess, name)]
+    if not names:
+        return []
+    if is_log and guess.hints(names[0], words.POPULATION):
+        return [None, *names]
+    is_named = names[0] in counts or guess.hints(
+        names[0], f"{words.HOW_MANY}|{words.SOLD}|weights?|{words.MONEY}"
+    )
+    if is_named and is_log and guess.hints(names[0], f"{words.OTHER_QUANTITY}|{words.MEASURE}"):
+        return [*names, None]
+    return [*names] if is_named or (len(names) == 1 and not is_log) else [None, *names]
+
+
+def _counts_things(guess: Guess, name: str) -> bool:
+    is_whole = not (guess.numbers(name) % 1).any()
+    return is_whole and not guess.hints(name, f"{words.MONEY}|{words.MEASURE}|{words.PAID}")
+
+
+def _is_stated_quantity(guess: Guess, name: str) -> bool:
+    """Beside such a column, only another like it is plausible."""
+    if guess.hints(name, f"{words.OTHER_QUANTITY}|{words.CLEARLY_MONEY}|{words.MEASURE}"):
+        return False
+    is_sold = guess.hints(name, words.SOLD) and not guess.hints(name, f"{words.NOT_DEMAND}|orders")
+    return guess.hints(name, words.QUANTITY) or (is_sold and _counts_things(guess, name))
+
+
+def _demand_rank(guess: Guess, name: str) -> tuple[bool, ...]:
+    """A count of things is nearer to demand than a weight is, and that is nearer than money."""
+    return (
+        guess.hints(name, words.OTHER_QUANTITY),
+        not guess.hints(name, words.QUANTITY),
+        guess.hints(name, words.CLEARLY_MONEY),
+        not guess.hints(name, words.SOLD) or guess.hints(name, words.MEASURE),
+        not guess.hints(name, words.COUNT),
+        not guess.hints(name, f"{words.HOW_MANY}|total"),
+        not guess.hints(name, "weights?"),
+    )
+
+
+def _has_order_numbers(guess: Guess) -> bool:
+    return any(not guess.says(name, "name") for name in guess.named(words.ORDER))
+
+
+def choose_money(guess: Guess) -> None:
+    """What was paid, if the table says. Only its sign is used, to notice refunds."""
+    names = [
+        name
+        for name in guess.named(words.PAID)
+        if len(guess.numbers(name)) and not guess.says(name, words.MAY_BE_NEGATIVE)
+    ]
+    if names:
+        guess.roles["money"] = max(names, key=lambda name: (guess.numbers(name) < 0).any())
 
 
 def _could_be_demand(guess: Guess, name: str) -> bool:
@@ -98,8 +124,7 @@ def _sum_of_others(guess: Guess, names: list[str]) -> str | None:
 
 def is_order_export(guess: Guess) -> bool:
     """By its headings: order numbers, or both dates and quantities."""
-    has_numbers = any(not guess.says(name, "name") for name in guess.named(words.ORDER))
-    return has_numbers or bool(guess.named(words.DATE) and guess.named(words.QUANTITY))
+    return _has_order_numbers(guess) or bool(guess.named(words.DATE) and guess.named(words.QUANTITY))
 
 
 def _refuse_without_place(guess: Guess) -> None:
@@ -128,13 +153,14 @@ def _refuse_without_place(guess: Guess) -> None:
 
 def choose_values(guess: Guess) -> None:
     _refuse_without_place(guess)
-    guess.take("value", lambda: _values(guess), "the values, since there are no ZIP codes or coordinates")
+    if guess.is_open("value"):
+        guess.choose("value", "the values", _values(guess))
     if "value" not in guess.roles:
         raise InputError(
             "No column holds ZIP codes, coordinates or values. Name one zip, or two lat and lon, or one "
             f"value. The columns are: {', '.join(list(guess.table.sample)[:30])}."
         )
-    guess.take("weight", lambda: _weights(guess), "the weights")
+    guess.choose("weight", "the weights", _weights(guess))
     if not guess.table.layout.has_header and "weight" in guess.roles and guess.table.sheet.separator == ",":
         guess.notes.append(
             Doubt("If the commas are decimal commas, add the heading “value” and read the file again.")
@@ -153,13 +179,13 @@ def _values(guess: Guess) -> list[str]:
     if len(names) > 2 and len(guess.table.sample[names[0]]) == 1 and not guess.table.layout.has_header:
         raise InputError("The values are all on one line. Put each on a line of its own.")
     ranks = (words.VALUE, "total|final", words.PRICE, words.MONEY)
-    return sorted(
+    return best_tier(
         names,
-        key=lambda name: [
+        lambda name: (
             guess.says(name, words.VALUE_WEIGHT),
             *(not guess.says(name, kind) for kind in ranks),
             guess.looks_like_id(name),
-        ],
+        ),
     )
 
 

@@ -4,12 +4,13 @@ import numpy as np
 
 from drama_core._utils.errors import Doubt
 from drama_core.io.orders.columns import vocabulary as words
-from drama_core.io.orders.columns.amounts import choose_demand, choose_values
+from drama_core.io.orders.columns.amounts import choose_demand, choose_money, choose_values
 from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.orders.columns.labels import choose_labels, status_columns
 from drama_core.io.orders.columns.places import choose_place
 from drama_core.io.orders.options import Options
 from drama_core.io.orders.statuses import is_flag
+from drama_core.io.roles import best_tier
 from drama_core.io.tables.cells import MISSING, matches, share
 from drama_core.io.tables.dates import DAY, read_dates
 from drama_core.io.tables.table import Table
@@ -28,21 +29,17 @@ def choose_columns(table: Table, options: Options) -> Guess:
     if guess.roles.keys() & {"date", "order"}:
         choose_labels(guess)
     guess.statuses = status_columns(guess)
+    choose_money(guess)
     return guess
 
 
 def _choose_date(guess: Guess) -> None:
     if guess.chosen["date"] is not None:
         return
-    names = _dates(guess)
-    guess.take("date", lambda: names, "the date")
+    names = best_tier(_dates(guess), lambda name: _date_rank(guess, name))
     # Two columns that both claim to be the order's date matter only if they put orders on other days.
-    rivals = [
-        name
-        for name in names[1:]
-        if _date_rank(guess, name) == _date_rank(guess, names[0]) and _days_differ(guess, name, names[0])
-    ]
-    guess.ask_between("date", rivals, "the order's date")
+    rivals = [name for name in names[1:] if _days_differ(guess, name, names[0])]
+    guess.choose("date", "the date", names[:1] + rivals)
 
 
 def _days_differ(guess: Guess, *names: str) -> bool:
@@ -82,4 +79,4 @@ def _dates(guess: Guess) -> list[str]:
     found = list(filter(readable, names))
     if not found and (unread := [name for name in names if guess.says(name, "date")]):
         guess.notes.append(Doubt(f"“{unread[0]}” could not be read as dates. Write them like 2025-03-14."))
-    return sorted(found, key=lambda name: _date_rank(guess, name))
+    return found

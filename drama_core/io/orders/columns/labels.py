@@ -12,8 +12,9 @@ MOST_STATUSES = 25
 
 
 def choose_labels(guess: Guess) -> None:
-    guess.take("category", lambda: _categories(guess), "the category")
-    guess.take("product", lambda: _products(guess), "the product")
+    """A name and a code label the same thing, and no label changes the demand, so there is nothing to ask."""
+    guess.choose("category", "the category", _categories(guess)[:1])
+    guess.choose("product", "the product", _products(guess)[:1])
 
 
 def _names_things(guess: Guess, name: str) -> bool:

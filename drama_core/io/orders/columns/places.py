@@ -13,7 +13,7 @@ from drama_core._utils.errors import Doubt, InputError, as_text
 from drama_core._utils.progress import tick
 from drama_core.io.orders.columns import vocabulary as words
 from drama_core.io.orders.columns.amounts import is_order_export
-from drama_core.io.orders.columns.guess import MOST_ANSWERS, Guess, quoted
+from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.orders.columns.zips_and_coordinates import (
     coordinate_columns,
     of_same_address,
@@ -28,6 +28,7 @@ from drama_core.io.places.placements import kilometres
 from drama_core.io.places.readings import PlaceReading, place_readings
 from drama_core.io.places.zip_table import zip_table
 from drama_core.io.questions import ask
+from drama_core.io.roles import MOST_ANSWERS, quoted
 from drama_core.io.tables.cells import MISSING, matches, share
 
 KINDS = ("postal code", "city", "address", "zip area", "county", "state")
@@ -68,8 +69,8 @@ def choose_place(guess: Guess) -> None:
             raise InputError("Both a value column and a place column were chosen. Choose one or the other.")
         return
     if given & {"lat", "lon"} and "zip" not in given:
-        guess.take("lat", lambda: guess.named(words.LAT), "the latitude")
-        guess.take("lon", lambda: guess.named(words.LON), "the longitude")
+        guess.choose("lat", "the latitude", guess.named(words.LAT))
+        guess.choose("lon", "the longitude", guess.named(words.LON))
         only = guess.roles.get("lat") or guess.roles["lon"]
         guess.roles = {"lat": only, "lon": only} | guess.roles
         return

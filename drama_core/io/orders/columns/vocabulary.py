@@ -43,7 +43,12 @@ COUNT = _any(r"""
     orders count population pop volume shipments packages parcels items customers households deliveries
     requests visits freq frequency units
 """)
-MAIN_QUANTITY = _any("orders ordered purchased sold total")
+SOLD = _any("orders ordered purchased sold shipped delivered")
+MEASURE = _any(r"volume weight kgs? lbs? oz tons? tonnes? lit(?:er|re)s? ml gallons? gal cubic")
+POPULATION = _any("population pop households")
+LINE_ID = _any(r"\w*id number no nr ref\w* tracking receipt timestamp")
+PAID = _any(r"total amount sales revenue price paid net gross subtotal value umsatz betrag")
+MAY_BE_NEGATIVE = _any(r"profit margin discount\w* tax\w* fees? adjust\w* rebate\w* promo\w* balance change")
 OTHER_QUANTITY = _any(
     r"return(?:ed)? refund\w* cancel\w* back_?order\w* hand stock available pack case min max"
 )
@@ -83,7 +88,7 @@ CATEGORY = _any(r"""
 """)
 ABOUT_A_PRODUCT = f"{QUANTITY}|{CLEARLY_MONEY}|" + _any(r"""
     prices? cost total subtotal tax\w* discount count weight status date url image requires shipping
-    fulfil\w* customer buyer location country condition currency length size colou?r note promotion
+    fulfil\w* customer buyer location country condition currency length size colou?r note promotion invoice
 """)
 STATUS = _any(r"\w*status estado statut stato situacao (?:order|payment)_state")
 OTHER_STATUS = _any(r"""

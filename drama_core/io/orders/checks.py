@@ -1,0 +1,160 @@
+"""Judges what a reading came to, and asks about rows that may not be demand."""
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from drama_core._utils.arrays import Bools, Floats, Ints
+from drama_core._utils.errors import Doubt
+from drama_core._utils.text import count, percent
+from drama_core.io.orders import statuses
+from drama_core.io.orders.columns import vocabulary as words
+from drama_core.io.orders.reading import Reading
+from drama_core.io.roles import quoted
+from drama_core.io.tables.cells import matches
+from drama_core.io.tables.dates import DAY
+
+USUAL_VOID_SHARE = 0.3
+USUAL_REPEATED_SHARE, SHORTEST_BLOCK = 0.01, 3
+LEAP, HUGE_SHARE, MOST_HUGE = 50, 0.2, 20  # a huge quantity is so many times the next largest
+FEW = 0.12  # of the rows
+SHORTEST_DATE_GAP = 90 * DAY
+
+
+def check_repeats(reading: Reading) -> None:
+    """Equal lines may be different orders, unless they have an id or come again as a block."""
+    _leave_out_overlap(reading)
+    first = _first_equal(reading.body.fingerprints)
+    repeated = (first != np.arange(len(first))) & reading.ledger.kept & ~reading.body.says_total
+    repeated &= reading.body.blanks < -1  # a line with one cell, such as a page's title, is no order
+    if not repeated.any():
+        return
+    in_blocks = _in_blocks(first, repeated)
+    is_suspect = _has_ids(reading) and (in_blocks.any() or repeated.mean() > USUAL_REPEATED_SHARE)
+    rows = repeated if is_suspect or reading.options.keep_repeats is False else in_blocks
+    fact = f"An earlier line comes again, cell for cell, in {count(rows.sum(), 'row')}; check for a copy."
+    reading.settle("keep_repeats", rows, fact, "a repeat of an earlier line", kept=True)
+
+
+def _first_equal(keys: Ints) -> Ints:
+    codes = pd.factorize(keys)[0]
+    return np.unique(codes, return_index=True)[1][codes]
+
+
+def _leave_out_overlap(reading: Reading) -> None:
+    """Exports of overlapping periods. Other columns, such as a status, may have changed between them."""
+    cells, parts = reading.cells, reading.body.parts
+    if not reading.table.joined or "order" not in cells or "date" not in cells:
+        return
+    same = np.zeros(len(parts), dtype=np.int64)
+    for column in cells.values():
+        coded = column.dictionary_encode()
+        same = pd.factorize(same * len(coded.dictionary) + coded.indices.to_numpy())[0]
+    repeated = (parts > parts[_first_equal(same)]) & ~matches(cells["order"], "")
+    reading.ledger.leave_out(repeated, "the same line of the same order as in an earlier file")
+
+
+def _in_blocks(first: Ints, repeated: Bools) -> Bools:
+    """Repeats of several lines in a row. Lines that come up again and again are merely common."""
+    is_rare = repeated & (np.bincount(first)[first] == 2)
+    continues = np.append(False, is_rare[1:] & is_rare[:-1] & (np.diff(first) == 1))
+    block = np.cumsum(~continues)
+    if not (np.bincount(block) >= SHORTEST_BLOCK).any():
+        return np.zeros(len(first), dtype=bool)
+    # A copy also has lines that were equal by chance, so it runs from one such block to the next.
+    offset = np.arange(len(first)) - first
+    rows = np.flatnonzero(np.bincount(block)[block] >= SHORTEST_BLOCK)
+    found = np.zeros(len(first), dtype=bool)
+    for shift in np.unique(offset[rows])[:50]:
+        agrees = np.append(np.zeros(shift, dtype=bool), first[shift:] == first[:-shift])
+        run = np.cumsum(~agrees)
+        found |= agrees & np.isin(run, run[rows[offset[rows] == shift]])
+    return found & repeated
+
+
+def _has_ids(reading: Reading) -> bool:
+    sample = reading.table.sample
+    names = reading.guess.named(words.LINE_ID)
+    return "order" in reading.roles or any(
+        len(pc.unique(sample[name])) > 0.4 * len(sample[name]) for name in names
+    )
+
+
+def check_statuses(reading: Reading) -> None:
+    found = {}
+    for name in reading.guess.statuses:
+        heading = "".join(reading.table.headings(name)[:1])
+        cells = reading.body.columns[name]
+        rows = statuses.void_rows(cells, heading, reading.cells.get("order"), reading.source_row)
+        if (rows := rows & reading.ledger.kept).any():
+            found[name] = rows
+    if not found:
+        return
+    void = np.any(list(found.values()), axis=0)
+    marked = f"{void.sum():,} of {count(len(void), 'row')}"
+    fact = f"By {quoted(found)}, {marked} are cancelled, refunded or no order."
+    reason = f"cancelled, refunded or no order, by {quoted(found)}"
+    is_open = reading.options.keep_cancelled is None
+    if is_open and void.sum() == reading.ledger.kept.sum():
+        reading.notes.append(Doubt(f"{fact} They were counted, since there are no others."))
+    elif is_open and void.mean() <= USUAL_VOID_SHARE:
+        reading.ledger.leave_out(void, reason)
+    else:
+        reading.settle("keep_cancelled", void, fact, reason, kept=False, columns=list(found))
+
+
+def check_refunds(reading: Reading) -> None:
+    """Where most amounts are negative, that is the ledger's convention and no sign of a refund."""
+    if (name := reading.roles.get("money")) is None:
+        return
+    amounts = reading.table.numbers(reading.cells["money"], name, reading.options.decimal).values
+    rows = (amounts < 0) & reading.ledger.kept
+    if rows.sum() <= (amounts > 0).sum():
+        fact = f"“{name}” is negative in {count(rows.sum(), 'row')}, as it is for a refund."
+        reading.settle("keep_refunds", rows, fact, f"a refund, by “{name}”", kept=True, columns=[name])
+
+
+def check_quantities(reading: Reading) -> None:
+    weight, kept = reading.weight, reading.ledger.kept
+    huge = _huge(weight, kept)
+    if not huge.any():
+        return
+    part = weight[huge].sum() / weight[kept].sum()
+    fact = (
+        f"{'Nearly all' if part > 0.95 else percent(part)} of the demand is in {count(huge.sum(), 'row')}: "
+        f"“{reading.roles['weight']}” reaches {weight[huge].max():,.10g}, where no other row "
+        f"passes {weight[kept & ~huge].max():,.10g}. That may be a slip, such as a scanned barcode."
+    )
+    reading.settle("keep_outliers", huge, fact, "a quantity that dwarfs the rest", kept=True)
+
+
+def _huge(weight: Floats, kept: Bools) -> Bools:
+    """The few rows above a leap in size, if they hold much of the demand."""
+    sizes = np.sort(weight[kept])[::-1]
+    most = min(MOST_HUGE, len(sizes) // 8)
+    leaps = np.flatnonzero(sizes[:most] > LEAP * sizes[1 : most + 1])
+    if not len(leaps) or sizes[: leaps[-1] + 1].sum() < HUGE_SHARE * sizes.sum():
+        return np.zeros(len(weight), dtype=bool)
+    return kept & (weight >= sizes[leaps[-1]])
+
+
+def stray_dates(seconds: Floats) -> Bools:
+    """The few dates at either end that a long empty stretch parts from the rest."""
+    dates = np.sort(seconds[~np.isnan(seconds)])
+    if len(dates) < 5:
+        return np.zeros(len(seconds), dtype=bool)
+    few = max(1, int(FEW * len(dates)))
+    span = dates[-1 - few] - dates[few]
+    gaps = np.flatnonzero(np.diff(dates) > max(span / 2, SHORTEST_DATE_GAP))
+    if ((gaps >= few) & (gaps < len(dates) - 1 - few)).sum() > 1:  # sparse throughout, as yearly figures are
+        return np.zeros(len(seconds), dtype=bool)
+    # Placeholders such as 1970-01-01 may be many, but they are all the same day.
+    early = [gap for gap in gaps if gap < few or (dates[gap] == dates[0] and _is_outlier(dates, gap))]
+    late = [gap for gap in gaps if gap >= len(dates) - 1 - few]
+    first = dates[max(early) + 1] if early else -np.inf
+    last = dates[min(late)] if late else np.inf
+    return (seconds < first) | (seconds > last)
+
+
+def _is_outlier(dates: Floats, gap: int) -> bool:
+    return gap < len(dates) / 2 and dates[gap + 1] - dates[gap] > 10 * 365 * DAY
