@@ -40,7 +40,6 @@ def answer(text, label):
         ("orders.ods", 12, 22),
         ("orders_one_csv.zip", 12, 22),
         ("shipping_blank_billing_filled.csv", 12, 22),
-        ("short_typo_zip.csv", 12, 22),
         ("start_not_end_coordinates.csv", 12, 22),
         ("transaction_refund_hold_rows.csv", 12, 22),
         ("xlsx_empty_fill.xlsx", 12, 22),
@@ -73,6 +72,7 @@ def test_areas_are_not_taken_for_zip_codes(name, places, lat, lon, coarseness):
 @pytest.mark.parametrize(
     ("name", "warning", "places", "units"),
     [
+        ("short_typo_zip.csv", "2 of 14 rows could not be used", 12, 22),
         ("us_country_many_unknown.csv", "does not exist", 8, 13),
         ("weight_amount_not_number_of.csv", "pass weight='Number of returns' or", 12, 2266),
         ("weight_barcode_outlier.csv", "Nearly all of the demand is in 1 row", 12, 904_020),

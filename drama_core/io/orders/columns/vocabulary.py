@@ -14,7 +14,7 @@ LON = _any(r"\w*longitud\w* (?:cust|ship|dest|geo|intpt)?(?:lon|lng|long)\d? lan
 Y, X = (_any(rf"^(?:point_|coord\w*_)?{axis}(?:_?coord\w*)?$") for axis in "yx")
 COUNTRY = _any(r"\w*country\w* ctry cntry ^land$ pais pays")
 STATE = _any("state st province")
-CITY = _any(r"\w*city town ort stadt ville ciudad cidade")
+CITY = _any(r"(?!capacity)\w*city town ort stadt ville ciudad cidade")
 FOREIGN_CODE = _any(r"plz postleitzahl cep pin_?code cod\w+_postal \w*[邮郵][编便政]\w*")
 ORDER = _any(r"order_?(?:id|number|no|num|nr) ^order$ ^invoice(?:_\w+)?$ ^name$")
 
