@@ -179,7 +179,7 @@ def _values(guess: Guess) -> list[str]:
     if len(names) > 2 and len(guess.table.sample[names[0]]) == 1 and not guess.table.layout.has_header:
         raise InputError("The values are all on one line. Put each on a line of its own.")
     ranks = (words.VALUE, "total|final", words.PRICE, words.MONEY)
-    return best_tier(
+    plausible = best_tier(
         names,
         lambda name: (
             guess.says(name, words.VALUE_WEIGHT),
@@ -187,6 +187,8 @@ def _values(guess: Guess) -> list[str]:
             guess.looks_like_id(name),
         ),
     )
+    is_value_and_weight = len(names) == 2 and not guess.table.layout.has_header
+    return plausible[:1] if is_value_and_weight else plausible
 
 
 def _weights(guess: Guess) -> list[str]:
