@@ -1,12 +1,16 @@
-"""RAMS and exact regret against plain NumPy, and memory at a million periods."""
+"""RAMS and exact regret against plain NumPy, the backward pass, and memory at a million periods."""
 
+import math
 import sys
+from functools import partial
 
 import numpy as np
 
 import drama_core as dc
 from benchmarks.measure import in_fresh_process, report, timed
 from drama_core._utils.arrays import Floats
+from drama_core.experiments.exact import regret_at_every_budget
+from drama_core.experiments.sweeps import horizons
 
 
 def f0(quantiles: Floats) -> Floats:
@@ -43,6 +47,23 @@ def sampled_ce_regret(horizon: int, batch: int = 1000) -> tuple[float, int]:
     return float(regrets.mean()), len(regrets)
 
 
+def one_pass() -> list[bool]:
+    policies = [dc.CE(), dc.CwG(), dc.CwG("auto", False), dc.RAMS(math.inf), dc.Optimal()]
+    met = []
+    for beta, longest, seconds in ((0, 50_000, 0.5), (1, 50_000, 1), (2.5, 50_000, 3), (0, 100_000, 1)):
+        make = partial(half_stocked, dc.bimodal(beta))
+        taken, _ = timed(partial(dc.scaling, make, policies, horizons(longest)), repeats=3)
+        met.append(report(f"Five policies at every horizon to {longest:,}, β = {beta}", taken, seconds, " s"))
+    for policy in policies:
+        taken, _ = timed(partial(regret_at_every_budget, half_stocked(dc.bimodal(), 2000), policy), repeats=9)
+        met.append(report(f"Every budget at T = 2,000, {policy!r}", 1000 * taken, 10, " ms"))
+    return met
+
+
+def half_stocked(values: dc.Distribution, horizon: int) -> dc.Multisecretary:
+    return dc.Multisecretary(values, horizon, horizon // 2)
+
+
 def main() -> bool:
     problem = dc.Multisecretary(dc.bimodal(), 10_000, 5_000)
     fast, run = timed(lambda: dc.simulate(problem, dc.RAMS(50), seed=1), repeats=5)
@@ -60,6 +81,8 @@ def main() -> bool:
         f"CE regret: exact {exact.mean:.3f} in {fast:.3f} s; {mean:.3f} from {paths:,} paths in {slow:.1f} s"
     )
     met.append(report("Exact speed-up", slow / fast, 25, "x", at_least=True))
+
+    met += one_pass()
 
     for policy in ("dc.CE()", "dc.CwG()", "dc.RAMS(50)", "dc.RAMS(math.inf)", "dc.Optimal()"):
         setup = "problem = dc.Multisecretary(dc.bimodal(), 10**6, 10**6 // 2)\n"

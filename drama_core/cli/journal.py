@@ -34,7 +34,7 @@ class Journal:
         if isinstance(result, Sampled):
             found = [column.tolist() for column in result]
         else:
-            found = {"mean": result.mean, "notes": result.notes}
+            found = {"exact": [[each.mean, each.notes] for each in result]}
         with self.path.open("a", encoding="utf-8") as file:
             file.write("\n" + json.dumps([__version__, key, found]))
 
@@ -42,4 +42,4 @@ class Journal:
 def _result(found: Any) -> Result:
     if isinstance(found, list):
         return Sampled(*np.array(found, dtype=float))
-    return Estimate(found["mean"], notes=tuple(found["notes"]))
+    return [Estimate(mean, notes=tuple(notes)) for mean, notes in found["exact"]]

@@ -1,5 +1,6 @@
 """(beta, eps0, delta)-clustered distributions: Definition 1 of Besbes, Kanoria and Kumar."""
 
+import hashlib
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -215,6 +216,11 @@ class Distribution:
     def is_discrete(self) -> bool:
         """Whether all of the mass lies on single values."""
         return bool((self.table[:, X_LOW] == self.table[:, X_HIGH]).all())
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """A hash that is the same for distributions with the same values and gaps."""
+        return hashlib.sha256(self.table.tobytes() + self.gap_quantiles.tobytes()).digest()
 
     @cached_property
     def gap_quantiles(self) -> Floats:

@@ -1,11 +1,11 @@
 """What a job will cost, estimated before it runs, to within a factor of about three."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.work import Work, estimated_work
+from drama_core.experiments.work import Work, estimated_work, exact_work
 
 SECONDS_PER_TASK = 0.5
 MAX_PATHS_PER_TASK = 500
@@ -41,10 +41,14 @@ def map_cost(scenario: Scenario, name: str) -> Cost:
     return Cost(run.seconds + 0.2 + 3 * _work(scenario, name).single, run.megabytes + 2)
 
 
-def estimate_cost(scenario: Scenario, name: str, exact: bool, reduce_variance: bool = False) -> Cost:
-    work = _work(scenario, name, reduce_variance and not exact)
-    if exact:
-        return Cost(work.setup, work.megabytes)
+def exact_cost(scenario: Scenario, name: str, sizes: Sequence[tuple[int, float]]) -> Cost:
+    """At each (horizon, share) of one group from `shared_passes`."""
+    work = exact_work([scenario.problem_at(*size) for size in sizes], scenario.policy(name))
+    return Cost(work.setup, work.megabytes)
+
+
+def sampling_cost(scenario: Scenario, name: str, reduce_variance: bool) -> Cost:
+    work = _work(scenario, name, reduce_variance)
     tasks = math.ceil(scenario.paths / paths_per_task(scenario, name, reduce_variance))
     return Cost(scenario.paths * work.path + tasks * work.setup, work.megabytes + 1e-4 * scenario.paths)
 

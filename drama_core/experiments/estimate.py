@@ -201,11 +201,8 @@ class Plan:
         return cls(problem, policy, paths, _seed(seed), threads, sharp, exact)
 
     def estimate(self, advance: Callable[[int], object]) -> Estimate:
-        if not self.exact:
-            return self.problem.estimate(self.policy, self.sample(advance), self.reduce_variance)
-        found = self.problem.exact_estimate(self.policy)
-        advance(self.steps)
-        return found
+        """By Monte Carlo."""
+        return self.problem.estimate(self.policy, self.sample(advance), self.reduce_variance)
 
     def sample(self, advance: Callable[[int], object]) -> Sampled:
         parts = []

@@ -6,7 +6,7 @@ from drama_core._utils.errors import InputError
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS
-from drama_core.experiments.tasks import Point
+from drama_core.experiments.tasks import Point, sharing_passes
 
 
 def horizons(longest: int, shortest: int = 100) -> list[int]:
@@ -30,7 +30,7 @@ def curves(
     first = scenarios[0]
     pairs = [(each, name) for name in first.policies for each in scenarios]
     pairs += [(each.informed(), name) for name in first.source.floor for each in scenarios]
-    return [Point(each, name, labels(each), sampled) for each, name in dict.fromkeys(pairs)]
+    return sharing_passes([Point(each, name, labels(each), sampled) for each, name in dict.fromkeys(pairs)])
 
 
 def applicable(scenario: Scenario, longest: bool = False) -> tuple[Scenario | None, list[str]]:

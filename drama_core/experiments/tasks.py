@@ -1,20 +1,22 @@
 """Regret estimates cut into small tasks, which can be cached, stopped and resumed."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.cache import digest
 from drama_core._utils.lazy import cached_property
-from drama_core.experiments.cost import Cost, combined, estimate_cost, paths_per_task
+from drama_core.experiments.cost import Cost, combined, exact_cost, paths_per_task, sampling_cost
+from drama_core.experiments.exact import exact_estimates, shared_passes
 from drama_core.experiments.ranking import COMPARISON, REGRET, ranked_rows
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.problems.results import Estimate, Sampled
 
-Result = Estimate | Sampled
+Size = tuple[int, float]  # a horizon and a share
+Result = list[Estimate] | Sampled
 Results = Mapping[str, Result]
 COLUMNS = ["policy", "horizon", "share", *REGRET]
 FLOOR = "Optimal"
@@ -22,23 +24,26 @@ FLOOR = "Optimal"
 
 @dataclass(frozen=True)
 class Task:
-    """Exact regret when `paths` is None, else the outcomes on those paths."""
+    """Exact regret at each of `sizes` when `paths` is None, else the outcomes on those paths."""
 
     key: str
     scenario: Scenario
     policy: str
     paths: range | None
     reduce_variance: bool = False
+    sizes: tuple[Size, ...] = ()
 
     @property
     def megabytes(self) -> float:
-        return estimate_cost(self.scenario, self.policy, self.paths is None, self.reduce_variance).megabytes
+        if self.paths is None:
+            return exact_cost(self.scenario, self.policy, self.sizes).megabytes
+        return sampling_cost(self.scenario, self.policy, self.reduce_variance).megabytes
 
     def run(self) -> Result:
-        problem, policy = self.scenario.problem(), self.scenario.policy(self.policy)
+        scenario, policy = self.scenario, self.scenario.policy(self.policy)
         if self.paths is None:
-            return problem.exact_estimate(policy)
-        return problem.sample(policy, self.scenario.seed, self.paths, self.reduce_variance)
+            return exact_estimates([scenario.problem_at(*size) for size in self.sizes], policy)
+        return scenario.problem().sample(policy, scenario.seed, self.paths, self.reduce_variance)
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,7 @@ class Point:
     """One policy's expected regret in one scenario. `labels` become columns of the table.
 
     `sampled` asks for Monte Carlo even where there is a recursion, and `plain` for no variance reduction.
+    `shared_sizes` are those of all the points that one backward pass serves, the longest first.
     """
 
     scenario: Scenario
@@ -53,6 +59,7 @@ class Point:
     labels: Mapping[str, object] = field(default_factory=dict)
     sampled: bool = False
     plain: bool = False
+    shared_sizes: tuple[Size, ...] = ()
 
     @property
     def name(self) -> str:
@@ -64,18 +71,27 @@ class Point:
         return not self.plain and self.scenario.problem().can_reduce_variance()
 
     @property
+    def size(self) -> Size:
+        return self.scenario.horizon, self.scenario.share
+
+    @property
+    def sizes(self) -> tuple[Size, ...]:
+        return self.shared_sizes or (self.size,)
+
+    @cached_property
     def exact(self) -> bool:
         return not self.sampled and self.scenario.problem().has_recursion(self.scenario.policy(self.policy))
 
     @cached_property
     def tasks(self) -> list[Task]:
         scenario, policy = self.scenario, self.scenario.policy(self.policy)
-        key = digest(scenario.identity, policy.spelled_out())
         if self.exact:
-            return [Task(key, scenario, self.policy, None)]
+            key = digest(scenario.source, scenario.what_if, self.sizes, policy.spelled_out())
+            return [Task(key, scenario, self.policy, None, sizes=self.sizes)]
+        key = digest(scenario.identity, policy.spelled_out())
         size = paths_per_task(scenario, self.policy, self.reduce_variance)
         chunks = [range(start, min(start + size, scenario.paths)) for start in range(0, scenario.paths, size)]
-        key += f"/{'sharp' if self.reduce_variance else 'plain'}/{scenario.seed}"
+        key += f"/{'reduced' if self.reduce_variance else 'plain'}/{scenario.seed}"
         return [
             Task(f"{key}/{c.start}-{c.stop}", scenario, self.policy, c, self.reduce_variance) for c in chunks
         ]
@@ -94,8 +110,8 @@ class Point:
         if not results:  # a page drawn before its cost is checked must not list the tasks
             return None
         first = results.get(self.tasks[0].key)
-        if isinstance(first, Estimate):
-            return first
+        if isinstance(first, list):
+            return first[self.sizes.index(self.size)]
         outcomes = self.outcomes(results)
         if outcomes is None or len(outcomes.scores) < 2:
             return None
@@ -104,10 +120,32 @@ class Point:
         )
 
 
+def sharing_passes(points: Sequence[Point]) -> list[Point]:
+    """The same points, with one task for all the exact ones that differ only in size."""
+    alike = defaultdict[Hashable, list[int]](list)
+    for place, point in enumerate(points):
+        scenario = point.scenario
+        if scenario.family == "multisecretary" and point.exact:
+            alike[scenario.source, scenario.what_if, scenario.policy(point.policy)].append(place)
+    found = list(points)
+    for places in alike.values():
+        policy = points[places[0]].scenario.policy(points[places[0]].policy)
+        for group in shared_passes([points[place].scenario.problem() for place in places], policy):
+            sizes = tuple(dict.fromkeys(points[places[each]].size for each in group))
+            for each in group:
+                found[places[each]] = replace(points[places[each]], shared_sizes=sizes)
+    return found
+
+
 def cost_of(points: Iterable[Point]) -> Cost:
     """Known before any task is listed, since even the list can be too long."""
-    jobs = {(p.scenario.identity, p.scenario.policy(p.policy)): p for p in points}
-    return combined(estimate_cost(p.scenario, p.policy, p.exact, p.reduce_variance) for p in jobs.values())
+    jobs = {(p.scenario.source, p.scenario.what_if, p.sizes, p.scenario.policy(p.policy)): p for p in points}
+    return combined(
+        exact_cost(p.scenario, p.policy, p.sizes)
+        if p.exact
+        else sampling_cost(p.scenario, p.policy, p.reduce_variance)
+        for p in jobs.values()
+    )
 
 
 def sampled_estimate(samples: Floats) -> Estimate | None:

@@ -5,10 +5,14 @@ They are fitted to measurements, and hold to within a factor of about three.
 
 import math
 import operator
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from functools import singledispatch
 
+import numpy as np
+
 from drama_core.distributions.pieces import POWER
+from drama_core.experiments.exact import backward_rule
 from drama_core.policies import lagrangian, learning, mirror_descent, optimal, rams
 from drama_core.problems.matching import rules as matching
 from drama_core.problems.matching.borders import HEAP_SIZE
@@ -49,6 +53,26 @@ class Work:
 def estimated_work(problem: Problem, policy: Policy, reduce_variance: bool = False) -> Work:
     work = _rule_work(problem.rule(policy)) + _family_work(problem)
     return work + _variance_reduction_work(problem) if reduce_variance else work
+
+
+def exact_work(group: Sequence[Problem], policy: Policy) -> Work:
+    """For exact regret on one group from `shared_passes`."""
+    rule = backward_rule(group[0], policy)
+    if rule is None:
+        return estimated_work(group[0], policy)
+    horizons, budgets = multisecretary.sizes_of([each for each in group if isinstance(each, Multisecretary)])
+    states, width = rule.band(horizons, budgets).size(rule.frozen_periods)
+    table = rule.problem.centred.table
+    # A state is dearer on a curved piece, and each piece in the band begins a new run in each period.
+    per_state = 3e-9 if (table[:, POWER] != 1).any() else 8e-10
+    periods = horizons.max() - rule.frozen_periods
+    runs = min(states, periods * (3 + len(table) * states / max(periods, 1) ** 2))
+    seconds = per_state * states + 2e-8 * runs + 1e-3 * len(group) + 3e-6 * np.sqrt(horizons).sum()
+    megabytes = 1 + 2e-5 * budgets.max()
+    if isinstance(rule, rams.InfiniteRAMSMultisecretary):
+        seconds += 2e-9 * states
+        megabytes += 2e-3 * width
+    return Work(setup=float(seconds), megabytes=float(megabytes))
 
 
 def _family_work(problem: Problem) -> Work:

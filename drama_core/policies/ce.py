@@ -11,6 +11,8 @@ from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.problems.matching.loops import RESOLVE
 from drama_core.problems.matching.rules import PlanRule
+from drama_core.problems.multisecretary.backward import BackwardPass
+from drama_core.problems.multisecretary.backward_rows import EVEN_PACE, Choice
 from drama_core.problems.multisecretary.changing import thresholds
 from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
 from drama_core.problems.multisecretary.cutoffs import even_pace
@@ -21,8 +23,13 @@ MEANING = "Certainty equivalent: plans again each period as if demand will equal
 
 
 class CEMultisecretary(TableRule):
+    has_backward_pass = True
+
     def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
         return even_pace(periods_left, budget)
+
+    def step_back(self, recursion: BackwardPass, stop: int) -> None:
+        recursion.advance_to(stop, Choice(EVEN_PACE))
 
     def reason(self, moment: Moment) -> Reason:
         return Reason(f"{moment.pace}: a threshold of {moment.threshold}.")

@@ -22,6 +22,8 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.errors import InputError, number, shown
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look, Option
+from drama_core.problems.multisecretary.backward import BackwardPass
+from drama_core.problems.multisecretary.backward_rows import EVEN_PACE, Choice
 from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
 from drama_core.problems.multisecretary.changing.thresholds import Thresholds
 from drama_core.problems.multisecretary.cutoffs import check_static_tail, even_pace, static_tail_length
@@ -50,14 +52,17 @@ STATIC_TAIL = Option(
 
 class CwGMultisecretary(TableRule):
     policy: "CwG"
+    has_backward_pass = True
 
     @cached_property
     def frozen_periods(self) -> int:  # type: ignore[override]
         return min(static_tail_length(self.problem, self.policy.static_tail), self.problem.horizon)
 
+    def radius(self, gap: Floats | float) -> Floats | float:
+        return gap * (1 - gap) if self.policy.radius == "auto" else float(self.policy.radius)
+
     def reach(self, periods_left: Ints | int, gap: Floats | float) -> Floats:
-        radius = gap * (1 - gap) if self.policy.radius == "auto" else float(self.policy.radius)
-        return np.sqrt(radius * np.log(periods_left) / periods_left)
+        return np.sqrt(self.radius(gap) * np.log(periods_left) / periods_left)
 
     def nearest_gap(self, cutoff: Floats | float) -> Floats:
         gaps = self.problem.values.gap_quantiles
@@ -69,6 +74,15 @@ class CwGMultisecretary(TableRule):
             return cutoff
         nearest = self.nearest_gap(cutoff)
         return np.where(np.abs(cutoff - nearest) <= self.reach(periods_left, nearest), nearest, cutoff)
+
+    def drift(self, periods_left: Ints) -> Floats | float:
+        return (
+            periods_left * self.reach(np.maximum(periods_left, 1), 0.5) if self.problem.values.gaps else 0.0
+        )
+
+    def step_back(self, recursion: BackwardPass, stop: int) -> None:
+        gaps = self.problem.values.gap_quantiles
+        recursion.advance_to(stop, Choice(EVEN_PACE, gaps, np.full(len(gaps), self.radius(gaps))))
 
     def reason(self, moment: Moment) -> Reason:
         text = f"{moment.pace}, and no gap is within reach: a threshold of {moment.threshold}."

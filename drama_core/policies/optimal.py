@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.problems.multisecretary.backward import BackwardPass
+from drama_core.problems.multisecretary.backward_rows import OPTIMAL, Choice
 from drama_core.problems.multisecretary.changing import backward
 from drama_core.problems.multisecretary.changing.rules import BackwardRule
 from drama_core.problems.multisecretary.optimal import OptimalThresholds
@@ -25,6 +27,7 @@ MEANING = "The best that any policy can do without seeing the future, if its for
 
 class OptimalMultisecretary(TableRule):
     centred = True
+    has_backward_pass = True
 
     @cached_property
     def program(self) -> OptimalThresholds:
@@ -36,8 +39,8 @@ class OptimalMultisecretary(TableRule):
     def threshold(self, periods_left: Ints, budget: Ints) -> Floats:
         return self.program.table(periods_left, budget)
 
-    def expected_reward(self) -> float:
-        return self.program.value
+    def step_back(self, recursion: BackwardPass, stop: int) -> None:
+        recursion.advance_to(stop, Choice(OPTIMAL))
 
     def reason(self, moment: Moment) -> Reason:
         return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to the best online policy.")

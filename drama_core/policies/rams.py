@@ -26,10 +26,12 @@ from drama_core.problems.allocation.requests import Columns
 from drama_core.problems.matching import rules as matching
 from drama_core.problems.menus import Choices, Menus, Player
 from drama_core.problems.multisecretary import futures as beta_futures
+from drama_core.problems.multisecretary.backward import BackwardPass
+from drama_core.problems.multisecretary.backward_rows import FALLING_THRESHOLDS, Choice
 from drama_core.problems.multisecretary.changing import backward
 from drama_core.problems.multisecretary.changing.futures import Futures
 from drama_core.problems.multisecretary.changing.rules import BackwardRule
-from drama_core.problems.multisecretary.order_statistics import order_statistics
+from drama_core.problems.multisecretary.order_statistics import expected_largest, order_statistics
 from drama_core.problems.multisecretary.paths import Arrivals, Decisions
 from drama_core.problems.multisecretary.rules import (
     Moment,
@@ -59,6 +61,7 @@ class InfiniteRAMSMultisecretary(TableRule):
     """
 
     centred = True
+    has_backward_pass = True
     n = -1
     low = 0
     window = np.empty(0)
@@ -82,6 +85,14 @@ class InfiniteRAMSMultisecretary(TableRule):
             self.low = max(1, low - margin)
             self.window = order_statistics(self.problem.centred, n, self.low, min(n, high + margin))[0]
         self.n = n
+
+    def step_back(self, recursion: BackwardPass, stop: int) -> None:
+        for lows, highs in recursion.stretches(stop, periods=lambda width: min(2 * width, 10_000) + 256):
+            start = recursion.done
+            for first_budget, rows in expected_largest(self.problem.centred, start, lows[1:], highs[1:]):
+                block = slice(recursion.done - start, recursion.done - start + len(rows) + 1)
+                choice = Choice(FALLING_THRESHOLDS, thresholds=rows, first_budget=first_budget)
+                recursion.advance(choice, lows[block], highs[block])
 
     def reason(self, moment: Moment) -> Reason:
         return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to hindsight, on average.")

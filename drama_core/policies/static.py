@@ -11,6 +11,8 @@ from drama_core.problems.network.rules import FluidRule
 
 
 class StaticMultisecretary(TableRule):
+    has_backward_pass = True
+
     @property
     def frozen_periods(self) -> int:  # type: ignore[override]
         return self.problem.horizon

@@ -15,8 +15,8 @@ from benchmarks.harness import ROOT, free_port
 from drama_core.cli.main import main
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import to_json
+from tests.locations import SAVED
 
-SAVED = ROOT / "tests" / "scenarios" / "saved"
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 LONG = presets.DEFAULT.but(policies=("CE", "RAMS"), longest=5000, paths=2000)
 

@@ -8,7 +8,9 @@ from drama_core.experiments.scenarios.value_sources import Observed
 from drama_core.experiments.tasks import tasks_of
 
 VALUES = tuple(float(value) for value in range(20_000))
-UPLOADED = presets.DEFAULT.but(source=Observed(VALUES, (1.0,) * len(VALUES)), longest=100, policies=("CE",))
+UPLOADED = presets.DEFAULT.but(
+    source=Observed(VALUES, (1.0,) * len(VALUES)), longest=100, policies=("Static", "CE")
+)
 
 
 def test_tasks_come_back_whole_and_none_carries_its_source():
@@ -33,5 +35,5 @@ def test_a_cluster_is_sent_an_upload_once(monkeypatch):
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
         found = dict(runners.on_cluster(tasks, cluster.scheduler_address))
-    assert len(tasks) > 2 and all(found[task.key].mean == task.run().mean for task in tasks)
+    assert len(tasks) > 2 and all(found[task.key][0].mean == task.run()[0].mean for task in tasks)
     assert sum(size > 1000 for size in sizes) == 1

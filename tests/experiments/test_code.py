@@ -87,7 +87,7 @@ def test_the_lines_reproduce_the_papers_panels(panel):
 
 def test_the_lines_print_one_decision(capsys):
     runs = execute(code.runs_code(SMALL, period=7))["runs"]
-    assert f"{runs['CwG (practical)'].steps['value'][6]:.6f}" in capsys.readouterr().out
+    assert f"{runs['CwG (as published)'].steps['value'][6]:.6f}" in capsys.readouterr().out
 
 
 def test_the_lines_reproduce_values_and_profiles():

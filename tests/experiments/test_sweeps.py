@@ -53,7 +53,7 @@ def test_policies_are_ranked_by_paired_differences():
 
 
 def test_on_the_default_scenario_rams_is_sharp_and_above_the_floor():
-    table = table_of(sweeps.over_horizons(DEFAULT)).set_index(["policy", "horizon"])
+    table = table_of(sweeps.over_horizons(DEFAULT.but(longest=5000))).set_index(["policy", "horizon"])
     assert (table.loc["RAMS", "margin"] < 0.02 * table.loc["RAMS", "regret"]).all()
     assert (table.loc["RAMS", "regret"] > table.loc["Optimal", "regret"]).all()
 

@@ -25,7 +25,7 @@ import pyarrow.parquet as pq
 import xlwt
 
 import drama_core as dc
-from drama_core.experiments.cost import estimate_cost, run_cost
+from drama_core.experiments.cost import run_cost, sampling_cost
 from drama_core.experiments.scenarios.from_demand import value_source
 from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.scenarios.saving import from_json, to_json
@@ -214,7 +214,7 @@ def use_scenario(source):
     scenario = dc.load_scenario(source)
     assert from_json(to_json(scenario)) == scenario
     for name in scenario.policies:
-        assert min(*run_cost(scenario, name), *estimate_cost(scenario, name, exact=False)) >= 0
+        assert min(*run_cost(scenario, name), *sampling_cost(scenario, name, False)) >= 0
 
 
 def demand_table(rng):

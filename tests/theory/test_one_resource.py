@@ -130,7 +130,7 @@ def test_a_subclass_has_no_guarantee():
 
 
 def cwg_row(source):
-    scenario = DEFAULT.but(source=source, policies=("CwG",))
+    scenario = DEFAULT.but(source=source, policies=("CwG",), longest=5000)
     points = [point for point in sweeps.over_horizons(scenario) if point.policy == "CwG"]
     return growth.scaling_table(scenario, tidy_table(points, run_all(points))).iloc[0]
 

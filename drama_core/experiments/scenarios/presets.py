@@ -32,7 +32,9 @@ CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAK
 DEFAULT = Scenario(
     "Two clusters with a gap",
     DESIGNS["Two clusters with a gap"],
+    horizon=300,
     policies=("CE", PRACTICAL, "RAMS"),
+    longest=100_000,
     paths=60,
 )
 WHAT_IF_POLICIES = ("CE", "Learning CE", "RAMS ∞")

@@ -111,9 +111,13 @@ class Scenario(Data, frozen=True):
 
     def problem(self) -> Problem:
         """Return the problem, for `simulate`, `regret` and the rest."""
+        return self.problem_at(self.horizon, self.share)
+
+    def problem_at(self, horizon: int, share: float) -> Problem:
+        """Return the problem with another horizon and share."""
         if self.what_if is None:
-            return self.source.problem(self.horizon, self.share)
-        return _supposed(self.source, self.horizon, self.share, self.what_if)[0]
+            return self.source.problem(horizon, share)
+        return _supposed(self.source, horizon, share, self.what_if)[0]
 
     @property
     def identity(self) -> tuple[Any, ...]:

@@ -1,4 +1,4 @@
-"""Exact expected reward of a threshold rule.
+"""Exact expected reward of any threshold rule, at one horizon and budget.
 
 The distribution of the budget is carried forward: under the cut-off q a period earns G(q) and
 spends one unit with probability 1 - q. Budgets less likely than 1e-17 are dropped as it goes.
@@ -54,24 +54,32 @@ def expected_reward(rule: Cutoffs) -> float:
     law.advance(rule, problem.horizon - tail)
     if tail == 0:
         return law.reward - problem.origin * float(law.chances @ law.budgets)
-    return law.reward + float(law.chances @ _frozen_reward(problem, tail, law.budgets))
+    return law.reward + float(law.chances @ frozen_reward(problem, tail, law.budgets))
 
 
-def regret_of(problem: Setting, reward: float) -> Estimate:
-    """The regret of an expected reward that is measured from the origin."""
-    values = problem.centred
+def regret_of(problem: Setting, reward: float, measured_as: Setting | None = None) -> Estimate:
+    """The regret of an expected reward that is measured from the origin, the problem's or another's."""
+    measured_as = measured_as or problem
+    values = measured_as.centred
     best = expected_hindsight(values, problem.horizon, problem.budget)
-    spread = values.high if problem.origin else float(np.ptp(problem.values.usual_range))
-    return checked_regret(problem, values, best, reward, spread)
+    return checked_regret(problem, values, best, reward, spread_of(measured_as))
+
+
+def spread_of(problem: Setting) -> float:
+    return problem.centred.high if problem.origin else float(np.ptp(problem.values.usual_range))
+
+
+def beyond_rounding(best: Floats | float, reward: Floats | float, spread: float, horizon: int) -> Floats:
+    """Their difference, or 0 if it is only rounding."""
+    regret = np.subtract(best, reward)
+    return np.where(regret > 1e-13 * spread * horizon + 1e-15 * np.abs(best), regret, 0.0)
 
 
 def checked_regret(
     problem: Setting, values: Distribution, best: float, reward: float, spread: float
 ) -> Estimate:
     """Their difference: 0 if it is only rounding, and with a note if rounding may swamp it."""
-    regret = best - reward
-    if regret <= 1e-13 * spread * problem.horizon + 1e-15 * abs(best):
-        regret = 0.0
+    regret = float(beyond_rounding(best, reward, spread, problem.horizon))
     # Each period can round the running total in its last digit, always the same way.
     rounding = problem.horizon * math.ulp(best)
     finest = np.diff(np.unique(values.table[:, [X_LOW, X_HIGH]])).min(initial=math.inf)
@@ -84,7 +92,7 @@ def checked_regret(
     return Estimate(regret if regret > rounding else 0.0)
 
 
-def _frozen_reward(problem: Setting, n: int, budget: Ints) -> Floats:
+def frozen_reward(problem: Setting, n: int, budget: Ints) -> Floats:
     """The reward of n periods under the frozen cut-off, in closed form for each budget."""
     b = np.minimum(budget, n)
     q = frozen_cutoff(problem, n, b)

@@ -1,4 +1,4 @@
-"""The optimal online policy.
+"""The optimal online policy's thresholds along paths.
 
 V(tau, b) = V(tau-1, b) + E[(value - threshold)+], where threshold = V(tau-1, b) - V(tau-1, b-1).
 
@@ -19,17 +19,27 @@ from drama_core._utils.arrays import Bools, Floats, Index, Ints
 from drama_core._utils.compiled import kernel
 from drama_core._utils.progress import tick
 from drama_core.distributions.pieces import X_HIGH, X_LOW, locate, mass_below_on, tail_integral_on
+from drama_core.problems.multisecretary import backward
+from drama_core.problems.multisecretary.backward_rows import OPTIMAL, Choice
 from drama_core.problems.multisecretary.setting import Setting
 
 TRUSTED = 0.7
 MAX_CELLS = 4_000_000  # in each of the two tables of a band that has been widened
 
 
+def optimal_reward(problem: Setting) -> float:
+    """Its expected reward, measured from the origin."""
+    band = backward.Band(np.array([problem.horizon]), np.array([problem.usable_budget]))
+    recursion = backward.BackwardPass(problem, band)
+    recursion.advance_to(problem.horizon, Choice(OPTIMAL))
+    return float(recursion.row[problem.usable_budget])
+
+
 def reach(periods_left: Ints) -> Floats:
     return 5 * np.sqrt(periods_left) + 8
 
 
-class Band:
+class PathBand:
     """The budgets between two paces, in units a period, and `widening` times the reach around them."""
 
     def __init__(self, horizon: int, slowest: float, fastest: float, widening: int = 1) -> None:
@@ -43,7 +53,7 @@ class Band:
         self.width = int((self.highs - self.lows).max()) + 1
 
     @classmethod
-    def of(cls, problem: Setting, widening: int = 1, horizon: int | None = None) -> "Band":
+    def of(cls, problem: Setting, widening: int = 1, horizon: int | None = None) -> "PathBand":
         pace = problem.usable_budget / problem.horizon
         return cls(horizon or problem.horizon, pace, pace, widening)
 
@@ -75,10 +85,9 @@ class OptimalThresholds:
         self.problem = problem
         self.any_budget = False
         self.slack = 0
-        self._adopt(Band.of(problem))
-        self.value = float(self.saved[-1, problem.usable_budget - self.band.lows[-1]])
+        self._adopt(PathBand.of(problem))
 
-    def _adopt(self, band: Band) -> None:
+    def _adopt(self, band: PathBand) -> None:
         self.band = band
         self.stride = max(64, math.isqrt(band.horizon))
         self.saved = np.zeros((math.ceil(band.horizon / self.stride) + 1, band.width))
@@ -96,7 +105,7 @@ class OptimalThresholds:
         self.slack = min(max(2 * self.slack, 8 * math.isqrt(longest)), MAX_CELLS // (2 * self.stride))
         slowest = max(first - self.slack, 0) / longest
         fastest = (last + self.slack) / int(periods_left.min())
-        self._adopt(Band(longest, min(slowest, 1.0), min(fastest, 1.0)))
+        self._adopt(PathBand(longest, min(slowest, 1.0), min(fastest, 1.0)))
 
     def _values(self, periods_left: int) -> Floats:
         segment, offset = divmod(periods_left, self.stride)
@@ -122,8 +131,8 @@ class OptimalThresholds:
         return table
 
 
-def thresholds_at(problem: Setting, band: Band, periods_left: Ints, budgets: Ints) -> tuple[Floats, Floats]:
-    """Optimal's thresholds in scattered states with 0 < b < tau, and V's last row, in one pass."""
+def thresholds_at(problem: Setting, band: PathBand, periods_left: Ints, budgets: Ints) -> Floats:
+    """Optimal's thresholds in scattered states with 0 < b < tau, in one pass."""
     order = np.argsort(periods_left, kind="stable")
     after = periods_left[order] - 1
     columns = budgets[order] - band.lows[after]
@@ -132,8 +141,7 @@ def thresholds_at(problem: Setting, band: Band, periods_left: Ints, budgets: Int
         here = slice(*np.searchsorted(after, [start, start + len(rows) - 1]))
         row = after[here] - start
         thresholds[order[here]] = rows[row, columns[here]] - rows[row, columns[here] - 1]
-        last_row = rows[-1].copy()
-    return thresholds, last_row
+    return thresholds
 
 
 def _steps_of_one(edge: Floats) -> Ints:

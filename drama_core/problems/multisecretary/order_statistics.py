@@ -10,15 +10,17 @@ function, which is a finite sum over empty intervals and Gauss-Legendre quadratu
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from drama_core._utils.arrays import Floats
-from drama_core._utils.compiled import kernel
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.compiled import inlined, kernel
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import ANCHOR_X, POWER, Q_HIGH, X_HIGH, X_LOW
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+ROWS_AT_ONCE = 64
 
 
 def order_statistics(values: Distribution, n: int, low: int, high: int) -> tuple[Floats, Floats]:
@@ -33,7 +35,7 @@ def order_statistics(values: Distribution, n: int, low: int, high: int) -> tuple
     points, widths = _quadrature(values, n, q_low, q_high)
     first = max(0, low - 2 * reach - 2)
     mass = np.zeros(min(n, high + 2 * reach + 2) - first + 1)
-    _add_binomials(n, 1 - values.cdf(points), widths, first, mass, np.empty(len(mass)))
+    _add_binomials(n, 1 - values.cdf(points), widths, first, mass, np.empty((3, len(mass))))
 
     budgets = np.arange(low, high + 1)
     counts = first + np.arange(len(mass))
@@ -42,6 +44,54 @@ def order_statistics(values: Distribution, n: int, low: int, high: int) -> tuple
     above = n * (values.tail_integral(q_high) - x_high * (1 - q_high))
     largest = x_low + at_least
     return largest, budgets * largest + fewer + above
+
+
+def expected_largest(
+    values: Distribution, first: int, lows: Ints, highs: Ints
+) -> Iterator[tuple[int, Floats]]:
+    """mu(n, b), the expected b-th largest of n, for n = first, first + 1, ... and b between its edges.
+
+    It yields blocks of rows in rising n, each after the budget of its first column. A block overwrites
+    the one before. The recurrence mu(n - 1, b) = ((n - b) mu(n, b) + b mu(n, b + 1)) / n is stable only
+    as n falls. So the last row is integrated, a row of each block is saved on the way down, and each
+    block is filled in from that.
+    """
+    starts = np.arange(0, len(lows), ROWS_AT_ONCE)
+    ends = np.minimum(starts + ROWS_AT_ONCE, len(lows)) - 1
+    bottoms = np.maximum(np.minimum.reduceat(lows, starts), 1)
+    # The recurrence loses its highest budget at each step.
+    tops = np.minimum(np.maximum.reduceat(highs - np.arange(len(lows)), starts), first)
+    low, n = int(bottoms.min()), first + len(lows) - 1
+    high = int(tops.max()) + len(lows) - 1
+    window = order_statistics(values, n, low, high)[0] if low <= high else np.empty(0)
+    budgets = np.arange(low, high + 1, dtype=float)
+    saved = []
+    for start, end, bottom, top in np.column_stack([starts, ends, bottoms, tops])[::-1].tolist():
+        _one_fewer(window, budgets, n, n - first - end)
+        n, window = first + end, window[: max(len(window) - (n - first - end), 0)]
+        saved.append((start, end, bottom, window[bottom - low : max(top + end + 1 - low, 0)].copy()))
+    buffer = np.empty(ROWS_AT_ONCE * max(len(last_row) for *_, last_row in saved))
+    for start, end, bottom, last_row in reversed(saved):
+        rows = buffer[: (end + 1 - start) * len(last_row)].reshape(end + 1 - start, len(last_row))
+        rows[-1] = last_row
+        _fill_upwards(rows, budgets[bottom - low :], first + start)
+        yield bottom, rows
+
+
+@kernel
+def _one_fewer(window: Floats, budgets: Floats, n: int, steps: int) -> None:
+    for step in range(steps):
+        share = 1.0 / (n - step)
+        for i in range(window.shape[0] - step - 1):
+            window[i] += budgets[i] * share * (window[i + 1] - window[i])
+
+
+@kernel
+def _fill_upwards(rows: Floats, budgets: Floats, first: int) -> None:
+    for row in range(rows.shape[0] - 1, 0, -1):
+        share, known, out = 1.0 / (first + row), rows[row], rows[row - 1]
+        for i in range(rows.shape[1] - (rows.shape[0] - row)):
+            out[i] = known[i] + budgets[i] * share * (known[i + 1] - known[i])
 
 
 def expected_hindsight(values: Distribution, n: int, budget: int) -> float:
@@ -72,26 +122,35 @@ def _quadrature(values: Distribution, n: int, q_low: float, q_high: float) -> tu
 
 
 @kernel
-def _add_binomials(n: int, chances: Floats, weights: Floats, first: int, mass: Floats, row: Floats) -> None:
+def _add_binomials(
+    n: int, chances: Floats, weights: Floats, first: int, mass: Floats, scratch: Floats
+) -> None:
     """Add weight * Binomial(n, chance) to `mass`, which starts at the count `first`."""
     size = mass.shape[0]
+    row, up, down = scratch[0], scratch[1], scratch[2]
+    for k in range(size):
+        up[k] = (n - first - k) / (first + k + 1)
+        down[k] = (first + k) / (n - first - k + 1)
     for i in range(chances.shape[0]):
         p = min(max(chances[i], 1e-100), 1.0 - 1e-16)
-        odds = p / (1.0 - p)
         mode = min(max(int((n + 1) * p) - first, 0), size - 1)
-        row[mode] = total = term = 1.0
-        top = mode
-        while top + 1 < size and term > 1e-18:
-            term *= odds * (n - first - top) / (first + top + 1)
-            top += 1
-            row[top] = term
-            total += term
-        term, bottom = 1.0, mode
-        while bottom > 0 and term > 1e-18:
-            term *= (first + bottom) / (odds * (n - first - bottom + 1))
-            bottom -= 1
-            row[bottom] = term
-            total += term
-        share = weights[i] / total
-        for k in range(bottom, top + 1):
-            mass[k] += share * row[k]
+        row[mode] = 1.0
+        above, sum_above = _terms(p / (1.0 - p), up[mode : size - 1], row[mode + 1 :])
+        below, sum_below = _terms((1.0 - p) / p, down[1 : mode + 1][::-1], row[:mode][::-1])
+        share = weights[i] / (1.0 + sum_above + sum_below)
+        terms, sums = row[mode - below : mode + above + 1], mass[mode - below : mode + above + 1]
+        for k in range(terms.shape[0]):
+            sums[k] += share * terms[k]
+
+
+@inlined
+def _terms(odds: float, ratios: Floats, out: Floats) -> tuple[int, float]:
+    """The terms on one side of the mode, until they are negligible: their number and their sum."""
+    term, total = 1.0, 0.0
+    for k in range(ratios.shape[0]):
+        term *= odds * ratios[k]
+        out[k] = term
+        total += term
+        if term <= 1e-18:
+            return k + 1, total
+    return ratios.shape[0], total

@@ -1,21 +1,23 @@
 """The kinds of rule for one resource."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from drama_core._utils.arrays import Bools, Floats
+from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import count
 from drama_core.problems.menus import Menus, Player
 from drama_core.problems.multisecretary import paths
+from drama_core.problems.multisecretary.backward import BackwardPass, Band
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, even_pace, frozen_cutoff
-from drama_core.problems.multisecretary.exact import expected_reward
+from drama_core.problems.multisecretary.exact import expected_reward, frozen_reward, regret_of
 from drama_core.problems.multisecretary.paths import Arrivals, Decisions
 from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.policy import Keys, Policy, State
+from drama_core.problems.results import Estimate
 from drama_core.problems.rule import Rule
 
 
@@ -72,6 +74,23 @@ class TableRule(Cutoffs, OneResourceRule):
     problem: Setting
     has_recursion = True
     draws_per_cutoff = 1
+    # Whether `step_back` is defined. The cut-offs may then depend on the problem's size only through B / T.
+    has_backward_pass = False
+    depends_on_pace = False
+
+    def backward_pass_key(self) -> Hashable:
+        """Equal for the problems on which the policy has the same V."""
+        problem = self.problem
+        pace = problem.usable_budget / problem.horizon if self.depends_on_pace else None
+        return problem.values.fingerprint, problem.must_fill, bool(problem.origin), pace
+
+    def drift(self, periods_left: Ints) -> Floats | float:
+        """How far from even pace the rule may take the budget, beyond what chance does."""
+        return 0.0
+
+    def step_back(self, recursion: BackwardPass, stop: int) -> None:
+        """Bring the pass to `stop` periods left."""
+        raise NotImplementedError
 
     def as_table(self) -> "TableRule":
         return self
@@ -79,9 +98,32 @@ class TableRule(Cutoffs, OneResourceRule):
     def prepare_for_any_budget(self) -> None:
         """The arrivals will not be drawn from the values, so the budget may go anywhere."""
 
-    def expected_reward(self) -> float:
-        """Measured from the problem's origin."""
-        return expected_reward(self)
+    def band(self, horizons: Ints, budgets: Ints) -> Band:
+        return Band(horizons, budgets, self.drift)
+
+    def expected_rewards(self, horizons: Ints, budgets: Ints) -> Floats:
+        """By one backward pass, for sizes up to the problem's own horizon. Measured from its origin."""
+        problem, tail = self.problem, self.frozen_periods
+        rewards = np.empty(len(horizons))
+        recursion = None
+        for horizon in np.unique(horizons).tolist():
+            here = horizons == horizon
+            if horizon <= tail:
+                rewards[here] = frozen_reward(problem, horizon, budgets[here])
+                continue
+            if recursion is None:
+                band = self.band(horizons[horizons > tail], budgets[horizons > tail])
+                recursion = BackwardPass(problem, band, tail)
+            self.step_back(recursion, horizon)
+            rewards[here] = recursion.row[budgets[here]]
+        return rewards
+
+    def exact_estimates(self, problems: Sequence[Setting]) -> list[Estimate]:
+        """The regret on problems that differ from the rule's own only in size, or else on its own."""
+        if not self.has_backward_pass:
+            return [regret_of(self.problem, expected_reward(self))]
+        rewards = self.expected_rewards(*sizes_of(problems)).tolist()
+        return [regret_of(each, reward, self.problem) for each, reward in zip(problems, rewards, strict=True)]
 
     def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
         if arrivals.given:
@@ -129,6 +171,10 @@ class FromMenus(OneResourceRule):
                 thresholds[row] = prices[:, 0]
         cutoffs = self.problem.values.mass_below(np.nan_to_num(thresholds))
         return Decisions(accepted, np.where(np.isnan(thresholds), np.nan, cutoffs), thresholds)
+
+
+def sizes_of(problems: Sequence[Setting]) -> tuple[Ints, Ints]:
+    return np.array([each.horizon for each in problems]), np.array([each.usable_budget for each in problems])
 
 
 def on_average(make: Callable[[Any, Any], Rule]) -> Callable[[Any, Any], Rule]:

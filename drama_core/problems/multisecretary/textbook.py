@@ -10,8 +10,7 @@ from drama_core._utils.errors import InputError
 from drama_core._utils.randomness import Purpose, stream, streams, uniform_rows, uniforms
 from drama_core.distributions.distribution import ranks
 from drama_core.problems.multisecretary import hindsight, paths
-from drama_core.problems.multisecretary.exact import regret_of
-from drama_core.problems.multisecretary.optimal import OptimalThresholds
+from drama_core.problems.multisecretary.optimal import optimal_reward
 from drama_core.problems.multisecretary.paths import Arrivals
 from drama_core.problems.multisecretary.rules import FromMenus, OneResourceRule, TableRule
 from drama_core.problems.multisecretary.solver import Played, Solver
@@ -40,11 +39,11 @@ class TextbookSolver(Solver):
         return self.rule(policy).has_recursion
 
     def exact_estimate(self, policy: Policy) -> Estimate:
-        return regret_of(self.problem, self.table_rule(policy).expected_reward())
+        return self.table_rule(policy).exact_estimates([self.problem])[0]
 
     def optimal_value(self) -> float:
         problem = self.problem
-        return OptimalThresholds(problem).value + problem.origin * problem.usable_budget
+        return optimal_reward(problem) + problem.origin * problem.usable_budget
 
     def fluid_bound(self) -> float:
         problem = self.problem

@@ -18,7 +18,7 @@ import numpy as np
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.randomness import uniform_rows
 from drama_core.problems.multisecretary.exact import regret_of
-from drama_core.problems.multisecretary.optimal import TRUSTED, Band, reach, thresholds_at
+from drama_core.problems.multisecretary.optimal import TRUSTED, PathBand, optimal_reward, reach, thresholds_at
 from drama_core.problems.multisecretary.paths import Decisions, budget_before
 from drama_core.problems.multisecretary.setting import Setting
 
@@ -43,6 +43,7 @@ class LossAgainstOptimal:
 
     def __init__(self, problem: Setting, draws_per_cutoff: int | None) -> None:
         self.problem = problem
+        self.floor = regret_of(problem, optimal_reward(problem)).mean
         self.by_cutoff = draws_per_cutoff is not None
         self.periods_left = np.arange(problem.horizon, 0, -1)
         # Without a cut-off the terms are rare and large, so skipping any would cost too much.
@@ -84,33 +85,27 @@ class LossAgainstOptimal:
 
     def _score_pending(self) -> None:
         states = States(*(np.concatenate(column) for column in zip(*self.pending, strict=True)))
-        thresholds, best_online = self._optimal(states)
+        thresholds = self._optimal_thresholds(states)
         losses = np.bincount(
             states.path, states.weight * self._losses(states, thresholds), self.pending_paths
         )
-        self.scores += (regret_of(self.problem, best_online).mean + losses).tolist()
+        self.scores += (self.floor + losses).tolist()
         self.pending, self.pending_paths = [], 0
 
-    def _optimal(self, states: States) -> tuple[Floats, float]:
-        """Optimal's thresholds and value. A state's band depends on it alone, not on its company."""
+    def _optimal_thresholds(self, states: States) -> Floats:
+        """A state's band depends on that state alone, not on the others that are scored with it."""
         problem, left = self.problem, states.periods_left
         spare_unit = problem.centred.low if problem.must_fill else -problem.origin
         thresholds = np.full(len(left), spare_unit)
         distance = np.abs(states.budget - left * (problem.usable_budget / problem.horizon))
-        widenings = 4 ** np.ceil(np.log2(np.maximum(distance / (TRUSTED * reach(left)), 1)) / 2).astype(
-            np.int64
-        )
+        too_far = np.maximum(distance / (TRUSTED * reach(left)), 1)
+        widenings = 4 ** np.ceil(np.log2(too_far) / 2).astype(np.int64)
         scarce = states.budget < left
-        values = {}
-        for widening in np.union1d([1], widenings[scarce]).tolist():
+        for widening in np.unique(widenings[scarce]).tolist():
             inside = scarce & (widenings == widening)
-            # A wider band is needed only as far back as its earliest state.
-            horizon = problem.horizon if widening == 1 else int(left[inside].max())
-            band = Band.of(problem, widening, horizon)
-            thresholds[inside], values[widening] = thresholds_at(
-                problem, band, left[inside], states.budget[inside]
-            )
-        return thresholds, float(values[1][problem.usable_budget - Band.of(problem).lows[-1]])
+            band = PathBand.of(problem, widening, int(left[inside].max()))
+            thresholds[inside] = thresholds_at(problem, band, left[inside], states.budget[inside])
+        return thresholds
 
     def _losses(self, states: States, thresholds: Floats) -> Floats:
         values = self.problem.centred

@@ -7,7 +7,7 @@ from drama_core._utils.text import count
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import highest
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.tasks import Point
+from drama_core.experiments.tasks import Point, sharing_passes
 from drama_core.explain.sentences.regret import (
     NOTHING_LOST,
     largest_loss,
@@ -40,7 +40,9 @@ class ByHorizonAndStock(RegretView):
             for horizon in sweeps.horizons(scenario.longest)
             for share in shares
         ]
-        return [Point(each, name, sampled=sampled) for name in scenario.policies for each in sized]
+        return sharing_passes(
+            [Point(each, name, sampled=sampled) for name in scenario.policies for each in sized]
+        )
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
         top = highest(table)
