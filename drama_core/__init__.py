@@ -41,6 +41,7 @@ from drama_core.policies.nearest import Nearest
 from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
 from drama_core.policies.static import Static
+from drama_core.policies.threshold_curve import ThresholdCurve
 from drama_core.problems.allocation.problem import Allocation
 from drama_core.problems.allocation.requests import Request
 from drama_core.problems.matching.problem import Matching
@@ -88,6 +89,7 @@ __all__ = [
     "Run",
     "State",
     "Static",
+    "ThresholdCurve",
     "ThresholdRule",
     "Warehouse",
     "backtest",

@@ -30,7 +30,9 @@ def card_for(label: str) -> Card | None:
 
 def offered(family: str) -> tuple[str, ...]:
     return tuple(
-        label for label, card in CARDS.items() if family in (card.families or _CLASSES[card].family_rules)
+        label
+        for label, card in CARDS.items()
+        if family in (_CLASSES[card].family_rules if card.families is None else card.families)
     )
 
 

@@ -29,7 +29,12 @@ PROBLEMS = {
     "allocation": dc.Allocation(menus, [5, 4], 8),
 }
 BUILT_IN = [
-    *(catalogue.build(label, "multisecretary", lambda option: option.default) for label in catalogue.CARDS),
+    *(
+        catalogue.build(label, "multisecretary", lambda option: option.default)
+        for label in catalogue.CARDS
+        if label != "Your curve"
+    ),
+    dc.ThresholdCurve({-1: 0.8, 1: 0.2}),
     dc.CwG(0.3, 7),
     dc.BidPrice(3),
     dc.RAMS(3, kept=True),

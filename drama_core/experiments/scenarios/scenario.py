@@ -12,17 +12,20 @@ from drama_core.experiments.scenarios.value_sources import Designed, DistanceSav
 from drama_core.experiments.scenarios.what_if import WhatIf
 from drama_core.policies import catalogue
 from drama_core.policies.card import BuiltIn, Option
+from drama_core.policies.threshold_curve import DRAWN, ThresholdCurve
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.problem import Problem
 
 Source = Designed | Observed | DistanceSaved | Shipping | Products
 Kind = TypeVar("Kind", bound=Problem)
+MAX_CURVE_POINTS = 100
 
 
 class Scenario(Data, frozen=True):
     """`share` is stock over requests, B/T; for a network it multiplies the capacities.
 
     `longest` and `paths` size the regret curves. `settings` has the policies' options that have no field.
+    `curve` has the points of a `ThresholdCurve`, which is then offered as the policy "Your curve".
     """
 
     name: str
@@ -40,6 +43,7 @@ class Scenario(Data, frozen=True):
     paths: int = 100
     settings: tuple[tuple[str, float], ...] = ()
     what_if: WhatIf | None = None
+    curve: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON)
@@ -61,8 +65,11 @@ class Scenario(Data, frozen=True):
         for key, _ in self.settings:
             if key not in catalogue.OPTIONS or key in self.__struct_fields__:
                 raise InputError(f"No policy has the setting “{key[:40]}”. Remove it.")
+        if len(self.curve) > MAX_CURVE_POINTS:
+            raise InputError(f"The curve has {len(self.curve):,} points. Use {MAX_CURVE_POINTS} or fewer.")
         for name in catalogue.CARDS:
-            self.policy(name)
+            if name != DRAWN or self.curve:
+                self.policy(name)
 
     def __repr__(self) -> str:
         sizes = f"horizon={self.horizon}, share={self.share:.6g}, seed={self.seed}"
@@ -74,7 +81,8 @@ class Scenario(Data, frozen=True):
 
     @property
     def offered(self) -> tuple[str, ...]:
-        return catalogue.offered(self.family)
+        drawn = (DRAWN,) if self.curve and isinstance(self.source, ValueSource) else ()
+        return catalogue.offered(self.family) + drawn
 
     @property
     def unit(self) -> str:
@@ -98,6 +106,10 @@ class Scenario(Data, frozen=True):
 
     def with_policies(self, names: list[str]) -> Self:
         return self.but(policies=tuple(name for name in self.offered if name in names))
+
+    def with_curve(self, curve: ThresholdCurve) -> Self:
+        """Return a copy that carries `curve`, and has it among its policies."""
+        return self.but(curve=curve.points, policies=list(dict.fromkeys([*self.policies, DRAWN])))
 
     def setting(self, option: Option) -> Any:
         if option.key in self.__struct_fields__:
@@ -162,6 +174,8 @@ class Scenario(Data, frozen=True):
             raise InputError(
                 f"There is no policy “{as_text(name)[:40]}”. Choose from {', '.join(self.offered)}."
             )
+        if name == DRAWN:
+            return ThresholdCurve(self.curve)
         return catalogue.build(name, self.family, self.setting)
 
 
