@@ -2,14 +2,13 @@ import streamlit as st
 
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Designed
-from pages.ui.controls import choices, policies, shape, sizes
-from pages.ui.controls.design import small_types
+from drama_core.explain.sentences import design as words
+from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import page
 from pages.ui.views import design_view
 
-scenario = frame.begin("Design", "What do the values look like, and how hard are they?", "multisecretary")
-design = scenario.source if isinstance(scenario.source, Designed) else None
+scenario = frame.begin("Design", "Which values are hard to ration, and for which policy?", "multisecretary")
 side, main = frame.workbench()
 
 with side:
@@ -20,18 +19,14 @@ with side:
             lambda s, name: presets.with_design(s, presets.DESIGNS[name]),
             "Choose a preset",
         )
-    if design:
-        st.caption("Or drag the circles on the chart.")
-    else:
-        st.info("These values come from data. Change their gaps on the Demand page, or choose a preset.")
-    shape.gap_and_beta()
+    st.caption(words.HANDLES if isinstance(scenario.source, Designed) else words.DATA_HANDLES)
     sizes.horizon_and_budget()
     policies.picker()
     policies.settings()
-    if design:
-        small_types(design)
     st.page_link(page("sample_path"), label="Watch a sample path", icon=":material/arrow_forward:")
-    st.page_link(page("regret"), label="Plot the regret", icon=":material/arrow_forward:")
+    st.page_link(page("regret"), label="See how regret grows", icon=":material/arrow_forward:")
 
 with main:
-    design_view.show(scenario, design)
+    design_view.live_screen()
+    frame.end_of_slide()
+    design_view.details(scenario)

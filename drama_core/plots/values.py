@@ -12,7 +12,7 @@ from drama_core.plots import marks, style
 
 MAX_STEMS = 130
 LOWEST_WITH_TITLE = 200
-COVERED = "there is stock for all to the right"
+COVERED = "Your stock covers every request above this value"
 
 
 def density_outline(values: Distribution) -> tuple[Floats, Floats]:
@@ -125,35 +125,3 @@ def density_figure(
         annotations=_gap_label(values, threshold) + notes,
         margin={"l": 8, "r": 8, "t": 26 if shapes else 8, "b": 8},
     )
-
-
-def occupied_stretches(values: Distribution) -> list[Floats]:
-    """The graph of the CDF in pieces, broken wherever no value lies. Each has a row of x and one of q."""
-    q, x = quantile_outline(values)
-    empty = (np.diff(q) <= 1e-12) & (np.diff(x) > 1e-9 * np.ptp(x))
-    return np.split(np.array([x, q]), np.flatnonzero(empty) + 1, axis=1)
-
-
-def cumulative_figure(values: Distribution, title: str = "Value", inverse: bool = False) -> go.Figure:
-    """The CDF, or with `inverse` the quantile function. It has colour only where values lie."""
-
-    def oriented(pieces: list[Floats], **look: Any) -> style.Part:
-        x, q = np.column_stack([part for piece in pieces for part in (piece, [np.nan] * 2)])
-        return style.curve(*((q, x) if inverse else (x, q)), name="", **look)
-
-    stretches = occupied_stretches(values)
-    areas = [np.column_stack([[each[0, 0], 0], each, [each[0, -1], 0]]) for each in stretches]
-    traces = [
-        oriented(areas, fill="toself", fillcolor=style.faded(style.BLUE, 0.3), line={"width": 0}),
-        oriented([np.hstack(stretches)], line={"color": style.GREY, "width": 1, "dash": "dot"}),
-    ]
-    traces = [trace | {"hoverinfo": "skip"} for trace in traces]
-    traces.append(oriented(stretches, line={"color": style.BLUE, "width": 2.5}))
-    along, across = ("y", "x") if inverse else ("x", "y")
-    axes = {
-        f"{along}axis": _value_axis(values, title),
-        f"{across}axis": style.axis("Share at or below", tickformat=".0%", range=[0, 1.02], showgrid=False),
-    }
-    name = "Quantile function" if inverse else "Cumulative distribution"
-    heading = style.note(name, 0, 1, "paper", "paper", yanchor="bottom", xanchor="left")
-    return style.figure(traces, 260, annotations=[heading], showlegend=False, **axes)

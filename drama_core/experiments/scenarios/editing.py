@@ -38,14 +38,6 @@ def clusters_from(rows: pd.DataFrame) -> tuple[Cluster, ...]:
     return tuple(Cluster(*row) for row in rows.astype(float).fillna(0.0).to_numpy().tolist())
 
 
-def dragged_clusters(moved: Any) -> tuple[Cluster, ...]:
-    """What the draggable chart sent, checked like any other input."""
-    try:
-        return tuple(Cluster(*(float(each[field.name]) for field in fields(Cluster))) for each in moved)
-    except (TypeError, KeyError):
-        raise InputError("The chart sent no clusters. Reload the page.") from None
-
-
 def gaps_from(rows: pd.DataFrame) -> Gaps:
     require(rows, ["From", "To"])
     return tuple((low, high) for low, high in rows[["From", "To"]].astype(float).to_numpy().tolist())

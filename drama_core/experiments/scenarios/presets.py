@@ -14,6 +14,7 @@ from drama_core.problems.network.airline import hub_and_spoke
 
 DESIGNS = {
     "Two clusters with a gap": Designed(bimodal_clusters()),
+    "Three clusters": Designed((Cluster(0.0, 0.2, 0.3), Cluster(0.4, 0.6, 0.2), Cluster(0.8, 1.0, 0.5))),
     "Uniform values": Designed((Cluster(0.0, 1.0),)),
     "A gap with thin edges (β = 1)": Designed(bimodal_clusters(1.0)),
     "No gap, a thin middle (β = 1)": Designed(bimodal_clusters(1.0, 0.0)),

@@ -126,36 +126,6 @@ def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> st
     return f"{policy} loses less with {least} than with {most}; {limit}."
 
 
-def against_the_best(table: pd.DataFrame) -> str:
-    """A clause on the highest and lowest regret in one scenario, as multiples of Optimal's."""
-    floors = table[table["verdict"] == "floor"]
-    rivals = table[table["verdict"] != "floor"].sort_values("regret")
-    if rivals.empty or floors.empty:
-        return ""
-    floor, most, least = floors.iloc[0], rivals.iloc[-1], rivals.iloc[0]
-    if not clear_sign(floor["regret"], rounding=1e-9 * most["regret"]):
-        return "the best possible policy loses nothing"
-    above = rivals.loc[[compare_rows(row, floor) > 0 for _, row in rivals.iterrows()]]
-    level = rivals.drop(above.index)
-    if above.empty:
-        return f"{listing(level['policy'].tolist())} cannot be told from the best possible policy"
-    most = above.iloc[-1]
-    clause = f"{most['policy']} loses {_times(most, floor)} as much as the best possible policy"
-    if len(level):
-        return f"{clause}, and {listing(level['policy'].tolist())} cannot be told from it"
-    return f"{clause}, and {least['policy']} {_times(least, floor)}" if len(rivals) > 1 else clause
-
-
-def _times(row: pd.Series, floor: pd.Series) -> str:
-    ratio = row["regret"] / floor["regret"]
-    return f"{'about ' if row['margin'] else ''}{ratio:,.{2 if ratio < 1.05 else 1}f} times"
-
-
-def regret_lines(table: pd.DataFrame, unit: str, separator: str = "  \n") -> str:
-    """Markdown: each policy with its regret."""
-    return separator.join(f"{row['policy']} **{shown(row, unit)}**" for row in table.to_dict("records"))
-
-
 def doubts(table: pd.DataFrame) -> str:
     """The notes on results that should not be taken at face value: one of each kind."""
     noted = table[table["note"] != ""].sort_values("horizon")

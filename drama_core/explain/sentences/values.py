@@ -59,19 +59,6 @@ def headline_rate(values: Distribution, must_fill: bool = False) -> str:
     return typeset(str(Rate(rate.exponent) if 0 < rate.exponent < 0.5 else rate))
 
 
-def design_answer(problem: Multisecretary, table: pd.DataFrame) -> str:
-    """What the values look like, and how hard that makes them. `table` has each policy's regret."""
-    case = Conditions(problem.values, problem.must_fill, problem.horizon, problem.budget / problem.horizon)
-    if case.nothing_to_decide:
-        return case.nothing_to_decide
-    gaps = len(problem.values.gaps)
-    shape = f"These values have {count(gaps, 'gap') if gaps > 1 else 'a gap' if gaps else 'no gap'}"
-    if gaps and case.budget_at_a_gap:
-        shape += f", and the stock ends right at {'one' if gaps > 1 else 'it'}"
-    losses = against_the_best(table)
-    return f"{shape}: {losses}." if losses else f"{shape}."
-
-
 def difficulty(values: Distribution, must_fill: bool = False) -> str:
     case = Conditions(values, must_fill)
     if case.nothing_to_decide:

@@ -4,28 +4,15 @@ import streamlit as st
 
 from drama_core.experiments.scenarios import editing
 from drama_core.experiments.scenarios.value_sources import Designed
-from drama_core.explain.sentences.regret_guides import CLUSTERS
-from drama_core.plots.sketches import shaper_data
+from drama_core.explain.sentences.design import TABLE
 from pages.ui.browser.component import mount
 from pages.ui.controls.shape import redesign
 from pages.ui.controls.table_editor import editor
 from pages.ui.session.binding import attempt, bound, show_refusal
 
 
-def shaper(design: Designed, share: float) -> None:
-    """The draggable chart, as a slide's stage."""
-    with st.container(key="stage_shaper"):
-        mount("shaper", "shaper", shaper_data(design, share), on_clusters_change=_dragged, height="stretch")
-    show_refusal("shaper")
-
-
-def _dragged() -> None:
-    moved = st.session_state["shaper"]["clusters"]
-    attempt("shaper", lambda: redesign(clusters=editing.dragged_clusters(moved)))
-
-
 def cluster_editor(design: Designed) -> None:
-    st.markdown(CLUSTERS)
+    st.markdown(TABLE)
     editor(
         "clusters", editing.cluster_table(design), lambda rows: redesign(clusters=editing.clusters_from(rows))
     )

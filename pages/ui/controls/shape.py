@@ -13,7 +13,9 @@ from pages.ui.session.binding import bound
 
 def redesign(**changes: Any) -> None:
     if isinstance(design := state.current().source, Designed):
-        state.adopt(presets.with_design(state.current(), design.but(**changes)))
+        before = state.current()
+        state.adopt(presets.with_design(before, design.but(**changes)))
+        state.remember(before)
 
 
 def gap_and_beta() -> None:

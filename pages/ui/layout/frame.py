@@ -69,8 +69,8 @@ def begin(
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
             _describe(scenario, question, shown() if named else None)
-            if shared:
-                _undo_button()
+            if shared and state.can_undo():
+                st.button("Undo", on_click=state.undo, icon=":material/undo:")
             download_menu.place_menu()
             if shared:
                 share_menu(shown)
@@ -95,16 +95,6 @@ def _describe(scenario: Scenario, question: str, on_screen: Scenario | None) -> 
     if on_screen:
         whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
         st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
-
-
-def _undo_button() -> None:
-    if (displaced := state.displaced()) is not None:
-        st.button(
-            "Undo",
-            on_click=state.undo,
-            help=f"Go back to {markdown(displaced.name)}.",
-            icon=":material/undo:",
-        )
 
 
 def essentials() -> Any:

@@ -7,6 +7,9 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import WhatIf
 
+UNDO = "undo_steps"
+UNDO_STEPS = 20
+
 
 def current() -> Scenario:
     return st.session_state.setdefault("scenario", presets.DEFAULT)
@@ -57,18 +60,27 @@ def next_path() -> None:
 
 
 def replace(scenario: Scenario) -> None:
-    """Adopt a wholly different scenario, keeping the one that it displaces for `undo`."""
+    """Adopt a wholly different scenario. Undo restores the one that it displaces, unless it was a preset."""
     displaced = latest(scenario.family)
     adopt(scenario)
     if displaced.source != scenario.source and not presets.is_preset(displaced):
-        st.session_state["displaced"] = displaced
+        remember(displaced)
 
 
-def displaced() -> Scenario | None:
-    return st.session_state.get("displaced")
+def remember(scenario: Scenario) -> None:
+    """Add a step to Undo. Of uploads only the latest is kept, since only that counts against the budget."""
+    steps = st.session_state.get(UNDO, [])
+    if scenario.source.uploaded:
+        steps = [each for each in steps if not each.source.uploaded or each.name == scenario.name]
+    st.session_state[UNDO] = [*steps, scenario][-UNDO_STEPS:]
+
+
+def can_undo() -> bool:
+    return bool(st.session_state.get(UNDO))
 
 
 def undo() -> None:
-    if (scenario := st.session_state.pop("displaced", None)) is not None:
+    if can_undo():
+        scenario = st.session_state[UNDO].pop()
         adopt(scenario)
         st.session_state["opened_family"] = scenario.family

@@ -1,0 +1,81 @@
+"""The words on the Design page."""
+
+from collections.abc import Sequence
+
+from drama_core._utils.differences import compare
+from drama_core._utils.text import amount, listing
+from drama_core.experiments.by_stock import StockResult
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.tasks import FLOOR
+from drama_core.explain.sentences.cwg import why_cwg_loses
+from drama_core.policies.catalogue import CARDS
+from drama_core.problems.multisecretary.problem import Multisecretary
+from drama_core.theory.conditions import Conditions
+
+BEST = "Best possible"
+GUIDE = (
+    "Each request has a **value**, drawn from the top picture: the taller the blue, the more common the "
+    "value. A blue block is a **cluster**, and an empty stretch between two is a **gap**. On average, your "
+    "stock covers every request to the right of the dashed line. When that line falls in a gap, a little "
+    "luck decides whether any lower value is worth taking, and a policy can easily guess wrong.\n\n"
+    "The bars give each policy's regret at your stock, and their dotted line marks the least that any "
+    "policy can lose. The lower picture gives the regret at every other stock, and no policy can be in "
+    "its grey area. Every number is exact, so RAMS is shown as RAMS ∞, which averages over all futures."
+)
+HANDLES = (
+    "**Drag the handles on the chart.** The arrows under a cluster move its edges, and the label above it "
+    "sets its share of the requests. Pull a top corner down to thin that edge."
+)
+DATA_HANDLES = (
+    "**These values come from data.** Drag the stock, or the edges of a gap. The gaps change only the "
+    "policy CwG, which steers by them."
+)
+TABLE = (
+    "Edit a cell or add a row. Mass is a cluster's weight among the requests. Equal edges make a single "
+    "value. β is an edge's thinness: 0 is sharp, and larger fades out."
+)
+
+
+def name_of(policy: str) -> str:
+    return BEST if policy == FLOOR else policy
+
+
+def meaning(policy: str) -> str:
+    return "" if policy == FLOOR else CARDS[policy].tagline
+
+
+def headline(scenario: Scenario, results: Sequence[StockResult] | None) -> str:
+    """Where the stock ends, and what that costs each policy."""
+    problem = scenario.problem_as(Multisecretary)
+    case = Conditions(problem.values, problem.must_fill, problem.horizon, problem.budget / problem.horizon)
+    if case.nothing_to_decide:
+        return case.nothing_to_decide
+    if not problem.values.gaps:
+        place = "These values have no gap."
+    else:
+        place = "Your stock ends at a gap." if case.budget_at_a_gap else "Your stock ends inside a cluster."
+    if results is None:
+        return f"{place} The regrets are being worked out."
+    regrets = {result.policy: result.regret for result in results}
+    return f"{place} {_losses(regrets, scenario.unit)} {why_cwg_loses(scenario, regrets)}".strip()
+
+
+def _losses(regrets: dict[str, float], unit: str) -> str:
+    best = regrets[FLOOR]
+    rivals = {name: regret for name, regret in regrets.items() if name != FLOOR}
+    most, least = max(rivals.values(), default=best), min(rivals.values(), default=best)
+    if most == 0:
+        return "No policy loses anything."
+    if not rivals:
+        return f"The best possible policy loses {amount(best, unit)}."
+    first = f"{_lose(rivals, most)} {amount(most, unit)}"
+    if not compare(most, best):
+        return f"{first}, which is the least possible."
+    times = f"{most / best:,.{2 if most < 1.05 * best else 1}f} times the least possible" if best else ""
+    first += f", which is {times}." if times else ", where the best possible policy loses nothing."
+    return f"{first} {_lose(rivals, least)} least, {amount(least, unit)}." if compare(most, least) else first
+
+
+def _lose(regrets: dict[str, float], level: float) -> str:
+    names = [name for name, regret in regrets.items() if not compare(regret, level)]
+    return f"{listing(names)} {'lose' if len(names) > 1 else 'loses'}"
