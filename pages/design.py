@@ -3,6 +3,7 @@ import streamlit as st
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.explain.sentences import design as words
+from drama_core.explain.sentences.policy_names import full_names
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import page
@@ -23,10 +24,14 @@ with side:
     sizes.horizon_and_budget()
     policies.picker()
     policies.settings()
+    st.caption(full_names(scenario.policies))
     st.page_link(page("sample_path"), label="Watch a sample path", icon=":material/arrow_forward:")
     st.page_link(page("regret"), label="See how regret grows", icon=":material/arrow_forward:")
 
 with main:
+    progress = st.container(key="design_notices")
     design_view.live_screen()
-    frame.end_of_slide()
-    design_view.details(scenario)
+    if not frame.presenting():
+        design_view.details(scenario)
+    with progress:
+        design_view.fill_in(scenario)

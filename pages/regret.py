@@ -1,5 +1,8 @@
 import streamlit as st
 
+from drama_core.experiments.sweeps import LONGEST_SAMPLED_RAMS, with_exact_rams
+from drama_core.explain.sentences.policy_names import full_names
+from drama_core.policies.cwg import PRACTICAL, PUBLISHED
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
@@ -7,6 +10,7 @@ from pages.ui.session.binding import field
 from pages.ui.views import regret_views
 
 scenario = frame.begin("Regret", "How much does each policy lose against hindsight, on average?")
+is_one_resource = scenario.family == "multisecretary"
 side, main = frame.workbench()
 
 with side:
@@ -15,30 +19,36 @@ with side:
     with frame.essentials():
         view = VIEWS[choices.among("See how it depends on", "against", titles)]
     if "longest" in view.controls:
-        sizes.longest()
+        sizes.longest(up_to_a_million=is_one_resource)
     else:
         sizes.horizon()
     if "share" in view.controls:
         meaning = "The stock grows in step with the requests. This sets how much there is."
         field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g", help=meaning)
-    log = True
-    if "axes" in view.controls:
-        meaning = "On logarithmic axes each tenfold step is as long as the last, so slopes show growth."
-        log = choices.view("Axes", "axes", ["Logarithmic", "Linear"], meaning) == "Logarithmic"
     if "one policy" in view.controls:
-        mapped = choices.among(
-            "Policy", "policy", {name: name for name in dict.fromkeys(["CE", *scenario.offered])}
-        )
+        labels = {name: scenario.label(name) for name in ["CE", *scenario.offered]}
+        scenario = scenario.with_policies([choices.among("Policy", "policy", labels)])
     if "policies" in view.controls:
         policies.picker()
+        if PRACTICAL in scenario.policies and PUBLISHED not in scenario.policies:
+            meaning = "The paper's Algorithm 1, whose constants serve its proof."
+            if st.toggle("Add CwG as published", True, key="published", bind="query-params", help=meaning):
+                scenario = scenario.with_policies([*scenario.policies, PUBLISHED])
     policies.settings()
-    with st.expander("Sampling"):
+    with st.expander("Axes and sampling"):
+        log = True
+        if "axes" in view.controls:
+            meaning = "On logarithmic axes each tenfold step is as long as the last, so slopes show growth."
+            log = choices.view("Axes", "axes", ["Logarithmic", "Linear"], meaning) == "Logarithmic"
         meaning = "How many random runs to average, for a policy whose regret cannot be computed exactly."
         field(st.number_input, "Paths", "paths", step=100, help=meaning)
-        meaning = "A check: average random runs even where the exact answer is known."
+        meaning = "Average random runs even where the exact answer is known. This takes much longer."
         sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params", help=meaning)
+    is_long = "longest" in view.controls and scenario.longest > LONGEST_SAMPLED_RAMS
+    if is_one_resource and is_long and "RAMS" in scenario.policies and not sampled:
+        scenario = with_exact_rams(scenario)
+        st.caption(f"Beyond {LONGEST_SAMPLED_RAMS:,} requests, RAMS is shown as RAMS ∞. That version averages over all futures, so its regret is exact.")
+    st.caption(full_names(scenario.policies))
 
 with main, frame.refusals():
-    if "one policy" in view.controls:
-        scenario = scenario.with_policies([mapped])
     regret_views.chart(view, policies.usable(scenario, "longest" in view.controls), sampled, log)

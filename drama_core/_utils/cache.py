@@ -65,6 +65,10 @@ class ResultCache:
         with self._lock:
             self._kept.clear()
 
+    def __contains__(self, key: str) -> bool:
+        with self._lock:
+            return key in self._kept or (self._precomputed is not None and key in self._precomputed.keys)
+
     def peek(self, key: str) -> Any:
         with self._lock:
             data = self._kept.get(key)

@@ -1,20 +1,54 @@
 """How fast regret grows: the fitted exponent, and the guarantees to set beside it."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from drama_core._utils.differences import clear_sign
+from drama_core._utils.differences import clear_sign, compare
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.problems.results import Estimate
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Bound, Guarantee
 
 FITTED_POINTS = 4
+GROWTH_STEP = 100
 SLOPE_TOLERANCE = 0.1  # lower-order terms move a measured exponent about this far
 CONTRARY_SIGNS = {Bound.UPPER: (1,), Bound.LOWER: (-1,), Bound.TIGHT: (1, -1)}
+
+
+@dataclass(frozen=True)
+class Growth:
+    """How many times as much a policy loses at the horizon `last` as at `first`."""
+
+    first: int
+    last: int
+    factor: float
+    is_exact: bool
+    is_clear: bool  # whether the two regrets really differ, and the first is not zero
+
+    def __format__(self, style: str) -> str:
+        """The style "n" gives the bare number."""
+        number = f"{self.factor:,.{0 if self.factor >= 20 else 1 if abs(self.factor - 1) >= 0.05 else 2}f}"
+        return number if self.is_exact or style == "n" else f"about {number}"
+
+
+def growth_factors(table: pd.DataFrame) -> dict[str, Growth]:
+    """Over the last hundredfold step in the table, or as much of it as there is."""
+    horizons = np.unique(table["horizon"])
+    if len(horizons) < 2:
+        return {}
+    last = int(horizons[-1])
+    first = int(horizons[:-1][np.abs(np.log(GROWTH_STEP * horizons[:-1] / last)).argmin()])
+    factors = {}
+    for name, rows in table[table["horizon"].isin([first, last])].groupby("policy", sort=False):
+        if len(rows) == 2 and (rows["regret"] > 0).all():
+            before, after = rows.sort_values("horizon").to_dict("records")
+            margin = math.hypot(before["margin"], after["margin"])
+            is_clear = compare(after["regret"], before["regret"], margin) and before["regret"] > before["margin"]
+            factors[name] = Growth(first, last, after["regret"] / before["regret"], margin == 0, bool(is_clear))
+    return factors
 
 
 def fitted_rows(curve: pd.DataFrame) -> pd.DataFrame:

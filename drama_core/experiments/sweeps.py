@@ -8,12 +8,19 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS
 from drama_core.experiments.tasks import Point, sharing_passes
 
+LONGEST_SAMPLED_RAMS = 5000  # on the Regret page; longer curves would take minutes
+
 
 def horizons(longest: int, shortest: int = 100) -> list[int]:
     """Steps of 1, 2, 5 that end at `longest`."""
     steps = [digit * 10**power for power in range(1, 9) for digit in (1, 2, 5)]
     steps = [step for step in steps if step < longest * 0.8]
     return [*[step for step in steps if step >= shortest or step in steps[-3:]], longest]
+
+
+def with_exact_rams(scenario: Scenario) -> Scenario:
+    """With RAMS ∞, whose regret on one resource is exact, in place of RAMS."""
+    return scenario.with_policies(["RAMS ∞" if name == "RAMS" else name for name in scenario.policies])
 
 
 def with_floor(scenario: Scenario) -> list[str]:

@@ -12,7 +12,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.tasks import cost_of
 from drama_core.explain.sentences.network import floor_sentence
-from drama_core.plots.regret.figures import scaling_figure
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.problems.network.airline import hub_and_spoke
 from drama_core.problems.network.expected_hindsight import expected_hindsight
 from pages.ui.server.limits import allowed

@@ -21,7 +21,7 @@ from drama_core.explain.sentences import growth, paths, regret, shipping
 from drama_core.explain.sentences.demand import gap_label, where_orders_lie, where_values_lie
 from drama_core.explain.sentences.values import design_answer
 from drama_core.explain.sentences.what_if import cost_sentence
-from drama_core.plots.regret.figures import scaling_figure
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.theory.guarantees import guarantee
 from drama_core.theory.rates import Bound

@@ -12,7 +12,7 @@ from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import paper
 from drama_core.explain.sentences.values import design_answer
 from drama_core.plots.regret.curves import LABEL_ROOM
-from drama_core.plots.regret.figures import scaling_figure
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.plots.regret.views.view import Display
 from drama_core.plots.values import cumulative_figure, density_figure, occupied_stretches

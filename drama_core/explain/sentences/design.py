@@ -8,7 +8,7 @@ from drama_core.experiments.by_stock import StockResult
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import FLOOR
 from drama_core.explain.sentences.cwg import why_cwg_loses
-from drama_core.policies.catalogue import CARDS
+from drama_core.policies.catalogue import card_for
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.theory.conditions import Conditions
 
@@ -41,7 +41,8 @@ def name_of(policy: str) -> str:
 
 
 def meaning(policy: str) -> str:
-    return "" if policy == FLOOR else CARDS[policy].tagline
+    card = card_for(policy)
+    return card.tagline if card and policy != FLOOR else ""
 
 
 def headline(scenario: Scenario, results: Sequence[StockResult] | None) -> str:

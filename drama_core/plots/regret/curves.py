@@ -52,8 +52,18 @@ def policy_lines(
             label += f" {card.tagline}"
         end = rows.sort_values(x)["regret"].iloc[-1] if len(rows) else 0.0
         traces = _policy_traces(name, rows, x, unit, log)
-        lines.append(Line(traces, label, end, style.colour(name), card.meaning if card else ""))
+        line = Line(traces, label, end, style.colour(name), card.meaning if card else "")
+        is_floor = "verdict" in rows and len(rows) > 1 and rows["verdict"].eq("floor").all()
+        lines.append(_as_floor(line, explained and "tagline" not in rows) if is_floor else line)
     return lines
+
+
+def _as_floor(line: Line, explained: bool) -> Line:
+    """The best possible policy is the top of a grey area, which no other policy can enter."""
+    *band, curve = line.traces
+    shaded = {"line": {"color": style.GREY, "width": 1.5}, "fill": "tozeroy", "fillcolor": style.faded(style.GREY, 0.22)}
+    label = f"{line.label.partition('</b>')[0]}</b>: none loses less" if explained else line.label
+    return line._replace(traces=[*band, curve | shaded], label=label, colour=style.GREY)
 
 
 def _policy_traces(name: str, rows: pd.DataFrame, x: str, unit: str, log: bool) -> list[style.Part]:
@@ -119,6 +129,7 @@ def labels(
     notes = marks.end_labels(heights, span, min(room, 1 / max(len(ordered), 1)), **place)
     for note, line in zip(notes, ordered, strict=True):
         note["text"] = line.label
+        note["align"] = "left"
         note["font"]["color"] = line.colour
         if line.meaning:
             note["hovertext"] = line.meaning
@@ -127,7 +138,8 @@ def labels(
 
 def margin_for(lines: Sequence[Line], top: int = 12) -> dict[str, float]:
     """Room on the right for the longest label."""
-    letters = max((len(html.unescape(re.sub(r"<[^>]*>", "", line.label))) for line in lines), default=0)
+    rows = [re.sub(r"<[^>]*>", "", row) for line in lines for row in line.label.split("<br>")]
+    letters = max((len(html.unescape(row)) for row in rows), default=0)
     return {"l": 8, "r": min(22 + LETTER_WIDTH * letters, WIDEST_MARGIN), "t": top, "b": 8}
 
 
@@ -139,11 +151,13 @@ def curves_figure(
     log_y: bool = False,
     height: int = HEIGHT,
     notes: Sequence[style.Part] = (),
+    arrows: Sequence[style.Part] = (),
     **layout: Any,
 ) -> go.Figure:
-    """`notes` go above the plot."""
+    """`notes` go above the plot, and `arrows` point into it."""
     places = _drawn(lines, "x", log_x)
     span = regret_span(lines, log_y)
+    has_two_rows = any("<br>" in line.label for line in lines)
     x_axis = style.log_axis(f"{x_title} (log scale)", places) if log_x else style.axis(x_title)
     y_axis = (
         style.log_axis(f"{titled('Regret: average loss', unit)}, log scale", _drawn(lines, "y", log_y))
@@ -155,7 +169,7 @@ def curves_figure(
         height,
         xaxis=x_axis | {"range": list(_padded(np.log10(places) if log_x else places, 0.02))},
         yaxis=y_axis | {"range": list(span)},
-        annotations=[*labels(lines, span, log_y), *notes],
+        annotations=[*labels(lines, span, log_y, LABEL_ROOM * (1.7 if has_two_rows else 1)), *notes, *arrows],
         margin=margin_for(lines, top=28 if notes else 12),
         showlegend=False,
         **{"hovermode": "x unified", **layout},

@@ -1,4 +1,4 @@
-"""Expected regret against the horizon or the budget, and policy by policy."""
+"""Expected regret against the stock or a setting, and policy by policy."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,44 +15,6 @@ from drama_core.plots.regret.floor import floor_lines
 from drama_core.theory.rates import Guarantee
 
 SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS simulates"}
-THEORY = "How fast regret is proved to grow with the number of requests, T. Compare slopes, not heights."
-
-
-def _theory_slopes(table: pd.DataFrame, proved: Mapping[str, Guarantee]) -> list[Line]:
-    """A guide for each distinct claim, just above the highest curve that has it."""
-    guides = {}
-    for name in table.sort_values(["horizon", "regret"])["policy"].drop_duplicates(keep="last"):
-        rows = fitted_rows(table[table["policy"] == name])
-        claim = proved.get(name, Guarantee())
-        horizons = claim.visible(rows["horizon"].to_numpy(dtype=float))
-        if claim.rate is not None and len(horizons) and rows["regret"].iloc[-1] > 0:
-            x = np.geomspace(horizons[0], horizons[-1], 20)
-            shape = claim.rate.shape(x)
-            y = shape / shape[-1] * rows["regret"].iloc[-1] * 1.04
-            dotted = {"color": marks.INK, "width": 1.5, "dash": "dot"}
-            guide = style.curve(x, y, line=dotted, hoverinfo="skip", name="Theory (slope only)")
-            label = f"··· theory: {typeset_label(claim.growth)}"
-            guides[claim.growth] = Line([guide], label, y[-1], style.colour(name), THEORY)
-    return list(guides.values())
-
-
-def scaling_figure(
-    table: pd.DataFrame,
-    unit: str = "",
-    log: bool = True,
-    proved: Mapping[str, Guarantee] | None = None,
-    height: int = HEIGHT,
-    floor: pd.DataFrame | None = None,
-    explained: bool = False,
-) -> go.Figure:
-    """With `explained`, labels say what each policy does, which needs more width than a phone has."""
-    log = log and bool((table["regret"] > 0).any())
-    lines = [
-        *floor_lines(floor, "horizon", unit, log, explained),
-        *policy_lines(table, "horizon", unit, log, explained),
-        *_theory_slopes(table, proved or {}),
-    ]
-    return curves_figure(lines, f"{REQUESTS}, <i>T</i>", unit, log, log, height)
 
 
 def setting_figure(table: pd.DataFrame, setting: str, unit: str, explained: bool = False) -> go.Figure:

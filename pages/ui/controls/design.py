@@ -19,7 +19,7 @@ def cluster_editor(design: Designed) -> None:
 
 
 def small_types(design: Designed) -> None:
-    with st.expander("Separate values", expanded=design.spacing is not None):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         bound(
             st.number_input,
             "Distance between values",

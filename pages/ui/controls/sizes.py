@@ -6,7 +6,8 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.session import state
 from pages.ui.session.binding import control, field
 
-LONGEST_PATH = 100_000
+LONGEST = (100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
+EXACT_ONLY = (200_000, 500_000, 1_000_000)
 
 
 def horizon(label: str = "Requests, T") -> None:
@@ -38,9 +39,9 @@ def horizon_and_budget() -> None:
         st.caption("The stock covers every request, so there is nothing to ration.")
 
 
-def longest() -> None:
+def longest(up_to_a_million: bool = False) -> None:
     now = state.current().longest
-    steps = sorted({now, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, LONGEST_PATH})
+    steps = sorted({now, *LONGEST, *(EXACT_ONLY if up_to_a_million else ())})
     meaning = "Where the curves end. More requests take longer to compute."
     slider = {"options": steps, "format_func": "{:,}".format, "help": meaning}
     field(st.select_slider, "Most requests", "longest", **slider)

@@ -1,70 +1,101 @@
-"""The values, and how hard they are."""
+"""The Design page's live screen, and what is folded away under it."""
 
 from typing import Any
 
 import streamlit as st
 
-from drama_core._utils.text import count
-from drama_core.experiments import sweeps
-from drama_core.experiments.code import values_code
+from drama_core._utils.text import listing
+from drama_core.experiments import by_stock, sweeps
+from drama_core.experiments.code import regret_code
+from drama_core.experiments.scenarios.dragging import dragged
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
-from drama_core.experiments.tables import quantile_table
-from drama_core.experiments.tasks import Results, tidy_table
-from drama_core.explain.sentences.regret import doubts, regret_lines
-from drama_core.explain.sentences.regret_guides import DESIGN
-from drama_core.explain.sentences.values import design_answer
-from drama_core.plots.values import cumulative_figure, density_figure
+from drama_core.explain.sentences import design as words
+from drama_core.plots.design import design_figure, screen
 from drama_core.problems.multisecretary.problem import Multisecretary
-from pages.ui.controls.design import cluster_editor, shaper
+from pages.ui.browser.component import mount
+from pages.ui.controls.design import cluster_editor, small_types
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
-from pages.ui.server import compute
+from pages.ui.server import design_results
+from pages.ui.server.scheduler import scheduled
+from pages.ui.session import state
+from pages.ui.session.binding import attempt, show_refusal
 from pages.ui.views.read_out import read_out
 
-DENSITY = "How common each value is"
+SCREEN = "design"
+ANSWERED = "design:answered"  # the serial of the last edit
+REMEMBERED = "design:remembered"  # the last gesture that has its step in Undo
+FINISHED = "design:finished"
 
 
-def show(scenario: Scenario, design: Designed | None) -> None:
-    """A `design` can be dragged and edited; values from data are only drawn."""
-    values = scenario.problem_as(Multisecretary).values
-    title = scenario.source.value_title
-    density = density_figure(values, title, 1 - scenario.share)
-    smaller = {
-        "Cumulative distribution": cumulative_figure(values, title),
-        "Quantile function": cumulative_figure(values, title, inverse=True),
-    }
-    figures = [density, *smaller.values()]
-    with charts.slide():
-        sentence = charts.answer()
-        if design:
-            shaper(design, scenario.share)
-        else:
-            charts.stage(density, "density", DENSITY)
-        regrets = st.container()
-    if not frame.presenting():
-        read_out(values, scenario.unit)
-        if design:
-            cluster_editor(design)
-            smaller = {DENSITY: density, **smaller}  # first, as the figure that is saved as a picture
-        for column, (name, figure) in zip(st.columns(len(smaller)), smaller.items(), strict=True):
-            charts.chart(figure, name, name, column)
-        charts.method(DESIGN, sweeps.with_floor(scenario))
-        export("values", lambda: quantile_table(values), figures, lambda: values_code(scenario))
-    # Last, so that the rest of the page does not wait for it.
-    with regrets, frame.refusals():
-        _regrets(scenario, sentence)
+def live_screen() -> None:
+    st.session_state.pop(FINISHED, None)
+    with charts.slide(), charts.empty_stage(SCREEN):
+        _screen()
 
 
-def _regrets(scenario: Scenario, sentence: Any) -> None:
-    points = sweeps.at_horizon(scenario, floor=True)
-    numbers = st.empty()
+@st.fragment
+def _screen() -> None:
+    """During a drag only this runs. The rest of the page catches up when the gesture ends."""
+    if st.session_state.pop(FINISHED, False):
+        st.rerun()
+    with scheduled():
+        scenario = by_stock.exact_policies(state.current())
+        results = design_results.quick_results(scenario)
+        data = screen(scenario, results, words.headline(scenario, results))
+        data["answered"] = st.session_state.get(ANSWERED, 0)
+        mount("design", SCREEN, {"screen": data}, on_edit_change=_take_edit, height="stretch")
 
-    def draw(results: Results, key: str) -> None:
-        table = tidy_table(points, results)
-        sentence.markdown(design_answer(scenario.problem_as(Multisecretary), table))
-        lost = regret_lines(table, scenario.unit, separator=" · ")
-        numbers.markdown(f"Average loss over {count(scenario.horizon, 'request')}: {lost} {doubts(table)}")
 
-    draw({}, "design")  # both lines take their room now, so that the chart does not jump later
-    compute.estimate(points, "design", draw)
+def _take_edit() -> None:
+    edit = st.session_state[SCREEN]["edit"]
+    if isinstance(edit, dict) and isinstance(edit.get("serial"), int):
+        if edit["serial"] > st.session_state.get(ANSWERED, 0):  # the browser repeats one that seems lost
+            st.session_state.pop(f"{SCREEN}:refusal", None)
+            attempt(SCREEN, lambda: _apply(edit))
+        st.session_state[ANSWERED] = edit["serial"]
+        st.session_state[FINISHED] = bool(edit.get("finished"))
+
+
+def _apply(edit: dict[str, Any]) -> None:
+    before = state.current()
+    state.adopt(dragged(before, edit))
+    if state.current() != before and st.session_state.get(REMEMBERED) != edit.get("gesture"):
+        st.session_state[REMEMBERED] = edit.get("gesture")
+        state.remember(before)
+
+
+def details(scenario: Scenario) -> None:
+    exact = by_stock.exact_policies(scenario)
+    results = design_results.quick_results(exact)
+    if sampled := [name for name in sweeps.with_exact_rams(scenario).policies if name not in exact.policies]:
+        st.caption(f"This page has only exact results. For {listing(sampled)}, see the Regret page.")
+    if isinstance(scenario.source, Designed):
+        with st.expander("The clusters as a table"):
+            cluster_editor(scenario.source)
+            small_types(scenario.source)
+    with st.expander("How hard these values are, in theory"):
+        read_out(scenario.problem_as(Multisecretary).values, scenario.unit)
+    charts.method(words.GUIDE, exact.policies)
+    if results is not None:
+        export(
+            "design",
+            lambda: by_stock.stock_table(exact, results),
+            [design_figure(exact, results)],
+            lambda: regret_code(sweeps.over_budgets(exact)),
+            title=words.headline(exact, results),
+            on_page=False,
+        )
+
+
+def fill_in(scenario: Scenario) -> None:
+    """Compute what was too slow to follow the hand, and then show it."""
+    show_refusal(SCREEN)
+    exact = by_stock.exact_policies(scenario)
+    if st.session_state.get("design:filled") is not scenario:  # once, even if the cache cannot keep it
+        with frame.refusals():
+            has_more = design_results.compute_the_rest(exact, design_results.quick_results(exact))
+            st.session_state["design:filled"] = scenario
+            if has_more:
+                st.rerun()

@@ -19,7 +19,7 @@ from drama_core.plots.maps.demand import demand_figure
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.paths.policy_map import policy_map_figure
-from drama_core.plots.regret.figures import scaling_figure
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.values import density_figure
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.layout import charts, frame

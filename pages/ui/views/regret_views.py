@@ -21,7 +21,6 @@ from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.server.jobs import job
 from pages.ui.server.limits import allowed
-from pages.ui.views.regime_cards import regime_cards
 from pages.ui.views.theory_view import proved_growth
 
 
@@ -49,8 +48,8 @@ def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool
         guide += f"\n\n{FLOOR}"
     elif scenario.family == "network" and "Optimal" in set(policies) - set(sweeps.with_floor(scenario)):
         st.caption(OPTIMAL_FLOOR)
-    if view.name in DETAILS and len(table):
-        DETAILS[view.name](scenario, table)
+    if "axes" in view.controls and len(table):
+        _growth(scenario, table)
     charts.method(guide, policies)
     export("regret", lambda: table, [figure], lambda: regret_code(points))
 
@@ -58,7 +57,7 @@ def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool
 def _slide(view: RegretView, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
     points, floor_jobs = floors.plan(view.points(scenario, sampled), allowed())
     command = compute.batch_command(view.name) + (" --sampled" if sampled else "")
-    sentence = charts.answer()
+    sentence = charts.answer(lines=2)
     progress = st.container()
     picture = st.empty()
     latest: list[Drawn] = []
@@ -90,9 +89,7 @@ def _floor(jobs: list[floors.FloorJob], command: str) -> pd.DataFrame:
 
 
 def _growth(scenario: Scenario, table: pd.DataFrame) -> None:
+    st.markdown(captions.ranking(table, scenario.unit))
     proved_growth(growth.scaling_table(scenario, table), guarantees(scenario, table))
     if len(differences := captions.paired_table(table, scenario.unit)):
         frame.table(differences)
-
-
-DETAILS = {"horizon": _growth, "regimes": regime_cards}

@@ -3,15 +3,15 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from drama_core._utils.text import count, listing
 from drama_core.experiments import sweeps
-from drama_core.experiments.scaling import guarantees
+from drama_core.experiments.scaling import Growth, growth_factors, guarantees
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.tasks import Point
+from drama_core.experiments.tasks import FLOOR, Point
+from drama_core.explain.sentences.cwg import frozen_requests, why_cwg_loses
 from drama_core.explain.sentences.growth import EXPONENTS
-from drama_core.explain.sentences.regret import (
-    ranking,
-)
-from drama_core.plots.regret.figures import scaling_figure
+from drama_core.explain.sentences.regret import ranking
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.view import LINES, Display, RegretView, with_taglines
 
 
@@ -28,14 +28,41 @@ class ByHorizon(RegretView):
         return sweeps.over_horizons(scenario, sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
-        return ranking(table, scenario.unit)
+        growth = {name: each for name, each in growth_factors(table).items() if name != FLOOR}
+        if not growth:
+            return ranking(table, scenario.unit)
+        first = next(iter(growth.values()))
+        longer = f"With {first.last / first.first:,.3g} times the requests ({first.last:,} against {first.first:,})"
+        last = table[(table["horizon"] == first.last) & (table["method"] == "exact")]
+        regrets = dict(zip(last["policy"], last["regret"], strict=True))
+        return f"{longer}, {_factors(growth)}. {why_cwg_loses(scenario.but(horizon=first.last), regrets)}".strip()
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
-        proved = None if display.narrow else guarantees(scenario, table)
-        table = with_taglines(table, scenario, display)
+        frozen = {name: frozen_requests(scenario, name) for name in table["policy"].unique()}
+        kinks = {name: (length, _frozen_note(length)) for name, length in frozen.items() if length}
         return scaling_figure(
-            table, scenario.unit, display.log, proved, floor=display.floor, explained=not display.narrow
+            with_taglines(table, scenario, display),
+            scenario.unit,
+            display.log,
+            proved={} if display.narrow else guarantees(scenario, table),
+            floor=display.floor,
+            explained=not display.narrow,
+            kinks={} if display.narrow else kinks,
         )
 
     def guide(self, scenario: Scenario) -> str:
         return f"{LINES}\n\n{EXPONENTS}"
+
+
+def _factors(growth: dict[str, Growth]) -> str:
+    """From the fastest growth down."""
+    clear = sorted((name for name in growth if growth[name].is_clear), key=lambda name: -growth[name].factor)
+    clauses = [f"{name} loses {growth[name]} times as much" for name in clear[:1]]
+    clauses += [f"{name} {growth[name]} times" for name in clear[1:]]
+    if level := [name for name in growth if name not in clear]:
+        clauses.append(f"there is no clear change in what {listing(level)} {'lose' if level[1:] else 'loses'}")
+    return listing(clauses)
+
+
+def _frozen_note(length: int) -> str:
+    return f"This CwG freezes its threshold for the last<br>{count(length, 'request')}, so until here it never adapts"

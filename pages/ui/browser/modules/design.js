@@ -90,10 +90,10 @@ function element(tag, className, textContent = "") {
   return Object.assign(document.createElement(tag), { className, textContent });
 }
 
-/** @param {{ parentElement: ParentNode, data: Screen, setTriggerValue: (name: string, value: unknown) => void }} component */
+/** @param {{ parentElement: ParentNode, data: { screen: Screen }, setTriggerValue: (name: string, value: unknown) => void }} component */
 export default function ({ parentElement, data, setTriggerValue }) {
-  const screen = screens.get(parentElement) ?? new DesignScreen(parentElement, data);
+  const screen = screens.get(parentElement) ?? new DesignScreen(parentElement, data.screen);
   screens.set(parentElement, screen);
-  screen.receive(data, setTriggerValue);
+  screen.receive(data.screen, setTriggerValue);
   return () => screen.edits.stop();
 }
