@@ -2,8 +2,8 @@ import streamlit as st
 
 from drama_core.experiments.sweeps import LONGEST_SAMPLED_RAMS, with_exact_rams
 from drama_core.explain.sentences.policy_names import full_names
-from drama_core.policies.cwg import PRACTICAL, PUBLISHED
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
+from drama_core.policies.cwg import PRACTICAL, PUBLISHED
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.session.binding import field
@@ -47,7 +47,9 @@ with side:
     is_long = "longest" in view.controls and scenario.longest > LONGEST_SAMPLED_RAMS
     if is_one_resource and is_long and "RAMS" in scenario.policies and not sampled:
         scenario = with_exact_rams(scenario)
-        st.caption(f"Beyond {LONGEST_SAMPLED_RAMS:,} requests, RAMS is shown as RAMS ∞. That version averages over all futures, so its regret is exact.")
+        st.caption(
+            f"Beyond {LONGEST_SAMPLED_RAMS:,} requests, RAMS is shown as RAMS ∞. That version averages over all futures, so its regret is exact."
+        )
     st.caption(full_names(scenario.policies))
 
 with main, frame.refusals():

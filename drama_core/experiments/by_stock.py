@@ -32,7 +32,12 @@ def exact_policies(scenario: Scenario) -> Scenario:
 
 def every_stock(scenario: Scenario, name: str) -> Floats:
     """The regret with a stock of 0, 1, and so on up to the horizon."""
-    return np.array([scenario.with_budget(b).problem().exact_estimate(scenario.policy(name)).mean for b in range(scenario.horizon + 1)])
+    return np.array(
+        [
+            scenario.with_budget(b).problem().exact_estimate(scenario.policy(name)).mean
+            for b in range(scenario.horizon + 1)
+        ]
+    )
 
 
 def every_stock_cost(scenario: Scenario, name: str) -> Cost:

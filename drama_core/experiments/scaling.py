@@ -46,8 +46,12 @@ def growth_factors(table: pd.DataFrame) -> dict[str, Growth]:
         if len(rows) == 2 and (rows["regret"] > 0).all():
             before, after = rows.sort_values("horizon").to_dict("records")
             margin = math.hypot(before["margin"], after["margin"])
-            is_clear = compare(after["regret"], before["regret"], margin) and before["regret"] > before["margin"]
-            factors[name] = Growth(first, last, after["regret"] / before["regret"], margin == 0, bool(is_clear))
+            is_clear = (
+                compare(after["regret"], before["regret"], margin) and before["regret"] > before["margin"]
+            )
+            factors[name] = Growth(
+                first, last, after["regret"] / before["regret"], margin == 0, bool(is_clear)
+            )
     return factors
 
 

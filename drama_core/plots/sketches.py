@@ -1,15 +1,11 @@
 """Cluster outlines in miniature."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from drama_core._utils.arrays import Floats
 from drama_core.distributions.clusters import Cluster
-from drama_core.experiments.scenarios.value_sources import Designed
-from drama_core.plots import style
-from drama_core.plots.values import COVERED, MAX_STEMS
 
 POINTS = 41
 

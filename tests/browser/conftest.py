@@ -37,8 +37,8 @@ def tab(chromium):
         if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
             faults.append(request.url)
 
-    def open_url(url):
-        page = harness.new_page(chromium)
+    def open_url(url, **options):
+        page = harness.new_page(chromium, **options)
         page.on("request", watch)
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(url)

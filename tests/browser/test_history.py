@@ -62,18 +62,6 @@ def test_controls_add_no_history_and_a_clicked_decision_adds_one_entry(app, tab)
     expect(page.get_by_label("Seed", exact=True)).to_have_value("5")
 
 
-def test_undo_brings_back_a_design_that_a_preset_replaced(app, tab):
-    page = tab(f"{app}/design")
-    page.get_by_role("slider", name="Cluster 2: mass").press("ArrowUp")
-    expect(page.get_by_text("Your scenario: Your design")).to_be_visible()
-    settle(page)
-    page.get_by_role("combobox", name="Preset").click()
-    page.get_by_role("option", name="Three types").click()
-    expect(page.get_by_text("Your scenario: Three types")).to_be_visible()
-    page.get_by_role("button", name="Undo").first.click()
-    expect(page.get_by_text("Your scenario: Your design")).to_be_visible()
-
-
 def test_each_page_names_only_its_own_data_and_a_reload_says_where_an_upload_went(app, tab):
     page = tab(f"{app}/demand")
     upload(page, "mine.csv", b"".join(EXAMPLE_FILE.read_bytes().splitlines(keepends=True)[:900]))

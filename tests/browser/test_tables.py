@@ -17,6 +17,7 @@ def scenario_in_address(page):
 
 def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
     page = tab(f"{app}/design")
+    page.get_by_text("The clusters as a table").click()
     clusters = Table(page, "Mass")
     row = clusters.add_row()
     clusters.type(row, 0, 0.45)
@@ -38,6 +39,7 @@ def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
     assert len(scenario_in_address(page).source.clusters) == 3
 
     go_to(page, "Design")
+    page.get_by_text("The clusters as a table").click()
     clusters.delete(0)
     expect(page.get_by_role("slider", name="Cluster 3: upper edge")).to_have_count(0)
     assert min(cluster.low for cluster in scenario_in_address(page).source.clusters) == 0.45

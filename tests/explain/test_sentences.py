@@ -17,9 +17,8 @@ from drama_core.experiments.scenarios.value_sources import Designed, Observed
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import decision, typical
-from drama_core.explain.sentences import growth, paths, regret, shipping
+from drama_core.explain.sentences import design, growth, paths, regret, shipping
 from drama_core.explain.sentences.demand import gap_label, where_orders_lie, where_values_lie
-from drama_core.explain.sentences.values import design_answer
 from drama_core.explain.sentences.what_if import cost_sentence
 from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.catalogue import VIEWS
@@ -108,7 +107,7 @@ def test_stated_winners_are_clear_of_the_others(seed):
     results = run_all(points)
     table = tidy_table(points, results)
     found = {point.policy: point.estimate(results) for point in points}
-    floor = found.pop("Optimal")
+    found.pop("Optimal")
     runs = {name: dc.simulate(scenario.problem(), scenario.policy(name), seed) for name in found}
     on_the_path = paths.path_verdict(paths.scores(runs), found, "")
     what_if = cost_sentence(WhatIf("error", 0.0), table, table.head(0), "")
@@ -122,11 +121,6 @@ def test_stated_winners_are_clear_of_the_others(seed):
         assert said.count("loses least") >= 2
     if not any(clearly_below(best, each) for each in others):
         assert "no clear difference" in what_if
-    for name, times in re.findall(
-        f"{NAME} (?:loses )?(?:about )?{NUMBER} times", regret.against_the_best(table)
-    ):
-        assert number(times) == pytest.approx(found[name].mean / floor.mean, abs=0.051)
-        assert found[name].mean - floor.mean > max(found[name].margin, floor.margin)
     lost = [run.regret for run in runs.values()]
     named = re.findall(NAME, on_the_path.partition(" lost ")[0])
     assert all(runs[name].regret == pytest.approx(min(lost), rel=0.01, abs=1e-12) for name in named)
@@ -172,9 +166,6 @@ def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
     sentences = [VIEWS[each].headline(swept, DEFAULT) for each in ("budget", "both", "futures", "regimes")]
     assert not re.search("loses (most|least|less)|largest", " ".join(sentences))
     assert "loses most" not in regret.ranking(table_of(pair | {"CwG": dc.Estimate(0.1)}), "")
-    assert "times" not in regret.against_the_best(
-        table_of({"RAMS": after, "Optimal": dc.Estimate(before.mean)})
-    )
     assert shipping._saving(after - before, 100.0, "km").startswith("no clear difference")
 
 
@@ -246,7 +237,9 @@ def test_spare_stock_promises_nothing_for_a_policy_with_no_proof(budget):
     problem = dc.Multisecretary(dc.uniform(-1, 1), 100, budget)
     promised = [name for name in DEFAULT.offered if " 0" in guarantee(problem, DEFAULT.policy(name)).note]
     assert sorted(promised) == ["CE", "CwG", "Optimal", "RAMS ∞", "Static"]
-    assert "regret" not in design_answer(problem, pd.DataFrame())
+    assert "regret" not in design.headline(
+        DEFAULT.but(source=Designed((dc.Cluster(-1, 1),)), horizon=100).with_budget(budget), []
+    )
 
 
 @pytest.mark.parametrize("seed", range(30))

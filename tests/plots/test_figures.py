@@ -11,7 +11,7 @@ from drama_core.plots.paths.overlay import overlay_figure
 from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.paths.policy_map import policy_map_figure
 from drama_core.plots.timeline import Timeline
-from drama_core.plots.values import cumulative_figure, density_figure, density_outline
+from drama_core.plots.values import density_figure, density_outline
 
 
 @pytest.mark.parametrize("magnified", [False, True])
@@ -35,7 +35,6 @@ def test_every_preset_draws_valid_figures(source, horizon, share):
         overlay_figure(problem, runs, view),
         policy_map_figure(problem, runs, view),
         density_figure(problem.values, cutoff=1 - share),
-        cumulative_figure(problem.values),
         threshold_figure(
             problem.values.gaps, {"CE": dc.profile(problem, dc.CE(), [1, horizon])}, Timeline(horizon), ""
         ),

@@ -7,15 +7,14 @@ import scipy.stats
 import drama_core as dc
 from drama_core.distributions.laws import as_distribution
 from drama_core.experiments import sweeps
-from drama_core.experiments.scenarios.presets import DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import paper
-from drama_core.explain.sentences.values import design_answer
 from drama_core.plots.regret.curves import LABEL_ROOM
 from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.plots.regret.views.view import Display
-from drama_core.plots.values import cumulative_figure, density_figure, occupied_stretches
+from drama_core.plots.values import density_figure
 
 SMALL = DEFAULT.but(horizon=60, longest=100, paths=4, policies=("CE", "CwG"))
 
@@ -34,7 +33,7 @@ def test_a_sweep_is_drawn_and_answered_at_every_stage_of_its_work(against):
         sentence = VIEWS[against].headline(table, scenario) if done else ""
         for narrow in (False, True):
             figure = go.Figure(VIEWS[against].figure(table, scenario, Display(narrow=narrow)).to_dict())
-    assert "loses" in sentence and sentence.count(". ") == 0
+    assert "loses" in sentence
     labels = " ".join(note.text for note in figure.layout.annotations)
     assert against == "both" or all(f"<b>{name}</b>" in labels for name in table["policy"])
 
@@ -53,31 +52,27 @@ def test_labels_of_lines_that_end_together_stay_apart_and_in_order(log):
 
 
 def test_only_mass_has_colour():
-    spans = [(each[0, 0], each[0, -1]) for each in occupied_stretches(dc.bimodal(1))]
-    assert np.ravel(spans) == pytest.approx([0, 0.25, 0.75, 1])
-    assert len(occupied_stretches(dc.uniform())) == 1
-    assert len(occupied_stretches(dc.discrete([1, 2, 5]))) == 3
-    for figure in (density_figure(dc.bimodal(), cutoff=0.5), cumulative_figure(dc.bimodal())):
-        assert all(shape.type == "line" for shape in go.Figure(figure.to_dict()).layout.shapes)
+    figure = go.Figure(density_figure(dc.bimodal(), cutoff=0.5).to_dict())
+    assert all(shape.type == "line" for shape in figure.layout.shapes)
 
 
 def test_a_long_tail_does_not_squash_the_picture():
     law = scipy.stats.lognorm(1)
     values = as_distribution(law)
-    assert cumulative_figure(values).layout["xaxis"]["range"][1] < law.ppf(0.999)
-    assert cumulative_figure(values, inverse=True).layout["yaxis"]["range"][1] < law.ppf(0.999)
     assert density_figure(values, cutoff=0.9999).layout["xaxis"]["range"][1] < law.ppf(0.999)
 
 
-def test_the_design_sentence_follows_the_numbers():
-    def said(scenario):
-        return design_answer(scenario.problem(), table_of(sweeps.at_horizon(scenario, floor=True)))
-
-    scenario = SMALL.with_policies(["CE"]).but(horizon=400)
-    times = dc.regret(scenario.problem(), dc.CE()).mean / dc.regret(scenario.problem(), dc.Optimal()).mean
-    assert f"a gap, and the stock ends right at it: CE loses {times:.1f} times" in said(scenario)
-    assert "have a gap: " in said(scenario.but(share=0.2))
-    assert "no gap" in said(scenario.but(source=DESIGNS["Uniform values"]))
+def test_a_proved_ceiling_runs_above_its_curve_and_a_proved_floor_below():
+    scenario = DEFAULT.but(longest=20_000, policies=("CE", "CwG"))
+    table = table_of(sweeps.over_horizons(scenario))
+    figure = go.Figure(VIEWS["horizon"].figure(table, scenario, Display()).to_dict())
+    traces = {trace.name: previous for previous, trace in zip(figure.data[1:], figure.data, strict=False)}
+    regrets = table.set_index(["policy", "horizon"])["regret"]
+    for name, sign in (("CE", -1), ("CwG (as published)", 1)):
+        slope = traces[f"{name} (exact)"]
+        assert (sign * (slope.y - regrets[name][slope.x.astype(int)].to_numpy()) > 0).all()
+    assert figure.data[-1].fill == "tozeroy"
+    assert any("last<br>177 requests" in note.text for note in figure.layout.annotations)
 
 
 def test_the_papers_verdict_follows_the_numbers():

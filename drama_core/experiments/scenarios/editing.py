@@ -1,7 +1,6 @@
 """Sources as editable tables, and back."""
 
-from dataclasses import astuple, fields
-from typing import Any
+from dataclasses import astuple
 
 import pandas as pd
 

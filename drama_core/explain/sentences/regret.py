@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
 from drama_core._utils.text import amount, count, listing, plus_minus
 from drama_core.experiments.ranking import compare_rows, highest, lowest
 from drama_core.experiments.scenarios.base import SourceBase

@@ -4,10 +4,8 @@ import math
 
 import pandas as pd
 
-from drama_core._utils.text import amount, count, typeset
+from drama_core._utils.text import amount, typeset
 from drama_core.distributions.distribution import Distribution
-from drama_core.explain.sentences.regret import against_the_best
-from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.theory import one_resource
 from drama_core.theory.conditions import Conditions
 from drama_core.theory.rates import Rate, edge_exponent

@@ -61,7 +61,11 @@ def policy_lines(
 def _as_floor(line: Line, explained: bool) -> Line:
     """The best possible policy is the top of a grey area, which no other policy can enter."""
     *band, curve = line.traces
-    shaded = {"line": {"color": style.GREY, "width": 1.5}, "fill": "tozeroy", "fillcolor": style.faded(style.GREY, 0.22)}
+    shaded = {
+        "line": {"color": style.GREY, "width": 1.5},
+        "fill": "tozeroy",
+        "fillcolor": style.faded(style.GREY, 0.22),
+    }
     label = f"{line.label.partition('</b>')[0]}</b>: none loses less" if explained else line.label
     return line._replace(traces=[*band, curve | shaded], label=label, colour=style.GREY)
 

@@ -1,18 +1,16 @@
 """Expected regret against the stock or a setting, and policy by policy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core._utils.text import titled, typeset_label
-from drama_core.experiments.scaling import fitted_rows
+from drama_core._utils.text import titled
 from drama_core.explain.sentences.regret import shown
-from drama_core.plots import marks, style
-from drama_core.plots.regret.curves import HEIGHT, REQUESTS, Line, curves_figure, policy_lines
+from drama_core.plots import style
+from drama_core.plots.regret.curves import curves_figure, policy_lines
 from drama_core.plots.regret.floor import floor_lines
-from drama_core.theory.rates import Guarantee
 
 SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS simulates"}
 

@@ -46,7 +46,9 @@ def scaling_figure(
     return curves_figure(lines, title, unit, log, log, height, arrows=[note for note in notes if note])
 
 
-def _with_theory(line: Line, name: str, factor: str, proved: Guarantee, rows: pd.DataFrame, log: bool) -> Line:
+def _with_theory(
+    line: Line, name: str, factor: str, proved: Guarantee, rows: pd.DataFrame, log: bool
+) -> Line:
     """The label gains the measured growth and the proved one, and the curve a dotted slope."""
     if name == FLOOR or not line.end:
         return line
@@ -81,7 +83,11 @@ def _kink_note(rows: pd.DataFrame, horizon: int, text: str, log: bool) -> style.
     colour = style.colour(point["policy"])
     is_early = point["horizon"] ** 2 < rows["horizon"].min() * rows["horizon"].max()
     arrow = {"showarrow": True, "arrowcolor": colour, "arrowhead": 0, "arrowwidth": 1, "standoff": 4}
-    place = {"ax": -30 if is_early else -60, "ay": -120 if is_early else 0, "xanchor": "left" if is_early else "right"}
+    place = {
+        "ax": -30 if is_early else -60,
+        "ay": -120 if is_early else 0,
+        "xanchor": "left" if is_early else "right",
+    }
     font = {"size": style.FONT_SIZE - 1, "color": colour}
     x, y = np.log10([point["horizon"], point["regret"]])
     return style.note(text, x, y, font=font, align="left", **arrow, **place)

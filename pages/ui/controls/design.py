@@ -5,10 +5,9 @@ import streamlit as st
 from drama_core.experiments.scenarios import editing
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.explain.sentences.design import TABLE
-from pages.ui.browser.component import mount
 from pages.ui.controls.shape import redesign
 from pages.ui.controls.table_editor import editor
-from pages.ui.session.binding import attempt, bound, show_refusal
+from pages.ui.session.binding import bound
 
 
 def cluster_editor(design: Designed) -> None:

@@ -60,7 +60,9 @@ def _factors(growth: dict[str, Growth]) -> str:
     clauses = [f"{name} loses {growth[name]} times as much" for name in clear[:1]]
     clauses += [f"{name} {growth[name]} times" for name in clear[1:]]
     if level := [name for name in growth if name not in clear]:
-        clauses.append(f"there is no clear change in what {listing(level)} {'lose' if level[1:] else 'loses'}")
+        clauses.append(
+            f"there is no clear change in what {listing(level)} {'lose' if level[1:] else 'loses'}"
+        )
     return listing(clauses)
 
 

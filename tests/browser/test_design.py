@@ -1,0 +1,112 @@
+"""The lecturer's journey, and the handles on Design."""
+
+import re
+from xml.etree import ElementTree
+
+from playwright.sync_api import expect
+
+import drama_core as dc
+from benchmarks.harness import answered, settle
+from tests.browser.menus import download, go_to
+from tests.browser.test_tables import scenario_in_address
+
+
+def centre(handle):
+    box = handle.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def slider(page, name):
+    return page.get_by_role("slider", name=name)
+
+
+def results(page):
+    return page.locator(".design").get_by_role("status")
+
+
+def drag(page, handle, across=0, down=0, before_release=lambda: None):
+    x, y = centre(handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + across, y + down, steps=4)
+    before_release()
+    with answered(page):
+        page.mouse.up()
+
+
+def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
+    page = tab(app)
+    go_to(page, "Design")
+    expect(results(page)).to_contain_text("Your stock ends at a gap. CE loses")
+    with answered(page):
+        page.get_by_role("button", name="Add a cluster").click()
+    expect(results(page)).to_contain_text("Your stock ends inside a cluster")
+    drag(page, slider(page, "Cluster 3: thinness of the lower side"), down=20)
+
+    def the_results_follow_the_hand():
+        expect(results(page)).to_contain_text("Your stock ends at a gap")
+
+    at_gap = page.locator(".at-gap").last.bounding_box()["x"]
+    stock = slider(page, "Stock")
+    drag(page, stock, across=at_gap + 4 - centre(stock)[0], before_release=the_results_follow_the_hand)
+    scenario = scenario_in_address(page)
+    assert len(scenario.source.clusters) == 3 and scenario.source.clusters[2].beta_low > 0
+    assert scenario.share in scenario.source.gap_shares()
+    expect(results(page)).to_contain_text(f"{dc.regret(scenario.problem(), dc.CE()).mean:#.3g}")
+
+    go_to(page, "Sample path")
+    page.get_by_role("button", name="Play", exact=True).click()
+    expect(page.locator(".drama-curtain").first).to_be_visible()
+    page.get_by_label("Position on the path").press("End")
+    page.mouse.click(*page.locator(".st-key-path .js-plotly-plot").evaluate(DEAREST_RING))
+    expect(page.get_by_label("Request number", exact=True)).to_be_visible()
+    settle(page)
+    page.go_back()
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+
+    go_to(page, "Regret")
+    expect(page.locator(".st-key-answer")).to_contain_text(re.compile(r"With 100 times the requests.*CE"))
+    expect(page.get_by_text("CwG (as published)").first).to_be_visible()
+    slide = " ".join(ElementTree.parse(download(page, "Figure (SVG)").path()).getroot().itertext())
+    assert "With 100 times the requests" in slide and "Your design" in slide
+
+
+DEAREST_RING = """plot => {
+    const rings = [...plot.querySelectorAll(".scatterlayer .point")].map((ring) => ring.getBoundingClientRect());
+    const box = rings.sort((a, b) => b.width - a.width)[0];
+    return [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+
+
+def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_undo(app, tab):
+    page = tab(f"{app}/design", has_touch=True)
+    edge = slider(page, "Cluster 1: upper edge")
+    drag(page, edge, across=60)
+    widened = edge.get_attribute("aria-valuenow")
+    assert float(widened) > 0.3
+
+    weight = slider(page, "Cluster 2: mass")
+    weight.press("ArrowUp")
+    page.wait_for_url(lambda _: scenario_in_address(page).source.clusters[1].mass == 0.52)
+    settle(page)
+    expect(weight).to_be_focused()
+
+    screen = page.context.new_cdp_session(page)
+    x, y = centre(slider(page, "Stock"))
+    for kind, touches in (("Start", [x]), ("Move", [x + 40]), ("Move", [x + 90]), ("End", [])):
+        points = [{"x": each, "y": y} for each in touches]
+        screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    page.wait_for_url(lambda _: scenario_in_address(page).share > 0.6)
+    with answered(page):
+        page.get_by_role("button", name="Remove cluster 1").tap()
+    expect(results(page)).to_contain_text("These values have no gap")
+
+    undo = page.get_by_role("button", name="Undo")
+    for _ in range(3):
+        with answered(page):
+            undo.click()
+    expect(weight).to_have_attribute("aria-valuenow", "0.5")
+    expect(edge).to_have_attribute("aria-valuenow", widened)
+    undo.click()
+    expect(edge).to_have_attribute("aria-valuenow", "0.25")
+    expect(undo).to_have_count(0)

@@ -1,0 +1,91 @@
+"""The Design page's edits, numbers and sentences, and the sentence on growth."""
+
+import re
+from dataclasses import asdict
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+import drama_core as dc
+from drama_core.experiments import by_stock, sweeps
+from drama_core.experiments.scenarios.dragging import clusters_to_drag, dragged
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.value_sources import Designed, Observed
+from drama_core.experiments.tasks import run_all, tidy_table
+from drama_core.explain.sentences.design import headline
+from drama_core.plots.design import design_figure, screen
+from drama_core.plots.regret.views.by_horizon import ByHorizon
+from pages.ui.server import design_results
+
+SOURCES = [*DESIGNS.values(), CALIFORNIA_UTAH, Observed((1.0,), (1.0,)), Designed((dc.Cluster(-3, -1),))]
+NAME = r"(CE|CwG \([a-z ]+\)|RAMS ∞)"
+
+
+def unchanged(scenario):
+    return screen(scenario, None, "")["design"]
+
+
+@pytest.mark.parametrize("seed", range(len(SOURCES)))
+def test_the_screen_gives_the_librarys_numbers_and_its_sentence_follows_them(seed):
+    rng = np.random.default_rng(seed)
+    sizes = {"horizon": int(rng.integers(1, 90)), "share": float(rng.choice([0, 0.3, 0.5, 0.5, 1.2]))}
+    scenario = by_stock.exact_policies(
+        DEFAULT.but(source=SOURCES[seed], policies=(*DEFAULT.policies, "CwG"), **sizes)
+    )
+    results = design_results.quick_results(scenario)
+    exact = {
+        each.policy: dc.regret(scenario.problem(), scenario.policy(each.policy)).mean for each in results
+    }
+    assert {each.policy: each.regret for each in results} == pytest.approx(exact, rel=1e-6, abs=1e-8)
+    go.Figure(design_figure(scenario, results).to_dict())
+    assert dragged(scenario, unchanged(scenario)) == scenario
+
+    said = headline(scenario, results)
+    best = exact.pop("Optimal")
+    for times in re.findall(r"([\d.,]+) times the least", said):
+        assert float(times) == pytest.approx(max(exact.values()) / best, abs=0.051)
+    for name in re.findall(f"{NAME} loses least", said):
+        assert exact[name] == min(exact.values())
+    blamed = set(re.findall(f"{NAME} loses more than CE because", said))
+    losers = {name for name in exact if name.startswith("CwG") and exact[name] > exact["CE"] + 1e-9}
+    assert {name for name in losers if exact[name] > 1.02 * exact["CE"]} <= blamed <= losers
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=range(len(SOURCES)))
+def test_adding_again_and_again_ends_in_a_valid_design_or_a_refusal(source):
+    scenario = DEFAULT.but(source=source)
+    for _ in range(12):
+        before = unchanged(scenario)
+        try:
+            scenario = dragged(scenario, before | {"add": True})
+        except dc.InputError as error:
+            assert re.search("no room|is a gap already", str(error))
+            break
+        scenario.problem()
+        part = "clusters" if isinstance(source, Designed) else "gaps"
+        assert len(unchanged(scenario)[part]) == len(before[part]) + 1
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"share": "half"}, {"share": -1}, {"clusters": None}, {"clusters": []}, {"clusters": [{"low": 0}]}],
+)
+def test_a_damaged_edit_is_refused(change):
+    with pytest.raises(dc.InputError):
+        dragged(DEFAULT, unchanged(DEFAULT) | change).problem()
+
+
+def test_dragging_the_stock_keeps_the_design_as_it_was_typed():
+    typed = DEFAULT.but(source=Designed((dc.Cluster(2, 3, 7), dc.Cluster(0, 1, 3))))
+    clusters = [asdict(each) for each in clusters_to_drag(typed.source)]
+    assert dragged(typed, {"clusters": clusters, "share": 0.7}) == typed.but(share=0.7)
+
+
+def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
+    scenario = DEFAULT.but(longest=10_000, policies=("CE", "RAMS ∞"))
+    points = sweeps.over_horizons(scenario)
+    assert ByHorizon().headline(tidy_table(points, run_all(points)), scenario) == (
+        f"With 100 times the requests (10,000 against 100), CE loses {6.0553 / 0.6532:.1f} times as much "
+        f"and RAMS ∞ {1.0314 / 0.3047:.1f} times."
+    )
