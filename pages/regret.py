@@ -3,7 +3,6 @@ import streamlit as st
 from drama_core.experiments.sweeps import LONGEST_SAMPLED_RAMS, with_exact_rams
 from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
-from drama_core.policies.cwg import PRACTICAL, PUBLISHED
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.session.binding import field
@@ -29,11 +28,7 @@ with side:
         labels = {name: scenario.label(name) for name in ["CE", *scenario.offered]}
         scenario = scenario.with_policies([choices.among("Policy", "policy", labels)])
     if "policies" in view.controls:
-        policies.picker()
-        if PRACTICAL in scenario.policies and PUBLISHED not in scenario.policies:
-            meaning = "The paper's Algorithm 1, whose constants serve its proof."
-            if st.toggle("Add CwG as published", True, key="published", bind="query-params", help=meaning):
-                scenario = scenario.with_policies([*scenario.policies, PUBLISHED])
+        scenario = policies.picker_with_both_cwgs()
     policies.settings()
     with st.expander("Axes and sampling"):
         log = True
@@ -47,9 +42,7 @@ with side:
     is_long = "longest" in view.controls and scenario.longest > LONGEST_SAMPLED_RAMS
     if is_one_resource and is_long and "RAMS" in scenario.policies and not sampled:
         scenario = with_exact_rams(scenario)
-        st.caption(
-            f"Beyond {LONGEST_SAMPLED_RAMS:,} requests, RAMS is shown as RAMS ∞. That version averages over all futures, so its regret is exact."
-        )
+        st.caption("For so many requests, RAMS is shown as RAMS ∞, which averages over all futures.")
     st.caption(full_names(scenario.policies))
 
 with main, frame.refusals():

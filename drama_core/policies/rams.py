@@ -333,7 +333,7 @@ class RAMS(SamplingPolicy, BuiltIn):
             "RAMS ∞",
             130,
             MEANING_IF_UNLIMITED,
-            Look("#45AEE0", "dashdot", "diamond-open"),
+            Look("#1FA87A", "dashdot", "diamond-open"),
             fixed={"futures": math.inf},
             families=("multisecretary",),
             tagline="averages all futures",

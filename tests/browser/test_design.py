@@ -37,7 +37,7 @@ def drag(page, handle, across=0, down=0, before_release=lambda: None):
 def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
     page = tab(app)
     go_to(page, "Design")
-    expect(results(page)).to_contain_text("Your stock ends at a gap. CE loses")
+    expect(results(page)).to_contain_text("Your stock ends at a gap. CE loses most")
     with answered(page):
         page.get_by_role("button", name="Add a cluster").click()
     expect(results(page)).to_contain_text("Your stock ends inside a cluster")
@@ -72,7 +72,8 @@ def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
 
 
 DEAREST_RING = """plot => {
-    const rings = [...plot.querySelectorAll(".scatterlayer .point")].map((ring) => ring.getBoundingClientRect());
+    const points = [...plot.querySelectorAll(".scatterlayer .point")];
+    const rings = points.map((each) => each.getBoundingClientRect());
     const box = rings.sort((a, b) => b.width - a.width)[0];
     return [box.x + box.width / 2, box.y + box.height / 2];
 }"""

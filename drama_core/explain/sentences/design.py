@@ -69,7 +69,7 @@ def _losses(regrets: dict[str, float], unit: str) -> str:
         return "No policy loses anything."
     if not rivals:
         return f"The best possible policy loses {amount(best, unit)}."
-    first = f"{_lose(rivals, most)} {amount(most, unit)}"
+    first = f"{_lose(rivals, most)} {'most, ' if compare(most, least) else ''}{amount(most, unit)}"
     if not compare(most, best):
         return f"{first}, which is the least possible."
     times = f"{most / best:,.{2 if most < 1.05 * best else 1}f} times the least possible" if best else ""

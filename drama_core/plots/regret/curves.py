@@ -66,7 +66,7 @@ def _as_floor(line: Line, explained: bool) -> Line:
         "fill": "tozeroy",
         "fillcolor": style.faded(style.GREY, 0.22),
     }
-    label = f"{line.label.partition('</b>')[0]}</b>: none loses less" if explained else line.label
+    label = f"{line.label.partition('</b>')[0]}</b>: no policy loses less" if explained else line.label
     return line._replace(traces=[*band, curve | shaded], label=label, colour=style.GREY)
 
 

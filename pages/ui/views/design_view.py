@@ -31,8 +31,7 @@ FINISHED = "design:finished"
 
 def live_screen() -> None:
     st.session_state.pop(FINISHED, None)
-    with charts.slide(), charts.empty_stage(SCREEN):
-        _screen()
+    _screen()
 
 
 @st.fragment
@@ -40,7 +39,7 @@ def _screen() -> None:
     """During a drag only this runs. The rest of the page catches up when the gesture ends."""
     if st.session_state.pop(FINISHED, False):
         st.rerun()
-    with scheduled():
+    with scheduled(), charts.slide(), charts.empty_stage(SCREEN):
         scenario = by_stock.exact_policies(state.current())
         results = design_results.quick_results(scenario)
         data = screen(scenario, results, words.headline(scenario, results))

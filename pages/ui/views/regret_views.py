@@ -15,6 +15,7 @@ from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import growth
 from drama_core.explain.sentences import regret as captions
 from drama_core.explain.sentences.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
+from drama_core.explain.sentences.scenario import scenario_line
 from drama_core.plots.regret.views.view import Display, RegretView
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
@@ -51,7 +52,8 @@ def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool
     if "axes" in view.controls and len(table):
         _growth(scenario, table)
     charts.method(guide, policies)
-    export("regret", lambda: table, [figure], lambda: regret_code(points))
+    about = scenario_line(scenario, swept="longest" in view.controls)
+    export("regret", lambda: table, [figure], lambda: regret_code(points), about=about)
 
 
 def _slide(view: RegretView, scenario: Scenario, sampled: bool, log: bool) -> Drawn:

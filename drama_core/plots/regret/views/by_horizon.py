@@ -31,11 +31,12 @@ class ByHorizon(RegretView):
         growth = {name: each for name, each in growth_factors(table).items() if name != FLOOR}
         if not growth:
             return ranking(table, scenario.unit)
-        first = next(iter(growth.values()))
-        longer = f"With {first.last / first.first:,.3g} times the requests ({first.last:,} against {first.first:,})"
-        last = table[(table["horizon"] == first.last) & (table["method"] == "exact")]
+        span = next(iter(growth.values()))
+        last = table[(table["horizon"] == span.last) & (table["method"] == "exact")]
         regrets = dict(zip(last["policy"], last["regret"], strict=True))
-        return f"{longer}, {_factors(growth)}. {why_cwg_loses(scenario.but(horizon=first.last), regrets)}".strip()
+        why = why_cwg_loses(scenario.but(horizon=span.last), regrets)
+        longer = f"{span.last / span.first:,.3g} times the requests ({span.last:,} against {span.first:,})"
+        return f"With {longer}, {_factors(growth)}. {why}".strip()
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         frozen = {name: frozen_requests(scenario, name) for name in table["policy"].unique()}
@@ -67,4 +68,5 @@ def _factors(growth: dict[str, Growth]) -> str:
 
 
 def _frozen_note(length: int) -> str:
-    return f"This CwG freezes its threshold for the last<br>{count(length, 'request')}, so until here it never adapts"
+    requests = count(length, "request")
+    return f"This CwG freezes its threshold for the last<br>{requests}, so it adapts only beyond here"

@@ -6,6 +6,8 @@ import { LiveEdits } from "./live.js";
 
 /** @import { Result, Screen } from "./design_types.js" */
 
+const LEAST_HEIGHT = 300; // pixels; it is less only until Streamlit has laid out the page
+
 /** @type {WeakMap<ParentNode, DesignScreen>} */
 const screens = new WeakMap();
 
@@ -60,7 +62,7 @@ class DesignScreen {
   }
 
   #drawCharts() {
-    if (!this.parts.all.clientWidth) return;
+    if (this.parts.all.clientHeight < LEAST_HEIGHT) return;
     this.values.render(this.screen, this.design, this.edits.isCurrent);
     this.stock.render(this.screen, this.design, this.results);
   }

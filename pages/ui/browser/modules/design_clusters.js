@@ -150,6 +150,7 @@ export function thinnessHandles(cluster, name, height, { x, base }) {
       y,
       cursor: "ns-resize",
       glyph: (group) => {
+        if (beta) draw(group, "line", { class: "at-gap", x1: 0, x2: -7 * inward, y1: 8, y2: base - y });
         draw(group, "polygon", { points: "0,-8 8,0 0,8 -8,0" });
         const place = { x: -13 * inward, y: 5, "text-anchor": inward > 0 ? "end" : "start" };
         if (beta) draw(group, "text", { class: "note", ...place }, `thinness ${beta}`);

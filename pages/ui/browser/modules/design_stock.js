@@ -9,7 +9,7 @@ import { clamp, draw, formatNumber, points, scale, spreadOut, ticks } from "./sv
 /** @import { Scale } from "./svg.js" */
 
 const MARGIN = { left: 46, right: 18, top: 26, bottom: 40 };
-const LABELS_WIDTH = 130;
+const LABELS_WIDTH = 145;
 const NARROW = 560; // pixels; the bars then name the colours, and the curves have no labels
 const SNAP_PIXELS = 8;
 
