@@ -1,5 +1,6 @@
 """What one visitor waits for, measured in the browser, and memory with large uploads and long paths."""
 
+import math
 import statistics
 import sys
 import tempfile
@@ -7,11 +8,12 @@ import time
 
 from playwright.sync_api import Browser
 
-from benchmarks.harness import Server, browser, new_page, server, settle
+from benchmarks.harness import Server, answered, browser, new_page, server, settle
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.reading import order_log
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.saving import to_link
+from drama_core.experiments.scenarios.scenario import Scenario
 
 DRAWN = ".js-plotly-plot .scatterlayer path"
 # Milliseconds from the next key to the frame after a new figure is drawn.
@@ -39,6 +41,44 @@ def redraw(chromium: Browser, app: Server, horizon: int) -> float:
         times.append(page.evaluate("window.redrawn") / 1000)
     page.context.close()
     print(f"Redraws took {min(times):.2f} to {max(times):.2f} s")
+    return statistics.median(times)
+
+
+def drag_rate(chromium: Browser, app: Server, scenario: Scenario) -> float:
+    """Results a second on Design, while the mouse moves an edge to and fro for four seconds."""
+    page = new_page(chromium)
+    page.goto(f"{app.url}/design?s={to_link(scenario)}")
+    settle(page)
+    edge = page.get_by_role("slider", name="Cluster 1: upper edge")
+    edge.hover()
+    box = edge.bounding_box()
+    assert box is not None
+    page.locator(".bars").evaluate(
+        "bars => new MutationObserver(() => window.shown++).observe(bars, { childList: true })"
+    )
+    page.evaluate("window.shown = 0")
+    page.mouse.down()
+    began = time.perf_counter()
+    while (seconds := time.perf_counter() - began) < 4:
+        page.mouse.move(box["x"] + 15 + 200 * math.sin(0.7 * seconds), box["y"] + 15)
+    shown = page.evaluate("window.shown")
+    page.mouse.up()
+    page.context.close()
+    return float(shown / seconds)
+
+
+def regret_redraw(chromium: Browser, app: Server) -> float:
+    """From a changed stock until the default Regret page is complete."""
+    page, times = new_page(chromium), []
+    page.goto(f"{app.url}/regret")
+    page.wait_for_selector(DRAWN, state="attached")
+    for share in ("0.45", "0.48", "0.49", "0.52", "0.55"):
+        page.get_by_label("Stock per request, B/T", exact=True).fill(share)
+        with answered(page):
+            began = time.perf_counter()
+            page.keyboard.press("Enter")
+        times.append(time.perf_counter() - began)
+    page.context.close()
     return statistics.median(times)
 
 
@@ -101,6 +141,10 @@ if __name__ == "__main__":
                 )
                 for horizon, most in ((DEFAULT.horizon, 0.15), (10_000, 0.25))
             ]
+            met.append(report("Median redraw of Regret", regret_redraw(running, warm), 1, " s"))
+            for horizon in (DEFAULT.horizon, 2000, 10_000):
+                rate = drag_rate(running, warm, DEFAULT.but(horizon=horizon))
+                met.append(report(f"Results a second in a drag, T = {horizon:,}", rate, 6, "", at_least=True))
             for route in (LONG_PATH, "what_if", "fulfillment", "network"):
                 rate = frame_rate(running, warm, route)
                 met.append(report(f"Frames a second on {route.split('?')[0]}", rate, 30, "", at_least=True))

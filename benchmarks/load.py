@@ -35,12 +35,12 @@ CHANGES: dict[str, list[Change]] = {
     "sample_path": [
         NEW_PATH,
         lambda rng: {"Requests, T": rng.choice([500, 1000, 2000, 5000, 10_000])},
-        lambda rng: {"Stock, B": rng.randrange(150, 450)},
+        lambda rng: {"Stock, B": rng.randrange(50, 250)},
         *POLICY_CHANGES,
     ],
     "regret": [lambda rng: {"Stock per request, B/T": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
     "": [NEW_PATH],
-    "design": [lambda rng: {"Stock, B": rng.randrange(150, 450)}],
+    "design": [lambda rng: {"Stock, B": rng.randrange(50, 250)}],
     "demand": [],
     "what_if": [NEW_PATH],
     "fulfillment": [NEW_PATH, lambda rng: {"Total stock": rng.randrange(900, 1300, 50)}],
@@ -68,14 +68,39 @@ async def student(url: str, number: int, pause: tuple[float, float], times: list
         return visitor.errors
 
 
-async def classroom(app: Server, pause: tuple[float, float], cold: bool) -> bool:
+async def dragger(url: str, number: int, rates: list[float]) -> list[str]:
+    """Drags an edge for two seconds, as fast as a hand and the server allow, then looks for two."""
+    rng, end = random.Random(number), time.monotonic() + SECONDS
+    await asyncio.sleep(rng.uniform(0, 5))
+    async with visit(url) as visitor:
+        await visitor.open("design")
+        while time.monotonic() < end:
+            began, steps = time.monotonic(), 0
+            while True:
+                clusters = [vars(each) for each in bimodal_clusters(0.0, rng.uniform(0.1, 0.8))]
+                finished = time.monotonic() > began + 2
+                seconds = await visitor.drag({"clusters": clusters, "share": 0.5}, finished)
+                if finished:
+                    break
+                steps += 1
+                await asyncio.sleep(max(0.0, 1 / 12 - seconds))
+            rates.append(steps / 2)
+            await asyncio.sleep(2)
+        return visitor.errors
+
+
+async def classroom(app: Server, pause: tuple[float, float], cold: bool, draggers: int) -> bool:
     async with visit(app.url) as lecturer:
         for page in [""] if cold else CHANGES:
             await lecturer.open(page)
     times: list[float] = []
+    rates: list[float] = []
     found = await asyncio.gather(
-        *(student(app.url, number, pause, times) for number in range(1, VISITORS + 1))
+        *(dragger(app.url, number, rates) for number in range(draggers)),
+        *(student(app.url, number + 1, pause, times) for number in range(draggers, VISITORS)),
     )
+    if rates:
+        print(f"Those who drag get a median of {np.median(rates):.1f} results a second")
     errors = [error for each in found for error in each]
     print(
         f"{len(times):,} responses, median {np.median(times):.2f} s, slowest {max(times):.2f} s",
@@ -154,9 +179,10 @@ if __name__ == "__main__":
     parser.add_argument(
         "--cold", action="store_true", help="the class alone, on a server with nothing compiled"
     )
+    parser.add_argument("--draggers", type=int, default=0, help="how many of the class drag on Design")
     options = parser.parse_args()
     with TemporaryDirectory() as empty, server({"NUMBA_CACHE_DIR": empty} if options.cold else {}) as running:
-        met = [asyncio.run(classroom(running, options.pause, options.cold))]
+        met = [asyncio.run(classroom(running, options.pause, options.cold, options.draggers))]
         if not (options.class_only or options.cold):
             met += [asyncio.run(long_jobs(running)), asyncio.run(many_scenarios(running))]
     sys.exit(not all(met))

@@ -1,12 +1,14 @@
 """A visitor who speaks Streamlit's own protocol, so that thirty of them cost little beside the server."""
 
 import asyncio
+import json
 import time
 import urllib.request
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
@@ -22,6 +24,8 @@ class Visitor:
         self.downloads: list[str] = []
         self.widgets: dict[str, str] = {}
         self.errors: list[str] = []
+        self.design = ("", "")  # the ids of the live screen and of its fragment
+        self.edits = 0
 
     async def open(self, page: str) -> float:
         self.page, self.widgets = page, {}
@@ -34,8 +38,23 @@ class Visitor:
         for label, value in settings.items():
             state = request.rerun_script.widget_states.widgets.add(id=self.widgets[label])
             setattr(state, "trigger_value" if value is True else "double_value", value)
-        start, charts = time.perf_counter(), 0
         self.downloads = []
+        return await self._run(request)
+
+    async def drag(self, edit: dict[str, Any], finished: bool) -> float:
+        """Send one step of a drag on Design, and return the seconds until it is answered."""
+        self.edits += 1
+        component, fragment = self.design
+        request = BackMsg()
+        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
+        request.rerun_script.fragment_id = fragment
+        value = {**edit, "serial": self.edits, "gesture": 1, "finished": finished}
+        state = request.rerun_script.widget_states.widgets.add(id=_make_trigger_id(component, "events"))
+        state.json_trigger_value = json.dumps([{"event": "edit", "value": value}])
+        return await self._run(request)
+
+    async def _run(self, request: BackMsg) -> float:
+        start, charts = time.perf_counter(), 0
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv(decode=False)
@@ -46,6 +65,9 @@ class Visitor:
             element = message.delta.new_element
             kind = element.WhichOneof("type")
             charts += element.bidi_component.component_name == "drama_figure"
+            if element.bidi_component.component_name == "drama_design":
+                self.design = element.bidi_component.id, message.delta.fragment_id
+                charts += 1
             if kind in ("number_input", "button"):
                 self.widgets[getattr(element, kind).label] = getattr(element, kind).id
             elif kind == "download_button" and element.download_button.deferred_file_id:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from drama_core._utils.arrays import Floats
 from drama_core.experiments import sweeps
-from drama_core.experiments.cost import Cost
+from drama_core.experiments.cost import Cost, exact_cost
+from drama_core.experiments.exact import backward_rule
 from drama_core.experiments.scenarios.scenario import Scenario
 
 DRAWN_STOCKS = 240
@@ -30,18 +31,14 @@ def exact_policies(scenario: Scenario) -> Scenario:
     return scenario.with_policies([name for name in names if problem.has_recursion(scenario.policy(name))])
 
 
-def every_stock(scenario: Scenario, name: str) -> Floats:
-    """The regret with a stock of 0, 1, and so on up to the horizon."""
-    return np.array(
-        [
-            scenario.with_budget(b).problem().exact_estimate(scenario.policy(name)).mean
-            for b in range(scenario.horizon + 1)
-        ]
-    )
+def has_curve(scenario: Scenario, name: str) -> bool:
+    """Whether one backward pass gives this policy's regret at every stock."""
+    rule = backward_rule(scenario.problem(), scenario.policy(name))
+    return rule is not None and not rule.depends_on_pace
 
 
-def every_stock_cost(scenario: Scenario, name: str) -> Cost:
-    return Cost(0, 0)
+def curve_cost(scenario: Scenario, name: str) -> Cost:
+    return exact_cost(scenario, name, [(scenario.horizon, share) for share in (0.0, 0.5, 1.0)])
 
 
 def result_from(scenario: Scenario, name: str, regrets: Floats) -> StockResult:

@@ -23,7 +23,8 @@ EXPONENTS = typeset(
     "No policy can be in the grey area.\n\n"
     "A dotted line shows the growth that is proved. Theory gives its slope but "
     "not its height, so compare how steeply the two climb. It is left out where the rate shows only at "
-    "longer horizons. “At most” holds for any stock, so most stocks do better. Theorems are numbered as in the paper."
+    "longer horizons. “At most” holds for any stock, so most stocks do better. "
+    "Theorems are numbered as in the paper."
 )
 
 

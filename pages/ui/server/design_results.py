@@ -2,13 +2,15 @@
 
 from functools import partial
 
+from drama_core.experiments.exact import regret_at_every_budget
+
 from drama_core._utils.cache import digest
 from drama_core.experiments import by_stock
 from drama_core.experiments.by_stock import StockResult
-from drama_core.experiments.cost import combined, estimate_cost
+from drama_core.experiments.cost import Cost, combined
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.tasks import Point
-from drama_core.problems.results import Estimate
+from drama_core.experiments.tasks import Point, cost_of
+from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.server import compute, limits
 from pages.ui.server.jobs import job
 
@@ -20,52 +22,56 @@ LONGEST_CURVES_SECONDS = 30  # beyond this the page does without them
 
 def quick_results(scenario: Scenario) -> list[StockResult] | None:
     """With curves if they are known or quick, else without them, and None if even that is slow."""
-    keys = _curve_keys(scenario)
-    missing = [name for name, key in keys.items() if key not in compute.RESULTS]
-    if sum(by_stock.every_stock_cost(scenario, name).seconds for name in missing) <= CURVES_SECONDS:
-        return _with_curves(scenario, keys)
-    missing = [name for name in keys if Point(scenario, name).tasks[0].key not in compute.RESULTS]
-    if sum(estimate_cost(scenario, name, exact=True).seconds for name in missing) <= NUMBERS_SECONDS:
-        return _without_curves(scenario)
-    return None
+    curves = _curve_keys(scenario)
+    if _curves_cost(scenario, curves).seconds > CURVES_SECONDS:
+        curves = {}
+    return _results(scenario, curves) if _numbers_cost(scenario, curves).seconds <= NUMBERS_SECONDS else None
 
 
-def compute_the_rest(scenario: Scenario, results: list[StockResult] | None) -> bool:
-    """Compute what `quick_results` left out, as far as the limits allow, and say whether there was any."""
-    if results is not None and results[0].curve is not None:
+def compute_the_rest(scenario: Scenario) -> bool:
+    """Compute what `quick_results` leaves out, as far as the limits allow, and say whether there was any."""
+    curves = _curve_keys(scenario)
+    cost, allowed = _curves_cost(scenario, curves), limits.allowed()
+    if cost.seconds > min(LONGEST_CURVES_SECONDS, allowed.seconds) or cost.megabytes > allowed.megabytes:
+        curves, cost = {}, Cost(0, 0)
+    numbers = _numbers_cost(scenario, curves)
+    if cost.seconds <= CURVES_SECONDS and numbers.seconds <= NUMBERS_SECONDS:
         return False
-    command = compute.batch_command("budget")
-    cost = combined(by_stock.every_stock_cost(scenario, name) for name in scenario.policies)
-    allowed = limits.allowed()
-    if cost.seconds <= min(LONGEST_CURVES_SECONDS, allowed.seconds) and cost.megabytes <= allowed.megabytes:
-        with job("Computing the regret for every stock", cost, "the requests", command):
-            _with_curves(scenario, _curve_keys(scenario))
-        return True
-    if results is None:
-        cost = combined(estimate_cost(scenario, name, exact=True) for name in scenario.policies)
-        with job("Computing the regret", cost, "the requests", compute.batch_command()):
-            _without_curves(scenario)
-    return results is None
+    with job("Computing the regret", combined([cost, numbers]), "the requests", compute.batch_command()):
+        _results(scenario, curves)
+    return True
 
 
 def _curve_keys(scenario: Scenario) -> dict[str, str]:
     values = digest(scenario.source, scenario.horizon)
-    return {name: digest("every stock", values, repr(scenario.policy(name))) for name in scenario.policies}
+    names = [name for name in scenario.policies if by_stock.has_curve(scenario, name)]
+    return {name: digest("every stock", values, repr(scenario.policy(name))) for name in names}
 
 
-def _with_curves(scenario: Scenario, keys: dict[str, str]) -> list[StockResult]:
-    results = []
-    for name, key in keys.items():
-        regrets = compute.RESULTS.get(key, partial(by_stock.every_stock, scenario, name))
-        results.append(by_stock.result_from(scenario, name, regrets))
-    return results
+def _curves_cost(scenario: Scenario, curves: dict[str, str]) -> Cost:
+    missing = [name for name, key in curves.items() if key not in compute.RESULTS]
+    return combined(by_stock.curve_cost(scenario, name) for name in missing)
 
 
-def _without_curves(scenario: Scenario) -> list[StockResult]:
-    results = []
-    for name in scenario.policies:
-        (task,) = Point(scenario, name).tasks
-        estimate = compute.RESULTS.get(task.key, task.run)
-        assert isinstance(estimate, Estimate)
-        results.append(StockResult(scenario.label(name), estimate.mean))
-    return results
+def _numbers_cost(scenario: Scenario, curves: dict[str, str]) -> Cost:
+    points = [Point(scenario, name) for name in scenario.policies if name not in curves]
+    return cost_of(point for point in points if point.tasks[0].key not in compute.RESULTS)
+
+
+def _results(scenario: Scenario, curves: dict[str, str]) -> list[StockResult]:
+    return [
+        _with_curve(scenario, name, curves[name]) if name in curves else _without_curve(Point(scenario, name))
+        for name in scenario.policies
+    ]
+
+
+def _with_curve(scenario: Scenario, name: str, key: str) -> StockResult:
+    every_stock = partial(regret_at_every_budget, scenario.problem_as(Multisecretary), scenario.policy(name))
+    return by_stock.result_from(scenario, name, compute.RESULTS.get(key, every_stock))
+
+
+def _without_curve(point: Point) -> StockResult:
+    (task,) = point.tasks
+    estimate = point.estimate({task.key: compute.RESULTS.get(task.key, task.run)})
+    assert estimate is not None
+    return StockResult(point.name, estimate.mean)

@@ -94,7 +94,7 @@ def fill_in(scenario: Scenario) -> None:
     exact = by_stock.exact_policies(scenario)
     if st.session_state.get("design:filled") is not scenario:  # once, even if the cache cannot keep it
         with frame.refusals():
-            has_more = design_results.compute_the_rest(exact, design_results.quick_results(exact))
+            has_more = design_results.compute_the_rest(exact)
             st.session_state["design:filled"] = scenario
             if has_more:
                 st.rerun()

@@ -45,13 +45,16 @@ class DesignScreen {
    * @param {(name: string, value: unknown) => void} setTriggerValue
    */
   receive(screen, setTriggerValue) {
+    const horizonBefore = this.screen.horizon;
     this.screen = screen;
     this.edits.receive(screen.answered, setTriggerValue);
     if (this.edits.isCurrent && !this.values.handles.isHeld && !this.stock.handles.isHeld) this.design = structuredClone(screen.design);
     const hasCurves = screen.results?.some(({ curve }) => curve);
+    // Curves that are slow to compute stay on show, faded, until the gesture's own arrive.
+    if (screen.horizon !== horizonBefore) this.results = [];
     this.results = (screen.results ?? this.results).map((result) => {
       const earlier = this.results.find(({ name }) => name === result.name);
-      return { ...result, curve: result.curve ?? earlier?.curve ?? null };
+      return { ...result, curve: hasCurves ? result.curve : (earlier?.curve ?? null) };
     });
     this.parts.all.classList.toggle("old-results", !screen.results);
     this.parts.all.classList.toggle("old-curves", !hasCurves);

@@ -43,7 +43,9 @@ export class StockChart {
     const at = x(clamp(design.share, 0, 1));
 
     this.picture.replaceChildren();
-    this.#axes(x, y, highest, horizon, unit);
+    const hasCurves = results.some(({ curve }) => curve);
+    const title = `Regret${unit && ` (${unit})`} for every stock.${gapShares.length ? " A dotted line marks a gap." : ""}`;
+    this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : "Stock. With so many requests, curves come later or not at all.");
     for (const share of gapShares) draw(this.picture, "line", { class: "at-gap", x1: x(share), x2: x(share), y1: MARGIN.top, y2: y(0) });
     for (const result of results.toSorted((a, b) => Number(b.isBest) - Number(a.isBest))) this.#curve(result, x, y);
     draw(this.picture, "line", { class: "stock", x1: at, x2: at, y1: MARGIN.top - 4, y2: y(0) });
@@ -85,9 +87,9 @@ export class StockChart {
    * @param {Scale} y
    * @param {number} highest
    * @param {number} horizon
-   * @param {string} unit
+   * @param {string} title
    */
-  #axes(x, y, highest, horizon, unit) {
+  #axes(x, y, highest, horizon, title) {
     for (const tick of ticks([0, 1.05 * highest], (y(0) - MARGIN.top) / 34)) {
       const text = tick >= 1e4 ? tick.toLocaleString("en-US", { notation: "compact" }) : formatNumber(tick);
       draw(this.picture, "line", { class: tick ? "grid" : "rule", x1: x(0), x2: x(1), y1: y(tick), y2: y(tick) });
@@ -96,7 +98,6 @@ export class StockChart {
     for (const tick of ticks([0, horizon], Math.min(horizon, (x(1) - x(0)) / 80))) {
       draw(this.picture, "text", { x: x(tick / horizon), y: y(0) + 18, "text-anchor": "middle" }, formatNumber(tick));
     }
-    const title = `Regret${unit && ` (${unit})`} for every stock. A dotted line marks a gap.`;
     draw(this.picture, "text", { x: x(0.5), y: y(0) + 36, "text-anchor": "middle" }, title);
   }
 
