@@ -45,7 +45,7 @@ def result_from(scenario: Scenario, name: str, regrets: Floats) -> StockResult:
     """The curve is thinned for drawing, but keeps the detail around the gaps."""
     horizon = scenario.horizon
     near_gaps = np.sqrt(horizon) * np.linspace(-2, 2, 41)
-    stocks = [np.linspace(0, horizon, DRAWN_STOCKS), [scenario.budget, regrets.argmax()]]
+    stocks = [np.linspace(0, horizon, DRAWN_STOCKS), np.array([scenario.budget, regrets.argmax()])]
     stocks += [share * horizon + near_gaps for share in scenario.source.gap_shares()[:4]]
     drawn = np.unique(np.concatenate(stocks).round().clip(0, horizon).astype(int))
     regret = float(regrets[min(scenario.budget, horizon)])

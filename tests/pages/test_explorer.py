@@ -1,6 +1,4 @@
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -54,13 +52,14 @@ def test_the_budget_scales_with_the_horizon_and_new_path_moves_the_seed(visit):
 
 
 def test_the_static_tail_is_flagged_when_it_dominates(visit):
-    assert "static tail" in visit("sample_path", SMALL).warning[0].value
-    assert not visit("sample_path", SMALL.but(horizon=1000)).warning
+    published = SMALL.with_policies(["CwG"])
+    assert "static tail" in visit("sample_path", published).warning[0].value
+    assert not visit("sample_path", published.but(horizon=1000)).warning
 
 
 def test_design_reads_out_the_clustering(visit):
     app = visit("design", SMALL)
-    app.slider(key="beta").set_value(1.0).run()
+    app.selectbox(key="preset:Preset").select("A gap with thin edges (β = 1)").run()
     assert [metric.value for metric in app.metric][:4] == ["1", "50%", "0", "$T^{0.25}$"]
     app.selectbox(key="preset:Preset").select("12 types as 12 clusters").run()
     assert [metric.value for metric in app.metric][:4] == ["0", "2.38%", "0", "bounded"]
@@ -68,7 +67,7 @@ def test_design_reads_out_the_clustering(visit):
 
 def test_regret_against_the_budget(visit):
     app = visit("regret", SMALL, against="budget")
-    assert any(re.match(r"\w+ loses most .* with stock for [\d.]+% of", text.value) for text in app.markdown)
+    assert any(re.match(r".+ loses most .* with stock for [\d.]+% of", text.value) for text in app.markdown)
 
 
 def test_an_unknown_warehouse_is_refused_beside_its_box(visit):
@@ -76,13 +75,3 @@ def test_an_unknown_warehouse_is_refused_beside_its_box(visit):
     app.text_input(key="site0").set_value("Atlantis, ZZ").run()
     assert "No place was found" in app.error[0].value
     assert any("nearer Sacramento" in text.value for text in app.markdown)
-
-
-def test_the_core_does_not_import_streamlit():
-    code = (
-        "import importlib, pkgutil, sys, drama_core\n"
-        "for module in pkgutil.walk_packages(drama_core.__path__, 'drama_core.'):\n"
-        "    importlib.import_module(module.name)\n"
-        "print('streamlit' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -65,12 +65,12 @@ def test_a_long_tail_does_not_squash_the_picture():
 def test_a_proved_ceiling_runs_above_its_curve_and_a_proved_floor_below():
     scenario = DEFAULT.but(longest=20_000, policies=("CE", "CwG"))
     table = table_of(sweeps.over_horizons(scenario))
-    figure = go.Figure(VIEWS["horizon"].figure(table, scenario, Display()).to_dict())
+    figure = VIEWS["horizon"].figure(table, scenario, Display())
     traces = {trace.name: previous for previous, trace in zip(figure.data[1:], figure.data, strict=False)}
     regrets = table.set_index(["policy", "horizon"])["regret"]
     for name, sign in (("CE", -1), ("CwG (as published)", 1)):
         slope = traces[f"{name} (exact)"]
-        assert (sign * (slope.y - regrets[name][slope.x.astype(int)].to_numpy()) > 0).all()
+        assert (sign * (np.array(slope.y) - regrets[name][np.array(slope.x, int)].to_numpy()) > 0).all()
     assert figure.data[-1].fill == "tozeroy"
     assert any("last<br>177 requests" in note.text for note in figure.layout.annotations)
 

@@ -62,6 +62,8 @@ class Designed(ValueSource, frozen=True, tag="clusters"):
     separate_types: bool = False
 
     def __post_init__(self) -> None:
+        if not self.clusters:
+            raise InputError("There are no clusters. Add at least one.")
         if len(self.clusters) > MAX_CLUSTERS:
             raise InputError(
                 f"A design holds up to {MAX_CLUSTERS} clusters. Upload many values as data instead."

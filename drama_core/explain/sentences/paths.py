@@ -144,7 +144,7 @@ def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
 
 def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
     """How late each policy's expected regret arises."""
-    parts = []
+    parts: list[str] = []
     for name, profile in profiles.items():
         if profile.regret_before[-1] > 0:
             half = np.interp(

@@ -82,8 +82,14 @@ def _kink_note(rows: pd.DataFrame, horizon: int, text: str, log: bool) -> style.
     point = rows.iloc[np.abs(np.log(rows["horizon"] / horizon)).argmin()]
     colour = style.colour(point["policy"])
     is_early = point["horizon"] ** 2 < rows["horizon"].min() * rows["horizon"].max()
-    arrow = {"showarrow": True, "arrowcolor": colour, "arrowhead": 0, "arrowwidth": 1, "standoff": 4}
-    place = {
+    arrow: style.Part = {
+        "showarrow": True,
+        "arrowcolor": colour,
+        "arrowhead": 0,
+        "arrowwidth": 1,
+        "standoff": 4,
+    }
+    place: style.Part = {
         "ax": -30 if is_early else -60,
         "ay": -120 if is_early else 0,
         "xanchor": "left" if is_early else "right",

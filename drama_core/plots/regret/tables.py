@@ -10,9 +10,9 @@ from drama_core.plots.regret.figures import (
     amount_figure,
     budget_figure,
     comparison_figure,
-    scaling_figure,
     setting_figure,
 )
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.regimes import heat_map, regime_figure
 
 AXES = ("horizon", "share", "gap", "beta", "amount", *SETTING_TITLES)

@@ -2,12 +2,11 @@
 
 from functools import partial
 
-from drama_core.experiments.exact import regret_at_every_budget
-
 from drama_core._utils.cache import digest
 from drama_core.experiments import by_stock
 from drama_core.experiments.by_stock import StockResult
 from drama_core.experiments.cost import Cost, combined
+from drama_core.experiments.exact import regret_at_every_budget
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point, cost_of
 from drama_core.problems.multisecretary.problem import Multisecretary
