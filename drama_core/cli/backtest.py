@@ -12,9 +12,11 @@ from typing import Any
 
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import csv_bytes
+from drama_core.experiments.backtest.log import STOCK_BY
 from drama_core.experiments.backtest.result import Backtest
-from drama_core.experiments.backtest.run import SPLITS, Trial, finished
+from drama_core.experiments.backtest.run import finished
 from drama_core.experiments.backtest.settings import Settings, suits
+from drama_core.experiments.backtest.trial import SPLITS, Trial
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.explain.sentences import backtest as captions
 from drama_core.io.fulfillment.demand import Demand
@@ -25,6 +27,9 @@ from drama_core.io.orders.reader import read_demand
 from drama_core.io.rates import read_rates
 from drama_core.io.warehouses import read_warehouses
 from drama_core.plots.backtest.report import report
+from drama_core.policies import catalogue
+from drama_core.policies.rams import RAMS
+from drama_core.problems.policy import Policy
 
 READING = [name for name in inspect.signature(read_demand).parameters if name not in ("source", "max_rows")]
 USUAL = Settings()
@@ -69,6 +74,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
         metavar="X",
         help="a cycle's stock, as a multiple of recent demand (default: %(default)s)",
     )
+    add("--by", choices=STOCK_BY, help="give each its own stock (default: one stock serves every order)")
     add("--split", choices=SPLITS, help="default: given if the warehouses have stock, or else nearest")
     add("--judge-split", action="store_true", help="run again with the suggested split, and compare")
 
@@ -79,8 +85,16 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--per-distance", type=float, default=0.0, metavar="PRICE", help="for each unit and km or mile")
     add("--rates", metavar="FILE", help="a table of prices by distance band")
     add("--band", action="append", default=[], metavar="UP_TO=PRICE", help="one band; repeat it for each")
+    add("--lost-cost", type=float, metavar="PRICE", help="for each unit that finds no stock")
 
-    add = parser.add_argument_group("sampling").add_argument
+    add = parser.add_argument_group("policies").add_argument
+    add(
+        "--policies",
+        nargs="+",
+        choices=catalogue.offered("matching"),
+        metavar="NAME",
+        help="those to compare with Nearest (default: CE RAMS), from: %(choices)s",
+    )
     add("--futures", type=int, default=USUAL.futures, metavar="N", help="for RAMS (default: %(default)s)")
     add("--seed", type=int, default=USUAL.seed, metavar="N", help="default: %(default)s")
 
@@ -102,8 +116,11 @@ def run(options: argparse.Namespace) -> None:
     html = report(name, captions.reading(demand), settings, test, suggested)
     page.write_text(html, encoding="utf-8", errors="replace")  # a file's name need not be valid text
     paragraphs = [
-        captions.answer(test),
+        f"{captions.answer(test)}\n{captions.outlook(test)}",
         captions.summary_table(test).to_string(index=False),
+        captions.lever_table(test).to_string(index=False),
+        " ".join(captions.levers(test)),
+        *([captions.product_table(test).to_string(index=False)] if test.by else []),
         "\n".join([captions.lost(test), *test.notes, *captions.setup(test, settings)]),
         captions.split_table(test).to_string(index=False),
         *([captions.split_answer(suggested, test)] if suggested else []),
@@ -149,13 +166,20 @@ def _read(options: argparse.Namespace) -> Demand:
 
 
 def _settings(options: argparse.Namespace, demand: Demand | None = None) -> Settings:
-    plain = ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed")
+    plain = ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed", "by", "lost_cost")
     return Settings(
         _warehouses(options, demand),
         rates=_rates(options),
+        policies=options.policies and {name: _policy(name, options.futures) for name in options.policies},
         product=options.product and tuple(options.product),
         category=options.category and tuple(options.category),
         **{name: getattr(options, name) for name in plain},
+    )
+
+
+def _policy(name: str, futures: int) -> Policy:
+    return (
+        RAMS(futures) if name == "RAMS" else catalogue.build(name, "matching", lambda option: option.default)
     )
 
 

@@ -20,6 +20,8 @@ def test_from_an_upload_to_the_report(app, tab, chromium, tmp_path):
     )
     expect(answer).to_contain_text(name)
     settle(page)
+    expect(page.get_by_text("Hold 20% more stock", exact=True)).to_be_visible()
+    page.get_by_text("How to split the stock").click()
     page.get_by_role("button", name="Backtest this suggestion").click()
     expect(page.get_by_text("The suggested split, made afresh")).to_be_visible()
     settle(page)

@@ -32,6 +32,28 @@ def test_the_table_is_the_librarys(tmp_path, capsys):
     assert answer in (tmp_path / "log-backtest.html").read_text(encoding="utf-8").replace("−", "-")
 
 
+def test_stock_by_category_with_other_policies_and_a_cost_for_the_unshipped(capsys):
+    flags = [
+        "--by",
+        "category",
+        "--lost-cost",
+        "5000",
+        "--futures",
+        "3",
+        "--policies",
+        "RAMS",
+        "Bayes Selector",
+    ]
+    assert main(["backtest", "log.csv", *SITES, *flags]) == 0
+    sites = [dc.Warehouse("West", 39.5, -119.8), dc.Warehouse("East", 40.6, -75.5)]
+    more = {"by": "category", "lost_cost": 5000, "futures": 3, "policies": [dc.RAMS(3), dc.BayesSelector()]}
+    expected = dc.backtest(dc.read_demand("log.csv"), sites, **more)
+    np.testing.assert_allclose(pd.read_csv("log-backtest.csv")["cost"], expected.cycles["cost"])
+    printed = capsys.readouterr().out
+    for words in ("too short to tell", "Hold 20% more stock", "Kitchen", "Each adds 5,000 km"):
+        assert words in printed
+
+
 def test_several_files_are_one_log(log):
     log[:300].to_csv("first.csv", index=False)
     log[300:].to_csv("second.csv", index=False)

@@ -51,7 +51,7 @@ def test_a_short_log_says_what_is_needed_and_is_kept(visit):
     app = visit("backtest")
     upload(app, "upload", LOG)
     assert "Add 112 days of orders, or use cycles of 9 days or less" in text_of(app.error)
-    app.number_input(key="backtest:cycle_days").set_value(7).run()
+    press(app, "Use cycles of 7 days")
     assert not app.error
     assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
     log, settings = app.session_state["backtest:log"], app.session_state["backtest:settings"]
@@ -75,11 +75,15 @@ def test_an_upload_on_demand_is_offered(visit):
     assert not [each for each in app.button if each.label.startswith("Use ")]
 
 
-def test_a_filter_ends_the_pooling(visit):
+def test_stock_by_product_or_a_filter_ends_the_pooling(visit):
     app = weekly(visit)
-    assert "2 products are pooled" in text_of(app.markdown)
+    assert "2 products are pooled" in text_of(app.caption)
+    app.selectbox(key="backtest:by").set_value("product").run()
+    assert "Each product has its own stock" in text_of(app.caption)
+    assert markdown("**Mug**") in app.table[1].value["Product"].tolist()
+    app.selectbox(key="backtest:by").set_value("pooled")
     app.multiselect(key="backtest:product").set_value(["**Mug**"]).run()
-    assert "pooled" not in text_of(app.markdown)
+    assert "pooled" not in text_of(app.caption)
     assert any(markdown("product “**Mug**”") in each.value for each in app.markdown)
 
 
@@ -96,18 +100,20 @@ def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsy
     app.selectbox(key="backtest:kind").set_value(BANDS).run()
     upload(app, "backtest:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
     upload(app, "backtest:sites", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
+    app.selectbox(key="backtest:by").set_value("product")
+    app.number_input(key="backtest:lost_cost").set_value(30.0).run()
     press(app, "Backtest this suggestion")
     app.toggle(key="backtest:command").set_value(True).run()
     shown = text_of(app.markdown).replace("−", "-")
     assert "5 up to 500 miles, 9 up to 1,500 miles and 14 beyond" in shown
-    assert "in the proportions of your stock: under Nearest" in shown
+    assert "in the proportions of your stock. Under Nearest" in shown
 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "orders.csv").write_text(LOG)
     assert main(shlex.split(app.code[0].value)[1:]) == 0
     answer, *_, judgement, _ = capsys.readouterr().out.split("\n\n")
-    assert "±" in answer
-    assert answer in shown
+    assert "would have" in answer
+    assert answer.replace("\n", " ") in shown
     assert judgement in shown
 
 

@@ -12,7 +12,7 @@ from drama_core.experiments.backtest.settings import Settings
 from drama_core.explain.sentences import backtest as captions
 from drama_core.plots.backtest.report import report
 from drama_core.plots.backtest.routes import detour_figure, detours
-from drama_core.plots.backtest.savings import backtest_figure
+from drama_core.plots.backtest.savings import answer_figure, backtest_figure, cycles_figure
 from scripts import build_example_log
 
 
@@ -33,10 +33,12 @@ def test_the_figure_adds_up_to_the_summary(result):
     }
     for row in result.summary.iloc[1:].itertuples():
         assert drawn[row.policy, "y2", "lines"].y[-1] == pytest.approx(row.saving)
-        assert drawn[row.policy, "y2", "markers"].error_y.array[0] == pytest.approx(row.saving_margin)
+        whisker = drawn.get((row.policy, "y2", "markers"))
+        ends = [-whisker.error_y.arrayminus[0], whisker.error_y.array[0]] if whisker else [np.nan] * 2
+        assert row.saving + np.array(ends) == pytest.approx([row.saving_low, row.saving_high], nan_ok=True)
         assert drawn[row.policy, "y3", ""].y.sum() == pytest.approx(row.saving)
         assert row.saving / drawn["Hindsight", "y2", "lines"].y[-1] == pytest.approx(row.gap_closed)
-    assert 3 * drawn["Lost", "y4", ""].y.sum() == result.cycles["lost"].sum()
+    assert 3 * drawn["Unshipped", "y4", ""].y.sum() == result.cycles["lost"].sum()
 
 
 def test_detours_account_for_the_whole_saving(result):
@@ -48,28 +50,52 @@ def test_detours_account_for_the_whole_saving(result):
     assert nearest - rams == pytest.approx(result.summary.set_index("policy").loc["RAMS", "saving"])
 
 
+def test_the_levers_are_drawn_in_rank_with_their_intervals(result):
+    traces = [trace for trace in answer_figure(result).to_dict()["data"] if trace.get("yaxis") == "y5"]
+    bars = sorted((trace for trace in traces if trace["type"] == "bar"), key=lambda bar: -bar["y"][0])
+    assert [bar["x"][0] for bar in bars] == sorted(result.levers["saving"], reverse=True)
+    assert len(traces) - 3 == result.levers["saving_low"].notna().sum()
+
+
 @pytest.mark.parametrize(
-    ("savings", "words"),
+    ("savings", "fact", "outlook"),
     [
         (
-            [10, 10, 12, 8],
-            "RAMS saves 40 ± 10 km (10.0%) against shipping from the nearest warehouse, closing 50%",
+            [10, 10, 12, 8, 11, 9],
+            "Over 6 cycles, RAMS would have saved 60 km (10.0% of the cost) against shipping from the "
+            "nearest warehouse; it won 6, tied 0 and lost 0.",
+            "This is likely to hold: over 6 more such cycles, expect a saving of 49 km to 71 km.",
         ),
-        ([-10, -10, -12, -8], "RAMS costs more than shipping from the nearest warehouse, by 40 ± 10 km"),
-        ([10, -10, 12, -8], "RAMS makes no clear difference"),
-        ([-10, 10, -12, 8], "nearest warehouse (it costs 4"),
-        ([0, 0, 0, 0], "(it saves nothing, 0% of the gap to hindsight)"),
+        ([-10, -10, -12, -8, -11, -9], "would have cost 60 km (10.0%) more than", "a loss of 49 km to 71 km"),
+        ([10, -10, 12, -8, 9, -9], "saved 4 km", "This may be chance"),
+        ([10, 10, 12, 8], "saved 40 km", "too short to tell whether this will hold: that takes 6 cycles"),
+        (
+            [0, 0, 0, 9, 0, 9, 0],
+            "won 2, tied 5 and lost 0",
+            "too short to tell whether this will hold: only 2 of",
+        ),
+        ([0] * 6, "cost the same as", "none of its cycles"),
     ],
 )
-def test_the_answer_follows_the_verdict(result, savings, words):
+def test_the_fact_comes_first_and_then_one_verdict(result, savings, fact, outlook):
     rows = [
         (start, policy, 5, 0, cost, 80.0)
-        for start, saving in zip(pd.date_range("2024-01-01", periods=4), savings, strict=True)
+        for start, saving in zip(pd.date_range("2024-01-01", periods=len(savings)), savings, strict=True)
         for policy, cost in (("Nearest", 100.0), ("CE", 100.0), ("RAMS", 100.0 - saving))
     ]
     made_up = replace(result, cycles=pd.DataFrame(rows, columns=result.cycles.columns))
-    assert words in captions.answer(made_up)
-    assert captions.answer(made_up).endswith("; CE makes no clear difference.")
+    assert fact in captions.answer(made_up)
+    assert outlook in captions.outlook(made_up)
+    assert "±" not in captions.answer(made_up) + captions.outlook(made_up) + repr(made_up)
+
+
+@pytest.mark.parametrize("policies", [dc.Nearest(), {"<u>Mine": dc.CE()}], ids=["only Nearest", "no RAMS"])
+def test_other_policies_and_stock_by_product_are_reported(policies):
+    result = dc.backtest(example_log(), Settings().warehouses, 56, futures=2, by="product", policies=policies)
+    page = report("Log", [], Settings(), result)
+    assert "<td>Kettle</td>" in page
+    assert "<u>Mine" not in page
+    assert "<u>Mine" not in str(dc.plot(result).to_dict())
 
 
 @pytest.mark.parametrize("cover", [100, 1e-4], ids=["ample stock", "no stock"])
@@ -79,7 +105,8 @@ def test_nothing_to_save_is_said_and_drawn(cover):
     result = dc.backtest(demand, Settings().warehouses, 2, cover)
     assert "nothing to save" in captions.answer(result)
     assert "Dallas, Chicago" in captions.setup(result, Settings())[-1]
-    for figure in (backtest_figure(result), backtest_figure(result, True), detour_figure(result, Settings())):
+    narrow = answer_figure(result, True), cycles_figure(result, True)
+    for figure in (backtest_figure(result), *narrow, detour_figure(result, Settings())):
         go.Figure(figure.to_dict())
     assert "nan" not in captions.summary_table(result).to_string()
 

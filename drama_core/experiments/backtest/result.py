@@ -1,23 +1,22 @@
-"""A backtest's result, and its intervals over cycles."""
+"""A backtest's result."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
+from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
+from drama_core.experiments.backtest.savings import Saving, differences, student_margin
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.rates import Rates
 from drama_core.io.fulfillment.warehouse import Warehouse
-from drama_core.problems.results import Estimate
 
 BASELINE = "Nearest"
+HINDSIGHT = "Hindsight"
 
 
 class Basis(NamedTuple):
@@ -31,10 +30,30 @@ class Basis(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
-    """Costs are in `unit`, or in money if that is empty, and are for the units that shipped.
+    """What each policy would have cost on an order log. `backtest` makes one, and `plot` draws it.
 
-    `cycles` has a row for each cycle and policy, and `stock` one for each cycle and warehouse. `flows` has
-    the units that each policy sent from each warehouse to each place, a row of `places.table`.
+    Start with `summary`, then `levers` and `suggestion`.
+
+    Attributes
+    ----------
+    cycles : DataFrame
+        A row for each cycle and policy: its `start`, the `units` ordered, how many were `lost` because
+        they found no stock, the policy's `cost`, and the least possible cost, `hindsight`.
+    stock : DataFrame
+        What each warehouse held at the start of each cycle.
+    flows : DataFrame
+        The units that each policy sent from each warehouse to each `location`, a row of `places.table`.
+    places : Demand
+        The log's locations.
+    unit : str
+        The unit of the costs. It is empty if they are money.
+    warehouses, cycle_days, cover, split, by, lost_cost
+        As in `backtest`.
+    notes : tuple of str
+        What was pooled, shuffled or left out.
+    products : DataFrame
+        The totals of `cycles` for each stock and policy. A stock has the `name` of its product or
+        category, and one that several share has an empty name.
     """
 
     cycles: pd.DataFrame
@@ -47,37 +66,103 @@ class Backtest:
     cover: float
     split: str
     notes: tuple[str, ...]
-    _suggest: Callable[[], Ints]
-    _basis: Basis | None = None
+    by: str | None
+    lost_cost: float | None
+    products: pd.DataFrame
+    _suggest: Callable[[], pd.DataFrame]
+    _try_levers: Callable[[], pd.DataFrame]
+    _basis: Basis
 
     def costs(self, policy: str) -> Floats:
+        """List a policy's costs.
+
+        Parameters
+        ----------
+        policy : str
+            Its name, as in `summary`.
+
+        Returns
+        -------
+        ndarray
+            Its cost in each cycle.
+        """
         return self.cycles.loc[self.cycles["policy"] == policy, "cost"].to_numpy()
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """A row a policy. `gap_closed` is 0 for Nearest and 1 for hindsight; margins are 95% intervals."""
+        """A row a policy, compared with Nearest.
+
+        These columns are facts about this log:
+
+        - `cost` and `saving` are totals, and `saving_share` is the saving as a share of Nearest's cost.
+        - `gap_closed` is its share of the possible saving: 0 for Nearest and 1 for hindsight.
+        - `cycles_won`, `cycles_tied` and `cycles_lost` count cycles.
+
+        These say whether the saving is likely to hold:
+
+        - `saving_low` and `saving_high` are a 95% interval for the saving over as many other such cycles.
+          They are NaN if the log cannot tell.
+        - `verdict` is "saves" or "costs more" if that interval excludes 0, or else "no clear difference".
+        - `saving_margin` and `margin` are Student's plain 95% margins of `saving` and `gap_closed`. They are
+          too narrow when most cycles tie, so the verdict does not use them.
+        """
         baseline = self.costs(BASELINE)
-        gaps = _beyond_rounding(
+        possible = differences(
             baseline, self.cycles.loc[self.cycles["policy"] == BASELINE, "hindsight"].to_numpy()
         )
         rows = []
         for policy in self.cycles["policy"].unique():
-            savings = _beyond_rounding(baseline, self.costs(policy))
-            saving = _total(savings)
-            share = savings.sum() / gaps.sum() if gaps.any() else 0.0 if policy == BASELINE else math.nan
-            # The error of a ratio of totals is that of what the ratio leaves unexplained.
-            margin = _total(savings - share * gaps)[1] / gaps.sum() if gaps.any() else share
-            verdict = "baseline" if policy == BASELINE else verdict_on(*saving)
-            rows.append((policy, self.costs(policy).sum(), share, margin, *saving, verdict))
-        columns = ["policy", "cost", "gap_closed", "margin", "saving", "saving_margin", "verdict"]
-        return pd.DataFrame(rows, columns=columns)
+            costs = self.costs(policy)
+            saving = Saving.between(baseline, costs)
+            share = margin = math.nan
+            if policy == BASELINE:
+                saving = saving._replace(verdict="baseline", saving_low=0.0, saving_high=0.0)
+                share = margin = 0.0
+            elif possible.any():
+                share = saving.saving / possible.sum()
+                # The error of a ratio of totals is that of what the ratio leaves unexplained.
+                margin = student_margin(differences(baseline, costs) - share * possible) / possible.sum()
+            rows.append((policy, costs.sum(), share, margin, *saving))
+        return pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", "margin", *Saving._fields])
+
+    @property
+    def leading_policy(self) -> str:
+        """The policy that `levers` and the figure feature: RAMS, or without it the first that was given.
+
+        It is chosen in advance, since to feature whichever did best would flatter it.
+        """
+        names = self.cycles["policy"].unique().tolist()
+        return "RAMS" if "RAMS" in names else names[min(1, len(names) - 1)]
+
+    @cached_property
+    def levers(self) -> pd.DataFrame:
+        """What three changes would each have saved on their own, the largest first.
+
+        Each starts from Nearest with this backtest's stock. The `lever` "policy" changes to the leading
+        policy, "split" to the suggested split, and "cover" adds a fifth to the stock. `more_shipped` counts
+        the further units that would have shipped, and the other columns are as in `summary`.
+
+        Without a `lost_cost`, more cover is priced on the units that shipped anyway. The cost of holding
+        stock is never counted. The cycles are run again when this is first read.
+        """
+        baseline = self.costs(BASELINE)
+        tried = self._try_levers()
+        rows = [
+            ("policy", *Saving.between(baseline, self.costs(self.leading_policy)), 0),
+            ("split", *Saving.between(baseline, tried["split"].to_numpy()), 0),
+            ("cover", *Saving.between(baseline, tried["cover"].to_numpy()), int(tried["more_shipped"].sum())),
+        ]
+        table = pd.DataFrame(rows, columns=["lever", *Saving._fields, "more_shipped"])
+        ranked = table.sort_values("saving", ascending=False, kind="stable", ignore_index=True)
+        return ranked.drop(columns="saving_margin")
 
     @cached_property
     def suggestion(self) -> pd.DataFrame:
-        """The next cycle's stock, split for the best mean hindsight over futures sampled from the log."""
-        stock = self._suggest()
-        names = [site.name for site in self.warehouses]
-        return pd.DataFrame({"warehouse": names, "stock": stock, "share": stock / max(stock.sum(), 1)})
+        """The next cycle's stock, split for the best mean hindsight over futures sampled from the log.
+
+        It has each `warehouse` with its `stock` and `share`. With `by`, it has those rows for each `name`.
+        """
+        return self._suggest()
 
     def against(self, other: "Backtest") -> pd.DataFrame:
         """Find what each policy saves here over the same cycles in another backtest.
@@ -86,34 +171,31 @@ class Backtest:
         ----------
         other : Backtest
             It may have another split or other warehouses. It must ship the same orders, and have the
-            same `unit`, `metric` and `rates`.
+            same policies, `unit`, `metric`, `rates` and `lost_cost`.
 
         Returns
         -------
         DataFrame
-            A row a policy, with its saving, the saving's 95% margin and a verdict.
+            A row a policy, with the saving, its interval and a verdict, as in `summary`.
         """
         self._check_comparable(other)
         policies = self.cycles["policy"].unique()
-        savings = [_total(_beyond_rounding(other.costs(each), self.costs(each))) for each in policies]
-        rows = [
-            (policy, *saving, verdict_on(*saving)) for policy, saving in zip(policies, savings, strict=True)
-        ]
-        return pd.DataFrame(rows, columns=["policy", "saving", "saving_margin", "verdict"])
+        rows = [(name, *Saving.between(other.costs(name), self.costs(name))) for name in policies]
+        return pd.DataFrame(rows, columns=["policy", *Saving._fields])
 
     def _check_comparable(self, other: "Backtest") -> None:
         shared = ["start", "policy", "units", "lost"]
         if not isinstance(other, Backtest) or not self.cycles[shared].equals(other.cycles[shared]):
             raise InputError(
-                "These backtests have other cycles or stock. Run both on one log, with one cover."
+                "These backtests have other cycles, policies or stock. Run both on one log, with one cover."
             )
         mine, theirs = self._basis, other._basis
-        if mine is None or theirs is None:
-            return
         if mine.orders != theirs.orders:
             raise InputError("These backtests ship different orders. Run both on one log, with one filter.")
         if mine.rates != theirs.rates:
             raise InputError("These backtests price shipping differently. Run both with the same rates.")
+        if (self.lost_cost or 0) != (other.lost_cost or 0):
+            raise InputError("These backtests price unshipped units differently. Use the same lost_cost.")
         if mine.distance_unit != theirs.distance_unit:
             raise InputError(
                 f"One backtest is in {mine.distance_unit} and the other in {theirs.distance_unit}. "
@@ -127,20 +209,8 @@ class Backtest:
 
     def __repr__(self) -> str:
         cycles = self.cycles["start"].nunique()
-        table = self.summary.to_string(
-            index=False, float_format=lambda each: f"{each:,.{2 if abs(each) < 100 else 0}f}"
+        columns = ["policy", "cost", "saving", "saving_share", "saving_low", "saving_high", "verdict"]
+        table = self.summary[columns].to_string(
+            index=False, float_format=lambda each: f"{each:,.{3 if abs(each) < 100 else 0}f}"
         )
         return f"Backtest of {cycles:,} cycles of {self.cycle_days:,} days\n{table}"
-
-
-def verdict_on(saving: float, margin: float) -> str:
-    return {1: "saves", 0: NO_CLEAR_DIFFERENCE, -1: "costs more"}[clear_sign(saving, margin)]
-
-
-def _beyond_rounding(first: Floats, second: Floats) -> Floats:
-    return np.where(np.abs(first - second) > 1e-9 * np.abs(first), first - second, 0.0)
-
-
-def _total(each_cycle: Floats) -> tuple[float, float]:
-    """The sum and its margin, with the cycles as the sample."""
-    return float(each_cycle.sum()), Estimate.from_samples(each_cycle).margin * len(each_cycle)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.errors import IncompleteRow
+from drama_core.experiments.naming import Policies
 from drama_core.experiments.scenarios.from_demand import suggest_warehouses
 from drama_core.experiments.scenarios.presets import SHIPPING
 from drama_core.io.fulfillment.demand import Demand
@@ -41,6 +42,9 @@ class Settings:
     category: tuple[str, ...] | None = None
     futures: int = 40
     seed: int = 0
+    by: str | None = None
+    policies: Policies | None = None
+    lost_cost: float | None = None
 
     def with_suggested_split(self) -> "Settings":
         return replace(self, split="suggested")
@@ -57,7 +61,7 @@ class Settings:
             words += [f"--warehouse={site.name}={site.lat:f},{site.lon:f}" for site in self.warehouses]
         if any(site.stock for site in self.warehouses):
             words += ["--stock", *(str(site.stock) for site in self.warehouses)]
-        for name in ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed"):
+        for name in ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed", "by", "lost_cost"):
             if getattr(self, name) != getattr(usual, name):
                 words.append(f"--{name.replace('_', '-')}={getattr(self, name)}")
         for name in ("product", "category"):

@@ -1,12 +1,11 @@
-"""Ships one cycle's units under each policy. Every unit ships while any stock is left.
+"""Ships one cycle's units under a policy. Every unit ships while any stock is left.
 
-CE and RAMS charge each warehouse a price, from transport problems on what they expect. They plan afresh
-each day, and whenever a tenth of the stock has gone; in between, their plans are repaired as stock goes.
-A plan has a bounded number of items, so in a large cycle an item stands for several units.
+CE and RAMS charge each warehouse a price, from transport problems on what they expect. They plan afresh for
+each outlook of the forecast, and in between their plans are repaired as stock goes. A plan has a bounded
+number of items, so in a large cycle an item stands for several units.
 """
 
 import math
-from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,127 +13,115 @@ import numpy as np
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.compiled import kernel
 from drama_core._utils.progress import tick
-from drama_core.experiments.backtest import forecast
-from drama_core.experiments.backtest.log import Log
-from drama_core.problems.matching.transport import Plan, add_margins, balance, fill, remove
+from drama_core.experiments.backtest.forecast import Forecast, Outlook, evenly, futures
+from drama_core.problems.matching.transport import Plan, add_margins, balance, fill, insert, remove
 
-MOST_ITEMS = 500
-MIX_ITEMS = 2000  # CE has one plan to RAMS's many, and can afford a finer one
-REPLAN_SHARE = 0.1
-FEWEST_BETWEEN_PLANS = 40
+FINER_MIX = 4  # CE has one plan to RAMS's many, and can afford this many times the items
 
 
 class Cycle(NamedTuple):
-    """`gains` is place x node, with a first column for not shipping and a last row for spare stock."""
+    """One stock in one cycle.
 
-    log: Log
+    `gains` is place x node, with a first column for not shipping and a last row for spare stock.
+    """
+
     number: int
+    forecast: Forecast
     stock: Ints
     gains: Floats
     futures: int
     seed: int
 
     @property
-    def shipped(self) -> slice:
-        """The units that come before the stock is gone."""
-        units = self.log.units_of(self.number)
-        return slice(units.start, min(units.stop, units.start + int(self.stock.sum())))
+    def shipped(self) -> Ints:
+        """The places of the units that come before the stock is gone."""
+        return self.forecast.places[: self.stock.sum()].astype(np.int64)
 
-
-class Stretch(NamedTuple):
-    """Units for which one plan is made. `totals` are possible volumes from the start of their day."""
-
-    day: int
-    units: slice
-    totals: Floats
-    so_far: int
-
-
-def _stretches(cycle: Cycle) -> Iterator[Stretch]:
-    log, shipped = cycle.log, cycle.shipped
-    stock_ends = shipped.start + int(cycle.stock.sum())
-    for elapsed in range(log.cycle_days):
-        day = cycle.number * log.cycle_days + elapsed
-        first = now = int(log.before_day[day])
-        end = min(int(log.before_day[day + 1]), shipped.stop)
-        totals = forecast.volumes(log, day, elapsed) if now < end else np.empty(0)
-        while now < end:
-            tick()
-            stop = min(end, now + max(FEWEST_BETWEEN_PLANS, int(REPLAN_SHARE * (stock_ends - now))))
-            yield Stretch(day, slice(now, stop), totals, now - first)
-            now = stop
-
-
-def _by_stretches(cycle: Cycle, ship: Callable[[Stretch, Ints, Ints], None]) -> Ints:
-    """Each unit's warehouse, counted from 1."""
-    stock = np.append(0, cycle.stock)
-    start = cycle.shipped.start
-    actions = np.zeros(cycle.shipped.stop - start, dtype=np.int64)
-    for stretch in _stretches(cycle):
-        ship(stretch, stock, actions[stretch.units.start - start : stretch.units.stop - start])
-    return actions
-
-
-def _places(cycle: Cycle, stretch: Stretch) -> Ints:
-    return cycle.log.locations[stretch.units].astype(np.int64)
+    @property
+    def lost(self) -> int:
+        return max(len(self.forecast.places) - int(self.stock.sum()), 0)
 
 
 def nearest(cycle: Cycle) -> Ints:
-    free = np.zeros(cycle.gains.shape[1])
-    return _by_stretches(
-        cycle,
-        lambda stretch, stock, actions: _ship(cycle.gains, free, _places(cycle, stretch), stock, actions),
-    )
+    """Each unit's warehouse, counted from 1, as from `ce` and `rams`."""
+    places = cycle.shipped
+    actions = np.zeros_like(places)
+    _ship(cycle.gains, np.zeros(cycle.gains.shape[1]), places, np.append(0, cycle.stock), actions)
+    return actions
 
 
 def ce(cycle: Cycle) -> Ints:
-    prices = np.zeros(cycle.gains.shape[1])
-
-    def ship(stretch: Stretch, stock: Ints, actions: Ints) -> None:
-        mix = forecast.evenly(forecast.remembered(cycle.log, stretch.day, stretch.units.start), MIX_ITEMS)
+    places = cycle.shipped
+    actions = np.zeros_like(places)
+    stock = np.append(0, cycle.stock)
+    prices = np.zeros(len(stock))
+    for outlook in cycle.forecast.outlooks(int(stock.sum())):
+        tick()
+        units = outlook.units
+        mix = evenly(outlook.past, FINER_MIX * outlook.most_items)
         plan = Plan.empty(cycle.gains, 1, len(mix), prices)
         plan.types[0, :-1] = mix
         fill(plan, 0, 0, np.full(len(mix), 1 / len(mix)))
-        expected = float(forecast.still_to_come(stretch.totals, stretch.so_far, cycle.futures).mean())
-        _by_point_forecast(plan, min(expected, float(stock.sum())), _places(cycle, stretch), stock, actions)
-        prices[:] = plan.price[0]
-
-    return _by_stretches(cycle, ship)
-
-
-def sampled_plans(
-    cycle: Cycle, past: Ints, volumes: Floats, rng: np.random.Generator, prices: Floats | None = None
-) -> tuple[Plan, Ints, float]:
-    """A filled plan for each volume, its number of items, and the units that an item stands for."""
-    weight = float(max(1, math.ceil(volumes.max() / MOST_ITEMS)))  # whole, so that flows add up exactly
-    lengths = np.floor(volumes / weight + 1e-9).astype(np.int64)
-    items = max(int(lengths.max()), 1)
-    plan = Plan.empty(cycle.gains, len(volumes), items, prices)
-    plan.types[:, :-1] = forecast.futures(past, len(volumes), items, weight, rng)
-    _fill_all(plan, items - lengths, np.full(items, weight))
-    return plan, lengths, weight
+        at_first = min(_to_come_at_first(outlook, cycle.futures).mean(), stock.sum())
+        together = 1 + int(at_first / (FINER_MIX * outlook.most_items))
+        steps = np.arange(0, units.stop - units.start, together)
+        expected = np.minimum(outlook.to_come(steps, cycle.futures).mean(axis=1), stock.sum() - steps)
+        _by_point_forecast(plan, expected, together, places[units], stock, actions[units])
+        prices = plan.price[0]
+    return actions
 
 
 def rams(cycle: Cycle) -> Ints:
-    prices = np.zeros(cycle.gains.shape[1])
-
-    def ship(stretch: Stretch, stock: Ints, actions: Ints) -> None:
-        now = stretch.units.start
-        rng = np.random.default_rng([cycle.seed, now])
+    places = cycle.shipped
+    actions = np.zeros_like(places)
+    stock = np.append(0, cycle.stock)
+    prices = np.zeros(len(stock))
+    for outlook in cycle.forecast.outlooks(int(stock.sum())):
+        tick()
+        units = outlook.units
         # Each future begins with the unit in hand, and ends where the stock would.
-        volumes = np.clip(
-            forecast.still_to_come(stretch.totals, stretch.so_far, cycle.futures), 1, stock.sum()
-        )
-        past = forecast.remembered(cycle.log, stretch.day, now)
-        plan, lengths, weight = sampled_plans(cycle, past, volumes, rng, prices)
+        at_first = np.clip(_to_come_at_first(outlook, cycle.futures), 1, stock.sum())
+        longest = stock.sum() if outlook.may_grow else at_first.max()
+        weight = item_weight(longest, outlook)
+        steps = np.arange(0, units.stop - units.start, weight)
+        volumes = np.clip(outlook.to_come(steps, cycle.futures), 1, (stock.sum() - steps)[:, None])
+        lengths = whole_items(volumes, weight)
+        rng = np.random.default_rng([cycle.seed, outlook.position])
+        plan = sampled_plans(cycle, outlook.past, lengths[0], longest, weight, rng, prices)
         firsts = plan.types.shape[1] - 1 - lengths
-        _by_futures(plan, firsts, weight, np.zeros(len(stock)), _places(cycle, stretch), stock, actions)
-        prices[:] = np.median(plan.price, axis=0)  # only a starting point for the next plans
+        _by_futures(plan, firsts, firsts[0].copy(), weight, prices, places[units], stock, actions[units])
+        prices = np.median(plan.price, axis=0)  # only a starting point for the next plans
+    return actions
 
-    return _by_stretches(cycle, ship)
+
+def _to_come_at_first(outlook: Outlook, count: int) -> Floats:
+    return outlook.to_come(np.zeros(1, dtype=np.int64), count)[0]
 
 
-POLICIES: dict[str, Callable[[Cycle], Ints]] = {"Nearest": nearest, "CE": ce, "RAMS": rams}
+def item_weight(longest: float, outlook: Outlook) -> int:
+    """The units that an item stands for. It is whole, so that flows add up exactly."""
+    return max(1, math.ceil(longest / outlook.most_items))
+
+
+def whole_items(volumes: Floats, weight: int) -> Ints:
+    return np.floor(volumes / weight + 1e-9).astype(np.int64)
+
+
+def sampled_plans(
+    cycle: Cycle,
+    past: Ints,
+    lengths: Ints,
+    longest: float,
+    weight: int,
+    rng: np.random.Generator,
+    prices: Floats | None = None,
+) -> Plan:
+    """A future of `longest` units for each length, whose plan is filled with that many last items."""
+    items = max(math.floor(longest / weight + 1e-9), 1)
+    plan = Plan.empty(cycle.gains, len(lengths), items, prices)
+    plan.types[:, :-1] = futures(past, len(lengths), items, weight, rng)
+    _fill_all(plan, items - lengths, np.full(items, float(weight)))
+    return plan
 
 
 @kernel
@@ -156,30 +143,39 @@ def _ship(gains: Floats, prices: Floats, places: Ints, stock: Ints, actions: Int
 
 
 @kernel
-def _by_point_forecast(plan: Plan, expected: float, places: Ints, stock: Ints, actions: Ints) -> None:
-    together = 1 + int(expected / MIX_ITEMS)
-    for unit in range(0, places.shape[0], together):
-        balance(plan, np.int64(0), stock, 1.0 / max(expected - unit, 1.0))
-        _ship(
-            plan.gains, plan.price[0], places[unit : unit + together], stock, actions[unit : unit + together]
-        )
+def _by_point_forecast(
+    plan: Plan, expected: Floats, together: int, places: Ints, stock: Ints, actions: Ints
+) -> None:
+    for step in range(expected.shape[0]):
+        start, stop = step * together, (step + 1) * together
+        balance(plan, np.int64(0), stock, 1.0 / max(expected[step], 1.0))
+        _ship(plan.gains, plan.price[0], places[start:stop], stock, actions[start:stop])
 
 
 @kernel
 def _by_futures(
-    plan: Plan, firsts: Ints, weight: float, prices: Floats, places: Ints, stock: Ints, actions: Ints
+    plan: Plan,
+    firsts: Ints,
+    held: Ints,
+    weight: int,
+    prices: Floats,
+    places: Ints,
+    stock: Ints,
+    actions: Ints,
 ) -> None:
-    futures, items = plan.types.shape[0], plan.types.shape[1] - 1
-    unit = passed = 0
-    while unit < places.shape[0]:
+    """At each step, future k is the items after `firsts[step, k]`. Its plan holds those from `held[k]` on."""
+    count, items = plan.types.shape[0], plan.types.shape[1] - 1
+    for step in range(firsts.shape[0]):
         for node in range(prices.shape[0]):
             prices[node] = 0.0
-        for k in range(futures):
-            if firsts[k] + passed < items:
-                remove(plan, k, firsts[k] + passed)
+        for k in range(count):
+            first = min(firsts[step, k] + 1, items)
+            for item in range(held[k], first):
+                remove(plan, k, np.int64(item))
+            for item in range(first, held[k]):
+                insert(plan, k, np.int64(item), float(weight))
+            held[k] = first
             balance(plan, k, stock, np.float64(1.0))
-            add_margins(plan, k, np.bool_(False), 1.0 / futures, prices)
-        passed += 1
-        stop = math.ceil(passed * weight)
-        _ship(plan.gains, prices, places[unit:stop], stock, actions[unit:stop])
-        unit = stop
+            add_margins(plan, k, np.bool_(False), 1.0 / count, prices)
+        start, stop = step * weight, (step + 1) * weight
+        _ship(plan.gains, prices, places[start:stop], stock, actions[start:stop])

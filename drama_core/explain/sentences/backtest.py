@@ -5,15 +5,19 @@ from typing import Any
 
 import pandas as pd
 
-from drama_core._utils.text import amount, count, listing, percent, plus_minus
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
+from drama_core._utils.text import amount, count, listing, percent, significant
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
-from drama_core.experiments.backtest.result import BASELINE, Backtest
+from drama_core.experiments.backtest.result import BASELINE, HINDSIGHT, Backtest
+from drama_core.experiments.backtest.run import MORE_COVER
+from drama_core.experiments.backtest.savings import FEWEST_CYCLES, FEWEST_UNTIED, differences
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.rates import LARGEST
 
-LEADING = "RAMS"  # named in advance: to lead with whichever policy did best would flatter it
 IN_MONEY = "in your currency"
+NEAREST = "shipping from the nearest warehouse"
+POSSIBLE = "Of the possible saving"
 SPLITS = {
     "nearest": "by nearest past demand",
     "given": "in the proportions of your stock",
@@ -25,11 +29,15 @@ METHOD = (
     "left over is not carried on. Its real orders then come one by one. A policy knows the date and the "
     "past, and never how many orders are still to come.",
     "Nearest ships from the nearest warehouse that has stock. CE plans on one forecast of the rest of the "
-    "cycle. RAMS plans on many futures drawn from the log's past, with their lumps and their uncertain "
-    "volume. Hindsight knows all of the cycle's orders in advance, so no policy can save more.",
-    "± is a 95% interval for what to expect of as many other such cycles, so it can reach past what "
-    "hindsight saved in these. Where it includes zero, there is no clear difference. Every unit ships while "
-    "any stock is left, so all policies lose the same units, and the costs are for those that shipped.",
+    "cycle. RAMS plans on many futures drawn from the log's past. Hindsight knows all of the cycle's orders "
+    "in advance, so its saving is the possible saving. Every unit ships while any stock is left, so the same "
+    "units go unshipped under every policy.",
+    "The three levers each change one thing about shipping from the nearest warehouse: the policy, how the "
+    "stock is split between the warehouses, or how much stock there is. Their savings do not add up.",
+    "A saving is a fact about this log. Its 95% interval says what to expect of as many other such cycles, "
+    "so it can reach past what hindsight saved in these. If it includes zero, the saving may be chance. "
+    f"There is no interval with fewer than {FEWEST_CYCLES} cycles, or if some tie and fewer than "
+    f"{FEWEST_UNTIED} do not.",
 )
 DETOURS = (
     "A detour is a unit that did not come from its nearest warehouse. Nearest makes one only when that "
@@ -60,8 +68,9 @@ def csv_table(test: Backtest, suggested: Backtest | None) -> pd.DataFrame:
 def each_cycle(test: Backtest) -> pd.DataFrame:
     """A row a cycle, with each policy's cost."""
     rows = baseline_cycles(test).reset_index(drop=True)
-    counts = {name.capitalize(): rows[name].map("{:,}".format) for name in ("stock", "units", "lost")}
-    costs = {name: test.costs(name) for name in test.summary["policy"]} | {"Hindsight": rows["hindsight"]}
+    titles = {"stock": "Stock", "units": "Units", "lost": "Unshipped"}
+    counts = {title: rows[name].map("{:,}".format) for name, title in titles.items()}
+    costs = {name: test.costs(name) for name in test.summary["policy"]} | {HINDSIGHT: rows["hindsight"]}
     shown = {name: [amount(cost, test.unit) for cost in each] for name, each in costs.items()}
     return pd.DataFrame({"Start": rows["start"].dt.strftime("%Y-%m-%d"), **counts, **shown})
 
@@ -78,55 +87,117 @@ def baseline_cycles(test: Backtest) -> pd.DataFrame:
 
 
 def answer(test: Backtest) -> str:
-    rows = test.summary.set_index("policy")
-    cycles = f"Over {count(len(test.costs(BASELINE)), 'cycle')}"
-    lead = rows.loc[LEADING]
-    if math.isnan(lead["gap_closed"]):
-        dearer = rows[rows["saving"] < 0]
-        losses = [f"; {name} {_outcome(row, test)}" for name, row in dearer.iterrows()]
-        matched = "shipping from the nearest warehouse matched hindsight"
-        return f"{cycles}, there was nothing to save: {matched}{''.join(losses)}."
-    others = [f"; {name} {_outcome(rows.loc[name], test)}" for name in rows.index.drop([BASELINE, LEADING])]
-    size = _size(abs(lead["saving"]), lead, test)
-    gap = f"{_gap(lead)} of the gap to hindsight"
-    if lead["verdict"] == "saves":
-        share = 100 * lead["saving"] / rows.loc[BASELINE, "cost"]
-        part = f"{share:.1f}%" if share >= 0.1 else "under 0.1%"
-        finding = f"saves {size} ({part}) against shipping from the nearest warehouse, closing {gap}"
-    elif lead["verdict"] == "costs more":
-        widened = f"{-lead['gap_closed']:,.0%} ± {lead['margin']:,.0%}"
-        widening = f", widening the gap to hindsight by {widened}"
-        finding = f"costs more than shipping from the nearest warehouse, by {size}{widening}"
+    """What happened on this log."""
+    row = _leading_row(test)
+    start = f"Over {count(len(test.costs(BASELINE)), 'cycle')}"
+    if row["policy"] == BASELINE:
+        return f"{start}, {NEAREST} would have cost {_amount(row['cost'], test)}."
+    record = f"it won {row['cycles_won']:,}, tied {row['cycles_tied']:,} and lost {row['cycles_lost']:,}"
+    size = _amount(abs(row["saving"]), test)
+    share = _share(abs(row["saving_share"]))
+    if row["saving"] > 0:
+        finding = f"saved {size} ({share} of the cost) against"
+    elif row["saving"] < 0:
+        finding = f"cost {size} ({share}) more than"
+    elif math.isnan(row["gap_closed"]):
+        return f"{start}, there was nothing to save: {NEAREST} matched hindsight."
     else:
-        # The share's own interval may exclude zero, which would read as a second verdict.
-        closed = _gap(lead).partition(" ± ")[0]
-        saved = f"it saves {size}, {closed} of the gap to hindsight"
-        here = saved if lead["saving"] >= 0 else f"it costs {size} more"
-        finding = f"makes no clear difference against shipping from the nearest warehouse ({here})"
-    return f"{cycles}, {LEADING} {finding}{''.join(others)}."
+        finding = "cost the same as"
+    return f"{start}, {row['policy']} would have {finding} {NEAREST}; {record}."
 
 
-def _size(saving: float, row: Any, test: Backtest) -> str:
-    if not (saving or row["saving_margin"]):
-        return "nothing"
-    margin = row["saving_margin"]
-    if 100 <= margin < math.inf:  # further digits would be noise
-        places = 1 - math.floor(math.log10(margin))
-        saving = round(saving, places)
-        margin = round(margin, places)
-    return plus_minus(saving, margin, test.unit or IN_MONEY).replace("-", "−", 1)
+def outlook(test: Backtest) -> str:
+    """Whether the answer is likely to hold."""
+    row = _leading_row(test)
+    if row["policy"] == BASELINE:
+        return "No other policy was tested."
+    cycles = len(test.costs(BASELINE))
+    if math.isnan(row["saving_low"]):
+        untied = cycles - row["cycles_tied"]
+        if cycles < FEWEST_CYCLES:
+            reason = f"that takes {FEWEST_CYCLES} cycles or more"
+        else:
+            reason = f"{f'only {untied}' if untied else 'none'} of its cycles showed any difference"
+        return f"The log is too short to tell whether this will hold: {reason}."
+    low, high = (_amount(abs(row[end]), test, figures=2) for end in ("saving_low", "saving_high"))
+    start, expected = {
+        "saves": ("This is likely to hold", f"a saving of {low} to {high}"),
+        "costs more": ("This is likely to hold", f"a loss of {high} to {low}"),
+    }.get(row["verdict"], ("This may be chance", f"anything from a loss of {low} to a saving of {high}"))
+    return f"{start}: over {cycles:,} more such cycles, expect {expected}."
 
 
-def _gap(row: Any) -> str:
-    if math.isnan(row["gap_closed"]):
-        return "–"
-    return f"{row['gap_closed']:z,.0%} ± {row['margin']:,.0%}".replace("-", "−")
+def lever_names(test: Backtest) -> dict[str, str]:
+    return {
+        "policy": f"Ship by {test.leading_policy}",
+        "split": "The suggested split (in use)"
+        if test.split == "suggested"
+        else "Split the stock as suggested",
+        "cover": f"Hold {MORE_COVER - 1:.0%} more stock",
+    }
 
 
-def _outcome(row: Any, test: Backtest) -> str:
-    size = _size(abs(row["saving"]), row, test)
-    phrases = {"saves": f"saves {size}", "costs more": f"costs more, by {size}"}
-    return phrases.get(row["verdict"], "makes no clear difference")
+def effect(row: Any, test: Backtest) -> str:
+    """A row of `summary`, `levers` or `against`, in a few words."""
+    if not row["saving"]:
+        return "saves nothing"
+    size = _amount(abs(row["saving"]), test)
+    share = _share(abs(row["saving_share"]))
+    return f"saves {size} ({share})" if row["saving"] > 0 else f"costs {size} more ({share})"
+
+
+def will_it_hold(row: Any) -> str:
+    if math.isnan(row["saving_low"]):
+        return "too few cycles to tell"
+    return "may be chance" if row["verdict"] == NO_CLEAR_DIFFERENCE else "likely to hold"
+
+
+def levers(test: Backtest) -> list[str]:
+    """Which lever is worth most, and what the cover's figure leaves out."""
+    best = test.levers.iloc[0]
+    name = lever_names(test)[best["lever"]]
+    ranking = "None of the three levers would have saved anything."
+    if best["saving"] > 0:
+        action = name[0].lower() + name[1:]
+        ranking = f"The largest lever on this log is to {action}, which {effect(best, test)}."
+    more_cover = MORE_COVER * test.cover
+    cover = f"More stock means a cover of {more_cover:.3g}, and the cost of holding it is not counted."
+    if not (more := test.levers["more_shipped"].sum()):
+        return [ranking, cover]
+    priced = "which is counted" if test.lost_cost else "which counts only if an unshipped unit has a cost"
+    return [ranking, cover, f"It would also have shipped {count(more, 'more unit')}, {priced}."]
+
+
+def _leading_row(test: Backtest) -> Any:
+    return test.summary[test.summary["policy"] == test.leading_policy].iloc[0]
+
+
+def _number(value: float, unit: str = "", figures: int = 3) -> str:
+    rounded = float(significant(value, figures))
+    digits = f"{rounded:,.0f}" if abs(rounded) >= 10 ** (figures - 1) else f"{rounded:z.{figures}g}"
+    return f"{digits} {unit}".strip().replace("-", "−", rounded < 0)
+
+
+def _amount(value: float, test: Backtest, figures: int = 3) -> str:
+    return _number(value, test.unit or IN_MONEY, figures)
+
+
+def _share(share: float) -> str:
+    return "under 0.1%" if 0 < share < 0.001 else f"{share:z,.1%}".replace("-", "−")
+
+
+def _of_possible(share: float) -> str:
+    return "–" if math.isnan(share) else f"{share:z,.0%}".replace("-", "−")
+
+
+def _saving_cells(row: Any, test: Backtest) -> dict[str, str]:
+    ends = [_number(row[end], figures=2) for end in ("saving_low", "saving_high")]
+    return {
+        "Saving": _number(row["saving"], test.unit),
+        "Won, tied, lost": f"{row['cycles_won']:,}, {row['cycles_tied']:,}, {row['cycles_lost']:,}",
+        "95% interval": "–" if math.isnan(row["saving_low"]) else " to ".join(ends),
+        "Verdict": will_it_hold(row),
+    }
 
 
 def lost(test: Backtest) -> str:
@@ -134,39 +205,65 @@ def lost(test: Backtest) -> str:
     units, missed = rows["units"].sum(), rows["lost"].sum()
     if not missed:
         return f"All {count(units, 'unit')} shipped: the stock lasted through every cycle."
+    price = (
+        f"Each adds {_amount(test.lost_cost, test)} to the cost"
+        if test.lost_cost
+        else "They cost nothing here"
+    )
     return (
-        f"{missed:,} of {count(units, 'unit')} ({100 * missed / units:.3g}%) went unshipped under every "
-        f"policy, since the stock ran out in {(rows['lost'] > 0).sum():,} of {count(len(rows), 'cycle')}. "
-        "More cover would lose fewer."
+        f"{missed:,} of {count(units, 'unit')} ({_share(missed / units)}) went unshipped under every policy, "
+        f"since stock ran out in {(rows['lost'] > 0).sum():,} of {count(len(rows), 'cycle')}. {price}."
     )
 
 
 def summary_table(test: Backtest) -> pd.DataFrame:
-    rows = [
-        (row["policy"], amount(row["cost"], test.unit), "–", "0%", "the baseline")
-        if row["policy"] == BASELINE
-        else (row["policy"], amount(row["cost"], test.unit), _cell(row, test), _gap(row), row["verdict"])
-        for _, row in test.summary.iterrows()
-    ]
+    rows = []
+    for _, row in test.summary.iterrows():
+        cells = {"Policy": row["policy"], "Cost": amount(row["cost"], test.unit)}
+        if row["policy"] != BASELINE:
+            cells |= _saving_cells(row, test) | {POSSIBLE: _of_possible(row["gap_closed"])}
+        rows.append(cells)
     cycles = baseline_cycles(test)
-    best = cycles["hindsight"].sum()
-    gap = 0 if test.summary["gap_closed"].isna().any() else cycles["cost"].sum() - best
-    rows.append(("Hindsight", amount(best, test.unit), amount(gap, test.unit), "100%", "the least possible"))
-    return pd.DataFrame(rows, columns=["Policy", "Cost", "Saving against Nearest", "Gap closed", "Verdict"])
+    possible = differences(cycles["cost"].to_numpy(), cycles["hindsight"].to_numpy()).sum()
+    best = {"Cost": amount(cycles["hindsight"].sum(), test.unit), "Saving": _number(possible, test.unit)}
+    rows.append({"Policy": HINDSIGHT, **best, POSSIBLE: "100%" if possible else "–"})
+    columns = ["Policy", "Cost", "Saving", POSSIBLE, "Won, tied, lost", "95% interval", "Verdict"]
+    return pd.DataFrame(rows, columns=columns, dtype=object).fillna("–")
 
 
-def _cell(row: Any, test: Backtest) -> str:
-    return _size(row["saving"], row, test).removesuffix(f" {IN_MONEY}")
+def lever_table(test: Backtest) -> pd.DataFrame:
+    names = lever_names(test)
+    return pd.DataFrame(
+        {"Lever": names[row["lever"]], **_saving_cells(row, test)} for _, row in test.levers.iterrows()
+    )
+
+
+def product_table(test: Backtest, most: int = 20) -> pd.DataFrame:
+    """The products or categories with the most to save."""
+    rows = test.products.set_index("name")
+    baseline = rows[rows["policy"] == BASELINE]
+    possible = (baseline["cost"] - baseline["hindsight"]).round(6).nlargest(most)
+    baseline = baseline.loc[possible.index]
+    saving = baseline["cost"] - rows.loc[rows["policy"] == test.leading_policy, "cost"].loc[possible.index]
+    columns = {
+        str(test.by).capitalize(): [name or "All others, pooled" for name in possible.index],
+        "Units": [f"{units:,}" for units in baseline["units"]],
+        "Unshipped": [f"{units:,}" for units in baseline["lost"]],
+        f"Saved by {test.leading_policy}": [_number(each, test.unit) for each in saving.round(6)],
+        "Possible saving": [_number(each, test.unit) for each in possible],
+    }
+    return pd.DataFrame(columns)
 
 
 def split_table(test: Backtest) -> pd.DataFrame:
     """The last tested cycle's split, beside the one suggested for the next."""
     last = test.stock["stock"].to_numpy()[-len(test.warehouses) :]
+    suggested = test.suggestion.groupby("warehouse", sort=False)["stock"].sum()
     columns = {
-        "Warehouse": test.suggestion["warehouse"],
+        "Warehouse": suggested.index,
         "Share in the last cycle": [percent(share) for share in last / max(last.sum(), 1)],
-        "Suggested share": test.suggestion["share"].map(percent),
-        "Suggested units": test.suggestion["stock"].map("{:,}".format),
+        "Suggested share": [percent(share) for share in suggested / max(suggested.sum(), 1)],
+        "Suggested units": [f"{units:,}" for units in suggested],
     }
     return pd.DataFrame(columns)
 
@@ -186,25 +283,24 @@ def stock_table(test: Backtest) -> pd.DataFrame:
 
 def split_answer(suggested: Backtest, own: Backtest) -> str:
     rows = suggested.against(own).set_index("policy")
-    outcomes = [f"under {name} it {_outcome(rows.loc[name], own)}" for name in (BASELINE, LEADING)]
+    names = dict.fromkeys([BASELINE, own.leading_policy])
+    outcomes = " ".join(f"Under {name} it {effect(rows.loc[name], own)}." for name in names)
     return (
-        f"The suggested split, made afresh for each cycle from its past, against stock split "
-        f"{SPLITS[own.split]}: {'; '.join(outcomes)}."
+        "The suggested split, made afresh for each cycle from its past, is compared with stock split "
+        f"{SPLITS[own.split]}. {outcomes}"
     )
 
 
 def split_verdicts(suggested: Backtest, own: Backtest) -> pd.DataFrame:
-    rows = [
-        (
-            row["policy"],
-            amount(own.costs(row["policy"]).sum(), own.unit),
-            amount(suggested.costs(row["policy"]).sum(), own.unit),
-            _cell(row, own),
-            row["verdict"],
-        )
+    return pd.DataFrame(
+        {
+            "Policy": row["policy"],
+            "Your split": amount(own.costs(row["policy"]).sum(), own.unit),
+            "Suggested split": amount(suggested.costs(row["policy"]).sum(), own.unit),
+            **_saving_cells(row, own),
+        }
         for _, row in suggested.against(own).iterrows()
-    ]
-    return pd.DataFrame(rows, columns=["Policy", "Your split", "Suggested split", "Saving", "Verdict"])
+    )
 
 
 def setup(test: Backtest, settings: Settings) -> list[str]:

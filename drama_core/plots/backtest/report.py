@@ -9,9 +9,10 @@ import plotly.graph_objects as go
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.explain.sentences import backtest as captions
+from drama_core.explain.sentences.policy_names import full_names
 from drama_core.io.places.zip_table import CREDIT
 from drama_core.plots.backtest.routes import detour_figure
-from drama_core.plots.backtest.savings import backtest_figure
+from drama_core.plots.backtest.savings import answer_figure, cycles_figure
 from drama_core.plots.output import html_parts
 
 NO_NETWORK = "default-src 'unsafe-inline' data: blob:"
@@ -31,14 +32,20 @@ def report(
     name: str, reading: Sequence[str], settings: Settings, test: Backtest, suggested: Backtest | None = None
 ) -> str:
     """`name` is the log's, and `reading` says how it was read. `suggested` is the run with that split."""
-    main, detours = _figures(backtest_figure(test), detour_figure(test, settings))
+    main, cycles, detours = _figures(answer_figure(test), cycles_figure(test), detour_figure(test, settings))
     title = escape(f"Backtest: {name}")
     parts = [
         f"<h1>{title}</h1>",
         f'<p id="answer">{escape(captions.answer(test))}</p>',
+        _paragraphs([captions.outlook(test)]),
         main,
+        _paragraphs([" ".join(captions.levers(test))]),
+        _table(captions.lever_table(test)),
+        "<h2>Policies</h2>",
         _table(captions.summary_table(test)),
+        _paragraphs([full_names(test.summary["policy"])]),
         _list([captions.lost(test), *test.notes, *captions.setup(test, settings)]),
+        *(["<h2>Where there is most to save</h2>", _table(captions.product_table(test))] if test.by else []),
         "<h2>Detours</h2>",
         _paragraphs([captions.DETOURS]),
         detours,
@@ -47,6 +54,7 @@ def report(
         _table(captions.split_table(test)),
         *_judgement(test, suggested),
         "<h2>Each cycle</h2>",
+        cycles,
         _table(captions.each_cycle(test)),
         "<h2>Warehouses</h2>",
         _table(captions.stock_table(test)),
@@ -70,7 +78,7 @@ def _figures(*figures: go.Figure) -> list[str]:
 
 def _judgement(test: Backtest, suggested: Backtest | None) -> list[str]:
     if suggested is None:
-        return [] if test.split == "suggested" else [_paragraphs(["This suggestion was not backtested."])]
+        return []
     sentence = captions.split_answer(suggested, test)
     return [_paragraphs([sentence]), _table(captions.split_verdicts(suggested, test))]
 

@@ -10,7 +10,6 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount, count, titled
 from drama_core.experiments.backtest.result import BASELINE, Backtest
 from drama_core.experiments.backtest.settings import Settings
-from drama_core.explain.sentences.backtest import LEADING
 from drama_core.io.fulfillment.distances import distances
 from drama_core.plots import marks, style
 from drama_core.plots.maps.places import Frame, labels, short_name
@@ -41,7 +40,7 @@ def _names(frame: Frame, test: Backtest) -> list[style.Part]:
 
 def shipped_layers(frame: Frame, test: Backtest) -> tuple[list[style.Part], list[style.Part]]:
     """Traces and labels: the busiest routes' places, in the colour of the warehouse that shipped."""
-    routes = _routes(test, LEADING).head(MOST_DOTS)
+    routes = _routes(test, test.leading_policy).head(MOST_DOTS)
     places = test.places.table.iloc[routes["location"]]
     text = [
         f"{place}<br>{count(units, 'unit')} from {style.literal(name)}"
@@ -68,7 +67,7 @@ def detours(test: Backtest, policy: str, settings: Settings) -> pd.DataFrame:
 
 def detour_figure(test: Backtest, settings: Settings) -> go.Figure:
     """How many units went how much further than from the nearest warehouse."""
-    found = {policy: detours(test, policy, settings) for policy in (BASELINE, LEADING)}
+    found = {policy: detours(test, policy, settings) for policy in (BASELINE, test.leading_policy)}
     longest = max(routes["further"].to_numpy().max(initial=0) for routes in found.values())
     edges = _round_edges(longest or 1)
     unit = "" if test.places.planar else settings.unit

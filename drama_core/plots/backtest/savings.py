@@ -1,4 +1,4 @@
-"""A backtest's main figure: the savings adding up, each cycle's, the lost units and the map."""
+"""A backtest's panels: the levers, the savings adding up, each cycle's, the unshipped units and the map."""
 
 from typing import Any
 
@@ -7,76 +7,108 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
-from drama_core.experiments.backtest.result import BASELINE, Backtest
-from drama_core.explain.sentences.backtest import LEADING, baseline_cycles
+from drama_core._utils.text import amount
+from drama_core.experiments.backtest.result import BASELINE, HINDSIGHT, Backtest
+from drama_core.experiments.backtest.savings import differences
+from drama_core.explain.sentences.backtest import baseline_cycles
 from drama_core.plots import marks, style
+from drama_core.plots.backtest.levers import lever_panel
 from drama_core.plots.backtest.routes import panel_title, shipped_layers
 from drama_core.plots.maps.places import frame_of
 
-HEIGHT = 560
-HINDSIGHT = "Hindsight"
 DAY = 86_400_000  # a date axis counts in milliseconds
-LOST = style.PINK
-# Each panel's place, across and up, by its axes' number. The map has the first axes.
-WIDE = {
-    "": ((0.58, 1), (0.44, 1)),
-    "2": ((0, 0.46), (0.44, 1)),
-    "3": ((0, 0.46), (0, 0.3)),
-    "4": ((0.62, 1), (0, 0.3)),
-}
-NARROW = {"2": ((0, 0.8), (0.62, 1)), "3": ((0, 0.8), (0.31, 0.51)), "4": ((0, 0.8), (0, 0.2))}
+UNSHIPPED = style.PINK
+MAP, SO_FAR, EACH_CYCLE, UNITS, LEVERS = "", "2", "3", "4", "5"  # each panel's axes
+
+Places = dict[str, tuple[tuple[float, float], tuple[float, float]]]
+"""The panels to draw, each with its place across and up."""
 
 
-def backtest_figure(test: Backtest, narrow: bool = False) -> go.Figure:
-    """A phone has no room for the map."""
+def answer_figure(test: Backtest, narrow: bool = False) -> go.Figure:
+    """The three levers, and the policies' savings adding up."""
+    if narrow:
+        return _figure(test, {LEVERS: ((0, 1), (0.5, 1)), SO_FAR: ((0, 0.8), (0, 0.36))}, 560)
+    return _figure(test, {LEVERS: ((0, 0.46), (0, 1)), SO_FAR: ((0.55, 0.92), (0, 1))}, 440)
+
+
+def cycles_figure(test: Backtest, narrow: bool = False) -> go.Figure:
+    """Each cycle's saving and units, and who shipped where. A phone has no room for the map."""
+    across = (0, 1) if narrow else (0, 0.48)
+    places: Places = {EACH_CYCLE: (across, (0.6, 1)), UNITS: (across, (0, 0.4))}
+    return _figure(test, places if narrow else places | {MAP: ((0.54, 1), (0, 1))}, 420)
+
+
+def backtest_figure(test: Backtest) -> go.Figure:
+    """All five panels."""
+    left, right = (0, 0.46), (0.55, 0.92)
+    places: Places = {
+        LEVERS: (left, (0.58, 1)),
+        SO_FAR: (right, (0.58, 1)),
+        EACH_CYCLE: (left, (0.3, 0.48)),
+        UNITS: (left, (0, 0.18)),
+        MAP: ((0.54, 1), (0, 0.48)),
+    }
+    return _figure(test, places, 820)
+
+
+def _figure(test: Backtest, places: Places, height: int) -> go.Figure:
     cycles = baseline_cycles(test)
     length = pd.Timedelta(days=test.cycle_days)
     edges = pd.date_range(cycles["start"].iloc[0], periods=len(cycles) + 1, freq=length)
     savings = _savings(test, cycles)
-    totals = {name: np.append(0, each.cumsum()) for name, each in savings.items()}
-    margins = test.summary.set_index("policy")["saving_margin"]
-    span = _span(totals, margins)
-    unit = test.unit or "money"
-    traces = [
-        *_adding_up(edges, totals, margins),
-        *_each_cycle(edges, savings),
-        *_units(edges, cycles),
-    ]
-    key = f"{_coloured(LEADING, style.colour(LEADING))} and {_coloured('CE', style.colour('CE'))}"
-    notes = [
-        panel_title(f"<b>Saved against Nearest so far</b> ({unit}, 95% interval)", "2"),
-        panel_title(f"<b>In each cycle:</b> {key}, □ hindsight", "3"),
-        panel_title(f"<b>Units:</b> shipped, {_coloured('lost', LOST)}, — stock", "4"),
-        *_end_labels(totals, span),
-    ]
-    layout = _axes(NARROW if narrow else WIDE, edges, span)
-    if not narrow:
+    layout = _time_axes(places, edges)
+    traces: list[style.Part] = []
+    notes: list[style.Part] = []
+    with style.looks_for(name for name in savings if name != HINDSIGHT):
+        if SO_FAR in places:
+            totals = {name: np.append(0, each.cumsum()) for name, each in savings.items()}
+            intervals = _intervals(test)
+            span = _span(totals, intervals)
+            layout["yaxis2"]["range"] = list(span)
+            traces += _adding_up(edges, totals, intervals)
+            title = f"<b>Saved against Nearest so far</b> ({test.unit or 'money'})"
+            notes += [panel_title(title, SO_FAR), *_end_labels(totals, span)]
+        if LEVERS in places:
+            bars, labels, axes = lever_panel(test, LEVERS, *places[LEVERS])
+            traces += bars
+            notes += labels
+            layout |= axes
+        if EACH_CYCLE in places:
+            traces += [*_each_cycle(edges, savings), *_units(edges, cycles)]
+            key = [_coloured(name, style.colour(name)) for name in savings if name != HINDSIGHT]
+            notes += [
+                panel_title(f"<b>Saved:</b> {', '.join([*key, '□ hindsight'])}", EACH_CYCLE),
+                panel_title(f"<b>Units:</b> shipped, {_coloured('unshipped', UNSHIPPED)}, — stock", UNITS),
+            ]
+    if MAP in places:
         frame = frame_of(test.places, test.warehouses)
         layers, names = shipped_layers(frame, test)
         traces += layers
-        title = f"<b>Orders,</b> by {LEADING}'s choice of warehouse"
-        notes += [*names, panel_title(title, "4", yref="paper")]
-        layout |= frame.axes(*WIDE[""])
-    return style.figure(traces, HEIGHT, annotations=notes, showlegend=False, barmode="overlay", **layout)
+        title = f"<b>Orders,</b> by {style.literal(test.leading_policy)}'s choice of warehouse"
+        (left, _), (_, top) = places[MAP]
+        notes += [*names, panel_title(title, xref="paper", yref="paper") | {"x": left, "y": top}]
+        layout |= frame.axes(*places[MAP])
+    return style.figure(traces, height, annotations=notes, showlegend=False, barmode="overlay", **layout)
 
 
 def _savings(test: Backtest, cycles: pd.DataFrame) -> dict[str, Floats]:
     baseline = test.costs(BASELINE)
     costs = {HINDSIGHT: cycles["hindsight"].to_numpy()}
     costs |= {name: test.costs(name) for name in test.summary["policy"] if name != BASELINE}
-    return {
-        name: np.where(np.isclose(cost, baseline, 1e-9, 0), 0, baseline - cost)
-        for name, cost in costs.items()
-    }
+    return {style.literal(name): differences(baseline, cost) for name, cost in costs.items()}
+
+
+def _intervals(test: Backtest) -> dict[str, tuple[float, float]]:
+    rows = test.summary.iloc[1:].dropna(subset="saving_low")
+    return {style.literal(row.policy): (row.saving_low, row.saving_high) for row in rows.itertuples()}
 
 
 def _coloured(text: str, colour: str) -> str:
     return f'<b><span style="color:{colour}">{text}</span></b>'
 
 
-def _span(totals: dict[str, Floats], margins: pd.Series) -> tuple[float, float]:
-    ends = [total[-1] + sign * margins.get(name, 0) for name, total in totals.items() for sign in (-1, 1)]
-    heights = np.concatenate([*totals.values(), ends])
+def _span(totals: dict[str, Floats], intervals: dict[str, tuple[float, float]]) -> tuple[float, float]:
+    heights = np.concatenate([*totals.values(), *intervals.values()])
     room = 0.05 * (np.ptp(heights) or 20)
     return float(heights.min() - room), float(heights.max() + room)
 
@@ -85,7 +117,9 @@ def _dates(moments: pd.DatetimeIndex) -> Any:
     return np.datetime_as_string(moments.to_numpy(), "m")
 
 
-def _adding_up(edges: pd.DatetimeIndex, totals: dict[str, Floats], margins: pd.Series) -> list[style.Part]:
+def _adding_up(
+    edges: pd.DatetimeIndex, totals: dict[str, Floats], intervals: dict[str, tuple[float, float]]
+) -> list[style.Part]:
     panel: style.Part = {"xaxis": "x2", "yaxis": "y2"}
     traces = [
         style.curve(_dates(edges[[0, -1]]), [0, 0], line=style.line(BASELINE), hoverinfo="skip", **panel)
@@ -94,20 +128,21 @@ def _adding_up(edges: pd.DatetimeIndex, totals: dict[str, Floats], margins: pd.S
         line = {"color": marks.INK, "width": 1.5} if name == HINDSIGHT else style.line(name, 3)
         says = "%{y:,.6~r} by %{x|%-d %b %Y}"
         traces.append(style.curve(_dates(edges), total, line=line, name=name, hovertemplate=says, **panel))
-        if name == HINDSIGHT:
+        if name not in intervals:
             continue
+        low, high = intervals[name]
         # Side by side, just past the end, so that neither interval hides the other.
-        beside = edges[[-1]] + 0.018 * position * (edges[-1] - edges[0])
-        whisker = {"array": [margins[name]], "color": style.colour(name), "width": 3}
+        beside = edges[[-1]] + 0.04 * position / len(totals) * (edges[-1] - edges[0])
+        whisker = {"array": [high - total[-1]], "arrayminus": [total[-1] - low], "symmetric": False}
         traces.append(
             style.curve(
                 _dates(beside),
                 total[-1:],
                 mode="markers",
                 marker=style.marker(name),
-                error_y=whisker,
+                error_y=whisker | {"color": style.colour(name), "width": 3},
                 name=name,
-                hovertemplate=f"%{{y:,.6~r}} ± {margins[name]:,.2f} (95% interval)",
+                hovertemplate=f"%{{y:,.3~r}} (95% interval: {amount(low)} to {amount(high)})",
                 **panel,
             )
         )
@@ -158,21 +193,20 @@ def _units(edges: pd.DatetimeIndex, cycles: pd.DataFrame) -> list[style.Part]:
     shipped = (cycles["units"] - cycles["lost"]).to_numpy()
     stock = np.append(cycles["stock"], cycles["stock"].iloc[-1])
     line = {"color": marks.INK, "width": 1.5, "shape": "hv"}
-    looks = [{"color": colour, "line": {"width": 0}} for colour in (style.faded(style.GREY, 0.5), LOST)]
+    looks = [{"color": colour, "line": {"width": 0}} for colour in (style.faded(style.GREY, 0.5), UNSHIPPED)]
     return [
         _bars(edges, shipped, "Shipped", (0.1, 0.9), "4", marker=looks[0]),
-        _bars(edges, cycles["lost"], "Lost", (0.1, 0.9), "4", marker=looks[1], base=shipped),
+        _bars(edges, cycles["lost"], "Unshipped", (0.1, 0.9), "4", marker=looks[1], base=shipped),
         style.curve(_dates(edges), stock, line=line, name="Stock", xaxis="x4", yaxis="y4"),
     ]
 
 
-def _axes(places: dict[str, Any], edges: pd.DatetimeIndex, span: tuple[float, float]) -> style.Part:
+def _time_axes(places: Places, edges: pd.DatetimeIndex) -> style.Part:
     dates = _dates(pd.DatetimeIndex([edges[0], edges[-1] + 0.05 * (edges[-1] - edges[0])])).tolist()
+    time = {"type": "date", "range": dates, "nticks": 4, "tickangle": 0, "showgrid": False}
     layout = {}
-    for axes in ("2", "3", "4"):
-        across, up = places[axes]
-        time = {"type": "date", "range": dates, "nticks": 4, "tickangle": 0, "showgrid": False}
-        layout[f"xaxis{axes}"] = style.axis(domain=across, anchor=f"y{axes}", **time)
-        layout[f"yaxis{axes}"] = style.axis(domain=up, anchor=f"x{axes}", nticks=5, exponentformat="B")
-    layout["yaxis2"]["range"] = list(span)
+    for axes, (across, up) in places.items():
+        if axes in (SO_FAR, EACH_CYCLE, UNITS):
+            layout[f"xaxis{axes}"] = style.axis(domain=across, anchor=f"y{axes}", **time)
+            layout[f"yaxis{axes}"] = style.axis(domain=up, anchor=f"x{axes}", nticks=5, exponentformat="B")
     return layout

@@ -180,6 +180,16 @@ def balance(plan: Plan, k: Index, stock: Ints, scale: float) -> None:
     raise ArithmeticError("The transport solver did not converge.")
 
 
+@inlined
+def insert(plan: Plan, k: Index, item: Index, amount: float) -> None:
+    """Put an item at its best node at today's prices."""
+    row, best, most = plan.types[k, item], 0, -np.inf
+    for node in range(plan.gains.shape[1]):
+        net = plan.gains[row, node] - plan.price[k, node]
+        best, most = (node if net > most else best), max(net, most)
+    _add(plan, k, best, item, amount)
+
+
 @kernel
 def fill(plan: Plan, k: Index, first: Index, amounts: Floats) -> None:
     """Start problem k afresh with the items from `first` on, each at its best node at today's prices."""
@@ -191,12 +201,8 @@ def fill(plan: Plan, k: Index, first: Index, amounts: Floats) -> None:
     for pair in range(nodes * nodes):
         plan.length[k, pair], plan.bound[k, pair] = 0, np.inf
     for item in range(first, spare):
-        row, best, most = plan.types[k, item], 0, -np.inf
-        for node in range(nodes):
-            net = plan.gains[row, node] - plan.price[k, node]
-            best, most = (node if net > most else best), max(net, most)
         if amounts[item] > 0.0:
-            _add(plan, k, best, item, amounts[item])
+            insert(plan, k, item, amounts[item])
     _add(plan, k, 0, spare, np.inf)
 
 

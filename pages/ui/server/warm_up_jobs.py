@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.errors import InputError
-from drama_core.experiments.backtest.run import Trial
+from drama_core.experiments.backtest.run import carry_out
 from drama_core.experiments.backtest.settings import Settings
+from drama_core.experiments.backtest.trial import Trial
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -45,7 +46,7 @@ def _backtest() -> None:
     days = pd.date_range("2025-01-01", periods=12)
     orders = pd.DataFrame({"date": days, "location": np.arange(12) % 2, "quantity": 1.0})
     sites = Warehouse("West", 40, -101), Warehouse("East", 40, -89)
-    Trial.of(Demand(places, orders=orders), Settings(sites, 2, split="suggested", futures=2)).carry_out()
+    carry_out(Trial.of(Demand(places, orders=orders), Settings(sites, 2, split="suggested", futures=2)))
 
 
 def _borders() -> None:

@@ -7,8 +7,9 @@ import streamlit as st
 
 from drama_core._utils.cache import digest
 from drama_core.experiments.backtest.result import Backtest
-from drama_core.experiments.backtest.run import Trial, cost_of, finished
+from drama_core.experiments.backtest.run import cost_of, finished
 from drama_core.experiments.backtest.settings import Settings
+from drama_core.experiments.backtest.trial import Trial
 from pages.ui.server import compute, uploads
 from pages.ui.server.jobs import job
 from pages.ui.session.backtest import OrderLog
@@ -41,7 +42,7 @@ def result(log: OrderLog, settings: Settings, command: str, title: str) -> Backt
     stop = partial(st.session_state.update, {STOPPED: key})
     with job(title, cost_of(trial), REDUCE, command, stop, title) as meter:
 
-        def advance(cycles: int) -> None:
+        def advance(cycles: float) -> None:
             meter.share = min(1.0, meter.share + cycles / len(trial.log.cycles))
 
         if not log.uploaded:

@@ -4,12 +4,14 @@ import streamlit as st
 
 from drama_core._utils.text import markdown
 from drama_core.experiments.backtest.example import EXAMPLE_FILE
+from drama_core.experiments.backtest.log import ShortLog
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.explain.sentences import backtest as captions
 from drama_core.plots.backtest.report import report
 from drama_core.plots.backtest.routes import detour_figure
-from drama_core.plots.backtest.savings import backtest_figure
+from drama_core.plots.backtest.savings import answer_figure, cycles_figure
+from pages.ui.controls import restocking
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import file_button, menu, picture_buttons, table_button
 from pages.ui.session import backtest_results
@@ -23,34 +25,49 @@ def command(log: OrderLog, settings: Settings) -> str:
 
 
 def slide(log: OrderLog, settings: Settings) -> Backtest | None:
-    test = backtest_results.result(log, settings, command(log, settings), "Backtesting")
+    try:
+        test = backtest_results.result(log, settings, command(log, settings), "Backtesting")
+    except ShortLog as refusal:
+        st.error(markdown(refusal))
+        restocking.offer_cycle_days(refusal.cycle_days)
+        return None
     if test is None:
         return None
     with charts.slide():
-        sentence = markdown(captions.answer(test)).replace(" ± ", "&nbsp;±&nbsp;")
-        charts.answer(f"**{markdown(log.name)}.** {sentence}", lines=2)
-        description = "Savings against Nearest, in all and in each cycle; lost units; and who shipped where"
-        charts.stage(backtest_figure(test, charts.narrow()), "backtest", description)
+        charts.answer(f"**{markdown(log.name)}.** {markdown(captions.answer(test))}", lines=2)
+        st.markdown(markdown(captions.outlook(test)))
+        description = (
+            "What the policy, the split and the cover would each have saved, and the savings over time"
+        )
+        charts.stage(answer_figure(test, charts.narrow()), "backtest", description)
+        charts.policy_names(test.summary["policy"].tolist())
+    charts.heading().about = captions.outlook(test)
     return test
 
 
 def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
+    st.markdown(markdown(" ".join(captions.levers(test))))
+    st.markdown(markdown(captions.lost(test)))
     frame.table(captions.summary_table(test))
-    notes = [captions.lost(test), *test.notes, *captions.setup(test, settings)]
-    st.markdown("\n".join(f"- {markdown(note)}" for note in notes))
-    with st.expander("How to read this", icon=":material/help:"):
-        st.markdown("\n\n".join(captions.METHOD))
-
-    st.subheader("Detours", anchor=False)
-    st.caption(captions.DETOURS)
-    charts.chart(detour_figure(test, settings), "detours", "The detours of Nearest and of RAMS")
-
-    st.subheader("How to split the stock", anchor=False)
-    st.caption(captions.SUGGESTION)
-    frame.table(captions.split_table(test))
+    st.caption(markdown(" ".join(test.notes)))
+    if test.by:
+        with st.expander(f"Each {test.by}"):
+            st.caption("Those with the most to save. The Download menu has them all.")
+            frame.table(captions.product_table(test))
     suggested = None
-    with frame.refusals():
-        suggested = _judged(log, settings, test)
+    with st.expander("How to split the stock"):
+        st.caption(captions.SUGGESTION)
+        frame.table(captions.split_table(test))
+        with frame.refusals():
+            suggested = _judged(log, settings, test)
+    with st.expander("Each cycle, the map and the detours"):
+        description = "The saving and the unshipped units in each cycle, and who shipped where"
+        charts.chart(cycles_figure(test, charts.narrow()), "cycles", description)
+        st.caption(captions.DETOURS)
+        charts.chart(detour_figure(test, settings), "detours", "The detours of Nearest and of RAMS")
+    with st.expander("What was tested, and how to read it"):
+        st.markdown("\n".join(f"- {markdown(note)}" for note in captions.setup(test, settings)))
+        st.markdown("\n\n".join(captions.METHOD))
     with menu():
         _downloads(log, settings, test, suggested)
         if st.toggle("Command", key="backtest:command", help="The same backtest, in a terminal."):
@@ -62,7 +79,7 @@ def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | Non
     """A second run, so it is asked for again after each change."""
     key = backtest_results.key_of(log, settings)
     if st.session_state.get(JUDGED) != key:
-        meaning = "Runs the same cycles again, each with the split that its past would have suggested."
+        meaning = "Runs every policy again, with the split that each cycle's past would have suggested."
         st.button(
             "Backtest this suggestion", on_click=st.session_state.update, args=({JUDGED: key},), help=meaning
         )
@@ -87,6 +104,9 @@ def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Bac
         "text/html",
     )
     table_button("Cycles (CSV)", lambda: captions.csv_table(test, suggested), "backtest")
+    table_button("Suggested stock (CSV)", lambda: test.suggestion, "suggested-stock")
+    if test.by:
+        table_button(f"Each {test.by} (CSV)", lambda: test.products, f"backtest-by-{test.by}")
     picture_buttons("backtest")
 
 

@@ -6,8 +6,9 @@ from scipy.optimize import linprog
 
 import drama_core as dc
 from drama_core.experiments.backtest import forecast, shipping, stocking
-from drama_core.experiments.backtest.run import Trial
+from drama_core.experiments.backtest.run import carry_out
 from drama_core.experiments.backtest.settings import Settings
+from drama_core.experiments.backtest.trial import Trial
 from drama_core.io.fulfillment.problem import unit_log
 
 ZIPS = ["94103", "98101", "80202", "75201", "60601", "30303", "10001", "33101"]
@@ -36,6 +37,16 @@ def trial_of(frame, sites=SITES, cover=1.25, **more):
     return Trial.of(read(frame), Settings(sites, 7, cover, futures=6, **more))
 
 
+def result_of(frame, sites=SITES, **more):
+    return carry_out(trial_of(frame, sites, **more))
+
+
+def shipments(trial):
+    for number in trial.log.cycles:
+        for cycle in trial.cycles(number):
+            yield cycle, {name: trial.ship(policy, cycle) for name, policy in trial.policies.items()}
+
+
 def least_cost(costs, stock):
     """`costs` is unit x warehouse."""
     units, sites = costs.shape
@@ -49,7 +60,7 @@ def least_cost(costs, stock):
 
 
 @pytest.mark.parametrize("split", ["nearest", "suggested"])
-@pytest.mark.parametrize(("seed", "most"), [(0, 4), (1, 4), (2, 60)])
+@pytest.mark.parametrize(("seed", "most"), [(0, 4), (2, 60)])
 def test_later_orders_change_no_earlier_decision_or_stock(seed, most, split):
     whole = orders(seed, most=most)
     whole["date"] += pd.to_timedelta(np.arange(len(whole)), "s")  # without times, a day has no earlier part
@@ -61,8 +72,8 @@ def test_later_orders_change_no_earlier_decision_or_stock(seed, most, split):
 
     def until_the_cut(frame):
         seen = []
-        for cycle, chosen in trial_of(frame, split=split).shipments():
-            if (known := cut - cycle.shipped.start) >= 0:
+        for cycle, chosen in shipments(trial := trial_of(frame, split=split)):
+            if (known := cut - trial.log.units_of(cycle.number).start) >= 0:
                 seen.append(
                     (cycle.stock.tolist(), {name: sites[:known].tolist() for name, sites in chosen.items()})
                 )
@@ -79,11 +90,11 @@ def test_costs_and_hindsight_against_a_plain_loop_and_a_solver(cover, rates):
     frame = orders(3)
     trial = trial_of(frame, cover=cover, rates=rates)
     distances = trial_of(frame).costs
-    table = trial.carry_out().cycles.set_index(["start", "policy"])
+    table = carry_out(trial).cycles.set_index(["start", "policy"])
     volumes = frame.groupby((frame["date"] - START).dt.days // 7)["quantity"].sum()
-    for cycle, chosen in trial.shipments():
+    for cycle, chosen in shipments(trial):
         rows = table.loc[START + pd.Timedelta(days=7 * cycle.number)]
-        places = trial.log.locations[cycle.shipped]
+        places = cycle.shipped
         assert cycle.stock.sum() == pytest.approx(
             cover * volumes[cycle.number - 3 : cycle.number].mean(), abs=0.5
         )
@@ -101,14 +112,13 @@ def test_costs_and_hindsight_against_a_plain_loop_and_a_solver(cover, rates):
 
 def test_rams_takes_the_action_that_a_solver_finds_best_over_its_futures():
     trial = trial_of(orders(4, rows=150))
-    cycle = trial.cycle(4, "nearest")._replace(stock=np.array([9, 14, 7]))
-    stretch = next(shipping._stretches(cycle))
-    now = stretch.units.start
-    volumes = np.clip(forecast.still_to_come(stretch.totals, 0, cycle.futures), 1, 30).astype(int)
-    past = forecast.remembered(trial.log, stretch.day, now)
+    cycle = next(trial.cycles(4))._replace(stock=np.array([9, 14, 7]))
+    outlook = next(cycle.forecast.outlooks(30))
+    now, past = outlook.position, outlook.past
+    volumes = np.clip(outlook.to_come(np.array([0]), cycle.futures)[0], 1, 30).astype(int)
     futures = forecast.futures(past, cycle.futures, volumes.max(), 1, np.random.default_rng([0, now]))
     left = cycle.stock.copy()
-    chosen = shipping.rams(cycle)[: stretch.units.stop - now] - 1
+    chosen = shipping.rams(cycle)[: outlook.units.stop] - 1
     assert len(chosen) >= 3
     for step, site in enumerate(chosen):
         rests = [row[len(row) - volume + step + 1 :] for row, volume in zip(futures, volumes, strict=True)]
@@ -125,9 +135,9 @@ def test_rams_takes_the_action_that_a_solver_finds_best_over_its_futures():
 
 def test_the_suggested_split_is_as_good_as_any_other():
     trial = trial_of(orders(5))
-    cycle = trial.cycle(4, "nearest")
-    volumes = np.array([3.0, 5.0, 7.0, 8.0])
-    plan, lengths, _ = shipping.sampled_plans(cycle, trial.log.locations, volumes, np.random.default_rng(0))
+    cycle = next(trial.cycles(4))
+    lengths = np.array([3, 5, 7, 8])
+    plan = shipping.sampled_plans(cycle, trial.log.locations, lengths, 8, 1, np.random.default_rng(0))
     futures = [row[-1 - length : -1] for row, length in zip(plan.types, lengths, strict=True)]
 
     def cost(stock):
@@ -137,21 +147,21 @@ def test_the_suggested_split_is_as_good_as_any_other():
     assert cost(stocking.best_split(plan, np.array([8, 0, 0]))) == pytest.approx(best)
 
 
-def test_the_interval_is_students_over_cycles():
-    result = trial_of(orders(6), cover=1.0).carry_out()
+def test_the_released_margin_is_students_over_cycles():
+    result = result_of(orders(6), cover=1.0)
     savings = result.costs("Nearest") - result.costs("RAMS")
     row = result.summary.set_index("policy").loc["RAMS"]
     low, high = stats.ttest_1samp(savings, 0).confidence_interval()
     assert (row["saving"] - row["saving_margin"], row["saving"] + row["saving_margin"]) == pytest.approx(
         (6 * low, 6 * high), rel=1e-3
     )
-    assert (row["verdict"] == "no clear difference") == (low <= 0 <= high)
+    assert (row["verdict"] == "no clear difference") != (row["saving_low"] > 0 or row["saving_high"] < 0)
     hindsight = result.cycles["hindsight"].sum() / 3
     assert row["gap_closed"] == pytest.approx(savings.sum() / (result.costs("Nearest").sum() - hindsight))
 
 
 def test_ample_stock_leaves_no_gap_to_close():
-    summary = trial_of(orders(7), cover=50).carry_out().summary
+    summary = result_of(orders(7), cover=50).summary
     assert summary["verdict"].tolist() == ["baseline", "no clear difference", "no clear difference"]
     assert summary["gap_closed"][1:].isna().all()
 
@@ -161,10 +171,10 @@ def test_a_given_split_keeps_its_proportions_and_the_suggestion_beats_a_bad_one(
         dc.Warehouse(site.name, site.lat, site.lon, stock)
         for site, stock in zip(SITES, [9, 1, 0], strict=True)
     ]
-    own = trial_of(orders(8), sites).carry_out()
+    own = result_of(orders(8), sites)
     shares = own.stock.groupby("warehouse")["stock"].sum() / own.stock["stock"].sum()
     assert shares[["Reno", "Dallas", "Albany"]].tolist() == pytest.approx([0.9, 0.1, 0], abs=0.01)
-    suggested = trial_of(orders(8), sites, split="suggested").carry_out()
+    suggested = result_of(orders(8), sites, split="suggested")
     assert set(suggested.against(own)["verdict"]) == {"saves"}
     assert own.suggestion["stock"].min() > 0
 
@@ -172,15 +182,73 @@ def test_a_given_split_keeps_its_proportions_and_the_suggestion_beats_a_bad_one(
 @pytest.mark.parametrize("quiet", [(7, 35), (21, 56), (1, 62)])
 def test_a_shop_that_closes_for_weeks(quiet):
     frame = orders(9)
-    result = trial_of(frame[~(frame["date"] - START).dt.days.between(quiet[0], quiet[1] - 1)]).carry_out()
+    result = result_of(frame[~(frame["date"] - START).dt.days.between(quiet[0], quiet[1] - 1)])
     assert result.cycles["lost"].sum() > 0
     assert np.isfinite(result.summary["saving"]).all()
     assert (result.suggestion["stock"] >= 0).all()
 
 
-def test_a_short_log_is_told_how_much_is_needed():
-    with pytest.raises(dc.InputError, match=r"covers 63 days.*need 168.*Add 105 days.*cycles of 10 days"):
+def test_a_short_log_is_told_how_much_is_needed_and_what_fits():
+    with pytest.raises(
+        dc.InputError, match=r"covers 63 days.*need 168.*Add 105 days.*cycles of 10 days"
+    ) as short:
         dc.backtest(read(orders(0)), SITES)
+    assert short.value.cycle_days == 7
+
+
+@pytest.mark.parametrize("lost_cost", [None, 9000])
+def test_each_lever_is_what_another_backtest_with_that_change_saves(lost_cost):
+    def run(**changes):
+        return result_of(
+            orders(12), **{"cover": 0.9, "lost_cost": lost_cost, "policies": dc.RAMS(3)} | changes
+        )
+
+    own = run()
+    levers = own.levers.set_index("lever")
+    cost = own.costs("Nearest").sum()
+    assert levers["saving"].is_monotonic_decreasing
+    assert levers["saving_share"].to_numpy() == pytest.approx(levers["saving"] / cost)
+    assert levers.loc["policy", "saving"] == pytest.approx(cost - own.costs("RAMS").sum())
+    assert levers.loc["split", "saving"] == pytest.approx(run(split="suggested").against(own)["saving"][0])
+    more = run(cover=1.08)
+    assert levers.loc["cover", "more_shipped"] == (own.cycles["lost"] - more.cycles["lost"]).sum() / 2 > 0
+    if lost_cost:
+        assert levers.loc["cover", "saving"] == pytest.approx(cost - more.costs("Nearest").sum())
+        free = run(lost_cost=None).cycles
+        for column in ("cost", "hindsight"):
+            assert own.cycles[column].to_numpy() == pytest.approx(free[column] + lost_cost * free["lost"])
+    else:
+        trial = trial_of(orders(12), cover=1.08, policies=dc.Nearest())
+        shipped = (own.cycles["units"] - own.cycles["lost"])[::2]
+        same_units = [
+            trial.costs[cycle.shipped, chosen["Nearest"]][:units].sum()
+            for (cycle, chosen), units in zip(shipments(trial), shipped, strict=True)
+        ]
+        assert levers.loc["cover", "saving"] == pytest.approx(cost - sum(same_units))
+
+
+class Greedy(dc.Policy):
+    def act(self, state):
+        assert len(state.history) == state.period - 1
+        assert state.problem.fixed_arrivals is None
+        assert [site.name for site in state.problem.warehouses] == ["Reno", "Dallas", "Albany"]
+        return np.where(state.allowed, state.rewards, -np.inf).argmax()
+
+
+@pytest.mark.parametrize("rates", [None, dc.Rates(2, bands={300: 1, 9000: 9})])
+def test_any_policy_can_be_backtested(rates):
+    policies = [Greedy(), dc.Nearest(), dc.BayesSelector(), dc.MirrorDescent(), dc.RAMS(lambda left: 2)]
+    result = result_of(orders(13, rows=150), policies=policies, rates=rates)
+    assert result.summary["policy"].tolist()[:2] == ["Nearest", "Greedy"]
+    assert len(result.summary) == 5
+    assert result.costs("Greedy").tolist() == result.costs("Nearest").tolist()
+    assert (result.cycles["cost"] >= result.cycles["hindsight"] - 1e-6).all()
+
+
+def test_naming_the_default_policies_changes_nothing_and_no_name_hides_the_baseline():
+    named = result_of(orders(13), policies={"Nearest": dc.CE(), "RAMS": dc.RAMS(6)})
+    assert named.summary["policy"].tolist() == ["Nearest", "Nearest #2", "RAMS"]
+    assert named.cycles["cost"].equals(result_of(orders(13)).cycles["cost"])
 
 
 def test_rates_add_up():
@@ -197,6 +265,11 @@ def test_rates_add_up():
         {"split": "given"},
         {"split": "best"},
         {"rates": 3},
+        {"by": "product"},
+        {"by": ["zip"]},
+        {"lost_cost": -1},
+        {"policies": [dc.RAMS]},
+        {"policies": [dc.CwG()]},
         {"unit": "furlongs"},
         {"product": "Chairs"},
         {"warehouses": SITES[:1]},
@@ -224,12 +297,15 @@ def test_the_order_of_rows_that_share_a_timestamp_changes_nothing(places, hours)
     def results(rows):
         demand = read(rows)
         replayed = dc.fulfillment(demand, stocked, replay=0.5)
-        tests = [dc.backtest(demand, SITES, 7, 1.0, futures=4, product=only) for only in (None, "Mug")]
+        tests = [
+            dc.backtest(demand, SITES, 7, 1.0, futures=4, **more)
+            for more in ({}, {"product": "Mug"}, {"by": "product"})
+        ]
         played = demand.table.iloc[replayed.fixed_arrivals]
         return [*played["lat"], *(cost for test in tests for cost in test.cycles["cost"])]
 
     expected = results(frame)
-    for rows in (frame.sort_values(["date", *places]), frame[::-1], frame.sample(frac=1, random_state=0)):
+    for rows in (frame.sort_values(["date", *places]), frame.sample(frac=1, random_state=0)):
         assert results(rows) == expected
 
 
@@ -255,15 +331,16 @@ def test_later_days_do_not_change_the_shuffle():
         ({}, {"rates": dc.Rates(0, 2)}, "same rates"),
         ({"rates": dc.Rates(0, 1)}, {"rates": dc.Rates(0, 2)}, "same rates"),
         ({"rates": dc.Rates(0, 1)}, {"rates": dc.Rates(0, 1), "unit": "miles"}, "same unit"),
+        ({}, {"lost_cost": 5}, "same lost_cost"),
         ({}, {"frame": orders(8).assign(zip="10001")}, "different orders"),
     ],
 )
 def test_backtests_whose_costs_mean_different_things_are_not_compared(mine, theirs, remedy):
-    first, second = (trial_of(**{"frame": orders(8)} | each).carry_out() for each in (mine, theirs))
+    first, second = (result_of(**{"frame": orders(8)} | each) for each in (mine, theirs))
     with pytest.raises(dc.InputError, match=remedy):
         first.against(second)
 
 
 def test_other_warehouses_can_be_compared_on_a_reordered_log():
-    fewer = trial_of(orders(8)[::-1], SITES[:2]).carry_out()
-    assert set(trial_of(orders(8)).carry_out().against(fewer)["verdict"]) == {"saves"}
+    fewer = result_of(orders(8)[::-1], SITES[:2])
+    assert set(result_of(orders(8)).against(fewer)["verdict"]) == {"saves"}

@@ -1,0 +1,35 @@
+"""A cycle as the fulfillment problem that every policy knows how to play."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.errors import MAX_HORIZON
+from drama_core.experiments.backtest.shipping import Cycle
+from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.problems.policy import Keys, Policy
+
+
+def play(
+    policy: Policy, cycle: Cycle, places: Demand, warehouses: Sequence[Warehouse], costs: Floats
+) -> Ints:
+    """Each unit's warehouse, counted from 1. The policy sees the forecast made at the cycle's start."""
+    arrivals = cycle.shipped
+    if not len(arrivals):
+        return arrivals
+    outlook = cycle.forecast.at_start()
+    chances = np.bincount(outlook.past, minlength=len(costs)) / len(outlook.past)
+    volume = outlook.to_come(np.zeros(1, dtype=np.int64), cycle.futures).mean()
+    horizon = int(np.clip(round(volume), 1, MAX_HORIZON))
+    lost_cost = 2 * float(costs[chances > 0].max())
+    problem = Fulfillment(lost_cost - costs, chances, cycle.stock, horizon, must_serve=True)
+    problem.demand = Demand(places.table.assign(weight=chances), planar=places.planar)
+    stocked = zip(warehouses, cycle.stock.tolist(), strict=True)
+    problem.warehouses = tuple(replace(site, stock=stock) for site, stock in stocked)
+    problem.lost_cost = lost_cost
+    keys = Keys.of(cycle.seed, outlook.position + cycle.number)
+    return problem.rule(policy).decide_any_length(arrivals, keys)[0]
