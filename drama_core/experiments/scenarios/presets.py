@@ -34,6 +34,7 @@ DEFAULT = Scenario(
     "Two clusters with a gap",
     DESIGNS["Two clusters with a gap"],
     horizon=300,
+    seed=14,  # the answer of explain.typical.most_typical_seed
     policies=("CE", PRACTICAL, "RAMS"),
     longest=100_000,
     paths=60,
