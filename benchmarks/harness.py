@@ -17,7 +17,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 RUN_APP = (sys.executable, "-m", "streamlit", "run", "app.py")
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = int(os.environ.get("DRAMA_PATIENCE_SECONDS", 120))  # for any one wait
 POLL_MILLISECONDS = 30  # polling on every frame would make the browser draw frames
 # Spinners would take a processor from the server that they wait for.
 NO_ANIMATION = """const sheet = new CSSStyleSheet();

@@ -109,9 +109,9 @@ def design_figure(scenario: Scenario, results: Sequence[StockResult]) -> go.Figu
         yaxis=layout["yaxis"] | {"domain": [0.62, 1]},
         xaxis2=style.axis("Stock", anchor="y2", range=[0, scenario.horizon]),
         yaxis2=style.axis(titled("Regret", scenario.unit), domain=[0, 0.46], anchor="x2", range=list(span)),
-        shapes=[*layout["shapes"], stock],
+        shapes=[*layout.get("shapes", []), stock],
         annotations=[
-            *layout["annotations"],
+            *layout.get("annotations", []),
             *curves.labels(lines, span, room=0.1, xref="x2 domain", yref="y2"),
         ],
         margin=curves.margin_for(lines, top=28),
