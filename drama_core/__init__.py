@@ -45,6 +45,8 @@ from drama_core.policies.threshold_curve import ThresholdCurve
 from drama_core.problems.allocation.problem import Allocation
 from drama_core.problems.allocation.requests import Request
 from drama_core.problems.matching.problem import Matching
+from drama_core.problems.multisecretary.compensation import regret_map
+from drama_core.problems.multisecretary.halfway import halfway_bound
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.multisecretary.profiles import profile
 from drama_core.problems.multisecretary.threshold_rule import ThresholdRule
@@ -100,6 +102,7 @@ __all__ = [
     "empirical",
     "fluid_bound",
     "fulfillment",
+    "halfway_bound",
     "load_scenario",
     "mixture",
     "optimal_value",
@@ -112,6 +115,7 @@ __all__ = [
     "read_rates",
     "read_warehouses",
     "regret",
+    "regret_map",
     "sample_demand",
     "scaling",
     "simulate",

@@ -56,7 +56,7 @@ class CwGMultisecretary(TableRule):
 
     @cached_property
     def frozen_periods(self) -> int:  # type: ignore[override]
-        return min(static_tail_length(self.problem, self.policy.static_tail), self.problem.horizon)
+        return static_tail_length(self.problem, self.policy.static_tail)
 
     def radius(self, gap: Floats | float) -> Floats | float:
         return gap * (1 - gap) if self.policy.radius == "auto" else float(self.policy.radius)

@@ -6,10 +6,12 @@ Each period it samples K futures, and takes the action a with the largest
 
 On one resource, with tau periods and b units left, the threshold is therefore the mean over the futures
 of the b-th largest of the tau - 1 values to come.
+
+The guarantee of Appendix E is for a variant that ends with CwG's static tail.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,8 +33,9 @@ from drama_core.problems.multisecretary.backward_rows import FALLING_THRESHOLDS,
 from drama_core.problems.multisecretary.changing import backward
 from drama_core.problems.multisecretary.changing.futures import Futures
 from drama_core.problems.multisecretary.changing.rules import BackwardRule
+from drama_core.problems.multisecretary.cutoffs import check_static_tail, static_tail_length
 from drama_core.problems.multisecretary.order_statistics import expected_largest, order_statistics
-from drama_core.problems.multisecretary.paths import Arrivals, Decisions
+from drama_core.problems.multisecretary.paths import Arrivals, Decisions, with_static_tail
 from drama_core.problems.multisecretary.rules import (
     Moment,
     OneResourceRule,
@@ -48,12 +51,21 @@ from drama_core.problems.network.usable_capacity import fillable
 from drama_core.problems.policy import Keys, State
 from drama_core.problems.rule import Rule
 from drama_core.problems.sampling import SamplingPolicy
+from drama_core.problems.setting import BaseSetting
 
 MEANING = "Repeatedly act using multiple simulations: takes the action that does best over K sampled futures."
 MEANING_IF_UNLIMITED = "RAMS with the exact average over all futures."
 
 
-class InfiniteRAMSMultisecretary(TableRule):
+class RAMSOnOneResource(OneResourceRule):
+    policy: "RAMS"
+
+    def __init__(self, problem: Setting, policy: "RAMS") -> None:
+        super().__init__(problem, policy)
+        self.frozen_periods = static_tail_length(problem, policy.static_tail)
+
+
+class InfiniteRAMSMultisecretary(RAMSOnOneResource, TableRule):
     """K = infinity: the threshold is mu(n, b), the expected b-th largest of the n to come.
 
     mu(n-1, b) = ((n-b) mu(n, b) + b mu(n, b+1)) / n is stable as n falls but loses one budget a
@@ -98,10 +110,8 @@ class InfiniteRAMSMultisecretary(TableRule):
         return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to hindsight, on average.")
 
 
-class RAMSMultisecretary(OneResourceRule):
+class RAMSMultisecretary(RAMSOnOneResource):
     """The threshold is the mean, over the futures, of the b-th largest value to come."""
-
-    policy: "RAMS"
 
     @cached_property
     def counts(self) -> Ints:
@@ -121,8 +131,10 @@ class RAMSMultisecretary(OneResourceRule):
 
     def decide(self, arrivals: Arrivals, keys: Sequence[Keys], recorded: Bools) -> Decisions:
         streams = np.array([each.futures for each in keys])
-        paths = beta_futures.decide(self.problem, self.counts, arrivals.values, streams, recorded)
-        return Decisions.by_value(self.problem, paths.accepted, paths.thresholds, recorded)
+        counts = self.counts[: self.problem.horizon - self.frozen_periods]
+        paths = beta_futures.decide(self.problem, counts, arrivals.values, streams, recorded)
+        decisions = Decisions.by_value(self.problem, paths.accepted, paths.thresholds, recorded)
+        return with_static_tail(self.problem, self.frozen_periods, arrivals, decisions)
 
     def player(self, keys: Keys) -> Player:
         def act(state: State) -> bool:
@@ -132,7 +144,7 @@ class RAMSMultisecretary(OneResourceRule):
             threshold = self.draws(keys, state.period, budget).mean()
             return state.request >= max(threshold - self.problem.tie_tolerance, self.problem.floor)
 
-        return act
+        return self.then_static(act)
 
     def reason(self, moment: Moment) -> Reason:
         draws = self.draws(moment.keys, self.problem.horizon - moment.periods_left + 1, moment.budget)
@@ -144,10 +156,8 @@ class RAMSMultisecretary(OneResourceRule):
         )
 
 
-class SimulatorRAMSMultisecretary(OneResourceRule):
+class SimulatorRAMSMultisecretary(RAMSOnOneResource):
     """The same, on whole futures from the policy's simulator."""
-
-    policy: "RAMS"
 
     def _threshold(self, seen: Floats, budget: int, futures: int, rng: np.random.Generator) -> float:
         n = self.problem.horizon - len(seen)
@@ -171,13 +181,14 @@ class SimulatorRAMSMultisecretary(OneResourceRule):
         for row, values in enumerate(arrivals.values):
             rng = np.random.default_rng(keys[row].futures)
             budget = self.problem.usable_budget
-            for t, value in enumerate(values):
+            for t, value in enumerate(values[: self.problem.horizon - self.frozen_periods]):
                 tick()
                 if budget:
                     thresholds[row, t] = self._threshold(values[: t + 1], budget, counts[t], rng)
                     accepted[row, t] = self._clears(value, thresholds[row, t])
                     budget -= int(accepted[row, t])
-        return Decisions.by_value(self.problem, accepted, thresholds, recorded)
+        decisions = Decisions.by_value(self.problem, accepted, thresholds, recorded)
+        return with_static_tail(self.problem, self.frozen_periods, arrivals, decisions)
 
     def player(self, keys: Keys) -> Player:
         counts = self.policy.schedule(self.problem.horizon)
@@ -190,7 +201,7 @@ class SimulatorRAMSMultisecretary(OneResourceRule):
             threshold = self._threshold(seen, int(state.stock[0]), counts[state.period - 1], rng)
             return self._clears(state.request, threshold)
 
-        return act
+        return self.then_static(act)
 
 
 def on_one_resource(problem: Setting, policy: "RAMS") -> Rule:
@@ -292,6 +303,15 @@ class RAMSAllocation(Rule):
         return act
 
 
+def without_tail(make: Callable[..., Rule]) -> Callable[[BaseSetting, "RAMS"], Rule]:
+    def rule(problem: BaseSetting, policy: "RAMS") -> Rule:
+        needs = "one resource, unchanging demand and a known horizon for its static tail"
+        policy._require(not policy.static_tail, needs, "static_tail=False")
+        return make(problem, policy)
+
+    return rule
+
+
 @dataclass(frozen=True)
 class RAMS(SamplingPolicy, BuiltIn):
     """Repeatedly act using multiple simulations: take the action that does best over sampled futures.
@@ -309,6 +329,9 @@ class RAMS(SamplingPolicy, BuiltIn):
     kept : bool, default False
         Draw the futures once and shorten them by a request each period, for `Matching` and `Network`.
         This is much faster than drawing afresh.
+    static_tail : bool or int, default False
+        Whether to end with the static tail of `CwG`, or its length. The paper's guarantee on one
+        resource is for this variant. It needs unchanging demand and a known horizon.
 
     Examples
     --------
@@ -319,6 +342,8 @@ class RAMS(SamplingPolicy, BuiltIn):
     >>> dc.regret(problem, dc.RAMS(futures=10), paths=20).method
     'monte-carlo'
     """
+
+    static_tail: bool | int = False
 
     cards = (
         Card(
@@ -341,8 +366,12 @@ class RAMS(SamplingPolicy, BuiltIn):
     )
     family_rules = {
         "multisecretary": on_one_resource,
-        "changing": on_changing_demand,
-        "matching": RAMSMatching,
-        "network": RAMSNetwork,
-        "allocation": RAMSAllocation,
+        "changing": without_tail(on_changing_demand),
+        "matching": without_tail(RAMSMatching),
+        "network": without_tail(RAMSNetwork),
+        "allocation": without_tail(RAMSAllocation),
     }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_static_tail(self.static_tail, "RAMS")

@@ -15,6 +15,7 @@ from drama_core.policies.cwg import CwG, CwGMultisecretary
 from drama_core.policies.optimal import Optimal
 from drama_core.policies.rams import RAMS
 from drama_core.policies.static import Static
+from drama_core.problems.multisecretary.cutoffs import static_tail_length
 from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.policy import Policy
 from drama_core.theory import rates
@@ -133,10 +134,24 @@ def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
 
 
 def _rams(case: Conditions, problem: Setting, policy: RAMS) -> Guarantee:
-    found = inherited(best_possible(case), policy, problem.horizon)
-    if found.rate is not None and case.widest_jump > 0 and not case.worth.is_discrete:
-        return found.noting("The proof gives RAMS the same static tail as CwG.")
-    return found
+    tail = static_tail_length(problem, policy.static_tail)
+    if tail == 0:
+        found = inherited(best_possible(case), policy, problem.horizon)
+        if found.rate is not None and case.widest_jump > 0 and not case.worth.is_discrete:
+            return found.noting(
+                "It is proved for the variant that ends with CwG's static tail, which this lacks."
+            )
+        return found
+    if tail == problem.horizon:
+        return unproved(
+            "The static tail covers the whole horizon, so here RAMS is Static and its regret grows like √T."
+        )
+    if not isinstance(policy.static_tail, bool | np.bool_):
+        return unproved("Appendix E's guarantee is for the paper's own length of static tail.")
+    found = inherited(algorithm_1(case), policy, problem.horizon)
+    if found.rate is None:
+        return found
+    return replace(found, hidden_until=2 * tail).noting("This is the variant that the guarantee is for.")
 
 
 def _optimal(case: Conditions, problem: Setting, policy: Optimal) -> Guarantee:

@@ -84,8 +84,8 @@ def check_static_tail(static_tail: bool | int, owner: str) -> None:
 
 
 def static_tail_length(problem: Setting, static_tail: bool | int) -> int:
-    """A number of periods as it is, and True as the paper's 64 ln(1/eps0) / eps0^2."""
+    """A number as it is, and True as the paper's 64 ln(1/eps0) / eps0^2; at most the horizon."""
     if not isinstance(static_tail, bool | np.bool_):
-        return int(static_tail)
+        return min(int(static_tail), problem.horizon)
     epsilon = problem.values.epsilon0
-    return math.floor(min(64 * math.log(1 / epsilon) / epsilon**2, 1e18)) if static_tail else 0
+    return math.floor(min(64 * math.log(1 / epsilon) / epsilon**2, problem.horizon)) if static_tail else 0

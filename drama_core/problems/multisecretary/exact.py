@@ -15,7 +15,7 @@ from drama_core._utils.compiled import kernel
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import X_HIGH, X_LOW
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, frozen_cutoff
-from drama_core.problems.multisecretary.order_statistics import expected_hindsight
+from drama_core.problems.multisecretary.order_statistics import expected_hindsight, order_statistics
 from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.results import Estimate
 
@@ -35,6 +35,11 @@ class BudgetLaw:
     def budgets(self) -> Ints:
         return self.low + np.arange(len(self.chances))
 
+    def best_total(self, problem: Setting) -> float:
+        """The reward so far and hindsight's from here on. It falls by each decision's expected cost."""
+        left = problem.horizon - self.done
+        return self.reward + float(self.chances @ hindsight_to_go(problem, left, self.budgets))
+
     def advance(self, rule: Cutoffs, until: int) -> None:
         values = rule.problem.centred
         for done, periods in rule.blocks(self.done, until):
@@ -47,10 +52,20 @@ class BudgetLaw:
             self.done = done + periods
 
 
-def expected_reward(rule: Cutoffs) -> float:
-    """The expected reward, less the origin for each unit of the budget."""
+def hindsight_to_go(problem: Setting, periods_left: int, budgets: Ints) -> Floats:
+    """Expected hindsight, less the origin for each unit, even one that can no longer be used."""
+    usable = np.minimum(budgets, periods_left)
+    low = int(usable.min())
+    sums = order_statistics(problem.centred, periods_left, low, int(usable.max()))[1]
+    return sums[usable - low] - problem.origin * (budgets - usable)
+
+
+def expected_reward(rule: Cutoffs, periods_left: int | None = None, budget: int = 0) -> float:
+    """From the start, or else from the given state, and less the origin for each unit of the budget."""
     problem, tail = rule.problem, rule.frozen_periods
-    law = BudgetLaw(problem.usable_budget, np.ones(1))
+    if periods_left is None:
+        periods_left, budget = problem.horizon, problem.usable_budget
+    law = BudgetLaw(budget, np.ones(1), done=problem.horizon - periods_left)
     law.advance(rule, problem.horizon - tail)
     if tail == 0:
         return law.reward - problem.origin * float(law.chances @ law.budgets)

@@ -42,14 +42,14 @@ class Paths(NamedTuple):
 
 
 def decide(problem: Setting, counts: Ints, values: Floats, keys: Ints, recorded: Bools) -> Paths:
-    """Only `recorded` periods are sure to get a threshold: the others stop drawing early."""
+    """The periods that `counts` covers. Only `recorded` ones are sure to get a threshold."""
     parameters = Parameters(problem.worth.table, counts, problem.floor, problem.tie_tolerance)
     budgets = np.full(len(keys), problem.usable_budget)
     paths = Paths(values, keys, recorded, budgets, np.zeros(values.shape, dtype=bool), np.zeros(values.shape))
-    step = max(1, DRAWS_BETWEEN_TICKS // (int(counts.max()) * len(keys)))
-    for start in range(0, problem.horizon, step):
+    step = max(1, DRAWS_BETWEEN_TICKS // (int(counts.max(initial=1)) * len(keys)))
+    for start in range(0, len(counts), step):
         tick()
-        _decide(parameters, paths, start, min(start + step, problem.horizon))
+        _decide(parameters, paths, start, min(start + step, len(counts)))
     return paths
 
 

@@ -60,15 +60,23 @@ def follow(rule: Cutoffs, arrivals: Arrivals) -> Decisions:
         cutoffs[now] = table.cutoffs[cells]
         if table.thresholds is not None:
             thresholds[now] = table.thresholds[cells]
-    for path, budget in enumerate(budgets.tolist() if tail else []):
+    return with_static_tail(problem, tail, arrivals, Decisions(accepted, cutoffs, thresholds))
+
+
+def with_static_tail(problem: Setting, tail: int, arrivals: Arrivals, decisions: Decisions) -> Decisions:
+    """Fill in the last `tail` periods of each path, which keep the cut-off of even pace at their start."""
+    accepted, cutoffs, thresholds = decisions
+    for path in range(len(accepted) if tail else 0):
         end = np.s_[path, -tail:]
+        budget = problem.usable_budget - int(accepted[path, :-tail].sum())
         cutoff = cutoffs[end] = frozen_cutoff(problem, tail, budget)
-        if given is None:
-            wanted = quantiles[end] >= cutoff
+        if arrivals.given:
+            wanted = clears(problem, arrivals.values[end], arrivals.quantiles[end], cutoff, None)
         else:
-            wanted = clears(problem, given[end], quantiles[end], cutoff, None)
+            wanted = arrivals.quantiles[end] >= cutoff
         accepted[end] = _within_budget(problem, wanted, budget)
-    return Decisions(accepted, cutoffs, thresholds)
+        thresholds[end] = np.nan
+    return decisions
 
 
 def as_shown(

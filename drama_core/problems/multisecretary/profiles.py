@@ -18,8 +18,8 @@ from drama_core._utils.progress import tick
 from drama_core._utils.text import count
 from drama_core.distributions.distribution import Gap
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, frozen_cutoff
-from drama_core.problems.multisecretary.exact import BudgetLaw
-from drama_core.problems.multisecretary.order_statistics import expected_hindsight, order_statistics
+from drama_core.problems.multisecretary.exact import BudgetLaw, hindsight_to_go
+from drama_core.problems.multisecretary.order_statistics import expected_hindsight
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.multisecretary.threshold_bins import bin_edges, inside_a_gap
 from drama_core.problems.policy import Policy
@@ -174,10 +174,7 @@ def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
         else:
             budgets, chances, thresholds, earned = _in_tail(problem, law, tail, tail - left)
         spread.add(thresholds, chances * (budgets > 0))
-        usable = np.minimum(budgets, left)
-        to_go = order_statistics(problem.centred, left, int(usable.min()), int(usable.max()))[1]
-        stranded = problem.origin * float(chances @ (budgets - usable))  # units that can no longer be used
-        regret.append(best - law.reward - earned - float(chances @ to_go[usable - usable.min()]) + stranded)
+        regret.append(best - law.reward - earned - float(chances @ hindsight_to_go(problem, left, budgets)))
     return spread.profile(periods, np.array(regret), 0)
 
 

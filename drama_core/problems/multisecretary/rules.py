@@ -62,6 +62,20 @@ class OneResourceRule(Rule):
         """Paths, a row each. Only the `recorded` periods need a threshold."""
         raise NotImplementedError
 
+    def then_static(self, player: Player) -> Player:
+        """`player` until the frozen periods, and then the cut-off that even pace has at their start."""
+        frozen: list[Floats] = []
+
+        def act(state: State) -> bool:
+            if state.periods_left > self.frozen_periods:
+                return player(state)
+            if not state.allowed.all():
+                return bool(state.allowed[1])
+            frozen[:] = frozen or [frozen_cutoff(self.problem, state.periods_left, int(state.stock[0]))]
+            return bool(paths.clears(self.problem, state.request, np.array(state.quantile), frozen[0], None))
+
+        return act
+
     def as_table(self) -> "TableRule | None":
         """The rule's threshold, or its mean, by time and budget alone, if there is such a thing."""
         return None
@@ -133,24 +147,19 @@ class TableRule(Cutoffs, OneResourceRule):
     def player(self, keys: Keys) -> Player:
         self.prepare_for_any_budget()
         problem = self.problem
-        frozen: list[Floats] = []
 
         def act(state: State) -> bool:
             budget = int(state.stock[0])
             if not state.allowed.all():
                 return bool(state.allowed[1])
-            if state.periods_left <= self.frozen_periods:
-                frozen[:] = frozen or [frozen_cutoff(problem, state.periods_left, budget)]
-                cutoff, threshold = frozen[0], None
-            elif budget >= state.periods_left:
+            if budget >= state.periods_left:
                 return bool(state.request >= problem.floor)
-            else:
-                table = self.table(state.period - 1, 1, budget, budget)
-                cutoff = table.cutoffs[0, -1]
-                threshold = None if table.thresholds is None else table.thresholds[0, -1]
+            table = self.table(state.period - 1, 1, budget, budget)
+            cutoff = table.cutoffs[0, -1]
+            threshold = None if table.thresholds is None else table.thresholds[0, -1]
             return bool(paths.clears(problem, state.request, np.array(state.quantile), cutoff, threshold))
 
-        return act
+        return self.then_static(act)
 
 
 class FromMenus(OneResourceRule):
