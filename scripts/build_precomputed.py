@@ -12,14 +12,14 @@ from pages.ui.server import compute
 
 def first_results() -> dict[str, Any]:
     """Computed afresh, by opening every page."""
-    memo = ResultCache(megabytes=100)
-    with mock.patch.multiple(compute, RESULTS=memo, RUNS=memo):
+    cache = ResultCache(megabytes=100)
+    with mock.patch.multiple(compute, RESULTS=cache, RUNS=cache):
         for name in TITLES:
             page = AppTest.from_file(str(FOLDER / f"{name}.py"), default_timeout=600)
             page.session_state["navigation_ready"] = True
             if page.run().exception:
                 raise RuntimeError(f"{TITLES[name]} does not open: {page.exception[0].message}")
-    return {key: memo.peek(key) for key in memo.kept_keys()}
+    return {key: cache.peek(key) for key in cache.kept_keys()}
 
 
 if __name__ == "__main__":

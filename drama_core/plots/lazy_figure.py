@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 PACKED_TYPES = ("i1", "i2", "i4", "u1", "u2", "u4", "f4", "f8")
 
 
-class Draft(go.Figure):
+class LazyFigure(go.Figure):
     def __init__(self, whole: dict[str, Any]) -> None:
         self.__dict__["_whole"] = whole
 

@@ -16,7 +16,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from drama_core._utils.text import hover
-from drama_core.plots.lazy_figure import Draft
+from drama_core.plots.lazy_figure import LazyFigure
 from drama_core.policies.card import Look
 from drama_core.policies.catalogue import CARDS
 
@@ -175,4 +175,4 @@ def figure(traces: Sequence[Part], height: int, **layout: Any) -> go.Figure:
         "legend": {**legend, "bgcolor": "rgba(0,0,0,0)", "tracegroupgap": 0},
         "hoverlabel": {"namelength": -1},
     }
-    return Draft({"data": list(traces), "layout": {**base, **layout}})
+    return LazyFigure({"data": list(traces), "layout": {**base, **layout}})

@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from drama_core.plots.lazy_figure import Draft
+from drama_core.plots.lazy_figure import LazyFigure
 
 ARRAYS = [
     np.array([1, -200, 30_000]),
@@ -39,12 +39,12 @@ def as_the_browser_reads(figure):
 @pytest.mark.parametrize("z", ARRAYS)
 def test_the_browser_gets_the_same_numbers(z):
     np.testing.assert_array_equal(
-        as_the_browser_reads(Draft(whole(z))), as_the_browser_reads(go.Figure(whole(z)))
+        as_the_browser_reads(LazyFigure(whole(z))), as_the_browser_reads(go.Figure(whole(z)))
     )
 
 
 def test_it_becomes_a_whole_figure_when_it_is_read_changed_or_copied():
-    figure = Draft(whole(ARRAYS[0]))
+    figure = LazyFigure(whole(ARRAYS[0]))
     figure.to_dict()["layout"]["height"] = 1
     for twin in (copy.deepcopy(figure), pickle.loads(pickle.dumps(figure))):
         assert twin.layout.height == 300

@@ -41,7 +41,7 @@ def compile_all(opened: list[str], pause: Callable[[], object] = lambda: None) -
     while waiting:
         pause()
         page = opened[-1] if opened else None
-        urgent = [each for each in waiting if each.opening and page in each.pages]
+        urgent = [each for each in waiting if each.is_urgent and page in each.pages]
         chosen = (urgent or waiting)[0]
         waiting.remove(chosen)
         chosen.run()

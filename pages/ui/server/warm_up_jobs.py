@@ -30,7 +30,7 @@ ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "play
 class WarmUpJob(NamedTuple):
     pages: tuple[str, ...]
     run: Callable[[], object]
-    opening: bool = True  # needed by a page's first policies
+    is_urgent: bool = True  # needed by a page's first policies
 
 
 def _try(scenario: Scenario, name: str) -> None:
@@ -56,10 +56,10 @@ def _borders() -> None:
     Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
 
 
-def _of(scenario: Scenario, pages: tuple[str, ...], opening: bool = True) -> list[WarmUpJob]:
-    first = {*scenario.policies, "Optimal", "Nearest"}
+def _of(scenario: Scenario, pages: tuple[str, ...], is_urgent: bool = True) -> list[WarmUpJob]:
+    first = {*scenario.policies, "RAMS ∞", "Optimal", "Nearest"}
     return [
-        WarmUpJob(pages, partial(_try, scenario, name), opening and name in first)
+        WarmUpJob(pages, partial(_try, scenario, name), is_urgent and name in first)
         for name in scenario.offered
     ]
 
@@ -72,10 +72,10 @@ def warm_up_jobs() -> list[WarmUpJob]:
     found.append(WarmUpJob(("backtest",), _backtest))
     for rank, kind in enumerate(DIALS):
         supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
-        found += _of(supposed, ("what_if",), opening=rank == 0)
+        found += _of(supposed, ("what_if",), is_urgent=rank == 0)
     for rank, name in enumerate(presets.NETWORKS):
-        found += _of(presets.network_scenario(name), ("network",), opening=rank == 0)
+        found += _of(presets.network_scenario(name), ("network",), is_urgent=rank == 0)
     found += _of(
-        presets.DEFAULT.but(source=presets.DESIGNS["Three types"]), ONE_RESOURCE_PAGES, opening=False
+        presets.DEFAULT.but(source=presets.DESIGNS["Three types"]), ONE_RESOURCE_PAGES, is_urgent=False
     )
-    return sorted(found, key=lambda exercise: not exercise.opening)
+    return sorted(found, key=lambda job: not job.is_urgent)

@@ -17,22 +17,22 @@ def stamp(tmp_path, monkeypatch):
     return tmp_path / "stamp"
 
 
-def test_the_exercises_reach_every_module_that_compiles(monkeypatch):
+def test_the_warm_up_jobs_reach_every_module_that_compiles(monkeypatch):
     called = set()
 
     def recording(kernel):
         return lambda *arguments: called.add(kernel.py_func.__module__) or kernel(*arguments)
 
-    for exercise in warm_up_jobs():  # compiled first, since a kernel cannot call a recorder
-        exercise.run()
+    for job in warm_up_jobs():  # compiled first, since a kernel cannot call a recorder
+        job.run()
     defined = set()
     for name, module in list(sys.modules.items()):
         for attribute, kernel in list(vars(module).items()) if name.startswith("drama_core") else []:
             if isinstance(kernel, Dispatcher) and kernel.targetoptions.get("inline") != "always":
                 defined.add(kernel.py_func.__module__)
                 monkeypatch.setattr(module, attribute, recording(kernel))
-    for exercise in warm_up_jobs():
-        exercise.run()
+    for job in warm_up_jobs():
+        job.run()
     assert called == defined
 
 
@@ -51,7 +51,7 @@ def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
     assert precompile.is_compiled()
 
 
-def test_the_borders_exercise_compiles_what_a_large_plan_calls():
+def test_the_borders_job_compiles_what_a_large_plan_calls():
     warm_up_module._borders()
     compiled = list(borders._decide.signatures)
     scenario = presets.default_for("matching").but(horizon=1000)

@@ -29,22 +29,22 @@ def assert_close(stored, fresh):
         assert stored == fresh
 
 
-def test_the_stored_openings_are_current():
+def test_the_precomputed_results_are_current():
     fresh = first_results()
     assert set(fresh) == PRECOMPUTED.keys, "Run `make precomputed`."
     for key, value in fresh.items():
         assert_close(PRECOMPUTED.get(key), value)
 
 
-def test_a_shelved_result_is_not_computed(tmp_path):
+def test_a_precomputed_result_is_not_computed(tmp_path):
     table = pd.DataFrame({"day": pd.date_range("2025-01-01", periods=2), "name": ["a", "b"], "x": [0.5, 2]})
     table["kind"] = table["name"].astype("category")
-    PrecomputedResults(tmp_path / "shelf.zip").write({"table": table})
-    memo = ResultCache(1, PrecomputedResults(tmp_path / "shelf.zip"))
-    pd.testing.assert_frame_equal(memo.get("table", pytest.fail), table)
-    assert memo.get("other", lambda: 3) == 3
+    PrecomputedResults(tmp_path / "results.zip").write({"table": table})
+    cache = ResultCache(1, PrecomputedResults(tmp_path / "results.zip"))
+    pd.testing.assert_frame_equal(cache.get("table", pytest.fail), table)
+    assert cache.get("other", lambda: 3) == 3
 
 
-def test_a_damaged_shelf_is_an_empty_one(tmp_path):
-    (tmp_path / "shelf.zip").write_bytes(b"not a zip")
-    assert ResultCache(1, PrecomputedResults(tmp_path / "shelf.zip")).get("table", lambda: 3) == 3
+def test_a_damaged_file_of_results_is_an_empty_one(tmp_path):
+    (tmp_path / "results.zip").write_bytes(b"not a zip")
+    assert ResultCache(1, PrecomputedResults(tmp_path / "results.zip")).get("table", lambda: 3) == 3
