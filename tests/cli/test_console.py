@@ -33,4 +33,4 @@ def test_a_narrow_console_fails_no_command(arguments, status, encoding, tmp_path
     printed = console.buffer.getvalue().decode(encoding)
     assert ESCAPED in printed
     assert Path("需要.csv").exists() == (status == 0)
-    assert arguments[0] != "backtest" or ("+/-" if encoding == "ascii" else "±") in printed
+    assert arguments[0] != "backtest" or (" - " if encoding == "ascii" else " – ") in printed

@@ -105,6 +105,8 @@ def _numbered(orders: pd.DataFrame, by: str) -> tuple[pd.DataFrame, list[str]]:
     if by not in orders:
         raise InputError(f"The log has no {by} column. Name one when reading it, or pool the stock.")
     orders = orders[orders["quantity"] > 0]
+    if orders.empty:
+        raise InputError("No order has any units. Choose another column for the quantity.")
     numbers, names = pd.factorize(orders[by].astype(object).fillna("").astype(str), sort=True)
     # Sorted, or the file would set the order of rows that differ in nothing else.
     return orders.assign(number=numbers).sort_values(["date", "number"], kind="stable"), names.tolist()

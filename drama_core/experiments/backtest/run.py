@@ -144,7 +144,8 @@ def cost_of(trial: Trial) -> Cost:
     """Roughly what `finished` takes on one core."""
     log, settings = trial.log, trial.settings
     nodes = len(settings.warehouses) + 1
-    stocks = int(np.clip(min(len(log.names), len(log.days) / len(log.cycles)), 1, MOST_STOCKS))
+    often_stocked = np.bincount(log.products) > log.cycles.stop / 2
+    stocks = min(int(often_stocked.sum()), MOST_STOCKS) + 1
     most_items = most_items_for(stocks) if settings.by else MOST_ITEMS
     units = np.diff(log.before_day[:: log.cycle_days]) / stocks
     items = np.minimum(settings.cover * units, most_items) + most_items / 5

@@ -119,7 +119,7 @@ def outlook(test: Backtest) -> str:
         else:
             reason = f"{f'only {untied}' if untied else 'none'} of its cycles showed any difference"
         return f"The log is too short to tell whether this will hold: {reason}."
-    low, high = (_amount(abs(row[end]), test, figures=2) for end in ("saving_low", "saving_high"))
+    low, high = (_number(abs(row[end]), test.unit, figures=2) for end in ("saving_low", "saving_high"))
     start, expected = {
         "saves": ("This is likely to hold", f"a saving of {low} to {high}"),
         "costs more": ("This is likely to hold", f"a loss of {high} to {low}"),
@@ -141,7 +141,7 @@ def effect(row: Any, test: Backtest) -> str:
     """A row of `summary`, `levers` or `against`, in a few words."""
     if not row["saving"]:
         return "saves nothing"
-    size = _amount(abs(row["saving"]), test)
+    size = _number(abs(row["saving"]), test.unit)
     share = _share(abs(row["saving_share"]))
     return f"saves {size} ({share})" if row["saving"] > 0 else f"costs {size} more ({share})"
 
@@ -178,8 +178,8 @@ def _number(value: float, unit: str = "", figures: int = 3) -> str:
     return f"{digits} {unit}".strip().replace("-", "−", rounded < 0)
 
 
-def _amount(value: float, test: Backtest, figures: int = 3) -> str:
-    return _number(value, test.unit or IN_MONEY, figures)
+def _amount(value: float, test: Backtest) -> str:
+    return _number(value, test.unit or IN_MONEY)
 
 
 def _share(share: float) -> str:
