@@ -124,7 +124,7 @@ def large_upload(chromium: Browser) -> float:
         page = new_page(chromium)
         page.goto(f"{app.url}/demand")
         settle(page)
-        page.locator("input[type=file]").set_input_files(file.name)
+        page.locator("input[type=file]").first.set_input_files(file.name)
         page.get_by_text("Used 1,000,000 rows").wait_for()
         return peak_megabytes(app.pid)
 

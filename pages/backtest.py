@@ -1,44 +1,43 @@
 import streamlit as st
 
 from drama_core._utils.text import markdown
-from drama_core.explain.sentences.reading import headline
-from drama_core.io.places.zip_table import CREDIT
-from pages.ui.controls import backtest as controls
-from pages.ui.controls import restocking, upload
+from drama_core.explain.sentences.reading import why_no_backtest
+from pages.ui.controls import confirmation, costs, restocking, your_data
 from pages.ui.layout import frame
 from pages.ui.session import backtest as session
-from pages.ui.session import last_upload
+from pages.ui.session import state, workspace
 from pages.ui.views import backtest_view
 
+workspace.refresh()
+own_name = workspace.own_name()
 question = "What would each policy have saved on my own orders?"
-frame.begin("Backtest", question, named=False, shared=False, own_upload=session.log().uploaded)
+frame.begin("Backtest", question, named=False, shared=False, own_upload=own_name is not None)
+log, settings = session.log(), session.settings()
+# The warehouses of undated orders have no bearing on the example that is shown in their place.
+shipping = state.latest("matching") if log.uploaded or not workspace.shipping().uploaded else None
 side, main = frame.workbench()
 
 with side:
-    controls.log(main)
+    your_data.essentials(shipping, None if log.uploaded else "invented orders")
     restocking.cycles()
-    controls.warehouse_preset()
-    controls.costs()
+    costs.controls()
     restocking.more()
 
-log, settings = session.log(), session.settings()
 with main:
+    confirmation.pending()
+    if own_name is not None and not log.uploaded:
+        st.warning(
+            markdown(why_no_backtest(own_name, was_read=workspace.ORDERS in workspace.current().tables))
+        )
     test = None
     with frame.refusals():
         test = backtest_view.slide(log, settings)
     frame.end_of_slide()
-    if log.uploaded:
-        st.caption(markdown(headline(log.demand)))
     details = st.container()
-    st.subheader("Warehouses", anchor=False)
-    controls.warehouses()
-    with st.expander("How the data was read", expanded=last_upload.read_for(controls.use_upload) is not None):
-        upload.column_choices(controls.use_upload)
-        if log.uploaded:
-            upload.account(log.name, log.demand)
-        else:
+    if not log.uploaded:
+        with st.expander("About the example"):
             backtest_view.about_the_example()
-    st.caption(CREDIT)
+    your_data.details(shipping)
     if test is not None:
         with details:
             backtest_view.details(log, settings, test)

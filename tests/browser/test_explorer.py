@@ -27,7 +27,7 @@ def test_a_deep_link_on_a_cold_server(tab, route):
 def test_upload_play_and_plot_regret(app, tab):
     page = tab(f"{app}/demand")
     upload(page, "orders.csv", b"zip,demand\n02134,50\n10001,80\n19103,30\n94103,70\n90012,90\n98101,20\n")
-    expect(page.get_by_text("Showing: orders.csv")).to_be_visible()
+    expect(page.get_by_text("Your scenario: orders.csv")).to_be_visible()
     settle(page)
     page.get_by_role("button", name="See the thresholds").click()
     expect(page.get_by_role("heading", name="Sample path")).to_be_visible()

@@ -5,10 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.harness import settle
-from drama_core.experiments.backtest.example import EXAMPLE_FILE
 from drama_core.explain.lesson import STEPS
-from tests.browser.menus import go_to
-from tests.browser.test_explorer import upload
 
 
 def entries(page):
@@ -60,25 +57,3 @@ def test_controls_add_no_history_and_a_clicked_decision_adds_one_entry(app, tab)
     page.reload()
     expect(page.get_by_label("Request number", exact=True)).to_have_value("7")
     expect(page.get_by_label("Seed", exact=True)).to_have_value("5")
-
-
-def test_each_page_names_only_its_own_data_and_a_reload_says_where_an_upload_went(app, tab):
-    page = tab(f"{app}/demand")
-    upload(page, "mine.csv", b"".join(EXAMPLE_FILE.read_bytes().splitlines(keepends=True)[:900]))
-    expect(page.get_by_text("Columns of mine.csv")).to_be_visible()
-    page.get_by_role("button", name="See the thresholds").click()
-    expect(page.get_by_text("Your scenario: mine.csv")).to_be_visible()
-    go_to(page, "Backtest")
-    expect(page.locator(".st-key-answer")).to_contain_text("Invented example")
-    settle(page)
-    expect(page.get_by_text(re.compile("Columns of|from Share"))).to_have_count(0)
-    page.get_by_role("button", name="Use mine.csv").click()
-    expect(page.get_by_text("Columns of mine.csv")).to_be_attached()
-    settle(page)
-    assert "mine" not in page.url
-
-    page.reload()
-    expect(page.get_by_text("Your upload is gone")).to_be_visible()
-    page.get_by_role("link", name="Design", exact=True).click()
-    expect(page.get_by_text("Your scenario: Two clusters with a gap")).to_be_visible()
-    expect(page.get_by_text("Your upload is gone")).to_have_count(0)

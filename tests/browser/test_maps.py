@@ -2,12 +2,11 @@ import numpy as np
 from playwright.sync_api import expect
 
 import drama_core as dc
-from benchmarks.harness import open_page, settle
+from benchmarks.harness import settle
 from drama_core.experiments.scenarios import presets
 from drama_core.plots import style
 from drama_core.plots.maps.places import frame_of
 
-ORDERS = b"zip,demand\n02134,50\n10001,80\n19103,30\n94103,70\n90012,90\n98101,20\n"
 # Scrubs to each order, and reads the colour of the territory under it.
 PAINT_UNDER = """(scrub, orders) => orders.map(([stop, x, y]) => {
   scrub.value = stop;
@@ -60,9 +59,9 @@ def test_territories_are_painted_as_the_policy_decides_and_a_click_adds_a_wareho
     expect(page.locator(".drama-territories")).to_have_count(0)
 
     page.get_by_text("Add one by clicking the map").click()
-    expect(page.locator(".st-key-clickable_orders .contour").first).to_be_visible()
+    expect(page.locator(".st-key-orders .contour").first).to_be_visible()
     settle(page)
-    page.locator(".st-key-clickable_orders .xy .nsewdrag").click(force=True)
+    page.locator(".st-key-orders .xy .nsewdrag").click(force=True)
     expect(page.locator(".st-key-orders .contourlayer .contour").first).to_be_visible()
     page.wait_for_function(
         "() => document.querySelector('.js-plotly-plot')?.data"
@@ -72,23 +71,3 @@ def test_territories_are_painted_as_the_policy_decides_and_a_click_adds_a_wareho
     expect(page.get_by_role("button", name="Leave")).to_be_visible()
     settle(page)
     check_sizes(page, page.locator(".player"))
-
-
-def test_an_uploads_thresholds_and_regret_are_each_one_click_away(app, tab):
-    page = tab(f"{app}/demand")
-    expect(page.get_by_text("Showing: California and Utah")).to_be_visible()
-    check_sizes(page, page.locator(".js-plotly-plot"))
-    file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": ORDERS}
-    page.locator("input[type=file]").first.set_input_files(file)
-    expect(page.get_by_text("Showing: orders.csv")).to_be_visible()
-    for button, title in [
-        ("See the thresholds", "Sample path"),
-        ("See the regret", "Regret"),
-        ("Plan warehouses and replay", "Fulfillment"),
-    ]:
-        open_page(page, "Demand")
-        settle(page)
-        page.get_by_role("button", name=button).click()
-        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-        expect(page.get_by_text("Your scenario: orders.csv")).to_be_visible()
-        expect(page.locator(".js-plotly-plot").first).to_be_visible()

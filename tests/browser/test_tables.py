@@ -47,6 +47,7 @@ def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
 
 def test_fulfillments_warehouses_keep_a_blank_row_while_another_is_edited(app, tab):
     page = tab(f"{app}/fulfillment")
+    page.get_by_text("Edit or upload the warehouses").click()
     sites = Table(page, "Latitude")
     row = sites.add_row()
     sites.type(0, 1, 45)
@@ -95,6 +96,8 @@ def test_backtests_rates_and_warehouses(app, tab):
     page = tab(f"{app}/backtest")
     page.get_by_label("Cycle days", exact=True).fill("56")
     page.keyboard.press("Enter")
+    page.get_by_text("Costs and unit").click()
+    page.get_by_text("Edit or upload the warehouses").click()
     page.get_by_role("combobox", name="Costs").click()
     page.get_by_role("option", name="A rate table").click()
     settle(page)

@@ -18,9 +18,11 @@ def validated_figures(monkeypatch):
 
 @pytest.fixture
 def visit():
-    def open_page(name, scenario=None, **query):
+    def open_page(name, scenario=None, session=(), **query):
         app = AppTest.from_file(str(ROOT / "pages" / f"{name}.py"), default_timeout=180)
         app.session_state["navigation_ready"] = True
+        for key, value in dict(session).items():
+            app.session_state[key] = value
         if scenario is not None:
             app.session_state["scenario"] = scenario
         app.query_params.update(query)

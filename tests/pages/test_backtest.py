@@ -9,11 +9,10 @@ from drama_core.cli.main import main
 from drama_core.experiments.backtest.example import example_log
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.costs import BANDS, PRICES
 from drama_core.experiments.scenarios.from_demand import value_source
 from drama_core.explain.sentences import backtest as captions
 from pages.ui.server import compute
-from pages.ui.session import backtest_results
-from pages.ui.session.backtest import BANDS, PRICES
 
 ZIPS = np.random.default_rng(0).choice(["10001", "94103", "02134", "98101", "60601", "30303", "75201"], 168)
 LOG = "order date,zip,quantity,product\n" + "".join(
@@ -38,7 +37,7 @@ def press(app, label):
 
 def weekly(visit):
     app = visit("backtest")
-    upload(app, "upload", LOG)
+    upload(app, "upload:orders", LOG)
     return app.number_input(key="backtest:cycle_days").set_value(7).run()
 
 
@@ -49,30 +48,17 @@ def test_it_opens_on_the_librarys_answer_for_the_invented_log(visit):
 
 def test_a_short_log_says_what_is_needed_and_is_kept(visit):
     app = visit("backtest")
-    upload(app, "upload", LOG)
+    upload(app, "upload:orders", LOG)
     assert "Add 112 days of orders, or use cycles of 9 days or less" in text_of(app.error)
     press(app, "Use cycles of 7 days")
     assert not app.error
     assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
-    log, settings = app.session_state["backtest:log"], app.session_state["backtest:settings"]
-    assert compute.RUNS.peek(backtest_results.key_of(log, settings)) is None
+    assert {compute.RUNS.peek(key) for key in app.session_state["backtest:results"]} == {None}
 
-    upload(app, "upload", "zip,units\n10001,5\n94103,2\n", "totals.csv")
-    assert "no dates were found" in text_of(app.error)
-    assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
+    upload(app, "upload:orders", "zip,units\n10001,5\n94103,2\n", "totals.csv")
+    assert "places and dates, and totals.csv does not give both" in text_of(app.warning)
     press(app, "Back to the example")
     assert "**Invented example.**" in text_of(app.markdown)
-
-
-def test_an_upload_on_demand_is_offered(visit):
-    earlier = visit("demand")
-    upload(earlier, "upload", LOG)
-    app = visit("backtest")
-    app.session_state["upload:last"] = earlier.session_state["upload:last"]
-    app.session_state["backtest:settings"] = Settings(cycle_days=7)
-    press(app.run(), f"Use {markdown('orders.csv')}")
-    assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
-    assert not [each for each in app.button if each.label.startswith("Use ")]
 
 
 def test_stock_by_product_or_a_filter_ends_the_pooling(visit):
@@ -89,17 +75,17 @@ def test_stock_by_product_or_a_filter_ends_the_pooling(visit):
 
 def test_a_refused_price_keeps_the_last(visit):
     app = weekly(visit)
-    app.selectbox(key="backtest:kind").set_value(PRICES).run()
-    app.number_input(key="backtest:per_distance").set_value(0.0).run()
+    app.selectbox(key="costs:kind").set_value(PRICES).run()
+    app.number_input(key="costs:per_distance").set_value(0.0).run()
     assert "every warehouse costs the same" in text_of(app.error)
     assert "A unit costs 4 plus 0.005 a km" in text_of(app.markdown)
 
 
 def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsys):
     app = weekly(visit)
-    app.selectbox(key="backtest:kind").set_value(BANDS).run()
-    upload(app, "backtest:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
-    upload(app, "backtest:sites", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
+    app.selectbox(key="costs:kind").set_value(BANDS).run()
+    upload(app, "upload:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
+    upload(app, "upload:warehouses", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
     app.selectbox(key="backtest:by").set_value("product")
     app.number_input(key="backtest:lost_cost").set_value(30.0).run()
     press(app, "Backtest this suggestion")
@@ -143,14 +129,12 @@ def european_log(cities):
 
 def test_a_log_from_elsewhere_gets_warehouses_among_its_orders_but_never_loses_the_users_own(visit):
     app = visit("backtest")
-    upload(app, "upload", european_log(["Berlin,DE", "Madrid,ES", "Milan,IT"]))
-    sites = app.session_state["backtest:settings"].warehouses
-    assert {site.name for site in sites} == {"Berlin", "Madrid", "Milan"}
+    upload(app, "upload:orders", european_log(["Berlin,DE", "Madrid,ES", "Milan,IT"]))
+    assert {site.name for site in app.session_state["workspace"].made_up} == {"Berlin", "Madrid", "Milan"}
     assert "these are made up" in text_of(app.caption)
-    upload(app, "upload", LOG)
-    assert app.session_state["backtest:settings"].warehouses == Settings().warehouses
+    upload(app, "upload:orders", LOG)
+    assert app.session_state["workspace"].made_up == Settings().warehouses
 
-    own = (dc.Warehouse("North", 45, -100), dc.Warehouse("South", 30, -100))
-    app.session_state["backtest:settings"] = Settings(own)
-    upload(app, "upload", european_log(["Berlin,DE", "Madrid,ES"]))
-    assert app.session_state["backtest:settings"].warehouses == own
+    upload(app, "upload:warehouses", "name,lat,lon\nNorth,45,-100\nSouth,30,-100\n")
+    upload(app, "upload:orders", european_log(["Berlin,DE", "Madrid,ES"]))
+    assert app.multiselect(key="sites").value == ["North", "South"]

@@ -72,6 +72,6 @@ def test_regret_against_the_budget(visit):
 
 def test_an_unknown_warehouse_is_refused_beside_its_box(visit):
     app = visit("demand")
-    app.text_input(key="site0").set_value("Atlantis, ZZ").run()
+    app.multiselect(key="sites").set_value(["Sacramento", "Atlantis, ZZ"]).run()
     assert "No place was found" in app.error[0].value
     assert any("nearer Sacramento" in text.value for text in app.markdown)

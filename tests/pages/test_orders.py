@@ -27,7 +27,7 @@ def test_an_upload_is_accounted_for_and_its_columns_can_be_changed(visit):
     app = upload(visit("demand"), LOG)
     assert "Used 20 rows with 40 units, and left out 5" in text_of(app)
     assert "placeholder" in text_of(app)
-    app.selectbox(key="upload:weight").set_value("boxes").run()
+    app.selectbox(key="orders:weight").set_value("boxes").run()
     assert "Used 20 rows with 20 units" in text_of(app)
 
 
@@ -40,10 +40,10 @@ def test_the_heading_names_the_demand_on_screen(visit, query):
 
 def test_a_bad_upload_changes_nothing(visit):
     app = upload(visit("demand"), LOG)
-    before = app.session_state["scenario"], app.session_state["draft"].source
+    before = app.session_state["scenario"], app.session_state["workspace"].orders
     upload(app, "postal code\nK1A 0B1\nH2X 1Y4\n")
     assert "not US ZIP codes" in app.error[0].value
-    assert (app.session_state["scenario"], app.session_state["draft"].source) == before
+    assert (app.session_state["scenario"], app.session_state["workspace"].orders) == before
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_a_bad_upload_changes_nothing(visit):
 def test_tiny_uploads_draw(visit, content):
     app = upload(visit("demand"), content)
     assert not app.exception and not app.error
-    assert "Showing: **orders.csv**" in text_of(app)
+    assert "This page shows your own **orders.csv**" in text_of(app)
 
 
 @pytest.mark.parametrize("name", ["fulfillment", "regret"])
@@ -75,7 +75,7 @@ def test_fulfillment_scenarios_draw(visit, name, scenario):
 
 def test_adding_a_warehouse_divides_the_stock_again(visit):
     app = visit("fulfillment", SMALL)
-    app.text_input(key="new_site").set_value("Los Angeles").run()
+    app.multiselect(key="sites").set_value(["Sacramento", "Salt Lake City", "Los Angeles"]).run()
     sites = app.session_state["scenario"].problem().warehouses
     assert (sites[-1].name, sum(site.stock for site in sites)) == ("Los Angeles, CA", 60)
     assert sites[-1].stock > 20
@@ -104,8 +104,8 @@ def test_large_uploads_are_coarsened_without_losing_weight():
 
 def test_reading_a_file_again_keeps_the_warehouses_and_share_has_what_is_shown(visit):
     app = upload(visit("demand"), LOG)
-    app.text_input(key="site0").set_value("Newark, NJ").run()
-    app.selectbox(key="upload:weight").set_value("boxes").run()
-    assert app.text_input(key="site0").value == "Newark, NJ"
+    app.multiselect(key="sites").set_value(["Newark, NJ"]).run()
+    app.selectbox(key="orders:weight").set_value("boxes").run()
+    assert app.multiselect(key="sites").value == ["Newark, NJ"]
     app.session_state["share_menu"] = True
     assert "cannot carry uploaded data" in app.run().info[0].value

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drama_core._utils.errors import IncompleteRow
 from drama_core.experiments.naming import Policies
 from drama_core.experiments.scenarios.from_demand import suggest_warehouses
 from drama_core.experiments.scenarios.presets import SHIPPING
@@ -17,12 +16,6 @@ from drama_core.io.fulfillment.distances import distances
 from drama_core.io.fulfillment.rates import Rates
 from drama_core.io.fulfillment.warehouse import Warehouse
 
-PRESETS = {
-    "Five across the US": SHIPPING["United States, five warehouses"].warehouses,
-    "Three across the US": SHIPPING["United States, five warehouses"].warehouses[::2],
-    "California and Utah": SHIPPING["California and Utah, two warehouses"].warehouses,
-}
-WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
 EARLY = pd.Timedelta(days=28)
 FAR_KM, NEARLY_ALL = 2000, 0.95
 
@@ -31,7 +24,7 @@ FAR_KM, NEARLY_ALL = 2000, 0.95
 class Settings:
     """The arguments of `dc.backtest`. Their defaults are stated here and nowhere else."""
 
-    warehouses: tuple[Warehouse, ...] = PRESETS["Five across the US"]
+    warehouses: tuple[Warehouse, ...] = SHIPPING["United States, five warehouses"].warehouses
     cycle_days: int = 28
     cover: float = 1.25
     split: str | None = None
@@ -96,17 +89,6 @@ def suits(demand: Demand, warehouses: Sequence[Warehouse]) -> bool:
 def stand_ins(demand: Demand) -> tuple[Warehouse, ...]:
     """Warehouses for a log that no preset suits, until the user gives their own."""
     return suggest_warehouses(_earliest(demand), 3)
-
-
-def warehouse_table(warehouses: Sequence[Warehouse]) -> pd.DataFrame:
-    rows = [(site.name, site.lat, site.lon, site.stock) for site in warehouses]
-    return pd.DataFrame(rows, columns=WAREHOUSE_COLUMNS)
-
-
-def warehouses_from(rows: pd.DataFrame) -> tuple[Warehouse, ...]:
-    if rows[WAREHOUSE_COLUMNS[:3]].isna().any(axis=None):
-        raise IncompleteRow("Each warehouse needs a name, a latitude and a longitude. Complete its row.")
-    return tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
 
 
 def names_in(demand: Demand, column: str, most: int = 1000) -> list[str]:

@@ -1,4 +1,6 @@
-"""ProcessorQueue demand into a scenario's source, at a size that a shared server can hold."""
+"""Turns demand into a scenario's source, at a size that a shared server can hold."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -33,6 +35,22 @@ def suggest_warehouses(demand: Demand, count: int) -> tuple[Warehouse, ...]:
         unnamed = not isinstance(city, str) or any(other.name == city for other in sites)
         sites.append(Warehouse(f"Site {number}" if unnamed else str(city), site.lat, site.lon))
     return tuple(sites)
+
+
+def two_of(sites: Sequence[Warehouse], names: Sequence[str], demand: Demand) -> tuple[Warehouse, Warehouse]:
+    """Two warehouses at different places: those named, or else the first and the last.
+
+    If there is only one, a second is suggested.
+    """
+    named = [site for name in names for site in sites if site.name == name]
+    candidates = [*named, sites[0], *reversed(sites)]
+    first = candidates[0]
+
+    def is_elsewhere(site: Warehouse) -> bool:
+        return not np.allclose([site.lat, site.lon], [first.lat, first.lon], rtol=0)
+
+    second = next(filter(is_elsewhere, candidates), None)
+    return first, second or next(filter(is_elsewhere, suggest_warehouses(demand, 2)))
 
 
 def value_source(demand: Demand) -> tuple[Observed | DistanceSaved, list[str]]:

@@ -3,14 +3,18 @@
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
+import numpy as np
+
 from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount, markdown, percent
 from drama_core.distributions.distribution import Distribution, Gap
 from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
+from drama_core.io.fulfillment.distances import distances
+from drama_core.io.fulfillment.rates import Rates
 
 WHY_GAPS_MATTER = (
-    "A **gap** is a range of values with few orders or none. When the stock runs out right at a gap, a "
-    "small change in what is left makes the obvious policy's threshold leap across it, and that is costly."
+    "A **gap** is a range of values with few orders or none. Suppose that the stock runs out right at a "
+    "gap. A simple policy then keeps changing its mind about the orders at both edges, and that is costly."
 )
 FEW = 0.1  # of the values; a gap that holds more does not split them into groups
 
@@ -44,7 +48,7 @@ def where_orders_lie(source: DistanceSaved) -> str:
     groups = len(values.gaps) + 1
     if groups == 2 and values.gaps[0].low <= 0 <= values.gaps[0].high:
         return f"Orders fall into two groups: {split}. {_inside_gaps(values)}"
-    return f"Of all orders, {split}. By how much nearer, they fall into {groups:,} groups with gaps between."
+    return f"Of all orders, {split}. By distance saved, they fall into {groups:,} groups with gaps between."
 
 
 def _inside_gaps(values: Distribution) -> str:
@@ -86,6 +90,16 @@ def _edge(value: float, into_the_gap: str, share_at: Callable[[float], Floats]) 
     )
 
 
+def cost_at_rates(source: DistanceSaved, rates: Rates) -> str:
+    demand = source.places.demand()
+    costs = rates.cost(distances(demand, source.warehouses, source.metric, source.unit))
+    weights = demand.table["weight"]
+    cheaper, other = (
+        amount(float(np.average(each, weights=weights))) for each in (costs.min(1), costs.max(1))
+    )
+    return f"At your rates, a unit costs on average {cheaper} from the cheaper warehouse, or else {other}."
+
+
 def guide(source: Observed | DistanceSaved) -> str:
     if isinstance(source, Observed):
         return f"The chart shows how common each value is. Stock goes to the highest.\n\n{WHY_GAPS_MATTER}"
@@ -93,6 +107,6 @@ def guide(source: Observed | DistanceSaved) -> str:
     return (
         "Each dot is a place, sized by its orders, in the colour of the nearer warehouse. "
         f"An order's **value** is the distance saved by shipping it from {first} rather than {second}. "
-        f"The bars count orders by that value. The stock at {first} should go to the orders that save most, "
-        f"and the dashed line shows how far it reaches.\n\n{WHY_GAPS_MATTER}"
+        f"The bars count orders by that value. The stock at {first} should go to the orders that save most. "
+        f"It covers every order to the right of the dashed line.\n\n{WHY_GAPS_MATTER}"
     )

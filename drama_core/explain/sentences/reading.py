@@ -1,20 +1,29 @@
 """Sums up how a file was read."""
 
-from drama_core._utils.errors import Doubt
+import pandas as pd
+
+from drama_core._utils.text import count
 from drama_core.io.fulfillment.demand import Demand
 
 
 def headline(demand: Demand) -> str:
-    """The one line about the reading that is always in view."""
-    if demand.ledger.empty:
-        return demand.notes[0]
     left_out = demand.ledger["outcome"].str.startswith("Left out")
     used, skipped = demand.ledger[~left_out], demand.ledger[left_out]
-    return (
-        f"Used {used['rows'].sum():,} rows with {used['units'].sum():,.0f} units, and left out "
-        f"{skipped['rows'].sum():,}. Check the columns and notes under “How the data was read”, below."
-    )
+    rows = count(used["rows"].sum(), "row")
+    lost = f"{skipped['rows'].sum():,}" if len(skipped) else "none"
+    return f"Used {rows} with {used['units'].sum():,.0f} units, and left out {lost}."
 
 
-def needs_attention(demand: Demand) -> list[str]:
-    return [note for note in demand.notes if isinstance(note, Doubt)]
+def ledger_table(demand: Demand) -> pd.DataFrame:
+    rows = demand.ledger["rows"].map("{:,}".format)
+    units = demand.ledger["units"].round(2).map("{:,.12g}".format)
+    return demand.ledger.assign(rows=rows, units=units).rename(columns=str.capitalize)
+
+
+def why_no_backtest(name: str, was_read: bool) -> str:
+    """`was_read` is false for orders that came with a saved scenario."""
+    if was_read:
+        cause = f"{name} does not give both. Choose their columns, or upload another file"
+    else:
+        cause = f"the saved scenario {name} keeps no dates. Upload the orders themselves"
+    return f"A backtest needs orders with places and dates, and {cause}. Until then, this is the example."

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
-from drama_core._utils.text import amount, count, significant
+from drama_core._utils.text import amount, count, listing, significant
+from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.experiments.tasks import Point, Results, sampled_estimate
 from drama_core.explain.sentences.paths import net_regret
+from drama_core.io.fulfillment.distances import distances
 from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.io.fulfillment.rates import Rates
 from drama_core.problems.matching.hindsight import fewest_changes
 from drama_core.problems.results import Estimate, Run
 
@@ -19,8 +22,8 @@ that is running short. An order ships from the warehouse with the least distance
 
 - A **territory** is the area that a warehouse would serve at those prices. A rising price shrinks it, and a
   warehouse with no stock has none. The dotted lines are where the borders would lie with no prices.
-- A **dot** is an order, in the colour of the warehouse that shipped it. A cross is an order that was lost
-  because all stock was gone.
+- A **dot** is an order, in the colour of the warehouse that shipped it. A cross is an order that went
+  unshipped, because all stock was gone.
 - A **ring** marks a costly choice, in the colour of the warehouse that hindsight would have used.
 - The still map shows the territories at one order: the costliest of the second half, up to the next time
   that a warehouse runs out. **Play** shows every order in turn.
@@ -48,7 +51,7 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
             "Paths": f"{regret.paths:,}",
         }
         if problem.lost_orders:
-            row["With lost orders"] = amount(float(problem.cost(mine.reward).mean()), unit)
+            row["With unshipped orders"] = amount(float(problem.cost(mine.reward).mean()), unit)
         rows.append(row)
     return pd.DataFrame(rows)
 
@@ -67,13 +70,13 @@ def _saving(saving: Estimate | None, base: float, unit: str) -> str:
 def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str) -> str:
     """How far the policy shipped, against the least possible and against Nearest."""
     if not problem.decided:
-        return "No warehouse has stock, so every order is lost."
+        return "No warehouse has stock, so every order goes unshipped."
     extra = net_regret(runs[name])
     beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
     text = f"On these orders {name} ships {beyond} the least possible distance"
     if name != "Nearest" and "Nearest" in runs:
         nearest = net_regret(runs["Nearest"])
-        text += f"; always using the nearest stock ships {amount(nearest, unit) if nearest else 'no'} more"
+        text += f". Always using the nearest stock ships {amount(nearest, unit) if nearest else 'no'} more"
     return f"{text}."
 
 
@@ -82,17 +85,30 @@ def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
     text = f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} in all. "
     if rerouted:
         text += (
-            f"Rerouting {count(rerouted, 'order')}, and no fewer, would save {amount(net_regret(run), unit)} "
-            "and match the best plan made with every order known."
+            f"Knowing every order in advance would have saved {amount(net_regret(run), unit)}. "
+            f"That best plan sends {count(rerouted, 'order')} from another warehouse."
         )
     else:
         text += "Knowing every order in advance would have saved nothing."
     if problem.lost_orders:
         text += (
-            f" Stock ran out for the last {count(problem.lost_orders, 'order')}, each costing "
+            f" The last {count(problem.lost_orders, 'order')} went unshipped. Each counts as "
             f"{amount(problem.lost_cost, unit)}."
         )
     return " ".join([text, *run.notes])
+
+
+def cost_at_rates(source: Shipping, problem: Fulfillment, runs: Mapping[str, Run], rates: Rates) -> str:
+    costs = rates.cost(distances(problem.demand, problem.warehouses, source.metric, source.unit))
+    totals = []
+    for name, run in runs.items():
+        shipped = run.steps[run.steps["action"] > 0]
+        total = costs[shipped["type"], shipped["action"] - 1].sum()
+        totals.append(f"{amount(float(total))} under {name}")
+    return (
+        f"At your rates, these orders cost {listing(totals)}. "
+        "Here the policies plan by distance. In a backtest, they plan by your rates."
+    )
 
 
 def decisions(problem: Fulfillment, runs: Mapping[str, Run]) -> pd.DataFrame:

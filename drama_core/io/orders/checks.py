@@ -149,12 +149,16 @@ def stray_dates(seconds: Floats) -> Bools:
     if ((gaps >= few) & (gaps < len(dates) - 1 - few)).sum() > 1:  # sparse throughout, as yearly figures are
         return np.zeros(len(seconds), dtype=bool)
     # Placeholders such as 1970-01-01 may be many, but they are all the same day.
-    early = [gap for gap in gaps if gap < few or (dates[gap] == dates[0] and _is_outlier(dates, gap))]
+    early = [
+        gap
+        for gap in gaps
+        if gap < few or (dates[gap] == dates[0] and _is_decade_before_most(dates, int(gap)))
+    ]
     late = [gap for gap in gaps if gap >= len(dates) - 1 - few]
     first = dates[max(early) + 1] if early else -np.inf
     last = dates[min(late)] if late else np.inf
     return (seconds < first) | (seconds > last)
 
 
-def _is_outlier(dates: Floats, gap: int) -> bool:
+def _is_decade_before_most(dates: Floats, gap: int) -> bool:
     return gap < len(dates) / 2 and dates[gap + 1] - dates[gap] > 10 * 365 * DAY

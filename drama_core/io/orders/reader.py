@@ -155,9 +155,9 @@ def read_quietly(source: Source, options: Options) -> Demand:
     )
 
 
-def outline(source: Source, sheet: SheetChoice = None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def outline(source: Source, sheet: SheetChoice, max_rows: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A file's sheets and one sheet's columns, so that a person can choose when guessing fails."""
-    sheets = open_sheets(source)
+    sheets = open_sheets(source, max_rows)
     try:
         columns = tuple(Table(pick_sheets(sheets, sheet)[0], KEYWORDS).sample)
     except InputError as error:

@@ -11,7 +11,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.layout.file_boxes import file_box
 from pages.ui.server import uploads
 from pages.ui.server.reading import reading
-from pages.ui.session import address, draft, state
+from pages.ui.session import address, state, workspace
 
 
 def _open_file(name: str, content: bytes) -> None:
@@ -21,7 +21,7 @@ def _open_file(name: str, content: bytes) -> None:
     state.replace(scenario)
     st.session_state["opened_family"] = scenario.family
     st.session_state["opened_what_if"] = scenario.what_if is not None
-    draft.discard()
+    workspace.take_up(scenario)
 
 
 def share_menu(shown: Callable[[], Scenario]) -> None:

@@ -11,9 +11,9 @@ from pages.ui.server.setup import reclaim_memory
 HELD = MemoryBudget(0.6 * limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
-def _claim(slot: str, data: object) -> Claim | None:
+def _claim(slot: str, *data: object) -> Claim | None:
     """Visitors who have left give way to one who is here."""
-    megabytes = megabytes_of(data)
+    megabytes = sum(map(megabytes_of, data))
     earlier = st.session_state.get(f"held:{slot}")
     while (claim := HELD.claim(megabytes, instead_of=earlier)) is None:
         if not reclaim_memory():
@@ -27,9 +27,14 @@ def try_to_hold(slot: str, data: object) -> bool:
     return claim is not None
 
 
-def hold(slot: str, data: object) -> None:
+def release(*slots: str) -> None:
+    for slot in slots:
+        st.session_state.pop(f"held:{slot}", None)
+
+
+def hold(slot: str, *data: object) -> None:
     """After a refusal the slot's earlier data is still in use, and still counts."""
-    if (claim := _claim(slot, data)) is None:
+    if (claim := _claim(slot, *data)) is None:
         raise InputError(
             "The server holds too many visitors' uploads just now. "
             "Try again later, or run the app on your own computer."

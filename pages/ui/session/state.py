@@ -28,6 +28,13 @@ def adopt(scenario: Scenario) -> None:
     st.session_state["scenario"] = scenario
 
 
+def keep(scenario: Scenario) -> None:
+    """Make `scenario` the latest of its family, whichever family is current."""
+    scenario.problem()
+    is_current = scenario.family == current().family
+    st.session_state["scenario" if is_current else f"scenario:{scenario.family}"] = scenario
+
+
 def switch_to(family: str) -> Scenario:
     if current().family != family:
         adopt(latest(family))

@@ -6,10 +6,12 @@ from drama_core._utils.cache import digest
 from drama_core.experiments.code import regret_code, runs_code
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.experiments.sweeps import against_nearest
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain.sentences import shipping as captions
 from drama_core.io.fulfillment.problem import Fulfillment
+from drama_core.io.fulfillment.rates import Rates
 from drama_core.plots.maps.shipping import map_playback, shipping_figure
 from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
@@ -19,12 +21,12 @@ from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 
 REPLAYED = (
-    ", over the policy's own randomness only: a replay is one sequence of orders, whose length the policy "
-    "is told. Backtest judges many cycles, and tells it nothing."
+    " A replay is one sequence of orders, so the interval covers only the policy's own randomness. "
+    "Backtest judges many cycles."
 )
 
 
-def one_path(scenario: Scenario, name: str, placing: bool) -> None:
+def one_path(scenario: Scenario, name: str, placing: bool, rates: Rates | None) -> None:
     problem = scenario.problem_as(Fulfillment)
     unit = scenario.unit
     key = "orders"
@@ -33,7 +35,7 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         charts.answer(prompt if placing else captions.verdict(problem, name, runs, unit))
         stage = charts.empty_stage(key)
         # Before the figure, which is slow to draw and would be drawn again when the player took its room.
-        actions = ["loses it", *(f"ships from {site.name}" for site in problem.warehouses)]
+        actions = ["leaves it unshipped", *(f"ships from {site.name}" for site in problem.warehouses)]
         timeline = Timeline(scenario.horizon, noun="Order")
         player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True, restsEarlier=True)
         figure = shipping_figure(problem, runs[name], unit, charts.narrow(), placing)
@@ -42,6 +44,9 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         moving = {**map_playback(problem, runs[name], unit), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
         summary = compute.shipping_summary(scenario, name, runs[name])
+        if rates is not None and not problem.demand.planar:
+            assert isinstance(scenario.source, Shipping)
+            summary += f" {captions.cost_at_rates(scenario.source, problem, runs, rates)}"
     frame.end_of_slide()
     st.markdown(summary)
     charts.method(captions.GUIDE, scenario.policies)
@@ -69,7 +74,7 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
     with progress:
         results = compute.estimate(points, "compare", draw)
     st.caption(
-        "Averages over many sequences of orders. Regret is the distance beyond the least possible. "
-        "± is a 95% interval" + (REPLAYED if replayed else ".")
+        "These are averages over many sequences of orders. Regret is the distance shipped beyond the best "
+        "plan made with hindsight. ± gives a 95% interval." + (REPLAYED if replayed else "")
     )
     export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points), "Averages")

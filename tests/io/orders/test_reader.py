@@ -9,7 +9,7 @@ import pytest
 import xlwt
 
 import drama_core as dc
-from drama_core.explain.sentences.reading import needs_attention
+from drama_core._utils.errors import Doubt
 from drama_core.io.tables import sheet
 from tests.locations import PUBLIC_DATA
 
@@ -34,6 +34,10 @@ def by_zip(demand):
 
 def says(demand, text):
     return any(text in note for note in demand.notes)
+
+
+def needs_attention(demand):
+    return [note for note in demand.notes if isinstance(note, Doubt)]
 
 
 def xlsx(**sheets):

@@ -72,9 +72,9 @@ def _demand_rank(guess: Guess, name: str) -> tuple[bool, ...]:
         guess.hints(name, words.OTHER_QUANTITY),
         not guess.hints(name, words.QUANTITY),
         guess.hints(name, words.CLEARLY_MONEY),
-        not guess.hints(name, words.SOLD) or guess.hints(name, words.MEASURE),
-        not guess.hints(name, words.COUNT),
-        not guess.hints(name, f"{words.HOW_MANY}|total"),
+        not guess.hints(name, words.COUNT) and not guess.hints(name, words.QUANTITY),
+        not guess.hints(name, words.ORDERED),
+        not guess.hints(name, words.HOW_MANY),
         not guess.hints(name, "weights?"),
     )
 

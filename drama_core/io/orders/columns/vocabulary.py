@@ -43,6 +43,7 @@ COUNT = _any(r"""
     orders count population pop volume shipments packages parcels items customers households deliveries
     requests visits freq frequency units
 """)
+ORDERED = _any("orders ordered purchased sold total")
 SOLD = _any("orders ordered purchased sold shipped delivered")
 MEASURE = _any(r"volume weight kgs? lbs? oz tons? tonnes? lit(?:er|re)s? ml gallons? gal cubic")
 POPULATION = _any("population pop households")

@@ -35,7 +35,7 @@ def test_a_secret_sets_the_upload_limit(launched):
 
 @pytest.mark.parametrize(
     ("page", "box", "megabytes"),
-    [("demand", "demand", 13), ("demand", "saved scenario", 12), ("network", "airline", 10)],
+    [("demand", "orders", 13), ("demand", "saved scenario", 12), ("network", "airline", 10)],
 )
 def test_the_server_holds_every_box_to_its_limit(launched, page, box, megabytes):
     with visit(launched.url, page) as visitor:
@@ -45,5 +45,6 @@ def test_the_server_holds_every_box_to_its_limit(launched, page, box, megabytes)
 
 def test_a_variable_below_a_boxs_own_limit_wins():
     with server({SETTING: "1"}) as app, visit(app.url, "demand") as visitor:
-        assert [box.max_upload_size_mb for box in visitor.open_share_menu().drawn("file_uploader")] == [1, 1]
+        boxes = visitor.open_share_menu().drawn("file_uploader")
+        assert [box.max_upload_size_mb for box in boxes] == [1, 1, 1]
         assert visitor.upload(bytes(2 * MB)) == 413

@@ -1,0 +1,33 @@
+"""What a visitor has said about the cost of shipping."""
+
+from dataclasses import dataclass
+
+from drama_core.io.fulfillment.rates import Rates
+from drama_core.io.rates import Bands, converted
+
+DISTANCE, PRICES, BANDS = "Distance", "A price per unit and distance", "A rate table"
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Each kind keeps its figures while another is chosen. The first ones are only examples.
+
+    `bands_unit` is the unit that an uploaded table named. Other figures are in whichever unit is in use.
+    """
+
+    kind: str = DISTANCE
+    per_unit: float = 4.0
+    per_distance: float = 0.005
+    bands: Bands = ((250.0, 6.0), (1000.0, 8.5), (2000.0, 11.0), (float("inf"), 15.0))
+    bands_unit: str | None = None
+
+    def bands_in(self, unit: str) -> Bands:
+        return converted(self.bands, self.bands_unit or unit, unit)
+
+    def rates(self, unit: str) -> Rates | None:
+        """None where the cost is the distance itself."""
+        if self.kind == DISTANCE:
+            return None
+        if self.kind == BANDS:
+            return Rates(bands=self.bands_in(unit))
+        return Rates(self.per_unit, self.per_distance)

@@ -1,0 +1,37 @@
+"""The controls that Demand, Fulfillment and Backtest share, in the same places on each."""
+
+import streamlit as st
+
+from drama_core._utils.text import markdown
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.io.places.zip_table import CREDIT
+from pages.ui.controls import confirmation, upload, warehouses
+from pages.ui.session import workspace
+
+
+def essentials(shipping: Scenario | None, example: str | None) -> None:
+    """The orders and warehouses. `example` describes the one on show, or is None for the visitor's own."""
+    upload.inputs(workspace.ORDERS)
+    if example is None:
+        st.caption(f"This page shows your own **{markdown(workspace.own_name())}**.")
+    else:
+        st.caption(f"This page shows an example: {example}.")
+    if not workspace.is_untouched():
+        meaning = "This clears your orders, warehouses and costs on all three pages."
+        st.button(
+            "Back to the example",
+            on_click=workspace.use_example,
+            type="tertiary",
+            icon=":material/undo:",
+            help=meaning,
+        )
+    if shipping is not None:
+        warehouses.names(shipping)
+
+
+def details(shipping: Scenario | None) -> None:
+    """What is folded away under the result."""
+    if shipping is not None:
+        warehouses.table(shipping)
+    confirmation.confirmed()
+    st.caption(CREDIT)
