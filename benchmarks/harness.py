@@ -127,4 +127,4 @@ def open_page(page: Page, title: str) -> None:
     header = page.get_by_test_id("stHeader")
     if title in GROUPS:
         header.get_by_text(GROUPS[title], exact=True).first.click()
-    page.get_by_role("link", name=title, exact=True).first.click()
+    page.get_by_role("menuitem" if title in GROUPS else "link", name=title, exact=True).first.click()

@@ -66,7 +66,8 @@ def test_stock_by_product_or_a_filter_ends_the_pooling(visit):
     assert "2 products are pooled" in text_of(app.caption)
     app.selectbox(key="backtest:by").set_value("product").run()
     assert "Each product has its own stock" in text_of(app.caption)
-    assert markdown("**Mug**") in app.table[1].value["Product"].tolist()
+    (products,) = [table.value["Product"] for table in app.table if "Product" in table.value]
+    assert markdown("**Mug**") in products.tolist()
     app.selectbox(key="backtest:by").set_value("pooled")
     app.multiselect(key="backtest:product").set_value(["**Mug**"]).run()
     assert "pooled" not in text_of(app.caption)
