@@ -8,9 +8,7 @@ from pages.ui.server import compute
 from pages.ui.session import address, state
 from pages.ui.views import lesson_views
 
-seed = frame.begin(
-    "DRAMA Explorer", "Limited stock, one request at a time, no second chances.", named=False
-).seed
+seed = frame.begin("DRAMA Explorer", "Which requests should get your limited stock?", named=False).seed
 last = len(lesson.STEPS) - 1
 step = lesson.BY_NUMBER[address.number("step", 0, 0, last)]
 place = lesson.STEPS.index(step)
@@ -20,22 +18,27 @@ side, main = frame.workbench("steps", (1, 2.6))
 def turn(to: int) -> None:
     address.start_new_view()
     st.session_state["step"] = lesson.STEPS[to].number
-    for number in lesson.BY_NUMBER:
-        st.query_params.pop(f"setting{number}", None)
 
 
 with side:
     st.subheader(f"{place}/{last} · {step.title}" if place else step.title, anchor=False)
     st.markdown(step.text)
-    setting = st.select_slider(
+    slider = st.container()
+    published = lesson.shows_cwg(step) and st.toggle(
+        "Use CwG as published (Algorithm 1)", key="published", bind="query-params"
+    )
+    setting = slider.select_slider(
         step.control,
         step.options,
         step.default,
         format_func="{:,g}".format,
         key=f"setting{step.number}",
         bind="query-params",
+        disabled=published and step.control == "Radius",
     )
     scenario = compute.lesson_scenario(step, setting, seed)
+    if published:
+        scenario = lesson.with_published_cwg(scenario)
     with st.container(horizontal=True):
         if place:
             st.button("Back", on_click=turn, args=(place - 1,))

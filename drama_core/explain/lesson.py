@@ -13,6 +13,7 @@ import numpy as np
 from drama_core._utils.randomness import MAX_SEED
 from drama_core._utils.text import amount, listing
 from drama_core.distributions.presets import bimodal_clusters
+from drama_core.experiments.ranking import lowest
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
@@ -21,8 +22,11 @@ from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.games.take_or_pass import Person
 from drama_core.explain.sentences.growth import theory_sentence
 from drama_core.explain.sentences.paths import net_regret
+from drama_core.explain.sentences.policy_names import FULL_NAMES
 from drama_core.explain.sentences.regret import doubts
+from drama_core.explain.sentences.rounding import rounded
 from drama_core.explain.typical import CANDIDATES, most_typical_seed
+from drama_core.policies.cwg import PRACTICAL, PUBLISHED, RADIUS
 from drama_core.problems.multisecretary.paths import Decisions
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.theory.guarantees import guarantee
@@ -44,7 +48,7 @@ class Step:
     options: tuple[float, ...]
     default: float
     scenario: Callable[[Any], Scenario]
-    picture: Literal["choices", "path", "policy map", "scaling", "map", "what if"]
+    picture: Literal["choices", "path", "policy map", "scaling", "map", "what if", "recap"]
     page: str = "sample_path"
     theory_of: str = ""  # the policy whose proved rate the step states
 
@@ -54,6 +58,13 @@ def _two_clusters(beta: float = 0.0, gap: float = 0.5, **changes: Any) -> Scenar
     return presets.with_design(presets.DEFAULT, source).but(**changes)
 
 
+def _with_radius(radius: float) -> Scenario:
+    if radius == PRACTICAL_RADIUS:
+        return _two_clusters(horizon=200, policies=("CE", PRACTICAL))
+    return _two_clusters(horizon=200, policies=("CE", PUBLISHED), radius=radius, static_tail=False)
+
+
+PRACTICAL_RADIUS = 0.25  # g (1 - g), for a gap with half the values below it
 _GAPS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
 PATHS = ("path", "policy map", "what if")
 OWN_PATH = 2  # neither Sample path nor a game shows it
@@ -61,13 +72,14 @@ SHORT = 120  # requests: few enough to see each one
 STEPS = (
     Step(
         0,
-        "A gap breaks the obvious policy",
-        "Requests arrive one by one. You can take only half, and each answer is final. A policy takes the "
-        "requests above its **threshold**.\n\n"
-        "The obvious policy, CE, spends its stock evenly. When the values have a gap, its threshold leaps "
-        "across, and it takes poor requests or passes good ones. RAMS looks ahead, and drifts through the "
-        "gap.\n\nLosses are against **hindsight**, which sees every request first. Press **Play**, under the "
-        "picture.",
+        f"{SHORT // 2} seats and {SHORT} offers",
+        f"You have {SHORT // 2} seats to sell: your **stock**. One by one, {SHORT} travellers each make an "
+        "offer, a **request**, and you must take it or pass at once. Its **value** is the price offered. "
+        "Tourists offer little and business travellers a lot, with a **gap** between.\n\n"
+        "A **policy** takes the requests above its **threshold**. "
+        f"**CE** ({FULL_NAMES['CE']}) sells at an even pace. **RAMS** ({FULL_NAMES['RAMS']}) looks ahead.\n\n"
+        "**Hindsight** sees every offer first. What a policy loses against it is its **regret**. Press Play "
+        "to watch them sell.",
         "Width of the gap",
         _GAPS,
         0.5,
@@ -77,11 +89,13 @@ STEPS = (
     Step(
         1,
         "The problem, and hindsight",
-        "Thirty requests come in turn, and you have stock for 15. Pick a threshold, and take everything "
-        "above it while stock lasts. Too low, and the stock runs out early. Too high, and some is left "
-        "over.\n\n"
-        "**Hindsight** sees all thirty first and takes the best 15. What you lose against it is your "
-        "**regret**. A ring marks a choice that lowered the best score still in reach.",
+        "Try it yourself, with 15 seats and 30 requests. Pick a threshold, and take every request above it "
+        "while your stock lasts. If it is too low, you sell out early. If it is too high, seats stay "
+        "empty.\n\n"
+        "Hindsight takes the best 15. A ring marks a **mistake**, a choice that lowered the best score that "
+        "you could still reach.\n\n"
+        "One sequence of requests is a **path**. Draw a new one, and see whether the same threshold suits "
+        "it.",
         "Your threshold",
         tuple(step / 20 for step in range(21)),
         0.3,
@@ -92,10 +106,11 @@ STEPS = (
     Step(
         2,
         "CE keeps pace",
-        "It is better to adapt. With stock for 40 of the next 100 requests, take the top 40%. That is CE, "
-        "or certainty equivalent: it acts as if the future were sure to be average.\n\n"
-        "On evenly spread values its threshold stays near hindsight's until the very end, so its mistakes "
-        "are close calls. Try ten times as many requests: regret does not even double.",
+        "It is better to adapt. If you have stock for 40 of the next 100 requests, take those in the top "
+        f"40%. That is CE. It is called {FULL_NAMES['CE']} because it acts as if the future were certain to "
+        "be average.\n\n"
+        "When values are spread evenly, its threshold stays near hindsight's until the very end, so its "
+        "mistakes are close calls. Try ten times as many requests: its regret does not even double.",
         "Number of requests",
         (100, 1000, 10_000),
         100,
@@ -105,10 +120,11 @@ STEPS = (
     Step(
         3,
         "Open a gap",
-        "Now remove the middle values. With a little too little stock, CE's threshold is above the gap. With "
-        "a little to spare, it is below.\n\n"
-        "A request on the wrong side of the gap is no close call: such a mistake can cost the gap's whole "
-        "width. Close the gap, and the same mistakes become cheap.",
+        "Now remove the middle values. When CE is slightly short of stock, its threshold is above the gap. "
+        "When it has a little to spare, its threshold leaps below the gap.\n\n"
+        "That is why a gap hurts. CE sells a seat to a tourist, and later has none for a business traveller. "
+        "Such a mistake costs at least the whole width of the gap. Close the gap, and the same mistakes "
+        "become cheap.",
         "Width of the gap",
         _GAPS,
         0.6,
@@ -119,24 +135,26 @@ STEPS = (
     Step(
         4,
         "Be conservative at gaps",
-        "**CwG**, conservativeness with respect to gaps, is CE with one change. While CE's threshold would "
-        "be near a gap, CwG rests in the gap: it takes all above and none below. Luck then has time to even "
-        "out.\n\n"
-        "The radius says how near. At 0 it is CE, and its inventors use 2. Rest too long, and the bill comes "
-        "at the end.",
+        f"**CwG** ({FULL_NAMES['CwG']}) is CE with one change. When CE's threshold would be near a gap, CwG "
+        "keeps its own inside the gap. Luck then has time to even out.\n\n"
+        "The **radius** says how near. At 0, CwG is CE. If the radius is too wide, CwG corrects too late and "
+        "ends with the wrong amount of stock.\n\n"
+        f"This lesson uses the **practical** CwG, whose radius here is {PRACTICAL_RADIUS}. The published "
+        f"one, made for a proof, has a radius of {RADIUS.default:g} and freezes its threshold near the end.",
         "Radius",
-        (0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0),
-        2.0,
-        lambda radius: _two_clusters(horizon=200, policies=("CE", "CwG"), radius=radius, static_tail=False),
+        (0.0, 0.02, 0.05, 0.1, 0.2, PRACTICAL_RADIUS, 0.5, 1.0, 2.0, 4.0),
+        PRACTICAL_RADIUS,
+        _with_radius,
         "path",
     ),
     Step(
         5,
         "Simulate the future",
-        "**RAMS** is told nothing about gaps. For each request it imagines several futures, and asks of each "
-        "what its last unit of stock would fetch. The average is its threshold.\n\n"
+        f"RAMS ({FULL_NAMES['RAMS']}) is told nothing about gaps. For each request it imagines several "
+        "**futures**, which are ways that the remaining requests might go. In each, it asks what one more "
+        "seat would earn. The average answer is its threshold.\n\n"
         "Some futures answer from above the gap and some from below, so the average falls inside it. With "
-        "few futures the average is noisy.",
+        "few futures, the average is noisy.",
         "Futures that RAMS imagines",
         (1, 2, 5, 10, 20, 50, 100),
         20,
@@ -146,23 +164,25 @@ STEPS = (
     Step(
         8,
         "A cliff, a plateau and a slope",
-        "A policy turns the time and the stock left into a threshold, shown here as colour. The line is "
-        "one path's stock, which luck pushes up and down. Grey is out of reach.\n\n"
-        "At a gap, CE has a **cliff** exactly where the path walks. CwG has a **plateau** there. RAMS has a "
-        "**slope**, so a little luck changes little.",
+        "Each policy sets its threshold from the time and the stock that are left. Colour shows that "
+        "threshold. The line is the stock on one path, which luck pushes up and down. No run can be in the "
+        "grey area.\n\n"
+        "CE has a **cliff** just where the path goes, so a little luck changes its "
+        "threshold a lot. CwG has a flat **plateau** there. RAMS has a gentle **slope**.",
         "Width of the gap",
         _GAPS[1:],
         0.5,
-        lambda gap: _two_clusters(gap=gap, horizon=400, radius=0.2, static_tail=False),
+        lambda gap: _two_clusters(gap=gap, horizon=400, policies=("CE", PRACTICAL, "RAMS")),
         "policy map",
     ),
     Step(
         6,
         "Thin edges are hard for everyone",
-        "Now let the values fade out towards the gap, as in the small picture. **β** says how fast. A near "
-        "miss then costs more, even for Optimal, the best possible policy.\n\n"
+        "Now let the values become rare near the gap, as in the small picture. The number **β** (beta) says "
+        "how thin those edges are. A near miss then costs more, even for **Optimal**, the best policy that "
+        "cannot see the future.\n\n"
         "The chart shows how regret grows with the number of requests. Raise β, and Optimal's line steepens "
-        "towards CE's. RAMS ∞ averages over all futures, and stays close to Optimal.",
+        "towards CE's. **RAMS ∞** is RAMS with every possible future, and it stays close to Optimal.",
         "Edge thinness, β",
         (0.0, 0.5, 1.0, 2.0, 3.0, 5.0),
         1.0,
@@ -174,11 +194,12 @@ STEPS = (
     Step(
         7,
         "The same thing on a map",
-        "Two warehouses serve California and Utah. An order's value is the distance saved by shipping it "
-        "from Sacramento. The empty desert between the states is a gap.\n\n"
-        "The gap matters when Sacramento holds 92.3% of the stock, just enough for its own side. That is the "
-        "dashed line: orders to its right should ship from there. A few small towns break up this gap, and "
-        "the figures above the map say which policy copes.",
+        "Gaps occur in real data. Warehouses in Sacramento and Salt Lake City serve California and Utah. "
+        "Each order is a request for Sacramento's stock, and its value is the distance saved by shipping "
+        "from there. The desert between the states is a gap.\n\n"
+        "The gap matters when Sacramento holds 92.3% of the stock, which is just enough for its own side. "
+        "A few small towns lie in this gap. They blur the gap that CwG relies on, so it can lose to CE "
+        "here.",
         "Sacramento's share of stock, %",
         (50, 70, 80, 85, 90, 92.3, 95, 98),
         92.3,
@@ -187,16 +208,16 @@ STEPS = (
             presets.CALIFORNIA_UTAH,
             10_000,
             share / 100,
-            policies=("CE", "CwG", "RAMS ∞"),
-            static_tail=False,
+            policies=("CE", PRACTICAL, "RAMS ∞"),
         ),
         "map",
     ),
     Step(
         9,
         "When the forecast is wrong",
-        "So far every policy knew where values lie. Now let the real values be higher than forecast. CE sets "
-        "its threshold too low, spends its stock early, and must pass the best requests at the end.\n\n"
+        "So far every policy had the right **forecast**: it knew which values were likely. Now let the real "
+        "values be higher than that. CE sets its threshold too low, spends its stock early, and must pass "
+        "the best requests at the end.\n\n"
         "**Learning CE** corrects the forecast with each request that it sees. A wrong forecast can cost far "
         "more than a gap.",
         "Real values are higher by",
@@ -207,6 +228,21 @@ STEPS = (
         ),
         "what if",
         "what_if",
+    ),
+    Step(
+        10,
+        "Who wins when",
+        f"**CE** stands for {FULL_NAMES['CE']}. It spends its stock at an even pace.\n\n"
+        f"**CwG** stands for {FULL_NAMES['CwG']}. It keeps its threshold in a nearby gap.\n\n"
+        f"**RAMS** stands for {FULL_NAMES['RAMS']}. It averages over futures, and RAMS ∞ uses them all.\n\n"
+        "A gap hurts because a mistake across it costs at least its whole width. The bars show exact regret "
+        "with the right forecast, and each case has its own scale.",
+        "Number of requests",
+        (200, 2000, 10_000),
+        10_000,
+        lambda horizon: _two_clusters(horizon=int(horizon), policies=("CE", PRACTICAL, "RAMS ∞")),
+        "recap",
+        "design",
     ),
 )
 BY_NUMBER = {step.number: step for step in STEPS}
@@ -219,6 +255,16 @@ def scenario_for(step: Step, setting: float, seed: int) -> Scenario:
     elif step.picture in PATHS:
         seed = (seed + CANDIDATES) % MAX_SEED
     return step.scenario(setting).but(seed=seed)
+
+
+def shows_cwg(step: Step) -> bool:
+    return PRACTICAL in step.scenario(step.default).policies
+
+
+def with_published_cwg(scenario: Scenario) -> Scenario:
+    """The same scenario with the paper's Algorithm 1 in place of its CwG."""
+    policies = [PUBLISHED if name == PRACTICAL else name for name in scenario.policies]
+    return scenario.but(policies=policies, radius=RADIUS.default, static_tail=True)
 
 
 def fixed_threshold_run(scenario: Scenario, level: float) -> ThresholdRun:
@@ -242,25 +288,30 @@ def fixed_threshold_code(scenario: Scenario, level: float) -> str:
 
 def score_sentence(run: ThresholdRun) -> str:
     return (
-        f"You score {run.reward:.2f} and hindsight {run.hindsight:.2f}, so your regret is "
-        f"**{amount(net_regret(run))}**."
+        f"Your regret is **{amount(net_regret(run))}**. You score {run.reward:.2f}, and hindsight scores "
+        f"{run.hindsight:.2f}."
     )
 
 
 def proved_sentence(step: Step, scenario: Scenario) -> str:
     if not step.theory_of:
         return ""
-    return theory_sentence(
-        step.theory_of, guarantee(scenario.problem_as(Multisecretary), scenario.policy(step.theory_of))
-    )
+    proved = guarantee(scenario.problem_as(Multisecretary), scenario.policy(step.theory_of))
+    return f"{theory_sentence(step.theory_of, proved)} Here $T$ is the number of requests."
 
 
 def expected_sentence(points: list[Point], results: Results) -> str:
-    """Expected regret of each policy, with Optimal as the yardstick."""
-    parts = []
-    for point in points:
-        if (estimate := point.estimate(results)) is not None:
-            name = "the best possible policy" if point.policy == "Optimal" else point.policy
-            parts.append(f"{name} **{estimate.shown(point.scenario.unit, if_exact='')}**")
-    opening = f"Lost on average, over many paths of {points[0].scenario.horizon:,} requests"
-    return f"{opening}: {listing(parts)}. {doubts(tidy_table(points, results))}"
+    """Who loses least on average, and then the others, with Optimal as the yardstick."""
+    table = tidy_table(points, results)
+    if table.empty:
+        return ""
+    scenario = points[0].scenario
+    rivals = table[table["verdict"] != "floor"].sort_values("regret", kind="stable")
+    has_winner = len(rivals) > 1 and len(lowest(rivals, paired=True)) == 1
+    regrets = [(row["policy"], f"**{rounded(row, scenario.unit)}**") for _, row in rivals.iterrows()]
+    sentences = [f"**{regrets[0][0]} does best.**"] if has_winner else []
+    each = listing([f"{regret} for {name}" for name, regret in regrets])
+    sentences.append(f"Over {scenario.horizon:,} requests, the average regret is {each}.")
+    for _, floor in table[table["verdict"] == "floor"].iterrows():
+        sentences.append(f"The best possible is {rounded(floor, scenario.unit)}.")
+    return " ".join([*sentences, doubts(table)]).strip()

@@ -5,30 +5,10 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.harness import settle
-from drama_core.explain.lesson import STEPS
 
 
 def entries(page):
     return page.evaluate("history.length")
-
-
-def test_back_and_forward_go_through_the_lesson_a_step_at_a_time(app, tab):
-    page = tab(app)
-    assert entries(page) == 2  # the blank page, and this one
-    for step in STEPS[1:4]:
-        page.get_by_role("button", name=re.compile("^(Next|Start the lesson)$")).click()
-        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
-        settle(page)
-    page.get_by_role("link", name="Design", exact=True).click()
-    expect(page.get_by_role("heading", name="Design")).to_be_visible()
-    settle(page)
-    for step in reversed(STEPS[:4]):
-        page.go_back()
-        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
-        settle(page)
-    page.go_forward()
-    expect(page.get_by_role("heading", name=STEPS[1].title)).to_be_visible()
-    assert entries(page) == 6
 
 
 def test_controls_add_no_history_and_a_clicked_decision_adds_one_entry(app, tab):

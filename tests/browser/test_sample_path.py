@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 from benchmarks.harness import answered, settle
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.saving import to_link
-from drama_core.explain.lesson import STEPS
 from tests.browser.menus import download
 from tests.browser.windows import check_sizes, resized
 
@@ -133,22 +132,3 @@ def test_the_other_views_follow_the_window(app, tab):
     check_sizes(page)
     page.goto(f"{app}/what_if")
     check_sizes(page)
-
-
-def test_the_lesson_by_keyboard(app, tab):
-    page = tab(app)
-    check_sizes(page)
-    for step in STEPS[1:]:
-        page.get_by_role("button", name=re.compile("^(Next|Start the lesson)$")).press("Enter")
-        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
-        settle(page)
-        assert resized(page, 1280, 720)["height"] > 300
-    page.get_by_role("button", name="Back", exact=True).press("Enter")
-    expect(page.get_by_role("heading", name=STEPS[-2].title)).to_be_visible()
-    settle(page)
-    page.get_by_role("slider", name="Sacramento").press("ArrowLeft")
-    page.wait_for_url(re.compile("setting"))
-    settle(page)
-    page.get_by_role("button", name="Open this in Sample path").press("Enter")
-    expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
-    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("9000")

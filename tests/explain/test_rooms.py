@@ -69,7 +69,7 @@ def test_the_reveal_ends_the_round(room):
 
 def test_each_round_has_a_seed_of_its_own_and_the_three_rivals():
     settings = room_scenario(presets.DEFAULT.but(policies=("Optimal",), seed=7), 20)
-    assert set(settings.policies) == {"CE", "CwG", "RAMS", "Optimal"}
+    assert set(settings.policies) == {"CE", "CwG (practical)", "RAMS", "Optimal"}
     assert len({7, settings.seed, Round(settings).scenario.seed, Round(settings).scenario.seed}) == 4
 
 
@@ -168,7 +168,7 @@ def test_a_tie_is_not_a_win(room):
 def test_a_careless_game_is_named_below_the_scale(room):
     for key in "abcdefghi":
         play(room, key, room.round.runs["CE"].steps["action"])
-    play(room, "close", room.round.runs["CwG"].steps["action"])
+    play(room, "close", room.round.runs["CwG (practical)"].steps["action"])
     worst = play(room, "careless", [False] * 20).seat.game.score
     room.reveal("opener")
     figure = reveal_figure(room.round.results, "Value")

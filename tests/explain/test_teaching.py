@@ -1,9 +1,11 @@
+import re
+
 import pytest
 
 import drama_core as dc
 from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.explain import decision, paper
+from drama_core.explain import decision, lesson, paper, recap
 from drama_core.explain.games import deals, take_or_pass
 from drama_core.plots.output import standalone_html
 from drama_core.plots.paths.game import game_figure
@@ -21,6 +23,36 @@ def test_every_decision_is_explained_as_it_was_taken():
                 assert (len(each.draws), each.draws.mean()) == (7, pytest.approx(each.step.threshold))
             if "holds its threshold in the gap" in each.reason:
                 assert each.step.cutoff == 0.5
+
+
+WORDS = "stock request value gap policy threshold hindsight regret mistake path radius futures forecast"
+
+
+@pytest.mark.parametrize("word", [*WORDS.split(), "β", "Optimal", "CE", "CwG", "RAMS"])
+def test_the_lesson_explains_a_word_where_it_first_uses_it(word):
+    text = " ".join(step.text for step in lesson.STEPS)
+    first = re.search(rf"(\*\*)?\b{word}", text, re.IGNORECASE if len(word) > 4 else 0)
+    assert first[1] == "**"
+
+
+def test_released_links_open_the_same_steps():
+    assert [step.number for step in lesson.STEPS] == [0, 1, 2, 3, 4, 5, 8, 6, 7, 9, 10]
+
+
+@pytest.mark.parametrize("published", [False, True])
+def test_the_recap_names_the_true_winners_and_losers(published):
+    scenario = lesson.STEPS[-1].scenario(200)
+    scenario = lesson.with_published_cwg(scenario) if published else scenario
+    points = recap.points(scenario)
+    table = tidy_table(points, run_all(points))
+    sentences = recap.verdict(table).replace("**", "").split(". ")
+    cwg = dc.CwG() if published else dc.CwG("auto", static_tail=False)
+    for case in recap.CASES:
+        problem = case.source.problem(200, case.share)
+        ce, mine, rams = (dc.regret(problem, each).mean for each in (dc.CE(), cwg, dc.RAMS(float("inf"))))
+        verb = "matches" if mine == pytest.approx(ce) else "beats" if mine < ce else "loses to"
+        assert any(f"{verb} CE" in each and case.phrase in each for each in sentences)
+        assert ("RAMS ∞" in recap.winners(table, case)) == (rams <= min(ce, mine) + 1e-9)
 
 
 def test_a_game_played_like_a_policy_ties_with_it():

@@ -18,7 +18,17 @@ def test_each_step_at_both_ends_of_its_control(visit, number):
     for setting in (STEPS[number].options[0], STEPS[number].options[-1]):
         app.select_slider[0].set_value(setting).run()
         assert not app.exception and not app.error
-        assert any(re.search(r"(regret|on average).*\*\*", text.value) for text in app.markdown)
+        assert any(
+            re.search(r"(regret|on average|loses least).*\*\*|\*\*.*regret", text.value)
+            for text in app.markdown
+        )
+
+
+def test_a_step_can_be_left_after_its_control_has_moved(visit):
+    app = visit("start", step="3", setting3="0.2")
+    assert app.select_slider[0].value == 0.2
+    app.button(key="next").click().run()
+    assert not app.exception and "Be conservative" in app.subheader[0].value
 
 
 @pytest.mark.parametrize("show", ["Decision", "Many paths"])

@@ -25,7 +25,8 @@ def sentence(app):
 
 
 def test_it_opens_on_what_the_error_costs(visit):
-    app = visit("what_if", UNIFORM)
+    app = visit("what_if", UNIFORM.but(longest=100_000))
+    assert app.session_state["scenario"].longest == presets.WHAT_IF_LONGEST
     assert "wrong forecast costs CE 6.92.**" in sentence(app)
     assert "is 7.50, and would be 0.573 with the right forecast" in sentence(app)
     assert set(app.session_state["scenario"].policies) <= TAUGHT

@@ -14,12 +14,13 @@ from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games.room_results import RoomResults
 from drama_core.explain.games.take_or_pass import Game
+from drama_core.policies.cwg import PRACTICAL
 from drama_core.problems.multisecretary.problem import Multisecretary
 
 MAX_ROOMS = 50
 MAX_PLAYERS = 300
 IDLE_HOURS = 2
-RIVALS = ("CE", "CwG", "RAMS")
+RIVALS = ("CE", PRACTICAL, "RAMS")
 CODE_LETTERS = "bcdfghjkmnpqrstvwxz23456789"  # none that look alike, and no vowels to spell a word
 CODE_LENGTH = 6
 UPLOAD_REFUSAL = (

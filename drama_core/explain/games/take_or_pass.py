@@ -90,7 +90,8 @@ class Game:
         scenario = self.scenario
         problem = scenario.problem_as(Multisecretary)
         return {
-            name: problem.run(scenario.policy(name), scenario.seed, self.path) for name in scenario.policies
+            scenario.label(name): problem.run(scenario.policy(name), scenario.seed, self.path)
+            for name in scenario.policies
         }
 
     def results(self, policy_runs: dict[str, ThresholdRun] | None = None) -> dict[str, ThresholdRun]:

@@ -42,11 +42,13 @@ def switch_to(family: str) -> Scenario:
 
 
 def suppose() -> Scenario:
-    """The current scenario with something wrong. What if has policies of its own, which it remembers."""
+    """The current scenario with something wrong. What if remembers its own policies and curve length."""
     if current().what_if is None:
-        st.session_state["policies:textbook"] = current().policies
-        what_if, policies = st.session_state.get("what_if", (WhatIf.usual("error"), presets.WHAT_IF_POLICIES))
-        adopt(current().but(what_if=what_if, policies=policies))
+        st.session_state["textbook"] = {"policies": current().policies, "longest": current().longest}
+        longest = min(current().longest, presets.WHAT_IF_LONGEST)
+        usual = WhatIf.usual("error"), presets.WHAT_IF_POLICIES, longest
+        what_if, policies, longest = st.session_state.get("what_if", usual)
+        adopt(current().but(what_if=what_if, policies=policies, longest=longest))
     return current()
 
 
@@ -56,9 +58,8 @@ def stop_supposing() -> Scenario:
         scenario = st.session_state.get(key)
         if scenario is not None and scenario.what_if is not None:
             if key == "scenario" or current().family != scenario.family:
-                st.session_state["what_if"] = scenario.what_if, scenario.policies
-            policies = st.session_state.get("policies:textbook", scenario.policies)
-            st.session_state[key] = scenario.but(what_if=None, policies=policies)
+                st.session_state["what_if"] = scenario.what_if, scenario.policies, scenario.longest
+            st.session_state[key] = scenario.but(what_if=None, **st.session_state.get("textbook", {}))
     return current()
 
 

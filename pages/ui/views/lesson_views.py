@@ -10,7 +10,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import DistanceSaved
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import tidy_table
-from drama_core.explain import lesson
+from drama_core.explain import lesson, recap
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.explain.lesson import Step
 from drama_core.explain.sentences import guides
@@ -20,6 +20,7 @@ from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.paths.policy_map import policy_map_figure
 from drama_core.plots.regret.growth import scaling_figure
+from drama_core.plots.regret.recap import recap_figure
 from drama_core.plots.values import density_figure
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.layout import charts, frame
@@ -46,7 +47,7 @@ def _your_threshold(step: Step, scenario: Scenario, setting: float) -> None:
 def _path(drawing: Drawing, guide: str, step: Step, scenario: Scenario, setting: float) -> None:
     points = sweeps.at_horizon(scenario.but(seed=0), floor=True)
     with charts.slide():
-        sentence = charts.answer()
+        sentence = charts.answer(lines=2)
         with compute.runs(scenario) as runs:
             figure = played(scenario, runs, _view(), drawing, step.title)
             st.caption(compute.typicality(scenario))
@@ -88,7 +89,22 @@ def _geography(step: Step, scenario: Scenario, setting: float) -> None:
     export("lesson", lambda: tidy_table(points, results), [figure], lambda: code.regret_code(points))
 
 
+def _recap(step: Step, scenario: Scenario, setting: float) -> None:
+    points = recap.points(scenario)
+    table = tidy_table(points, compute.estimate(points, "lesson"))
+    if len(table) < len(points):  # the visitor stopped the job
+        return
+    figure = recap_figure(table)
+    with charts.slide():
+        charts.answer(recap.verdict(table))
+        charts.stage(figure, "lesson", "Each policy's regret in each of the lesson's cases")
+    frame.end_of_slide()
+    frame.table(recap.regrets(table))
+    export("lesson", lambda: table, [figure], lambda: code.regret_code(points))
+
+
 def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:
+    what_if_views.make_room_for_lanes(scenario)
     with charts.slide():
         sentence = charts.answer(lines=2)
         figure = what_if_views.path_on_stage(scenario)
@@ -108,4 +124,5 @@ PICTURES: dict[str, Callable[[Step, Scenario, float], None]] = {
     "scaling": _growth,
     "map": _geography,
     "what if": _wrong_forecast,
+    "recap": _recap,
 }
