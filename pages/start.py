@@ -47,13 +47,13 @@ with side:
             st.button(label, key="next", on_click=turn, args=(place + 1,), type="primary")
         elif st.button("Now play it yourself", type="primary"):
             state.replace(DEFAULT.but(seed=seed))
-            st.switch_page(page("play"))
+            address.go_to(page("play"))
         if step.picture in (*lesson.PATHS, "choices"):
             st.button("New path", on_click=state.next_path)
     opening = f"Open this in {TITLES[step.page]}"
     if not frame.presenting() and st.button(opening, icon=":material/arrow_forward:", type="tertiary"):
         state.replace(scenario)
-        st.switch_page(page(step.page))
+        address.go_to(page(step.page))
 
 with main, frame.refusals():
     lesson_views.PICTURES[step.picture](step, scenario, setting)

@@ -20,6 +20,7 @@ from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.scenarios.what_if import WhatIf
 from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.games.take_or_pass import Person
+from drama_core.explain.sentences.cwg import why_cwg_loses
 from drama_core.explain.sentences.growth import theory_sentence
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.explain.sentences.policy_names import FULL_NAMES
@@ -314,4 +315,6 @@ def expected_sentence(points: list[Point], results: Results) -> str:
     sentences.append(f"Over {scenario.horizon:,} requests, the average regret is {each}.")
     for _, floor in table[table["verdict"] == "floor"].iterrows():
         sentences.append(f"The best possible is {rounded(floor, scenario.unit)}.")
-    return " ".join([*sentences, doubts(table)]).strip()
+    exact = rivals[rivals["method"] == "exact"]
+    sentences.append(why_cwg_loses(scenario, dict(zip(exact["policy"], exact["regret"], strict=True))))
+    return " ".join(filter(None, [*sentences, doubts(table)]))

@@ -211,17 +211,18 @@ def summary() -> str:
 
 def findings(panel: Panel, table: pd.DataFrame) -> str:
     """Where the panel agrees, where it does not, and why."""
-    if table.empty or checks(panel, table).all():
-        return ""
-    return f"{agreement(panel, table)} {panel.why}"
+    misses = agreement(panel, table)
+    return f"{misses} {panel.why}" if misses else ""
 
 
 def agreement(panel: Panel, table: pd.DataFrame) -> str:
-    """Names the curves that agree throughout, and the points that do not agree."""
+    """Names the curves that agree throughout, and the points that do not agree, if any."""
+    if table.empty or checks(panel, table).all():
+        return ""
     if not panel.is_fitted:
         agrees = checks(panel, table)
         lengths = [f"{each:,}" for each in table.loc[agrees.index[~agrees], "horizon"]]
-        return f"Another policy beats RAMS at {listing(lengths)} requests." if lengths else ""
+        return f"Another policy beats RAMS at {listing(lengths)} requests."
     rows = differences(panel, table)
     misses = rows[rows["Agrees"] == "NO"].groupby("Curve", sort=False)["Requests"].agg(list)
     sentences = []

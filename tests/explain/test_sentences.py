@@ -136,7 +136,7 @@ def test_what_if_states_only_clear_costs_and_savings(seed):
     old = before.iloc[0]
     new = table[table["policy"] == old["policy"]].iloc[0]
     extra = new["regret"] - old["regret"]
-    if stated := re.search(f"(costs|saves) {NAME} (?:about )?{NUMBER}", said):
+    if stated := re.search(rf"(costs|saves) {NAME}(?: \(.*?\))? (?:about )?{NUMBER}", said):
         assert number(stated[3]) == pytest.approx(extra if stated[1] == "costs" else -extra, rel=0.01)
         assert abs(extra) > max(new["margin"], old["margin"], 1e-9)
     else:

@@ -1,6 +1,7 @@
 """The browser's address, which holds the scenario, the view, and whether to present it."""
 
 from collections.abc import Sequence
+from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -16,6 +17,7 @@ PRESENT = "present"
 SEED = "seed"
 HAD_UPLOAD = "upload"  # says only that there was one, so that a reload can explain where it went
 NEW_ENTRY = "new_entry"  # never reaches the address bar; see history.js
+LEAVING = "leaving"
 RUNS = "address:runs"
 UPLOAD_IS_GONE = (
     "Your upload is gone, because uploads are kept only until the page is reloaded or closed. Upload the "
@@ -26,7 +28,8 @@ UPLOAD_IS_GONE = (
 def watch_history() -> None:
     """Call once in every run, before anything is written to the address."""
     st.session_state[RUNS] = st.session_state.get(RUNS, 0) + 1
-    mount("history", "history", {"newEntry": NEW_ENTRY})
+    mount("history", "history", {"newEntry": NEW_ENTRY, "leaving": LEAVING})
+    st.query_params.pop(LEAVING, None)
 
 
 def put(name: str, value: str | None) -> None:
@@ -44,6 +47,11 @@ def start_new_view() -> None:
     """Keep the present address in the browser's history, so that Back returns to it."""
     st.query_params[NEW_ENTRY] = "1"
     del st.query_params[NEW_ENTRY]
+
+
+def go_to(page: Any) -> None:
+    """Switch pages, so that Back returns to this view. Streamlit would first empty its address."""
+    st.switch_page(page, query_params={LEAVING: "1"})
 
 
 def read() -> str | None:

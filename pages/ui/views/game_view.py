@@ -7,7 +7,6 @@ import streamlit as st
 from drama_core.experiments.code import runs_code
 from drama_core.experiments.tables import steps_table
 from drama_core.explain.games import take_or_pass as rules
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.paths.game import game_figure
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
@@ -53,7 +52,7 @@ def review(
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             charts.answer(rules.verdict(runs, unit))
             st.button(label, on_click=leave, type="primary")
-        st.caption(full_names(scenario.policies))
+        charts.policy_names(scenario.policies)
         charts.stage(figure, "review", "Your choices beside each policy's")
         player(["review"], playback(Timeline(scenario.horizon), runs, ("passed", "took it"), unit))
     frame.end_of_slide()

@@ -14,6 +14,7 @@ from drama_core.explain import lesson, recap
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.explain.lesson import Step
 from drama_core.explain.sentences import guides
+from drama_core.explain.sentences.scenario import scenario_line
 from drama_core.explain.sentences.what_if import PICTURE
 from drama_core.plots.maps.demand import demand_figure
 from drama_core.plots.paths.lanes import lanes_figure
@@ -73,7 +74,8 @@ def _growth(step: Step, scenario: Scenario, setting: float) -> None:
         charts.chart(figures[1], "lesson_values", "The distribution of values")
     frame.end_of_slide()
     st.markdown(lesson.proved_sentence(step, scenario))
-    export("lesson", lambda: table, figures, lambda: code.regret_code(points))
+    about = scenario_line(scenario, swept=True)
+    export("lesson", lambda: table, figures, lambda: code.regret_code(points), about=about)
 
 
 def _geography(step: Step, scenario: Scenario, setting: float) -> None:
@@ -86,7 +88,8 @@ def _geography(step: Step, scenario: Scenario, setting: float) -> None:
         charts.answer(lesson.expected_sentence(points, results))
         charts.stage(figure, "lesson", step.title)
     frame.end_of_slide()
-    export("lesson", lambda: tidy_table(points, results), [figure], lambda: code.regret_code(points))
+    table = tidy_table(points, results)
+    export("lesson", lambda: table, [figure], lambda: code.regret_code(points), about=scenario)
 
 
 def _recap(step: Step, scenario: Scenario, setting: float) -> None:
@@ -100,7 +103,8 @@ def _recap(step: Step, scenario: Scenario, setting: float) -> None:
         charts.stage(figure, "lesson", "Each policy's regret in each of the lesson's cases")
     frame.end_of_slide()
     frame.table(recap.regrets(table))
-    export("lesson", lambda: table, [figure], lambda: code.regret_code(points))
+    about = f"Exact regret over {scenario.horizon:,} requests"
+    export("lesson", lambda: table, [figure], lambda: code.regret_code(points), about=about)
 
 
 def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:

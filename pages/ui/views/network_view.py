@@ -12,7 +12,6 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
 from drama_core.explain.sentences import network as captions
 from drama_core.explain.sentences.paths import path_verdict, scores
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.network.prices import prices_figure
 from drama_core.plots.network.resources import capacity_figure, losses_figure, network_playback
 from drama_core.plots.playback import playback
@@ -68,7 +67,7 @@ def _heading(runs: Mapping[str, NetworkRun]) -> tuple[Any, str]:
     with st.container(horizontal=not charts.narrow(), vertical_alignment="center"):
         sentence = charts.answer()
         name = choices.shown_policy(list(runs))
-    st.caption(full_names(runs))
+    charts.policy_names(list(runs))
     return sentence, name
 
 

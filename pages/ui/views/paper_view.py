@@ -8,7 +8,6 @@ from drama_core.experiments.code import regret_code
 from drama_core.experiments.tasks import tidy_table
 from drama_core.explain import paper
 from drama_core.explain.sentences.growth import theory_table
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.explain.sentences.regret_guides import PAPER
 from drama_core.plots.regret.paper import FITS, paper_figure, small_figure
 from pages.ui.layout import charts, frame
@@ -22,20 +21,18 @@ def summary() -> None:
     panels = paper.PANELS
     policies = list(dict.fromkeys(each.policy for panel in panels.values() for each in panel.series))
     charts.answer(f"{paper.summary()} {FITS}")
-    st.caption(full_names(policies))
-    figures = []
+    charts.policy_names(policies)
     cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
     for cell, (letter, panel) in zip(cells, panels.items(), strict=True):
         table = paper.stored(letter)
-        figures.append(small_figure(panel, table))
         cell.markdown(f"**({letter}) {panel.title}**  \n{paper.verdict(panel, table)}")
-        charts.chart(figures[-1], f"panel_{letter}", panel.title, cell)
+        charts.chart(small_figure(panel, table), f"panel_{letter}", panel.title, cell)
         if not frame.presenting():
             cell.caption(paper.findings(panel, table))
     frame.end_of_slide()
     charts.method(PAPER, policies)
     points = [point for panel in panels.values() for point in panel.points()]
-    export("paper", lambda: pd.read_csv(paper.STORED), figures, lambda: regret_code(points))
+    export("paper", lambda: pd.read_csv(paper.STORED), [], lambda: regret_code(points))
 
 
 def show(letter: str, log: bool, live: bool) -> None:
@@ -44,7 +41,7 @@ def show(letter: str, log: bool, live: bool) -> None:
     points = panel.points()
     with charts.slide():
         sentence = charts.answer()
-        st.caption(full_names(each.policy for each in panel.series))
+        charts.policy_names([each.policy for each in panel.series])
         progress = st.container()
         picture = st.empty()
         st.caption(panel.note)
@@ -68,4 +65,4 @@ def show(letter: str, log: bool, live: bool) -> None:
     proved = panel.guarantees()
     proved_growth(theory_table(proved), proved)
     charts.method(PAPER, list(dict.fromkeys(each.policy for each in panel.series)))
-    export("paper", lambda: table, [figure], lambda: regret_code(points))
+    export("paper", lambda: table, [figure], lambda: regret_code(points), about=f"({letter}) {panel.title}")

@@ -12,7 +12,6 @@ from drama_core.experiments.code import runs_code
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games import room_results, rooms
 from drama_core.explain.games.take_or_pass import YOU, Game, instructions
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots import style
 from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
@@ -139,7 +138,7 @@ def _reveal(room: rooms.GameRoom, key: str, results: room_results.RoomResults) -
         if again:
             room.start(key, _new_round(settings))
             st.rerun()
-        st.caption(full_names(settings.policies))
+        charts.policy_names(settings.policies)
         charts.stage(figure, "reveal", "The room's scores, and the share that took each request")
     frame.end_of_slide()
     frame.table(room_results.standings(results, settings.unit))

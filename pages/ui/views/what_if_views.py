@@ -12,7 +12,6 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain.sentences import guides, regret
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
 from drama_core.plots.paths.forecast import beside_the_demand, demand_figure, value_span
 from drama_core.plots.paths.lanes import lanes_figure
@@ -88,7 +87,7 @@ def one_path(scenario: Scenario) -> None:
     make_room_for_lanes(scenario)
     with charts.slide():
         sentence = charts.answer(lines=2)
-        st.caption(full_names(scenario.policies))
+        charts.policy_names(scenario.policies)
         figure = path_on_stage(scenario)
     _details(scenario, cost(scenario, sentence), reasons, guides.LANES)
     export(
@@ -107,7 +106,7 @@ def _curves(against: str, scenario: Scenario) -> None:
     figures: list[go.Figure] = []
     with charts.slide():
         sentence = charts.answer(lines=2)
-        st.caption(full_names(scenario.policies))
+        charts.policy_names(scenario.policies)
         progress = st.container()
         picture = charts.empty_stage("curves").empty()
 

@@ -4,13 +4,19 @@
 // change replaces the current entry, unless the server has asked for a new one.
 
 /**
- * @param {{ data: { newEntry: string } }} component `newEntry` is the parameter by which the server asks.
+ * @param {{ data: { newEntry: string, leaving: string } }} component `newEntry` is the parameter by which the server
+ * asks, and `leaving` marks the emptied address with which it leaves a page.
  */
 export default function ({ data }) {
   if (Object.hasOwn(history, "pushState")) return;
   const addEntry = history.pushState.bind(history);
+  let leftPath = ""; // the next page changes the address before the browser is on its path
+  addEventListener("popstate", () => (leftPath = ""));
   history.pushState = (state, title, url) => {
     const target = new URL(url ?? location.href, location.href);
+    if (target.searchParams.has(data.leaving) && target.pathname === location.pathname) leftPath = location.pathname;
+    if (target.pathname === leftPath) return;
+    leftPath = "";
     if (target.searchParams.has(data.newEntry)) addEntry(state, title, location.href);
     else if (target.pathname === location.pathname) history.replaceState(state, title, target);
     else addEntry(state, title, target);
