@@ -69,8 +69,8 @@ def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | No
         return f"On this path {listing(best)} lost {amount(least, unit)} against hindsight."
     worst = [name for name in _level_with(most, runs) if name not in best]
     sentence = (
-        f"On this path {listing(best)} lost least against hindsight ({amount(least, unit)}), "
-        f"and {listing(worst)} lost most ({amount(most, unit)})."
+        f"Against hindsight, {listing(best)} lost least here ({amount(least, unit)}) "
+        f"and {listing(worst)} most ({amount(most, unit)})."
     )
     known = {name: estimate for name, estimate in expected.items() if estimate is not None}
     if len(known) == len(runs):
@@ -78,7 +78,7 @@ def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | No
         behind = {each.name for each in others if _clearly_behind(each)}
         if behind.issuperset(best):
             how = "least" if len(behind) == len(others) else "less"
-            sentence += f" That was luck. On average {usual.name} loses {how}."
+            sentence += f" On average {usual.name} loses {how}."
     return sentence
 
 

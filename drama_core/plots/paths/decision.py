@@ -64,7 +64,7 @@ def _add_reasoning(
         traces.append(style.band(reach, [row - 0.15] * 2, [row + 0.15] * 2, style.faded(colour, 0.22)))
         ring = {"symbol": "circle-open", "size": 12, "color": colour, "line": {"width": 2}}
         traces.append(style.curve([even], [row], mode="markers", marker=ring, **PLAIN))
-        words = "○ is even pace, and the shade is near the gap"
+        words = "○ even pace   ■ near the gap"
         notes.append(marks.label(words, float(reach[0]), row + 0.16, colour, xanchor="left", yanchor="top"))
     if len(decision.draws):
         draws = decision.draws[:MAX_DRAWS_SHOWN]

@@ -27,7 +27,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
     span = value_range(problem, runs, view)
     traces, shapes, notes = _key(runs, view), list[style.Part](), list[style.Part]()
     layout: style.Part = {}
-    timed, playing = [], []
+    timed, playing, lane_notes = [], [], []
     for lane in lanes:
         run = runs[lane.name]
         strip = lane._replace(number=lane.number + len(lanes), up=(0.0, STRIP))
@@ -51,13 +51,14 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         written.mark_the_end_of_stock()
         if view.explained:
             written.explain_the_dearest_mistake()
-        if lane.number == 1:
-            written.name_the_lines(problem)
-        notes += written.notes
-        shapes += written.shapes
+        lane_notes.append(written)
         titled_lane = roomy or lane.number == (len(lanes) + 1) // 2 or not view.narrow
         layout |= lane.axes(timeline, view.title if titled_lane else "", range=span)
         timed.append(lane.x + lane.y)
+    min(lane_notes, key=lambda each: each.ink.sum()).name_the_lines(problem)  # in the emptiest lane
+    for written in lane_notes:
+        notes += written.notes
+        shapes += written.shapes
     return style.figure(
         traces,
         view.height,
