@@ -28,7 +28,7 @@ LONGEST_BACKWARD_PASS = 3000
 LARGEST = 1e100  # so that no slope overflows
 
 
-def lead(problem: Setting, periods_left: Ints | int, budget: Ints | int) -> Floats:
+def lead(problem: Setting, periods_left: Ints | Floats | int, budget: Ints | Floats | int) -> Floats:
     pace = problem.usable_budget / problem.horizon
     return (budget - pace * periods_left) / np.sqrt(max(pace * (1 - pace), 1e-18) * periods_left)
 
@@ -42,19 +42,23 @@ class ThresholdCurveMultisecretary(TableRule):
         self.leads, self.heights = np.array(policy.points).T
         self.has_backward_pass = problem.horizon <= LONGEST_BACKWARD_PASS
 
-    def threshold(self, periods_left: Ints, budget: Ints) -> Floats:
+    def threshold(self, periods_left: Ints | Floats, budget: Ints | Floats) -> Floats:
         return np.interp(lead(self.problem, periods_left, budget), self.leads, self.heights)
 
     def drift(self, periods_left: Ints) -> float:
         return math.inf
 
     def step_back(self, recursion: BackwardPass, stop: int) -> None:
-        for lows, highs in recursion.stretches(stop, periods=lambda width: self.block):
-            periods_left = recursion.done + np.arange(1, len(lows))[:, None]
-            budgets = np.arange(lows.min(), highs.max() + 1)
-            thresholds = self.threshold(periods_left, budgets) - self.problem.origin
+        start = recursion.done
+        lows, highs = recursion.band.edges(np.arange(start, stop + 1))
+        for done, periods in self.blocks(start, stop):
+            block = slice(done - start, done - start + periods + 1)
+            periods_left = done + np.arange(1.0, periods + 1)[:, None]
+            budgets = np.arange(lows[block].min(), highs[block].max() + 1.0)
+            thresholds = self.threshold(periods_left, budgets)
+            thresholds -= self.problem.origin
             choice = Choice(ANY_THRESHOLDS, thresholds=thresholds, first_budget=int(budgets[0]))
-            recursion.advance(choice, lows, highs)
+            recursion.advance(choice, lows[block], highs[block])
 
     def reason(self, moment: Moment) -> Reason:
         ahead = float(lead(self.problem, moment.periods_left, moment.budget))

@@ -43,8 +43,9 @@ class Band:
         first = np.searchsorted(self.horizons, periods_left)
         slowest, fastest = self.slowest[first], self.fastest[first]
         pace = np.clip(0.5, slowest, fastest)
+        # The budget starts on even pace, and a policy brings it back there by the end.
+        variance = pace * (1 - pace) * np.minimum(periods_left, 1.5 * (self.horizons[-1] - periods_left))
         # Drift and chance act in different periods, so it is their squares that add.
-        variance = pace * (1 - pace) * periods_left
         margin = np.sqrt(DEVIATIONS**2 * variance + self.drift(periods_left) ** 2) + SPARE_BUDGETS
         lows = np.maximum(
             slowest * periods_left - margin, np.maximum(periods_left - self.most_passed[first], 0)

@@ -195,7 +195,7 @@ def _by_cutoffs(
     start = 0
     while start < cutoffs.shape[0]:
         piece = locate(table, Q_HIGH, cutoffs[start], max(piece - 1, 0))
-        stop = _end_of_run(cutoffs, start, table[piece, Q_LOW] if piece else -1.0, 1.0, np.bool_(True))
+        stop = _end_of_run(cutoffs, start, table[piece, Q_LOW] if piece else -1.0, 1.0, True)
         q, spent, kept = cutoffs[start:stop], all_spent[start:stop], all_kept[start:stop]
         out, powers = all_out[start:stop], scratch[: stop - start]
         tail, anchor_x, anchor_q = table[piece, TAIL], table[piece, ANCHOR_X], table[piece, ANCHOR_Q]

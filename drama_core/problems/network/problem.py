@@ -115,7 +115,7 @@ class Network(Setting, Problem):
 
     def _decide(self, rule: NetworkRule, paths: list[Requests], keys: list[Keys]) -> Decisions:
         if self.forecast is not None:
-            paths = [as_seen(self, self.forecast, *each) for each in zip(paths, keys, strict=True)]
+            paths = [as_seen(self, self.as_forecast(), *each) for each in zip(paths, keys, strict=True)]
         return rule.decide(paths, keys)
 
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> NetworkRun:
