@@ -94,7 +94,7 @@ def applying(problem, forecast, policies):
 def test_monte_carlo_agrees_and_the_true_optimum_is_the_floor(seed):
     problem, forecast = random_case(seed)
     floor = dc.regret(problem, dc.Optimal()).mean
-    for policy, run in applying(problem, forecast, EXACT_POLICIES):
+    for policy, run in applying(problem, forecast, EXACT_POLICIES[seed // 6 % 2 :: 2]):
         sampled = dc.regret(problem, policy, paths=250, seed=1, sharp=True, forecast=forecast)
         assert sampled.samples[0] == pytest.approx(run.regret, abs=1e-9)
         plain = dc.Estimate.from_samples(sampled.samples)

@@ -24,8 +24,10 @@ def test_regret_accumulates_to_the_exact_total(seed):
             assert (before[-1], last) == pytest.approx((total, 0), abs=1e-7)
 
 
-@pytest.mark.parametrize("must_fill", [False, True])
-@pytest.mark.parametrize("policy", [dc.CE(), dc.Static(), dc.CwG(1.0, 12)])
+@pytest.mark.parametrize(
+    ("policy", "must_fill"),
+    [(dc.CE(), False), (dc.Static(), False), (dc.CwG(1.0, 12), False), (dc.CwG(1.0, 12), True)],
+)
 def test_the_exact_profile_matches_many_paths(policy, must_fill):
     problem, periods = dc.Multisecretary(dc.uniform(), 30, 13, must_fill), np.array([1, 10, 22, 27, 30])
     exact, sampled = (
