@@ -1,50 +1,73 @@
 import streamlit as st
 
 from drama_core._utils.errors import InputError
+from drama_core.explain.games import draw_a_policy as drawing
+from drama_core.explain.games.drawing_round import DrawingRound
 from drama_core.explain.games.take_or_pass import Game, instructions
-from pages.ui.controls import policies
+from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import ensure_navigation
 from pages.ui.session import address, room_link, state
-from pages.ui.views import game_view, room_player, room_screen
+from pages.ui.views import drawing_view, game_view, room_player, room_screen
 
 if room_link.ROOM in st.query_params:
     ensure_navigation()
+    if room := room_link.projected_room():
+        room_screen.show(room, room_link.browser_key())
+        st.stop()
     address.watch_history()
     try:
-        room = room_link.ROOMS.find(st.query_params[room_link.ROOM])
-        key = room_link.browser_key()
-        projecting = room_link.SCREEN in st.query_params and room.opened_by(key)
-        (room_screen if projecting else room_player).show(room, key)
+        room_player.show(room_link.ROOMS.find(st.query_params[room_link.ROOM]), room_link.browser_key())
     except InputError as error:
         room_player.turned_away(error)
     st.stop()
 
-scenario = frame.begin(
-    "Games", "Take or pass each request, for good. Can you beat the policies?", "multisecretary"
-)
+scenario = frame.begin("Games", "Can you beat the policies?", "multisecretary")
 side, main = frame.workbench()
-
-with side:
-    how_to_play = st.empty()
-    address.number("candidates", 30, 20, 50)
-    candidates = st.slider("Requests", 20, 50, key="candidates")
-    room_screen.opening_button(scenario, candidates)
-    policies.picker()
-    policies.settings()
-
-fresh = Game.start(scenario, candidates)
-kept = st.session_state.get("game", fresh)
-game = st.session_state["game"] = Game(fresh.scenario, kept.choices if kept.same_candidates(fresh) else ())
-how_to_play.markdown(instructions(game))
 
 
 def decide(take: bool) -> None:
     st.session_state["game"] = st.session_state["game"].decide(take)
 
 
-with main, frame.refusals():
-    if game.over:
-        game_view.review(game, state.next_path)
-    else:
-        game_view.turn(game, decide)
+def take_or_pass() -> None:
+    address.number("candidates", 30, 20, 50)
+    fresh = Game.start(scenario, st.session_state["candidates"])
+    kept = st.session_state.get("game", fresh)
+    game = st.session_state["game"] = Game(
+        fresh.scenario, kept.choices if kept.same_candidates(fresh) else ()
+    )
+    with side:
+        st.markdown(instructions(game))
+        candidates = st.slider("Requests", 20, 50, key="candidates")
+        room_screen.opening_button(scenario, lambda: room_screen.dealt_round(scenario, candidates))
+        with st.expander("Your rivals"):
+            policies.picker()
+        policies.settings()
+    with main, frame.refusals():
+        if game.over:
+            game_view.review(game, state.next_path)
+        else:
+            game_view.turn(game, decide)
+
+
+def draw_a_policy() -> None:
+    top = side.container()
+    with side.expander("Requests and stock"):
+        sizes.horizon_and_budget()
+        st.caption(f"The game uses at most {drawing.LONGEST:,} requests. Design changes the values.")
+    with main, frame.refusals():
+        challenge = drawing_view.challenge_for(scenario)
+        with top:
+            st.markdown(drawing.instructions(challenge.settings))
+            drawing_view.buttons(challenge)
+            room_screen.opening_button(scenario, lambda: DrawingRound(challenge))
+        drawing_view.show(challenge)
+
+
+with side, frame.essentials():
+    mode = choices.view("Game", room_screen.MODE, room_screen.GAMES)
+if mode == room_screen.DRAW_A_POLICY:
+    draw_a_policy()
+else:
+    take_or_pass()

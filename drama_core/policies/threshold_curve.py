@@ -95,7 +95,7 @@ class ThresholdCurve(BuiltIn):
 
     cards = (
         Card(
-            DRAWN, 150, MEANING, Look("#B8860B", "solid", "star-diamond"), families=(), tagline="as you drew"
+            DRAWN, 150, MEANING, Look("#A64AC9", "solid", "star-diamond"), families=(), tagline="as you drew"
         ),
     )
     family_rules = {

@@ -4,9 +4,13 @@ from urllib.parse import parse_qs, urlsplit
 import segno
 from playwright.sync_api import expect
 
-from benchmarks.harness import settle
+import drama_core as dc
+from benchmarks.harness import answered, settle
+from drama_core.explain.games.draw_a_policy import LEADS
+from tests.browser.menus import go_to
 
 REQUESTS, STOCK = 20, 10
+PHONE = {"width": 390, "height": 720, "has_touch": True}
 SHARES = "() => document.querySelector('.js-plotly-plot')?.data?.find(trace => trace.name === 'shares')?.y"
 
 
@@ -34,8 +38,72 @@ def values_sent(frames):
     return max((screen["values"] for screen in screens), key=len)
 
 
-def test_a_lecturer_and_three_players(app, tab):
-    lecturer = tab(f"{app}/play?candidates={REQUESTS}")
+def centre(handle):
+    box = handle.locator(".knob").bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag_by_finger(page, handle, down):
+    x, y = centre(handle)
+    touch = page.context.new_cdp_session(page)
+    for kind, points in (("Start", [y]), ("Move", [y + down / 2]), ("Move", [y + down]), ("End", [])):
+        places = [{"x": x, "y": each} for each in points]
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": places})
+
+
+def regret_drawn(page):
+    """The exact regret of the curve on the screen, from its handles alone."""
+    sliders = page.locator(".drawing").get_by_role("slider").all()
+    points = dict(zip(LEADS, (float(each.get_attribute("aria-valuenow")) for each in sliders), strict=True))
+    return f"{dc.regret(dc.Multisecretary(dc.bimodal(), 300, 150), dc.ThresholdCurve(points)).mean:#.3g}"
+
+
+def draw_alone(page):
+    results = page.locator(".drawing").get_by_role("status")
+    handle = page.get_by_role("slider", name="Just behind even pace")
+    expect(handle).to_be_visible()
+    start = regret_drawn(page)
+    expect(results).to_contain_text(f"regret is {start}")
+    x, y = centre(handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y + 100, steps=5)
+    held = regret_drawn(page)
+    assert held < start
+    expect(results).to_contain_text(f"regret is {held}")  # while the button is still down
+    with answered(page):
+        page.mouse.up()
+    page.get_by_role("button", name="Run it in Sample path").click()
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Your curve")
+    settle(page)
+    page.go_back()
+    expect(results).to_contain_text(f"regret is {held}")
+    settle(page)
+
+
+def draw_together(lecturer, by_touch, by_keys):
+    drag_by_finger(by_touch, by_touch.get_by_role("slider", name="Just behind even pace"), 40)
+    drag_by_finger(by_touch, by_touch.get_by_role("slider", name="Just ahead of even pace"), -40)
+    by_keys.get_by_role("slider", name="Just ahead of even pace").press("PageDown")
+    best, worst = regret_drawn(by_touch), regret_drawn(by_keys)
+    for player in (by_touch, by_keys):
+        player.get_by_role("button", name="Submit this curve").click()
+        expect(player.get_by_role("button", name="Submitted")).to_be_in_viewport(ratio=1)
+    by_keys.reload()
+    expect(by_keys.locator(".sentence")).to_contain_text(f"regret is {worst}")
+    expect(lecturer.locator(".room-count")).to_have_text("2 of 3 finished")
+    lecturer.get_by_role("button", name="Reveal").click()
+    expect(lecturer.get_by_text("Of 2 curves")).to_contain_text(f"The best curve has a regret of {best}")
+    expect(lecturer.locator(".js-plotly-plot .bartext")).to_have_text([best, worst])
+    expect(by_touch.locator(".sentence")).to_contain_text("number 1 of 2")
+    expect(by_keys.locator(".sentence")).to_contain_text(f"number 2 of 2, with a regret of {worst}")
+
+
+def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
+    lecturer = tab(app)
+    go_to(lecturer, "Games")
+    with answered(lecturer):
+        lecturer.get_by_role("slider", name="Requests").press("Home")
     lecturer.get_by_role("button", name="Open a room").click()
     link = lecturer.locator(".room-link").inner_text()
     assert list(parse_qs(urlsplit(link).query)) == ["room"]
@@ -47,8 +115,7 @@ def test_a_lecturer_and_three_players(app, tab):
     assert secret not in lecturer.url + lecturer.content()
 
     # The third copies the projector's address bar, and is a player all the same.
-    eager, patient, slow = players = [tab(link), tab(link), tab(lecturer.url)]
-    eager.set_viewport_size({"width": 390, "height": 844})
+    eager, patient, slow = players = [tab(link, **PHONE), tab(link), tab(lecturer.url)]
     count = lecturer.locator(".room-count")
     expect(count).to_have_text("0 of 3 finished")
     for player in players:
@@ -93,8 +160,22 @@ def test_a_lecturer_and_three_players(app, tab):
         expect(player.get_by_text(f"Request 1 of {REQUESTS}")).to_be_visible()
     expect(count).to_have_text("0 of 3 finished")
     settle(lecturer)
+
+    lecturer.get_by_role("button", name="Change the game").click()
+    lecturer.get_by_text("Draw a policy").click()
+    draw_alone(lecturer)
+    lecturer.get_by_role("button", name="Back to your room").click()
+    for player in players:
+        expect(player.get_by_text("Round 3.")).to_be_visible()
+        expect(player.get_by_role("slider")).to_have_count(len(LEADS))
+    draw_together(lecturer, eager, patient)
+    expect(slow.get_by_text("The round ended before you submitted")).to_be_visible()
+
+    lecturer.get_by_role("button", name="Change the game").click()
+    lecturer.get_by_role("button", name="Back to your room").click()
+    expect(lecturer.get_by_text("Of 2 curves")).to_be_visible()
+    settle(lecturer)
     lecturer.get_by_role("button", name="Close the room").click()
     lecturer.get_by_role("button", name="Close it for everyone").click()
     expect(lecturer.get_by_role("button", name="Open a room")).to_be_visible()
-    eager.keyboard.press("y")
     expect(eager.get_by_text("This room has closed")).to_be_visible()

@@ -2,6 +2,7 @@ import pytest
 
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Observed
+from drama_core.explain.games.draw_a_policy import with_curve
 from drama_core.explain.games.take_or_pass import Game
 
 
@@ -44,3 +45,18 @@ def test_an_upload_cannot_open_a_room(visit):
     app = visit("play", presets.DEFAULT.but(source=Observed((1.0, 2.0), (1.0, 1.0))))
     assert next(button for button in app.button if button.label == "Open a room").disabled
     assert any("would show your uploaded data" in caption.value for caption in app.caption)
+
+
+def test_a_drawn_policy_is_exported_and_can_be_started_again(visit):
+    drawn = with_curve(presets.DEFAULT, (0.5,) * 8)
+    app = visit("play", drawn, mode="Draw a policy")
+    app.toggle(key="curve:code").set_value(True).run()
+    assert any("dc.ThresholdCurve(" in each.value and "-3.0: 0.5" in each.value for each in app.code)
+    press(app, "Start again")
+    assert app.session_state["scenario"] == presets.DEFAULT
+
+
+def test_drawing_says_when_there_is_nothing_to_decide(visit):
+    app = visit("play", presets.DEFAULT.but(share=1.0), mode="Draw a policy")
+    assert "nothing for a policy to decide" in app.error[0].value
+    assert not app.number_input(key="budget").set_value(100).run().error

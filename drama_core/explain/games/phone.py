@@ -6,12 +6,11 @@ import numpy as np
 
 from drama_core._utils.cache import cached
 from drama_core._utils.text import amount
+from drama_core.explain.games.likely_values import LikelyValues, likely_values
 from drama_core.explain.games.room_results import HINDSIGHT, RoomResults, player_verdict
 from drama_core.explain.games.rooms import Round, Standing
 from drama_core.explain.games.take_or_pass import YOU, instructions, turn_sentence
 from drama_core.explain.sentences.policy_names import full_names
-
-BANDS = 80
 
 
 def phone_screen(standing: Standing) -> dict[str, Any]:
@@ -39,14 +38,8 @@ def phone_screen(standing: Standing) -> dict[str, Any]:
 
 
 @cached(maxsize=8)
-def _likely_values(current: Round) -> dict[str, Any]:
-    """From the distribution alone: an axis fitted to the requests would give away the largest."""
-    law = current.problem.values
-    low, high = law.quantile([0.002, 0.998]).tolist()
-    pad = 0.06 * (high - low) or 0.5 * abs(high) or 1.0
-    edges = np.linspace(low - pad, high + pad, BANDS + 1)
-    tints = np.sqrt(np.maximum(np.diff(law.cdf(edges)), 0))
-    return {"low": edges[0], "high": edges[-1], "tints": np.round(tints / tints.max(), 2).tolist()}
+def _likely_values(current: Round) -> LikelyValues:
+    return likely_values(current.problem.values)
 
 
 def _waiting_sentence(standing: Standing) -> str:

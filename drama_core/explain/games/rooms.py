@@ -12,6 +12,8 @@ from typing import NamedTuple
 from drama_core._utils.errors import InputError
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.games.draw_a_policy import without_curve
+from drama_core.explain.games.drawing_round import Drawing, DrawingRound, DrawingStanding
 from drama_core.explain.games.room_results import RoomResults
 from drama_core.explain.games.take_or_pass import Game
 from drama_core.policies.cwg import PRACTICAL
@@ -29,11 +31,15 @@ UPLOAD_REFUSAL = (
 )
 
 
-def room_scenario(scenario: Scenario, candidates: int) -> Scenario:
-    """What a room plays. Its seed does not count, since each round draws a secret one."""
+def refuse_uploads(scenario: Scenario) -> None:
     if scenario.source.uploaded:
         raise InputError(UPLOAD_REFUSAL)
-    game = Game.start(scenario, candidates)
+
+
+def room_scenario(scenario: Scenario, candidates: int) -> Scenario:
+    """What a room plays. Its seed does not count, since each round draws a secret one."""
+    refuse_uploads(scenario)
+    game = Game.start(without_curve(scenario), candidates)  # "Your curve" would not be the players'
     return game.scenario.with_policies([*RIVALS, *scenario.policies]).but(seed=0)
 
 
@@ -45,7 +51,7 @@ class Seat(NamedTuple):
 
 
 class Round:
-    """One set of requests. Making it runs the policies, once for everyone."""
+    """One set of requests to take or pass. Making it runs the policies, once for everyone."""
 
     def __init__(self, settings: Scenario, seed: int | None = None) -> None:
         self.settings = settings
@@ -58,6 +64,19 @@ class Round:
         self.seats: dict[str, Seat] = {}
         self.results: RoomResults | None = None
 
+    def add_player(self, key: str) -> None:
+        self.seats[key] = Seat(Game(self.scenario))
+
+    def standing(self, key: str, number: int) -> "Standing":
+        return Standing(self, number, self.seats.get(key) or Seat(Game(self.scenario)), self.results)
+
+    def progress(self) -> list[float]:
+        return [len(seat.game.choices) / self.scenario.horizon for seat in self.seats.values()]
+
+    def finish(self) -> None:
+        finished = [seat.game.choices for seat in self.seats.values() if seat.game.over]
+        self.results = RoomResults.of(self.problem, self.runs, finished, len(self.seats) - len(finished))
+
 
 class Standing(NamedTuple):
     """One player's place at one moment. Someone who comes after the reveal has an unplayed seat."""
@@ -68,8 +87,11 @@ class Standing(NamedTuple):
     results: RoomResults | None
 
 
+AnyRound = Round | DrawingRound
+
+
 class GameRoom:
-    def __init__(self, code: str, opener: str, first: Round, clock: Callable[[], float]) -> None:
+    def __init__(self, code: str, opener: str, first: AnyRound, clock: Callable[[], float]) -> None:
         self.code = code
         self.round = first
         self.number = 1
@@ -85,49 +107,55 @@ class GameRoom:
         if not self.opened_by(key):
             raise InputError("Only the browser that opened this room can do that.")
 
-    def join(self, key: str) -> Standing:
+    def join(self, key: str) -> Standing | DrawingStanding:
         """Seats a newcomer. Looking does not keep a room alive, or a forgotten phone would."""
         with self._lock:
             current = self.round
-            seat = current.seats.get(key) or Seat(Game(current.scenario))
             if key not in current.seats and current.results is None:
                 if len(current.seats) >= MAX_PLAYERS:
                     raise InputError(
                         f"This room is full, with {MAX_PLAYERS} players. Share with a neighbour."
                     )
-                current.seats[key] = seat
-            return Standing(current, self.number, seat, current.results)
+                current.add_player(key)
+            return current.standing(key, self.number)
 
     def move(self, key: str, round_name: object, turn: object, take: bool) -> None:
         """`turn` counts from 0. A move that is repeated, early or late changes nothing."""
         with self._lock:
             current = self.round
-            seat = current.seats.get(key)
-            if seat is None or seat.game.over or current.results is not None:
+            if not isinstance(current, Round) or current.results is not None:
                 return
-            if (round_name, turn) == (current.name, seat.moves):
+            seat = current.seats.get(key)
+            if seat and not seat.game.over and (round_name, turn) == (current.name, seat.moves):
                 current.seats[key] = Seat(seat.game.decide(take), seat.moves + 1)
+                self.last_used = self._clock()
+
+    def draw(self, key: str, round_name: str, drawing: Drawing) -> None:
+        """Keeps a player's curves. Those that come after the reveal, or for another round, change nothing."""
+        with self._lock:
+            current = self.round
+            if not isinstance(current, DrawingRound) or current.results is not None:
+                return
+            if current.name == round_name and key in current.seats:
+                submitted = drawing.submitted or current.seats[key].submitted
+                current.seats[key] = Drawing(drawing.draft, submitted)
                 self.last_used = self._clock()
 
     def progress(self) -> list[float]:
         """The share of the game that each player has behind them, furthest first."""
         with self._lock:
-            played = [len(seat.game.choices) for seat in self.round.seats.values()]
-            return [each / self.round.scenario.horizon for each in sorted(played, reverse=True)]
+            return sorted(self.round.progress(), reverse=True)
 
     def reveal(self, key: str) -> None:
         """Ends the round. Only finished games count."""
         self.require_opener(key)
         with self._lock:
-            current = self.round
-            finished = [seat.game.choices for seat in current.seats.values() if seat.game.over]
-            if not finished:
+            if 1 not in self.round.progress():
                 raise InputError("Nobody has finished yet. Wait for at least one player.")
-            unfinished = len(current.seats) - len(finished)
-            current.results = RoomResults.of(current.problem, current.runs, finished, unfinished)
+            self.round.finish()
             self.last_used = self._clock()
 
-    def start(self, key: str, following: Round) -> None:
+    def start(self, key: str, following: AnyRound) -> None:
         self.require_opener(key)
         with self._lock:
             self.round = following
@@ -160,7 +188,7 @@ class Rooms:
         with self._lock:
             return next((room for room in self._living().values() if room.opened_by(opener)), None)
 
-    def open(self, opener: str, first: Round) -> GameRoom:
+    def open(self, opener: str, first: AnyRound) -> GameRoom:
         """An opener has one room. If it is open already, `first` is its next round, and its link stays."""
         with self._lock:
             if (room := self.of(opener)) is not None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from drama_core.explain.games.rooms import Rooms
+from drama_core.explain.games.rooms import GameRoom, Rooms
 from pages.ui.browser.component import mount
 
 ROOMS = Rooms()
@@ -11,19 +11,27 @@ KEY_LENGTH = 32
 
 
 def known_key() -> str | None:
+    """None until the browser has answered, which it does once a session."""
+    said = (st.session_state.get("identity") or {}).get("key")
+    if isinstance(said, str) and len(said) == KEY_LENGTH and said.isascii():
+        st.session_state.setdefault("room:key", said)
     return st.session_state.get("room:key")
 
 
 def browser_key() -> str:
-    """The page stops here until the browser has answered, which it does once a session."""
-    if known_key() is None:
-        said = (st.session_state.get("identity") or {}).get("key")
-        if not (isinstance(said, str) and len(said) == KEY_LENGTH and said.isascii()):
-            mount("identity", "identity", {"length": KEY_LENGTH}, on_key_change=lambda: None)
-            st.caption("Joining the room…")
-            st.stop()
-        st.session_state["room:key"] = said
-    return st.session_state["room:key"]
+    """The page stops here until the browser has answered."""
+    if (key := known_key()) is None:
+        mount("identity", "identity", {"length": KEY_LENGTH}, on_key_change=lambda: None)
+        st.caption("Joining the room…")
+        st.stop()
+    return key
+
+
+def projected_room() -> GameRoom | None:
+    """The room in the address, if this browser opened it and asks for the projector's view."""
+    key = known_key()
+    room = ROOMS.of(key) if key and SCREEN in st.query_params else None
+    return room if room and room.code == st.query_params[ROOM].strip().lower() else None
 
 
 def leave() -> None:

@@ -1,17 +1,22 @@
 """A room as a player sees it. There is no Share menu, and the address holds only the room's code."""
 
+from typing import Any
+
 import streamlit as st
 
 from drama_core._utils.errors import InputError
+from drama_core.explain.games import draw_a_policy
+from drama_core.explain.games.drawing_round import Drawing, DrawingStanding, player_verdict
 from drama_core.explain.games.phone import phone_screen
 from drama_core.explain.games.rooms import GameRoom, Standing
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.plots import style
+from drama_core.plots.paths.drawn_curves import drawing_screen
 from pages.ui.browser.component import mount
 from pages.ui.layout import charts, download_menu, frame
 from pages.ui.session import room_link
 from pages.ui.session.room_link import ROOM, ROOMS
-from pages.ui.views import game_view
+from pages.ui.views import drawing_view, game_view
 
 REVIEWED = "room:reviewed"  # the round whose review is open
 WATCH_SECONDS = 3
@@ -33,7 +38,12 @@ def show(room: GameRoom, key: str) -> None:
     if list(st.query_params) != [ROOM]:  # copied from the projector's address bar
         st.query_params.from_dict({ROOM: room.code})
     standing = room.join(key)
-    if standing.results is not None and st.session_state.get(REVIEWED) == standing.round.name:
+    if isinstance(standing, DrawingStanding):
+        _heading()
+        _drawing(room.code, key, standing.round.name)
+        charts.policy_names(draw_a_policy.RIVALS)
+        _watch(room.code, standing.round.name, is_over=standing.results is not None)
+    elif standing.results is not None and st.session_state.get(REVIEWED) == standing.round.name:
         _heading(wide=True)
         _review(room.code, standing)
     else:
@@ -52,6 +62,8 @@ def _phone(code: str, key: str) -> None:
         standing = room.join(key)
     except InputError:
         st.rerun()  # the whole page says why
+    if not isinstance(standing, Standing):  # the room has changed its game
+        st.rerun()
     screen = phone_screen(standing) | {"colour": style.colour(YOU)}
     # Under one name, since Streamlit searches each top-level value for a table.
     mount("phone", "phone", {"screen": screen}, on_move_change=lambda: None, on_asked_change=lambda: None)
@@ -60,12 +72,44 @@ def _phone(code: str, key: str) -> None:
         st.rerun()
 
 
+@st.fragment
+def _drawing(code: str, key: str, round_name: str) -> None:
+    """A curve is scored when its handle is let go, so that a full room costs the server little."""
+    try:
+        room = ROOMS.find(code)
+        standing = room.join(key)
+    except InputError:
+        st.rerun()
+    if not isinstance(standing, DrawingStanding) or standing.round.name != round_name:
+        st.rerun()
+    current, number, seat, ranking = standing
+    challenge = current.challenge
+
+    def keep(edit: dict[str, Any]) -> None:
+        submitted = None if edit.get("submitted") is None else challenge.scored(edit["submitted"])
+        room.draw(key, round_name, Drawing(challenge.scored(edit.get("thresholds")), submitted))
+
+    if ranking is None:
+        note = f"Round {number}. {draw_a_policy.instructions(challenge.settings)}"
+        curve = seat.draft
+        sentence = draw_a_policy.verdict(challenge, curve)
+    else:
+        note = f"Round {number} is over."
+        curve = seat.submitted or seat.draft
+        sentence = player_verdict(ranking, seat, challenge.settings.unit)
+    in_room = {"submitted": seat.submitted and seat.submitted.thresholds, "isOver": ranking is not None}
+    with charts.slide():
+        st.caption(note)
+        screen = drawing_screen(challenge, curve, sentence) | {"room": in_room}
+        drawing_view.live_picture(f"drawing_{round_name}", screen, keep)
+
+
 def _review(code: str, standing: Standing) -> None:
     charts.watch()
     download_menu.place_menu()
     with frame.refusals():
         game_view.review(standing.seat.game, _end_review, "Back", standing.round.runs)
-    _watch(code, standing.round.name)
+    _watch(code, standing.round.name, is_over=True)
 
 
 def _end_review() -> None:
@@ -73,10 +117,11 @@ def _end_review() -> None:
 
 
 @st.fragment(run_every=WATCH_SECONDS)
-def _watch(code: str, round_name: str) -> None:
-    """Brings a player back from the review when the next round starts."""
+def _watch(code: str, round_name: str, is_over: bool) -> None:
+    """Redraws the page when the round ends or the next one starts."""
     try:
-        if ROOMS.find(code).round.name != round_name:
+        current = ROOMS.find(code).round
+        if (current.name, current.results is not None) != (round_name, is_over):
             st.rerun()
     except InputError:
         st.rerun()

@@ -1,5 +1,7 @@
 """A room as its opener projects it: the link and the count, and then the reveal."""
 
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -8,11 +10,14 @@ import streamlit as st
 
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import InputError
-from drama_core.experiments.code import runs_code
+from drama_core.experiments import sweeps
+from drama_core.experiments.code import regret_code, runs_code
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.explain.games import room_results, rooms
+from drama_core.explain.games import draw_a_policy, drawing_round, room_results, rooms
+from drama_core.explain.games.drawing_round import DrawingRound, Ranking
 from drama_core.explain.games.take_or_pass import YOU, Game, instructions
 from drama_core.plots import style
+from drama_core.plots.paths.drawn_curves import ranking_figure
 from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
@@ -22,10 +27,12 @@ from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
 
 CSS = (Path(frame.__file__).with_name("room.css")).read_text(encoding="utf-8")
 REFRESH_SECONDS = 1
+MODE = "mode"  # the choice of game on the Games page
+TAKE_OR_PASS, DRAW_A_POLICY = GAMES = ["Take or pass", "Draw a policy"]
 
 
-def opening_button(scenario: Scenario, candidates: int) -> None:
-    """On Play. It also leads back to this browser's room, with a new round if the game has changed."""
+def opening_button(scenario: Scenario, make_round: Callable[[], rooms.AnyRound]) -> None:
+    """On Games. It also leads back to this browser's room, with a new round if the game has changed."""
     key = room_link.known_key()
     label = "Back to your room" if key and ROOMS.of(key) else "Open a room"
     uploaded = scenario.source.uploaded
@@ -37,7 +44,8 @@ def opening_button(scenario: Scenario, candidates: int) -> None:
     key = room_link.browser_key()
     with frame.refusals():
         try:
-            room = _room_for(key, rooms.room_scenario(scenario, candidates))
+            rooms.refuse_uploads(scenario)
+            room = _room_for(key, make_round())
         except InputError:
             del st.session_state["room:opening"]
             raise
@@ -47,11 +55,15 @@ def opening_button(scenario: Scenario, candidates: int) -> None:
         st.rerun()
 
 
-def _room_for(key: str, settings: Scenario) -> rooms.GameRoom:
+def _room_for(key: str, wanted: rooms.AnyRound) -> rooms.GameRoom:
     room = ROOMS.of(key)
-    if room is not None and room.round.settings == settings:
+    if room is not None and (type(room.round), room.round.settings) == (type(wanted), wanted.settings):
         return room
-    return ROOMS.open(key, _new_round(settings))
+    return ROOMS.open(key, wanted)
+
+
+def dealt_round(scenario: Scenario, candidates: int) -> rooms.Round:
+    return _new_round(rooms.room_scenario(scenario, candidates))
 
 
 def _new_round(settings: Scenario) -> rooms.Round:
@@ -62,11 +74,23 @@ def _new_round(settings: Scenario) -> rooms.Round:
 def show(room: rooms.GameRoom, key: str) -> None:
     frame.begin("Games", f"Round {room.number}. Can the room beat the policies?", "multisecretary")
     st.html(f"<style>{CSS}</style>")
+    current = room.round
     with frame.refusals():
-        if (results := room.round.results) is None:
+        if current.results is None:
             _lobby(room, key)
+            return
+        if isinstance(current, DrawingRound):
+            _reveal_curves(room, key, current.challenge, current.results)
         else:
-            _reveal(room, key, results)
+            _reveal(room, key, current, current.results)
+        with st.container(horizontal=True):
+            _leaving_buttons(room, key)
+
+
+def _instructions(current: rooms.AnyRound) -> str:
+    if isinstance(current, DrawingRound):
+        return f"{draw_a_policy.instructions(current.settings)} Then submit your curve."
+    return instructions(Game(current.settings))
 
 
 @cached(maxsize=rooms.MAX_ROOMS)
@@ -83,7 +107,7 @@ def _lobby(room: rooms.GameRoom, key: str) -> None:
     left, right = st.container(key="lobby").columns((2, 3), gap="medium")
     left.html(f'<img class="room-qr" alt="QR code of the link" src="{_qr_code(link)}">')
     with right:
-        rules = escape(instructions(Game(room.round.settings)))
+        rules = escape(_instructions(room.round))
         st.html(f'<div class="room-link">{escape(link)}</div><div class="room-rules">{rules}</div>')
         if advice := lan_addresses.advice(urls, here, listening):
             (st.caption if urls else st.warning)(advice)
@@ -118,9 +142,15 @@ def _count(code: str, round_name: str, key: str) -> None:
 
 
 def _leaving_buttons(room: rooms.GameRoom, key: str) -> None:
-    st.button("Change the game", on_click=room_link.leave, help="The room stays open, and keeps its link.")
+    st.button("Change the game", on_click=_leave, args=(room,), help="The room stays open, with its link.")
     with st.popover("Close the room"):
         st.button("Close it for everyone", on_click=_close, args=(room, key))
+
+
+def _leave(room: rooms.GameRoom) -> None:
+    """To the settings of the game that the room is playing."""
+    st.session_state[MODE] = DRAW_A_POLICY if isinstance(room.round, DrawingRound) else TAKE_OR_PASS
+    room_link.leave()
 
 
 def _close(room: rooms.GameRoom, key: str) -> None:
@@ -128,24 +158,49 @@ def _close(room: rooms.GameRoom, key: str) -> None:
     room_link.leave()
 
 
-def _reveal(room: rooms.GameRoom, key: str, results: room_results.RoomResults) -> None:
-    settings = room.round.settings
+def _verdict(sentence: str, room: rooms.GameRoom, key: str, following: Callable[[], rooms.AnyRound]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        charts.answer(sentence)
+        again = st.button("New round", type="primary")
+    if again:
+        room.start(key, following())
+        st.rerun()
+
+
+def _reveal(room: rooms.GameRoom, key: str, current: rooms.Round, results: room_results.RoomResults) -> None:
+    settings = current.settings
     figure = reveal_figure(results, settings.source.value_title, charts.narrow())
     with charts.slide():
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            charts.answer(room_results.room_verdict(results, settings.unit))
-            again = st.button("New round", type="primary")
-        if again:
-            room.start(key, _new_round(settings))
-            st.rerun()
+        _verdict(room_results.room_verdict(results, settings.unit), room, key, lambda: _new_round(settings))
         charts.policy_names(settings.policies)
         charts.stage(figure, "reveal", "The room's scores, and the share that took each request")
     frame.end_of_slide()
     frame.table(room_results.standings(results, settings.unit))
     st.caption("One round is mostly luck. The Regret page shows how the policies do on average.")
     charts.method(room_results.GUIDE, settings.policies)
-    played = room.round.scenario
+    played = current.scenario
     path = Game(played).path
-    export("room", lambda: room_results.requests_table(results), [figure], lambda: runs_code(played, path))
-    with st.container(horizontal=True):
-        _leaving_buttons(room, key)
+    export(
+        "room",
+        lambda: room_results.requests_table(results),
+        [figure],
+        lambda: runs_code(played, path),
+        about=settings,
+    )
+
+
+def _reveal_curves(
+    room: rooms.GameRoom, key: str, challenge: draw_a_policy.Challenge, ranking: Ranking
+) -> None:
+    figure = ranking_figure(challenge, ranking, charts.narrow())
+    with charts.slide():
+        _verdict(drawing_round.room_verdict(challenge, ranking), room, key, lambda: DrawingRound(challenge))
+        charts.policy_names(draw_a_policy.RIVALS)
+        charts.stage(figure, "curves", "Every player's curve, and their regrets in order")
+    frame.end_of_slide()
+    frame.table(drawing_round.standings(challenge, ranking))
+    charts.method(f"{drawing_round.GUIDE}\n\n{draw_a_policy.GUIDE}", draw_a_policy.RIVALS)
+    winner = draw_a_policy.with_curve(challenge.settings, ranking.curves[0].thresholds)
+    points = sweeps.at_horizon(winner, floor=True)
+    table = partial(drawing_round.curves_table, ranking)
+    export("curves", table, [figure], lambda: regret_code(points), about=challenge.settings)

@@ -3,6 +3,7 @@
 import { StockChart } from "./design_stock.js";
 import { ValuesChart } from "./design_values.js";
 import { LiveEdits } from "./live.js";
+import { element } from "./svg.js";
 
 /** @import { Result, Screen } from "./design_types.js" */
 
@@ -84,15 +85,6 @@ class DesignScreen {
     this.parts.bars.style.setProperty("--best", percent(this.results.find(({ isBest }) => isBest)?.regret ?? 0));
     this.parts.bars.replaceChildren(...rows);
   }
-}
-
-/**
- * @param {string} tag
- * @param {string} className
- * @param {string} [textContent]
- */
-function element(tag, className, textContent = "") {
-  return Object.assign(document.createElement(tag), { className, textContent });
 }
 
 /** @param {{ parentElement: ParentNode, data: { screen: Screen }, setTriggerValue: (name: string, value: unknown) => void }} component */

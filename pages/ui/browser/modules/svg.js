@@ -17,6 +17,16 @@ export function draw(parent, tag, attributes = {}, text) {
 }
 
 /**
+ * An HTML element, for the text beside a drawing.
+ * @param {string} tag
+ * @param {string} className
+ * @param {string} [textContent]
+ */
+export function element(tag, className, textContent = "") {
+  return Object.assign(document.createElement(tag), { className, textContent });
+}
+
+/**
  * @param {Element} node
  * @param {Record<string, string | number>} attributes
  */

@@ -1,0 +1,157 @@
+"""Drawn policies: what the live picture is sent, and a figure of one curve or of a whole room's."""
+
+import math
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from drama_core._utils.text import amount, titled
+from drama_core.explain.games.draw_a_policy import BEST, HANDLE_NAMES, LEADS, Challenge, Curve
+from drama_core.explain.games.drawing_round import Ranking
+from drama_core.explain.games.take_or_pass import YOU
+from drama_core.plots import marks, style
+from drama_core.policies.threshold_curve import DRAWN
+
+PACE_LABELS = ("Short of stock", "Even pace", "Stock to spare")
+CE_LEADS = np.union1d(np.linspace(LEADS[0], LEADS[-1], 120), LEADS)
+FIXED: style.Part = {"fixedrange": True, "showgrid": False}
+
+
+def _colour(name: str) -> str:
+    return {BEST: style.GREY, YOU: style.colour(DRAWN)}.get(name) or style.colour(name)
+
+
+def _threshold_title(challenge: Challenge) -> str:
+    return titled("Threshold", challenge.settings.unit)
+
+
+def drawing_screen(challenge: Challenge, curve: Curve, sentence: str) -> dict[str, Any]:
+    """All that `modules/draw_policy.js` draws. Two stars in `sentence` start or end bold type."""
+    likely = challenge.likely
+    bars = [
+        {
+            "name": name,
+            "colour": _colour(name),
+            "regret": regret,
+            "text": amount(regret, challenge.settings.unit),
+        }
+        for name, regret in {YOU: curve.regret, **challenge.rivals}.items()
+    ]
+    ce = {"leads": CE_LEADS.tolist(), "thresholds": challenge.ce_thresholds(CE_LEADS).tolist()}
+    return {
+        "leads": LEADS,
+        "names": HANDLE_NAMES,
+        "thresholds": curve.thresholds,
+        "step": 10.0 ** round(math.log10((likely["high"] - likely["low"]) / 100)),
+        "likely": likely,
+        "ce": ce | {"colour": _colour("CE")},
+        "title": _threshold_title(challenge),
+        "paceLabels": PACE_LABELS,
+        "sentence": sentence,
+        "bars": bars,
+    }
+
+
+def curve_figure(challenge: Challenge, curve: Curve) -> go.Figure:
+    """One player's curve over the values, for saving."""
+    traces, layout = _curves_panel(challenge, Ranking([curve], 0), DRAWN)
+    return style.figure(traces, 480, showlegend=False, **layout)
+
+
+def ranking_figure(challenge: Challenge, ranking: Ranking, narrow: bool = False) -> go.Figure:
+    """Every curve over the values, and beside them their regrets in order."""
+    traces, layout = _curves_panel(challenge, ranking, "Number 1")
+    layout["xaxis"]["domain"] = [0, 1 if narrow else 0.52]
+    layout["yaxis"]["domain"] = [0.55 if narrow else 0, 1]
+    regrets = np.array([curve.regret for curve in ranking.curves])
+    # One careless curve must not squeeze the rest together, so the axis may stop short of it.
+    highest = max(challenge.rivals.values())
+    top = 1.12 * max(highest, min(regrets[-1], 2 * max(highest, regrets[0]))) or 1.0
+    places = np.arange(1, len(regrets) + 1)
+    ends = [0.4, len(regrets) + 0.6]
+    on = {"xaxis": "x2", "yaxis": "y2"}
+    bars = {
+        "type": "bar",
+        "name": "regrets",
+        "x": places,
+        "y": np.minimum(regrets, top),
+        "text": [amount(regret) for regret in regrets],
+        "textposition": "inside",
+        "insidetextanchor": "start",
+        "marker": {"color": [_shade(place, len(regrets)) for place in range(len(regrets))]},
+        "hovertemplate": "%{text}<extra></extra>",
+        **on,
+    }
+    lines = [
+        style.curve(ends, [regret] * 2, line={"color": _colour(name), "width": 2.5}, hoverinfo="skip", **on)
+        for name, regret in challenge.rivals.items()
+    ]
+    labels = marks.end_labels(
+        challenge.rivals, (0, top), 0.11 if narrow else 0.055, xref="x2 domain", yref="y2"
+    )
+    for label, name in zip(labels, sorted(challenge.rivals, key=challenge.rivals.__getitem__), strict=True):
+        label["text"] += f" {amount(challenge.rivals[name])}"
+        label["font"]["color"] = _colour(name)
+    layout["annotations"] += labels
+    layout["xaxis2"] = style.axis(
+        "Players, best first",
+        domain=[0 if narrow else 0.62, 1],
+        anchor="y2",
+        range=ends,
+        tickvals=places[:: math.ceil(len(places) / 10)],
+        **FIXED,
+    )
+    layout["yaxis2"] = style.axis(
+        titled("Regret", challenge.settings.unit),
+        domain=[0, 0.42 if narrow else 1],
+        anchor="x2",
+        range=[0, top],
+        **FIXED,
+    )
+    margin = {"l": 8, "r": 175, "t": 12, "b": 8}
+    return style.figure([*traces, bars, *lines], 560, showlegend=False, margin=margin, **layout)
+
+
+def _shade(position: int, total: int) -> str:
+    return style.faded(_colour(YOU), 1 if position == 0 else round(0.6 - 0.4 * position / total, 2))
+
+
+def _curves_panel(challenge: Challenge, ranking: Ranking, best: str) -> tuple[list[style.Part], style.Part]:
+    likely = challenge.likely
+    ends = [LEADS[0] - 0.2, LEADS[-1] + 0.2]
+    values = {
+        "type": "heatmap",
+        "x": ends,
+        "y": np.linspace(likely["low"], likely["high"], len(likely["tints"]) + 1),
+        "z": np.array(likely["tints"])[:, None],
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": [[0, style.faded(style.BLUE, 0)], [1, style.faded(style.BLUE, 0.22)]],
+        "showscale": False,
+        "hoverinfo": "skip",
+    }
+    ce_thresholds = challenge.ce_thresholds(CE_LEADS)
+    ce = style.curve(CE_LEADS, ce_thresholds, line=style.line("CE", 2), hoverinfo="skip")
+    curves = [
+        style.curve(
+            LEADS,
+            curve.thresholds,
+            name="curve",
+            line={"color": _shade(position, len(ranking.curves)), "width": 2 if position else 5},
+            hovertemplate=f"Number {ranking.place(curve)}: regret {amount(curve.regret)}<extra></extra>",
+        )
+        for position, curve in enumerate(ranking.curves)
+    ]
+    above: style.Part = {"xanchor": "left", "yanchor": "bottom", "yshift": 6}
+    below: style.Part = {"xanchor": "right", "yanchor": "top", "yshift": -6}
+    layout = {
+        "xaxis": style.axis(range=ends, tickvals=[-2.3, 0, 2.3], ticktext=PACE_LABELS, **FIXED),
+        "yaxis": style.axis(_threshold_title(challenge), range=[likely["low"], likely["high"]], **FIXED),
+        "annotations": [
+            marks.label(f"<b>{best}</b>", LEADS[0], ranking.curves[0].thresholds[0], _colour(YOU), **above),
+            marks.label("<b>CE</b>", LEADS[-1], float(ce_thresholds[-1]), _colour("CE"), **below),
+        ],
+        "hovermode": "closest",
+    }
+    return [values, ce, *reversed(curves)], layout

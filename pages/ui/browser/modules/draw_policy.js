@@ -1,0 +1,196 @@
+// Draw a policy: a curve with handles over the values, and its exact regret beside the policies'.
+
+import { HandleLayer } from "./handles.js";
+import { LiveEdits } from "./live.js";
+import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } from "./svg.js";
+
+/** @import { Handle } from "./handles.js" */
+/** @import { Scale } from "./svg.js" */
+
+/**
+ * @typedef {object} Screen
+ * @property {number[]} leads
+ * @property {string[]} names
+ * @property {number[]} thresholds
+ * @property {number} step
+ * @property {{ low: number, high: number, tints: number[] }} likely
+ * @property {{ leads: number[], thresholds: number[], colour: string }} ce
+ * @property {string} title
+ * @property {string[]} paceLabels
+ * @property {string} sentence
+ * @property {{ name: string, colour: string, regret: number, text: string }[]} bars Yours is first, and the best last.
+ * @property {number} answered
+ * @property {{ submitted: number[] | null, isOver: boolean }} [room] In a room, a curve is scored when it is let go.
+ */
+
+const MARGIN = { left: 46, right: 18, top: 22, bottom: 26 };
+const KNOB_RADIUS = 9;
+const SIDESTEP = 16; // pixels by which the two middle handles stand apart from the cliff
+
+/** @type {WeakMap<ParentNode, DrawingScreen>} */
+const screens = new WeakMap();
+
+class DrawingScreen {
+  /**
+   * @param {ParentNode} root
+   * @param {Screen} screen
+   */
+  constructor(root, screen) {
+    const find = (/** @type {string} */ selector) => /** @type {HTMLElement & SVGSVGElement} */ (root.querySelector(selector));
+    this.parts = { all: find(".drawing"), sentence: find(".sentence"), bars: find(".bars"), svg: find("svg"), submit: find(".submit") };
+    this.screen = screen;
+    this.thresholds = [...screen.thresholds];
+    this.submitted = screen.room?.submitted ?? null;
+    this.edits = new LiveEdits(screen.answered);
+    this.backdrop = draw(this.parts.svg, "g");
+    this.curve = draw(this.parts.svg, "polyline", { class: "curve" });
+    this.handles = new HandleLayer(this.parts.svg, { changed: () => this.#changed(), finished: () => this.#finished() });
+    this.isMoving = false;
+    this.parts.submit.onclick = () => {
+      this.submitted = [...this.thresholds];
+      this.#finished();
+    };
+    new ResizeObserver(() => this.#drawPicture()).observe(this.parts.all);
+  }
+
+  /** Each edit repeats what was submitted, since a later edit may replace it on the way. */
+  get #edit() {
+    return { thresholds: [...this.thresholds], submitted: this.submitted };
+  }
+
+  #changed() {
+    this.isMoving = true;
+    if (!this.screen.room) this.edits.change(this.#edit);
+    this.#drawCurve();
+    this.#labelButton();
+  }
+
+  #finished() {
+    this.isMoving = false;
+    this.edits.finish(this.#edit);
+  }
+
+  /**
+   * @param {Screen} screen
+   * @param {(name: string, value: unknown) => void} setTriggerValue
+   */
+  receive(screen, setTriggerValue) {
+    this.screen = screen;
+    this.edits.receive(screen.answered, setTriggerValue);
+    if (screen.room?.isOver || (this.edits.isCurrent && !this.isMoving)) this.thresholds = [...screen.thresholds];
+    const pieces = screen.sentence.split("**");
+    this.parts.sentence.replaceChildren(...pieces.map((text, index) => element(index % 2 ? "b" : "span", "", text)));
+    this.parts.all.style.setProperty("--you", screen.bars[0].colour);
+    this.parts.all.classList.toggle("locked", Boolean(screen.room?.isOver));
+    this.#labelButton();
+    this.#drawBars();
+    this.#drawPicture();
+  }
+
+  /** It says "Submitted" only once the server has this very curve. */
+  #labelButton() {
+    const { room } = this.screen;
+    const isSubmitted = room?.submitted?.every((each, index) => each === this.thresholds[index]) ?? false;
+    this.parts.submit.hidden = !room || room.isOver;
+    this.parts.submit.setAttribute("aria-disabled", String(isSubmitted));
+    this.parts.submit.textContent = isSubmitted ? "Submitted. You can still change it." : "Submit this curve";
+  }
+
+  /** The scale is the policies', so that their bars keep still while yours moves. */
+  #drawBars() {
+    const { bars } = this.screen;
+    const longest = 1.3 * Math.max(...bars.slice(1).map(({ regret }) => regret)) || 1;
+    const percent = (/** @type {number} */ regret) => `${Math.min((100 * regret) / longest, 100)}%`;
+    const rows = bars.map(({ name, colour, regret, text }) => {
+      const row = element("li", "");
+      row.style.setProperty("--colour", colour);
+      row.style.setProperty("--length", percent(regret));
+      row.append(element("b", "name", name), " ", element("b", "number", text), element("div", "bar"));
+      return row;
+    });
+    this.parts.bars.style.setProperty("--best", percent(bars[bars.length - 1].regret));
+    this.parts.bars.replaceChildren(...rows);
+  }
+
+  get #scales() {
+    const { leads, likely } = this.screen;
+    const { clientWidth: width, clientHeight: height } = this.parts.svg;
+    return {
+      x: scale([leads[0] - 0.3, leads[leads.length - 1]], [MARGIN.left, width - MARGIN.right]),
+      y: scale([likely.low, likely.high], [height - MARGIN.bottom, MARGIN.top]),
+      right: width,
+    };
+  }
+
+  #drawPicture() {
+    if (!this.parts.svg.clientWidth) return;
+    const { likely, ce, title, paceLabels } = this.screen;
+    const { x, y, right } = this.#scales;
+    const bottom = y(likely.low);
+    const band = (bottom - MARGIN.top) / likely.tints.length;
+    const add = draw.bind(null, this.backdrop);
+    this.backdrop.replaceChildren();
+    likely.tints.forEach((tint, index) => {
+      const box = { x: MARGIN.left, y: bottom - (index + 1) * band, width: right - MARGIN.left, height: Math.max(band, 0) };
+      if (tint) add("rect", { class: "likely", opacity: 0.25 * tint, ...box });
+    });
+    add("path", { class: "rule", d: `M${MARGIN.left} ${MARGIN.top}V${bottom}H${right}` });
+    add("line", { class: "pace", x1: x(0), x2: x(0), y1: MARGIN.top, y2: bottom });
+    for (const tick of ticks([likely.low, likely.high], (bottom - MARGIN.top) / 45)) {
+      add("text", { x: MARGIN.left - 6, y: y(tick) + 4, "text-anchor": "end" }, formatNumber(tick));
+    }
+    add("text", { x: 0, y: 12 }, title);
+    add("text", { class: "note", x: right, y: 12, "text-anchor": "end" }, "Requests have the values in blue");
+    [MARGIN.left, x(0), right].forEach((place, index) => {
+      add("text", { x: place, y: bottom + 19, "text-anchor": ["start", "middle", "end"][index] }, paceLabels[index]);
+    });
+    add("polyline", { class: "ce", stroke: ce.colour, points: points(ce.leads.map(x), ce.thresholds.map(y)) });
+    const labelled = Math.round(0.9 * ce.leads.length);
+    const place = { x: x(ce.leads[labelled]), y: Math.min(y(ce.thresholds[labelled]) + 26, bottom - 4), "text-anchor": "middle" };
+    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, "CE");
+    this.#drawCurve();
+  }
+
+  #drawCurve() {
+    const { x, y } = this.#scales;
+    this.curve.setAttribute("points", points(this.screen.leads.map(x), this.thresholds.map(y)));
+    this.handles.show(this.screen.leads.map((_, index) => this.#handle(index, x, y)));
+  }
+
+  /**
+   * @param {number} index
+   * @param {Scale} x
+   * @param {Scale} y
+   * @returns {Handle}
+   */
+  #handle(index, x, y) {
+    const { leads, names, likely, step } = this.screen;
+    const now = this.thresholds[index];
+    const aside = Math.abs(leads[index]) < 0.5 ? Math.sign(leads[index]) * SIDESTEP : 0;
+    const min = roundTo(Math.ceil(likely.low / step) * step, step);
+    const max = roundTo(Math.floor(likely.high / step) * step, step);
+    const set = (/** @type {number} */ value) => (this.thresholds[index] = clamp(roundTo(value, step), min, max));
+    return {
+      id: names[index],
+      name: names[index],
+      x: x(leads[index]) + aside,
+      y: y(now),
+      cursor: "ns-resize",
+      glyph: (group) => {
+        draw(group, "line", { class: "stem", x2: -aside });
+        draw(group, "circle", { class: "knob", r: KNOB_RADIUS });
+      },
+      value: { now, min, max, text: `Threshold ${formatNumber(now)}` },
+      grab: () => (_, pixel) => set(y.invert(pixel)),
+      step: (steps) => set(this.thresholds[index] + steps * step),
+    };
+  }
+}
+
+/** @param {{ parentElement: ParentNode, data: { screen: Screen }, setTriggerValue: (name: string, value: unknown) => void }} component */
+export default function ({ parentElement, data, setTriggerValue }) {
+  const screen = screens.get(parentElement) ?? new DrawingScreen(parentElement, data.screen);
+  screens.set(parentElement, screen);
+  screen.receive(data.screen, setTriggerValue);
+  return () => screen.edits.stop();
+}

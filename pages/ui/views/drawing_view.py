@@ -1,0 +1,101 @@
+"""Draw a policy: the live picture, for a visitor alone and for a player in a room."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from drama_core._utils.text import without_markdown
+from drama_core.experiments import sweeps
+from drama_core.experiments.code import regret_code
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.games import draw_a_policy as rules
+from drama_core.explain.games.draw_a_policy import Challenge
+from drama_core.plots.paths.drawn_curves import curve_figure, drawing_screen
+from pages.ui.browser.component import mount
+from pages.ui.layout import charts, frame
+from pages.ui.layout.download_menu import export
+from pages.ui.layout.navigation import TITLES, page
+from pages.ui.server import compute
+from pages.ui.server.scheduler import scheduled
+from pages.ui.session import address, state
+from pages.ui.session.binding import attempt, show_refusal
+
+PICTURE = "drawing"
+FINISHED = "drawing:finished"
+
+
+def challenge_for(scenario: Scenario) -> Challenge:
+    settings = rules.drawing_scenario(scenario)
+    points = rules.rival_points(settings)
+    results = compute.estimate(points, "rivals")
+    if any(point.estimate(results) is None for point in points):  # the visitor stopped the job
+        st.stop()
+    return Challenge.of(settings, results)
+
+
+def live_picture(key: str, screen: dict[str, Any], apply: Callable[[dict[str, Any]], None]) -> None:
+    """Call it on a slide inside a fragment. `apply` is given each new edit before the fragment runs again."""
+    answered = f"{key}:answered"
+
+    def take_edit() -> None:
+        edit = st.session_state[key].get("edit")
+        if not (isinstance(edit, dict) and isinstance(edit.get("serial"), int)):
+            return
+        if edit["serial"] > st.session_state.get(answered, 0):  # the browser repeats one that seems lost
+            st.session_state[answered] = edit["serial"]
+            attempt(PICTURE, lambda: apply(edit))
+
+    # Under one name, since Streamlit searches each top-level value for a table.
+    data = {"screen": screen | {"answered": st.session_state.get(answered, 0)}}
+    with charts.empty_stage(PICTURE):
+        mount("draw_policy", key, data, on_edit_change=take_edit, height="stretch")
+
+
+def show(challenge: Challenge) -> None:
+    st.session_state.pop(FINISHED, None)
+    _alone(challenge)
+    frame.end_of_slide()
+    show_refusal(PICTURE)
+    charts.method(rules.GUIDE, rules.RIVALS)
+    curve = challenge.resumed(state.current())
+    points = sweeps.at_horizon(rules.with_curve(challenge.settings, curve.thresholds), floor=True)
+    export(
+        "curve",
+        lambda: rules.curve_table(curve),
+        [curve_figure(challenge, curve)],
+        lambda: regret_code(points),
+        title=without_markdown(rules.verdict(challenge, curve)),
+        about=challenge.settings,
+        on_page=False,
+    )
+
+
+@st.fragment
+def _alone(challenge: Challenge) -> None:
+    """During a drag only this runs. The link and the menus catch up when the gesture ends."""
+    if st.session_state.pop(FINISHED, False):
+        st.rerun()
+
+    def keep(edit: dict[str, Any]) -> None:
+        st.session_state[FINISHED] = bool(edit.get("finished"))
+        state.adopt(rules.with_curve(state.current(), challenge.checked(edit.get("thresholds"))))
+
+    with scheduled(), charts.slide():
+        curve = challenge.resumed(state.current())
+        live_picture(PICTURE, drawing_screen(challenge, curve, rules.verdict(challenge, curve)), keep)
+        charts.policy_names(rules.RIVALS)
+
+
+def buttons(challenge: Challenge) -> None:
+    """Start again, or take the drawn policy to another page."""
+    with frame.essentials():
+        st.button("Start again", on_click=_start_again, disabled=not state.current().curve)
+    for name in ("sample_path", "regret"):
+        if st.button(f"Run it in {TITLES[name]}", icon=":material/arrow_forward:", type="tertiary"):
+            state.adopt(rules.with_curve(state.current(), challenge.resumed(state.current()).thresholds))
+            address.go_to(page(name))
+
+
+def _start_again() -> None:
+    state.adopt(rules.without_curve(state.current()))
