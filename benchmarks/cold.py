@@ -33,6 +33,7 @@ CHANGES = {
     "Design": enter("Stock, B", "900"),
     "Sample path": press("New path"),
     "Regret": enter("Stock per request, B/T", "0.4"),
+    "Why": enter("Stock, B", "120"),
     "What if": press("New path"),
     "Fulfillment": press("New path"),
     "Backtest": enter("Cycle days", "21"),

@@ -38,6 +38,20 @@ def profile_code(scenario: Scenario, periods: Sequence[int]) -> str:
     )
 
 
+def regret_map_code(scenario: Scenario) -> str:
+    maps = "maps = {name: dc.regret_map(problem, policy) for name, policy in policies.items()}"
+    return _program(*_one_problem(scenario), maps, _plot("maps", scenario))
+
+
+def halfway_code(scenario: Scenario, horizons: Sequence[int], paths: int) -> str:
+    return _program(
+        _source(scenario),
+        f"for T in {list(horizons)}:",
+        f"    problem = {_problem(scenario, 'T')}",
+        f"    print(T, dc.halfway_bound(problem, paths={paths}), dc.regret(problem, dc.Optimal()))",
+    )
+
+
 def values_code(scenario: Scenario) -> str:
     lines = [_source(scenario)]
     if not isinstance(scenario.source, Designed):

@@ -21,13 +21,20 @@ from drama_core.plots.paths.many_paths import estimates_figure, profiles_figure
 from drama_core.plots.regret.tables import table_figure
 from drama_core.plots.runs import runs_figure
 from drama_core.plots.values import density_figure
+from drama_core.plots.why.costs import regret_maps_figure
+from drama_core.problems.multisecretary.compensation import RegretMap
 from drama_core.problems.multisecretary.profiles import Profile
 from drama_core.problems.results import Estimate, Run
 
-FIGURES: dict[type, Any] = {Run: runs_figure, Profile: profiles_figure, Estimate: estimates_figure}
+FIGURES: dict[type, Any] = {
+    Run: runs_figure,
+    Profile: profiles_figure,
+    Estimate: estimates_figure,
+    RegretMap: regret_maps_figure,
+}
 CHOICES = (
-    "a distribution, a backtest, a table from dc.compare or dc.scaling, or one or more runs, estimates or "
-    "profiles"
+    "a distribution, a backtest, a table from dc.compare or dc.scaling, or one or more runs, estimates, "
+    "profiles or regret maps"
 )
 
 
@@ -37,8 +44,8 @@ def plot(result: Any, unit: str = "") -> go.Figure:
     Parameters
     ----------
     result : object
-        A distribution, a `Backtest`, a table from `compare` or `scaling`, or runs, estimates or profiles.
-        Several of one kind come as a list, or as a dict from names to results.
+        A distribution, a `Backtest`, a table from `compare` or `scaling`, or runs, estimates, profiles or
+        regret maps. Several of one kind come as a list, or as a dict from names to results.
     unit : str, optional
         The unit of the rewards, for the axes' titles.
 
@@ -86,6 +93,6 @@ def _listed(result: Any) -> list[Any]:
 
 
 def _names(results: list[Any]) -> list[str]:
-    if isinstance(results[0], Run):
-        return names_of([run.policy for run in results])
+    if isinstance(results[0], Run | RegretMap):
+        return names_of([each.policy for each in results])
     return [getattr(each, "name", "Estimate") for each in results]

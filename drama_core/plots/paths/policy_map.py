@@ -69,7 +69,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         traces,
         view.height,
         annotations=notes,
-        shapes=[shape for lane in lanes for shape in _no_choice(problem, grid, timeline, lane)],
+        shapes=[shape for lane in lanes for shape in no_choice_shapes(problem, grid, timeline, lane)],
         margin={"l": 8, "r": 22, "t": 50 if roomy else 28, "b": 8},
         coloraxis=_colours(problem, [each for each in maps.values() if each is not None], view),
         meta=panels.for_the_player(
@@ -112,7 +112,9 @@ def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel) -> st
     }
 
 
-def _no_choice(problem: Multisecretary, grid: Grid, timeline: Timeline, lane: Panel) -> list[style.Part]:
+def no_choice_shapes(
+    problem: Multisecretary, grid: Grid, timeline: Timeline, lane: Panel
+) -> list[style.Part]:
     """Greys out where the stock is gone or covers every request left, so that only a gap is empty."""
     periods = np.unique(np.append(grid.periods, [1, problem.horizon]))
     even = even_budget(problem, periods)

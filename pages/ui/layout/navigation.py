@@ -16,6 +16,7 @@ TITLES = {
     "demand": "Demand",
     "sample_path": "Sample path",
     "regret": "Regret",
+    "why": "Why",
     "what_if": "What if",
     "fulfillment": "Fulfillment",
     "backtest": "Backtest",
@@ -27,7 +28,7 @@ TITLES = {
 MENU = {
     "": ("start", "design", "sample_path", "regret"),
     "Your data": ("demand", "fulfillment", "backtest"),
-    "More": ("what_if", "network", "play", "paper"),
+    "More": ("why", "what_if", "network", "play", "paper"),
 }
 FAMILY_PAGES = {"multisecretary": "sample_path", "matching": "fulfillment", "network": "network"}
 

@@ -24,7 +24,7 @@ from drama_core.problems.matching.loops import RESOLVE, Path
 from drama_core.problems.matching.problem import Matching
 from drama_core.problems.policy import Keys
 
-ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "play", "paper")
+ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "why", "play", "paper")
 
 
 class WarmUpJob(NamedTuple):

@@ -1,0 +1,162 @@
+"""The sentences of the Why page."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from drama_core._utils.differences import clear_sign
+from drama_core._utils.text import amount, count, listing, percent
+from drama_core.experiments.decision_costs import Choice, Situation, total_cost
+from drama_core.experiments.halfway_choice import BETAS, HORIZONS, Endings, Growth
+from drama_core.problems.multisecretary.compensation import CostGrid
+
+RAMS = "RAMS ∞"
+Grids = Mapping[str, CostGrid]
+Choices = Mapping[str, Choice]
+
+COSTS_GUIDE = (
+    "A **state** is a request's number together with the stock left. At 0 the stock is being spent at an "
+    "even pace. Above 0 there is stock to spare, and below it stock is short.\n\n"
+    "The colour shows what the policy's one decision in that state costs against hindsight, on average over "
+    "the request and all that follow. All maps share one scale, which is stretched at its low end. In the "
+    "grey area there is nothing to decide, because the stock is gone or covers every request left.\n\n"
+    "The strip under a map adds up the costs of the states that the policy's paths pass through. Its end is "
+    "the policy's regret. Every number is exact. This is the argument of the paper's Theorem 3."
+)
+ENDINGS_GUIDE = (
+    "You see the whole first half at once, and choose how many of its best requests to take. Then you see "
+    "the whole second half, and take the best of it with the stock left. No real policy knows as much, so "
+    "none can lose less than you would on average. That average is the **halfway bound**.\n\n"
+    "The rich second half has one standard deviation more high values than expected, and the poor one has "
+    "that many fewer. About one second half in six is at least as rich, and one in six at least as poor.\n\n"
+    "The bound is estimated by simulation, and its bars are 95% intervals. Optimal's regret is exact. "
+    "**β** says how thin the values get beside a gap: 0 is a sharp edge. This is the argument of the "
+    "paper's Theorem 1."
+)
+ONE_SPLIT = (
+    "**What one split does not prove.** The bound counts one moment of doubt, and a real policy is in doubt "
+    "at every request. So Optimal loses more than the bound, and the bound does not say how much more. With "
+    "sharp edges (β = 0) one split gives only a constant, so it does not show the theorem's growth like "
+    "log T. The theorem is about the hardest values and stock for each β, and yours may be easier. A curve "
+    "over a few sizes illustrates a rate of growth, and does not prove it."
+)
+
+
+def _share_cheapest(grids: Grids) -> float:
+    """Of the states drawn, the share in which no other policy's decision costs less than RAMS's."""
+    least = grids[RAMS]
+    rounding = 1e-6 * np.nanmax(least.cost) + 1e-12
+    beaten = np.zeros(least.cost.shape, dtype=bool)
+    for each in grids.values():
+        _, rows, own_rows = np.intersect1d(least.periods_left, each.periods_left, return_indices=True)
+        beaten[rows] |= each.cost[own_rows] < least.cost[rows] - rounding
+    return 1 - float(beaten[least.budgets >= 0].mean())
+
+
+def costs_headline(grids: Grids, unit: str) -> str:
+    own = amount(total_cost(grids[RAMS]), unit)
+    others = [f"{amount(total_cost(each), unit)} for {name}" for name, each in grids.items() if name != RAMS]
+    if not others:
+        return f"Along its paths, the costs of {RAMS}'s decisions add up to its regret of {own}."
+    share = _share_cheapest(grids)
+    where = "Whatever the time and the stock" if share == 1 else f"In {percent(share)} of the states"
+    return (
+        f"{where}, no policy decides more cheaply than {RAMS}. Along the way its costs add up to a regret of "
+        f"{own}, against {listing(others)}."
+    )
+
+
+def state_sentence(choices: Choices, situation: Situation, horizon: int, unit: str) -> str:
+    """Each policy's decision in one state, and why RAMS's is the cheapest."""
+    left = count(horizon - situation.period + 1, "request")
+    sentences = [
+        f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** A unit kept is worth "
+        f"{amount(choices[RAMS].threshold, unit)} to hindsight, on average. {RAMS} makes that its threshold, "
+        f"which costs {amount(choices[RAMS].cost, unit)}."
+    ]
+    sentences += [
+        f"{name} uses {amount(each.threshold, unit)}, which costs {amount(each.cost, unit)}."
+        for name, each in choices.items()
+        if name != RAMS
+    ]
+    return " ".join(sentences)
+
+
+def inheritance(choices: Choices, situation: Situation, unit: str) -> str:
+    """Why another policy's guarantee holds for RAMS."""
+    text = (
+        "**Why RAMS inherits other policies' guarantees.** Such a guarantee takes the dearest state at each "
+        f"request, and adds up those costs. {RAMS} pays no more in any state, so that sum bounds its regret "
+        "too, wherever its own paths go."
+    )
+    costs = [f"{amount(each.dearest, unit)} for {name}" for name, each in choices.items()]
+    return f"{text} At request {situation.period:,}, the dearest state costs {listing(costs)}."
+
+
+def optimal_sentence(grids: Grids, optimal: float, unit: str) -> str:
+    regret = total_cost(grids[RAMS])
+    if amount(optimal) == amount(regret) or clear_sign(regret - optimal, rounding=1e-9) <= 0:
+        found = f"Here it gains next to nothing by that: both lose {amount(regret, unit)}."
+    else:
+        found = f"Here it loses {amount(optimal, unit)}, which is {percent(1 - optimal / regret)} less."
+    return (
+        f"**Why Optimal can still do better.** {RAMS} makes the decision that would be best if the whole "
+        "future were revealed right afterwards. Optimal, the best possible policy, knows that it will not "
+        f"be. It sometimes pays more now, to reach states where later decisions are cheaper. {found}"
+    )
+
+
+def frozen_note(grids: Grids) -> str:
+    return " ".join(
+        f"{name} freezes its threshold for the last {count(each.periods_left[-1] - 1, 'request')}. Their "
+        "cost depends on an earlier state, so its map leaves them out."
+        for name, each in grids.items()
+        if each.periods_left[-1] > 1
+    )
+
+
+def no_map_note(names: list[str]) -> str:
+    return (
+        f"There is no exact map for {listing(names)}. A map needs a threshold that is set afresh from the "
+        "time and the stock alone. The Regret page has every policy's regret."
+    )
+
+
+def costs_table(grids: Grids) -> pd.DataFrame:
+    """A row for each policy in each state of its grid."""
+    parts = []
+    for name, each in grids.items():
+        rows, columns = np.nonzero(each.budgets >= 0)
+        state = {"periods_left": each.periods_left[rows], "stock": each.budgets[rows, columns]}
+        found = {"compensation": each.cost[rows, columns], "probability": each.chance[rows, columns]}
+        parts.append(pd.DataFrame({"policy": name, **state, **found}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def endings_headline(endings: Endings, taken: int, unit: str) -> str:
+    rich, poor = (amount(regret, unit) if regret else "nothing" for regret in endings.regrets(taken))
+    yours = (
+        f"Take {taken:,} of the first {count(endings.first_half, 'request')}, and you lose {rich} after a "
+        f"rich second half and {poor} after a poor one."
+    )
+    least = max(endings.regrets(endings.compromise))
+    if not least:
+        return f"{yours} Here taking {endings.compromise:,} suits both endings, so this pair forces no loss."
+    return f"{yours} No choice suits both: each loses at least {amount(least, unit)} in one of them."
+
+
+def growth_sentence(growth: Growth, unit: str) -> str:
+    most = f"{HORIZONS[-1]:,} requests"
+    own = f"With your values and {most}, one split forced no loss on any path drawn."
+    if bound := growth.bounds[-1].mean:
+        own = (
+            f"Over all possible halves, even the best choice loses {amount(bound, unit)} on average at {most}. "
+            "No policy can lose less than this **halfway bound**."
+        )
+    sharp, thin = (growth.bounds_by_beta[beta] for beta in (BETAS[0], BETAS[-1]))
+    return (
+        f"{own} With {HORIZONS[-1] // HORIZONS[0]} times the requests, it is {thin[-1].mean / thin[0].mean:.1f} "
+        f"times as high if the edges are thin (β = {BETAS[-1]:g}), and {sharp[-1].mean / sharp[0].mean:.1f} "
+        "times if they are sharp."
+    )

@@ -1,0 +1,127 @@
+"""Two endings: regret against the choice at halfway, and how the bound that follows grows."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from drama_core._utils.text import amount, titled
+from drama_core.experiments.halfway_choice import HORIZONS, Endings, Growth
+from drama_core.plots import marks, style
+from drama_core.plots.panels import Panel, layout_key
+from drama_core.problems.results import Estimate
+
+RICH, POOR, BOUND = "#8C6BD9", style.ORANGE, "#D81B60"
+MARGIN = {"l": 8, "r": 16, "t": 30, "b": 8}
+
+
+def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | None = None) -> go.Figure:
+    """With `growth`, the bound's two panels stand to the right."""
+    panel = Panel("", 1, (0, 0.54 if growth else 1), (0, 1), leftmost=True, lowest=True)
+    # A choice far from both endings' best may cost so much that it would flatten the conflict between them.
+    whole = 1.3 * max(endings.rich.max(), endings.poor.max()) or 1.0
+    top = min(whole, 5 * max(endings.regrets(endings.compromise)) or whole)
+    traces, notes = [], [_title("Your choice at halfway", panel)]
+    for word, regrets, highs, colour, dash in (
+        ("rich", endings.rich, endings.high_values[0], RICH, "solid"),
+        ("poor", endings.poor, endings.high_values[1], POOR, "dash"),
+    ):
+        name = f"A {word} second half: {highs:,} values above {amount(endings.threshold, unit)}"
+        look = {"line": {"color": colour, "width": 3, "dash": dash}, "marker": {"size": 6}, "name": name}
+        says = f"Take %{{x}} and lose %{{y:.3g}} after a {word} ending<extra></extra>"
+        traces.append(style.curve(endings.taken, regrets, mode="lines+markers", hovertemplate=says, **look))
+        best = endings.taken[regrets == 0]
+        place = best[-1] if word == "rich" else best[0]
+        arrow = {"showarrow": True, "arrowcolor": colour, "ax": -18 if word == "rich" else 18, "ay": -42}
+        notes.append(marks.label(f"best if {word}", place, 0, colour, **arrow))
+    dots = {"color": [RICH, POOR], "size": [20, 11], "line": {"color": marks.INK, "width": 1.5}, "opacity": 1}
+    dots["symbol"] = ["triangle-up" if each > 0.7 * top else "circle" for each in endings.regrets(taken)]
+    look = {"mode": "markers", "marker": dots, "showlegend": False, "hoverinfo": "skip", "cliponaxis": False}
+    traces.append(style.curve([taken] * 2, np.minimum(endings.regrets(taken), 0.7 * top), **look))
+    choice = {"type": "line", "x0": taken, "x1": taken, "y0": 0, "y1": 0.75 * top, "layer": "below"}
+    notes.append(marks.label(f"<b>you take {taken:,}</b>", taken, 0.75 * top, yanchor="bottom"))
+    whole_numbers = {
+        "dtick": max(1, len(endings.taken) // 8),
+        "range": [endings.taken[0] - 0.9, endings.taken[-1] + 0.9],
+    }
+    layout = _axes(
+        panel,
+        style.axis("How many of the first half you take", **whole_numbers),
+        style.axis(titled("Regret", unit), range=[-0.02 * top, top]),
+    )
+    if growth:
+        more_traces, more_notes, more_axes = _growth_panels(growth, unit, (0.65, 1), first=2)
+        traces += more_traces
+        notes += more_notes
+        layout |= more_axes
+    return style.figure(
+        traces,
+        520,
+        annotations=notes,
+        shapes=[choice | {"line": {"color": marks.INK, "width": 1.5}}],
+        margin=MARGIN,
+        legend={"x": 0, "y": 1, "yanchor": "top", "bgcolor": marks.PAPER, "itemclick": False},
+        **layout,
+    )
+
+
+def growth_figure(growth: Growth, unit: str) -> go.Figure:
+    """The bound's two panels alone, for a narrow screen."""
+    traces, notes, axes = _growth_panels(growth, unit, (0, 1), first=1)
+    return style.figure(traces, 440, annotations=notes, margin=MARGIN, showlegend=False, **axes)
+
+
+def _growth_panels(
+    growth: Growth, unit: str, across: tuple[float, float], first: int
+) -> tuple[list[style.Part], list[style.Part], style.Part]:
+    upper = Panel("", first, across, (0.63, 1), leftmost=True, lowest=True)
+    lower = upper._replace(number=first + 1, up=(0, 0.37))
+    optimal = {"mode": "lines+markers", "line": {"color": marks.INK}, "name": "Optimal", "showlegend": False}
+    traces = [style.curve(HORIZONS, growth.optimal, **optimal, **upper.on), _bound(growth.bounds, 1, upper)]
+    notes = [
+        _title("The bound on your values", upper),
+        _end_label("Optimal, the best policy", growth.optimal[-1], marks.INK, upper),
+        _end_label("halfway bound", growth.bounds[-1].mean, BOUND, upper),
+        _title("The bound as the edges get thinner", lower),
+    ]
+    for rank, (beta, bounds) in enumerate(growth.bounds_by_beta.items(), 1):
+        traces.append(_bound(bounds, rank / len(growth.bounds_by_beta), lower))
+        notes.append(_end_label(f"β = {beta:g}{'' if beta else ', sharp'}", bounds[-1].mean, BOUND, lower))
+    ticks = {"tickvals": HORIZONS, "ticktext": [f"{each:,}" for each in HORIZONS]}
+    requests = style.axis("Requests (log scale)", type="log", **ticks)
+    highest = max(each[-1].mean for each in growth.bounds_by_beta.values())
+    axes: style.Part = {}
+    for panel, top, y_unit in ((upper, max(growth.optimal), unit), (lower, highest, "")):
+        regret = style.axis(titled("Average regret", y_unit), range=[0, 1.3 * top or 1], nticks=4)
+        axes |= _axes(panel, requests, regret)
+    return traces, notes, axes
+
+
+def _bound(bounds: list[Estimate], strength: float, panel: Panel) -> style.Part:
+    return style.curve(
+        HORIZONS,
+        [each.mean for each in bounds],
+        mode="lines+markers",
+        line={"color": style.faded(BOUND, strength)},
+        error_y={"array": np.array([each.margin for each in bounds]), "width": 0},
+        showlegend=False,
+        hovertemplate="%{y:.3g}<extra></extra>",
+        **panel.on,
+    )
+
+
+def _end_label(text: str, height: float, colour: str, panel: Panel) -> style.Part:
+    place: style.Part = {"xref": f"{panel.x} domain", "yref": panel.y, "bgcolor": None}
+    return marks.label(text, 1, height, colour, xanchor="right", yanchor="bottom", yshift=2, **place)
+
+
+def _title(text: str, panel: Panel) -> style.Part:
+    place: style.Part = {"xref": f"{panel.x} domain", "yref": f"{panel.y} domain", "bgcolor": None}
+    return marks.label(f"<b>{text}</b>", 0, 1, xanchor="left", yanchor="bottom", **place)
+
+
+def _axes(panel: Panel, x: style.Part, y: style.Part) -> style.Part:
+    x = x | {"domain": list(panel.across), "anchor": panel.y, "showline": True, "linecolor": style.GREY}
+    y = y | {"domain": list(panel.up), "anchor": panel.x}
+    return {
+        layout_key(panel.x): x | {"fixedrange": True, "showgrid": False},
+        layout_key(panel.y): y | {"fixedrange": True},
+    }

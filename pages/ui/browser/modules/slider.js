@@ -1,0 +1,34 @@
+// A slider of whole numbers that reports while it is dragged. Streamlit's own waits for the release.
+
+import { LiveEdits } from "./live.js";
+
+/** @typedef {{ label: string, value: number, low: number, high: number, answered: number }} SliderData */
+
+/** @type {WeakMap<ShadowRoot, LiveEdits>} */
+const editsOf = new WeakMap();
+
+/**
+ * @param {{ parentElement: ShadowRoot, data: SliderData, setTriggerValue: (name: string, value: unknown) => void }} component
+ */
+export default function ({ parentElement, data, setTriggerValue }) {
+  const input = /** @type {HTMLInputElement} */ (parentElement.querySelector("input"));
+  const [label, shown] = parentElement.querySelectorAll("span");
+  const edits = editsOf.get(parentElement) ?? new LiveEdits(data.answered);
+  editsOf.set(parentElement, edits);
+  edits.receive(data.answered, setTriggerValue);
+
+  const showValue = () => (shown.textContent = input.valueAsNumber.toLocaleString("en-US"));
+  label.textContent = input.ariaLabel = data.label;
+  if (edits.isCurrent) {
+    Object.assign(input, { min: data.low, max: data.high, value: data.value });
+    showValue();
+  }
+  input.oninput = () => {
+    showValue();
+    edits.change({ value: input.valueAsNumber });
+  };
+  const finish = () => edits.gesture === null || edits.finish({ value: input.valueAsNumber });
+  // A drag that ends where it began sends no "change".
+  input.onchange = input.onpointerup = input.onblur = finish;
+  return () => setTimeout(() => input.isConnected || edits.stop(), 100);
+}

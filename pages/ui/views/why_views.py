@@ -1,0 +1,143 @@
+"""The two views of the Why page."""
+
+from functools import partial
+
+import streamlit as st
+
+from drama_core._utils.cache import digest
+from drama_core.experiments import code
+from drama_core.experiments.decision_costs import (
+    Situation,
+    lead_of,
+    require_a_choice,
+    situation_at,
+    telling_situation,
+)
+from drama_core.experiments.halfway_choice import HORIZONS, PATHS, endings_of
+from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.tasks import Point
+from drama_core.explain.sentences import why as words
+from drama_core.explain.sentences.why import RAMS, Grids
+from drama_core.plots.why.costs import CLICKS, costs_figure
+from drama_core.plots.why.endings import endings_figure, growth_figure
+from drama_core.problems.multisecretary.problem import Multisecretary
+from pages.ui.controls.live_slider import live_slider
+from pages.ui.layout import charts, frame
+from pages.ui.layout.download_menu import export
+from pages.ui.server import compute, why_results
+from pages.ui.session import address, state
+from pages.ui.session.binding import bound
+
+COSTS, ENDINGS = VIEWS = ["Where mistakes are dear", "Two endings"]
+MOST_REQUESTS = {COSTS: 2000, ENDINGS: 100_000}
+CHOSEN = "why:state"  # as a share of the requests and a lead on even pace, so that it outlasts a new size
+
+
+def _with_maps(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """With RAMS in its exact form and without the policies that have no map, which are also returned."""
+    problem = scenario.problem_as(Multisecretary)
+    names = [name for name in scenario.policies if name not in ("RAMS", RAMS)]
+    mapped = [
+        name
+        for name in names
+        if problem.has_recursion(policy := scenario.policy(name))
+        and problem.rule(policy).frozen_periods < problem.horizon
+    ]
+    return scenario.but(policies=(*mapped, RAMS)), [scenario.label(n) for n in names if n not in mapped]
+
+
+def _chosen(problem: Multisecretary, grids: Grids) -> Situation:
+    click = charts.clicked(CLICKS)
+    if click:
+        is_on_a_map = click.panel in ("xy", *(f"x{n}y{n}" for n in range(2, len(grids) + 1)))
+        st.session_state[CHOSEN] = click.x / problem.horizon, click.y if is_on_a_map else 0.0
+    if CHOSEN not in st.session_state:
+        return telling_situation(problem, grids, grids[RAMS])
+    share, lead = st.session_state[CHOSEN]
+    return situation_at(problem, share * problem.horizon, lead)
+
+
+def _state_controls(problem: Multisecretary, chosen: Situation) -> None:
+    """What a click on a map does, for the keyboard."""
+
+    def move(period: int) -> None:
+        st.session_state[CHOSEN] = period / problem.horizon, lead_of(problem, chosen)
+
+    def restock(stock: int) -> None:
+        st.session_state[CHOSEN] = (
+            chosen.period / problem.horizon,
+            lead_of(problem, chosen._replace(stock=stock)),
+        )
+
+    with st.expander("Move the ✕ without a mouse"), st.container(horizontal=True):
+        bound(st.number_input, "Request number", "why:period", chosen.period, move, step=10)
+        bound(st.number_input, "Stock left", "why:left", chosen.stock, restock, step=1)
+
+
+def where_mistakes_are_dear(whole: Scenario) -> None:
+    problem, unit = whole.problem_as(Multisecretary), whole.unit
+    require_a_choice(problem)
+    scenario, unmapped = _with_maps(whole)
+
+    def restock(stock: int) -> None:
+        state.adopt(state.current().but(share=stock / problem.horizon))
+
+    with charts.slide():
+        charts.policy_names(scenario.policies)
+        grids = why_results.cost_grids(scenario)
+        chosen = _chosen(problem, grids)
+        choices = why_results.choices(scenario, chosen)
+        charts.answer(words.costs_headline(grids, unit), lines=2)
+        figure = costs_figure(problem, grids, unit, chosen, charts.narrow())
+        charts.stage(figure, "costs", "The average cost of each policy's decision, by time and stock")
+        with st.container(key="remark"):
+            said = words.state_sentence(choices, chosen, problem.horizon, unit)
+            st.markdown(f"{said} Click a map to move the ✕.")
+        live_slider("Stock at the start", "why:stock", problem.budget, 1, problem.horizon - 1, restock)
+    frame.end_of_slide()
+    if notes := " ".join([words.no_map_note(unmapped) if unmapped else "", words.frozen_note(grids)]).strip():
+        st.info(notes)
+    st.markdown(words.inheritance(choices, chosen, unit))
+    optimal = Point(scenario, "Optimal")
+    if best := optimal.estimate(compute.estimate([optimal], "optimal")):
+        st.markdown(words.optimal_sentence(grids, best.mean, unit))
+    _state_controls(problem, chosen)
+    charts.method(words.COSTS_GUIDE, scenario.policies)
+    table = partial(words.costs_table, grids)
+    export("decision_costs", table, [figure], lambda: code.regret_map_code(scenario), about=scenario)
+
+
+def two_endings(scenario: Scenario) -> None:
+    seed = None if scenario.seed == DEFAULT.seed else scenario.seed  # it opens on a typical first half
+    endings = endings_of(scenario.problem_as(Multisecretary), seed)
+    low, high = endings.taken[[0, -1]].tolist()
+    shown = digest(scenario.identity, scenario.seed)
+    if st.session_state.setdefault("why:endings", shown) != shown:
+        st.session_state.update({"why:endings": shown, "taken": endings.compromise})
+    taken = address.number("taken", endings.compromise, low, high)
+    unit, narrow = scenario.unit, charts.narrow()
+    with charts.slide():
+        charts.answer(words.endings_headline(endings, taken, unit), lines=2)
+        growth = why_results.growth(scenario)
+        figures = [endings_figure(endings, taken, unit, None if narrow else growth)]
+        charts.stage(
+            figures[0], "endings", "Regret after a rich and after a poor second half, by your choice"
+        )
+        choose = partial(st.session_state.__setitem__, "taken")
+        live_slider("Take from the first half", "why:taken", taken, low, high, choose)
+        with st.container(key="remark"):
+            st.markdown(words.growth_sentence(growth, unit))
+    frame.end_of_slide()
+    if narrow:
+        figures.append(growth_figure(growth, unit))
+        charts.chart(figures[1], "growth", "The halfway bound and Optimal's regret")
+    st.markdown(words.ONE_SPLIT)
+    charts.method(words.ENDINGS_GUIDE, ["Optimal"])
+    export(
+        "two_endings",
+        endings.table,
+        figures,
+        lambda: code.halfway_code(scenario, HORIZONS, PATHS),
+        about=scenario,
+    )

@@ -1,0 +1,34 @@
+import streamlit as st
+
+from pages.ui.controls import choices, policies, shape, sizes
+from pages.ui.layout import frame
+from pages.ui.session import state
+from pages.ui.views import why_views
+from pages.ui.views.why_views import COSTS, MOST_REQUESTS, VIEWS
+
+question = "Why does RAMS do so well, and why must every policy lose something?"
+whole = frame.begin("Why", question, "multisecretary")
+side, main = frame.workbench()
+
+with side:
+    with frame.essentials():
+        show = choices.view("Show", "show", VIEWS)
+    scenario = whole.but(horizon=min(whole.horizon, MOST_REQUESTS[show]))
+    sizes.horizon_and_budget()
+    if scenario.horizon < whole.horizon:
+        st.caption(
+            f"This view draws at most {scenario.horizon:,} requests, so it has scaled the stock down to "
+            f"{scenario.budget:,}."
+        )
+    shape.gap_and_beta()
+    if show == COSTS:
+        policies.picker()
+        policies.settings()
+    else:
+        st.button("New first half", on_click=state.next_path, type="primary", width="stretch")
+
+with main, frame.refusals():
+    if show == COSTS:
+        why_views.where_mistakes_are_dear(scenario)
+    else:
+        why_views.two_endings(scenario)
