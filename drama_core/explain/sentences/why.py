@@ -151,12 +151,12 @@ def growth_sentence(growth: Growth, unit: str) -> str:
     own = f"With your values and {most}, one split forced no loss on any path drawn."
     if bound := growth.bounds[-1].mean:
         own = (
-            f"Over all possible halves, even the best choice loses {amount(bound, unit)} on average at {most}. "
-            "No policy can lose less than this **halfway bound**."
+            f"Over all possible halves, even the best choice loses {amount(bound, unit)} on average at "
+            f"{most}. No policy can lose less than this **halfway bound**."
         )
     sharp, thin = (growth.bounds_by_beta[beta] for beta in (BETAS[0], BETAS[-1]))
     return (
-        f"{own} With {HORIZONS[-1] // HORIZONS[0]} times the requests, it is {thin[-1].mean / thin[0].mean:.1f} "
-        f"times as high if the edges are thin (β = {BETAS[-1]:g}), and {sharp[-1].mean / sharp[0].mean:.1f} "
-        "times if they are sharp."
+        f"{own} On the paper's values, {HORIZONS[-1] // HORIZONS[0]} times the requests make it "
+        f"{thin[-1].mean / thin[0].mean:.1f} times as high with thin edges (β = {BETAS[-1]:g}), and "
+        f"{sharp[-1].mean / sharp[0].mean:.1f} times with sharp ones."
     )

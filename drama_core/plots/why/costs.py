@@ -68,7 +68,7 @@ def costs_figure(
             traces.append(_cross(problem, chosen, lane))
         shapes += no_choice_shapes(problem, grid, timeline, lane)
         notes.append(
-            lane.title("" if roomy else f"regret {amount(total_cost(costs), unit)}", roomy and len(lanes) < 3)
+            lane.title("" if roomy else f"regret {amount(total_cost(costs), unit)}", roomy and len(lanes) < 4)
         )
         if frozen_periods := costs.periods_left[-1] - 1:
             middle = 1 - frozen_periods / problem.horizon / 2
@@ -78,6 +78,9 @@ def costs_figure(
         layout |= lane.axes(timeline, "Stock ahead of even pace" if has_title else "", range=span)
     if roomy:
         notes += [_note("stock to spare", lanes[0], 0.3, 0.95), _note("short of stock", lanes[0], 0.3, 0.05)]
+    notes.append(
+        _note("9 in 10 paths stay inside the line", lanes[-1], 0.01, 0.9 if narrow else 0.95, "left")
+    )
     for name in [name for name in layout if name.startswith("x")]:
         layout[name]["fixedrange"] = True
     return style.figure(
@@ -87,15 +90,7 @@ def costs_figure(
         shapes=shapes,
         margin={"l": 8, "r": 12, "t": 28, "b": 8},
         coloraxis=_colours(maps, unit, narrow),
-        legend={
-            "x": 0,
-            "xref": "container",
-            "y": 0,
-            "yref": "container",
-            "yanchor": "bottom",
-            "itemclick": False,
-        },
-        showlegend=not narrow,
+        showlegend=False,
         meta={"clicks": CLICKS if chosen else ""},
         **layout,
     )
@@ -132,11 +127,7 @@ def _usual_paths(problem: Multisecretary, costs: CostGrid, lane: Panel) -> style
     periods = _periods(problem.horizon, costs)
     low, high = usual_stocks(costs) - even_budget(problem, periods)
     x = np.concatenate([periods, [np.nan], periods])
-    look = {
-        "name": "9 in 10 paths stay between the lines",
-        "showlegend": lane.number == 1,
-        "hoverinfo": "skip",
-    }
+    look = {"showlegend": False, "hoverinfo": "skip"}
     line = {"color": marks.INK, "width": 1.8}
     return style.curve(x, np.concatenate([low, [np.nan], high]), line=line, **look, **lane.on)
 
@@ -169,14 +160,15 @@ def _full_colour(maps: Mapping[str, CostGrid]) -> float:
 def _colours(maps: Mapping[str, CostGrid], unit: str, narrow: bool) -> style.Part:
     top = _full_colour(maps)
     ticks = np.array([0, top / 4, top])
+    title = titled("Average cost of one decision", unit)
     bar = {
-        "title": {"text": titled("Average cost of one decision", unit), "side": "top"},
+        "title": {"text": title if narrow else "", "side": "top"},
         "tickvals": np.sqrt(ticks),
-        "ticktext": ["0", f"{top / 4:,.4g}", f"{top:,.4g} or more"],
+        "ticktext": ["0" if narrow else f"{title}: 0", f"{top / 4:,.6g}", f"{top:,.6g} or more"],
         "tickangle": 0,
         "orientation": "h",
-        "len": 0.7 if narrow else 0.4,
-        "x": 0.45 if narrow else 0.72,
+        "len": 0.7 if narrow else 0.55,
+        "x": 0.45 if narrow else 0.5,
         "yref": "container",
         "y": 0,
         "yanchor": "bottom",

@@ -80,7 +80,7 @@ def _growth_panels(
         _title("The bound on your values", upper),
         _end_label("Optimal, the best policy", growth.optimal[-1], marks.INK, upper),
         _end_label("halfway bound", growth.bounds[-1].mean, BOUND, upper),
-        _title("The bound as the edges get thinner", lower),
+        _title("On the paper's values, by edge thinness β", lower),
     ]
     for rank, (beta, bounds) in enumerate(growth.bounds_by_beta.items(), 1):
         traces.append(_bound(bounds, rank / len(growth.bounds_by_beta), lower))

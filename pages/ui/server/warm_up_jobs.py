@@ -12,6 +12,7 @@ from drama_core._utils.errors import InputError
 from drama_core.experiments.backtest.run import carry_out
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.backtest.trial import Trial
+from drama_core.experiments.decision_costs import Situation, choice_in, drawn_grid
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -22,6 +23,9 @@ from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.problems.matching.borders import Borders
 from drama_core.problems.matching.loops import RESOLVE, Path
 from drama_core.problems.matching.problem import Matching
+from drama_core.problems.multisecretary.compensation import regret_map
+from drama_core.problems.multisecretary.halfway import halfway_bound
+from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.policy import Keys
 
 ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "why", "play", "paper")
@@ -56,6 +60,16 @@ def _borders() -> None:
     Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
 
 
+def _why() -> None:
+    small = presets.DEFAULT.but(horizon=12)
+    problem = small.problem_as(Multisecretary)
+    halfway_bound(problem, paths=2)
+    for name in ("CE", "RAMS ∞"):
+        found = regret_map(problem, small.policy(name))
+        drawn_grid(found)
+        choice_in(found, Situation(period=3, stock=5))
+
+
 def _of(scenario: Scenario, pages: tuple[str, ...], is_urgent: bool = True) -> list[WarmUpJob]:
     first = {*scenario.policies, "RAMS ∞", "Optimal", "Nearest"}
     return [
@@ -67,6 +81,7 @@ def _of(scenario: Scenario, pages: tuple[str, ...], is_urgent: bool = True) -> l
 def warm_up_jobs() -> list[WarmUpJob]:
     """What the pages open with comes first."""
     found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
+    found.append(WarmUpJob(("why",), _why))
     found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
     found.append(WarmUpJob(("fulfillment",), _borders))
     found.append(WarmUpJob(("backtest",), _backtest))
