@@ -20,9 +20,11 @@ def log(tmp_path, monkeypatch):
 
 def test_the_table_is_the_librarys(tmp_path, capsys):
     flags = "--stock 1 3 --cycle-days 14 --cover 1.1 --unit miles --per-unit 4 --per-distance 0.01 --seed 3"
-    assert main(["backtest", "log.csv", *SITES, *flags.split(), "--category", "Kitchen"]) == 0
+    assert (
+        main(["backtest", "log.csv", *SITES, *flags.split(), "--category", "Kitchen", "--futures", "3"]) == 0
+    )
     sites = [dc.Warehouse("West", 39.5, -119.8, 1), dc.Warehouse("East", 40.6, -75.5, 3)]
-    more = {"rates": dc.Rates(4, 0.01), "unit": "miles", "category": "Kitchen", "seed": 3}
+    more = {"rates": dc.Rates(4, 0.01), "unit": "miles", "category": "Kitchen", "seed": 3, "futures": 3}
     expected = dc.backtest(dc.read_demand("log.csv"), sites, 14, 1.1, **more).cycles
     table = pd.read_csv("log-backtest.csv")
     for column in ("units", "lost", "cost", "hindsight"):
@@ -58,7 +60,7 @@ def test_several_files_are_one_log(log):
     log[:300].to_csv("first.csv", index=False)
     log[300:].to_csv("second.csv", index=False)
     for files in (["log.csv"], ["first.csv", "second.csv"]):
-        assert main(["backtest", *files, *SITES, "--read", "weight=false"]) == 0
+        assert main(["backtest", *files, *SITES, "--read", "weight=false", "--futures", "2"]) == 0
     assert pd.read_csv("first-backtest.csv").equals(pd.read_csv("log-backtest.csv"))
 
 

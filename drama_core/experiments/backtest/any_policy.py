@@ -23,7 +23,7 @@ def play(
         return arrivals
     outlook = cycle.forecast.at_start()
     chances = np.bincount(outlook.past, minlength=len(costs)) / len(outlook.past)
-    volume = outlook.to_come(np.zeros(1, dtype=np.int64), cycle.futures).mean()
+    volume = outlook.volumes(cycle.futures).mean()
     horizon = int(np.clip(round(volume), 1, MAX_HORIZON))
     lost_cost = 2 * float(costs[chances > 0].max())
     problem = Fulfillment(lost_cost - costs, chances, cycle.stock, horizon, must_serve=True)

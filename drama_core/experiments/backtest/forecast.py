@@ -37,6 +37,10 @@ class Outlook(NamedTuple):
     most_items: int = MOST_ITEMS  # in a future; beyond that, an item stands for several units
     may_grow: bool = False  # whether a later unit may expect more than the first
 
+    def volumes(self, count: int) -> Floats:
+        """`to_come` for the first unit."""
+        return self.to_come(np.zeros(1, dtype=np.int64), count)[0]
+
 
 class Forecast(Protocol):
     """The demand on one stock in one cycle."""

@@ -6,6 +6,7 @@ number of items, so in a large cycle an item stands for several units.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -51,51 +52,56 @@ def nearest(cycle: Cycle) -> Ints:
 
 
 def ce(cycle: Cycle) -> Ints:
-    places = cycle.shipped
-    actions = np.zeros_like(places)
-    stock = np.append(0, cycle.stock)
-    prices = np.zeros(len(stock))
-    for outlook in cycle.forecast.outlooks(int(stock.sum())):
-        tick()
-        units = outlook.units
-        mix = evenly(outlook.past, FINER_MIX * outlook.most_items)
-        plan = Plan.empty(cycle.gains, 1, len(mix), prices)
-        plan.types[0, :-1] = mix
-        fill(plan, 0, 0, np.full(len(mix), 1 / len(mix)))
-        at_first = min(_to_come_at_first(outlook, cycle.futures).mean(), stock.sum())
-        together = 1 + int(at_first / (FINER_MIX * outlook.most_items))
-        steps = np.arange(0, units.stop - units.start, together)
-        expected = np.minimum(outlook.to_come(steps, cycle.futures).mean(axis=1), stock.sum() - steps)
-        _by_point_forecast(plan, expected, together, places[units], stock, actions[units])
-        prices = plan.price[0]
-    return actions
+    return _by_outlooks(cycle, _ce_until_next_plan)
 
 
 def rams(cycle: Cycle) -> Ints:
+    return _by_outlooks(cycle, _rams_until_next_plan)
+
+
+def _by_outlooks(cycle: Cycle, ship: Callable[[Cycle, Outlook, Floats, Ints, Ints, Ints], Floats]) -> Ints:
+    """`ship` fills in one outlook's actions and uses up stock. Its prices start the next plans."""
     places = cycle.shipped
     actions = np.zeros_like(places)
     stock = np.append(0, cycle.stock)
     prices = np.zeros(len(stock))
     for outlook in cycle.forecast.outlooks(int(stock.sum())):
         tick()
-        units = outlook.units
-        # Each future begins with the unit in hand, and ends where the stock would.
-        at_first = np.clip(_to_come_at_first(outlook, cycle.futures), 1, stock.sum())
-        longest = stock.sum() if outlook.may_grow else at_first.max()
-        weight = item_weight(longest, outlook)
-        steps = np.arange(0, units.stop - units.start, weight)
-        volumes = np.clip(outlook.to_come(steps, cycle.futures), 1, (stock.sum() - steps)[:, None])
-        lengths = whole_items(volumes, weight)
-        rng = np.random.default_rng([cycle.seed, outlook.position])
-        plan = sampled_plans(cycle, outlook.past, lengths[0], longest, weight, rng, prices)
-        firsts = plan.types.shape[1] - 1 - lengths
-        _by_futures(plan, firsts, firsts[0].copy(), weight, prices, places[units], stock, actions[units])
-        prices = np.median(plan.price, axis=0)  # only a starting point for the next plans
+        prices = ship(cycle, outlook, prices, places[outlook.units], stock, actions[outlook.units])
     return actions
 
 
-def _to_come_at_first(outlook: Outlook, count: int) -> Floats:
-    return outlook.to_come(np.zeros(1, dtype=np.int64), count)[0]
+def _ce_until_next_plan(
+    cycle: Cycle, outlook: Outlook, prices: Floats, places: Ints, stock: Ints, actions: Ints
+) -> Floats:
+    mix = evenly(outlook.past, FINER_MIX * outlook.most_items)
+    plan = Plan.empty(cycle.gains, 1, len(mix), prices)
+    plan.types[0, :-1] = mix
+    fill(plan, 0, 0, np.full(len(mix), 1 / len(mix)))
+    at_first = min(outlook.volumes(cycle.futures).mean(), stock.sum())
+    together = 1 + int(at_first / (FINER_MIX * outlook.most_items))
+    steps = np.arange(0, len(places), together)
+    expected = np.minimum(outlook.to_come(steps, cycle.futures).mean(axis=1), stock.sum() - steps)
+    _by_point_forecast(plan, expected, together, places, stock, actions)
+    return plan.price[0]
+
+
+def _rams_until_next_plan(
+    cycle: Cycle, outlook: Outlook, prices: Floats, places: Ints, stock: Ints, actions: Ints
+) -> Floats:
+    # Each future begins with the unit in hand, and ends where the stock would.
+    longest = (
+        stock.sum() if outlook.may_grow else np.clip(outlook.volumes(cycle.futures).max(), 1, stock.sum())
+    )
+    weight = item_weight(longest, outlook)
+    steps = np.arange(0, len(places), weight)
+    volumes = np.clip(outlook.to_come(steps, cycle.futures), 1, (stock.sum() - steps)[:, None])
+    lengths = whole_items(volumes, weight)
+    rng = np.random.default_rng([cycle.seed, outlook.position])
+    plan = sampled_plans(cycle, outlook.past, lengths[0], longest, weight, rng, prices)
+    firsts = plan.types.shape[1] - 1 - lengths
+    _by_futures(plan, firsts, firsts[0].copy(), weight, prices, places, stock, actions)
+    return np.median(plan.price, axis=0)
 
 
 def item_weight(longest: float, outlook: Outlook) -> int:

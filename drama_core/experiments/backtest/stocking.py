@@ -17,7 +17,7 @@ def suggested(cycle: Cycle) -> Ints:
     if not total:
         return cycle.stock
     outlook = cycle.forecast.at_start()
-    volumes = np.minimum(outlook.to_come(np.zeros(1, dtype=np.int64), cycle.futures)[0], total)
+    volumes = np.minimum(outlook.volumes(cycle.futures), total)
     weight = item_weight(volumes.max(), outlook)
     lengths = whole_items(volumes, weight)
     rng = np.random.default_rng([cycle.seed, outlook.position, 1])
