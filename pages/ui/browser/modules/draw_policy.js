@@ -75,6 +75,8 @@ class DrawingScreen {
    * @param {(name: string, value: unknown) => void} setTriggerValue
    */
   receive(screen, setTriggerValue) {
+    const backdropOf = (/** @type {Screen} */ { likely, ce, title }) => JSON.stringify([likely, ce, title]);
+    const hasNewBackdrop = backdropOf(screen) !== backdropOf(this.screen);
     this.screen = screen;
     this.edits.receive(screen.answered, setTriggerValue);
     if (screen.room?.isOver || (this.edits.isCurrent && !this.isMoving)) this.thresholds = [...screen.thresholds];
@@ -84,7 +86,8 @@ class DrawingScreen {
     this.parts.all.classList.toggle("locked", Boolean(screen.room?.isOver));
     this.#labelButton();
     this.#drawBars();
-    this.#drawPicture();
+    if (hasNewBackdrop) this.#drawPicture();
+    else this.#drawCurve();
   }
 
   /** It says "Submitted" only once the server has this very curve. */
@@ -152,6 +155,7 @@ class DrawingScreen {
   }
 
   #drawCurve() {
+    if (!this.parts.svg.clientWidth) return;
     const { x, y } = this.#scales;
     this.curve.setAttribute("points", points(this.screen.leads.map(x), this.thresholds.map(y)));
     this.handles.show(this.screen.leads.map((_, index) => this.#handle(index, x, y)));
