@@ -23,6 +23,10 @@ from drama_core.theory.rates import Guarantee
 
 STORED = ASSETS / "paper_results.csv"
 TOLERANCE = 0.10
+MAIN_REASONS = (
+    "Most misses are at few requests, where the paper's fitted curves are least accurate, or on values of "
+    "three types, whose published level we cannot reproduce."
+)
 Fit = Callable[[Floats], Floats]
 
 
@@ -104,7 +108,7 @@ PANELS = {
         ),
     ),
     "b": Panel(
-        "CE, CwG and RAMS at a gap",
+        "CE, CwG as published, and RAMS at a gap",
         "Three policies meet values with a gap, and CwG is the published Algorithm 1. The paper does not say "
         "how many futures RAMS simulates, so we show both 50 (RAMS) and all of them (RAMS ∞).",
         "The misses are all at the short end, where a formula fitted to the whole range is least accurate. "
@@ -202,11 +206,12 @@ def summary() -> str:
     for answer, how in (("Yes", "fully with"), ("In part", "in part with"), ("No", "with no part of")):
         if letters := [letter for letter, agrees in found.items() if _answer(agrees) == answer]:
             sentences.append(f"{how} panel{'s' * (len(letters) > 1)} {listing(letters)}")
-    every = pd.concat(found.values())
-    return (
-        f"**Our results agree {', and '.join(sentences)}.** In all, {every.sum()} of our {len(every)} "
-        "checks agree with the paper."
-    )
+    return f"**Our results agree {', and '.join(sentences)}.** {MAIN_REASONS}"
+
+
+def tally(panel: Panel, table: pd.DataFrame) -> str:
+    agrees = checks(panel, table)
+    return f"{agrees.sum()} of our {len(agrees)} checks agree"
 
 
 def findings(panel: Panel, table: pd.DataFrame) -> str:

@@ -1,5 +1,6 @@
 import re
 
+import pandas as pd
 import pytest
 
 import drama_core as dc
@@ -129,5 +130,8 @@ def test_the_reasons_given_for_the_disagreements_still_fit():
     assert errors.get_group("Two clusters").abs().argmax() == 0
     assert errors.max()["Three types, no tail"] < 0 < errors.min()["Three types"]
     assert set(b.loc[b["Agrees"] == "NO", "Requests"]) == {"100", "1,000"}
+    misses = pd.concat([a, b]).query("Agrees == 'NO'")
+    explained = misses["Curve"].str.startswith("Three types") | misses["Requests"].isin(["100", "1,000"])
+    assert explained.sum() > 0.5 * (len(misses) + len(paper.checks(paper.PANELS["d"], paper.stored("d"))))
     rams = paper.stored("d").query("series == 'RAMS'")
     assert (rams["difference"] < 0.02 * (rams["regret"] - rams["difference"])).all()

@@ -56,7 +56,7 @@ def test_the_papers_panels(visit, panel):
 
 def test_the_paper_page_recomputes(visit):
     app = visit("paper")
-    assert len(figures(app)) == 4
+    assert all(f"({letter}) " in str(figures(app)) for letter in "abcd")
     assert any("Our results agree" in each.value for each in app.markdown)
     app.radio(key="panel").set_value("c").run().toggle(key="live:c").set_value(True).run()
     assert "Recomputed 28 of 28" in app.success[0].value and "0.00%" in app.success[0].value

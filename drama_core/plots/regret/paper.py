@@ -4,22 +4,21 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.explain.paper import Panel, Series
+from drama_core.explain.paper import PANELS, Panel, Series, stored, tally
 from drama_core.explain.sentences.regret import shown
-from drama_core.plots import style
+from drama_core.plots import marks, style
+from drama_core.plots.panels import axis_name, layout_key
 from drama_core.plots.regret.curves import (
     REQUESTS,
     Line,
     curves_figure,
     labels,
-    margin_for,
     regret_span,
     traces_of,
 )
 from drama_core.policies.catalogue import CARDS
 
 FITS = "Markers are our results, and dashed curves are the paper's."
-SMALL_HEIGHT = 210
 
 
 def paper_figure(panel: Panel, table: pd.DataFrame, log: bool) -> go.Figure:
@@ -28,19 +27,31 @@ def paper_figure(panel: Panel, table: pd.DataFrame, log: bool) -> go.Figure:
     return curves_figure(_lines(panel, table), REQUESTS, "", log_x=log, notes=notes, hovermode="closest")
 
 
-def small_figure(panel: Panel, table: pd.DataFrame) -> go.Figure:
-    """One of the four in the summary. Its axis is logarithmic, so that the short end can be seen."""
-    lines = _lines(panel, table)
-    span = regret_span(lines)
+def summary_figure(narrow: bool) -> go.Figure:
+    """All four panels, from the stored results. The axes are logarithmic, so that the short end shows."""
+    columns = 1 if narrow else 2
+    rows = len(PANELS) // columns
+    traces, notes, axes = [], [], {}
+    for index, (letter, panel) in enumerate(PANELS.items()):
+        row, column = divmod(index, columns)
+        x, y = axis_name("x", index + 1), axis_name("y", index + 1)
+        table = stored(letter)
+        lines = _lines(panel, table)
+        span = regret_span(lines)
+        traces += [trace | {"xaxis": x, "yaxis": y} for trace in traces_of(lines)]
+        notes += labels(lines, span, room=0.12, xref=f"{x} domain", yref=y)
+        heading = f"<b>({letter}) {panel.title}</b><br>{tally(panel, table)}"
+        place: style.Part = {"xref": f"{x} domain", "yref": f"{y} domain", "xshift": -30}
+        notes.append(marks.label(heading, 0, 1, xanchor="left", yanchor="bottom", align="left", **place))
+        across = [0, 0.58] if narrow else [0.53 * column, 0.53 * column + 0.33]
+        up = [(rows - row - 1) / rows, (rows - row - 0.36) / rows]
+        title = "Requests (log scale)" if row == rows - 1 else ""
+        ticks = {"tickvals": [100, 10_000], "ticktext": ["100", "10,000"]} if narrow else {}
+        axes[layout_key(x)] = style.log_axis(title, table["horizon"], domain=across, anchor=y) | ticks
+        axes[layout_key(y)] = style.axis("Regret", range=list(span), domain=up, anchor=x)
+    margin = {"l": 8, "r": 8, "t": 0, "b": 8}
     return style.figure(
-        traces_of(lines),
-        SMALL_HEIGHT,
-        xaxis=style.log_axis("Requests (log scale)", table["horizon"]),
-        yaxis=style.axis("Regret", range=list(span)),
-        annotations=labels(lines, span, room=0.12),
-        margin=margin_for(lines, top=4),
-        showlegend=False,
-        hovermode="closest",
+        traces, 560, annotations=notes, margin=margin, showlegend=False, hovermode="closest", **axes
     )
 
 

@@ -9,30 +9,34 @@ from drama_core.experiments.tasks import tidy_table
 from drama_core.explain import paper
 from drama_core.explain.sentences.growth import theory_table
 from drama_core.explain.sentences.regret_guides import PAPER
-from drama_core.plots.regret.paper import FITS, paper_figure, small_figure
+from drama_core.plots.regret.paper import FITS, paper_figure, summary_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views.theory_view import proved_growth
+
+TALLER_ON_A_PHONE = "@media (max-width: 640px) { .stApp .st-key-slide { min-height: 68rem; } }"
 
 
 def summary() -> None:
     """Each panel with its verdict, and then the reasons for any disagreement."""
     panels = paper.PANELS
     policies = list(dict.fromkeys(each.policy for panel in panels.values() for each in panel.series))
-    charts.answer(f"{paper.summary()} {FITS}")
-    charts.policy_names(policies)
-    cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
-    for cell, (letter, panel) in zip(cells, panels.items(), strict=True):
-        table = paper.stored(letter)
-        cell.markdown(f"**({letter}) {panel.title}**  \n{paper.verdict(panel, table)}")
-        charts.chart(small_figure(panel, table), f"panel_{letter}", panel.title, cell)
-        if not frame.presenting():
-            cell.caption(paper.findings(panel, table))
+    figure = summary_figure(charts.narrow())
+    st.html(f"<style>{TALLER_ON_A_PHONE}</style>")
+    with charts.slide():
+        charts.answer(paper.summary())
+        charts.policy_names(policies)
+        charts.stage(figure, "summary", "Our results beside the paper's, in all four panels")
+        st.caption(FITS)
     frame.end_of_slide()
+    for letter, panel in panels.items():
+        table = paper.stored(letter)
+        found = f"{paper.verdict(panel, table)} {paper.findings(panel, table)}"
+        st.markdown(f"**({letter}) {panel.title}.** {found}")
     charts.method(PAPER, policies)
     points = [point for panel in panels.values() for point in panel.points()]
-    export("paper", lambda: pd.read_csv(paper.STORED), [], lambda: regret_code(points))
+    export("paper", lambda: pd.read_csv(paper.STORED), [figure], lambda: regret_code(points))
 
 
 def show(letter: str, log: bool, live: bool) -> None:
