@@ -2,7 +2,7 @@ import streamlit as st
 
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.explain import lesson
-from pages.ui.layout import frame
+from pages.ui.layout import charts, frame
 from pages.ui.layout.navigation import TITLES, page
 from pages.ui.server import compute
 from pages.ui.session import address, state
@@ -54,6 +54,8 @@ with side:
     if not frame.presenting() and st.button(opening, icon=":material/arrow_forward:", type="tertiary"):
         state.replace(scenario)
         address.go_to(page(step.page))
+    if unexplained := lesson.unexplained_policies(step, scenario):
+        charts.policy_names(unexplained)
 
 with main, frame.refusals():
     lesson_views.PICTURES[step.picture](step, scenario, setting)

@@ -262,6 +262,12 @@ def shows_cwg(step: Step) -> bool:
     return PRACTICAL in step.scenario(step.default).policies
 
 
+def unexplained_policies(step: Step, scenario: Scenario) -> list[str]:
+    """The abbreviations in a step's picture that its text does not spell out."""
+    shown = [] if step.picture == "choices" else " ".join(scenario.policies).split()
+    return [short for short, name in FULL_NAMES.items() if short in shown and name not in step.text]
+
+
 def with_published_cwg(scenario: Scenario) -> Scenario:
     """The same scenario with the paper's Algorithm 1 in place of its CwG."""
     policies = [PUBLISHED if name == PRACTICAL else name for name in scenario.policies]

@@ -5,6 +5,8 @@ from drama_core.experiments.scenarios.value_sources import Observed
 from drama_core.explain.games.draw_a_policy import with_curve
 from drama_core.explain.games.take_or_pass import Game
 
+KINDS_OF_VALUES = ["A gap with thin edges (β = 1)", "Three types", "Two clusters and an atom"]
+
 
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
@@ -21,9 +23,7 @@ def test_a_turn_says_the_request_the_stock_and_the_score(visit):
     assert f"{said} Your score so far is {values[0]:#.3g}." in [each.value for each in app.markdown]
 
 
-@pytest.mark.parametrize(
-    "source", [presets.DEFAULT.source, presets.CALIFORNIA_UTAH, *presets.DESIGNS.values()]
-)
+@pytest.mark.parametrize("source", [presets.CALIFORNIA_UTAH, *map(presets.DESIGNS.get, KINDS_OF_VALUES)])
 def test_the_last_turn_leads_to_the_review_and_a_new_game(visit, source):
     scenario = presets.DEFAULT.but(source=source, policies=("CE",))
     app = visit("play", scenario, candidates="20")

@@ -12,6 +12,7 @@ from drama_core.experiments.scenarios.saving import from_link, to_json, to_link
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.lesson import STEPS
+from drama_core.explain.typical import most_typical_seed
 from drama_core.plots.regret.views import catalogue
 from tests.locations import SAVED
 
@@ -51,10 +52,15 @@ def test_every_kind_on_designs_and_data(visit, kind, base, view):
     assert ("Optimal for the forecast" in names) == scenario.is_misinformed
 
 
+def test_it_opens_on_a_typical_path(visit):
+    opening = visit("what_if").session_state["scenario"]
+    assert opening.seed == most_typical_seed(opening)
+
+
 def test_other_pages_keep_to_the_textbook_case(visit):
     app = visit("sample_path", UNIFORM.but(what_if=WhatIf("drift", 0.25)))
     assert app.session_state["scenario"].what_if is None
-    assert app.session_state["what_if"][0] == WhatIf("drift", 0.25)
+    assert app.session_state["what_if"]["what_if"] == WhatIf("drift", 0.25)
 
 
 def test_links_files_and_the_command_carry_the_settings(tmp_path, monkeypatch):

@@ -40,6 +40,7 @@ DEFAULT = Scenario(
     paths=60,
 )
 WHAT_IF_POLICIES = ("CE", "Learning CE", "RAMS ∞")
+WHAT_IF_SEED = 16  # the answer of explain.typical.most_typical_seed for its opening scenario
 WHAT_IF_LONGEST = 5000  # a policy that learns is sampled, which is too slow for longer curves
 
 SHIPPING = {

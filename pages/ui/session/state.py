@@ -1,5 +1,7 @@
 """The visitor's current scenario, and their latest one of each other family."""
 
+from typing import Any
+
 import streamlit as st
 
 from drama_core._utils.randomness import MAX_SEED
@@ -9,6 +11,7 @@ from drama_core.experiments.scenarios.what_if import WhatIf
 
 UNDO = "undo_steps"
 UNDO_STEPS = 20
+WHAT_IF_FIELDS = ("what_if", "policies", "longest", "seed")
 
 
 def current() -> Scenario:
@@ -41,14 +44,24 @@ def switch_to(family: str) -> Scenario:
     return current()
 
 
+def _what_if_fields(scenario: Scenario) -> dict[str, Any]:
+    return {name: getattr(scenario, name) for name in WHAT_IF_FIELDS}
+
+
+def _usual_what_if(scenario: Scenario) -> dict[str, Any]:
+    return {
+        "what_if": WhatIf.usual("error"),
+        "policies": presets.WHAT_IF_POLICIES,
+        "longest": min(scenario.longest, presets.WHAT_IF_LONGEST),
+        "seed": presets.WHAT_IF_SEED if scenario.seed == presets.DEFAULT.seed else scenario.seed,
+    }
+
+
 def suppose() -> Scenario:
-    """The current scenario with something wrong. What if remembers its own policies and curve length."""
+    """The current scenario with something wrong. What if remembers its own `WHAT_IF_FIELDS`."""
     if current().what_if is None:
-        st.session_state["textbook"] = {"policies": current().policies, "longest": current().longest}
-        longest = min(current().longest, presets.WHAT_IF_LONGEST)
-        usual = WhatIf.usual("error"), presets.WHAT_IF_POLICIES, longest
-        what_if, policies, longest = st.session_state.get("what_if", usual)
-        adopt(current().but(what_if=what_if, policies=policies, longest=longest))
+        st.session_state["textbook"] = _what_if_fields(current())
+        adopt(current().but(**st.session_state.get("what_if", _usual_what_if(current()))))
     return current()
 
 
@@ -58,8 +71,8 @@ def stop_supposing() -> Scenario:
         scenario = st.session_state.get(key)
         if scenario is not None and scenario.what_if is not None:
             if key == "scenario" or current().family != scenario.family:
-                st.session_state["what_if"] = scenario.what_if, scenario.policies, scenario.longest
-            st.session_state[key] = scenario.but(what_if=None, **st.session_state.get("textbook", {}))
+                st.session_state["what_if"] = _what_if_fields(scenario)
+            st.session_state[key] = scenario.but(**st.session_state.get("textbook", {"what_if": None}))
     return current()
 
 
