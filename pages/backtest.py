@@ -24,7 +24,7 @@ with side:
     restocking.more()
 
 with main:
-    confirmation.pending()
+    confirmation.pending(workspace.ORDERS)
     if own_name is not None and not log.uploaded:
         st.warning(
             markdown(why_no_backtest(own_name, was_read=workspace.ORDERS in workspace.current().tables))

@@ -86,7 +86,7 @@ with side:
         costs.controls()
 
 with main:
-    confirmation.pending()
+    confirmation.pending(workspace.ORDERS)
     with charts.slide():
         cutoff = 1 - scenario.share
         if isinstance(source, DistanceSaved):

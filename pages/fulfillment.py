@@ -73,7 +73,7 @@ with side:
     policies.settings()
 
 with main:
-    confirmation.pending()
+    confirmation.pending(workspace.ORDERS)
     if (own_name := workspace.own_name()) and not source.uploaded:
         st.warning(f"{markdown(own_name)} has no places, so this page shows an example.")
     with frame.refusals():

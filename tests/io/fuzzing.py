@@ -221,6 +221,16 @@ def demand_table(rng):
     value_source(dc.read_demand(table_file(DEMAND_TABLES, rng)))
 
 
+def warehouse_table(rng):
+    rows = [["Name", "ZIP", "Lat", "Lon", "Stock"], ["A", 89501, "", "", 5], ["B", "", 40.6, -75.5, "1,200"]]
+    dc.read_warehouses(as_text(mutated_rows(rows, rng)))
+
+
+def rate_table(rng):
+    rows = [["Zone", "Up to miles", "Price"], ["A", 150, 4.5], ["B", "151-600", "$6"], ["C", "601+", 9]]
+    dc.read_rates(as_text(mutated_rows(rows, rng)))
+
+
 def network_table(rng):
     network = dc.read_network(table_file(NETWORK_TABLES, rng))
     Products.of(network).problem(min(network.horizon, 1000), 1.0)
@@ -244,7 +254,7 @@ def link(rng):
     use_scenario(address)
 
 
-TARGETS = [demand_table, network_table, airline_file, saved_scenario, link]
+TARGETS = [demand_table, warehouse_table, rate_table, network_table, airline_file, saved_scenario, link]
 
 
 def is_read(target, seed):

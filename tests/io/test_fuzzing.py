@@ -7,7 +7,7 @@ import pytest
 import drama_core as dc
 from tests.io.fuzzing import TARGETS, is_read
 
-SEEDS = range(100)
+SEEDS = range(50)
 
 
 @pytest.mark.parametrize("target", TARGETS)

@@ -76,7 +76,7 @@ def test_stock_by_product_or_a_filter_ends_the_pooling(visit):
 
 def test_a_refused_price_keeps_the_last(visit):
     app = weekly(visit)
-    app.selectbox(key="costs:kind").set_value(PRICES).run()
+    app.radio(key="costs:kind").set_value(PRICES).run()
     app.number_input(key="costs:per_distance").set_value(0.0).run()
     assert "every warehouse costs the same" in text_of(app.error)
     assert "A unit costs 4 plus 0.005 a km" in text_of(app.markdown)
@@ -84,7 +84,7 @@ def test_a_refused_price_keeps_the_last(visit):
 
 def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsys):
     app = weekly(visit)
-    app.selectbox(key="costs:kind").set_value(BANDS).run()
+    app.radio(key="costs:kind").set_value(BANDS).run()
     upload(app, "upload:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
     upload(app, "upload:warehouses", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
     app.selectbox(key="backtest:by").set_value("product")

@@ -30,7 +30,7 @@ def test_what_is_entered_on_one_page_is_used_on_the_others(visit, go):
     upload(app, "upload:orders", LOG)
     upload(app, "upload:warehouses", "name,zip,stock\nWest,89501,30\nEast,12207,70\n", "sites.csv")
     app.radio(key="unit").set_value("miles").run()
-    app.selectbox(key="costs:kind").set_value(PRICES).run()
+    app.radio(key="costs:kind").set_value(PRICES).run()
     assert "100 units" in text_of(app)
     assert "At your rates, a unit costs" in text_of(app)
     source = app.session_state["scenario"].source
@@ -89,7 +89,7 @@ def test_warehouses_and_rates_are_confirmed_in_the_same_way(visit):
     assert "**83 units**" in text_of(app)
     app.button(key="warehouses:answer:0:1").click().run()
     assert "**17 units**" in text_of(app)
-    app.selectbox(key="costs:kind").set_value(BANDS).run()
+    app.radio(key="costs:kind").set_value(BANDS).run()
     upload(app, "upload:rates", "up to miles,ground rate,air rate\n100,8,12\n200,9,15\n")
     app.selectbox(key="rates:price").set_value("air rate").run()
     assert "**12 to 15 a unit**" in text_of(app)

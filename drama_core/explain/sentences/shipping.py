@@ -73,7 +73,7 @@ def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str)
         return "No warehouse has stock, so every order goes unshipped."
     extra = net_regret(runs[name])
     beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
-    text = f"On these orders {name} ships {beyond} the least possible distance"
+    text = f"{name} ships {beyond} the least possible distance"
     if name != "Nearest" and "Nearest" in runs:
         nearest = net_regret(runs["Nearest"])
         text += f". Always using the nearest stock ships {amount(nearest, unit) if nearest else 'no'} more"

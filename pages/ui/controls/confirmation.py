@@ -18,7 +18,7 @@ from pages.ui.session.binding import show_refusal
 from pages.ui.session.uploaded_table import UploadedTable
 from pages.ui.session.workspace import ORDERS, RATES
 
-WIDTH = 166
+WIDTH = 162
 LONGEST_EXAMPLE = 22
 _KEEP = {None: "Detect", False: "Leave out", True: "Keep"}
 SETTINGS: dict[str, dict[str, tuple[str, dict[Any, str]]]] = {
@@ -42,18 +42,17 @@ def _in_use() -> dict[str, UploadedTable]:
     return {kind: table for kind, table in tables.items() if kind != ORDERS or workspace.orders()}
 
 
-def pending() -> None:
-    """Above the result: every table that was refused, or is not yet confirmed."""
-    refused = workspace.current().refused
-    waiting = {kind: table for kind, table in _in_use().items() if not table.confirmed} | refused
-    if frame.presenting() or not waiting:
-        st.empty()  # in its place, so that the result keeps its position among the elements
+def pending(kind: str) -> None:
+    """The table of this kind, if it was refused or is not yet confirmed. Call it near its upload box."""
+    table = workspace.current().refused.get(kind) or _in_use().get(kind)
+    if table is None or table.confirmed or frame.presenting():
+        st.empty()  # in its place, so that what follows keeps its position among the elements
         return
-    with st.container(key="confirmation"):
-        for kind, table in waiting.items():
-            with st.container(border=True, gap="xsmall"):
-                _heading(kind, table)
-                _reading(kind, table)
+    with st.container(
+        key="confirmation" if kind == ORDERS else f"confirmation:{kind}", border=True, gap="xsmall"
+    ):
+        _heading(kind, table)
+        _reading(kind, table)
 
 
 def confirmed() -> None:
@@ -142,12 +141,13 @@ def _other_choices(kind: str, table: UploadedTable) -> None:
             if argument not in shown:
                 _column_box(kind, table, argument, label, table.choices.get(argument))
         for argument, (label, names) in SETTINGS.get(kind, {}).items():
-            _box(kind, table, argument, label, names, table.choices.get(argument))
+            if not (table.refusal and argument.startswith("keep_")):
+                _box(kind, table, argument, label, names, table.choices.get(argument))
 
 
 def _column_box(kind: str, table: UploadedTable, argument: str, label: str, column: Any) -> None:
     names: dict[Any, str] = {False: "(no column)", **{name: name for name in table.report.all_columns}}
-    _box(kind, table, argument, label, names, column)
+    _box(kind, table, argument, label, {None: "Detect"} | names if table.refusal else names, column)
 
 
 def _box(kind: str, table: UploadedTable, argument: str, label: str, names: dict[Any, str], now: Any) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 from drama_core.experiments.scenarios.costs import BANDS, DISTANCE, PRICES
 from drama_core.io.fulfillment.distances import EARTH_RADIUS, METRICS
 from drama_core.io.rates import band_table, bands_from
-from pages.ui.controls import upload
+from pages.ui.controls import confirmation, upload
 from pages.ui.controls.table_editor import editor
 from pages.ui.session import workspace
 from pages.ui.session.binding import bound
@@ -28,9 +28,9 @@ def _distance(label: str, name: str, **options: Any) -> None:
 
 def controls() -> None:
     unit, costs = workspace.shipping().unit, workspace.current().costs
-    with st.expander("Costs and unit"):
+    with st.expander("Costs and unit", key="costs:fold"):
         _distance("Unit", "unit", options=list(EARTH_RADIUS), horizontal=True)
-        _cost(st.selectbox, "Costs", "kind", options=[DISTANCE, PRICES, BANDS])
+        _cost(st.radio, "Costs", "kind", options=[DISTANCE, PRICES, BANDS])
         if costs.kind == PRICES:
             _cost(st.number_input, "Per unit", "per_unit", step=0.5)
             _cost(st.number_input, f"Per {unit.removesuffix('s')}", "per_distance", step=0.001, format="%g")
@@ -45,5 +45,6 @@ def controls() -> None:
             )
             st.caption("Each price is for one unit, in your own currency. Anything further pays the last.")
             upload.inputs(workspace.RATES)
+            confirmation.pending(workspace.RATES)
         meaning = "These are also known as great-circle and Manhattan distance."
         _distance("Distance is", "metric", options=METRICS, format_func=METRIC_NAMES.get, help=meaning)

@@ -11,7 +11,7 @@ from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.io.fulfillment.problem import Fulfillment
 from drama_core.io.fulfillment.warehouse import doubt_about, find_place
 from drama_core.plots.maps.places import place_at
-from pages.ui.controls import upload
+from pages.ui.controls import confirmation, upload
 from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts
 from pages.ui.session import state, workspace
@@ -22,9 +22,10 @@ DOUBT = "sites:doubt"
 
 def _rename(scenario: Scenario, names: list[str]) -> None:
     """Keep the warehouses that are named, and look up the other names."""
-    problem = scenario.problem_as(Fulfillment)
-    known = {} if workspace.has_made_up_warehouses() else {site.name: site for site in problem.warehouses}
-    typed = {name: find_place(name, problem.demand) for name in names if name not in known}
+    source = scenario.source
+    assert isinstance(source, Shipping)
+    known = {} if workspace.has_made_up_warehouses() else {site.name: site for site in source.warehouses}
+    typed = {name: find_place(name, source.places.demand()) for name in names if name not in known}
     kept = [known[name] for name in names if name in known]
     state.keep(scenario.with_source(warehouses=(*kept, *typed.values())))
     st.session_state[DOUBT] = [doubt for query, site in typed.items() if (doubt := doubt_about(query, site))]
@@ -74,7 +75,7 @@ def add_clicked() -> None:
 
 def table(scenario: Scenario) -> None:
     assert isinstance(scenario.source, Shipping)
-    with st.expander("Edit or upload the warehouses and their stock"):
+    with st.expander("Edit or upload the warehouses and their stock", key="sites:fold"):
         rows, more = st.columns([3, 2])
         with rows:
             bound(
@@ -96,3 +97,4 @@ def table(scenario: Scenario) -> None:
             )
         with more:
             upload.inputs(workspace.WAREHOUSES)
+    confirmation.pending(workspace.WAREHOUSES)

@@ -11,22 +11,24 @@ from pages.ui.session import workspace
 
 def essentials(shipping: Scenario | None, example: str | None) -> None:
     """The orders and warehouses. `example` describes the one on show, or is None for the visitor's own."""
-    upload.inputs(workspace.ORDERS)
-    if example is None:
-        st.caption(f"This page shows your own **{markdown(workspace.own_name())}**.")
-    else:
-        st.caption(f"This page shows an example: {example}.")
-    if not workspace.is_untouched():
-        meaning = "This clears your orders, warehouses and costs on all three pages."
-        st.button(
-            "Back to the example",
-            on_click=workspace.use_example,
-            type="tertiary",
-            icon=":material/undo:",
-            help=meaning,
-        )
-    if shipping is not None:
-        warehouses.names(shipping)
+    # One element whatever it holds, or the folds below it would close when it grows.
+    with st.container():
+        upload.inputs(workspace.ORDERS)
+        if example is None:
+            st.caption(f"This page shows your own **{markdown(workspace.own_name())}**.")
+        else:
+            st.caption(f"This page shows an example: {example}.")
+        if not workspace.is_untouched():
+            meaning = "This clears your orders, warehouses and costs on all three pages."
+            st.button(
+                "Back to the example",
+                on_click=workspace.use_example,
+                type="tertiary",
+                icon=":material/undo:",
+                help=meaning,
+            )
+        if shipping is not None:
+            warehouses.names(shipping)
 
 
 def details(shipping: Scenario | None) -> None:
