@@ -125,6 +125,8 @@ def _read_sheet(
     )
     limits = table.numbers(bare, distance, counts=True).values
     prices = table.numbers(body.columns[price], price).values
+    # Such figures are refused later, and must not overflow a sum before that.
+    limits, prices = (np.clip(each, -10 * LARGEST, 10 * LARGEST) for each in (limits, prices))
 
     is_band = _band_rows(columns, body, limits, prices)
     rows, limits, prices = body.rows[is_band], limits[is_band], prices[is_band]
