@@ -30,7 +30,12 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
         traces.append(style.curve(endings.taken, regrets, mode="lines+markers", hovertemplate=says, **look))
         best = endings.taken[regrets == 0]
         place = best[-1] if word == "rich" else best[0]
-        arrow = {"showarrow": True, "arrowcolor": colour, "ax": -18 if word == "rich" else 18, "ay": -42}
+        arrow: style.Part = {
+            "showarrow": True,
+            "arrowcolor": colour,
+            "ax": -18 if word == "rich" else 18,
+            "ay": -42,
+        }
         notes.append(marks.label(f"best if {word}", place, 0, colour, **arrow))
     dots = {"color": [RICH, POOR], "size": [20, 11], "line": {"color": marks.INK, "width": 1.5}, "opacity": 1}
     dots["symbol"] = ["triangle-up" if each > 0.7 * top else "circle" for each in endings.regrets(taken)]

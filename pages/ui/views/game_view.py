@@ -62,4 +62,6 @@ def review(
         frame.table(mistakes, right)
     st.caption("One game is mostly luck. The Regret page shows how the policies do on average.")
     charts.method(rules.REVIEW_GUIDE, scenario.policies)
-    export("game", lambda: steps_table(runs), [figure], lambda: runs_code(scenario, game.path))
+    export(
+        "game", lambda: steps_table(runs), [figure], lambda: runs_code(scenario, game.path), about=scenario
+    )

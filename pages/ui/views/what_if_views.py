@@ -12,6 +12,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain.sentences import guides, regret
+from drama_core.explain.sentences.scenario import scenario_line
 from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
 from drama_core.plots.paths.forecast import beside_the_demand, demand_figure, value_span
 from drama_core.plots.paths.lanes import lanes_figure
@@ -119,7 +120,10 @@ def _curves(against: str, scenario: Scenario) -> None:
         table = cost(at_the_end, sentence)
         results = compute.estimate(points, "what_if", draw, compute.batch_command(against))
     _details(at_the_end, table, reasons)
-    export("regret", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points))
+    about = scenario_line(scenario, swept=against == "horizon")
+    export(
+        "regret", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points), about=about
+    )
 
 
 VIEWS: dict[str, Callable[[Scenario], None]] = {
