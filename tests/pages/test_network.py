@@ -1,5 +1,5 @@
 import pytest
-from tests.io.test_networks import AIRLINE
+from tests.io.networks.test_reader import AIRLINE
 
 from drama_core.experiments.scenarios import network_editing as editing
 from drama_core.experiments.scenarios import presets

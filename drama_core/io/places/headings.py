@@ -11,7 +11,8 @@ PARTS = {
     "country": r"\w*country\w*|ctry|cntry|(?:liefer|rechnungs|ziel)?land|pais|pays|paese|nazione"
     r"|nation|kraj|国家?",
     "county": r"county\w*|parish|cnty|countyfp",
-    "city": r"(?!capacity)\w*city|cities|town|suburb|locality|municipality|(?:wohn|liefer)?ort|stadt|ville|commune|ciudad"
+    "city": r"(?!capacity)\w*city|cities|town|suburb|locality|municipality|(?:wohn|liefer)?ort"
+    r"|stadt|ville|commune|ciudad"
     r"|cidade|municipio|localidad|poblacion|citta|comune|plaats|woonplaats|stad|miasto|城市",
     "state": r"\w*state(?:fp|name|code)?|st|stusps|provinc\w*|prov|bundesland|estado|uf|prefecture|canton",
     "address": r"\w*addr\w*|\w*adress\w*|anschrift|direccion|endereco|indirizzo|location|place|destination"
