@@ -76,13 +76,13 @@ def test_a_game_on_a_phone_by_key_and_button(app, tab):
         assert button["y"] + button["height"] <= 844
     held = "([stage, turn]) => document.querySelector(stage)?.data?.filter(trace => trace.name)"
     held += ".flatMap(trace => [...dramaNumbers(trace.y)]).length === turn"
-    for turn in range(1, 21):
+    for turn in range(1, 13):  # two passes, and then the stock of ten runs out
         expect(page.get_by_text(f"Request {turn} of 20 is worth")).to_be_visible()
         page.wait_for_function(held, arg=[STAGE, turn])
         if turn == 1:
             page.get_by_role("button", name="Pass").click()
         else:
-            page.keyboard.press("n" if turn % 2 else "y")
+            page.keyboard.press("n" if turn == 2 else "y")
     expect(page.get_by_text("less than the best possible")).to_be_visible()
     expect(page.get_by_role("cell", name="Hindsight", exact=True)).to_be_visible()
     check_sizes(page)
