@@ -6,7 +6,7 @@ OPTIONS :=
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 CORE_TESTS := $(addprefix tests/,utils distributions problems policies theory experiments)
 
-.PHONY: run test quick lint lint-js paper precomputed animation check-install check-lower-bounds
+.PHONY: run test quick lint lint-js paper precomputed docs screenshots check-install check-lower-bounds
 
 run: .venv/.app
 	$(BIN)/python -m pages.ui.server.precompile
@@ -38,8 +38,11 @@ check-install: .venv/.dev
 check-lower-bounds: .venv/.dev
 	$(BIN)/python -m scripts.check_lower_bounds $(PARALLEL)
 
-animation: .venv/.dev
-	$(BIN)/python -m scripts.build_animation
+docs: .venv/.dev
+	$(BIN)/python -m mkdocs build --strict
+
+screenshots: .venv/.dev
+	$(BIN)/python -m scripts.build_screenshots
 
 precomputed: .venv/.app
 	$(BIN)/python -m scripts.build_precomputed
