@@ -87,7 +87,7 @@ def percent(share: float) -> str:
     """Never rounds some to none, or most to all."""
     if 1e-12 < share <= 0.005:
         return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 - 1e-12 else f"{share:z.0%}"
+    return "over 99%" if 0.995 <= share < 1 - 1e-12 else f"{round(100 * share, 9):z.0f}%"
 
 
 def significant(values: ArrayLike, figures: int) -> Floats:

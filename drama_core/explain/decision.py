@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.arrays import Floats
+from drama_core._utils.differences import compare
 from drama_core._utils.text import amount, listing
 from drama_core.explain.sentences.paths import costly
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
@@ -124,8 +125,10 @@ def costliest(runs: Mapping[str, ThresholdRun], unit: str, each: int = 5) -> dic
         for s in steps.query(f"period <= {thaw}").head(1).itertuples()
     ]
     labels: dict[int, str] = {}
-    for cost, period, name in [*sorted(early, reverse=True)[:1], *sorted(rows + early, reverse=True)]:
-        labels.setdefault(period, f"Request {period:,}: {name} lost {amount(cost, unit)}")
+    for cost, period, _ in [*sorted(early, reverse=True)[:1], *sorted(rows + early, reverse=True)]:
+        alike = [each for lost, at, each in rows + early if at == period and not compare(lost, cost)]
+        names = listing([each for each in runs if each in alike])
+        labels.setdefault(period, f"Request {period:,}: {names} lost {amount(cost, unit)}")
     return labels
 
 

@@ -123,7 +123,8 @@ STEPS = (
         "Open a gap",
         "Now remove the middle values. When CE is slightly short of stock, its threshold is above the gap. "
         "When it has a little to spare, its threshold leaps below the gap.\n\n"
-        "That is why a gap hurts. CE sells a seat to a tourist, and later has none for a business traveller. "
+        "That is why a gap hurts. CE may sell to a tourist and later have no seat for a business traveller, "
+        "or pass a business traveller and be left with only tourists. "
         "Such a mistake costs at least the whole width of the gap. Close the gap, and the same mistakes "
         "become cheap.",
         "Width of the gap",
@@ -154,7 +155,8 @@ STEPS = (
         f"RAMS ({FULL_NAMES['RAMS']}) is told nothing about gaps. For each request it imagines several "
         "**futures**, which are ways that the remaining requests might go. In each, it asks what one more "
         "seat would earn. The average answer is its threshold.\n\n"
-        "Some futures answer from above the gap and some from below, so the average falls inside it. With "
+        "In some futures that seat goes to a business traveller and in others to a tourist, so the average "
+        "falls inside the gap. With "
         "few futures, the average is noisy.",
         "Futures that RAMS imagines",
         (1, 2, 5, 10, 20, 50, 100),
@@ -320,7 +322,7 @@ def expected_sentence(points: list[Point], results: Results) -> str:
     each = listing([f"{regret} for {name}" for name, regret in regrets])
     sentences.append(f"Over {scenario.horizon:,} requests, the average regret is {each}.")
     for _, floor in table[table["verdict"] == "floor"].iterrows():
-        sentences.append(f"The best possible is {rounded(floor, scenario.unit)}.")
+        sentences.append(f"The best possible policy loses {rounded(floor, scenario.unit)}.")
     exact = rivals[rivals["method"] == "exact"]
     sentences.append(why_cwg_loses(scenario, dict(zip(exact["policy"], exact["regret"], strict=True))))
     return " ".join(filter(None, [*sentences, doubts(table)]))

@@ -16,6 +16,7 @@ from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.sentences.design import headline
 from drama_core.plots.design import design_figure, screen
 from drama_core.plots.regret.views.by_horizon import ByHorizon
+from drama_core.plots.regret.views.view import Display
 from pages.ui.server import design_results
 
 SOURCES = [*DESIGNS.values(), CALIFORNIA_UTAH, Observed((1.0,), (1.0,)), Designed((dc.Cluster(-3, -1),))]
@@ -80,6 +81,19 @@ def test_dragging_the_stock_keeps_the_design_as_it_was_typed():
     typed = DEFAULT.but(source=Designed((dc.Cluster(2, 3, 7), dc.Cluster(0, 1, 3))))
     clusters = [asdict(each) for each in clusters_to_drag(typed.source)]
     assert dragged(typed, {"clusters": clusters, "share": 0.7}) == typed.but(share=0.7)
+
+
+def test_a_stock_that_snapped_to_a_gap_in_data_is_said_to_be_there():
+    scenario = DEFAULT.but(source=Observed((1.0, 2.0, 50.0, 51.0, 52.0, 90.0), (1.0,) * 6))
+    for share in scenario.source.gap_shares():
+        assert headline(scenario.but(share=share), None).startswith("Your stock ends at a gap.")
+
+
+def test_the_kink_has_the_tails_whole_length_whatever_the_paths_horizon():
+    scenario = DEFAULT.but(horizon=50, longest=1000, policies=("CwG",))
+    points = sweeps.over_horizons(scenario)
+    figure = ByHorizon().figure(tidy_table(points, run_all(points)), scenario, Display())
+    assert any("177 requests" in note.text for note in figure.layout.annotations)
 
 
 def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():

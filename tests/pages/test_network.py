@@ -1,9 +1,9 @@
 import pytest
-from tests.io.networks.test_reader import AIRLINE
 
 from drama_core.experiments.scenarios import network_editing as editing
 from drama_core.experiments.scenarios import presets
 from drama_core.io.networks.reader import TEMPLATE
+from tests.io.networks.test_reader import AIRLINE
 from tests.pages.figures import figures
 
 SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futures=3)

@@ -159,5 +159,7 @@ def _notes(orders: pd.DataFrame, days: Ints, cycle_days: int, by: str | None) ->
     if not orders["date"].is_unique:
         notes.append("Orders that share a date and time are shuffled, so the file's order does not matter.")
     if left_over := (int(days[-1]) + 1) % cycle_days:
-        notes.append(f"The last {count(left_over, 'day')} of the log make no whole cycle, and are left out.")
+        notes.append(
+            f"The log ends with an unfinished cycle of {count(left_over, 'day')}, which is left out."
+        )
     return tuple(notes)

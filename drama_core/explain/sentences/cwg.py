@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from drama_core._utils.differences import compare
+from drama_core._utils.errors import MAX_HORIZON
 from drama_core._utils.text import count
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.policies.cwg import CwG
@@ -11,12 +12,14 @@ from drama_core.problems.multisecretary.problem import Multisecretary
 
 
 def frozen_requests(scenario: Scenario, label: str) -> int:
-    """For how many of the last requests the policy with this label is a CwG that no longer adapts."""
-    if scenario.family != "multisecretary" or not label.startswith("CwG"):
+    """The length of the static tail of the CwG with this label, even past the horizon; 0 for others."""
+    if scenario.family != "multisecretary" or scenario.what_if is not None or not label.startswith("CwG"):
         return 0
     policy = scenario.policy(label)
     assert isinstance(policy, CwG)
-    return static_tail_length(scenario.problem_as(Multisecretary), policy.static_tail)
+    return static_tail_length(
+        scenario.but(horizon=MAX_HORIZON).problem_as(Multisecretary), policy.static_tail
+    )
 
 
 def why_cwg_loses(scenario: Scenario, regrets: Mapping[str, float]) -> str:

@@ -54,7 +54,9 @@ def headline(scenario: Scenario, results: Sequence[StockResult] | None) -> str:
     if not problem.values.gaps:
         place = "These values have no gap."
     else:
-        place = "Your stock ends at a gap." if case.budget_at_a_gap else "Your stock ends inside a cluster."
+        covering = [round(share * scenario.horizon) for share in scenario.source.gap_shares()]
+        near = "Your stock ends near a gap." if case.budget_at_a_gap else "Your stock ends inside a cluster."
+        place = "Your stock ends at a gap." if scenario.budget in covering else near
     if results is None:
         return f"{place} The regrets are being worked out."
     regrets = {result.policy: result.regret for result in results}

@@ -121,7 +121,7 @@ def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], unit:
     (first, fall), *rest = falls.items()
     parts = [f"{first}'s threshold by {fall}", *(f"{name}'s by {each}" for name, each in rest)]
     return (
-        f"Halfway through, having {count(step, 'unit')} to spare instead of {step:,} too few moves "
+        f"A little luck can move a threshold. Halfway through, {count(2 * step, 'unit')} of stock move "
         f"{listing(parts)}."
     )
 

@@ -110,7 +110,7 @@ def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
         return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}: {name} loses {rounded(best, unit)}."
     leader = f"**{name} loses least**, " if len(leaders) == 1 else f"{name} loses "
     most = _distance(behind.iloc[-1], best, unit)
-    return f"{leader}{rounded(best)}, and a poor choice of policy costs up to {most} more."
+    return f"{leader}{rounded(best)}, and the worst policy here loses {most} more."
 
 
 def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:

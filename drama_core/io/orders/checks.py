@@ -32,7 +32,7 @@ def check_repeats(reading: Reading) -> None:
     in_blocks = _in_blocks(first, repeated)
     is_suspect = _has_ids(reading) and (in_blocks.any() or repeated.mean() > USUAL_REPEATED_SHARE)
     rows = repeated if is_suspect or reading.options.keep_repeats is False else in_blocks
-    fact = f"An earlier line comes again, cell for cell, in {count(rows.sum(), 'row')}; check for a copy."
+    fact = f"The file has {count(rows.sum(), 'row')} identical to an earlier row; check for a copy."
     reading.settle("keep_repeats", rows, fact, "a repeat of an earlier line", kept=True)
 
 

@@ -78,7 +78,7 @@ def shared_name_doubts(labels: pd.Series, precision: pd.Series) -> list[str]:
     taken = labels[doubtful].unique()
     more = f" and {len(taken) - MOST_NAMED:,} more" if len(taken) > MOST_NAMED else ""
     text = (
-        f"Some towns share their name with others. Taken were {'; '.join(taken[:MOST_NAMED])}{more}. "
+        f"Some towns share their name with others. They were read as {'; '.join(taken[:MOST_NAMED])}{more}. "
         "If that is wrong, add a column with the state or country."
     )
     return [Doubt(text)]

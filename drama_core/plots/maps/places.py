@@ -73,7 +73,9 @@ class Frame(NamedTuple):
 
 
 def short_name(site: Warehouse, longest: int = LONGEST_NAME) -> str:
-    return style.literal(site.name if len(site.name) <= longest else f"{site.name[: longest - 1]}…")
+    """A name that is too long first loses its state or country."""
+    name = site.name if len(site.name) <= longest else site.name.partition(",")[0]
+    return style.literal(name if len(name) <= longest else f"{name[: longest - 1]}…")
 
 
 def map_of(demand: Demand, warehouses: Sequence[Warehouse]) -> Map:

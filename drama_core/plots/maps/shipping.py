@@ -46,7 +46,11 @@ def shipping_figure(
     ]
     notes = [_heading(row, priced, narrow), _key(narrow)]
     if not narrow:
-        notes.append(marks.label("map", row + 1, 1, xref="x2", yref="paper", yanchor="bottom", name="still"))
+        notes.append(
+            marks.label(
+                "the map's moment", row + 1, 1, xref="x2", yref="paper", yanchor="bottom", name="still"
+            )
+        )
     crowded = frame.crowded_from_above()
     for index, site in enumerate(problem.warehouses):
         name = f"<b>{short_name(site)}</b>"
@@ -93,9 +97,9 @@ def _heading(row: int, priced: bool, narrow: bool) -> style.Part:
 
 
 def _key(narrow: bool) -> style.Part:
-    text = "● order   ○ costly choice   ··· border with no prices"
+    text = "● order   ○ mistake   ··· border by distance alone"
     if not narrow:
-        text = f"Least distance + price ships.   {text}"
+        text = f"{text}   + price of using scarce stock"
     place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     return marks.label(text, 0, 1, size=style.FONT_SIZE - 1, yshift=2, **place)
 

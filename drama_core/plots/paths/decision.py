@@ -71,9 +71,11 @@ def _add_reasoning(
         spread = row + 0.16 * np.linspace(-1, 1, len(draws) + 2)[1:-1]  # so that equal draws can be counted
         dots = {"color": style.faded(colour, 0.6), "size": 6}
         traces.append(style.curve(draws, spread, mode="markers", marker=dots, **PLAIN))
-        edge = draws.min() if draws.mean() > np.mean(values.usual_range) else draws.max()
+        leftwards = draws.min() + draws.max() > 2 * np.mean(values.usual_range)
+        edge = float(draws.min() if leftwards else draws.max())
+        side: style.Part = {"xanchor": "right" if leftwards else "left", "xshift": -8 if leftwards else 8}
         if np.ptp(draws) < 0.6 * np.ptp(values.usual_range):
-            notes.append(_beside(values, "each dot is one simulated future", float(edge), row, colour))
+            notes.append(marks.label("each dot is one simulated future", edge, row, colour, **side))
 
 
 def _add_thresholds(

@@ -173,7 +173,7 @@ def curves_figure(
         height,
         xaxis=x_axis | {"range": list(_padded(np.log10(places) if log_x else places, 0.02))},
         yaxis=y_axis | {"range": list(span)},
-        annotations=[*labels(lines, span, log_y, LABEL_ROOM * (1.7 if has_two_rows else 1)), *notes, *arrows],
+        annotations=[*labels(lines, span, log_y, LABEL_ROOM * (2.1 if has_two_rows else 1)), *notes, *arrows],
         margin=margin_for(lines, top=28 if notes else 12),
         showlegend=False,
         **{"hovermode": "x unified", **layout},

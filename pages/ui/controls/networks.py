@@ -90,7 +90,7 @@ def upload() -> None:
 
 def editors() -> None:
     st.markdown(
-        "**Products** are what customers ask for. Each period brings at most one request. "
+        "**Products** are what customers ask for. Each period brings at most one request.  \n"
         "Edit a cell, add a row, or select a row and press Delete."
     )
     editor(

@@ -47,7 +47,9 @@ def _stock_by() -> None:
         session.settings().by or POOLED,
         lambda new: session.change(by=None if new == POOLED else new),
         options=[POOLED, *offered],
-        format_func=lambda each: "One for all orders" if each == POOLED else f"One for each {each}",
+        format_func=lambda each: (
+            "One stock for all products" if each == POOLED else f"A stock for each {each}"
+        ),
         help="Real warehouses stock each product apart. Pooling them can halve or double the saving.",
     )
 

@@ -40,7 +40,7 @@ class ByHorizon(RegretView):
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         frozen = {name: frozen_requests(scenario, name) for name in table["policy"].unique()}
-        kinks = {name: (length, _frozen_note(length)) for name, length in frozen.items() if length}
+        kinks = {name: (length, _frozen_note(length, scenario)) for name, length in frozen.items() if length}
         return scaling_figure(
             with_taglines(table, scenario, display),
             scenario.unit,
@@ -67,6 +67,7 @@ def _factors(growth: dict[str, Growth]) -> str:
     return listing(clauses)
 
 
-def _frozen_note(length: int) -> str:
+def _frozen_note(length: int, scenario: Scenario) -> str:
     requests = count(length, "request")
-    return f"This CwG freezes its threshold for the last<br>{requests}, so it adapts only beyond here"
+    effect = "it adapts only beyond about here" if length < scenario.longest else "here it never adapts"
+    return f"This CwG freezes its threshold for the last<br>{requests}, so {effect}"

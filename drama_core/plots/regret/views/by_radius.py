@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point
+from drama_core.explain.sentences.cwg import frozen_requests
 from drama_core.explain.sentences.regret import (
     best_setting,
 )
@@ -30,7 +31,13 @@ class ByRadius(RegretView):
         return sweeps.over_setting(scenario, "radius", RADII, ("CE", "CwG", "Optimal"), sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
-        return best_setting(table, "CwG", "radius", scenario.unit)
+        answer = best_setting(table, "CwG", "radius", scenario.unit)
+        if frozen := min(frozen_requests(scenario, "CwG"), scenario.horizon):
+            answer += (
+                f" As published, it also freezes its threshold for {frozen:,} of the {scenario.horizon:,} "
+                "requests. Switch off its static tail under More policies and settings."
+            )
+        return answer
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         return setting_figure(table, "radius", scenario.unit, explained=not display.narrow)
