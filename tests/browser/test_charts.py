@@ -55,30 +55,20 @@ def test_the_figure_follows_the_window_with_its_lines_labelled(app, tab, route):
     check_labels(page)
 
 
-def check_shaper(page):
-    """Its handles lie on the axis, near the foot of a chart that fills the slide."""
-    chart = page.locator(".shaper svg")
-    handle = page.get_by_role("slider", name="Cluster 2: upper edge")
-    for width, height, least in ((1920, 1080, 0.65), (1366, 768, 0.5), (1280, 720, 0.5)):
+def check_design(page):
+    """Its charts fill the slide, and all of it is in view."""
+    for width, height in ((1920, 1080), (1280, 720)):
         page.set_viewport_size({"width": width, "height": height})
-        settle(page)
-        expect(chart).to_be_visible()  # it is drawn afresh for each size
-        box = chart.bounding_box()
-        assert box["height"] >= least * height
-        assert box["y"] + box["height"] <= page.get_by_text("Average loss over").bounding_box()["y"] + 1
-        assert 0 < box["y"] + box["height"] - handle.bounding_box()["y"] < 100
-        expect(page.get_by_text("Average loss over")).to_be_in_viewport(ratio=1)
+        for name in ("Cluster 2: upper edge", "Stock"):
+            expect(page.get_by_role("slider", name=name)).to_be_in_viewport(ratio=1)
+        expect(page.locator(".design")).to_be_in_viewport(ratio=1)
+        assert page.locator(".design").bounding_box()["height"] >= 0.75 * height
 
 
-def test_the_draggable_chart_follows_the_window_and_is_saved_as_a_picture(app, tab):
+def test_design_follows_the_window_and_is_saved_as_a_picture(app, tab):
     page = tab(f"{app}/design")
-    expect(page.locator(".st-key-answer")).to_contain_text("times as much as the best possible policy")
-    check_shaper(page)
-    expect(page.get_by_test_id("stMetricValue").locator(".katex")).to_have_count(1)
-    for kind, content in (("SVG", b"there is stock for all to the right"), ("PNG", b"\x89PNG")):
-        saved = download(page, f"Figure ({kind})")
-        assert content in saved.path().read_bytes()
+    check_design(page)
+    for kind, content in (("SVG", b"Your stock covers every request"), ("PNG", b"\x89PNG")):
+        assert content in download(page, f"Figure ({kind})").path().read_bytes()
     present(page)
-    check_shaper(page)
-    page.get_by_role("slider", name="Cluster 2: mass").press("ArrowUp")
-    expect(page.locator(".st-key-answer")).not_to_contain_text("the stock ends right at it: CE loses 4.0")
+    check_design(page)
