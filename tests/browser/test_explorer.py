@@ -1,27 +1,15 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import server, settle
-from tests.browser.menus import download
+from benchmarks.harness import settle
+from tests.browser.menus import download, go_to
 
 
 def upload(page, name, content):
     page.locator("input[type=file]").first.set_input_files(
         {"name": name, "mimeType": "text/csv", "buffer": content}
     )
-
-
-@pytest.mark.parametrize("route", ["regret", "sample_path"])
-def test_a_deep_link_on_a_cold_server(tab, route):
-    with server() as cold:
-        page = tab(f"{cold.url}/{route}")
-        expect(page.get_by_role("heading", level=1)).to_have_text(route.replace("_", " ").capitalize())
-        expect(page.locator(".js-plotly-plot").first).to_be_visible()
-        expect(page.get_by_test_id("stTopNavLink").filter(has_text="Design")).to_be_visible()
-        expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
-        expect(page.get_by_role("dialog")).to_have_count(0)
 
 
 def test_upload_play_and_plot_regret(app, tab):
@@ -44,10 +32,13 @@ def test_upload_play_and_plot_regret(app, tab):
     page.get_by_role("button", name="Step forward").click()
     assert int(scrub.input_value()) == paused + 1
     scrub.press("Home")
-    expect(page.locator(".readout")).to_contain_text("Request 1 of 2,000")
+    expect(page.locator(".readout")).to_contain_text("Request 1 of 300")
 
     page.get_by_role("link", name="Regret").click()
-    expect(page.get_by_text("Over 5,000 requests,")).to_contain_text("km")
+    longest = page.get_by_role("slider", name="Most requests")
+    for _ in range(3):
+        longest.press("ArrowLeft")
+    expect(page.get_by_text("Over 10,000 requests,")).to_contain_text("km")
     settle(page)
     saved = download(page, "Table (CSV)")
     assert "policy,horizon,share,regret" in saved.path().read_text(encoding="utf-8-sig")
@@ -67,10 +58,12 @@ def test_controls_keep_their_values_across_pages(app, tab):
     page.keyboard.press("Enter")
     expect(page.get_by_label("Stock, B", exact=True)).to_have_value("300")
     for title in ("Sample path", "Design", "Sample path"):
-        page.get_by_role("link", name=title, exact=True).click()
-        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-        settle(page)
+        go_to(page, title)
         assert page.get_by_label("Requests, T", exact=True).input_value() == "600"
+    page.get_by_label("Stock, B", exact=True).fill("-5")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("0 or more")
+    page.get_by_text("More policies and settings").click()
     page.get_by_text("Static", exact=True).click()
     expect(page.locator(".readout")).to_contain_text("Static")
     expect(page.locator(".readout")).to_contain_text("RAMS")

@@ -2,7 +2,9 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import server, settle
+from benchmarks.harness import answered, server, settle
+from tests.browser.menus import go_to
+from tests.browser.test_explorer import upload
 
 
 def test_a_shared_link_opens_with_the_same_numbers_on_a_cold_server(app, tab):
