@@ -65,5 +65,5 @@ def test_controls_keep_their_values_across_pages(app, tab):
     expect(page.get_by_role("alert")).to_contain_text("0 or more")
     page.get_by_text("More policies and settings").click()
     page.get_by_text("Static", exact=True).click()
-    expect(page.locator(".readout")).to_contain_text("Static")
-    expect(page.locator(".readout")).to_contain_text("RAMS")
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Static")
+    expect(page.locator(".js-plotly-plot")).to_contain_text("RAMS")

@@ -48,7 +48,7 @@ def test_the_budget_scales_with_the_horizon_and_new_path_moves_the_seed(visit):
     app = visit("sample_path", SMALL)
     app.number_input(key="horizon").set_value(400).run()
     next(button for button in app.button if button.label == "New path").click().run()
-    assert (app.number_input(key="budget").value, app.number_input(key="seed").value) == (200, 2)
+    assert (app.number_input(key="budget").value, app.number_input(key="seed").value) == (200, SMALL.seed + 1)
 
 
 def test_the_static_tail_is_flagged_when_it_dominates(visit):

@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.text import count
 from drama_core.experiments import code, tables
 from drama_core.experiments.cost import map_cost
 from drama_core.experiments.scenarios.presets import DEFAULT
@@ -35,8 +36,6 @@ from pages.ui.session import address
 
 ONE_PATH, POLICY_MAP, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Map", "Decision", "Many paths"]
 PROFILE_POINTS = 60
-PLAY_HINT = "Press Play to watch the requests arrive."
-RING_HINT = "Click a ring to open that mistake."
 Drawing = Callable[[Multisecretary, dict[str, Any], PathView], go.Figure]
 
 
@@ -57,7 +56,9 @@ def played(
     timeline = Timeline(length, view.magnified)
     verbs = ("passed", "took it") if YOU in runs else ("passes", "takes")
     heights = "quantile" if view.quantiles else None
-    hint = f"{PLAY_HINT} {RING_HINT}" if view.clickable else PLAY_HINT
+    hint = f"Press Play to watch the {count(length, 'request')} arrive."
+    if view.clickable:
+        hint += " Click a ring to open that mistake."
     player(["path"], playback(timeline, runs, verbs, scenario.unit, heights), hint=hint, hidesAnswer=True)
     charts.heading().about = scenario_line(scenario)
     return figure
