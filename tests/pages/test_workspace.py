@@ -127,6 +127,12 @@ def test_a_link_of_demand_opens_whole(visit):
     assert (app.selectbox(key="split").value, app.radio(key="unit").value) == (0.31, "miles")
 
 
+def test_a_link_whose_two_warehouses_share_a_name_opens(visit):
+    twins = (dc.Warehouse("Depot", 38.6, -121.5), dc.Warehouse("Depot", 40.8, -111.9))
+    scenario = presets.DEFAULT.but(source=presets.CALIFORNIA_UTAH.but(warehouses=twins))
+    assert sites(visit("demand", s=to_link(scenario)).run()) == ["Depot", "Depot (2)"]
+
+
 @pytest.mark.parametrize("file", ["v1-two-warehouses.json", "v1-values.json", "v1-orders.json"])
 def test_a_saved_scenario_opens_whole_in_place_of_an_upload(visit, file):
     scenario = dc.load_scenario(SAVED / file)

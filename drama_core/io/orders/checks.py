@@ -107,9 +107,11 @@ def check_refunds(reading: Reading) -> None:
     """Where most amounts are negative, that is the ledger's convention and no sign of a refund."""
     if (name := reading.roles.get("money")) is None:
         return
-    amounts = reading.table.numbers(reading.cells["money"], name, reading.options.decimal).values
-    rows = (amounts < 0) & reading.ledger.kept
-    if rows.sum() <= (amounts > 0).sum():
+    cells = reading.cells["money"]
+    rows = matches(cells, r".*[-(].*") & reading.ledger.kept  # only these are worth parsing
+    if rows.any():
+        rows[rows] = reading.table.numbers(cells.filter(rows), name, reading.options.decimal).values < 0
+    if rows.any() and 2 * rows.sum() <= matches(cells, r".*[1-9].*").sum():
         fact = f"“{name}” is negative in {count(rows.sum(), 'row')}, as it is for a refund."
         reading.settle("keep_refunds", rows, fact, f"a refund, by “{name}”", kept=True, columns=[name])
 

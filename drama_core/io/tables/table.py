@@ -117,9 +117,13 @@ class Table:
         }
         order: list[int] = []
         for batch in batches:
+            # Only the ends of rows are looked at, since this runs for all of them.
+            ends = "\x1f".join([cells[end] for _, cells in batch for end in (0, -1)]).lower()
+            if batch and not order and not any(heading in ends for heading in headings):
+                yield batch
+                continue
             rows = []
             for number, cells in batch:
-                # Only the ends are looked at, since this runs for every row.
                 may_be_header = cells[0].strip("\ufeff ").lower() in headings or cells[-1].lower() in headings
                 if may_be_header and (found := self._order_of(cells)):
                     order = [] if found == list(range(len(found))) else found

@@ -123,4 +123,6 @@ def main(library: str, most_rows: int, most_text: int) -> None:
                 sys.exit(TOO_MUCH_TEXT)
             packed.append(zlib.compress(marshal.dumps(batch), level=1))
         sheets.append((name, is_hidden, rows, packed))
-    marshal.dump(sheets, sys.stdout.buffer)
+    # Being paused cuts a write short. Only a buffered stream finishes it, and sys.stdout may not be one.
+    with open(sys.stdout.fileno(), "wb", closefd=False) as output:
+        marshal.dump(sheets, output)

@@ -215,6 +215,9 @@ def take_up(scenario: Scenario) -> None:
     space.costs = costs
     space.shared = shared if isinstance(source, Shipping) else source
     if isinstance(source, DistanceSaved):
+        first, second = source.warehouses
+        if first.name == second.name:  # which a fulfillment scenario does not allow
+            source = source.but(warehouses=(first, replace(second, name=f"{second.name[:70]} (2)")))
         state.keep(presets.shipping_from(scenario.name, source))
     elif isinstance(source, Observed):
         _leave_places()

@@ -1,4 +1,5 @@
 import datetime
+import random
 import struct
 from decimal import Decimal
 
@@ -111,3 +112,10 @@ def test_a_caller_sees_the_workers_costs_and_can_stop_it():
     assert max(megabytes) > 0
     assert workers
     assert not any(each.is_running() for each in workers)
+
+
+def test_a_long_answer_survives_pauses_while_it_is_written(monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    monkeypatch.setattr(worker, "POLL_SECONDS", 0.0001)
+    texts = [random.Random(n).randbytes(200).hex() for n in range(10_000)]
+    assert [cells for _, cells in rows_of(parquet({"a": texts}))[1:]] == [[text] for text in texts]
