@@ -59,7 +59,12 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            # A dataclass's parameters and attributes are in its own docstring.
+            # The methods and properties to show. The others serve the library itself.
+            filters:
+              - ^(act|cutoff|threshold)$
+              - ^(quantile|cdf|mean|low|high|epsilon0|delta)$
+              - ^(regret|margin|paths|questions|cost)$
+              - ^(summary|levers|suggestion|against|costs)$
             merge_init_into_class: true
             heading_level: 3
             separate_signature: true

@@ -70,6 +70,17 @@ def test_the_notebooks_own_rule_beats_ce_and_is_ce_with_no_reach():
     assert tuning["Reach 2"] > tuning.min()
 
 
+def test_the_source_files_that_the_manual_names_exist():
+    folders = ("drama_core", "pages")
+    sources = [
+        f"/{file.relative_to(ROOT).as_posix()}" for each in folders for file in (ROOT / each).rglob("*")
+    ]
+    named = {name for page in PAGES for name in re.findall(r"`([a-z_/]+\.(?:py|js))`", read(page))} - {
+        "app.py"
+    }
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in sources)] == []
+
+
 def test_every_public_name_is_in_the_reference():
     listed = re.findall(r"::: drama_core\.(\w+)", read(DOCS / "reference/api.md"))
     assert sorted(listed) == sorted(dc.__all__)
