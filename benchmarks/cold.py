@@ -12,7 +12,7 @@ from benchmarks.harness import browser, new_page, open_page, server
 from benchmarks.measure import report
 from pages.ui.layout.navigation import TITLES
 
-DRAWN = ".js-plotly-plot .main-svg"
+DRAWN = ".js-plotly-plot .main-svg, .design .curve"
 LOOKING_SECONDS = 3  # before the visitor changes something
 STATE = '[data-test-script-state="{}"]'
 
@@ -30,7 +30,7 @@ def enter(label: str, text: str) -> Callable[[Page], None]:
 
 
 CHANGES = {
-    "Design": enter("Stock, B", "900"),
+    "Design": enter("Stock, B", "140"),
     "Sample path": press("New path"),
     "Regret": enter("Stock per request, B/T", "0.4"),
     "Why": enter("Stock, B", "120"),

@@ -42,6 +42,7 @@ CHANGES: dict[str, list[Change]] = {
     "": [NEW_PATH],
     "design": [lambda rng: {"Stock, B": rng.randrange(50, 250)}],
     "demand": [],
+    "why": [],
     "what_if": [NEW_PATH],
     "fulfillment": [NEW_PATH, lambda rng: {"Total stock": rng.randrange(900, 1300, 50)}],
     "backtest": [lambda rng: {"Cycle days": rng.choice([14, 21, 28])}],

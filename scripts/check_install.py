@@ -15,6 +15,7 @@ ROUTES = (
     "demand",
     "sample_path",
     "regret",
+    "why",
     "what_if",
     "fulfillment",
     "backtest",
@@ -58,7 +59,7 @@ def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
         )
         for route in routes:
             page.goto(f"{app.url}/{route}")
-            page.wait_for_selector(".js-plotly-plot", timeout=120_000)
+            page.wait_for_selector(".js-plotly-plot, .design .curve")
             settle(page)
             assert page.get_by_test_id("stException").count() == 0, route
         assert not outside, outside

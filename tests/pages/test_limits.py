@@ -24,8 +24,7 @@ HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7,
         ("sample_path", "multisecretary", {}),
         ("sample_path", "multisecretary", {"show": "Many paths"}),
         ("sample_path", "multisecretary", {"show": "Decision"}),
-        ("design", "multisecretary", {}),
-        ("regret", "multisecretary", {}),
+        ("regret", "multisecretary", {"sampled": "true"}),
         ("regret", "multisecretary", {"against": "regimes"}),
         ("regret", "matching", {"against": "budget"}),
         ("regret", "network", {}),
@@ -37,6 +36,12 @@ def test_no_link_starts_a_huge_job(visit, name, family, query, changes):
     app = visit(name, s=to_link(presets.default_for(family).but(**changes)), **query)
     assert "Reduce the horizon" in app.error[0].value
     assert app.code[0].value.startswith("drama regret scenario.json")
+
+
+@pytest.mark.parametrize("name", ["design", "regret"])
+def test_no_link_starts_a_huge_exact_job(visit, name):
+    app = visit(name, s=to_link(presets.DEFAULT.but(**HUGE[0])))
+    assert "Reduce the horizon" in app.error[0].value
 
 
 @pytest.mark.parametrize("name", TITLES)

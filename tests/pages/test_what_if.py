@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -22,7 +23,7 @@ UPLOAD = dc.load_scenario(SAVED / "v1-values.json")
 
 
 def sentence(app):
-    return next(text.value for text in app.markdown if "choice of policy" in text.value)
+    return next(text.value for text in app.markdown if re.search("choice of policy|worst policy", text.value))
 
 
 def test_it_opens_on_what_the_error_costs(visit):

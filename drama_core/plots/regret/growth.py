@@ -91,7 +91,7 @@ def _kink_note(rows: pd.DataFrame, horizon: int, text: str, log: bool) -> style.
     }
     place: style.Part = {
         "ax": -30 if is_early else -60,
-        "ay": -120 if is_early else 0,
+        "ay": -150 if is_early else 0,
         "xanchor": "left" if is_early else "right",
     }
     font = {"size": style.FONT_SIZE - 1, "color": colour}
