@@ -17,7 +17,7 @@ from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.layout.navigation import page
-from pages.ui.session import state, workspace
+from pages.ui.session import address, state, workspace
 from pages.ui.session.binding import bound
 from pages.ui.views.read_out import read_out
 
@@ -81,7 +81,7 @@ with side:
     if st.button("See the thresholds", type="primary", width="stretch"):
         workspace.share(scenario)
         state.switch_to("multisecretary")
-        st.switch_page(page("sample_path"))
+        address.go_to(page("sample_path"))
     if on_map:
         costs.controls()
 
