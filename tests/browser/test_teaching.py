@@ -1,5 +1,6 @@
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import answered, server, settle
@@ -44,6 +45,7 @@ def test_an_uploaded_network_is_saved_and_opens_on_its_own_page(app, tab):
     expect(page.get_by_text("Your scenario: mine.csv")).to_be_visible()
 
 
+@pytest.mark.parametrize("route", ["", "sample_path?show=Decision", "paper", "what_if", "backtest"])
 def test_presentation_fits_the_screen(app, tab, route):
     page = tab(f"{app}/{route}{'&' if '?' in route else '?'}present=1")
     expect(page.locator('[class*="st-key-stage"] svg').first).to_be_visible()

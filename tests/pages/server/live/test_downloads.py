@@ -60,8 +60,10 @@ def test_each_visitor_gets_their_own_file_at_an_address_of_their_own(app):
 def test_a_browser_on_a_slow_line_saves_files_in_a_busy_class(app, slow, tab):
     page = tab(f"{slow}/demand")
     with crowd(app, 4):
+        page.get_by_role("button", name="Download").first.click()
         for label in ("Table (CSV)", "Figure (HTML)", "Table (CSV)", "Save the scenario"):
             if label == "Save the scenario":
+                page.keyboard.press("Escape")
                 page.get_by_role("button", name="Share").click()
             with page.expect_download() as download:
                 page.get_by_role("button", name=label).click()
