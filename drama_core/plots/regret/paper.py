@@ -39,7 +39,7 @@ def summary_figure(narrow: bool) -> go.Figure:
         lines = _lines(panel, table)
         span = regret_span(lines)
         traces += [trace | {"xaxis": x, "yaxis": y} for trace in traces_of(lines)]
-        notes += labels(lines, span, room=0.12, xref=f"{x} domain", yref=y)
+        notes += labels(lines, span, room=0.25 if narrow else 0.19, xref=f"{x} domain", yref=y)
         heading = f"<b>({letter}) {panel.title}</b><br>{tally(panel, table)}"
         place: style.Part = {"xref": f"{x} domain", "yref": f"{y} domain", "xshift": -30}
         notes.append(marks.label(heading, 0, 1, xanchor="left", yanchor="bottom", align="left", **place))
