@@ -219,7 +219,7 @@ def _rows(columns: ColumnChooser) -> pd.DataFrame:
         )
     cells = {role: as_text(body.columns[name].to_pandas()) for role, name in columns.roles.items()}
     wanted = ["name", "lat", "lon", "stock", "address", *_ADDRESS]
-    rows = pd.DataFrame(cells).reindex(columns=wanted, fill_value="").astype("str").set_axis(body.rows)
+    rows = pd.DataFrame(cells).reindex(columns=wanted).astype("str").fillna("").set_axis(body.rows)
     texts = [" ".join(each).strip() for each in rows.drop(columns="stock").to_numpy()]
     is_note = closing_rows((body.blanks == -1) & (np.median(body.blanks) < -2))
     columns.notes += [f"Left out row {number}: a note under the table." for number in body.rows[is_note]]

@@ -156,7 +156,7 @@ def growth_sentence(growth: Growth, unit: str) -> str:
         )
     sharp, thin = (growth.bounds_by_beta[beta] for beta in (BETAS[0], BETAS[-1]))
     return (
-        f"{own} On the paper's values, {HORIZONS[-1] // HORIZONS[0]} times the requests make it "
+        f"{own} On two equal clusters, {HORIZONS[-1] // HORIZONS[0]} times the requests make the bound "
         f"{thin[-1].mean / thin[0].mean:.1f} times as high with thin edges (β = {BETAS[-1]:g}), and "
         f"{sharp[-1].mean / sharp[0].mean:.1f} times with sharp ones."
     )

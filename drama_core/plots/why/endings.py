@@ -43,6 +43,9 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
     traces.append(style.curve([taken] * 2, np.minimum(endings.regrets(taken), 0.7 * top), **look))
     choice = {"type": "line", "x0": taken, "x1": taken, "y0": 0, "y1": 0.75 * top, "layer": "below"}
     notes.append(marks.label(f"<b>you take {taken:,}</b>", taken, 0.75 * top, yanchor="bottom"))
+    if (worst := max(endings.regrets(taken))) > 0.7 * top:
+        beside: style.Part = {"xanchor": "left", "xshift": 12}
+        notes.append(marks.label(f"{amount(worst, unit)}, off the scale", taken, 0.7 * top, **beside))
     whole_numbers = {
         "dtick": max(1, len(endings.taken) // 8),
         "range": [endings.taken[0] - 0.9, endings.taken[-1] + 0.9],
@@ -82,10 +85,10 @@ def _growth_panels(
     optimal = {"mode": "lines+markers", "line": {"color": marks.INK}, "name": "Optimal", "showlegend": False}
     traces = [style.curve(HORIZONS, growth.optimal, **optimal, **upper.on), _bound(growth.bounds, 1, upper)]
     notes = [
-        _title("The bound on your values", upper),
+        _title("The bound on your design", upper),
         _end_label("Optimal, the best policy", growth.optimal[-1], marks.INK, upper),
         _end_label("halfway bound", growth.bounds[-1].mean, BOUND, upper),
-        _title("On the paper's values, by edge thinness β", lower),
+        _title("On two equal clusters, by edge thinness β", lower),
     ]
     for rank, (beta, bounds) in enumerate(growth.bounds_by_beta.items(), 1):
         traces.append(_bound(bounds, rank / len(growth.bounds_by_beta), lower))
