@@ -20,6 +20,7 @@ class Visitor:
         self.url = url
         self.query = query
         self.page = ""
+        self.page_hash = ""
         self.session = ""
         self.downloads: list[str] = []
         self.widgets: dict[str, str] = {}
@@ -46,9 +47,10 @@ class Visitor:
         self.edits += 1
         component, fragment = self.design
         request = BackMsg()
-        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
+        request.rerun_script.page_script_hash, request.rerun_script.query_string = self.page_hash, self.query
         request.rerun_script.fragment_id = fragment
         value = {**edit, "serial": self.edits, "gesture": 1, "finished": finished}
+        request.rerun_script.widget_states.widgets.add(id=component, json_value="{}")
         state = request.rerun_script.widget_states.widgets.add(id=_make_trigger_id(component, "events"))
         state.json_trigger_value = json.dumps([{"event": "edit", "value": value}])
         return await self._run(request)
@@ -62,6 +64,7 @@ class Visitor:
             if message.HasField("page_info_changed"):
                 self.query = message.page_info_changed.query_string
             self.session = message.new_session.initialize.session_id or self.session
+            self.page_hash = message.navigation.page_script_hash or self.page_hash
             element = message.delta.new_element
             kind = element.WhichOneof("type")
             charts += element.bidi_component.component_name == "drama_figure"
