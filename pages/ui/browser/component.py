@@ -4,7 +4,7 @@ Those in `modules/` are JavaScript modules with JSDoc types, which `make lint-js
 `NAME.js` with an optional `NAME.css` and `NAME.html`. The scripts beside this file are not checked.
 """
 
-import base64
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -16,7 +16,9 @@ from drama_core._utils.cache import digest
 
 SCRIPTS = Path(__file__).parent
 MODULES = SCRIPTS / "modules"
-LOCAL_IMPORT = re.compile(r'(?<= from ")\./[\w-]+\.js(?=";)')
+LOCAL_IMPORT = re.compile(r' from "\./([\w-]+\.js)";')
+COMMENT_BLOCK = re.compile(r"^ */\*\*.*?\*/", re.MULTILINE | re.DOTALL)
+LOADER = (MODULES / "loader.js").read_text(encoding="utf-8")
 
 
 @cache
@@ -24,20 +26,24 @@ def _files(name: str) -> dict[str, Any]:
     folder = MODULES if (MODULES / f"{name}.js").exists() else SCRIPTS
     files = {file.suffix[1:]: file.read_text(encoding="utf-8") for file in folder.glob(f"{name}.*")}
     if folder == MODULES:
-        files["js"] = _with_imports_inlined(files["js"])
+        files["js"] = _bundle(f"{name}.js")
     elif "numbers(" in files["js"]:
         files["js"] = (SCRIPTS / "arrays.js").read_text(encoding="utf-8") + files["js"]
     return files
 
 
-def _with_imports_inlined(source: str) -> str:
-    """Streamlit sends a component as one text, so each module that it imports becomes a data URL."""
+def _sources(file: str) -> dict[str, str]:
+    """A module and all that it imports, by file name. Each comes after those that it needs."""
+    source = (MODULES / file).read_text(encoding="utf-8")
+    found: dict[str, str] = {}
+    for imported in LOCAL_IMPORT.findall(source):
+        found |= _sources(imported)
+    return found | {file: COMMENT_BLOCK.sub("", source)}
 
-    def data_url(found: re.Match[str]) -> str:
-        imported = _with_imports_inlined((MODULES / found[0]).read_text(encoding="utf-8"))
-        return f"data:text/javascript;base64,{base64.b64encode(imported.encode()).decode()}"
 
-    return LOCAL_IMPORT.sub(data_url, source)
+def _bundle(file: str) -> str:
+    """Streamlit sends a component as one text, and sends it again with each step of a drag."""
+    return f"{LOADER}\nexport default await load({json.dumps(_sources(file))});"
 
 
 def mount(name: str, key: str, data: dict[str, Any], isolated: bool = True, **more: Any) -> Any:

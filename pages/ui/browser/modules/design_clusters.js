@@ -187,8 +187,7 @@ export function removeButton({ low, high }, name, { x, base }, remove) {
  * @param {string} text
  */
 export function pill(group, text) {
-  const outline = draw(group, "rect", { y: -11, height: 22, rx: 11 });
-  const width = draw(group, "text", { y: 4.5, "text-anchor": "middle" }, text).getBoundingClientRect().width + 16;
-  outline.setAttribute("x", String(-width / 2));
-  outline.setAttribute("width", String(width));
+  const width = 7 * text.length + 18; // measuring the text would lay out the page in every frame of a drag
+  draw(group, "rect", { x: -width / 2, y: -11, width, height: 22, rx: 11 });
+  draw(group, "text", { y: 4.5, "text-anchor": "middle" }, text);
 }

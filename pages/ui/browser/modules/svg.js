@@ -67,10 +67,7 @@ export function points(xs, ys) {
   return xs.map((x, index) => `${x.toFixed(1)},${ys[index].toFixed(1)}`).join(" ");
 }
 
-/** @param {number} value */
-export function formatNumber(value) {
-  return value.toLocaleString("en-US", { maximumSignificantDigits: 8 });
-}
+export const formatNumber = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 8 }).format;
 
 /**
  * @param {number} value
