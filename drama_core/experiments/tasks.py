@@ -33,11 +33,12 @@ class Task:
     reduce_variance: bool = False
     sizes: tuple[Size, ...] = ()
 
-    @property
-    def megabytes(self) -> float:
+    @cached_property
+    def cost(self) -> Cost:
+        """A sampled task gives the time of all its point's paths."""
         if self.paths is None:
-            return exact_cost(self.scenario, self.policy, self.sizes).megabytes
-        return sampling_cost(self.scenario, self.policy, self.reduce_variance).megabytes
+            return exact_cost(self.scenario, self.policy, self.sizes)
+        return sampling_cost(self.scenario, self.policy, self.reduce_variance)
 
     def run(self) -> Result:
         scenario, policy = self.scenario, self.scenario.policy(self.policy)

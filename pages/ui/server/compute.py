@@ -25,6 +25,7 @@ from drama_core.problems.multisecretary.profiles import Profile, profile
 from drama_core.problems.results import Run
 from pages.ui.server import limits
 from pages.ui.server.jobs import Meter, job, reserved_memory
+from pages.ui.server.spare_core import on_a_spare_core
 
 PRECOMPUTED = PrecomputedResults(ASSETS / "precomputed.zip")  # `make precomputed` rebuilds it
 RESULTS = ResultCache(megabytes=12, precomputed=PRECOMPUTED)
@@ -112,9 +113,20 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
     return found
 
 
-def _with_memory(task: Task) -> Result:
-    with reserved_memory(task.megabytes):
-        return task.run()
+def _result(task: Task) -> Result:
+    def run() -> Result:
+        with reserved_memory(task.cost.megabytes):
+            return task.run()
+
+    return RESULTS.get(task.key, run)
+
+
+def _shared_out(tasks: list[Task]) -> tuple[list[Task], list[Task]]:
+    """The order for the job itself, and for a spare core. Exact tasks are taken from opposite ends."""
+    if any(task.paths is not None for task in tasks):
+        return tasks, []
+    quickest_first = sorted(tasks, key=lambda task: task.cost.seconds)
+    return quickest_first, list(reversed(quickest_first[1:]))
 
 
 def estimate(
@@ -137,22 +149,19 @@ def estimate(
             st.button("Continue", key=f"{key}:continue", on_click=st.session_state.pop, args=(stopped, None))
     elif missing:
         drawn = time.thread_time()
-        with job(
-            "Computing expected regret",
-            cost,
-            reduce,
-            command,
-            partial(st.session_state.update, {stopped: whole}),
-            key,
-            in_parts=True,
-        ) as meter:
-            for task in missing:
+        stop = partial(st.session_state.update, {stopped: whole})
+        own, spare = _shared_out(missing)
+        with (
+            job("Computing expected regret", cost, reduce, command, stop, key, in_parts=True) as meter,
+            on_a_spare_core([partial(_result, task) for task in spare]),
+        ):
+            for task in own:
                 meter.share = len(results) / len(tasks)
                 meter()
                 if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
                     draw(results, f"{key}:{len(results)}")
                     drawn = time.thread_time()
-                results[task.key] = RESULTS.get(task.key, partial(_with_memory, task))
+                results[task.key] = _result(task)
     else:
         st.empty()  # in the progress bar's place, so that what follows keeps its position
     if draw:

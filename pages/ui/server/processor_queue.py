@@ -33,6 +33,10 @@ class ProcessorQueue:
                 self._began[job] = time.monotonic()
             return due
 
+    def has_free_place(self) -> bool:
+        with self._changed:
+            return len(self._due) + len(self._began) < self._at_once
+
     def wait_until_idle(self, seconds: float) -> bool:
         with self._changed:
             return self._changed.wait_for(lambda: not (self._due or self._began), seconds)
