@@ -38,7 +38,7 @@ def begin() -> None:
     event.register("numba:compile", _Notice())
     if not precompile.is_compiled():
         threading.Thread(
-            target=precompile.compile_all, args=(_last_page, _let_visitors_go_first), daemon=True
+            target=precompile.compile_urgent, args=(_last_page, _let_visitors_go_first), daemon=True
         ).start()
 
 

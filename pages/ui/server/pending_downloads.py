@@ -7,8 +7,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+# A browser asks for a file twice, so the first request does not end its stay.
 KEPT_SECONDS = 60.0
-# When room is short. A browser asks for a file twice, so the first request does not end its stay.
+KEPT_AFTER_FETCH_SECONDS = 10.0
+# The same, when room is short.
 CROWDED_SECONDS = 15.0
 FETCHED_SECONDS = 3.0
 MADE_AT_ONCE = 2
@@ -26,6 +28,9 @@ class _Entry:
     file: File
     made: float
     fetched: float = math.inf
+
+    def is_expired(self, now: float) -> bool:
+        return now > min(self.made + KEPT_SECONDS, self.fetched + KEPT_AFTER_FETCH_SECONDS)
 
     def is_dispensable(self, now: float) -> bool:
         return now > min(self.made + CROWDED_SECONDS, self.fetched + FETCHED_SECONDS)
@@ -62,8 +67,8 @@ class PendingDownloads:
 
     def expire(self) -> None:
         with self._lock:
-            oldest = self._clock() - KEPT_SECONDS
-            self._entries = {token: entry for token, entry in self._entries.items() if entry.made > oldest}
+            now = self._clock()
+            self._entries = {token: each for token, each in self._entries.items() if not each.is_expired(now)}
 
     def _free_space(self) -> bool:
         with self._lock:

@@ -1,6 +1,7 @@
-"""Compiles every hot loop into Numba's cache before a visitor needs it.
+"""Compiles hot loops into Numba's cache before a visitor needs them.
 
-`make run` does so before it starts the app. Any other server does so on a thread, from its first visit.
+`make run` compiles them all before it starts the app. Any other server compiles, on a thread, only those
+that the pages open with, because a process keeps the memory that compiling takes.
 """
 
 import sys
@@ -34,21 +35,25 @@ def is_compiled() -> bool:
     return False
 
 
-def compile_all(opened: list[str], pause: Callable[[], object] = lambda: None) -> None:
-    """What the last page in `opened` needs goes next, after a `pause`. The list may change meanwhile."""
+def compile_all() -> None:
     stamp = _stamp()
-    waiting = warm_up_jobs()
-    while waiting:
-        pause()
-        page = opened[-1] if opened else None
-        urgent = [each for each in waiting if each.is_urgent and page in each.pages]
-        chosen = (urgent or waiting)[0]
-        waiting.remove(chosen)
-        chosen.run()
+    for job in warm_up_jobs():
+        job.run()
     if stamp is not None:
         stamp[0].write_text(stamp[1])
 
 
+def compile_urgent(opened: list[str], pause: Callable[[], object]) -> None:
+    """What the last page in `opened` needs goes next, after a `pause`. The list may change meanwhile."""
+    waiting = [job for job in warm_up_jobs() if job.is_urgent]
+    while waiting:
+        pause()
+        page = opened[-1] if opened else None
+        chosen = next((job for job in waiting if page in job.pages), waiting[0])
+        waiting.remove(chosen)
+        chosen.run()
+
+
 if __name__ == "__main__" and not is_compiled():
     print("Compiling the simulator, once. This takes up to a minute.", flush=True)
-    compile_all([])
+    compile_all()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import Point, run_all
+from drama_core.explain import decision
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.problems.matching.borders import Borders
@@ -60,6 +61,13 @@ def _borders() -> None:
     Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
 
 
+def _decision() -> None:
+    small = presets.DEFAULT.but(horizon=12)
+    problem = small.problem_as(Multisecretary)
+    runs: dict[str, Any] = {"RAMS": simulate(problem, small.policy("RAMS"), small.seed)}
+    decision.inspect(problem, runs, small.seed, period=1)
+
+
 def _why() -> None:
     small = presets.DEFAULT.but(horizon=12)
     problem = small.problem_as(Multisecretary)
@@ -79,8 +87,8 @@ def _of(scenario: Scenario, pages: tuple[str, ...], is_urgent: bool = True) -> l
 
 
 def warm_up_jobs() -> list[WarmUpJob]:
-    """What the pages open with comes first."""
     found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
+    found.append(WarmUpJob(("sample_path",), _decision))
     found.append(WarmUpJob(("why",), _why))
     found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
     found.append(WarmUpJob(("fulfillment",), _borders))
@@ -93,4 +101,4 @@ def warm_up_jobs() -> list[WarmUpJob]:
     found += _of(
         presets.DEFAULT.but(source=presets.DESIGNS["Three types"]), ONE_RESOURCE_PAGES, is_urgent=False
     )
-    return sorted(found, key=lambda job: not job.is_urgent)
+    return found

@@ -38,7 +38,21 @@ def test_the_warm_up_jobs_reach_every_module_that_compiles(monkeypatch):
     assert called == defined - indirect
 
 
-def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
+def test_the_warm_up_jobs_leave_no_kernel_without_compiled_code():
+    for job in warm_up_jobs():
+        job.run()
+    kernels = {
+        kernel
+        for name, module in list(sys.modules.items())
+        if name.startswith("drama_core")
+        for kernel in vars(module).values()
+        if isinstance(kernel, Dispatcher) and kernel.targetoptions.get("inline") != "always"
+    }
+    # A kernel that only other kernels call is never loaded, but it is in the cache.
+    assert [each for each in kernels if not (each.signatures or each._cache._cache_file._load_index())] == []
+
+
+def test_a_server_compiles_the_open_page_first_and_leaves_rare_loops_for_later(stamp, monkeypatch):
     done = []
     opened = []
 
@@ -46,10 +60,13 @@ def test_the_page_that_is_open_goes_first(stamp, monkeypatch):
         return lambda: (done.append(name), opened.append("network"))
 
     plan = [WarmUpJob((page,), run(page)) for page in ("home", "fulfillment", "network")]
+    plan.append(WarmUpJob(("network",), run("rare"), is_urgent=False))
     monkeypatch.setattr(precompile, "warm_up_jobs", lambda: plan)
-    assert not precompile.is_compiled()
-    precompile.compile_all(opened)
+    precompile.compile_urgent(opened, pause=lambda: None)
     assert done == ["home", "network", "fulfillment"]
+    assert not precompile.is_compiled()
+    precompile.compile_all()
+    assert done[-1] == "rare"
     assert precompile.is_compiled()
 
 
