@@ -33,7 +33,7 @@ CHANGES = {
     "Design": enter("Stock, B", "140"),
     "Sample path": press("New path"),
     "Regret": enter("Stock per request, B/T", "0.4"),
-    "Why": enter("Stock, B", "120"),
+    "Why": enter("Requests, T", "200"),
     "What if": press("New path"),
     "Fulfillment": press("New path"),
     "Backtest": enter("Cycle days", "21"),

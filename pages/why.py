@@ -14,7 +14,10 @@ with side:
     with frame.essentials():
         show = choices.view("Show", "show", VIEWS)
     scenario = whole.but(horizon=min(whole.horizon, MOST_REQUESTS[show]))
-    sizes.horizon_and_budget()
+    if show == COSTS:  # its stock is the slider under the maps
+        sizes.horizon()
+    else:
+        sizes.horizon_and_budget()
     if scenario.horizon < whole.horizon:
         st.caption(
             f"This view draws at most {scenario.horizon:,} requests, so it has scaled the stock down to "
@@ -24,6 +27,8 @@ with side:
     if show == COSTS:
         policies.picker()
         policies.settings()
+        st.caption("RAMS is shown as RAMS ∞, which averages over all futures and so has an exact map.")
+        st.caption("Click a map to move the ✕, and read what each policy does there.")
     else:
         st.button("New first half", on_click=state.next_path, type="primary", width="stretch")
 

@@ -53,7 +53,7 @@ def _reason(problem: Multisecretary, run: ThresholdRun, moment: Moment) -> Reaso
         return Reason("It has no stock left.")
     rule = problem.rule(run.policy)
     if moment.budget >= moment.periods_left and (problem.must_fill or (rule.draws_per_cutoff and not frozen)):
-        return Reason(f"{moment.stock}, it has no reason to hold back.")
+        return Reason(f"{moment.stock}, so it has no reason to hold back.")
     if frozen:
         since = problem.horizon - run.frozen_periods + 1
         return Reason(f"Its threshold has been frozen at {moment.threshold} since request {since:,}.")

@@ -34,8 +34,8 @@ class BayesSelectorMultisecretary(TableRule):
 
     def reason(self, moment: Moment) -> Reason:
         return Reason(
-            f"{moment.pace}. It takes each value of which that would take at least half: "
-            f"a threshold of {moment.threshold}."
+            f"{moment.pace}. It takes any value of which at least half fits in that share, "
+            f"so its threshold is {moment.threshold}."
         )
 
 

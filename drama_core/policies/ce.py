@@ -32,7 +32,7 @@ class CEMultisecretary(TableRule):
         recursion.advance_to(stop, Choice(EVEN_PACE))
 
     def reason(self, moment: Moment) -> Reason:
-        return Reason(f"{moment.pace}: a threshold of {moment.threshold}.")
+        return Reason(f"{moment.pace}. So its threshold is {moment.threshold}.")
 
 
 class CEMatching(PlanRule):

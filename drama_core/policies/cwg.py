@@ -85,15 +85,15 @@ class CwGMultisecretary(TableRule):
         recursion.advance_to(stop, Choice(EVEN_PACE, gaps, np.full(len(gaps), self.radius(gaps))))
 
     def reason(self, moment: Moment) -> Reason:
-        text = f"{moment.pace}, and no gap is within reach: a threshold of {moment.threshold}."
+        text = f"{moment.pace}. No gap is near, so its threshold is {moment.threshold}."
         if not self.problem.values.gaps:
             return Reason(text)
         nearest = float(self.nearest_gap(moment.cutoff))
         reach = float(self.reach(moment.periods_left, nearest))
         if abs(moment.cutoff - nearest) <= reach:
             text = (
-                f"{moment.pace}. That is within {reach:.1%} of a gap, so it holds its threshold in the gap, "
-                f"at {moment.threshold}."
+                f"{moment.pace}. That share is within {reach:.1%} of a gap, so it holds its threshold in "
+                f"the gap, at {moment.threshold}."
             )
         return Reason(text, ball=(nearest - reach, nearest + reach))
 
@@ -158,7 +158,7 @@ class CwG(BuiltIn):
             f"{MEANING} This one has the constants of the paper's proof, unless you change them.",
             Look("#2585D0", "dash", "square"),
             (RADIUS, STATIC_TAIL),
-            tagline="rests in the gap",
+            tagline="stays in the gap",
         ),
         Card(
             PRACTICAL,
@@ -166,7 +166,7 @@ class CwG(BuiltIn):
             f"{MEANING} This one has a narrower radius and no static tail, and so no proved rate.",
             Look("#2F6FDE", "solid", "square-open"),
             fixed={"radius": "auto", "static_tail": False},
-            tagline="rests in the gap",
+            tagline="stays in the gap",
         ),
     )
     family_rules = {"multisecretary": CwGMultisecretary, "changing": on_changing_demand}

@@ -43,7 +43,10 @@ class OptimalMultisecretary(TableRule):
         recursion.advance_to(stop, Choice(OPTIMAL))
 
     def reason(self, moment: Moment) -> Reason:
-        return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to the best online policy.")
+        return Reason(
+            f"{moment.stock}. Keeping one for later adds {moment.threshold} on average, "
+            "so that is its threshold."
+        )
 
 
 class OptimalNetwork(NetworkRule):

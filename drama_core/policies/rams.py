@@ -99,7 +99,7 @@ class InfiniteRAMSMultisecretary(RAMSOnOneResource, TableRule):
         self.n = n
 
     def step_back(self, recursion: BackwardPass, stop: int) -> None:
-        for lows, highs in recursion.stretches(stop, periods=lambda width: min(2 * width, 10_000) + 256):
+        for lows, highs in recursion.stretches(stop, periods=lambda width: min(4 * width, 10_000) + 256):
             start = recursion.done
             for first_budget, rows in expected_largest(self.problem.centred, start, lows[1:], highs[1:]):
                 block = slice(recursion.done - start, recursion.done - start + len(rows) + 1)
@@ -107,7 +107,10 @@ class InfiniteRAMSMultisecretary(RAMSOnOneResource, TableRule):
                 recursion.advance(choice, lows[block], highs[block])
 
     def reason(self, moment: Moment) -> Reason:
-        return Reason(f"{moment.stock}, the last unit is worth {moment.threshold} to hindsight, on average.")
+        return Reason(
+            f"{moment.stock}. Over all futures, one kept for later earns {moment.threshold} on average, "
+            "so that is its threshold."
+        )
 
 
 class RAMSMultisecretary(RAMSOnOneResource):
@@ -149,9 +152,8 @@ class RAMSMultisecretary(RAMSOnOneResource):
     def reason(self, moment: Moment) -> Reason:
         draws = self.draws(moment.keys, self.problem.horizon - moment.periods_left + 1, moment.budget)
         return Reason(
-            f"{moment.stock}, it asked of {count(len(draws), 'sampled future')} what the last unit would "
-            f"fetch. The answers ran from {draws.min():,.4g} to {draws.max():,.4g}, with mean "
-            f"{moment.threshold}.",
+            f"{moment.stock}. In {count(len(draws), 'simulated future')}, one kept for later earned from "
+            f"{draws.min():,.4g} to {draws.max():,.4g}. Its threshold is the mean, {moment.threshold}.",
             draws=draws,
         )
 

@@ -63,7 +63,7 @@ class ThresholdCurveMultisecretary(TableRule):
     def reason(self, moment: Moment) -> Reason:
         ahead = float(lead(self.problem, moment.periods_left, moment.budget))
         return Reason(
-            f"{moment.stock}, the stock is {abs(ahead):.1f} standard deviations "
+            f"{moment.stock}, which is {abs(ahead):.1f} standard deviations "
             f"{'behind' if ahead < 0 else 'ahead of'} even pace. There the curve gives {moment.threshold}."
         )
 

@@ -16,10 +16,9 @@ def test_a_click_explains_a_state_and_the_choice_at_halfway_follows_the_hand(app
     expect(remark).to_contain_text("must last for 15")  # of 300, at the middle of the map
     with answered(page):
         page.get_by_role("slider", name="Stock at the start").press("ArrowLeft")
-    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("149")
-
     with answered(page):
         page.get_by_role("radio", name="Two endings").click()
+    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("149")
     expect(answer).to_contain_text("No choice suits both")
     slider = page.get_by_role("slider", name="Take from the first half")
     slider.hover()

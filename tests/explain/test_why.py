@@ -57,8 +57,18 @@ def test_the_costs_add_up_to_the_regret_and_rams_is_cheapest(problem):
         assert 0 < state.stock < problem.horizon - state.period + 1
         choices = {name: costs.choice_in(each, state) for name, each in maps.items()}
         assert choices[why.RAMS].cost <= min(each.cost for each in choices.values()) + 1e-9
-        assert "–" not in why.state_sentence(choices, state, problem.horizon, "")
+        assert "–" not in why.state_sentence(choices, state, problem, "")
     go.Figure(costs_figure(problem, grids, "", opening, narrow=True).to_dict())
+
+
+def test_thresholds_in_one_gap_are_said_to_take_the_same_requests():
+    problem = dc.Multisecretary(dc.bimodal(), 300, 150)
+    state = costs.Situation(period=196, stock=50)
+    policies = {"CE": dc.CE(), "CwG": dc.CwG(radius="auto", static_tail=False), why.RAMS: POLICIES[why.RAMS]}
+    choices = {name: costs.choice_in(dc.regret_map(problem, each), state) for name, each in policies.items()}
+    said = why.state_sentence(choices, state, problem, "")
+    assert "CwG's threshold of 0.500 takes the same requests" in said
+    assert "CE's threshold of 0.762 costs 0.00430" in said
 
 
 def test_the_headline_does_not_claim_what_the_maps_deny():

@@ -1,5 +1,6 @@
 """The sentences of the Why page."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,6 +11,7 @@ from drama_core._utils.text import amount, count, listing, percent
 from drama_core.experiments.decision_costs import Choice, Situation, total_cost
 from drama_core.experiments.halfway_choice import BETAS, HORIZONS, Endings, Growth
 from drama_core.problems.multisecretary.compensation import CostGrid
+from drama_core.problems.multisecretary.problem import Multisecretary
 
 RAMS = "RAMS ∞"
 Grids = Mapping[str, CostGrid]
@@ -37,8 +39,9 @@ ENDINGS_GUIDE = (
 ONE_SPLIT = (
     "**What one split does not prove.** The bound counts one moment of doubt, and a real policy is in doubt "
     "at every request. So Optimal loses more than the bound, and the bound does not say how much more. With "
-    "sharp edges (β = 0) one split gives only a constant, so it does not show the theorem's growth like "
-    "log T. The theorem is about the hardest values and stock for each β, and yours may be easier. A curve "
+    "sharp edges (β = 0) the bound stops growing. The paper proves that regret still grows there, like the "
+    "logarithm of the number of requests, but one split cannot show that. "
+    "The theorem is about the hardest values and stock for each β, and yours may be easier. A curve "
     "over a few sizes illustrates a rate of growth, and does not prove it."
 )
 
@@ -58,40 +61,50 @@ def costs_headline(grids: Grids, unit: str) -> str:
     own = amount(total_cost(grids[RAMS]), unit)
     others = [f"{amount(total_cost(each), unit)} for {name}" for name, each in grids.items() if name != RAMS]
     if not others:
-        return f"Along its paths, the costs of {RAMS}'s decisions add up to its regret of {own}."
+        return f"The costs of {RAMS}'s decisions add up to its regret, its loss against hindsight, of {own}."
     share = _share_cheapest(grids)
     where = "Whatever the time and the stock" if share == 1 else f"In {percent(share)} of the states"
     return (
-        f"{where}, no policy decides more cheaply than {RAMS}. Along the way its costs add up to a regret of "
-        f"{own}, against {listing(others)}."
+        f"{where}, no policy decides more cheaply than {RAMS}. The costs add up to the regret, the loss "
+        f"against hindsight: {listing([f'{own} for {RAMS}', *others])}."
     )
 
 
-def state_sentence(choices: Choices, situation: Situation, horizon: int, unit: str) -> str:
+def state_sentence(choices: Choices, situation: Situation, problem: Multisecretary, unit: str) -> str:
     """Each policy's decision in one state, and why RAMS's is the cheapest."""
-    left = count(horizon - situation.period + 1, "request")
+    left = count(problem.horizon - situation.period + 1, "request")
+    best = choices[RAMS]
     sentences = [
-        f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** A unit kept is worth "
-        f"{amount(choices[RAMS].threshold, unit)} to hindsight, on average. {RAMS} makes that its threshold, "
-        f"which costs {amount(choices[RAMS].cost, unit)}."
+        f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** In hindsight a unit kept "
+        f"earns {amount(best.threshold, unit)} on average, so {RAMS} takes anything worth more. That "
+        f"decision costs {amount(best.cost, unit)}."
     ]
-    sentences += [
-        f"{name} uses {amount(each.threshold, unit)}, which costs {amount(each.cost, unit)}."
-        for name, each in choices.items()
-        if name != RAMS
-    ]
+    for name, each in choices.items():
+        if name == RAMS:
+            continue
+        threshold = f"{name}'s threshold of {amount(each.threshold, unit)}"
+        if _take_the_same(each, best, problem):
+            sentences.append(f"{threshold} takes the same requests.")
+        else:
+            sentences.append(f"{threshold} costs {amount(each.cost, unit)}.")
     return " ".join(sentences)
+
+
+def _take_the_same(one: Choice, other: Choice, problem: Multisecretary) -> bool:
+    """Two thresholds in one gap do. On a single value, coins could still differ, and then so do the costs."""
+    below = problem.values.mass_below([one.threshold, other.threshold])
+    return math.isclose(*below, abs_tol=1e-12) and math.isclose(one.cost, other.cost, rel_tol=1e-6)
 
 
 def inheritance(choices: Choices, situation: Situation, unit: str) -> str:
     """Why another policy's guarantee holds for RAMS."""
     text = (
-        "**Why RAMS inherits other policies' guarantees.** Such a guarantee takes the dearest state at each "
-        f"request, and adds up those costs. {RAMS} pays no more in any state, so that sum bounds its regret "
-        "too, wherever its own paths go."
+        "**Why RAMS inherits other policies' guarantees.** To prove a limit on a policy's regret, suppose "
+        "that at every request it is in its costliest state, and add up those costs. "
+        f"{RAMS} pays no more than that policy in any state, so the same sum limits its regret too."
     )
     costs = [f"{amount(each.dearest, unit)} for {name}" for name, each in choices.items()]
-    return f"{text} At request {situation.period:,}, the dearest state costs {listing(costs)}."
+    return f"{text} At request {situation.period:,}, the highest cost in any state is {listing(costs)}."
 
 
 def optimal_sentence(grids: Grids, optimal: float, unit: str) -> str:

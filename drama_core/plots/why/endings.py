@@ -10,16 +10,18 @@ from drama_core.plots.panels import Panel, layout_key
 from drama_core.problems.results import Estimate
 
 RICH, POOR, BOUND = "#8C6BD9", style.ORANGE, "#D81B60"
+UNDER_THE_KEY = 0.8  # of the height
 MARGIN = {"l": 8, "r": 16, "t": 30, "b": 8}
 
 
 def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | None = None) -> go.Figure:
     """With `growth`, the bound's two panels stand to the right."""
-    panel = Panel("", 1, (0, 0.54 if growth else 1), (0, 1), leftmost=True, lowest=True)
+    panel = Panel("", 1, (0, 0.54 if growth else 1), (0, UNDER_THE_KEY), leftmost=True, lowest=True)
     # A choice far from both endings' best may cost so much that it would flatten the conflict between them.
-    whole = 1.3 * max(endings.rich.max(), endings.poor.max()) or 1.0
-    top = min(whole, 5 * max(endings.regrets(endings.compromise)) or whole)
-    traces, notes = [], [_title("Your choice at halfway", panel)]
+    whole = 1.1 * max(endings.rich.max(), endings.poor.max()) or 1.0
+    top = min(whole, 4 * max(endings.regrets(endings.compromise)) or whole)
+    ceiling = 0.95 * top
+    traces, notes = [], [_title("Your choice at halfway", panel) | {"y": 1, "yref": "paper"}]
     for word, regrets, highs, colour, dash in (
         ("rich", endings.rich, endings.high_values[0], RICH, "solid"),
         ("poor", endings.poor, endings.high_values[1], POOR, "dash"),
@@ -38,14 +40,14 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
         }
         notes.append(marks.label(f"best if {word}", place, 0, colour, **arrow))
     dots = {"color": [RICH, POOR], "size": [20, 11], "line": {"color": marks.INK, "width": 1.5}, "opacity": 1}
-    dots["symbol"] = ["triangle-up" if each > 0.7 * top else "circle" for each in endings.regrets(taken)]
+    dots["symbol"] = ["triangle-up" if each > ceiling else "circle" for each in endings.regrets(taken)]
     look = {"mode": "markers", "marker": dots, "showlegend": False, "hoverinfo": "skip", "cliponaxis": False}
-    traces.append(style.curve([taken] * 2, np.minimum(endings.regrets(taken), 0.7 * top), **look))
-    choice = {"type": "line", "x0": taken, "x1": taken, "y0": 0, "y1": 0.75 * top, "layer": "below"}
-    notes.append(marks.label(f"<b>you take {taken:,}</b>", taken, 0.75 * top, yanchor="bottom"))
-    if (worst := max(endings.regrets(taken))) > 0.7 * top:
+    traces.append(style.curve([taken] * 2, np.minimum(endings.regrets(taken), ceiling), **look))
+    choice = {"type": "line", "x0": taken, "x1": taken, "y0": 0, "y1": top, "layer": "below"}
+    notes.append(marks.label(f"<b>you take {taken:,}</b>", taken, top, yanchor="bottom"))
+    if (worst := max(endings.regrets(taken))) > ceiling:
         beside: style.Part = {"xanchor": "left", "xshift": 12}
-        notes.append(marks.label(f"{amount(worst, unit)}, off the scale", taken, 0.7 * top, **beside))
+        notes.append(marks.label(f"{amount(worst, unit)}, off the scale", taken, ceiling, **beside))
     whole_numbers = {
         "dtick": max(1, len(endings.taken) // 8),
         "range": [endings.taken[0] - 0.9, endings.taken[-1] + 0.9],
@@ -66,7 +68,7 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
         annotations=notes,
         shapes=[choice | {"line": {"color": marks.INK, "width": 1.5}}],
         margin=MARGIN,
-        legend={"x": 0, "y": 1, "yanchor": "top", "bgcolor": marks.PAPER, "itemclick": False},
+        legend={"x": 0, "y": 1, "yanchor": "top", "itemclick": False},
         **layout,
     )
 

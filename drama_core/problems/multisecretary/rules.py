@@ -31,7 +31,7 @@ class Moment(NamedTuple):
 
     @property
     def stock(self) -> str:
-        return f"With {self.budget:,} left for {count(self.periods_left, 'request')}"
+        return f"It has {count(self.budget, 'unit')} for {count(self.periods_left, 'request')}"
 
     @property
     def cutoff(self) -> float:
@@ -39,7 +39,7 @@ class Moment(NamedTuple):
 
     @property
     def pace(self) -> str:
-        return f"{self.stock}, even pace takes the top {1 - self.cutoff:.1%} of values"
+        return f"{self.stock}, which is enough for the top {1 - self.cutoff:.1%} of values"
 
 
 class Reason(NamedTuple):

@@ -92,8 +92,8 @@ def where_mistakes_are_dear(whole: Scenario) -> None:
         figure = costs_figure(problem, grids, unit, chosen, charts.narrow())
         charts.stage(figure, "costs", "The average cost of each policy's decision, by time and stock")
         with st.container(key="remark"):
-            said = words.state_sentence(choices, chosen, problem.horizon, unit)
-            st.markdown(f"{said} Click a map to move the ✕.")
+            said = words.state_sentence(choices, chosen, problem, unit)
+            st.markdown(said)
         live_slider("Stock at the start", "why:stock", problem.budget, 1, problem.horizon - 1, restock)
     frame.end_of_slide()
     if notes := " ".join([words.no_map_note(unmapped) if unmapped else "", words.frozen_note(grids)]).strip():

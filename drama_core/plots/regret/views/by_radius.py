@@ -15,7 +15,7 @@ from drama_core.plots.regret.views.view import LINES, Display, RegretView
 
 RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 RADIUS = (
-    "CwG rests its threshold in a gap whenever it comes near one. The **radius** says how near: at 0 it "
+    "CwG holds its threshold in a gap whenever it comes near one. The **radius** says how near: at 0 it "
     "never does. Its static tail, which freezes the threshold near the end, is {}; change that "
     "under More policies and settings."
 )
@@ -24,7 +24,7 @@ RADIUS = (
 class ByRadius(RegretView):
     name = "radius"
     rank = 60
-    title = "How readily CwG rests in a gap"
+    title = "How readily CwG stays in a gap"
     controls = ("horizon", "share")
 
     def points(self, scenario: Scenario, sampled: bool = False) -> list[Point]:

@@ -143,14 +143,13 @@ class DrawingScreen {
       add("text", { x: MARGIN.left - 6, y: y(tick) + 4, "text-anchor": "end" }, formatNumber(tick));
     }
     add("text", { x: 0, y: 12 }, title);
-    add("text", { class: "note", x: right, y: 12, "text-anchor": "end" }, "Requests have the values in blue");
+    add("text", { class: "note", x: right, y: 12, "text-anchor": "end" }, "Blue bands hold the requests");
     [MARGIN.left, x(0), right].forEach((place, index) => {
       add("text", { x: place, y: bottom + 19, "text-anchor": ["start", "middle", "end"][index] }, paceLabels[index]);
     });
     add("polyline", { class: "ce", stroke: ce.colour, points: points(ce.leads.map(x), ce.thresholds.map(y)) });
-    const labelled = Math.round(0.9 * ce.leads.length);
-    const place = { x: x(ce.leads[labelled]), y: Math.min(y(ce.thresholds[labelled]) + 26, bottom - 4), "text-anchor": "middle" };
-    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, "CE");
+    const place = { x: right - 8, y: Math.min(y(ce.thresholds[ce.thresholds.length - 1]) + 26, bottom - 4), "text-anchor": "end" };
+    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, "Yours starts on CE's curve");
     this.#drawCurve();
   }
 
