@@ -29,7 +29,7 @@ Change = Callable[[random.Random], dict[str, Any]]
 NEW_PATH: Change = lambda rng: {"New path": True}  # noqa: E731
 POLICY_CHANGES: list[Change] = [
     lambda rng: {"Futures, K": rng.choice([5, 10, 20, 50, 100])},
-    lambda rng: {"CwG: radius": rng.randrange(1, 30) / 10},
+    lambda rng: {"Published CwG: radius": rng.randrange(1, 30) / 10},
 ]
 CHANGES: dict[str, list[Change]] = {
     "sample_path": [

@@ -21,6 +21,8 @@ with side:
         shape.gap_and_beta()
         policies.radius()
     policies.picker()
+    if show == ONE_DECISION:
+        st.caption("Scroll down for each policy's reason.")
     if show == ONE_PATH:
         with frame.essentials():
             overlaid = choices.view("Draw the policies", "layout", ["Side by side", "Overlaid"]) == "Overlaid"

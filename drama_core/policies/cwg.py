@@ -37,7 +37,7 @@ RADIUS = Option(
     "radius",
     "radius",
     2.0,
-    "CwG: radius",
+    "Published CwG: radius",
     "CwG moves to a gap within √(radius · ln τ / τ) of CE's cut-off, with τ requests left. The paper uses 2.",
     step=0.1,
 )
@@ -45,7 +45,7 @@ STATIC_TAIL = Option(
     "static_tail",
     "static_tail",
     True,
-    "CwG: static tail",
+    "Published CwG: static tail",
     "As in the paper's Algorithm 1, freeze the threshold for the last 64 ln(1/ε₀)/ε₀² requests.",
 )
 
@@ -92,8 +92,8 @@ class CwGMultisecretary(TableRule):
         reach = float(self.reach(moment.periods_left, nearest))
         if abs(moment.cutoff - nearest) <= reach:
             text = (
-                f"{moment.pace}. That share is within {reach:.1%} of a gap, so it holds its threshold in "
-                f"the gap, at {moment.threshold}."
+                f"{moment.pace}. That is near the {1 - nearest:.1%} that lie above a gap, so it holds its "
+                f"threshold in the gap, at {moment.threshold}."
             )
         return Reason(text, ball=(nearest - reach, nearest + reach))
 

@@ -96,6 +96,10 @@ def draw_together(lecturer, by_touch, by_keys):
     expect(lecturer.get_by_text("Of 2 curves")).to_contain_text(f"The best curve has a regret of {best}")
     expect(lecturer.locator(".js-plotly-plot .bartext")).to_have_text([best, worst])
     expect(by_touch.locator(".sentence")).to_contain_text("number 1 of 2")
+    # The picture grows as the button goes, and the curve's untouched end must stay on CE's.
+    end_of = "(name) => [...svg.querySelector(name).points].at(-1).y"
+    ends_meet = f"(svg) => ['.curve', '.ce'].map({end_of}).reduce((mine, ce) => Math.abs(mine - ce)) < 1"
+    by_touch.wait_for_function(ends_meet, arg=by_touch.locator(".drawing svg").element_handle())
     expect(by_keys.locator(".sentence")).to_contain_text(f"number 2 of 2, with a regret of {worst}")
 
 
@@ -148,7 +152,7 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
     assert not any(repr(value).encode() in b"".join(early) for value in values[STOCK:])
     expect(eager.locator(".sentence")).to_contain_text(f"You scored {sum(values[:STOCK]):.2f}")
     best = f"{sum(sorted(values)[-STOCK:]):.2f}"
-    expect(lecturer.get_by_text("Of 2 players")).to_contain_text(f"best possible was {best}")
+    expect(lecturer.get_by_text("Of 2 players")).to_contain_text(f"best score in hindsight was {best}")
     slow.keyboard.press("y")
     expect(slow.get_by_text("The round ended before you finished")).to_be_visible()
     patient.get_by_role("button", name="Review your game").click()

@@ -117,7 +117,7 @@ def test_play_step_zoom_save_and_open_a_mistake(app, tab):
 def test_the_map_answers_to_the_radius_and_a_click_opens_that_decision(app, tab):
     page = tab(f"{app}/sample_path?show=Map&s={LONG_PATH}")
     expect(page.locator(PLOT)).to_contain_text("plateau")
-    page.get_by_role("slider", name="CwG: radius").press("Home")
+    page.get_by_role("slider", name="Published CwG: radius").press("Home")
     expect(page.locator(".annotation", has_text="cliff")).to_have_count(2)
     settle(page)
     page.locator('.nsewdrag[data-subplot="x2y2"]').click(force=True)

@@ -7,7 +7,7 @@ from tests.browser.windows import resized
 def test_a_click_explains_a_state_and_the_choice_at_halfway_follows_the_hand(app, tab):
     page = tab(f"{app}/why")
     answer, remark = page.locator(".st-key-answer"), page.locator(".st-key-remark")
-    expect(answer).to_contain_text("no policy decides more cheaply than RAMS")
+    expect(answer).to_contain_text("no policy's next decision costs less than RAMS")
     resized(page, 1280, 720)
     opening = remark.inner_text()
     with answered(page):
@@ -25,6 +25,6 @@ def test_a_click_explains_a_state_and_the_choice_at_halfway_follows_the_hand(app
     page.mouse.down()
     page.mouse.move(1279, slider.bounding_box()["y"], steps=4)
     most = slider.get_attribute("max")
-    expect(answer).to_contain_text(f"Take {most} of the first 150")  # before the button is released
+    expect(answer).to_contain_text(f"Take {most} of them")  # before the button is released
     expect(page.locator(".st-key-endings")).to_contain_text(f"you take {most}")
     page.mouse.up()

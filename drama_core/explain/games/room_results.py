@@ -95,7 +95,7 @@ def room_verdict(results: RoomResults, unit: str) -> str:
     sentence = (
         f"Of {count} player{'s' * (count != 1)}, {listing(beaten)}. "
         f"The room averaged **{results.text(results.scores.mean(), unit)}**, "
-        f"and the best possible was {results.text(best, unit)}"
+        f"and the best score in hindsight was {results.text(best, unit)}"
     )
     if perfect := results.level_with(best):
         sentence += f", which {perfect} reached"

@@ -158,7 +158,7 @@ def verdict(runs: Mapping[str, Run], unit: str) -> str:
     opening = (
         "You matched the best score possible"
         if clear_sign(mine, rounding=noise) <= 0
-        else f"Your regret is **{amount(mine, unit)}**: you scored that much less than the best possible in "
+        else f"Your regret is **{amount(mine, unit)}**: you scored that much less than the best choices in "
         "hindsight"
     )
     return " ".join([f"{opening}.", *(f"You {part}." for part in parts)])

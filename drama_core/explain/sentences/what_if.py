@@ -23,7 +23,7 @@ class Words(NamedTuple):
 WORDS: dict[Kind, Words] = {
     "error": Words(
         "The forecast is wrong",
-        "Real values are higher by",
+        "Real values are higher by this share of their range",
         "The wrong forecast",
         "with the right forecast",
         "",
@@ -32,7 +32,7 @@ WORDS: dict[Kind, Words] = {
     ),
     "drift": Words(
         "Values drift",
-        "From halfway, values are higher by",
+        "From halfway, values rise by this share of their range",
         "The drift",
         "with steady values",
         "Policies expect the drift",
@@ -110,7 +110,7 @@ def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
         return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}: {name} loses {rounded(best, unit)}."
     leader = f"**{name} loses least**, " if len(leaders) == 1 else f"{name} loses "
     most = _distance(behind.iloc[-1], best, unit)
-    return f"{leader}{rounded(best)}, and the worst policy here loses {most} more."
+    return f"{leader}{rounded(best)}. The worst policy, {behind.iloc[-1]['policy']}, loses {most} more."
 
 
 def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:

@@ -65,8 +65,8 @@ def costs_headline(grids: Grids, unit: str) -> str:
     share = _share_cheapest(grids)
     where = "Whatever the time and the stock" if share == 1 else f"In {percent(share)} of the states"
     return (
-        f"{where}, no policy decides more cheaply than {RAMS}. The costs add up to the regret, the loss "
-        f"against hindsight: {listing([f'{own} for {RAMS}', *others])}."
+        f"{where}, no policy's next decision costs less than {RAMS}'s. A decision's cost is its average loss "
+        f"against hindsight. The costs add up to the regret: {listing([f'{own} for {RAMS}', *others])}."
     )
 
 
@@ -84,7 +84,7 @@ def state_sentence(choices: Choices, situation: Situation, problem: Multisecreta
             continue
         threshold = f"{name}'s threshold of {amount(each.threshold, unit)}"
         if _take_the_same(each, best, problem):
-            sentences.append(f"{threshold} takes the same requests.")
+            sentences.append(f"{threshold} takes the same requests as {RAMS}.")
         else:
             sentences.append(f"{threshold} costs {amount(each.cost, unit)}.")
     return " ".join(sentences)
@@ -150,8 +150,8 @@ def costs_table(grids: Grids) -> pd.DataFrame:
 def endings_headline(endings: Endings, taken: int, unit: str) -> str:
     rich, poor = (amount(regret, unit) if regret else "nothing" for regret in endings.regrets(taken))
     yours = (
-        f"Take {taken:,} of the first {count(endings.first_half, 'request')}, and you lose {rich} after a "
-        f"rich second half and {poor} after a poor one."
+        f"You have seen the first {count(endings.first_half, 'request')}, but not the rest. Take {taken:,} "
+        f"of them, and you lose {rich} after a rich second half and {poor} after a poor one."
     )
     least = max(endings.regrets(endings.compromise))
     if not least:

@@ -65,7 +65,8 @@ def _add_reasoning(
         ring = {"symbol": "circle-open", "size": 12, "color": colour, "line": {"width": 2}}
         traces.append(style.curve([even], [row], mode="markers", marker=ring, **PLAIN))
         words = "○ even pace   ■ near the gap"
-        notes.append(marks.label(words, float(reach[0]), row + 0.16, colour, xanchor="left", yanchor="top"))
+        place: style.Part = {"xanchor": "left", "yanchor": "top", "bgcolor": None}
+        notes.append(marks.label(words, float(reach[0]), row + 0.15, colour, **place))
     if len(decision.draws):
         draws = decision.draws[:MAX_DRAWS_SHOWN]
         spread = row + 0.16 * np.linspace(-1, 1, len(draws) + 2)[1:-1]  # so that equal draws can be counted
@@ -96,7 +97,7 @@ def _add_thresholds(
         "marker": {"color": style.GREY, "size": 8, "symbol": "square"},
         "line": {"color": style.GREY, "width": 5},
     }
-    traces.append(style.curve(right, [row + 0.36] * 2, mode="lines+markers", **look, **PLAIN))
+    traces.append(style.curve(right, [row + 0.42] * 2, mode="lines+markers", **look, **PLAIN))
     if row == 0:
         edge = right[0] if right.mean() > np.mean(values.usual_range) else right[1]
-        notes.append(_beside(values, "hindsight's threshold", float(edge), row + 0.36, style.GREY))
+        notes.append(_beside(values, "hindsight's threshold", float(edge), row + 0.42, style.GREY))

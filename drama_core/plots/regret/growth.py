@@ -55,7 +55,7 @@ def _with_theory(
     slope = _slope(name, rows, proved) if log else []
     claim = "no rate is proved"
     if proved.rate is not None:
-        claim = f"proved: {typeset_label('bounded' if proved.rate == BOUNDED else proved.growth)}"
+        claim = f"proved growth: {typeset_label('bounded' if proved.rate == BOUNDED else proved.growth)}"
         claim = f"┈ {claim}" if slope else f"{claim}, in the long run"
     return line._replace(traces=[*line.traces, *slope], label=f"<b>{name}</b>{factor}<br>{claim}")
 

@@ -78,7 +78,10 @@ def costs_figure(
         layout |= lane.axes(timeline, "Stock ahead of even pace" if has_title else "", range=span)
     if roomy:
         notes += [_note("stock to spare", lanes[0], 0.3, 0.95), _note("short of stock", lanes[0], 0.3, 0.05)]
-        notes.append(_note("grey: nothing to decide", lanes[-1], 0.99, 0.05, "right"))
+        is_stock_scarce = 2 * problem.budget <= problem.horizon  # then most of the grey is at the bottom
+        notes.append(
+            _note("grey: nothing to decide", lanes[-1], 0.99, 0.05 if is_stock_scarce else 0.85, "right")
+        )
     notes.append(
         _note("9 in 10 paths stay inside the line", lanes[-1], 0.01, 0.9 if narrow else 0.95, "left")
     )

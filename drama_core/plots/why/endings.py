@@ -46,7 +46,10 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
     choice = {"type": "line", "x0": taken, "x1": taken, "y0": 0, "y1": top, "layer": "below"}
     notes.append(marks.label(f"<b>you take {taken:,}</b>", taken, top, yanchor="bottom"))
     if (worst := max(endings.regrets(taken))) > ceiling:
-        beside: style.Part = {"xanchor": "left", "xshift": 12}
+        is_on_the_right = taken > endings.taken.mean()
+        beside: style.Part = (
+            {"xanchor": "right", "xshift": -12} if is_on_the_right else {"xanchor": "left", "xshift": 12}
+        )
         notes.append(marks.label(f"{amount(worst, unit)}, off the scale", taken, ceiling, **beside))
     whole_numbers = {
         "dtick": max(1, len(endings.taken) // 8),

@@ -69,5 +69,5 @@ def _factors(growth: dict[str, Growth]) -> str:
 
 def _frozen_note(length: int, scenario: Scenario) -> str:
     requests = count(length, "request")
-    effect = "it adapts only beyond about here" if length < scenario.longest else "here it never adapts"
+    effect = "with fewer it never adapts" if length < scenario.longest else "here it never adapts"
     return f"This CwG freezes its threshold for<br>the last {requests}, so<br>{effect}"

@@ -50,7 +50,7 @@ class DrawingScreen {
       this.submitted = [...this.thresholds];
       this.#finished();
     };
-    new ResizeObserver(() => this.#drawPicture()).observe(this.parts.all);
+    new ResizeObserver(() => this.#drawPicture()).observe(this.parts.svg);
   }
 
   /** Each edit repeats what was submitted, since a later edit may replace it on the way. */
@@ -149,7 +149,7 @@ class DrawingScreen {
     });
     add("polyline", { class: "ce", stroke: ce.colour, points: points(ce.leads.map(x), ce.thresholds.map(y)) });
     const place = { x: right - 8, y: Math.min(y(ce.thresholds[ce.thresholds.length - 1]) + 26, bottom - 4), "text-anchor": "end" };
-    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, "Yours starts on CE's curve");
+    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, "CE, with a quarter of the requests left");
     this.#drawCurve();
   }
 
