@@ -29,8 +29,10 @@ class Table:
     def add_row(self):
         before = self.size()
         self.grid.evaluate("grid => grid.scrollIntoView({ block: 'center' })")
-        self.grid.hover()
         with answered(self.page):
+            self.grid.hover()
+            # A click that comes before the toolbar has slid in makes Playwright scroll, which ends the hover.
+            expect(self.grid.get_by_test_id("stElementToolbar")).to_have_css("opacity", "1")
             self.grid.get_by_role("button", name="Add row").click()
         self.expect_size(before + 1)
         return before

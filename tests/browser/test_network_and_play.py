@@ -83,6 +83,6 @@ def test_a_game_on_a_phone_by_key_and_button(app, tab):
             page.get_by_role("button", name="Pass").click()
         else:
             page.keyboard.press("n" if turn == 2 else "y")
-    expect(page.get_by_text("less than the best possible")).to_be_visible()
+    expect(page.get_by_text("less than the best choices in hindsight")).to_be_visible()
     expect(page.get_by_role("cell", name="Hindsight", exact=True)).to_be_visible()
     check_sizes(page)

@@ -39,7 +39,8 @@ def values_sent(frames):
 
 
 def centre(handle):
-    box = handle.locator(".knob").bounding_box()
+    # Each answer draws a new knob, so it is found and measured in one step.
+    box = handle.evaluate("handle => handle.querySelector('.knob').getBoundingClientRect().toJSON()")
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 

@@ -25,6 +25,7 @@ def test_a_shared_link_opens_with_the_same_numbers_on_a_cold_server(app, tab):
         expect(page.get_by_test_id("stTopNavLink").filter(has_text="Design")).to_be_visible()
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
         expect(page.get_by_role("dialog")).to_have_count(0)
+        expect(page.locator(".js-plotly-plot").first).to_contain_text("hindsight")
 
 
 def test_an_uploaded_network_is_saved_and_opens_on_its_own_page(app, tab):

@@ -72,7 +72,7 @@ def test_a_proved_ceiling_runs_above_its_curve_and_a_proved_floor_below():
         slope = traces[f"{name} (exact)"]
         assert (sign * (np.array(slope.y) - regrets[name][np.array(slope.x, int)].to_numpy()) > 0).all()
     assert figure.data[-1].fill == "tozeroy"
-    assert any("last<br>177 requests" in note.text for note in figure.layout.annotations)
+    assert any("the last 177 requests" in note.text for note in figure.layout.annotations)
 
 
 def test_the_papers_verdict_follows_the_numbers():
