@@ -28,10 +28,9 @@ class Growth:
     is_exact: bool
     is_clear: bool  # whether the two regrets really differ, and the first is not zero
 
-    def __format__(self, style: str) -> str:
-        """The style "n" gives the bare number."""
+    def __str__(self) -> str:
         number = f"{self.factor:,.{0 if self.factor >= 20 else 1 if abs(self.factor - 1) >= 0.05 else 2}f}"
-        return number if self.is_exact or style == "n" else f"about {number}"
+        return number if self.is_exact else f"about {number}"
 
 
 def growth_factors(table: pd.DataFrame) -> dict[str, Growth]:

@@ -19,8 +19,7 @@ from drama_core.theory.rates import Guarantee
 EXPONENTS = typeset(
     "The stock grows in step with the number of requests, $T$. The table's **power** says how fast regret "
     f"grows over the last {FITTED_POINTS} points: 0.5 is √T, so four times the requests doubles the regret, "
-    "and near 0 it hardly grows. The number after × is the growth in the first sentence. "
-    "No policy can be in the grey area.\n\n"
+    "and near 0 it hardly grows. No policy can be in the grey area.\n\n"
     "A dotted line shows the growth that is proved. Theory gives its slope but "
     "not its height, so compare how steeply the two climb. It is left out where the rate shows only at "
     "longer horizons. “At most” holds for any stock, so most stocks do better. "

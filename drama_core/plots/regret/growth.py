@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.text import typeset_label
-from drama_core.experiments.scaling import fitted_rows, growth_factors
+from drama_core.experiments.scaling import fitted_rows
 from drama_core.experiments.tasks import FLOOR
 from drama_core.plots import style
 from drama_core.plots.regret.curves import HEIGHT, REQUESTS, Line, curves_figure, policy_lines
@@ -36,9 +36,8 @@ def scaling_figure(
     lines = policy_lines(table, "horizon", unit, log, explained)
     notes = [_kink_note(curves[name], *kink, log) for name, kink in (kinks or {}).items()]
     if proved:
-        factors = {name: f" ×{each:n}" for name, each in growth_factors(table).items() if each.is_clear}
         lines = [
-            _with_theory(line, name, factors.get(name, ""), proved[name], rows, log)
+            _with_theory(line, name, proved[name], rows, log)
             for line, (name, rows) in zip(lines, curves.items(), strict=True)
         ]
     lines = [*floor_lines(floor, "horizon", unit, log, explained), *lines]
@@ -46,10 +45,8 @@ def scaling_figure(
     return curves_figure(lines, title, unit, log, log, height, arrows=[note for note in notes if note])
 
 
-def _with_theory(
-    line: Line, name: str, factor: str, proved: Guarantee, rows: pd.DataFrame, log: bool
-) -> Line:
-    """The label gains the measured growth and the proved one, and the curve a dotted slope."""
+def _with_theory(line: Line, name: str, proved: Guarantee, rows: pd.DataFrame, log: bool) -> Line:
+    """The label gains the proved growth, and the curve a dotted slope."""
     if name == FLOOR or not line.end:
         return line
     slope = _slope(name, rows, proved) if log else []
@@ -57,7 +54,7 @@ def _with_theory(
     if proved.rate is not None:
         claim = f"proved growth: {typeset_label('bounded' if proved.rate == BOUNDED else proved.growth)}"
         claim = f"┈ {claim}" if slope else f"{claim}, in the long run"
-    return line._replace(traces=[*line.traces, *slope], label=f"<b>{name}</b>{factor}<br>{claim}")
+    return line._replace(traces=[*line.traces, *slope], label=f"<b>{name}</b><br>{claim}")
 
 
 def _slope(name: str, rows: pd.DataFrame, proved: Guarantee) -> list[style.Part]:
