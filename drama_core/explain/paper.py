@@ -154,13 +154,11 @@ def stored(panel: str) -> pd.DataFrame:
 
 def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
     """Ours against the paper's curve, at each power of ten and at the longest horizon."""
+    is_checked = (np.log10(table["horizon"]) % 1 == 0) | (table["horizon"] == panel.longest)
+    checked = table[is_checked].to_dict("records")
     rows = []
     for each in panel.series:
-        mine = table[
-            (table["series"] == each.label)
-            & ((np.log10(table["horizon"]) % 1 == 0) | (table["horizon"] == panel.longest))
-        ]
-        for row in mine.to_dict("records"):
+        for row in (row for row in checked if row["series"] == each.label):
             rows.append(
                 {"Curve": each.label, "Requests": f"{row['horizon']:,}", "Computed here": shown(row, "")}
             )
@@ -199,6 +197,7 @@ def verdict(panel: Panel, table: pd.DataFrame) -> str:
     return f"{_answer(agrees)}: {found}."
 
 
+@cache
 def summary() -> str:
     """Which of the four panels hold, by the stored results."""
     found = {f"({letter})": checks(panel, stored(letter)) for letter, panel in PANELS.items()}
@@ -207,6 +206,13 @@ def summary() -> str:
         if letters := [letter for letter, agrees in found.items() if _answer(agrees) == answer]:
             sentences.append(f"{how} panel{'s' * (len(letters) > 1)} {listing(letters)}")
     return f"**Our results agree {', and '.join(sentences)}.** {MAIN_REASONS}"
+
+
+@cache
+def panel_summary(letter: str) -> str:
+    """A paragraph on whether one panel holds, by the stored results."""
+    panel, table = PANELS[letter], stored(letter)
+    return f"**({letter}) {panel.title}.** {verdict(panel, table)} {findings(panel, table)}"
 
 
 def tally(panel: Panel, table: pd.DataFrame) -> str:

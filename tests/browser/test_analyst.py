@@ -52,6 +52,9 @@ def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chro
     go_to(page, "Backtest")
     expect(answer).to_contain_text(f"{NAME}. Over")
     expect(page.get_by_text("Hold 20% more stock", exact=True)).to_be_visible()
+    with answered(page):
+        page.get_by_text("Each cycle, the map and the detours").click()
+    expect(page.get_by_role("figure", name="who shipped where")).to_contain_text(SITES[1])
     download(page, "Report (HTML)").save_as(tmp_path / "report.html")
     with chromium.new_context(offline=True) as offline:
         report, requests, faults = offline.new_page(), [], []

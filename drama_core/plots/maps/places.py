@@ -86,8 +86,12 @@ def map_of(demand: Demand, warehouses: Sequence[Warehouse]) -> Map:
 
 
 def labels(places: pd.DataFrame) -> list[str]:
-    coordinates = places["lat"].round(3).astype(str) + ", " + places["lon"].round(3).astype(str)
-    return [hover(name) for name in place_names(places["zip"]).fillna(coordinates)]
+    """Each place's name, or its coordinates if it has none."""
+    rows = zip(place_names(places["zip"]).tolist(), places["lat"], places["lon"], strict=True)
+    return [
+        hover(name) if isinstance(name, str) else f"{round(lat, 3)}, {round(lon, 3)}"
+        for name, lat, lon in rows
+    ]
 
 
 def frame_of(demand: Demand, warehouses: Sequence[Warehouse]) -> Frame:

@@ -60,11 +60,11 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
         frame.table(captions.split_table(test))
         with frame.refusals():
             suggested = _judged(log, settings, test)
-    with st.expander("Each cycle, the map and the detours"):
-        description = "The saving and the unshipped units in each cycle, and who shipped where"
-        charts.chart(cycles_figure(test, charts.narrow()), "cycles", description)
-        st.caption(captions.DETOURS)
-        charts.chart(detour_figure(test, settings), "detours", "The detours of Nearest and of RAMS")
+    # These figures are slow to draw, so they wait until they are asked for.
+    figures = st.expander("Each cycle, the map and the detours", key="backtest:figures", on_change="rerun")
+    if figures.open:
+        with figures:
+            _cycles_and_detours(test, settings)
     with st.expander("What was tested, and how to read it"):
         st.markdown("\n".join(f"- {markdown(note)}" for note in captions.setup(test, settings)))
         st.markdown("\n\n".join(captions.METHOD))
@@ -73,6 +73,13 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
         if st.toggle("Command", key="backtest:command", help="The same backtest, in a terminal."):
             judge = " --judge-split" if suggested else ""
             st.code(command(log, settings) + judge, language="sh", wrap_lines=True)
+
+
+def _cycles_and_detours(test: Backtest, settings: Settings) -> None:
+    description = "The saving and the unshipped units in each cycle, and who shipped where"
+    charts.chart(cycles_figure(test, charts.narrow()), "cycles", description)
+    st.caption(captions.DETOURS)
+    charts.chart(detour_figure(test, settings), "detours", "The detours of Nearest and of RAMS")
 
 
 def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | None:

@@ -30,10 +30,8 @@ def summary() -> None:
         charts.stage(figure, "summary", "Our results beside the paper's, in all four panels")
         st.caption(FITS)
     frame.end_of_slide()
-    for letter, panel in panels.items():
-        table = paper.stored(letter)
-        found = f"{paper.verdict(panel, table)} {paper.findings(panel, table)}"
-        st.markdown(f"**({letter}) {panel.title}.** {found}")
+    for letter in panels:
+        st.markdown(paper.panel_summary(letter))
     charts.method(PAPER, policies)
     points = [point for panel in panels.values() for point in panel.points()]
     export("paper", lambda: pd.read_csv(paper.STORED), [figure], lambda: regret_code(points))
