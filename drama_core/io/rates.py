@@ -13,7 +13,7 @@ from drama_core._utils.text import count
 from drama_core.io.fulfillment.rates import LARGEST, MOST_BANDS, Rates
 from drama_core.io.questions import ask, warn_about
 from drama_core.io.roles import Choice, ColumnChooser, Report, best_tier, first_readable, quoted
-from drama_core.io.tables.cells import matches, share, words
+from drama_core.io.tables.cells import matches, replace, share, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.sheet import Sheet
 from drama_core.io.tables.table import Body, Table
@@ -25,19 +25,19 @@ TEMPLATE = pd.DataFrame({"up to miles": [150, 600, None], "price": [6.0, 8.5, 11
 # Each unit's spellings, and its length in km.
 UNITS = {
     "km": (r"kms?|kilomet(?:er|re)s?", 1.0),
-    "miles": (r"mi|miles?|mileage", 1.609344),
+    "miles": (r"mi|miles?|mileage|millas|meilen", 1.609344),
     "metres": (r"m|met(?:er|re)s?", 0.001),
     "feet": (r"ft|feet", 0.0003048),
     "yards": (r"yds?|yards?", 0.0009144),
 }
 _UNIT = "|".join(spellings for spellings, _ in UNITS.values())
 _DISTANCE = rf"distances?|dist|radius|entfernung|distancia|{_UNIT}"
-_PRICE = r"prices?|rates?|costs?|charges?|fees?|tariff|amount|usd|eur|gbp|preis|prix|precio"
-_END = r"to|upto|max|maximum|upper|until|end|limit|within|under|below|less|bis"
-_START = r"from|min|minimum|lower|start\w*|over|above|least|more|beyond|ab|von|and up"
+_PRICE = r"prices?|rates?|costs?|charges?|fees?|tarif[af]?|amount|usd|eur|gbp|preis|prix|precio"
+_END = r"to|upto|max|maximum|upper|until|end|limit|within|under|below|less|bis|hasta"
+_START = r"from|min|minimum|lower|start\w*|over|above|least|more|beyond|ab|von|desde|and up"
 _FILLER = r"up|and|or|at|than|in|of|the|band|bound|range|zone|tier|incl\w*"
-_OPEN_ENDED = re.compile(r"^inf|∞|\+|>|≥|over|above|more|beyond|further|and up")
-_RANGE_START = re.compile(r"^.*(?:\d\s*[a-z]*\s*[-–—]|\bto\b|[<≤]=?|\bunder\b|\bwithin\b)\s*(?=\d)")
+_OPEN_ENDED = re.compile(r"^inf|∞|\+|>|≥|over|above|more|beyond|further|and up|plus de|über|más de")
+_RANGE_START = re.compile(r"^.*(?:\d\s*[a-z]*\s*[-–—]|\b(?:to|bis|à)\b|[<≤]=?|\bunder\b|\bwithin\b)\s*(?=\d)")
 _SHAPE = "Give a row a band, with the columns “up to” and “price”."
 
 
@@ -124,7 +124,7 @@ def _read_sheet(
         [re.sub(r"^[^\d.-]+|\D+$", "", _RANGE_START.sub("", cell)) for cell in cells], pa.string()
     )
     limits = table.numbers(bare, distance, counts=True).values
-    prices = table.numbers(body.columns[price], price).values
+    prices = table.numbers(replace(body.columns[price], "^free$", "0"), price).values
     # Such figures are refused later, and must not overflow a sum before that.
     limits, prices = (np.clip(each, -10 * LARGEST, 10 * LARGEST) for each in (limits, prices))
 
@@ -146,9 +146,10 @@ def _read_sheet(
     bands = checked(tuple(zip(limits.tolist(), prices.tolist(), strict=True)))
     unit = _stated_unit(columns, cells, limits)
     if (np.diff([each for _, each in bands]) < 0).any():
-        columns.notes.append(
-            Doubt(f"In “{price}”, a longer distance costs less. Check the columns and rows.")
-        )
+        remedy = "Check the columns. If the table has several services or carriers, keep the rows of one."
+        columns.notes.append(Doubt(f"In “{price}”, a longer distance costs less. {remedy}"))
+    if _says(price, "cents?|pence"):
+        columns.notes.append(Doubt(f"“{price}” was not divided by 100, so every cost is in that unit too."))
     reach = f", the first up to {bands[0][0]:,.6g} {unit or ''}".rstrip()
     roles = [
         columns.describe("distance", "Distance", count(len(bands), "band") + reach),

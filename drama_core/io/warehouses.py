@@ -1,6 +1,7 @@
 """Reads warehouses, with their stock, from a table."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
 from drama_core.io.fulfillment.warehouse import Warehouse
-from drama_core.io.orders.columns.vocabulary import LAT, LON
+from drama_core.io.orders.columns.vocabulary import LAT, LON, PRODUCT
 from drama_core.io.orders.coordinates import degrees
 from drama_core.io.orders.totals import closing_rows
 from drama_core.io.places.address_text import address_parts
@@ -37,9 +38,9 @@ MOST_WAREHOUSES = 200
 TEMPLATE = pd.DataFrame(
     {"name": ["West", "East"], "city": ["Reno", "Albany"], "state": ["NV", "NY"], "stock": [600, 400]}
 )
-_STOCK = r"stock\w*|inventory|on ?hand|\w*bestand|units|quantity|qty|supply|available"
+_STOCK = r"stock\w*|inventory|on ?hand|\w*bestand|units|quantity|qty|supply|available|[qs]oh|pcs"
 _PLAIN_STOCK = rf"{_STOCK}|in|total|current|level|of|number"
-_NOT_STOCK = r"cost|price|value|id|sku|date|safety|min|max"
+_NOT_STOCK = r"cost|price|value|usd|eur|gbp|id|sku|date|days|weeks|safety|min|mindest\w*|max|sq ?(?:ft|m)"
 # An earlier kind of heading is preferred.
 _NAME = [r"name|label", r"warehouses?|site|facility|depot|dc|fc|hub|lager|cent(?:er|re)", r"id|code"]
 _KEYWORDS = "|".join([_STOCK, *_NAME, LAT, LON, r"^[xy]$|capacity|coord\w*", *PARTS.values()])
@@ -121,9 +122,14 @@ def _read_sheet(
     columns.notes += [Doubt(note)] if note else []
     rows, doubts = _with_states(_with_countries(rows))
     columns.notes += doubts
-    sites = _warehouses(rows, stocks)
+    by_product = columns.named(PRODUCT)
+    listed = _warehouses(rows, stocks)
+    sites = _one_each(listed, rows.index.tolist(), may_add_up=bool(by_product))
+    if len(sites) < len(listed):
+        text = f"A warehouse has a row for each “{by_product[0]}”, so its stock is the sum of those rows."
+        columns.notes.append(Doubt(text))
 
-    unknown = [site.name for site, cell in zip(sites, rows["stock"], strict=True) if not cell]
+    unknown = [site.name for site, cell in zip(listed, rows["stock"], strict=True) if not cell]
     if unknown and "stock" in columns.roles:
         text = f"The stock of {quoted(unknown[:5])} is missing, so it was taken as 0. Fill it in."
         columns.notes.append(Doubt(text))
@@ -160,7 +166,7 @@ def _choose_columns(columns: ColumnChooser) -> None:
     if ("lat" in roles) != ("lon" in roles):
         raise InputError("The table has one coordinate of two. Give both latitude and longitude.")
     unexplained = [
-        name for name in columns.free() if len(columns.numbers(name)) and not columns.says(name, _NOT_STOCK)
+        name for name in columns.free() if len(columns.numbers(name)) and _may_be_stock(columns, name)
     ]
     if unexplained:
         columns.choose("stock", "the stock", [None, *unexplained], without="No stock")
@@ -170,10 +176,14 @@ def _is_distinct(cells: Cells) -> bool:
     return len(pc.unique(cells)) == len(cells)
 
 
+def _may_be_stock(columns: ColumnChooser, name: str) -> bool:
+    return not columns.says(name, _NOT_STOCK) and not re.search("[$€£¥]", name)
+
+
 def _stocks(columns: ColumnChooser) -> list[str]:
     """Every column of stock is plausible. One that says nothing else, as "Reserved" does, comes first."""
     names = [name for name in columns.table.all_names if name not in columns.roles.values()]
-    names = [name for name in names if not columns.says(name, _NOT_STOCK)]
+    names = [name for name in names if _may_be_stock(columns, name)]
     stocks = [name for name in names if columns.says(name, _STOCK)]
     stocks = [
         name for name in stocks if name in columns.table.sample and len(columns.numbers(name))
@@ -183,11 +193,12 @@ def _stocks(columns: ColumnChooser) -> list[str]:
         return bool(re.sub(rf"\b(?:{_PLAIN_STOCK})\b", "", words(name)).strip())
 
     stocks.sort(key=lambda name: (is_qualified(name), not columns.says(name, r"stock\w*|inventory|on ?hand")))
+    stocks = stocks or [name for name in names if columns.says(name, "capacity")]
     if stocks and is_qualified(stocks[0]):
         placed = f"{LAT}|{LON}|" + "|".join([*PARTS.values(), *_NAME])
         numeric = [name for name in names if name in columns.table.sample and len(columns.numbers(name))]
         stocks += [name for name in numeric if name not in stocks and not columns.says(name, placed)]
-    return stocks or [name for name in names if columns.says(name, "capacity")]
+    return stocks
 
 
 def _choose_address(columns: ColumnChooser) -> None:
@@ -230,18 +241,26 @@ def _rows(columns: ColumnChooser) -> pd.DataFrame:
 
 
 def _warehouses(rows: pd.DataFrame, stocks: Floats) -> list[Warehouse]:
-    sites: dict[str, Warehouse] = {}
+    sites = []
     for (number, row), stock in zip(rows.iterrows(), stocks, strict=True):
         tick()
         try:
-            site = _warehouse(row, stock)
+            sites.append(_warehouse(row, stock))
         except InputError as error:
             raise InputError(f"Row {number}: {error}") from None
-        if site.name in sites:
+    return sites
+
+
+def _one_each(listed: list[Warehouse], row_numbers: list[int], may_add_up: bool) -> list[Warehouse]:
+    """A stock export has a row for each warehouse and product."""
+    sites: dict[str, Warehouse] = {}
+    for number, site in zip(row_numbers, listed, strict=True):
+        earlier = sites.get(site.name)
+        if earlier and not (may_add_up and (earlier.lat, earlier.lon) == (site.lat, site.lon)):
             raise InputError(
                 f"Row {number} repeats “{site.name}”. Give each warehouse one row and its own name."
             )
-        sites[site.name] = site
+        sites[site.name] = replace(site, stock=site.stock + earlier.stock) if earlier else site
     return list(sites.values())
 
 

@@ -284,3 +284,103 @@ def test_a_question_about_rates(source, answer, cost):
 def test_rates_with_no_distances_are_refused(source):
     with pytest.raises(dc.InputError, match="in km or miles"):
         read(source, dc.read_rates)
+
+
+def with_two_dates(decoy, real):
+    rows = (f"{2012 + n}-05-17,2025-03-{10 + n},{code},1" for n, code in enumerate(ZIPS))
+    return [f"{decoy},{real},zip,qty", *rows]
+
+
+@pytest.mark.parametrize(
+    ("decoy", "real", "is_asked"),
+    [
+        ("Account Created Date", "Invoice Dt", True),
+        ("First Order Date", "Invoice Date", True),
+        ("Customer Created At", "Order Placed", False),
+        ("Account Created", "Date", False),
+        ("Product Created At", "Sale Date", False),
+    ],
+)
+def test_the_date_of_something_else_is_not_taken_for_the_orders(decoy, real, is_asked):
+    demand, warned = read(with_two_dates(decoy, real))
+    assert set(demand.orders["date"].dt.year) == {2025}
+    assert (decoy in warned) == is_asked
+    assert "product" not in demand.orders
+
+
+@pytest.mark.parametrize(
+    ("heading", "void", "live"),
+    [
+        ("Storniert", "Ja", "Nein"),
+        ("Annulée", "Oui", "Non"),
+        ("Cancelado", "Sí", "No"),
+        ("Is Deleted", "1", "0"),
+        ("Status", "CXL", "SHP"),
+    ],
+)
+def test_a_cancelled_order_is_left_out_however_it_is_marked(heading, void, live):
+    demand, warned = read(with_column(heading, lambda n: void if n < 2 else live))
+    assert (size(demand), warned) == ((10, 21), "")
+
+
+@pytest.mark.parametrize("heading", ["Cancellable", "Cancellations"])
+def test_a_column_that_only_speaks_of_cancelling_drops_nothing(heading):
+    assert size(read(with_column(heading, lambda n: int(n < 2)))[0]) == (12, 24)
+
+
+@pytest.mark.parametrize(
+    ("decoy", "real"),
+    [("Units per Case", "Cases Ordered"), ("Qty Returned", "Ordered"), ("YTD Units", "Shipped")],
+)
+def test_what_was_ordered_is_the_demand(decoy, real):
+    rows = with_column(decoy, lambda n: 7 + n % 5, header=HEADER.replace("quantity", real))
+    assert size(read(rows)[0]) == (12, 24)
+
+
+def test_money_is_no_rival_to_a_count_of_orders():
+    demand, warned = read(by_zip("Orders,Revenue", lambda n: f"{1 + n % 3},{20.5 * (1 + n % 3)}"))
+    assert (size(demand), warned) == ((12, 24), "")
+
+
+def test_a_second_header_in_other_words_is_pointed_out():
+    rows = by_zip("qty,price", lambda n: f"{1 + n % 3},{100 + n}")
+    rows.insert(7, "POSTAL CODE,UNIT PRICE,QUANTITY")
+    assert "Row 8 looks like a second header" in read(rows)[1]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Inventory ($),SOH", "Stock (USD),Pcs", "Capacity (sq ft),QOH", "Mindestbestand,Lagerbestand"],
+)
+def test_money_room_and_minimums_are_not_stock(headings):
+    rows = [f"Location,{headings}", '"Reno, NV",10450,55', '"Dallas, TX",5320,28']
+    assert [site.stock for site in read(rows, dc.read_warehouses)[0]] == [55, 28]
+
+
+def test_a_stock_export_by_product_is_added_up_with_a_warning():
+    rows = ["Warehouse,Zip,SKU,On hand", "West,89501,Mug,5", "East,12207,Mug,4", "West,89501,Tent,2"]
+    sites, warned = read(rows, dc.read_warehouses)
+    assert [(site.name, site.stock) for site in sites] == [("West", 7), ("East", 4)]
+    assert "a row for each “SKU”" in warned
+    with pytest.raises(dc.InputError, match="Row 4 repeats “West”"):
+        read([*rows[:3], "West,60614,Tent,2"], dc.read_warehouses)
+
+
+@pytest.mark.parametrize(
+    ("rows", "prices"),
+    [
+        (["Miles,Price", "0-150,Free", "151-600,8", "601 or more,11"], [0, 8, 11]),
+        (["Desde (millas),Hasta (millas),Precio", "0,150,5", "151,600,8", "601,en adelante,11"], [5, 8, 11]),
+        (
+            ["Distance;Tarif", "moins de 241 km;5,00 €", "de 241 à 966 km;8 €", "plus de 966 km;11 €"],
+            [5, 8, 11],
+        ),
+    ],
+)
+def test_more_ways_to_write_a_rate_table(rows, prices):
+    rates, warned = read(rows, dc.read_rates, unit="miles")
+    assert (rates.cost(np.array([100, 400, 2000])).tolist(), warned) == (prices, "")
+
+
+def test_prices_in_cents_are_pointed_out():
+    assert "not divided by 100" in read(["Up to km,Price (cents)", "150,500", "600,800"], dc.read_rates)[1]

@@ -11,14 +11,17 @@ from drama_core.io.orders import statuses
 from drama_core.io.orders.columns import vocabulary as words
 from drama_core.io.orders.reading import Reading
 from drama_core.io.roles import quoted
-from drama_core.io.tables.cells import matches
+from drama_core.io.tables.cells import matches, mentions
+from drama_core.io.tables.cells import words as words_of
 from drama_core.io.tables.dates import DAY
+from drama_core.io.tables.layout import is_datum
 
 USUAL_VOID_SHARE = 0.3
 USUAL_REPEATED_SHARE, SHORTEST_BLOCK = 0.01, 3
 LEAP, HUGE_SHARE, MOST_HUGE = 50, 0.2, 20  # a huge quantity is so many times the next largest
 FEW = 0.12  # of the rows
 SHORTEST_DATE_GAP = 90 * DAY
+MOST_HEADER_ROWS_TRIED = 200
 
 
 def check_repeats(reading: Reading) -> None:
@@ -80,6 +83,21 @@ def _has_ids(reading: Reading) -> bool:
     )
 
 
+def check_second_header(reading: Reading) -> None:
+    """A header that comes again in the same words is matched by them. One in other words cannot be."""
+    unread = np.flatnonzero(np.isnan(reading.weight))[:MOST_HEADER_ROWS_TRIED]
+    for row in unread.tolist():
+        cells = [words_of(column[row].as_py()) for column in reading.cells.values()]
+        if sum(mentions(cell, words.KEYWORDS) and not is_datum(cell) for cell in cells) > 1:
+            text = (
+                f"Row {reading.body.rows[row]:,} looks like a second header, with other names. The rows "
+                "under it were read in the first header's order of columns. If theirs differs, give both "
+                "headers the same names."
+            )
+            reading.notes.append(Doubt(text))
+            return
+
+
 def check_statuses(reading: Reading) -> None:
     found = {}
     for name in reading.guess.statuses:
@@ -92,8 +110,8 @@ def check_statuses(reading: Reading) -> None:
         return
     void = np.any(list(found.values()), axis=0)
     marked = f"{void.sum():,} of {count(len(void), 'row')}"
-    fact = f"By {quoted(found)}, {marked} are cancelled, refunded or no order."
-    reason = f"cancelled, refunded or no order, by {quoted(found)}"
+    fact = f"By {quoted(found)}, {marked} are cancelled, refunded or not sales."
+    reason = f"cancelled, refunded or not a sale, by {quoted(found)}"
     is_open = reading.options.keep_cancelled is None
     if is_open and void.sum() == reading.ledger.kept.sum():
         reading.notes.append(Doubt(f"{fact} They were counted, since there are no others."))

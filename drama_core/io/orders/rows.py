@@ -28,6 +28,7 @@ def read_rows(guess: Guess) -> Demand:
         table = _plain_values(reading)
     else:
         reading.fill_down()
+        checks.check_second_header(reading)
         checks.check_repeats(reading)
         _leave_out_summaries(reading)
         checks.check_statuses(reading)

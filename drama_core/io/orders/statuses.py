@@ -8,7 +8,8 @@ from drama_core.io.orders.fill_down import first_lines
 from drama_core.io.tables.cells import MISSING, Cells, matches, mentions, replace
 
 _CANCELLED = (
-    r"cancel\w*|void\w*|annul\w*|anulad[oa]|storn\w*|geannuleerd|deleted|trash\w*|.*取消.*|キャンセル"
+    r"cancel\w*|cancl?d?|cncl\w*|cxl\w*|void\w*|annul[\wé]*|anulad[oa]|storn\w*|geannuleerd|deleted|trash\w*"
+    r"|.*取消.*|キャンセル"
 )
 _REFUNDED = r"refund\w*|return(?:ed|s)?|chargebacks?|reversed|reversal|erstattet|rembours\S*|reembols\w*"
 _UNPAID = r"fail(?:ed|ure)|declined|denied|rejected|expired|abandoned|draft|(?:suspected )?fraud\w*"
@@ -19,7 +20,7 @@ LIVE = (
     r"paid|unpaid|ship\w*|deliver\w*|complet\w*|fulfil\w*|unfulfil\w*|pending|process\w*|open|closed|new"
     r"|confirmed|approved|dispatched|invoiced|success\w*|active"
 )
-_NO = rf"{MISSING}|no?|false?|0+(?:[.,]0+)?|0000-00-00.*|nat|nein|non|not .*"
+_NO = rf"{MISSING}|no?|false?|0+(?:[.,]0+)?|0000-00-00.*|nat|nein|non|nee|n[ãa]o|fals[oc]h?|faux|not .*"
 
 
 def saying(cells: Cells, words: str) -> Bools:
@@ -38,7 +39,7 @@ def is_void(cells: Cells) -> Bools:
 
 def is_flag(heading: str) -> bool:
     """Whether a column marks void orders by a date or a yes, as "Cancelled at" does."""
-    plain = r"(?:is |was |order |date )*(?:cancel+(?:ed|ation)?|void(?:ed)?|refund(?:ed)?)"
+    plain = rf"(?:is |was |order |date )*(?!\w*(?:able|s)\b)(?:{_CANCELLED}|refund(?:ed)?)"
     return mentions(heading, rf"^{plain}(?: (?:at|on|date|time|flag|order|utc))*$")
 
 

@@ -43,6 +43,8 @@ def _demands(guess: Guess) -> list[str | None]:
         names = [name for name in names if name in counts or _counts_things(guess, name)]
     if not names:
         return []
+    if guess.says(names[0], "^orders$"):  # which money cannot rival
+        names = [name for name in names if not guess.hints(name, words.CLEARLY_MONEY)]
     if is_log and guess.hints(names[0], words.POPULATION):
         return [None, *names]
     is_named = names[0] in counts or guess.hints(
@@ -102,7 +104,7 @@ def _could_be_demand(guess: Guess, name: str) -> bool:
         name, "unit|avg|average|mean|income|tax"
     )
     other = guess.hints(
-        name, "|".join([words.NOT_DEMAND, words.OTHER_QUANTITY, words.ZIP, words.DATE, words.TIME])
+        name, "|".join([words.NOT_DEMAND, words.OTHER_QUANTITY, words.ZIP, words.DATE_NOUN, words.TIME])
     )
     return not rate and (named or not (other or label or guess.looks_like_id(name)))
 

@@ -1,5 +1,7 @@
 """Fills every role that the user left open."""
 
+import re
+
 import numpy as np
 
 from drama_core._utils.errors import Doubt
@@ -36,8 +38,12 @@ def choose_columns(table: Table, options: Options) -> Guess:
 def _choose_date(guess: Guess) -> None:
     if guess.chosen["date"] is not None:
         return
-    names = best_tier(_dates(guess), lambda name: _date_rank(guess, name))
-    # Two columns that both claim to be the order's date matter only if they put orders on other days.
+    names = best_tier(
+        _dates(guess),
+        lambda name: (not _is_plain_order_date(guess, name), guess.says(name, words.OTHER_DATE)),
+    )
+    names.sort(key=lambda name: _date_rank(guess, name))
+    # Two columns that may both be the order's date matter only if they put orders on other days.
     rivals = [name for name in names[1:] if _days_differ(guess, name, names[0])]
     guess.choose("date", "the date", names[:1] + rivals)
 
@@ -47,9 +53,16 @@ def _days_differ(guess: Guess, *names: str) -> bool:
     return first is not None and second is not None and bool((np.abs(first - second) > 2 * DAY).mean() > 0.2)
 
 
+def _is_plain_order_date(guess: Guess, name: str) -> bool:
+    """ "Created at" is, and "Account created at" is not."""
+    heading = "".join(guess.table.headings(name)[:1])
+    usual = f"{words.ORDER_DATE}|{words.DATE_FILLER}|date|datetime|dt|timestamp"
+    return guess.says(name, words.ORDER_DATE) and not re.sub(rf"\b(?:{usual})\b", "", heading).strip()
+
+
 def _date_rank(guess: Guess, name: str) -> tuple[bool, bool, bool]:
     return (
-        guess.says(name, words.OTHER_DATE),
+        guess.says(name, words.NOT_THE_ORDER),
         not guess.hints(name, words.DATE),
         not guess.says(name, words.ORDER_DATE),
     )

@@ -29,10 +29,13 @@ NOT_SHIP_TO = _any(r"""
     shop hub rechnung\w*
 """)
 
-DATE = _any(r"\w*date \w*datum fecha datetime timestamp created ordered placed purchased")
+DATE_NOUN = _any(r"\w*date dt \w*datum fecha datetime timestamp")
+DATE = f"{DATE_NOUN}|" + _any("created ordered placed purchased")
 TIME = _any("time day when")
 ORDER_DATE = _any(r"order\w* created purchase\w* sales? placed ^date$")
+DATE_FILLER = _any("at on of time utc")
 OTHER_DATE = _any(r"ship\w* deliver\w* due updated modified cancel\w* return\w* paid")
+NOT_THE_ORDER = _any("customer account user product first last")
 PERSONAL_DATE = _any(r"\w*birth\w* dob sign_?up regist\w* joined since")
 
 QUANTITY = _any(r"""
@@ -51,7 +54,7 @@ LINE_ID = _any(r"\w*id number no nr ref\w* tracking receipt timestamp")
 PAID = _any(r"total amount sales revenue price paid net gross subtotal value umsatz betrag")
 MAY_BE_NEGATIVE = _any(r"profit margin discount\w* tax\w* fees? adjust\w* rebate\w* promo\w* balance change")
 OTHER_QUANTITY = _any(
-    r"return(?:ed)? refund\w* cancel\w* back_?order\w* hand stock available pack case min max"
+    r"return(?:ed)? refund\w* cancel\w* back_?order\w* hand stock available pack case min max [my]td cum\w*"
 )
 CLEARLY_MONEY = _any("sales revenue amount spend value umsatz usd eur dollars")
 MONEY = f"{CLEARLY_MONEY}|total"
@@ -90,6 +93,7 @@ CATEGORY = _any(r"""
 ABOUT_A_PRODUCT = f"{QUANTITY}|{CLEARLY_MONEY}|" + _any(r"""
     prices? cost total subtotal tax\w* discount count weight status date url image requires shipping
     fulfil\w* customer buyer location country condition currency length size colou?r note promotion invoice
+    created updated
 """)
 STATUS = _any(r"\w*status estado statut stato situacao (?:order|payment)_state")
 OTHER_STATUS = _any(r"""
