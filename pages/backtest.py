@@ -26,9 +26,8 @@ with side:
 with main:
     confirmation.pending(workspace.ORDERS)
     if own_name is not None and not log.uploaded:
-        st.warning(
-            markdown(why_no_backtest(own_name, was_read=workspace.ORDERS in workspace.current().tables))
-        )
+        table = workspace.current().tables.get(workspace.ORDERS)
+        st.warning(markdown(why_no_backtest(own_name, table.report if table else None)))
     test = None
     with frame.refusals():
         test = backtest_view.slide(log, settings)

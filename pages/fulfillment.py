@@ -80,8 +80,9 @@ with main:
         shipping_view.one_path(scenario, shown, placing, workspace.current().costs.rates(source.unit))
     if source.replay is not None:
         st.caption(
-            f"This replays {scenario.horizon:,} of the last {source.longest_horizon:,} units in your log. "
-            "It is a single sample, and it tells the policy how many orders will come."
+            f"The policies learn from the first part of your log, and then ship the next "
+            f"{scenario.horizon:,} units in their real order. "
+            "That is a single sample, and it tells the policy how many orders will come."
         )
         st.page_link(page("backtest"), label="For a fair test, use Backtest", icon=":material/history:")
     comparison = st.container()

@@ -46,7 +46,7 @@ class SamplingPolicy(RuledPolicy):
     def note(self) -> str:
         """A sentence on how the futures were drawn."""
         if self.kept:
-            return "Futures were drawn once and shortened by one request a period."
+            return "Futures were drawn once, at the start. Each period uses the part that still lies ahead."
         return "Futures were drawn afresh each period, as in Algorithm 2."
 
     def most(self, horizon: int) -> int:

@@ -9,7 +9,7 @@ from drama_core.cli.main import main
 from drama_core.experiments.backtest.example import example_log
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.scenarios import presets
-from drama_core.experiments.scenarios.costs import BANDS, PRICES
+from drama_core.experiments.scenarios.costs import BANDS, DISTANCE, PRICES
 from drama_core.experiments.scenarios.from_demand import value_source
 from drama_core.explain.sentences import backtest as captions
 from pages.ui.server import compute
@@ -52,7 +52,8 @@ def test_a_short_log_says_what_is_needed_and_is_kept(visit):
     assert "Add 112 days of orders, or use cycles of 9 days or less" in text_of(app.error)
     press(app, "Use cycles of 7 days")
     assert not app.error
-    assert "**orders.csv.** Over 5 cycles" in text_of(app.markdown)
+    assert "**orders.csv, with made-up warehouses.** Over 5 cycles" in text_of(app.markdown)
+    assert "That takes 63 days of orders" in text_of(app.markdown)
     assert {compute.RUNS.peek(key) for key in app.session_state["backtest:results"]} == {None}
 
     upload(app, "upload:orders", "zip,units\n10001,5\n94103,2\n", "totals.csv")
@@ -72,6 +73,38 @@ def test_stock_by_product_or_a_filter_ends_the_pooling(visit):
     app.multiselect(key="backtest:product").set_value(["**Mug**"]).run()
     assert "pooled" not in text_of(app.caption)
     assert any(markdown("product “**Mug**”") in each.value for each in app.markdown)
+
+
+def test_a_log_without_products_ends_the_stock_by_product(visit):
+    app = weekly(visit)
+    app.selectbox(key="backtest:by").set_value("product").run()
+    upload(app, "upload:orders", "\n".join(line.rpartition(",")[0] for line in LOG.splitlines()))
+    assert not app.error
+    assert "Over 5 cycles" in text_of(app.markdown)
+
+
+def test_the_answer_names_what_is_not_the_visitors_own(visit):
+    app = weekly(visit)
+    app.radio(key="costs:kind").set_value(PRICES).run()
+    assert "**orders.csv, with made-up warehouses and example prices.**" in text_of(app.markdown)
+    app.number_input(key="costs:per_unit").set_value(3.0).run()
+    upload(app, "upload:warehouses", "name,lat,lon\nNorth,45,-100\nSouth,30,-100\n")
+    assert "**orders.csv.** Over" in text_of(app.markdown)
+
+
+def test_the_cost_of_an_unshipped_unit_is_not_carried_from_distance_to_money(visit):
+    app = weekly(visit)
+    app.number_input(key="backtest:lost_cost").set_value(5000.0).run()
+    app.radio(key="costs:kind").set_value(PRICES).run()
+    assert app.number_input(key="backtest:lost_cost").value is None
+    app.radio(key="costs:kind").set_value(DISTANCE).run()
+    assert app.number_input(key="backtest:lost_cost").value == 5000
+
+
+def test_dates_with_two_readings_lead_to_their_question(visit):
+    app = visit("backtest")
+    upload(app, "upload:orders", "date,zip\n01/02/2025,10001\n03/02/2025,94103\n04/05/2025,60601\n")
+    assert "can be read in two ways. Answer the question" in text_of(app.warning)
 
 
 def test_a_refused_price_keeps_the_last(visit):

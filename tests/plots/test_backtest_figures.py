@@ -68,11 +68,11 @@ def test_the_levers_are_drawn_in_rank_with_their_intervals(result):
         ),
         ([-10, -10, -12, -8, -11, -9], "would have cost 60 km (10.0%) more than", "a loss of 49 km to 71 km"),
         ([10, -10, 12, -8, 9, -9], "saved 4 km", "This may be chance"),
-        ([10, 10, 12, 8], "saved 40 km", "too short to tell whether this will hold: that takes 6 cycles"),
+        ([10, 10, 12, 8], "saved 40 km", "3 cycles to learn from, and 6 to test on"),
         (
             [0, 0, 0, 9, 0, 9, 0],
             "won 2, tied 5 and lost 0",
-            "too short to tell whether this will hold: only 2 of",
+            "cannot tell whether that will hold, because only 2 of",
         ),
         ([0] * 6, "cost the same as", "none of its cycles"),
     ],
@@ -104,6 +104,7 @@ def test_nothing_to_save_is_said_and_drawn(cover):
     demand = dc.read_demand(pd.DataFrame({"date": days, "zip": np.tile(["10001", "94103"], 6)}))
     result = dc.backtest(demand, Settings().warehouses, 2, cover)
     assert "nothing to save" in captions.answer(result)
+    assert "Try a cover nearer to 1" in captions.outlook(result)
     assert "Dallas, Chicago" in captions.setup(result, Settings())[-1]
     narrow = answer_figure(result, True), cycles_figure(result, True)
     for figure in (backtest_figure(result), *narrow, detour_figure(result, Settings())):

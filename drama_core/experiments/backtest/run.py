@@ -115,7 +115,7 @@ def _stock_notes(by: str | None, products: pd.DataFrame) -> list[str]:
     if by is None:
         return []
     units = products[products["policy"] == BASELINE].set_index("name")["units"]
-    notes = [f"Each {by} has its own stock, and its forecast borrows places and seasons from the others."]
+    notes = [f"Each {by} has its own stock. Its forecast also uses where and when the others were ordered."]
     if "" in units:
         outside = f", or outside the {MOST_STOCKS:,} busiest," if len(units) > MOST_STOCKS else ""
         notes.append(

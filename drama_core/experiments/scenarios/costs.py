@@ -21,6 +21,14 @@ class Costs:
     bands: Bands = ((250.0, 6.0), (1000.0, 8.5), (2000.0, 11.0), (float("inf"), 15.0))
     bands_unit: str | None = None
 
+    @property
+    def is_example(self) -> bool:
+        """Whether prices are in use that the visitor has not yet changed."""
+        first = Costs()
+        if self.kind == PRICES:
+            return (self.per_unit, self.per_distance) == (first.per_unit, first.per_distance)
+        return self.kind == BANDS and self.bands == first.bands
+
     def bands_in(self, unit: str) -> Bands:
         return converted(self.bands, self.bands_unit or unit, unit)
 

@@ -12,6 +12,7 @@ from drama_core.experiments.backtest.result import BASELINE, HINDSIGHT, Backtest
 from drama_core.experiments.backtest.run import MORE_COVER
 from drama_core.experiments.backtest.savings import FEWEST_CYCLES, FEWEST_UNTIED, differences
 from drama_core.experiments.backtest.settings import Settings
+from drama_core.explain.sentences.reading import headline
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.rates import LARGEST
 
@@ -34,10 +35,11 @@ METHOD = (
     "units go unshipped under every policy.",
     "The three levers each change one thing about shipping from the nearest warehouse: the policy, how the "
     "stock is split between the warehouses, or how much stock there is. Their savings do not add up.",
-    "A saving is a fact about this log. Its 95% interval says what to expect of as many other such cycles, "
-    "so it can reach past what hindsight saved in these. If it includes zero, the saving may be chance. "
-    f"There is no interval with fewer than {FEWEST_CYCLES} cycles, or if some tie and fewer than "
-    f"{FEWEST_UNTIED} do not.",
+    "A saving is a fact about this log. Its 95% interval is the saving to expect over the same number of "
+    "future cycles, if they are like these. If it includes zero, the saving may be chance. It is not limited "
+    "by what hindsight saved on this log. "
+    f"An interval needs {FEWEST_CYCLES} tested cycles. If any cycle is a tie, it needs {FEWEST_UNTIED} that "
+    "are not.",
 )
 DETOURS = (
     "A detour is a unit that did not come from its nearest warehouse. Nearest makes one only when that "
@@ -76,9 +78,8 @@ def each_cycle(test: Backtest) -> pd.DataFrame:
 
 
 def reading(demand: Demand) -> list[str]:
-    """The reader's notes, and what became of every row."""
-    outcomes = demand.ledger.itertuples()
-    return [*demand.notes, *(f"{row.outcome}: {count(row.rows, 'row')}." for row in outcomes)]
+    """How many rows were used, and the reader's notes, which say why any others were not."""
+    return [headline(demand), *demand.notes]
 
 
 def baseline_cycles(test: Backtest) -> pd.DataFrame:
@@ -113,18 +114,30 @@ def outlook(test: Backtest) -> str:
         return "No other policy was tested."
     cycles = len(test.costs(BASELINE))
     if math.isnan(row["saving_low"]):
-        untied = cycles - row["cycles_tied"]
-        if cycles < FEWEST_CYCLES:
-            reason = f"that takes {FEWEST_CYCLES} cycles or more"
-        else:
-            reason = f"{f'only {untied}' if untied else 'none'} of its cycles showed any difference"
-        return f"The log is too short to tell whether this will hold: {reason}."
+        return _why_it_cannot_tell(test, cycles, row)
     low, high = (_number(abs(row[end]), test.unit, figures=2) for end in ("saving_low", "saving_high"))
     start, expected = {
         "saves": ("This is likely to hold", f"a saving of {low} to {high}"),
         "costs more": ("This is likely to hold", f"a loss of {high} to {low}"),
     }.get(row["verdict"], ("This may be chance", f"anything from a loss of {low} to a saving of {high}"))
     return f"{start}: over {cycles:,} more such cycles, expect {expected}."
+
+
+def _why_it_cannot_tell(test: Backtest, cycles: int, row: Any) -> str:
+    if math.isnan(row["gap_closed"]):
+        remedy = "" if test.cover == 1 else " Try a cover nearer to 1."
+        return f"A policy matters only when one warehouse runs out while others still have stock.{remedy}"
+    if cycles < FEWEST_CYCLES:
+        needed = CYCLES_TO_LEARN + FEWEST_CYCLES
+        return (
+            f"The log is too short to tell whether this will hold. That takes {needed * test.cycle_days:,} "
+            f"days of orders: {CYCLES_TO_LEARN} cycles to learn from, and {FEWEST_CYCLES} to test on."
+        )
+    untied = cycles - row["cycles_tied"]
+    return (
+        "This log cannot tell whether that will hold, because "
+        f"{f'only {untied}' if untied else 'none'} of its cycles showed any difference."
+    )
 
 
 def lever_names(test: Backtest) -> dict[str, str]:
@@ -161,7 +174,10 @@ def levers(test: Backtest) -> list[str]:
         action = name[0].lower() + name[1:]
         ranking = f"The largest lever on this log is to {action}, which {effect(best, test)}."
     more_cover = MORE_COVER * test.cover
-    cover = f"More stock means a cover of {more_cover:.3g}, and the cost of holding it is not counted."
+    cover = (
+        f"Holding more stock raises the cover from {test.cover:.3g} to {more_cover:.3g}. The cost of storing "
+        "it is not counted."
+    )
     if not (more := test.levers["more_shipped"].sum()):
         return [ranking, cover]
     priced = "which is counted" if test.lost_cost else "which counts only if an unshipped unit has a cost"

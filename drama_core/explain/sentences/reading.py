@@ -4,13 +4,15 @@ import pandas as pd
 
 from drama_core._utils.text import count
 from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.questions import Question
+from drama_core.io.roles import Report
 
 
 def headline(demand: Demand) -> str:
     left_out = demand.ledger["outcome"].str.startswith("Left out")
     used, skipped = demand.ledger[~left_out], demand.ledger[left_out]
     rows = count(used["rows"].sum(), "row")
-    lost = f"{skipped['rows'].sum():,}" if len(skipped) else "none"
+    lost = count(skipped["rows"].sum(), "row") if len(skipped) else "none"
     return f"Used {rows} with {used['units'].sum():,.0f} units, and left out {lost}."
 
 
@@ -20,10 +22,12 @@ def ledger_table(demand: Demand) -> pd.DataFrame:
     return demand.ledger.assign(rows=rows, units=units).rename(columns=str.capitalize)
 
 
-def why_no_backtest(name: str, was_read: bool) -> str:
-    """`was_read` is false for orders that came with a saved scenario."""
-    if was_read:
-        cause = f"{name} does not give both. Choose their columns, or upload another file"
-    else:
+def why_no_backtest(name: str, report: Report | None) -> str:
+    """Orders that came with a saved scenario have no `report`."""
+    if report is None:
         cause = f"the saved scenario {name} keeps no dates. Upload the orders themselves"
+    elif any(isinstance(note, Question) and note.taken is None for note in report.notes):
+        cause = f"the dates in {name} can be read in two ways. Answer the question about them"
+    else:
+        cause = f"{name} does not give both. Choose their columns, or upload another file"
     return f"A backtest needs orders with places and dates, and {cause}. Until then, this is the example."

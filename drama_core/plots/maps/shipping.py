@@ -48,7 +48,7 @@ def shipping_figure(
     if not narrow:
         notes.append(
             marks.label(
-                "the map's moment", row + 1, 1, xref="x2", yref="paper", yanchor="bottom", name="still"
+                "shown on the map", row + 1, 1, xref="x2", yref="paper", yanchor="bottom", name="still"
             )
         )
     crowded = frame.crowded_from_above()

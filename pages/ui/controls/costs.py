@@ -31,6 +31,9 @@ def controls() -> None:
     with st.expander("Costs and unit", key="costs:fold"):
         _distance("Unit", "unit", options=list(EARTH_RADIUS), horizontal=True)
         _cost(st.radio, "Costs", "kind", options=[DISTANCE, PRICES, BANDS])
+        with st.container():  # one element whatever it holds, so that the controls below keep their places
+            if costs.is_example:
+                st.caption("These prices are only examples. Replace them with yours.")
         if costs.kind == PRICES:
             _cost(st.number_input, "Per unit", "per_unit", step=0.5)
             _cost(st.number_input, f"Per {unit.removesuffix('s')}", "per_distance", step=0.001, format="%g")

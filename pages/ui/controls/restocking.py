@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from drama_core._utils.text import count
-from drama_core.experiments.backtest.log import CYCLES_TO_LEARN, STOCK_BY
+from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
 from drama_core.experiments.backtest.settings import names_in
 from drama_core.io.fulfillment.rates import LARGEST
 from pages.ui.session import backtest as session
@@ -35,9 +35,7 @@ def cycles() -> None:
 
 
 def _stock_by() -> None:
-    offered = [column for column in STOCK_BY if len(names_in(session.log().demand, column, 2)) > 1]
-    if session.settings().by not in (None, *offered):  # it was chosen for another log
-        session.change(by=None)
+    offered = session.stock_choices()
     if not offered:
         return
     bound(
@@ -65,12 +63,13 @@ def offer_cycle_days(days: int) -> None:
 
 
 def more() -> None:
-    settings = session.settings()
     with st.expander("Unshipped units and filters"):
-        _setting(
+        bound(
             partial(st.number_input, value=None),  # so that it can be emptied
-            f"Cost of an unshipped unit ({'money' if settings.rates else settings.unit})",
-            "lost_cost",
+            f"Cost of an unshipped unit ({session.cost_measure()})",
+            "backtest:lost_cost",
+            session.settings().lost_cost,
+            session.change_lost_cost,
             min_value=0.0,
             max_value=LARGEST,
             step=1.0,

@@ -92,7 +92,7 @@ def table(scenario: Scenario) -> None:
                 lambda edited: state.keep(editing.with_warehouses(scenario, edited)),
             )
             st.caption(
-                "The stock shown adds up to Fulfillment's total, and a backtest uses its proportions. "
+                "Fulfillment uses these amounts. A backtest uses only each warehouse's share of them. "
                 "To remove a warehouse, select its row and press Delete."
             )
         with more:

@@ -68,7 +68,8 @@ def begin(
             if paths:
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
-            _describe(scenario, question, shown() if named else None)
+            reminder = "Your upload lasts until you reload. Download the report first."
+            _describe(scenario, reminder if own_upload else question, shown() if named else None)
             if shared and state.can_undo():
                 st.button("Undo", on_click=state.undo, icon=":material/undo:")
             download_menu.place_menu()

@@ -5,8 +5,11 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core._utils.text import listing
 from drama_core.experiments.backtest.example import EXAMPLE_FILE, EXAMPLE_NAME, example_log
-from drama_core.experiments.backtest.settings import Settings
+from drama_core.experiments.backtest.log import STOCK_BY
+from drama_core.experiments.backtest.settings import Settings, names_in
+from drama_core.experiments.scenarios.costs import DISTANCE
 from drama_core.io.fulfillment.demand import Demand
 from pages.ui.session import workspace
 
@@ -44,7 +47,36 @@ def settings() -> Settings:
         if source.by_nearest_demand:
             sites = tuple(replace(site, stock=0) for site in sites)
         shared |= {"warehouses": sites, "metric": source.metric}
-    return replace(_own_settings(), **shared)
+    lost_cost = _lost_costs().get(cost_measure())
+    return replace(_own_settings(), lost_cost=lost_cost, **shared)
+
+
+def title(log: OrderLog) -> str:
+    """The log's name. A result from the visitor's own orders also names what is not theirs."""
+    stand_ins = []
+    if log.uploaded and workspace.has_made_up_warehouses():
+        stand_ins.append("made-up warehouses")
+    if log.uploaded and workspace.current().costs.is_example:
+        stand_ins.append("example prices")
+    return f"{log.name}, with {listing(stand_ins)}" if stand_ins else log.name
+
+
+def cost_measure() -> str:
+    return workspace.shipping().unit if workspace.current().costs.kind == DISTANCE else "money"
+
+
+def _lost_costs() -> dict[str, float | None]:
+    """By measure, so that a cost entered in km is never read as money."""
+    return st.session_state.setdefault("backtest:lost_costs", {})
+
+
+def change_lost_cost(cost: float | None) -> None:
+    _lost_costs()[cost_measure()] = cost
+
+
+def stock_choices() -> list[str]:
+    """The columns by which this log's stock can be kept apart."""
+    return [column for column in STOCK_BY if len(names_in(log().demand, column, 2)) > 1]
 
 
 def _own_settings() -> Settings:
@@ -52,7 +84,8 @@ def _own_settings() -> Settings:
     stored = st.session_state.get("backtest:settings", Settings())
     identity = log().identity
     if st.session_state.setdefault("backtest:identity", identity) != identity:
-        stored = replace(stored, product=None, category=None)
+        by = stored.by if stored.by in stock_choices() else None
+        stored = replace(stored, product=None, category=None, by=by)
         st.session_state.update({"backtest:identity": identity, "backtest:settings": stored})
     return stored
 

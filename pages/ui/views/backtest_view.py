@@ -15,7 +15,7 @@ from pages.ui.controls import restocking
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import file_button, menu, picture_buttons, table_button
 from pages.ui.session import backtest_results
-from pages.ui.session.backtest import OrderLog
+from pages.ui.session.backtest import OrderLog, title
 
 JUDGED = "backtest:judged"
 
@@ -34,7 +34,7 @@ def slide(log: OrderLog, settings: Settings) -> Backtest | None:
     if test is None:
         return None
     with charts.slide():
-        charts.answer(f"**{markdown(log.name)}.** {markdown(captions.answer(test))}", lines=2)
+        charts.answer(f"**{markdown(title(log))}.** {markdown(captions.answer(test))}", lines=2)
         st.markdown(markdown(captions.outlook(test)))
         description = (
             "What the policy, the split and the cover would each have saved, and the savings over time"
@@ -103,7 +103,7 @@ def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | Non
 
 def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Backtest | None) -> None:
     # Not the log itself, which the button would keep alive.
-    name, reading = log.name, captions.reading(log.demand)
+    name, reading = title(log), captions.reading(log.demand)
     file_button(
         "Report (HTML)",
         lambda: report(name, reading, settings, test, suggested),
