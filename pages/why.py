@@ -14,7 +14,7 @@ with side:
     with frame.essentials():
         show = choices.view("Show", "show", VIEWS)
     scenario = whole.but(horizon=min(whole.horizon, MOST_REQUESTS[show]))
-    if show == COSTS:  # its stock is the slider under the maps
+    if show == COSTS and 0 < scenario.budget < scenario.horizon:  # its stock is the slider under the maps
         sizes.horizon()
     else:
         sizes.horizon_and_budget()

@@ -16,5 +16,8 @@ def test_policies_with_no_exact_map_are_named_and_the_rest_are_drawn(visit):
 
 
 @pytest.mark.parametrize(("show", "share"), [("Where mistakes are dear", 0.0), ("Two endings", 1.0)])
-def test_with_nothing_to_decide_it_says_so(visit, show, share):
-    assert "nothing to decide" in visit("why", SMALL.but(share=share), show=show).error[0].value
+def test_with_nothing_to_decide_it_says_so_and_offers_the_stock(visit, show, share):
+    app = visit("why", SMALL.but(share=share), show=show)
+    assert "nothing to decide" in app.error[0].value
+    (stock,) = [box for box in app.number_input if box.label.startswith("Stock, B")]
+    assert not stock.set_value(20).run().error

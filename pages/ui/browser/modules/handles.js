@@ -126,7 +126,8 @@ export class HandleLayer {
     if (action) return action();
     handle.step?.(steps);
     this.gestures.changed();
-    this.keyPause = setTimeout(this.gestures.finished, KEY_PAUSE_MILLISECONDS);
+    // By then the visitor may have left the page.
+    this.keyPause = setTimeout(() => this.svg.isConnected && this.gestures.finished(), KEY_PAUSE_MILLISECONDS);
   }
 }
 
