@@ -1,5 +1,7 @@
 import streamlit as st
 
+from drama_core._utils.text import markdown
+from drama_core.explain.sentences.scenario import meaning_of_values
 from drama_core.plots.paths.path_view import PathView
 from pages.ui.controls import choices, policies, shape, sizes
 from pages.ui.layout import charts, frame
@@ -17,6 +19,8 @@ with side:
         show = choices.view("Show", "show", path_views.VIEWS)
     sizes.horizon_and_budget()
     sizes.new_path()
+    if meaning := meaning_of_values(scenario):
+        st.caption(markdown(meaning))
     if show == POLICY_MAP:
         shape.gap_and_beta()
         policies.radius()

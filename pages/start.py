@@ -54,6 +54,8 @@ with side:
     if not frame.presenting() and st.button(opening, icon=":material/arrow_forward:", type="tertiary"):
         state.replace(scenario)
         address.go_to(page(step.page))
+    if not place and not frame.presenting():
+        st.page_link(page("backtest"), label="Try it on your own orders", icon=":material/upload:")
     if unexplained := lesson.unexplained_policies(step, scenario):
         charts.policy_names(unexplained)
 

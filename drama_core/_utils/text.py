@@ -4,6 +4,7 @@ import html
 import math
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,8 @@ def amount(value: float, unit: str = "") -> str:
     if not math.isfinite(value):
         return "–"
     digits = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+    if 1e-6 <= abs(value) < 1e-4:
+        digits = f"{Decimal(digits):f}"
     return f"{digits if value else 0} {unit}".strip()
 
 

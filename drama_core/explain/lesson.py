@@ -141,8 +141,8 @@ STEPS = (
         "keeps its own inside the gap. Luck then has time to even out.\n\n"
         "The **radius** says how near. At 0, CwG is CE. If the radius is too wide, CwG corrects too late and "
         "ends with the wrong amount of stock.\n\n"
-        f"This lesson uses the **practical** CwG, whose radius here is {PRACTICAL_RADIUS}. The published "
-        f"one, made for a proof, has a radius of {RADIUS.default:g} and freezes its threshold near the end.",
+        f"For this gap, the **practical** CwG picks a radius of {PRACTICAL_RADIUS}. The published one, made "
+        f"for a proof, uses {RADIUS.default:g} and freezes its threshold for a final stretch, the **tail**.",
         "Radius",
         (0.0, 0.02, 0.05, 0.1, 0.2, PRACTICAL_RADIUS, 0.5, 1.0, 2.0, 4.0),
         PRACTICAL_RADIUS,
@@ -182,10 +182,11 @@ STEPS = (
         6,
         "Thin edges are hard for everyone",
         "Now let the values become rare near the gap, as in the small picture. The number **β** (beta) says "
-        "how thin those edges are. A near miss then costs more, even for **Optimal**, the best policy that "
-        "cannot see the future.\n\n"
-        "The chart shows how regret grows with the number of requests. Raise β, and Optimal's line steepens "
-        "towards CE's. **RAMS ∞** is RAMS with every possible future, and it stays close to Optimal.",
+        "how thin those edges are. Regret then grows faster with the number of requests, even for "
+        "**Optimal**, the best policy that cannot see the future. No policy can be in the grey area below "
+        "it.\n\n"
+        "Raise β, and Optimal's line steepens towards CE's. **RAMS ∞** is RAMS with every possible future, "
+        "and it stays close to Optimal.",
         "Edge thinness, β",
         (0.0, 0.5, 1.0, 2.0, 3.0, 5.0),
         1.0,
@@ -322,7 +323,7 @@ def expected_sentence(points: list[Point], results: Results) -> str:
     each = listing([f"{regret} for {name}" for name, regret in regrets])
     sentences.append(f"Over {scenario.horizon:,} requests, the average regret is {each}.")
     for _, floor in table[table["verdict"] == "floor"].iterrows():
-        sentences.append(f"The best possible policy loses {rounded(floor, scenario.unit)}.")
+        sentences.append(f"Without hindsight, no policy can get below {rounded(floor, scenario.unit)}.")
     exact = rivals[rivals["method"] == "exact"]
     sentences.append(why_cwg_loses(scenario, dict(zip(exact["policy"], exact["regret"], strict=True))))
     return " ".join(filter(None, [*sentences, doubts(table)]))

@@ -100,6 +100,6 @@ def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
     scenario = DEFAULT.but(longest=10_000, policies=("CE", "RAMS ∞"))
     points = sweeps.over_horizons(scenario)
     assert ByHorizon().headline(tidy_table(points, run_all(points)), scenario) == (
-        f"With 100 times the requests (10,000 against 100), CE loses {6.0553 / 0.6532:.1f} times as much "
-        f"and RAMS ∞ {1.0314 / 0.3047:.1f} times."
+        f"With 100 times the requests (10,000 against 100), CE loses **{6.0553 / 0.6532:.1f} times** as much "
+        f"and RAMS ∞ **{1.0314 / 0.3047:.1f} times**. At 10,000, RAMS ∞ loses least (1.03)."
     )

@@ -21,6 +21,7 @@ def test_each_step_at_both_ends_of_its_control(visit, number):
         assert any(
             re.search(r"(regret|on average|loses least).*\*\*|\*\*.*regret", text.value)
             for text in app.markdown
+            if text.value != STEPS[number].text
         )
 
 
@@ -29,6 +30,11 @@ def test_a_step_can_be_left_after_its_control_has_moved(visit):
     assert app.select_slider[0].value == 0.2
     app.button(key="next").click().run()
     assert not app.exception and "Be conservative" in app.subheader[0].value
+
+
+def test_a_path_from_two_warehouses_says_what_a_value_is(visit):
+    app = visit("sample_path", SMALL.but(source=presets.CALIFORNIA_UTAH))
+    assert any("ship it from Sacramento" in text.value for text in app.caption)
 
 
 @pytest.mark.parametrize("show", ["Decision", "Many paths"])

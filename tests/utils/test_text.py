@@ -30,6 +30,7 @@ def test_no_csv_cell_is_a_formula():
 
 
 def test_numbers():
+    assert amount(-2.2249e-5) == "-0.0000222"
     assert [amount(x) for x in (0, 1e-12, 0.12345, 2.0, 99.96, 5123.4)] == [
         "0",
         "1.00e-12",

@@ -156,8 +156,8 @@ def _is_number(value: object) -> bool:
 def instructions(settings: Scenario) -> str:
     return (
         f"You have stock for {settings.budget:,} of {settings.horizon:,} requests. Your policy takes each "
-        "request whose value is above your curve. Drag the handles to make its regret, the average loss "
-        "against hindsight, as small as you can."
+        "request whose value is above your curve, which starts close to CE's. Drag the handles to make its "
+        "regret, the average loss against hindsight, as small as you can."
     )
 
 

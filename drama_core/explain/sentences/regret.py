@@ -29,6 +29,15 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
     return f"Over {count(last['horizon'].iloc[0], 'request')}, {'; '.join(parts)}."
 
 
+def winner(table: pd.DataFrame, unit: str) -> str:
+    """Who loses least at the longest horizon, or nothing if there is no rival."""
+    rivals = without_floor(table[table["horizon"] == table["horizon"].max()]).sort_values("regret")
+    if len(rivals) < 2:
+        return ""
+    leaders = lowest(rivals, paired=True)
+    return f"At {rivals['horizon'].iloc[0]:,}, {_leaders(leaders, len(leaders) < len(rivals), unit)}."
+
+
 def _least_and_most(rivals: pd.DataFrame, unit: str) -> str:
     leaders = lowest(rivals, paired=True)
     behind = rivals.drop(leaders.index)

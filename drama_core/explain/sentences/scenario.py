@@ -1,7 +1,8 @@
-"""Names a scenario in one line, for a figure that is seen away from the app."""
+"""Describes a scenario in a line or two."""
 
 from drama_core._utils.text import count, percent
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import DistanceSaved
 
 
 def scenario_line(scenario: Scenario, swept: bool = False) -> str:
@@ -16,3 +17,14 @@ def scenario_line(scenario: Scenario, swept: bool = False) -> str:
     if scenario.family == "network":
         stock = f"{scenario.share:.3g} times the listed capacity"
     return f"{scenario.name}: {requests}, {stock}"
+
+
+def meaning_of_values(scenario: Scenario) -> str:
+    """Empty unless the values come from two warehouses."""
+    if not isinstance(scenario.source, DistanceSaved):
+        return ""
+    first, second = (site.name for site in scenario.source.warehouses)
+    return (
+        f"A request is an order, and to take it is to ship it from {first}. Its value is the distance that "
+        f"this saves against shipping from {second}."
+    )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
-from drama_core._utils.text import amount
+from drama_core._utils.text import amount, listing
 from drama_core.experiments.ranking import compare_rows, lowest
 from drama_core.experiments.scenarios.what_if import Kind, WhatIf
 from drama_core.explain.sentences.rounding import rounded
@@ -105,12 +105,14 @@ def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
     leaders = lowest(rivals, paired=True)
     behind = rivals.drop(leaders.index)
     best = leaders.iloc[0]
-    name = best["policy"].replace(" ∞", "\N{NO-BREAK SPACE}∞")
     if behind.empty:
-        return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}: {name} loses {rounded(best, unit)}."
-    leader = f"**{name} loses least**, " if len(leaders) == 1 else f"{name} loses "
-    most = _distance(behind.iloc[-1], best, unit)
-    return f"{leader}{rounded(best)}. The worst policy, {behind.iloc[-1]['policy']}, loses {most} more."
+        return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}."
+    names = listing(leaders["policy"].tolist()).replace(" ∞", "\N{NO-BREAK SPACE}∞")
+    worst = behind.iloc[-1]
+    return (
+        f"**{names} {'loses' if len(leaders) == 1 else 'lose'} least** ({rounded(best)}), which is "
+        f"{_distance(worst, best, unit)} less than the worst policy, {worst['policy']}."
+    )
 
 
 def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:

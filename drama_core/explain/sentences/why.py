@@ -75,8 +75,8 @@ def state_sentence(choices: Choices, situation: Situation, problem: Multisecreta
     left = count(problem.horizon - situation.period + 1, "request")
     best = choices[RAMS]
     sentences = [
-        f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** In hindsight a unit kept "
-        f"earns {amount(best.threshold, unit)} on average, so {RAMS} takes anything worth more. That "
+        f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** A unit saved for later "
+        f"would earn {amount(best.threshold, unit)} on average, so {RAMS} takes anything worth more. That "
         f"decision costs {amount(best.cost, unit)}."
     ]
     for name, each in choices.items():
@@ -164,12 +164,12 @@ def growth_sentence(growth: Growth, unit: str) -> str:
     own = f"With your values and {most}, one split forced no loss on any path drawn."
     if bound := growth.bounds[-1].mean:
         own = (
-            f"Over all possible halves, even the best choice loses {amount(bound, unit)} on average at "
-            f"{most}. No policy can lose less than this **halfway bound**."
+            f"With {most}, even the best choice at halfway loses {amount(bound, unit)} on average. No policy "
+            "can beat this **halfway bound**."
         )
     sharp, thin = (growth.bounds_by_beta[beta] for beta in (BETAS[0], BETAS[-1]))
     return (
-        f"{own} On two equal clusters, {HORIZONS[-1] // HORIZONS[0]} times the requests make the bound "
-        f"{thin[-1].mean / thin[0].mean:.1f} times as high with thin edges (β = {BETAS[-1]:g}), and "
+        f"{own} On two equal clusters, from {HORIZONS[0]:,} to {most}, it grows "
+        f"{thin[-1].mean / thin[0].mean:.1f} times with thin edges (β = {BETAS[-1]:g}) and "
         f"{sharp[-1].mean / sharp[0].mean:.1f} times with sharp ones."
     )

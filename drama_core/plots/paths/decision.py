@@ -64,7 +64,7 @@ def _add_reasoning(
         traces.append(style.band(reach, [row - 0.15] * 2, [row + 0.15] * 2, style.faded(colour, 0.22)))
         ring = {"symbol": "circle-open", "size": 12, "color": colour, "line": {"width": 2}}
         traces.append(style.curve([even], [row], mode="markers", marker=ring, **PLAIN))
-        words = "○ even pace   ■ near the gap"
+        words = "○ CE's threshold with this stock   ■ near enough to move it to the gap"
         place: style.Part = {"xanchor": "left", "yanchor": "top", "bgcolor": None}
         notes.append(marks.label(words, float(reach[0]), row + 0.15, colour, **place))
     if len(decision.draws):

@@ -6,6 +6,7 @@ import numpy as np
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount
+from drama_core.explain.games.take_or_pass import YOU
 from drama_core.explain.sentences.demand import gap_label
 from drama_core.explain.sentences.paths import costly
 from drama_core.plots import marks, style
@@ -120,7 +121,8 @@ class LaneNotes:
         on_line = [(x, y) for x, y in zip(along, heights, strict=True) if not np.isnan(y)]
         if threshold_too and on_line:
             beside = [(x, y + side * self._clearance) for x, y in on_line for side in (-1, 1)]
-            self._write("its threshold", beside, style.colour(self.lane.name))
+            whose = "your" if self.lane.name == YOU else "its"
+            self._write(f"{whose} threshold", beside, style.colour(self.lane.name))
         for gap in [] if self.view.quantiles else problem.values.widest_gaps(1):
             low, high = self._up(np.array([gap.low, gap.high])).tolist()
             if high - low > 2.5 * self._clearance:

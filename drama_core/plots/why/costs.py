@@ -122,7 +122,7 @@ def _heatmap(problem: Multisecretary, costs: CostGrid, leads: Floats, lane: Pane
         "z": np.sqrt(heights).astype(np.float32),
         "customdata": heights.astype(np.float32),
         "coloraxis": "coloraxis",
-        "hovertemplate": "With %{y:+.0f} units to spare, a decision costs %{customdata:.2g}<extra></extra>",
+        "hovertemplate": "Stock ahead of even pace: %{y:.0f}<br>Cost: about %{customdata:.2g}<extra></extra>",
         **lane.on,
     }
 

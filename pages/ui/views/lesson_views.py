@@ -68,8 +68,8 @@ def _growth(step: Step, scenario: Scenario, setting: float) -> None:
     values = scenario.problem_as(Multisecretary).values
     figures = [scaling_figure(table), density_figure(values, height=130)]
     with charts.slide():
-        longest = sweeps.at_horizon(scenario.but(horizon=scenario.longest), floor=True)
-        charts.answer(lesson.expected_sentence(longest, results))
+        longest = [point for point in points if point.scenario.horizon == scenario.longest]
+        charts.answer(lesson.expected_sentence(longest, results), lines=2)
         charts.stage(figures[0], "lesson", step.title)
         charts.chart(figures[1], "lesson_values", "The distribution of values")
     frame.end_of_slide()

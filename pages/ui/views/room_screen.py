@@ -34,11 +34,13 @@ TAKE_OR_PASS, DRAW_A_POLICY = GAMES = ["Take or pass", "Draw a policy"]
 def opening_button(scenario: Scenario, make_round: Callable[[], rooms.AnyRound]) -> None:
     """On Games. It also leads back to this browser's room, with a new round if the game has changed."""
     key = room_link.known_key()
-    label = "Back to your room" if key and ROOMS.of(key) else "Open a room"
+    label, meaning = "Open a room", "A class plays this game together, on their phones."
+    if key and ROOMS.of(key):
+        label, meaning = "Back to your room", "If the game shown here is another, it starts a new round."
     uploaded = scenario.source.uploaded
     if frame.essentials().button(label, icon=":material/qr_code_2:", disabled=uploaded):
         st.session_state["room:opening"] = True
-    st.caption(rooms.UPLOAD_REFUSAL if uploaded else "A class plays this game together, on their phones.")
+    st.caption(rooms.UPLOAD_REFUSAL if uploaded else meaning)
     if not st.session_state.get("room:opening"):
         return
     key = room_link.browser_key()
@@ -128,7 +130,7 @@ def _count(code: str, round_name: str, key: str) -> None:
         st.rerun()
     progress = room.progress()
     finished = progress.count(1)
-    count = f"<b>{finished}</b> of {len(progress)} finished" if progress else "Scan the code to join."
+    count = f"<b>{finished}</b> of {len(progress)} finished" if progress else "No one has joined yet."
     dials = "".join(f'<i style="--done:{share:.0%}"></i>' for share in progress)
     size = 2.4 if len(progress) <= 30 else 1.5 if len(progress) <= 100 else 0.9
     st.html(

@@ -10,7 +10,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import FLOOR, Point
 from drama_core.explain.sentences.cwg import frozen_requests, why_cwg_loses
 from drama_core.explain.sentences.growth import EXPONENTS
-from drama_core.explain.sentences.regret import ranking
+from drama_core.explain.sentences.regret import ranking, winner
 from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.view import LINES, Display, RegretView, with_taglines
 
@@ -36,7 +36,8 @@ class ByHorizon(RegretView):
         regrets = dict(zip(last["policy"], last["regret"], strict=True))
         why = why_cwg_loses(scenario.but(horizon=span.last), regrets)
         longer = f"{span.last / span.first:,.3g} times the requests ({span.last:,} against {span.first:,})"
-        return f"With {longer}, {_factors(growth)}. {why}".strip()
+        sentences = [f"With {longer}, {_factors(growth)}.", winner(table, scenario.unit), why]
+        return " ".join(filter(None, sentences))
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         frozen = {name: frozen_requests(scenario, name) for name in table["policy"].unique()}
@@ -58,8 +59,8 @@ class ByHorizon(RegretView):
 def _factors(growth: dict[str, Growth]) -> str:
     """From the fastest growth down."""
     clear = sorted((name for name in growth if growth[name].is_clear), key=lambda name: -growth[name].factor)
-    clauses = [f"{name} loses {growth[name]} times as much" for name in clear[:1]]
-    clauses += [f"{name} {growth[name]} times" for name in clear[1:]]
+    clauses = [f"{name} loses **{growth[name]} times** as much" for name in clear[:1]]
+    clauses += [f"{name} **{growth[name]} times**" for name in clear[1:]]
     if level := [name for name in growth if name not in clear]:
         clauses.append(
             f"there is no clear change in what {listing(level)} {'lose' if level[1:] else 'loses'}"

@@ -44,7 +44,8 @@ export class StockChart {
 
     this.picture.replaceChildren();
     const hasCurves = results.some(({ curve }) => curve);
-    const title = `Regret${unit && ` in ${unit}`} at each stock.${gapShares.length ? " Dotted lines mark gaps." : ""}`;
+    const title = `Stock${gapShares.length ? ". Dotted lines mark gaps." : ""}`;
+    if (hasCurves) draw(this.picture, "text", { x: 0, y: MARGIN.top - 10 }, `Regret${unit && ` in ${unit}`}`);
     this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : "Stock. With so many requests, curves come later or not at all.");
     for (const share of gapShares) draw(this.picture, "line", { class: "at-gap", x1: x(share), x2: x(share), y1: MARGIN.top, y2: y(0) });
     for (const result of results.toSorted((a, b) => Number(b.isBest) - Number(a.isBest))) this.#curve(result, x, y);

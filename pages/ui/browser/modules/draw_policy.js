@@ -105,7 +105,7 @@ class DrawingScreen {
     const longest = 1.3 * Math.max(...bars.slice(1).map(({ regret }) => regret)) || 1;
     const percent = (/** @type {number} */ regret) => `${Math.min((100 * regret) / longest, 100)}%`;
     const rows = bars.map(({ name, colour, regret, text }) => {
-      const row = element("li", "");
+      const row = element("li", regret > longest ? "off-scale" : "");
       row.style.setProperty("--colour", colour);
       row.style.setProperty("--length", percent(regret));
       row.append(element("b", "name", name), " ", element("b", "number", text), element("div", "bar"));
