@@ -1,4 +1,4 @@
-"""The main figures of Design, Regret and Paper."""
+"""The main figures of Design, Regret and Paper, and that of one decision."""
 
 from itertools import combinations
 
@@ -53,6 +53,21 @@ def test_the_figure_follows_the_window_with_its_lines_labelled(app, tab, route):
     settle(page)
     resized(page, 390, 844)
     check_labels(page)
+
+
+@pytest.mark.parametrize("period", [58, 290])
+def test_the_labels_of_a_decision_leave_the_axis_to_the_values(app, tab, period):
+    page = tab(f"{app}/sample_path?show=Decision&period={period}")
+    expect(page.locator(PLOT).get_by_text("simulated future")).to_be_visible()
+    settle(page)
+    check_labels(page)
+    resized(page, 390, 844)
+    page.wait_for_function(f"document.querySelector('{PLOT}')?._fullLayout?.dragmode === false")
+    settle(page)
+    resized(page, 390, 844)
+    check_labels(page)
+    low, high = page.locator(PLOT).evaluate("plot => plot._fullLayout.xaxis.range")
+    assert high - low < 1.25
 
 
 def check_design(page):

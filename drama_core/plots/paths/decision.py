@@ -14,7 +14,9 @@ from drama_core.plots.values import density_traces
 PLAIN = {"showlegend": False, "hoverinfo": "x"}
 
 
-def decision_figure(values: Distribution, decisions: list[Decision], title: str) -> go.Figure:
+def decision_figure(
+    values: Distribution, decisions: list[Decision], title: str, narrow: bool = False
+) -> go.Figure:
     traces = density_traces(values, colour=style.GREY, yaxis="y2")
     value = decisions[0].step.value
     notes = [_beside(values, f"<b>this request: {amount(value)}</b>", value, 1, yref="paper", yanchor="top")]
@@ -24,13 +26,13 @@ def decision_figure(values: Distribution, decisions: list[Decision], title: str)
         if decision.step.budget == 0:
             notes.append(marks.label("no stock left", values.mean, row, style.GREY))
             continue
-        _add_reasoning(values, decision, row, traces, notes)
+        traces += _reasoning(values, decision, row)
+        notes += _key(values, decision, row, narrow)
         _add_thresholds(values, decision, row, traces, notes)
     arrival = {"yref": "paper", "layer": "above", "line": {"color": marks.INK, "width": 2}}
-    labels = [f"<b>{each.name}</b><br>{'takes' if each.step.action else 'passes'}" for each in decisions]
     rows: style.Part = {
         "tickvals": list(range(len(decisions))),
-        "ticktext": labels,
+        "ticktext": [_row_label(decision, narrow) for decision in decisions],
         "range": [len(decisions) - 0.4, -0.55],
     }
     return style.figure(
@@ -45,6 +47,11 @@ def decision_figure(values: Distribution, decisions: list[Decision], title: str)
     )
 
 
+def _row_label(decision: Decision, narrow: bool) -> str:
+    name = decision.name.replace(" (", "<br>(") if narrow else decision.name
+    return f"<b>{name}</b><br>{'takes' if decision.step.action else 'passes'}"
+
+
 def _beside(
     values: Distribution, text: str, x: float, y: float, colour: str = marks.INK, **more: Any
 ) -> style.Part:
@@ -54,29 +61,42 @@ def _beside(
     return marks.label(text, x, y, colour, **side | more)
 
 
-def _add_reasoning(
-    values: Distribution, decision: Decision, row: int, traces: list[style.Part], notes: list[style.Part]
-) -> None:
+def _reasoning(values: Distribution, decision: Decision, row: int) -> list[style.Part]:
+    """CwG's band around CE's threshold, or the thresholds of RAMS's futures."""
     colour = style.colour(decision.name)
     if decision.ball is not None:
         reach = values.quantile(decision.ball)
         even = float(values.threshold(decision.ce_cutoff))
-        traces.append(style.band(reach, [row - 0.15] * 2, [row + 0.15] * 2, style.faded(colour, 0.22)))
         ring = {"symbol": "circle-open", "size": 12, "color": colour, "line": {"width": 2}}
-        traces.append(style.curve([even], [row], mode="markers", marker=ring, **PLAIN))
-        words = "○ CE's threshold with this stock   ■ near enough to move it to the gap"
-        place: style.Part = {"xanchor": "left", "yanchor": "top", "bgcolor": None}
-        notes.append(marks.label(words, float(reach[0]), row + 0.15, colour, **place))
-    if len(decision.draws):
-        draws = decision.draws[:MAX_DRAWS_SHOWN]
-        spread = row + 0.16 * np.linspace(-1, 1, len(draws) + 2)[1:-1]  # so that equal draws can be counted
-        dots = {"color": style.faded(colour, 0.6), "size": 6}
-        traces.append(style.curve(draws, spread, mode="markers", marker=dots, **PLAIN))
-        leftwards = draws.min() + draws.max() > 2 * np.mean(values.usual_range)
-        edge = float(draws.min() if leftwards else draws.max())
-        side: style.Part = {"xanchor": "right" if leftwards else "left", "xshift": -8 if leftwards else 8}
-        if np.ptp(draws) < 0.6 * np.ptp(values.usual_range):
-            notes.append(marks.label("each dot is one simulated future", edge, row, colour, **side))
+        return [
+            style.band(reach, [row - 0.15] * 2, [row + 0.15] * 2, style.faded(colour, 0.22)),
+            style.curve([even], [row], mode="markers", marker=ring, **PLAIN),
+        ]
+    if not len(decision.draws):
+        return []
+    draws = decision.draws[:MAX_DRAWS_SHOWN]
+    spread = row + 0.16 * np.linspace(-1, 1, len(draws) + 2)[1:-1]  # so that equal draws can be counted
+    dots = {"color": style.faded(colour, 0.6), "size": 6}
+    return [style.curve(draws, spread, mode="markers", marker=dots, **PLAIN)]
+
+
+def _key(values: Distribution, decision: Decision, row: int, narrow: bool) -> list[style.Part]:
+    """What the marks of `_reasoning` mean, written under them."""
+    if decision.ball is not None:
+        marked = values.quantile(decision.ball)
+        full = "○ CE's threshold with this stock   ■ near enough to move it to the gap"
+        words = "○ CE's threshold  ■ near enough to move it" if narrow else full
+    elif len(decision.draws):
+        marked = decision.draws[:MAX_DRAWS_SHOWN]
+        words = "● each dot is one simulated future"
+    else:
+        return []
+    # Plotly stretches an axis to fit a note placed by value, so this one is placed by share of the width.
+    low, high = values.usual_range
+    share = float(np.clip((np.mean(marked) - low) / ((high - low) or 1), 0, 1))
+    third = 1 if narrow else min(int(3 * share), 2)
+    place: style.Part = {"xref": "x domain", "xanchor": ("left", "center", "right")[third], "yanchor": "top"}
+    return [marks.label(words, third / 2, row + 0.16, style.colour(decision.name), borderpad=0, **place)]
 
 
 def _add_thresholds(

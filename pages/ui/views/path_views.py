@@ -130,7 +130,7 @@ def one_decision(scenario: Scenario) -> None:
         st.session_state["period"] = st.session_state["costly"] or st.session_state["period"]
 
     values = scenario.problem_as(Multisecretary).values
-    figure = decision_figure(values, decisions, scenario.source.value_title)
+    figure = decision_figure(values, decisions, scenario.source.value_title, charts.narrow())
     with charts.slide():
         charts.policy_names(scenario.policies)
         charts.answer(decision.summary(decisions, scenario.unit), lines=2)
