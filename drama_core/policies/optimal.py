@@ -28,16 +28,17 @@ MEANING = "The best that any policy can do without seeing the future, if its for
 class OptimalMultisecretary(TableRule):
     centred = True
     has_backward_pass = True
+    any_budget = False
 
     @cached_property
     def program(self) -> OptimalThresholds:
         return OptimalThresholds(self.problem)
 
     def prepare_for_any_budget(self) -> None:
-        self.program.any_budget = True
+        self.any_budget = True
 
     def threshold(self, periods_left: Ints, budget: Ints) -> Floats:
-        return self.program.table(periods_left, budget)
+        return self.program.table(periods_left, budget, self.any_budget)
 
     def step_back(self, recursion: BackwardPass, stop: int) -> None:
         recursion.advance_to(stop, Choice(OPTIMAL))

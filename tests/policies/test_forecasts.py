@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import drama_core as dc
+from drama_core.policies import optimal
 from tests.policies.test_interface import Greedy, menus
 
 REWARDS = [[1.0, 0.2], [0.5, 0.45], [0.1, 0.9]]
@@ -104,3 +105,12 @@ def test_learning_the_mix_of_types(make):
     truth, forecast = make([0.02, 0.9, 0.08], 60), make([0.5, 0.02, 0.48], 60)
     table = dc.compare(truth, [dc.CE(), dc.LearningCE(2)], paths=30, forecast=forecast)
     assert table["verdict"].tolist() == ["behind", "best"]
+
+
+def test_optimal_solves_its_forecast_once(monkeypatch):
+    solved = []
+    solve = optimal.OptimalThresholds
+    monkeypatch.setattr(optimal, "OptimalThresholds", lambda each: solved.append(each) or solve(each))
+    truth, forecast = (dc.Multisecretary(dc.uniform(low, low + 1), 90, 40) for low in (0.2, 0))
+    dc.regret(truth, dc.Optimal(), forecast=forecast)
+    assert len(solved) == 1

@@ -79,11 +79,10 @@ class PathBand:
 
 
 class OptimalThresholds:
-    """With `any_budget`, the budget may go anywhere, as on arrivals that were not drawn from the values."""
+    """The program is solved on creation, so make one only when its thresholds are needed."""
 
     def __init__(self, problem: Setting) -> None:
         self.problem = problem
-        self.any_budget = False
         self.slack = 0
         self._adopt(PathBand.of(problem))
 
@@ -115,9 +114,10 @@ class OptimalThresholds:
             self.segment = segment
         return self.rows[offset]
 
-    def table(self, periods_left: Ints, budget: Ints) -> Floats:
+    def table(self, periods_left: Ints, budget: Ints, any_budget: bool) -> Floats:
+        """With `any_budget`, the budget may go anywhere, as on arrivals not drawn from the values."""
         first, last = int(budget.min()), int(budget.max())
-        if self.any_budget:
+        if any_budget:
             self._follow(periods_left, first, last)
         table = np.full((len(periods_left), last - first + 1), np.inf)
         for row, after in enumerate((periods_left.ravel() - 1).tolist()):
