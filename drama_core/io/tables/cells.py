@@ -24,9 +24,16 @@ def tidy(cells: Cells) -> Cells:
     cells = replace(cells, r"[\p{Cf}\x00-\x08\x0e-\x1f\x7f]|_x000[9ad]_", "")
     cells = replace(cells, r"(\d)\s*(?:[¹²³⁰⁴-⁹*†‡]+|\[\w\])\s*$", r"\1")  # a footnote's mark is no digit
     # Normalising can turn one character into eighteen.
-    cells = pc.utf8_slice_codeunits(pc.utf8_normalize(cells, "NFKC"), 0, MAX_CELL_LENGTH)
+    cells = pc.utf8_slice_codeunits(_normalized(cells), 0, MAX_CELL_LENGTH)
     cells = replace(cells, r'^\s*(?:=?"|\')?\s*|\s*"?\s*$', "")
     return replace(cells, "[−–]", "-")
+
+
+def _normalized(cells: Cells) -> Cells:
+    """Unicode's NFKC, by Python, because Arrow before version 26 splits accents from their letters."""
+    is_unusual = pc.invert(pc.string_is_ascii(cells))
+    normal = [unicodedata.normalize("NFKC", cell) for cell in cells.filter(is_unusual).to_pylist()]
+    return pc.replace_with_mask(cells, is_unusual, pa.array(normal, cells.type))
 
 
 def matches(cells: Cells, pattern: str) -> Bools:
