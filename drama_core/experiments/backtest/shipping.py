@@ -18,6 +18,7 @@ from drama_core.experiments.backtest.forecast import Forecast, Outlook, evenly, 
 from drama_core.problems.matching.transport import Plan, add_margins, balance, fill, insert, remove
 
 FINER_MIX = 4  # CE has one plan to RAMS's many, and can afford this many times the items
+TIE_TOLERANCE = 1e-13  # of a gain, which is at most 1 in size
 
 
 class Cycle(NamedTuple):
@@ -138,11 +139,12 @@ def _fill_all(plan: Plan, firsts: Ints, amounts: Floats) -> None:
 
 @kernel
 def _ship(gains: Floats, prices: Floats, places: Ints, stock: Ints, actions: Ints) -> None:
+    """A tie goes to the first warehouse. CE's prices often make one, and rounding differs by processor."""
     for unit in range(places.shape[0]):
         best, most = 0, -np.inf
         for node in range(1, stock.shape[0]):
             net = gains[places[unit], node] - prices[node]
-            if stock[node] > 0 and net > most:
+            if stock[node] > 0 and net > most + TIE_TOLERANCE:
                 best, most = node, net
         actions[unit] = best
         stock[best] -= 1

@@ -344,3 +344,13 @@ def test_backtests_whose_costs_mean_different_things_are_not_compared(mine, thei
 def test_other_warehouses_can_be_compared_on_a_reordered_log():
     fewer = result_of(orders(8)[::-1], SITES[:2])
     assert set(result_of(orders(8)).against(fewer)["verdict"]) == {"saves"}
+
+
+@pytest.mark.parametrize("ship", [shipping.nearest, shipping.ce, shipping.rams])
+def test_the_last_bit_of_a_distance_changes_no_shipment(ship):
+    trial, rng = trial_of(orders(0), cover=1.0), np.random.default_rng(0)
+    for number in trial.log.cycles:
+        for cycle in trial.cycles(number):
+            for _ in range(5):
+                gains = cycle.gains * (1 + np.finfo(float).eps * rng.integers(-1, 2, cycle.gains.shape))
+                np.testing.assert_array_equal(ship(cycle._replace(gains=gains)), ship(cycle))
