@@ -75,3 +75,17 @@ def test_an_unknown_warehouse_is_refused_beside_its_box(visit):
     app.multiselect(key="sites").set_value(["Sacramento", "Atlantis, ZZ"]).run()
     assert "No place was found" in app.error[0].value
     assert any("nearer Sacramento" in text.value for text in app.markdown)
+
+
+def test_a_value_just_entered_is_not_sent_back_to_undo_the_next_key_press(visit):
+    def slider(app):
+        return app.select_slider(key="longest")
+
+    app = visit("regret", SMALL)
+    assert slider(app).proto.set_value
+    slider(app).set_value(200).run()
+    assert app.session_state["scenario"].longest == 200
+    assert not slider(app).proto.set_value
+    app.session_state["scenario"] = SMALL
+    assert slider(app.run()).proto.set_value
+    assert slider(app).value == 500

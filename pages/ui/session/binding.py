@@ -33,10 +33,19 @@ def bound(
     **options: Any,
 ) -> None:
     """Draw `widget` at `value`, and pass what the visitor enters to `apply`."""
-    # Always, even if it is equal: a value left by another page's widget would not reach the browser.
-    if key not in st.session_state or f"{key}:refusal" not in st.session_state:
+    # Streamlit draws a new widget on another page, or when its options change.
+    identity = (st.context.url, label, repr([each for each in options.values() if not callable(each)]))
+
+    def changed() -> None:
+        st.session_state[f"{key}:changed_in"] = identity
+        attempt(key, lambda: apply(st.session_state[key]))
+
+    just_entered = st.session_state.pop(f"{key}:changed_in", None) == identity
+    refused = f"{key}:refusal" in st.session_state
+    # A new widget needs the value even if it is equal, but an echo would undo the visitor's next key press.
+    if key not in st.session_state or not (refused or (just_entered and st.session_state[key] == value)):
         st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: attempt(key, lambda: apply(st.session_state[key])), **options)
+    widget(label, key=key, on_change=changed, **options)
     show_refusal(key)
 
 
