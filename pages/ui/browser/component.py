@@ -6,7 +6,8 @@ Those in `modules/` are JavaScript modules with JSDoc types, which `make lint-js
 
 import json
 import re
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,14 @@ def mount(name: str, key: str, data: dict[str, Any], isolated: bool = True, **mo
     """An `isolated` component is out of reach of the page's styles and scripts."""
     # Registered on each use: the registry belongs to the running server, not to this module.
     component = st.components.v2.component(f"drama_{name}", isolate_styles=isolated, **_files(name))
+    more |= {event: partial(_if_mounted, key, each) for event, each in more.items() if callable(each)}
     return component(key=key, data=data, **more)
+
+
+def _if_mounted(key: str, callback: Callable[[], None]) -> None:
+    """A last event can arrive with a change of page, after Streamlit has dropped the component's state."""
+    if key in st.session_state:
+        callback()
 
 
 def player(charts: list[str], playback: dict[str, Any], **more: Any) -> None:
