@@ -13,7 +13,7 @@ from drama_core._utils.text import count
 from drama_core.io.fulfillment.rates import LARGEST, MOST_BANDS, Rates
 from drama_core.io.questions import ask, warn_about
 from drama_core.io.roles import Choice, ColumnChooser, Report, best_tier, first_readable, quoted
-from drama_core.io.tables.cells import matches, replace, share, words
+from drama_core.io.tables.cells import matches, replace, share, without_words, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.sheet import Sheet
 from drama_core.io.tables.table import Body, Table
@@ -165,7 +165,7 @@ def _says(text: str, spellings: str) -> bool:
 
 def _other_words(name: str) -> str:
     """What a heading says besides that it bounds a distance: "transit days" in "Max transit days"."""
-    return re.sub(rf"\b(?:{_DISTANCE}|{_END}|{_START}|{_FILLER})\b", "", words(name)).strip()
+    return without_words(words(name), f"{_DISTANCE}|{_END}|{_START}|{_FILLER}")
 
 
 def _choose_price(columns: ColumnChooser) -> str:

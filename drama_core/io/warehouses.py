@@ -28,7 +28,7 @@ from drama_core.io.places.placements import NEARBY_CITY, ZIP_CODE, shared_name_d
 from drama_core.io.places.search import Found, search
 from drama_core.io.questions import warn_about
 from drama_core.io.roles import Choice, ColumnChooser, Report, first_readable, quoted
-from drama_core.io.tables.cells import Cells, mentions, words
+from drama_core.io.tables.cells import Cells, mentions, without_words, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.layout import find_header_by_words
 from drama_core.io.tables.sheet import Sheet
@@ -190,7 +190,7 @@ def _stocks(columns: ColumnChooser) -> list[str]:
     ] or stocks
 
     def is_qualified(name: str) -> bool:
-        return bool(re.sub(rf"\b(?:{_PLAIN_STOCK})\b", "", words(name)).strip())
+        return bool(without_words(words(name), _PLAIN_STOCK))
 
     stocks.sort(key=lambda name: (is_qualified(name), not columns.says(name, r"stock\w*|inventory|on ?hand")))
     stocks = stocks or [name for name in names if columns.says(name, "capacity")]

@@ -1,9 +1,8 @@
 """What a column's heading says about the part of an address in it, and about whose address that is."""
 
-import re
 from dataclasses import dataclass
 
-from drama_core.io.tables.cells import mentions, words
+from drama_core.io.tables.cells import mentions, without_words, words
 
 PARTS = {
     "postal": r"\w*zip(?:code)?s?[35]?|\w*postal\w*|\w*post ?codes?|\w*plz|postleitzahl|cep|cap|cp|pin ?code"
@@ -45,7 +44,7 @@ def read_heading(name: str) -> Heading:
     text = words(str(name))
     part = next((part for part, pattern in PARTS.items() if mentions(text, pattern)), "")
     side = next((side for side, pattern in _SIDES.items() if mentions(text, pattern)), UNSAID)
-    owner = re.sub(rf"\b(?:{PARTS.get(part, '')}|code|name|prefix|iso\d?|region|abbr\w*)\b", "", text)
+    owner = without_words(text, rf"{PARTS.get(part, '')}|code|name|prefix|iso\d?|region|abbr\w*")
     return Heading(name, text, "" if mentions(text, _NO_PLACE) else part, side, frozenset(owner.split()))
 
 

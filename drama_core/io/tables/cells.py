@@ -77,3 +77,8 @@ def words(name: str) -> str:
 def mentions(text: str, alternatives: str) -> bool:
     """Whether `text`, already split into words, has one of the "|"-separated words."""
     return re.search(rf"\b(?:{alternatives})\b", text) is not None
+
+
+def without_words(text: str, alternatives: str) -> str:
+    """What `text`, already split into words, says besides the "|"-separated words."""
+    return re.sub(rf"\b(?:{alternatives})\b", "", text).strip()

@@ -1,7 +1,5 @@
 """Fills every role that the user left open."""
 
-import re
-
 import numpy as np
 
 from drama_core._utils.errors import Doubt
@@ -13,7 +11,7 @@ from drama_core.io.orders.columns.places import choose_place
 from drama_core.io.orders.options import Options
 from drama_core.io.orders.statuses import is_flag
 from drama_core.io.roles import best_tier
-from drama_core.io.tables.cells import MISSING, matches, share
+from drama_core.io.tables.cells import MISSING, matches, share, without_words
 from drama_core.io.tables.dates import DAY, read_dates
 from drama_core.io.tables.table import Table
 
@@ -57,7 +55,7 @@ def _is_plain_order_date(guess: Guess, name: str) -> bool:
     """ "Created at" is, and "Account created at" is not."""
     heading = "".join(guess.table.headings(name)[:1])
     usual = f"{words.ORDER_DATE}|{words.DATE_FILLER}|date|datetime|dt|timestamp"
-    return guess.says(name, words.ORDER_DATE) and not re.sub(rf"\b(?:{usual})\b", "", heading).strip()
+    return guess.says(name, words.ORDER_DATE) and not without_words(heading, usual)
 
 
 def _date_rank(guess: Guess, name: str) -> tuple[bool, bool, bool]:
