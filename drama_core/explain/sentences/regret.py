@@ -21,7 +21,7 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
     """Who is ahead at the longest horizon, by paired differences."""
     if table.empty:
         return ""
-    last = table[table["horizon"] == table["horizon"].max()].sort_values("regret")
+    last = _at_longest_horizon(table)
     rivals = last[last["verdict"] != "floor"]
     parts = [_least_and_most(rivals, unit)] if len(rivals) else []
     for _, floor in last[last["verdict"] == "floor"].iterrows():
@@ -31,11 +31,16 @@ def ranking(table: pd.DataFrame, unit: str) -> str:
 
 def winner(table: pd.DataFrame, unit: str) -> str:
     """Who loses least at the longest horizon, or nothing if there is no rival."""
-    rivals = without_floor(table[table["horizon"] == table["horizon"].max()]).sort_values("regret")
+    rivals = without_floor(_at_longest_horizon(table))
     if len(rivals) < 2:
         return ""
     leaders = lowest(rivals, paired=True)
     return f"At {rivals['horizon'].iloc[0]:,}, {_leaders(leaders, len(leaders) < len(rivals), unit)}."
+
+
+def _at_longest_horizon(table: pd.DataFrame) -> pd.DataFrame:
+    """From the least regret up."""
+    return table[table["horizon"] == table["horizon"].max()].sort_values("regret")
 
 
 def _least_and_most(rivals: pd.DataFrame, unit: str) -> str:
