@@ -41,9 +41,10 @@ def bound(
         attempt(key, lambda: apply(st.session_state[key]))
 
     just_entered = st.session_state.pop(f"{key}:changed_in", None) == identity
+    already_shown = just_entered and st.session_state.get(key) == value
     refused = f"{key}:refusal" in st.session_state
     # A new widget needs the value even if it is equal, but an echo would undo the visitor's next key press.
-    if key not in st.session_state or not (refused or (just_entered and st.session_state[key] == value)):
+    if key not in st.session_state or not (refused or already_shown):
         st.session_state[key] = value
     widget(label, key=key, on_change=changed, **options)
     show_refusal(key)
