@@ -17,7 +17,8 @@ def configure() -> None:
         _libc.mallopt(_ARENA_MAX, 2)
         _libc.mallopt(_MMAP_THRESHOLD, 2 << 20)
     # A compiled loop that returns must wait this long for a thread that is running Python.
-    sys.setswitchinterval(0.0005)
+    # Windows waits in whole milliseconds, so anything shorter would be 0 and its threads would spin.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
     gc.freeze()  # the imported libraries need not be searched for garbage again
 
 
