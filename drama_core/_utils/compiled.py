@@ -1,23 +1,28 @@
-"""How hot loops are compiled.
+"""How hot loops are compiled, and how their compiled code is kept.
 
 Kernels release the GIL and are run from plain threads: Numba's own `parallel=True` can abort the
 process when two threads call it at once.
 """
 
 import hashlib
+import pickle
+import sys
+import uuid
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core import caching, compiler, config, serialize, types
 from numba.core.dispatcher import Dispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 
 
 def kernel(function: Function) -> Function:
@@ -25,57 +30,103 @@ def kernel(function: Function) -> Function:
 
     Without allocation Numba can drop reference counting, which would dominate small calls.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-    compiled = numba.njit(**options)(function)
+    compiled = _jit(function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
     with suppress(RuntimeError):  # no writable cache folder
-        compiled._cache = _DependencyCache(function)
+        compiled._cache = _ContentCache(compiled)
     return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
     """A helper that is pasted into its callers, for loops where passing arguments would dominate."""
-    _file_digest(function.__code__.co_filename)  # now, while the file still holds what was imported
-    return cast(Function, numba.njit(inline="always")(function))
+    return cast(Function, _jit(function, inline="always"))
 
 
-class _CacheFile(IndexDataCacheFile):
-    def _load_index(self) -> dict[Any, Any]:
-        """An old index may name a class that has since been renamed or moved. It is then simply stale."""
-        try:
-            return super()._load_index()
-        except (AttributeError, ImportError):
-            return {}
+def _jit(function: Callable[..., Any], **options: Any) -> Dispatcher:
+    compiled = numba.njit(**options)(function)
+    # Read at once, while the file still holds what was imported.
+    compiled.source_digest = _digest(Path(function.__code__.co_filename).read_text("utf-8"), options)
+    return compiled
 
 
-class _DependencyCache(FunctionCache):
-    """Numba's cache looks only at a kernel's own file. This one also notices a change in what it uses."""
+class _ContentCache(caching.NullCache):
+    """A file for each compiled signature, named by all that its code depends on.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        # By content, so that a checkout which only touches the file keeps its compiled code.
-        stamp = _file_digest(function.__code__.co_filename)
-        self._cache_file = _CacheFile(self.cache_path, self._impl.filename_base, stamp)
+    No name holds a path or a time, so checkouts can share a folder. Any failure is a miss.
+    """
 
-    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        used = repr(sorted(_dependencies(self._py_func, visited=set())))
-        return (*super()._index_key(signature, codegen), hashlib.sha256(used.encode()).hexdigest())
+    def __init__(self, compiled: Dispatcher) -> None:
+        self._compiled = compiled
+        folder = Path(caching.FunctionCache(compiled.py_func).cache_path)
+        is_shared = config.CACHE_DIR and folder.parent == Path(config.CACHE_DIR)
+        self._folder = folder.with_name("drama_core") if is_shared else folder
+
+    @property
+    def cache_path(self) -> str:
+        return str(self._folder)
+
+    def entry_name(self, signature: Any, codegen: Any) -> str:
+        """The kernel, a hash of its code, and a hash of the compiler and the processor."""
+        code = _digest(_describe(self._compiled, set()), _describe(signature, set()))
+        machine = _digest(TOOLS, codegen.magic_tuple(), config.OPT, config.BOUNDSCHECK)
+        return f"{self._compiled.__name__}-{code}-{machine}.nbc"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(Exception):
+            packed = (self._folder / self.entry_name(signature, context.codegen())).read_bytes()
+            # zlib's checksum keeps damaged machine code from being run.
+            return compiler.CompileResult._rebuild(context, *pickle.loads(zlib.decompress(packed)))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:  # addresses that only this process has
+            return
+        draft = self._folder / f"{uuid.uuid4().hex}.tmp"
+        with suppress(Exception):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            try:
+                draft.write_bytes(zlib.compress(serialize.dumps(result._reduce())))
+                draft.replace(self._folder / self.entry_name(signature, result.codegen))
+            finally:
+                draft.unlink(missing_ok=True)
 
 
-def _dependencies(function: Callable[..., Any], visited: set[object]) -> set[str]:
-    """The files of all the kernels that `function` reaches, and the constants that they read."""
-    visited.add(function)
-    names = function.__code__.co_names
+def _describe(value: Any, seen: set[Dispatcher]) -> Any:
+    """What compiled code takes from a kernel, a constant, a class or an argument's type, as plain data."""
+    if isinstance(value, Dispatcher):
+        function, is_new = value.py_func, value not in seen
+        seen.add(value)
+        used = _describe(_used_by(function), seen) if is_new else None
+        return function.__module__, function.__qualname__, value.source_digest, used
+    if isinstance(value, tuple | types.BaseTuple):
+        kind = getattr(value, "instance_class", type(value))
+        return _describe(kind, seen), [_describe(each, seen) for each in value]
+    if isinstance(value, type):
+        defaults = tuple(getattr(value, "_field_defaults", {}).items())
+        layout = getattr(value, "_fields", None), [_describe(each, seen) for each in defaults]
+        return value.__module__, value.__qualname__, layout
+    if isinstance(value, np.ndarray | np.generic):
+        return str(value.dtype), value.tolist()
+    if isinstance(value, int | float | complex | str | bytes | np.dtype | types.Type | None):
+        return repr(value)
+    return getattr(value, "__name__", None)
+
+
+def _used_by(function: Any) -> tuple[Any, ...]:
+    """A function's defaults, its closure, and each global or module's attribute that it names."""
+    names = _names(function.__code__)
     scopes = [function.__globals__]
     scopes += [vars(each) for each in map(function.__globals__.get, names) if isinstance(each, ModuleType)]
-    found = {_file_digest(function.__code__.co_filename)}
-    for name, value in [(name, scope[name]) for scope in scopes for name in names if name in scope]:
-        if isinstance(value, Dispatcher) and value.py_func not in visited:
-            found |= _dependencies(value.py_func, visited)
-        elif isinstance(value, int | float | tuple | np.generic | np.ndarray):
-            found.add(f"{name} = {np.asarray(value, dtype=object).tolist()!r}")
-    return found
+    named = [(name, scope[name]) for scope in scopes for name in names if name in scope]
+    closure = [cell.cell_contents for cell in function.__closure__ or ()]
+    # A package has a submodule as an attribute only once something has imported it.
+    return function.__defaults__, *closure, *(each for each in named if not isinstance(each[1], ModuleType))
 
 
-@cache
-def _file_digest(name: str) -> str:
-    return hashlib.sha256(Path(name).read_bytes()).hexdigest()
+def _names(code: CodeType) -> list[str]:
+    nested = [name for each in code.co_consts if isinstance(each, CodeType) for name in _names(each)]
+    return sorted({*code.co_names, *nested})
+
+
+def _digest(*content: Any) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:20]

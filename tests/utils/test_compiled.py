@@ -1,40 +1,116 @@
+import importlib
 import os
-import pickle
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
+import pytest
 
-from drama_core._utils.compiled import _CacheFile
 from tests.locations import ROOT
 
 HEAD = "from drama_core._utils.compiled import kernel\n"
-CALLER = f"""{HEAD}from callee import inner
-from limits import SCALE
+PAIR = "from typing import NamedTuple\nclass Pair(NamedTuple):\n    {}: int\n    {}: int\n"
+SOURCES = {
+    "limits": "import numpy as np\nSCALE = 10\nSHIFT = 0\nWhole = np.int64\n",
+    "given": PAIR.format("low", "high"),
+    "built": PAIR.format("low", "high"),
+    "callee": f"{HEAD}@kernel\ndef inner():\n    return 1\n",
+    "caller": f"""{HEAD}import given, limits
+from built import Pair
+from callee import inner
+from limits import SHIFT, Whole
 @kernel
-def outer():
-    return SCALE * inner()
-"""
-REPORT = "from caller import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+def shifted(value, shift=SHIFT):
+    return value + shift
+@kernel
+def outer(pairs):
+    return shifted(limits.SCALE * inner()) + pairs[0].low + Pair(100, 200).low + Whole(0.5)
+def run():
+    return outer((given.Pair(1, 2), 0.0)), sum(outer.stats.cache_hits.values())
+""",
+}
 
 
-def test_a_kernel_is_compiled_again_when_what_it_uses_changes_and_only_then(tmp_path):
-    def value_and_cache_hits(inner, scale):
-        (tmp_path / "caller.py").write_text(CALLER)
-        (tmp_path / "callee.py").write_text(f"{HEAD}@kernel\ndef inner():\n    return {inner}\n")
-        (tmp_path / "limits.py").write_text(f"SCALE = {scale}\n")
-        environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"}
-        return subprocess.check_output([sys.executable, "-c", REPORT], cwd=tmp_path, env=environment).split()
-
-    assert value_and_cache_hits(1, 10) == [b"10", b"0"]
-    assert value_and_cache_hits(2, 10) == [b"20", b"0"]
-    assert value_and_cache_hits(2, 10) == [b"20", b"1"]
-    assert value_and_cache_hits(2, 30) == [b"60", b"0"]
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    folder = tmp_path / "project"
+    folder.mkdir()
+    for name, text in SOURCES.items():
+        (folder / f"{name}.py").write_text(text)
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    return folder
 
 
-def test_an_index_that_names_a_renamed_class_is_only_stale(tmp_path):
-    index = _CacheFile(tmp_path, "kernel", "stamp")
-    with (tmp_path / "kernel.nbi").open("wb") as file:
-        pickle.dump(numba.__version__, file)
-        file.write(b"cdrama_core\nRenamedSince\n.")
-    assert index.load("key") is None
+def value_and_hits():
+    """Imports the project afresh, as a new process would."""
+    try:
+        return importlib.import_module("caller").run()
+    finally:
+        for name in SOURCES:
+            sys.modules.pop(name, None)
+
+
+def edit(file, old, new):
+    file.write_text(file.read_text().replace(old, new))
+
+
+def test_a_kernel_is_compiled_again_when_what_it_uses_changes_and_only_then(project):
+    assert value_and_hits() == (111, 0)
+    assert value_and_hits() == (111, 1)
+    swap = ("low: int\n    high", "high: int\n    low")
+    for name, change, value in [
+        ("callee", ("return 1", "return 2"), 121),
+        ("limits", ("SCALE = 10", "SCALE = 30"), 161),
+        ("given", swap, 162),
+        ("built", swap, 262),
+        ("limits", ("SHIFT = 0", "SHIFT = 5"), 267),
+        ("limits", ("int64", "float64"), 267.5),
+    ]:
+        edit(project / f"{name}.py", *change)
+        assert value_and_hits() == (value, 0), change
+    edit(project / "limits.py", "SHIFT", "UNUSED = 1\nSHIFT")
+    assert value_and_hits() == (267.5, 1)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: b"", lambda data: data[:-9], lambda data: data[:999] + bytes(40) + data[1039:]],
+    ids=["emptied", "cut short", "overwritten"],
+)
+def test_a_damaged_entry_is_compiled_again_and_replaced(project, damage):
+    value_and_hits()
+    for file in (project / "__pycache__").iterdir():
+        file.write_bytes(damage(file.read_bytes()))
+    assert value_and_hits() == (111, 0)
+    assert value_and_hits() == (111, 1)
+
+
+def test_a_failed_write_leaves_no_file_and_never_brings_the_old_code_back(project, monkeypatch):
+    def replace(draft, entry, replace=os.replace):
+        if str(entry).endswith(".nbc"):
+            raise OSError("No space left on device")
+        replace(draft, entry)
+
+    value_and_hits()
+    entries = set((project / "__pycache__").iterdir())
+    edit(project / "caller.py", "100, 200", "300, 400")
+    with monkeypatch.context() as full_disk:
+        full_disk.setattr(os, "replace", replace)
+        assert value_and_hits() == (311, 0)
+    assert set((project / "__pycache__").iterdir()) == entries
+    assert value_and_hits() == (311, 0)
+
+
+def test_checkouts_share_the_entries_in_numbas_cache_folder(project, tmp_path, monkeypatch):
+    shared = str(tmp_path / "shared")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", shared)
+    assert value_and_hits() == (111, 0)
+    other = shutil.copytree(project, tmp_path / "elsewhere", copy_function=shutil.copy)
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": shared}
+    command = [sys.executable, "-c", "import caller; print(*caller.run())"]
+    assert subprocess.check_output(command, cwd=other, env=environment).split() == [b"111", b"1"]
+    assert len(list(Path(shared).rglob("*.nb?"))) == 3

@@ -4,35 +4,30 @@
 that the pages open with, because a process keeps the memory that compiling takes.
 """
 
-import sys
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
-import numba
-
 import drama_core
 from drama_core._utils.cache import digest
+from drama_core._utils.compiled import TOOLS
 from drama_core._utils.randomness import uniform
 from pages.ui.server.warm_up_jobs import warm_up_jobs
 
 PACKAGE = Path(drama_core.__file__).parent
 
 
-def _stamp() -> tuple[Path, str] | None:
-    """A file in the cache, and what it says once this code is compiled. None if nothing can be cached."""
+def _stamp() -> Path | None:
+    """A file that the cache has once this code is compiled. None if nothing can be cached."""
     folder = cast(Any, uniform).stats.cache_path
-    if folder is None:
-        return None
     sources = [file.read_bytes() for file in sorted(PACKAGE.rglob("*.py"))]
-    return Path(folder, "all_compiled"), digest(sys.version, numba.__version__, sources)
+    return None if folder is None else Path(folder, f"all_compiled-{digest(TOOLS, sources)[:20]}")
 
 
 def is_compiled() -> bool:
-    with suppress(OSError):
-        return (stamp := _stamp()) is not None and stamp[0].read_text() == stamp[1]
-    return False
+    return (stamp := _stamp()) is not None and os.path.exists(stamp)
 
 
 def compile_all() -> None:
@@ -40,7 +35,8 @@ def compile_all() -> None:
     for job in warm_up_jobs():
         job.run()
     if stamp is not None:
-        stamp[0].write_text(stamp[1])
+        with suppress(OSError):
+            stamp.touch()
 
 
 def compile_urgent(opened: list[str], pause: Callable[[], object]) -> None:

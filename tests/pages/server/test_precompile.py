@@ -1,4 +1,5 @@
 import sys
+from pathlib import Path
 
 import pytest
 from numba.core.dispatcher import Dispatcher
@@ -13,7 +14,7 @@ from pages.ui.server.warm_up_jobs import WarmUpJob, warm_up_jobs
 
 @pytest.fixture
 def stamp(tmp_path, monkeypatch):
-    monkeypatch.setattr(precompile, "_stamp", lambda: (tmp_path / "stamp", "this code"))
+    monkeypatch.setattr(precompile, "_stamp", lambda: tmp_path / "stamp")
     return tmp_path / "stamp"
 
 
@@ -49,7 +50,8 @@ def test_the_warm_up_jobs_leave_no_kernel_without_compiled_code():
         if isinstance(kernel, Dispatcher) and kernel.targetoptions.get("inline") != "always"
     }
     # A kernel that only other kernels call is never loaded, but it is in the cache.
-    assert [each for each in kernels if not (each.signatures or each._cache._cache_file._load_index())] == []
+    for each in kernels:
+        assert each.signatures or any(Path(each.stats.cache_path).glob(f"{each.__name__}-*.nbc")), each
 
 
 def test_a_server_compiles_the_open_page_first_and_leaves_rare_loops_for_later(stamp, monkeypatch):
