@@ -169,7 +169,7 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
     lecturer.get_by_role("button", name="Change the game").click()
     lecturer.get_by_text("Draw a policy").click()
     draw_alone(lecturer)
-    lecturer.get_by_role("button", name="Back to your room").click()
+    lecturer.get_by_role("button", name="Play this in your room").click()
     for player in players:
         expect(player.get_by_text("Round 3.")).to_be_visible()
         expect(player.get_by_role("slider")).to_have_count(len(LEADS))

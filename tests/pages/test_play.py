@@ -1,9 +1,12 @@
+import secrets
+
 import pytest
 
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Observed
 from drama_core.explain.games.draw_a_policy import with_curve
 from drama_core.explain.games.take_or_pass import Game
+from pages.ui.session.room_link import ROOMS
 
 KINDS_OF_VALUES = ["A gap with thin edges (β = 1)", "Three types", "Two clusters and an atom"]
 
@@ -45,6 +48,29 @@ def test_an_upload_cannot_open_a_room(visit):
     app = visit("play", presets.DEFAULT.but(source=Observed((1.0, 2.0), (1.0, 1.0))))
     assert next(button for button in app.button if button.label == "Open a room").disabled
     assert any("would show your uploaded data" in caption.value for caption in app.caption)
+
+
+@pytest.mark.parametrize("game", [{"mode": "Draw a policy"}, {"candidates": "20"}, {"candidates": "30"}])
+def test_a_running_round_ends_only_by_the_button_that_says_so(visit, game):
+    key = secrets.token_hex(16)
+    press(visit("play", session={"room:key": key}, **game), "Open a room")
+    room = ROOMS.of(key)
+    running = room.round
+
+    new_tab = visit("play")
+    press(new_tab, "Open a room")
+    new_tab.session_state["room:key"] = key  # the browser answers
+    assert room.code in new_tab.run().query_params["room"]
+    assert room.round is running
+
+    back = visit("play", session={"room:key": key}, candidates="40")
+    press(back, "Back to your room")
+    assert room.code in back.query_params["room"]
+    assert room.round is running
+
+    press(visit("play", session={"room:key": key}, candidates="40"), "Play this in your room")
+    assert (room.number, room.round.settings.horizon) == (2, 40)
+    ROOMS.close(room, key)
 
 
 def test_a_drawn_policy_is_exported_and_can_be_started_again(visit):

@@ -27,41 +27,45 @@ from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
 
 CSS = (Path(frame.__file__).with_name("room.css")).read_text(encoding="utf-8")
 REFRESH_SECONDS = 1
+OPENING = "room:opening"  # a press that is still to be carried out, and whether it may end a round
 MODE = "mode"  # the choice of game on the Games page
 TAKE_OR_PASS, DRAW_A_POLICY = GAMES = ["Take or pass", "Draw a policy"]
 
 
 def opening_button(scenario: Scenario, make_round: Callable[[], rooms.AnyRound]) -> None:
-    """On Games. It also leads back to this browser's room, with a new round if the game has changed."""
+    """On Games. A running round ends only by the button that says so."""
     key = room_link.known_key()
+    room = ROOMS.of(key) if key else None
     label, meaning = "Open a room", "A class plays this game together, on their phones."
-    if key and ROOMS.of(key):
-        label, meaning = "Back to your room", "If the game shown here is another, it starts a new round."
+    if room:
+        label, meaning = "Play this in your room", f"A new round in your room ends round {room.number}."
+        if frame.essentials().button("Back to your room", icon=":material/qr_code_2:"):
+            _project(room)
     uploaded = scenario.source.uploaded
-    if frame.essentials().button(label, icon=":material/qr_code_2:", disabled=uploaded):
-        st.session_state["room:opening"] = True
+    icon = ":material/restart_alt:" if room else ":material/qr_code_2:"
+    if frame.essentials().button(label, icon=icon, disabled=uploaded):
+        st.session_state[OPENING] = room is not None
     st.caption(rooms.UPLOAD_REFUSAL if uploaded else meaning)
-    if not st.session_state.get("room:opening"):
+    if OPENING not in st.session_state:
         return
-    key = room_link.browser_key()
+    key = room_link.browser_key()  # a new tab learns only here that its browser has a room
+    replaces = st.session_state[OPENING]
     with frame.refusals():
         try:
-            rooms.refuse_uploads(scenario)
-            room = _room_for(key, make_round())
+            if replaces or (room := ROOMS.of(key)) is None:
+                rooms.refuse_uploads(scenario)
+                room = ROOMS.open(key, make_round())
         except InputError:
-            del st.session_state["room:opening"]
+            del st.session_state[OPENING]
             raise
-        del st.session_state["room:opening"]
-        address.start_new_view()
-        st.query_params.update({ROOM: room.code, SCREEN: "1"})
-        st.rerun()
+        del st.session_state[OPENING]
+        _project(room)
 
 
-def _room_for(key: str, wanted: rooms.AnyRound) -> rooms.GameRoom:
-    room = ROOMS.of(key)
-    if room is not None and (type(room.round), room.round.settings) == (type(wanted), wanted.settings):
-        return room
-    return ROOMS.open(key, wanted)
+def _project(room: rooms.GameRoom) -> None:
+    address.start_new_view()
+    st.query_params.update({ROOM: room.code, SCREEN: "1"})
+    st.rerun()
 
 
 def dealt_round(scenario: Scenario, candidates: int) -> rooms.Round:
