@@ -56,6 +56,23 @@ def test_stock_by_category_with_other_policies_and_a_cost_for_the_unshipped(caps
         assert words in printed
 
 
+def test_the_unshipped_and_pooled_shares_stand_beside_the_saving(log, tmp_path, capsys):
+    log["product"] = [f"Rare {row}" if row % 4 else "Mug" for row in range(len(log))]
+    log.to_csv("log.csv", index=False)
+    assert main(["backtest", "log.csv", *SITES, "--by", "product", "--cover", "0.7", "--futures", "2"]) == 0
+    sites = [dc.Warehouse("West", 39.5, -119.8), dc.Warehouse("East", 40.6, -75.5)]
+    test = dc.backtest(dc.read_demand("log.csv"), sites, cover=0.7, by="product", futures=2)
+    stocks = test.products.query("policy == 'Nearest'").set_index("name")
+    units = stocks["units"].sum()
+    unshipped, pooled = stocks["lost"].sum() / units, stocks.loc["", "units"] / units
+    assert 0.1 < unshipped < pooled < 0.9
+    assert test.summary["unshipped_share"].tolist() == pytest.approx([unshipped] * 3)
+
+    under_the_answer = (tmp_path / "log-backtest.html").read_text(encoding="utf-8").split("</p>")[1]
+    for text in (capsys.readouterr().out.splitlines()[1], under_the_answer, repr(test)):
+        assert f"{unshipped:.0%} never shipped, and {pooled:.0%} were pooled" in text
+
+
 def test_several_files_are_one_log(log):
     log[:300].to_csv("first.csv", index=False)
     log[300:].to_csv("second.csv", index=False)

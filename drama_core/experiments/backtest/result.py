@@ -10,6 +10,7 @@ import pandas as pd
 from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
+from drama_core._utils.text import percent
 from drama_core.experiments.backtest.savings import Saving, differences, student_margin
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.rates import Rates
@@ -97,6 +98,7 @@ class Backtest:
         - `cost` and `saving` are totals, and `saving_share` is the saving as a share of Nearest's cost.
         - `gap_closed` is its share of the possible saving: 0 for Nearest and 1 for hindsight.
         - `cycles_won`, `cycles_tied` and `cycles_lost` count cycles.
+        - `unshipped_share` is the share of the units that found no stock. It is the same for every policy.
 
         These say whether the saving is likely to hold:
 
@@ -123,7 +125,21 @@ class Backtest:
                 # The error of a ratio of totals is that of what the ratio leaves unexplained.
                 margin = student_margin(differences(baseline, costs) - share * possible) / possible.sum()
             rows.append((policy, costs.sum(), share, margin, *saving))
-        return pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", "margin", *Saving._fields])
+        table = pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", "margin", *Saving._fields])
+        return table.assign(unshipped_share=self.cycles["lost"].sum() / max(self.cycles["units"].sum(), 1))
+
+    @property
+    def pooled_share(self) -> float:
+        """The share of the units that drew on the shared stock. Without `by`, all of them do."""
+        units = self.products["units"]
+        return float(units[self.products["name"] == ""].sum() / max(units.sum(), 1))
+
+    @property
+    def scope(self) -> str:
+        """What the saving must be read with, in words: the units that never shipped, and those pooled."""
+        unshipped = percent(self.summary["unshipped_share"].iloc[0])
+        pooled = f", and {percent(self.pooled_share)} were pooled instead of stocked by {self.by}"
+        return f"Of the units ordered, {unshipped} never shipped{pooled if self.by else ''}."
 
     @property
     def leading_policy(self) -> str:
@@ -160,7 +176,8 @@ class Backtest:
     def suggestion(self) -> pd.DataFrame:
         """The next cycle's stock, split for the best mean hindsight over futures sampled from the log.
 
-        It has each `warehouse` with its `stock` and `share`. With `by`, it has those rows for each `name`.
+        It has each `warehouse` with its `stock` and `share`. With `by`, it has those rows for each `name`,
+        as in `products`.
         """
         return self._suggest()
 
@@ -213,4 +230,4 @@ class Backtest:
         table = self.summary[columns].to_string(
             index=False, float_format=lambda each: f"{each:,.{3 if abs(each) < 100 else 0}f}"
         )
-        return f"Backtest of {cycles:,} cycles of {self.cycle_days:,} days\n{table}"
+        return f"Backtest of {cycles:,} cycles of {self.cycle_days:,} days\n{table}\n{self.scope}"

@@ -18,6 +18,7 @@ from drama_core.io.fulfillment.rates import LARGEST
 
 IN_MONEY = "in your currency"
 NEAREST = "shipping from the nearest warehouse"
+POOLED = "All others, pooled"
 POSSIBLE = "Of the possible saving"
 SPLITS = {
     "nearest": "by nearest past demand",
@@ -67,6 +68,11 @@ def csv_table(test: Backtest, suggested: Backtest | None) -> pd.DataFrame:
     return pd.concat([cycle_table(run).assign(split=run.split) for run in runs], ignore_index=True)
 
 
+def with_pool_named(table: pd.DataFrame) -> pd.DataFrame:
+    """`test.products` or `test.suggestion`, for a file."""
+    return table.replace({"name": {"": POOLED}})
+
+
 def each_cycle(test: Backtest) -> pd.DataFrame:
     """A row a cycle, with each policy's cost."""
     rows = baseline_cycles(test).reset_index(drop=True)
@@ -108,7 +114,11 @@ def answer(test: Backtest) -> str:
 
 
 def outlook(test: Backtest) -> str:
-    """Whether the answer is likely to hold."""
+    """What stands beside the answer: whether it is likely to hold, and which units it is about."""
+    return f"{_prospect(test)} {test.scope}"
+
+
+def _prospect(test: Backtest) -> str:
     row = _leading_row(test)
     if row["policy"] == BASELINE:
         return "No other policy was tested."
@@ -262,7 +272,7 @@ def product_table(test: Backtest, most: int = 20) -> pd.DataFrame:
     baseline = baseline.loc[possible.index]
     saving = baseline["cost"] - rows.loc[rows["policy"] == test.leading_policy, "cost"].loc[possible.index]
     columns = {
-        str(test.by).capitalize(): [name or "All others, pooled" for name in possible.index],
+        str(test.by).capitalize(): [name or POOLED for name in possible.index],
         "Units": [f"{units:,}" for units in baseline["units"]],
         "Unshipped": [f"{units:,}" for units in baseline["lost"]],
         f"Saved by {test.leading_policy}": [_number(each, test.unit) for each in saving.round(6)],

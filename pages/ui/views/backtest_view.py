@@ -111,9 +111,13 @@ def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Bac
         "text/html",
     )
     table_button("Cycles (CSV)", lambda: captions.csv_table(test, suggested), "backtest")
-    table_button("Suggested stock (CSV)", lambda: test.suggestion, "suggested-stock")
+    table_button(
+        "Suggested stock (CSV)", lambda: captions.with_pool_named(test.suggestion), "suggested-stock"
+    )
     if test.by:
-        table_button(f"Each {test.by} (CSV)", lambda: test.products, f"backtest-by-{test.by}")
+        table_button(
+            f"Each {test.by} (CSV)", lambda: captions.with_pool_named(test.products), f"backtest-by-{test.by}"
+        )
     picture_buttons("backtest")
 
 
