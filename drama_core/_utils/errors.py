@@ -26,7 +26,7 @@ class InputError(ValueError):
     ...     dc.Multisecretary(dc.uniform(), horizon=0, budget=1)
     ... except dc.InputError as error:
     ...     print(error)
-    The horizon T is 0. Use 1 or more.
+    The number of requests is 0. Use 1 or more.
     """
 
 

@@ -95,7 +95,7 @@ def checked_against(curve: pd.DataFrame, proved: Guarantee) -> Guarantee:
         if clear_sign(excess, exponent_margin(fit) + SLOPE_TOLERANCE) in CONTRARY_SIGNS[proved.bound]:
             return replace(proved, hidden_until=math.inf).noting(
                 f"From T = {rows['horizon'].min():,} to {rows['horizon'].max():,} the measured power is "
-                f"{fit.mean:z.2f}. The proved rate shows only at far longer horizons, so no slope is drawn."
+                f"{fit.mean:z.2f}. The proved rate shows only with far more requests, so no slope is drawn."
             )
     return proved
 

@@ -16,7 +16,7 @@ from drama_core.problems.network.setting import Setting as Network
 MEANING = "CE, but a planned share near 0 or 1 goes all the way."
 SMALL_KAPPA = (
     "Boundary Attracted's guarantee needs a large κ that depends on the problem. "
-    "The default of 0.1 suits short horizons, and lies outside that guarantee."
+    "The default of 0.1 suits few requests, and lies outside that guarantee."
 )
 KAPPA = Option(
     "kappa",
@@ -59,7 +59,7 @@ class BoundaryAttracted(BuiltIn):
     ----------
     kappa : float, default 0.1
         A share within 2 kappa sqrt(ln(tau) / tau) of 0 or 1 is rounded, with tau periods left. The default
-        suits short horizons. The policy's guarantee needs a larger one, which depends on the problem.
+        suits few requests. The policy's guarantee needs a larger one, which depends on the problem.
     """
 
     kappa: float = 0.1

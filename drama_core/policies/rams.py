@@ -308,7 +308,7 @@ class RAMSAllocation(Rule):
 
 def without_tail(make: Callable[..., Rule]) -> Callable[[BaseSetting, "RAMS"], Rule]:
     def rule(problem: BaseSetting, policy: "RAMS") -> Rule:
-        needs = "one resource, unchanging demand and a known horizon for its static tail"
+        needs = "one resource, unchanging demand and a known end for its static tail"
         policy._require(not policy.static_tail, needs, "static_tail=False")
         return make(problem, policy)
 

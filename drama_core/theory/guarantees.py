@@ -23,7 +23,7 @@ def guarantee(problem: object, policy: Policy) -> Guarantee:
     Policies are looked up by their exact class, since a subclass may act otherwise.
     """
     if not getattr(problem, "is_textbook", True):
-        return unproved("The theorems need a right forecast, unchanging demand and a known horizon.")
+        return unproved("The theorems need a right forecast, unchanging demand and a known end.")
     for family, answer in FAMILIES.items():
         if isinstance(problem, family):
             return answer(problem, policy)

@@ -100,7 +100,7 @@ def _continuous(bundles: list[Bundle], varied: bool, single_units: bool) -> Find
     if single_units:
         policies[BoundaryAttracted] = unproved(
             "Appendix E's log² T needs κ above a constant that depends on the network and is not given. "
-            "The default κ is chosen for short horizons and lies outside the guarantee."
+            "The default κ is chosen for few requests and lies outside the guarantee."
         )
     obstacle = _obstacle_to_smooth_prices(bundles, varied)
     if not obstacle:

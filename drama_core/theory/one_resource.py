@@ -91,7 +91,7 @@ def _ce(case: Conditions, problem: Setting, policy: CE | CwG) -> Guarantee:
     if case.budget_at_a_gap:
         at_gap = ce_at_a_gap(case)
         hidden = case.gap_hidden_until
-        note = "The budget sits at a gap."
+        note = "The stock ends at a gap."
         if hidden * 10 > case.horizon:
             note += (
                 f" Beside it the values are thin, so √T may show only beyond T of about {roughly(hidden)}."
@@ -99,7 +99,9 @@ def _ce(case: Conditions, problem: Setting, policy: CE | CwG) -> Guarantee:
         return replace(at_gap, note=f"{note} {at_gap.note}".strip(), hidden_until=hidden)
     found = _clustered(case, False, case.widest_jump)
     if found.rate == rates.ROOT_LOG:
-        note = "Proposition 1's √T needs a budget at a gap. This one is not, so growth can be far slower."
+        note = (
+            "Proposition 1's √T needs stock that ends at a gap. This does not, so growth can be far slower."
+        )
         return replace(found, note=note)
     return found
 
@@ -116,8 +118,8 @@ def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
     proved = algorithm_1(case)
     if tail == problem.horizon:
         return unproved(
-            "The static tail covers the whole horizon, so here CwG is Static and its regret grows like √T. "
-            f"{proved.source} ({proved.growth}) shows only at longer horizons."
+            "The static tail covers every request, so here CwG is Static and its regret grows like √T. "
+            f"{proved.source} ({proved.growth}) shows only with more requests."
         )
     if policy.radius == "auto":
         return unproved(
@@ -129,7 +131,7 @@ def _cwg(case: Conditions, problem: Setting, policy: CwG) -> Guarantee:
             f"{proved.source} ({proved.growth}) is proved only for radius 2, with the static tail."
         )
     if tail * 10 > problem.horizon:
-        proved = proved.noting(f"Up to T = {tail:,} the static tail covers the horizon, and CwG is Static.")
+        proved = proved.noting(f"Up to T = {tail:,} the static tail covers every request, and CwG is Static.")
     return replace(proved, hidden_until=2 * tail)
 
 
@@ -144,7 +146,7 @@ def _rams(case: Conditions, problem: Setting, policy: RAMS) -> Guarantee:
         return found
     if tail == problem.horizon:
         return unproved(
-            "The static tail covers the whole horizon, so here RAMS is Static and its regret grows like √T."
+            "The static tail covers every request, so here RAMS is Static and its regret grows like √T."
         )
     if not isinstance(policy.static_tail, bool | np.bool_):
         return unproved("Appendix E's guarantee is for the paper's own length of static tail.")

@@ -207,7 +207,7 @@ def slopes_drawn(curve, proved):
 def test_a_contradicted_slope_is_not_drawn_and_the_note_says_why(values, share):
     curve, proved = curve_of(values, dc.CE(), share, [500, 1000, 2000, 5000])
     assert not slopes_drawn(curve, proved)
-    assert "shows only at far longer horizons" in growth.theory_notes({"CE": proved})
+    assert "shows only with far more requests" in growth.theory_notes({"CE": proved})
 
 
 def test_the_table_of_growth_says_that_a_rate_does_not_show_yet():
@@ -215,7 +215,7 @@ def test_the_table_of_growth_says_that_a_rate_does_not_show_yet():
     scenario = DEFAULT.but(source=source, share=0.25, policies=("Static", "CE"), longest=5000)
     points = sweeps.over_horizons(scenario)
     powers = growth.scaling_table(scenario, tidy_table(points, run_all(points)))["Theory's power"]
-    assert powers[:2].tolist() == ["0.50", "shows only at far longer horizons"]
+    assert powers[:2].tolist() == ["0.50", "shows only with far more requests"]
 
 
 @pytest.mark.parametrize("seed", range(12))

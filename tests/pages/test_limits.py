@@ -34,14 +34,14 @@ HUGE = [{"horizon": 10**8, "longest": 10**8}, {"futures": 10**6, "paths": 10**7,
 )
 def test_no_link_starts_a_huge_job(visit, name, family, query, changes):
     app = visit(name, s=to_link(presets.default_for(family).but(**changes)), **query)
-    assert "Reduce the horizon" in app.error[0].value
+    assert "Reduce the requests" in app.error[0].value
     assert app.code[0].value.startswith("drama regret scenario.json")
 
 
 @pytest.mark.parametrize("name", ["design", "regret"])
 def test_no_link_starts_a_huge_exact_job(visit, name):
     app = visit(name, s=to_link(presets.DEFAULT.but(**HUGE[0])))
-    assert "Reduce the horizon" in app.error[0].value
+    assert "Reduce the requests" in app.error[0].value
 
 
 @pytest.mark.parametrize("name", TITLES)

@@ -141,7 +141,7 @@ def test_the_exponent_includes_the_logarithm():
 
 def test_a_tail_over_the_whole_horizon_is_named():
     source = DESIGNS["12 types as 12 clusters"]
-    assert "static tail covers the whole horizon" in proved(source.distribution(), dc.CwG()).note
+    assert "static tail covers every request" in proved(source.distribution(), dc.CwG()).note
     assert cwg_row(source)["Proved growth"] == "no theorem applies"
 
 

@@ -90,9 +90,7 @@ def _check_size(products: int, resources: int, probabilities: int) -> None:
 def _problem(source: Products, horizon: int, share: float) -> Network:
     chances = non_negative_array(source.probabilities, "The probabilities", 2)
     if len(chances) > 1 and horizon * chances.shape[1] > 10 * MAX_PROBABILITIES:
-        raise InputError(
-            "With probabilities that change by period, this horizon is too long. Use a shorter one."
-        )
+        raise InputError("With probabilities that change by period, these are too many requests. Use fewer.")
     chances = chances[np.arange(horizon) * len(chances) // horizon] if len(chances) > 1 else chances[0]
     listed, usage = (
         non_negative_array(source.capacity, "The capacities"),

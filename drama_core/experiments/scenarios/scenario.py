@@ -46,8 +46,8 @@ class Scenario(Data, frozen=True):
     curve: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
-        whole_number(self.horizon, "The horizon T", 1, MAX_HORIZON)
-        whole_number(self.longest, "The longest horizon", 2, MAX_HORIZON)
+        whole_number(self.horizon, "The number of requests", 1, MAX_HORIZON)
+        whole_number(self.longest, "The largest number of requests", 2, MAX_HORIZON)
         whole_number(self.paths, "The number of paths", 2, 1e7)
         whole_number(self.seed, "The seed", 0, MAX_SEED)
         number(self.share, "Stock as a share of requests", 0, 1000)
@@ -97,7 +97,7 @@ class Scenario(Data, frozen=True):
         return round(self.share * self.horizon)
 
     def with_budget(self, budget: int) -> Self:
-        return self.but(share=whole_number(budget, "The budget B", 0, 1000 * self.horizon) / self.horizon)
+        return self.but(share=whole_number(budget, "The stock", 0, 1000 * self.horizon) / self.horizon)
 
     def with_source(self, **changes: object) -> Self:
         """Changes to the source. The horizon shrinks if the new source cannot fill it."""

@@ -21,8 +21,8 @@ EXPONENTS = typeset(
     f"grows over the last {FITTED_POINTS} points: 0.5 is √T, so four times the requests doubles the regret, "
     "and near 0 it hardly grows. No policy can be in the grey area.\n\n"
     "A dotted line shows the growth that is proved. Theory gives its slope but "
-    "not its height, so compare how steeply the two climb. It is left out where the rate shows only at "
-    "longer horizons. “At most” holds for any stock, so most stocks do better. "
+    "not its height, so compare how steeply the two climb. It is left out where the rate shows only with "
+    "more requests. “At most” holds for any stock, so most stocks do better. "
     "Theorems are numbered as in the paper."
 )
 
@@ -81,6 +81,6 @@ def _predicted(proved: Guarantee, curve: pd.DataFrame) -> str:
     if proved.rate is None:
         return "–"
     if proved.contradicted:
-        return "shows only at far longer horizons"
+        return "shows only with far more requests"
     horizons = proved.visible(fitted_rows(curve)["horizon"].to_numpy(dtype=float))
     return f"{proved.rate.slope(horizons):z.2f}" if len(horizons) else "needs more requests"

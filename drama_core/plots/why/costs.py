@@ -33,7 +33,7 @@ CLICKS = "costs"
 def regret_maps_figure(maps: Mapping[str, RegretMap], unit: str) -> go.Figure:
     problem = next(iter(maps.values())).problem
     if len({(each.problem.horizon, each.problem.usable_budget) for each in maps.values()}) > 1:
-        raise InputError("These maps differ in their horizon or budget. Plot each on its own.")
+        raise InputError("These maps differ in their requests or stock. Plot each on its own.")
     require_a_choice(problem)
     return costs_figure(problem, {name: drawn_grid(each) for name, each in maps.items()}, unit)
 

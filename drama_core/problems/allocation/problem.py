@@ -51,7 +51,7 @@ class Allocation(Problem):
             raise InputError("The simulator must be a function of (history, periods, rng).")
         self.simulator = simulator
         self.capacity = non_negative_array(capacity, "The capacities")
-        self.horizon = whole_number(horizon, "The horizon T", 1, MAX_HORIZON)
+        self.horizon = whole_number(horizon, "The number of requests", 1, MAX_HORIZON)
 
     def __repr__(self) -> str:
         return f"Allocation(capacity={self.capacity.tolist()}, horizon={self.horizon})"

@@ -41,7 +41,7 @@ class Setting(BaseSetting):
             raise InputError(f"The probabilities sum to {chances.sum():g}. Make them sum to 1.")
         self.probabilities = chances / chances.sum()
         self.stock = np.array([whole_number(each, "A stock", high=1e12) for each in units.tolist()])
-        self.horizon = whole_number(horizon, "The horizon T", 1, MAX_HORIZON)
+        self.horizon = whole_number(horizon, "The number of requests", 1, MAX_HORIZON)
         self.must_serve = bool(must_serve)
         self.fixed_arrivals = (
             None if arrivals is None else self.checked(arrivals, "The arrivals", self.horizon)

@@ -247,6 +247,6 @@ def regret_map(problem: Multisecretary, policy: Policy) -> RegretMap:
     if found.frozen_periods == problem.horizon:
         raise InputError(
             f"{policy.name} freezes its threshold for all {problem.horizon:,} requests, so no decision's "
-            "cost depends on its state alone. Use a longer horizon, or a policy with no static tail."
+            "cost depends on its state alone. Use more requests, or a policy with no static tail."
         )
     return found

@@ -101,7 +101,7 @@ def checked_regret(
     if 0 < problem.budget < problem.horizon and rounding > max(0.01 * regret, 1e-4 * finest):
         note = (
             f"Rounding may have moved this by up to {rounding:.2g}, because some values are very large "
-            "beside the differences between others. Use a shorter horizon, or cap the largest values."
+            "beside the differences between others. Use fewer requests, or cap the largest values."
         )
         return Estimate(regret, notes=(note,))
     return Estimate(regret if regret > rounding else 0.0)

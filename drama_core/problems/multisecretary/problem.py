@@ -94,7 +94,7 @@ class Multisecretary(Setting, Problem):
             return Multisecretary(expected, lengths, self.budget, self.must_fill)  # its gaps may be others
         if self.must_fill and lengths != expected_lengths:
             raise InputError(
-                "A budget that must be filled needs the right horizon. Give the forecast the same."
+                "Stock that must be used up needs the true number of requests. Give the forecast the same."
             )
         found = Multisecretary(values, lengths, self.budget, self.must_fill)
         found.forecast = Multisecretary(expected, expected_lengths, self.budget, self.must_fill)

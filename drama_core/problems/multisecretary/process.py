@@ -22,7 +22,7 @@ from drama_core.problems.intervals import skewness, tail_skewness
 def _lengths_of(horizon: Any) -> tuple[Ints, Floats]:
     """The horizon's possible lengths, in order, and their chances."""
     if not isinstance(horizon, Mapping):
-        return np.array([whole_number(horizon, "The horizon T", 1, MAX_HORIZON)]), np.ones(1)
+        return np.array([whole_number(horizon, "The number of requests", 1, MAX_HORIZON)]), np.ones(1)
     if not horizon:
         raise InputError("The horizon has no lengths. Give each a weight, as in {500: 1, 1000: 2}.")
     lengths = np.array([whole_number(each, "A length of the horizon", 1, MAX_HORIZON) for each in horizon])

@@ -192,7 +192,7 @@ def on_average(make: Callable[[Any, Any], Rule]) -> Callable[[Any, Any], Rule]:
     def rule(problem: Setting, policy: Policy) -> Rule:
         if not problem.process.is_certain:
             raise InputError(
-                f"{policy.name} does not apply here: it needs to know the horizon. Use CE, RAMS or Optimal."
+                f"{policy.name} does not apply here: it needs a known end. Use CE, RAMS or Optimal."
             )
         return make(problem.on_average, policy)
 

@@ -34,12 +34,12 @@ class Setting(BaseSetting):
         process = Process(values, horizon, must_fill)
         if must_fill and not process.is_certain:
             raise InputError(
-                "A budget that must be filled needs a known horizon. Give one, or drop must_fill."
+                "Stock that must be used up needs a known number of requests. Give one, or drop must_fill."
             )
         vars(self).update(  # the fields are frozen
             values=process.pattern.average,
             horizon=process.longest,
-            budget=whole_number(budget, "The budget B"),
+            budget=whole_number(budget, "The stock"),
             must_fill=must_fill,
             process=process,
         )

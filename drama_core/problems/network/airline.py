@@ -28,7 +28,7 @@ def airline_network(
     consumption = np.array([[leg in route for leg in seats] for route in routes], dtype=float)
     return Network(
         list(fares.values()), consumption, chances, list(seats.values()), horizon,
-        products=[f"{node(a)}→{node(b)}, fare {grade}" for a, b, grade in fares],
+        products=[f"{node(a)}→{node(b)}, class {grade}" for a, b, grade in fares],
         resources=[f"{node(a)}→{node(b)}" for a, b in seats],
     )  # fmt: skip
 

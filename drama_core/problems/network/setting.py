@@ -79,7 +79,9 @@ class Setting(BaseSetting):
             )
         self.stationary = self.probabilities.ndim == 1
         periods = horizon if self.stationary else len(self.probabilities)
-        self.horizon = whole_number(periods if horizon is None else horizon, "The horizon T", 1, MAX_HORIZON)
+        self.horizon = whole_number(
+            periods if horizon is None else horizon, "The number of requests", 1, MAX_HORIZON
+        )
         if self.horizon != periods:
             raise InputError(
                 f"The probabilities cover {periods} periods, not {horizon}. Give a row for each period."

@@ -41,7 +41,7 @@ def path_job(
     scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost
 ) -> AbstractContextManager[Meter]:
     cost = combined((each(scenario, name) for name in scenario.policies), kept=True)
-    reduce = "the horizon, the futures or the number of policies" + (
+    reduce = "the requests, the futures or the number of policies" + (
         " or paths" if each is profile_cost else ""
     )
     return job("Running the policies", cost, reduce, batch_command())
@@ -136,7 +136,7 @@ def estimate(
     command: str = batch_command(),
 ) -> Results:
     """Compute `points`, calling `draw(results so far, a unique key)` now and then, and at the end."""
-    cost, reduce = cost_of(points), "the horizon, the paths, the futures or the number of policies"
+    cost, reduce = cost_of(points), "the requests, the paths, the futures or the number of policies"
     limits.check(cost, reduce, command)
     tasks = tasks_of(points)
     results: dict[str, Result] = {t.key: kept for t in tasks if (kept := RESULTS.peek(t.key)) is not None}

@@ -36,7 +36,7 @@ def compute_the_rest(scenario: Scenario) -> bool:
     numbers = _numbers_cost(scenario, curves)
     if cost.seconds <= CURVES_SECONDS and numbers.seconds <= NUMBERS_SECONDS:
         return False
-    with job("Computing the regret", combined([cost, numbers]), "the horizon", compute.batch_command()):
+    with job("Computing the regret", combined([cost, numbers]), "the requests", compute.batch_command()):
         _results(scenario, curves)
     return True
 

@@ -40,7 +40,7 @@ def _from_each_map(scenario: Scenario, read: Callable[[RegretMap], Value], *key:
         whole_key = digest(*key, scenario.identity, policy.spelled_out())
         return compute.RUNS.get(whole_key, lambda: read(regret_map(problem, policy)))
 
-    reduce = "the horizon or the number of policies"
+    reduce = "the requests or the number of policies"
     with job("Computing the cost of each decision", cost, reduce, compute.batch_command()):
         return {scenario.label(name): value(name) for name in scenario.policies}
 

@@ -83,7 +83,7 @@ def _floor(jobs: list[floors.FloorJob], command: str) -> pd.DataFrame:
     found = []
     if jobs:
         cost = combined(each.cost for each in jobs)
-        with job("Computing the floor on regret", cost, "the horizon", command) as meter:
+        with job("Computing the floor on regret", cost, "the requests", command) as meter:
             for each in jobs:
                 found.append(compute.RESULTS.get(each.key, each.run))
                 meter.share = len(found) / len(jobs)
