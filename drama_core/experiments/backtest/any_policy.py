@@ -10,14 +10,17 @@ from drama_core._utils.errors import MAX_HORIZON
 from drama_core.experiments.backtest.shipping import Cycle
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.problem import Fulfillment
-from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.fulfillment.warehouse import Warehouse, settled_order
 from drama_core.problems.policy import Keys, Policy
 
 
 def play(
     policy: Policy, cycle: Cycle, places: Demand, warehouses: Sequence[Warehouse], costs: Floats
 ) -> Ints:
-    """Each unit's warehouse, counted from 1. The policy sees the forecast made at the cycle's start."""
+    """Each unit's warehouse, counted from 1 in their settled order, which `cycle` and `costs` have too.
+
+    The policy sees the warehouses as they are listed, and the forecast made at the cycle's start.
+    """
     arrivals = cycle.shipped
     if not len(arrivals):
         return arrivals
@@ -26,10 +29,10 @@ def play(
     volume = outlook.volumes(cycle.futures).mean()
     horizon = int(np.clip(round(volume), 1, MAX_HORIZON))
     lost_cost = 2 * float(costs[chances > 0].max())
-    problem = Fulfillment(lost_cost - costs, chances, cycle.stock, horizon, must_serve=True)
-    problem.demand = Demand(places.table.assign(weight=chances), planar=places.planar)
-    stocked = zip(warehouses, cycle.stock.tolist(), strict=True)
-    problem.warehouses = tuple(replace(site, stock=stock) for site, stock in stocked)
-    problem.lost_cost = lost_cost
+    listed = np.argsort(settled_order(warehouses))
+    stocks = zip(warehouses, cycle.stock[listed].tolist(), strict=True)
+    sites = [replace(site, stock=stock) for site, stock in stocks]
+    demand = Demand(places.table.assign(weight=chances), planar=places.planar)
+    problem = Fulfillment(demand, sites, costs.take(listed, axis=1), lost_cost, chances, horizon)
     keys = Keys.of(cycle.seed, outlook.position + cycle.number)
-    return problem.rule(policy).decide_any_length(arrivals, keys)[0]
+    return np.append(0, listed + 1)[problem.rule(policy).decide_any_length(arrivals, keys)[0]]

@@ -92,7 +92,9 @@ def log_of(demand: Demand, cycle_days: int, only: dict[str, Any], by: str | None
     locations = np.repeat(orders["location"].to_numpy().astype(np.int32), quantities)
     notes = _notes(orders, days, cycle_days, by)
     firsts = np.append(0, np.cumsum(quantities))
-    products = orders["number"].to_numpy() if by else np.empty(0, dtype=np.int64)
+    # Numbered by their first orders, so that their names do not decide which gets a remainder.
+    products, seen = pd.factorize(orders["number"].to_numpy() if by else np.empty(0, dtype=np.int64))
+    names = [names[number] for number in seen]
     return Log(dates.iloc[0], cycle_days, days, firsts, locations, notes, products, names)
 
 

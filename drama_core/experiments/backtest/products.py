@@ -153,8 +153,8 @@ def most_items_for(stocks: int) -> int:
 def _stocked(log: Log, recent: slice) -> Ints:
     """The products that were ordered often enough. Orders with no name are left to the shared stock."""
     orders = np.bincount(log.products[recent], minlength=len(log.names))
-    if log.names[0] == "":
-        orders[0] = 0
+    if "" in log.names:
+        orders[log.names.index("")] = 0
     busiest = np.argsort(-orders, kind="stable")[:MOST_STOCKS]
     return np.sort(busiest[orders[busiest] >= FEWEST_ORDERS])
 

@@ -33,10 +33,11 @@ def carry_out(trial: Trial, advance: Advance = _unwatched) -> Backtest:
     settings = trial.settings
     rows, stocks = [], []
     flows = {name: np.zeros(trial.costs.shape, dtype=np.int64) for name in trial.policies}
+    owed = np.zeros(len(trial.sites))
     for number in trial.log.cycles:
         start = trial.log.start_of(number)
-        held = np.zeros(len(settings.warehouses), dtype=np.int64)
-        for cycle in trial.cycles(number):
+        held = np.zeros(len(trial.sites), dtype=np.int64)
+        for cycle in trial.cycles(number, owed):
             held += cycle.stock
             units = len(cycle.forecast.places)
             best = trial.hindsight(cycle)
@@ -46,13 +47,11 @@ def carry_out(trial: Trial, advance: Advance = _unwatched) -> Backtest:
                     (start, cycle.forecast.name, name, units, cycle.lost, trial.cost(cycle, sites), best)
                 )
                 np.add.at(flows[name], (cycle.shipped, sites), 1)
-        stocks += [
-            (start, site.name, each) for site, each in zip(settings.warehouses, held.tolist(), strict=True)
-        ]
+        stocks += [(start, *each) for each in trial.as_listed(held)]
         advance(1)
     table = pd.DataFrame(rows, columns=["start", "name", "policy", *TOTALS])
     products = table.groupby(["name", "policy"], sort=False, as_index=False)[TOTALS].sum()
-    products = products[products["units"] > 0].reset_index(drop=True)
+    products = _by_name(products[products["units"] > 0])
     return Backtest(
         cycles=table.groupby(["start", "policy"], sort=False, as_index=False)[TOTALS].sum(),
         stock=pd.DataFrame(stocks, columns=["start", "warehouse", "stock"]),
@@ -86,10 +85,11 @@ def _try_levers(trial: Trial, advance: Advance = _unwatched) -> pd.DataFrame:
     """Nearest's cost in each cycle with the suggested split, and with more cover."""
     settings = trial.settings
     tried = np.zeros((len(trial.log.cycles), 3))
+    owed = np.zeros(len(trial.sites))
     for row, number in zip(tried, trial.log.cycles, strict=True):
         for forecast in trial.forecasts(number):
             split = trial.stocked(number, forecast, settings.cover, "suggested")
-            covered = trial.stocked(number, forecast, MORE_COVER * settings.cover, settings.split)
+            covered = trial.stocked(number, forecast, MORE_COVER * settings.cover, settings.split, owed)
             sites = shipping.nearest(covered) - 1
             if not settings.lost_cost:  # or shipping more would look like a loss
                 sites = sites[: len(split.shipped)]
@@ -104,11 +104,17 @@ def _next_stock(trial: Trial) -> pd.DataFrame:
     rows = []
     for forecast in trial.forecasts(number):
         stock = trial.stocked(number, forecast, trial.settings.cover, "suggested").stock
-        shares = stock / max(stock.sum(), 1)
-        names = [site.name for site in trial.settings.warehouses]
-        rows += [(forecast.name, *each) for each in zip(names, stock, shares, strict=True)]
+        total = max(stock.sum(), 1)
+        rows += [(forecast.name, site, units, units / total) for site, units in trial.as_listed(stock)]
     table = pd.DataFrame(rows, columns=["name", "warehouse", "stock", "share"])
-    return table if trial.settings.by else table.drop(columns="name")
+    return _by_name(table) if trial.settings.by else table.drop(columns="name")
+
+
+def _by_name(table: pd.DataFrame) -> pd.DataFrame:
+    """In alphabetical order, with the shared stock last."""
+    return table.sort_values(
+        "name", key=lambda names: names.mask(names == ""), kind="stable", ignore_index=True
+    )
 
 
 def _stock_notes(by: str | None, products: pd.DataFrame) -> list[str]:
@@ -126,7 +132,7 @@ def _stock_notes(by: str | None, products: pd.DataFrame) -> list[str]:
 
 
 def _flow_table(trial: Trial, flows: dict[str, Ints]) -> pd.DataFrame:
-    names = np.array([site.name for site in trial.settings.warehouses])
+    names = np.array([site.name for site in trial.sites])
     tables = []
     for policy, units in flows.items():
         places, sites = np.nonzero(units)

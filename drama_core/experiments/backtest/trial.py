@@ -23,7 +23,7 @@ from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import EARTH_RADIUS, distances
 from drama_core.io.fulfillment.problem import MAX_WAREHOUSES, apportion
 from drama_core.io.fulfillment.rates import LARGEST, Rates
-from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.fulfillment.warehouse import Warehouse, settled_order
 from drama_core.policies.ce import CE
 from drama_core.policies.nearest import Nearest
 from drama_core.policies.rams import RAMS
@@ -40,11 +40,13 @@ class Trial:
     """`settings` are checked, and name a split. `costs` and `ranked_costs` are place x warehouse.
 
     Policies decide by `ranked_costs`, which break ties by distance, or by `gains`, the solver's form of them.
+    Every array has the warehouses in the order of `sites`, which does not depend on how they were listed.
     """
 
     log: Log
     places: Demand
     settings: Settings
+    sites: tuple[Warehouse, ...]
     policies: dict[str, Policy]
     costs: Floats
     ranked_costs: Floats
@@ -55,7 +57,8 @@ class Trial:
         only = {"product": settings.product, "category": settings.category}
         log = log_of(demand, settings.cycle_days, only, settings.by)
         settings = _checked(settings)
-        apart = distances(demand, settings.warehouses, settings.metric, settings.unit)
+        sites = tuple(settings.warehouses[k] for k in settled_order(settings.warehouses))
+        apart = distances(demand, sites, settings.metric, settings.unit)
         rates = settings.rates or Rates(per_distance=1)
         # Scales come from the size of the Earth, not from the log, whose later orders must change nothing.
         longest = 2 * np.pi * EARTH_RADIUS[settings.unit]
@@ -65,7 +68,7 @@ class Trial:
         ranked = costs + TIE_BREAK * dearest * apart / longest
         places = Demand(demand.table, planar=demand.planar)
         policies = _with_baseline(settings.policies, settings.futures)
-        return cls(log, places, settings, policies, costs, ranked, _gains(ranked, dearest))
+        return cls(log, places, settings, sites, policies, costs, ranked, _gains(ranked, dearest))
 
     @property
     def basis(self) -> Basis:
@@ -86,21 +89,29 @@ class Trial:
             return [PooledForecast(self.log, number)]
         return product_forecasts(self.log, number, self._cheapest, self.settings.seed)
 
-    def cycles(self, number: int) -> Iterator[Cycle]:
+    def as_listed(self, stock: Ints) -> Iterator[tuple[str, int]]:
+        """Each warehouse's name and units, in the order of the settings."""
+        units = dict(zip(self.sites, stock.tolist(), strict=True))
+        return ((site.name, units[site]) for site in self.settings.warehouses)
+
+    def cycles(self, number: int, owed: Floats | None = None) -> Iterator[Cycle]:
         """Each stock in that cycle, as the settings have it."""
         for forecast in self.forecasts(number):
-            yield self.stocked(number, forecast, self.settings.cover, self.settings.split)
+            yield self.stocked(number, forecast, self.settings.cover, self.settings.split, owed)
 
-    def stocked(self, number: int, forecast: Forecast, cover: float, split: str | None) -> Cycle:
+    def stocked(
+        self, number: int, forecast: Forecast, cover: float, split: str | None, owed: Floats | None = None
+    ) -> Cycle:
+        """`owed` carries each warehouse's remainder from one stock to the next, and from cycle to cycle."""
         tick()
-        sites = self.settings.warehouses
         total = round(cover * forecast.usual_volume)
         if not total:
-            stock = np.zeros(len(sites), dtype=np.int64)
+            stock = np.zeros(len(self.sites), dtype=np.int64)
         elif split == "given":
-            stock = apportion(total, [site.stock for site in sites])
+            stock = apportion(total, [site.stock for site in self.sites], owed)
         else:
-            stock = apportion(total, np.bincount(self._cheapest[forecast.history], minlength=len(sites)))
+            nearest = np.bincount(self._cheapest[forecast.history], minlength=len(self.sites))
+            stock = apportion(total, nearest, owed if split == "nearest" else None)
         cycle = Cycle(number, forecast, stock, self.gains, self.settings.futures, self.settings.seed)
         return cycle._replace(stock=stocking.suggested(cycle)) if split == "suggested" else cycle
 

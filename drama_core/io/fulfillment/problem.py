@@ -12,7 +12,7 @@ from drama_core._utils.errors import MAX_HORIZON, InputError, list_of, number, s
 from drama_core.io.fulfillment.arrival_order import in_arrival_order
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import distances
-from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.fulfillment.warehouse import Warehouse, settled_order
 from drama_core.problems.matching.problem import Matching
 
 MAX_WAREHOUSES = 20
@@ -24,9 +24,22 @@ class Fulfillment(Matching):
     Every order ships while any stock is left; those that come later are lost, under every policy.
     """
 
-    demand: Demand
-    warehouses: tuple[Warehouse, ...]
-    lost_cost: float
+    def __init__(
+        self,
+        demand: Demand,
+        warehouses: Sequence[Warehouse],
+        costs: Floats,
+        lost_cost: float,
+        chances: Floats,
+        horizon: int,
+        arrivals: Ints | None = None,
+    ) -> None:
+        stock = [site.stock for site in warehouses]
+        super().__init__(lost_cost - costs, chances, stock, horizon, True, arrivals)
+        self.demand = demand
+        self.warehouses = tuple(warehouses)
+        self.lost_cost = lost_cost
+        self.order = settled_order(warehouses)
 
     @property
     def lost_orders(self) -> int:
@@ -43,7 +56,13 @@ class Fulfillment(Matching):
 
     def _rewards_of(self, forecast: Matching) -> Floats:
         """One far place can raise the default `lost_cost`, and with it every reward."""
-        return forecast.rewards + (self.lost_cost - getattr(forecast, "lost_cost", self.lost_cost))
+        if not isinstance(forecast, Fulfillment):
+            return forecast.rewards
+        rewards = forecast.rewards
+        mine, theirs = (sorted((site.lat, site.lon) for site in each.warehouses) for each in (self, forecast))
+        if mine == theirs:  # perhaps listed in another order
+            rewards = forecast.settled.rewards[:, np.argsort(self.nodes[1:])]
+        return rewards + (self.lost_cost - forecast.lost_cost)
 
     def distance(self, reward: ArrayLike) -> Floats:
         """The distance shipped on a path with this total reward."""
@@ -106,10 +125,9 @@ def fulfillment(
     if not 0 < len(warehouses) <= MAX_WAREHOUSES:
         raise InputError(f"Give 1 to {MAX_WAREHOUSES} warehouses; there are {len(warehouses)}.")
     apart = distances(demand, warehouses, metric, unit)
-    stock = [site.stock for site in warehouses]
     weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
     if horizon is None:
-        horizon = sum(stock) if arrivals is None else len(arrivals)
+        horizon = sum(site.stock for site in warehouses) if arrivals is None else len(arrivals)
     horizon = whole_number(horizon, "The number of orders", 1, MAX_HORIZON)
     if arrivals is not None and horizon > len(arrivals):
         raise InputError(
@@ -119,11 +137,7 @@ def fulfillment(
         lost_cost = _round_up(2 * float(apart.max()))
     lost_cost = number(lost_cost, "The cost of a lost order", 0, 1e7)
     played = None if arrivals is None else arrivals[:horizon]
-    problem = Fulfillment(lost_cost - apart, shares(weights, len(apart)), stock, horizon, True, played)
-    problem.demand = demand
-    problem.warehouses = tuple(warehouses)
-    problem.lost_cost = lost_cost
-    return problem
+    return Fulfillment(demand, warehouses, apart, lost_cost, shares(weights, len(apart)), horizon, played)
 
 
 def unit_log(demand: Demand) -> Ints:
@@ -150,11 +164,18 @@ def split_log(demand: Demand, share: float) -> tuple[Floats, Ints]:
     return np.bincount(log[:cut], minlength=len(demand.table)).astype(float), log[cut:]
 
 
-def apportion(total: int, weights: ArrayLike) -> Ints:
-    """Whole numbers in proportion to `weights` that sum to `total`, by largest remainder."""
+def apportion(total: int, weights: ArrayLike, owed: Floats | None = None) -> Ints:
+    """Whole numbers in proportion to `weights` that sum to `total`, by largest remainder.
+
+    `owed` is what earlier roundings took from each, and is brought up to date. It only decides which of the
+    exact shares are rounded up.
+    """
     exact = total * shares(weights, np.size(weights), "The stocks")
     whole = np.floor(exact + 1e-9).astype(np.int64)
-    whole[np.argsort(whole - exact, kind="stable")[: total - whole.sum()]] += 1
+    owed = np.zeros(len(exact)) if owed is None else owed
+    claims = np.where(exact - whole > 1e-9, exact - whole + owed, -np.inf).round(9)
+    whole[np.argsort(-claims, kind="stable")[: total - whole.sum()]] += 1
+    owed += exact - whole
     return whole
 
 

@@ -1,8 +1,12 @@
 """Warehouses, placed by their coordinates or by name."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from drama_core._utils.arrays import Ints
 from drama_core._utils.errors import InputError, number, whole_number
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.places.outliers import middle
@@ -57,6 +61,12 @@ class Warehouse:
             warnings.warn(note, stacklevel=4)
         for field, value in found._asdict().items():
             object.__setattr__(self, field, value)
+
+
+def settled_order(warehouses: Sequence[Warehouse]) -> Ints:
+    """Their positions in the list, from south to north. Ties go by this, so the list's order decides none."""
+    keys = [(site.lat, site.lon, site.stock, site.name) for site in warehouses]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
 
 
 def find_place(query: str, demand: Demand | None = None) -> Warehouse:

@@ -78,7 +78,8 @@ class Matching(Setting, Problem):
         if same_mix and forecast.horizon == self.horizon:
             return self
         found = copy.copy(self)
-        found.forecast = Matching(rewards, chances, self.stock, forecast.horizon, self.must_serve)
+        found.forecast = planned = Matching(rewards, chances, self.stock, forecast.horizon, self.must_serve)
+        planned.order = self.order
         return found
 
     def _rewards_of(self, forecast: "Matching") -> Floats:
@@ -94,7 +95,7 @@ class Matching(Setting, Problem):
     def as_forecast(self) -> Any:
         if self.forecast is not None or self.fixed_arrivals is None:
             return self.forecast or self
-        self.fluid  # noqa: B018 - solved before it is copied, so that every copy shares it
+        self.settled.fluid  # noqa: B018 - solved before it is copied, so that every copy shares it
         forecast = copy.copy(self)
         forecast.fixed_arrivals = None
         return forecast
@@ -111,7 +112,7 @@ class Matching(Setting, Problem):
         types = self.arrivals(seed, path, arrivals)
         rule = self.rule(policy)
         actions, prices, earned = self._decide(rule, types, Keys.of(seed, path))
-        review = hindsight.review(self, types, actions)
+        review = hindsight.review(self.settled, types, np.argsort(self.nodes)[actions])
         lost = 0, self.horizon - self.decided
         steps = pd.DataFrame(
             {
@@ -120,7 +121,7 @@ class Matching(Setting, Problem):
                 "action": np.pad(actions, lost),
                 "reward": np.pad(earned, lost),
                 "compensation": np.pad(review.compensation, lost),
-                "hindsight_action": np.pad(review.better_actions, lost),
+                "hindsight_action": np.pad(self.nodes[review.better_actions], lost),
             }
         )
         prices = np.pad(prices, (lost, (0, 0)))
@@ -138,7 +139,7 @@ class Matching(Setting, Problem):
         for path in indices:
             types = self.arrivals(seed, path)
             earned = self._decide(rule, types, Keys.of(seed, path))[2]
-            rows.append((earned.sum(), hindsight.best_total(self, types)))
+            rows.append((earned.sum(), hindsight.best_total(self.settled, types)))
         return Outcomes(*np.array(rows).T)
 
     def is_random(self) -> bool:
@@ -154,4 +155,4 @@ class Matching(Setting, Problem):
         return tail_skewness(np.maximum(self.rewards.max(axis=1) - least, 0.0), self.probabilities)
 
     def fluid_bound(self) -> float:
-        return self.fluid.value() * self.decided
+        return self.settled.fluid.value() * self.decided

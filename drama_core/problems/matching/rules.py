@@ -14,8 +14,8 @@ from drama_core.problems.matching.loops import FRESH, GIVEN, KEPT, Futures, Path
 from drama_core.problems.matching.setting import Setting
 from drama_core.problems.matching.transport import Plan
 from drama_core.problems.menus import Menus, Player
-from drama_core.problems.policy import Keys, State
-from drama_core.problems.rule import Rule
+from drama_core.problems.policy import Keys, Policy, State
+from drama_core.problems.rule import ActRule, Rule
 from drama_core.problems.sampling import SamplingPolicy
 
 Advance = Callable[[int, int], None]
@@ -26,7 +26,13 @@ WORTH_COMPILING = 0.1  # seconds a path by the general solver
 
 
 class MatchingRule(Rule):
+    """It works on the settled problem. `decide_any_length` and `player` count resources as listed."""
+
     problem: Setting
+
+    def __init__(self, problem: Setting, policy: Policy) -> None:
+        super().__init__(problem.settled, policy)
+        self.nodes = problem.nodes
 
     def begin(self, path: Path, keys: Keys) -> Advance:
         raise NotImplementedError
@@ -62,7 +68,7 @@ class MatchingRule(Rule):
             if rewards.max() >= 0 or (problem.must_serve and stock.any()):
                 actions[t] = 1 + rewards.argmax()
                 stock[actions[t] - 1] -= 1
-        return actions, prices
+        return self.nodes[actions], prices[:, np.argsort(self.nodes[1:])]
 
     def player(self, keys: Keys) -> Player:
         path = Path.start(self.problem, np.zeros(self.problem.horizon, dtype=np.int64))
@@ -77,11 +83,11 @@ class MatchingRule(Rule):
             path.arrivals[done:t] = state.history[done:]
             path.arrivals[t] = state.request
             advance(done, t)  # periods in which it was not asked still shorten its futures
-            path.stock[1:] = np.minimum(state.stock, self.problem.horizon + 1)
+            path.stock[1:] = np.minimum(state.stock[self.nodes[1:] - 1], self.problem.horizon + 1)
             path.prices[t] = 0.0
             advance(t, t + 1)
             done = t + 1
-            return int(path.actions[t])
+            return int(self.nodes[path.actions[t]])
 
         return act
 
@@ -162,8 +168,10 @@ class FromMenus(MatchingRule):
     """Any policy that reads only the menus."""
 
     def __init__(self, inner: Rule) -> None:
-        super().__init__(inner.problem, inner.policy)
+        Rule.__init__(self, inner.problem, inner.policy)
         self.inner = inner
+        # A policy's own `act` is promised the actions as they are listed.
+        self.nodes = np.sort(self.problem.nodes) if isinstance(inner, ActRule) else self.problem.nodes
 
     def decide_any_length(self, arrivals: Ints, keys: Keys) -> tuple[Ints, Floats]:
         problem = self.problem
@@ -171,8 +179,8 @@ class FromMenus(MatchingRule):
         menus = Menus(
             requests=arrivals,
             quantiles=np.full(periods, np.nan),
-            rewards=np.pad(problem.rewards[arrivals], ((0, 0), (1, 0))),
-            usage=np.eye(resources + 1, resources, -1, dtype=np.int64)[None],
+            rewards=np.pad(problem.rewards[arrivals], ((0, 0), (1, 0))).take(self.nodes, axis=1),
+            usage=np.eye(resources + 1, resources, -1, dtype=np.int64)[None, self.nodes],
             kinds=np.zeros(periods, dtype=np.int64),
             sizes=np.full(periods, resources + 1),
             stock=problem.stock,
@@ -180,4 +188,4 @@ class FromMenus(MatchingRule):
             must_serve=problem.must_serve,
         )
         actions, prices = self.inner.choose(menus, keys)
-        return actions, np.full((periods, resources), np.nan) if prices is None else prices
+        return self.nodes[actions], np.full((periods, resources), np.nan) if prices is None else prices

@@ -20,6 +20,8 @@ from drama_core.problems.setting import BaseSetting
 
 
 class Setting(BaseSetting):
+    order: Ints | None = None  # of the resources in `settled`, if the order of their list means nothing
+
     def __init__(
         self,
         rewards: ArrayLike,
@@ -49,6 +51,22 @@ class Setting(BaseSetting):
 
     def checked(self, types: Any, name: str, length: int) -> Ints:
         return type_numbers(types, name, length, len(self.rewards))
+
+    @property
+    def settled(self) -> "Setting":
+        """With the resources in `order`. Solvers work on it, since ties and coins go by position."""
+        return self if self.order is None else self._reordered
+
+    @cached_property
+    def _reordered(self) -> "Setting":
+        order = self.nodes[1:] - 1
+        rewards = self.rewards.take(order, axis=1)
+        return Setting(rewards, self.probabilities, self.stock[order], self.horizon, self.must_serve)
+
+    @property
+    def nodes(self) -> Ints:
+        """This problem's action for each of `settled`'s."""
+        return np.arange(len(self.stock) + 1) if self.order is None else np.append(0, self.order + 1)
 
     @property
     def decided(self) -> int:

@@ -42,8 +42,9 @@ def result_of(frame, sites=SITES, **more):
 
 
 def shipments(trial):
+    owed = np.zeros(len(trial.sites))
     for number in trial.log.cycles:
-        for cycle in trial.cycles(number):
+        for cycle in trial.cycles(number, owed):
             yield cycle, {name: trial.ship(policy, cycle) for name, policy in trial.policies.items()}
 
 
@@ -343,7 +344,7 @@ def test_backtests_whose_costs_mean_different_things_are_not_compared(mine, thei
 
 def test_other_warehouses_can_be_compared_on_a_reordered_log():
     fewer = result_of(orders(8)[::-1], SITES[:2])
-    assert set(result_of(orders(8)).against(fewer)["verdict"]) == {"saves"}
+    assert result_of(orders(8)).against(fewer)["saving_share"].min() > 0.1
 
 
 @pytest.mark.parametrize("ship", [shipping.nearest, shipping.ce, shipping.rams])

@@ -22,11 +22,12 @@ def test_each_product_has_the_stock_and_the_baseline_of_a_backtest_of_its_own():
     frame["date"] += pd.to_timedelta(np.arange(len(frame)), "s")
     together = result_of(frame, by="product")
     alone = [result_of(frame, product=name, policies=dc.Nearest()) for name in ("Mug", "Pan")]
-    assert together.stock["stock"].tolist() == sum(each.stock["stock"] for each in alone).tolist()
+    assert (together.stock["stock"] - sum(each.stock["stock"] for each in alone)).abs().max() <= 2
     baseline = together.products[together.products["policy"] == "Nearest"].set_index("name")
     for name, each in zip(("Mug", "Pan"), alone, strict=True):
-        for column in ("units", "lost", "cost", "hindsight"):
-            assert baseline.loc[name, column] == pytest.approx(each.cycles[column].sum())
+        # The two pass remainders to each other, which moves a unit of stock here and there.
+        for column, within in {"units": 0, "lost": 0, "cost": 0.02, "hindsight": 0.02}.items():
+            assert baseline.loc[name, column] == pytest.approx(each.cycles[column].sum(), rel=within)
     assert (together.cycles["cost"] >= together.cycles["hindsight"] - 1e-6).all()
     assert set(together.suggestion.query("stock > 0")["name"]) == {"Mug", "Pan"}
     assert "pooled" not in " ".join(together.notes)
