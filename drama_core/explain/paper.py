@@ -1,7 +1,7 @@
 """The four panels of Section 5.4 of Besbes, Kanoria and Kumar, with the curves fitted there."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from drama_core._utils.arrays import Floats
 from drama_core._utils.differences import clear_sign
 from drama_core._utils.locations import ASSETS
-from drama_core._utils.text import amount, listing
+from drama_core._utils.text import amount, listing, plus_minus
 from drama_core.distributions.presets import THREE_TYPES, bimodal_clusters
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -152,32 +152,66 @@ def stored(panel: str) -> pd.DataFrame:
     return table[table["panel"] == panel].drop(columns="panel").reset_index(drop=True)
 
 
+def checked(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows that we check, each with whether it `agrees`.
+
+    A fitted curve is checked at each power of ten and at its end, where it gives `theirs`. With no fitted
+    curve, RAMS must be level or ahead at every length.
+    """
+    if not panel.is_fitted:
+        rows = table[table["series"] == "RAMS"]
+        return rows.assign(agrees=rows["verdict"] != "behind")
+    rows = table[(np.log10(table["horizon"].astype(float)) % 1 == 0) | (table["horizon"] == panel.longest)]
+    fits = {each.label: each.fit for each in panel.series if each.fit}
+    theirs = np.array([fits[row.series](np.array([float(row.horizon)]))[0] for row in rows.itertuples()])
+    beyond = map(clear_sign, rows["regret"] - theirs, rows["margin"] + TOLERANCE * theirs)
+    return rows.assign(theirs=theirs, agrees=np.array(list(beyond)) == 0)
+
+
 def differences(panel: Panel, table: pd.DataFrame) -> pd.DataFrame:
-    """Ours against the paper's curve, at each power of ten and at the longest horizon."""
-    is_checked = (np.log10(table["horizon"]) % 1 == 0) | (table["horizon"] == panel.longest)
-    checked = table[is_checked].to_dict("records")
+    """A row for each check."""
     rows = []
-    for each in panel.series:
-        for row in (row for row in checked if row["series"] == each.label):
-            rows.append(
-                {"Curve": each.label, "Requests": f"{row['horizon']:,}", "Computed here": shown(row, "")}
-            )
-            if each.fit is not None:
-                theirs = float(each.fit(np.array([float(row["horizon"])]))[0])
-                close = not clear_sign(row["regret"] - theirs, row["margin"] + TOLERANCE * theirs)
-                rows[-1] |= {
-                    "The paper's curve": amount(theirs),
-                    "Difference": f"{row['regret'] / theirs - 1:+z.1%}",
-                    "Agrees": "yes" if close else "NO",
-                }
+    for row in checked(panel, table).to_dict("records"):
+        cells = {"Curve": row["series"], "Requests": f"{row['horizon']:,}", "Computed here": shown(row, "")}
+        agrees = "yes" if row["agrees"] else "NO"
+        if panel.is_fitted:
+            error = row["regret"] / row["theirs"] - 1
+            margin = f" ± {row['margin'] / row['theirs']:.1%}" if row["margin"] else ""
+            cells |= {"The paper's curve": amount(row["theirs"]), "Difference": f"{error:+z.1%}{margin}"}
+            agrees += ", within its margin" if row["agrees"] and abs(error) > TOLERANCE else ""
+        else:
+            rivals = table[(table["horizon"] == row["horizon"]) & (table["series"] != row["series"])]
+            cells |= {each["series"]: shown(each, "") for each in rivals.to_dict("records")}
+            behind = plus_minus(row["difference"], row["difference_margin"])
+            cells["Behind the best by"] = behind if row["difference"] else "nothing"
+        rows.append(cells | {"Agrees": agrees})
     return pd.DataFrame(rows)
 
 
 def checks(panel: Panel, table: pd.DataFrame) -> pd.Series:
-    """Whether each point that we check agrees. With no fitted curve, whether RAMS is level or ahead."""
+    return checked(panel, table)["agrees"]
+
+
+def rule(panel: Panel) -> str:
+    """What counts as a miss."""
     if panel.is_fitted:
-        return differences(panel, table)["Agrees"] == "yes"
-    return table.loc[table["series"] == "RAMS", "verdict"] != "behind"
+        return f"A red ring marks a miss: a checked point over {TOLERANCE:.0%} off, even after its margin."
+    return "A red ring marks a miss: another policy clearly beats RAMS on the same paths."
+
+
+def every_point() -> list[Point]:
+    """Of all four panels. Some curves have namesakes in other panels, so each also has its letter."""
+    return [
+        replace(point, labels={"series": f"({letter}) {point.labels['series']}"})
+        for letter, panel in PANELS.items()
+        for point in panel.points()
+    ]
+
+
+def every_result() -> pd.DataFrame:
+    """The stored results of `every_point`."""
+    table = pd.concat([stored(letter).assign(panel=letter) for letter in PANELS], ignore_index=True)
+    return table.assign(series="(" + table["panel"] + ") " + table["series"])
 
 
 def _answer(agrees: pd.Series) -> str:
@@ -192,6 +226,7 @@ def verdict(panel: Panel, table: pd.DataFrame) -> str:
     some = f"{agrees.sum()} of the {len(agrees)}"
     if panel.is_fitted:
         found = f"{some} points that we check lie within {TOLERANCE:.0%} of the paper's curves"
+        found += ", allowing for the margins of sampled ones" if table["margin"].any() else ""
     else:
         found = f"no other policy clearly beats RAMS at {some} lengths that we check"
     return f"{_answer(agrees)}: {found}."

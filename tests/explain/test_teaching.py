@@ -10,6 +10,7 @@ from drama_core.explain import decision, lesson, paper, recap
 from drama_core.explain.games import deals, take_or_pass
 from drama_core.plots.output import standalone_html
 from drama_core.plots.paths.game import game_figure
+from drama_core.plots.regret.paper import paper_figure
 
 
 def test_every_decision_is_explained_as_it_was_taken():
@@ -126,7 +127,7 @@ def test_disagreements_with_the_paper_are_reported():
 
 def test_the_reasons_given_for_the_disagreements_still_fit():
     a, b = (paper.differences(paper.PANELS[letter], paper.stored(letter)) for letter in "ab")
-    errors = a["Difference"].str.rstrip("%").astype(float).groupby(a["Curve"])
+    errors = a["Difference"].str.partition("%")[0].astype(float).groupby(a["Curve"])
     assert errors.get_group("Two clusters").abs().argmax() == 0
     assert errors.max()["Three types, no tail"] < 0 < errors.min()["Three types"]
     assert set(b.loc[b["Agrees"] == "NO", "Requests"]) == {"100", "1,000"}
@@ -135,3 +136,21 @@ def test_the_reasons_given_for_the_disagreements_still_fit():
     assert explained.sum() > 0.5 * (len(misses) + len(paper.checks(paper.PANELS["d"], paper.stored("d"))))
     rams = paper.stored("d").query("series == 'RAMS'")
     assert (rams["difference"] < 0.02 * (rams["regret"] - rams["difference"])).all()
+
+
+@pytest.mark.parametrize("letter", paper.PANELS)
+def test_a_panels_sentence_table_and_rings_count_the_same_checks(letter):
+    panel, table = paper.PANELS[letter], paper.stored(letter)
+    rows = paper.differences(panel, table)
+    misses = rows[rows["Agrees"] == "NO"]
+    assert f"{len(rows) - len(misses)} of the {len(rows)} " in paper.verdict(panel, table)
+    rings = [x for each in paper_figure(panel, table, log=True).data if each.name == "A miss" for x in each.x]
+    assert [f"{x:,}" for x in rings] == misses["Requests"].tolist()
+
+
+def test_a_point_that_agrees_only_by_its_margin_says_so():
+    panel, table = paper.PANELS["b"], paper.stored("b")
+    rows = paper.differences(panel, table)
+    beyond = rows[rows["Difference"].str.partition("%")[0].astype(float).abs() > 10]
+    assert set(beyond["Agrees"]) == {"NO", "yes, within its margin"}
+    assert "allowing for the margins" in paper.verdict(panel, table)

@@ -57,7 +57,7 @@ def test_maps_of_regimes(visit, against):
 @pytest.mark.parametrize("panel", "abcd")
 def test_the_papers_panels(visit, panel):
     app = visit("paper", panel=panel)
-    assert len(app.table[0].value) >= 6
+    assert len(app.table[0].value) >= 5
 
 
 def test_the_paper_page_recomputes(visit):

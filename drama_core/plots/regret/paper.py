@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core.explain.paper import PANELS, Panel, Series, stored, tally
+from drama_core.explain.paper import PANELS, Panel, Series, checked, stored, tally
 from drama_core.explain.sentences.regret import shown
 from drama_core.plots import marks, style
 from drama_core.plots.panels import axis_name, layout_key
@@ -19,6 +19,8 @@ from drama_core.plots.regret.curves import (
 from drama_core.policies.catalogue import CARDS
 
 FITS = "Markers are our results, and dashed curves are the paper's."
+RING = {"symbol": "circle-open", "size": 20, "color": "#E0242B", "line": {"width": 2}}
+MISS = {"name": "A miss", "mode": "markers", "marker": RING, "hoverinfo": "skip", "cliponaxis": False}
 
 
 def paper_figure(panel: Panel, table: pd.DataFrame, log: bool) -> go.Figure:
@@ -59,6 +61,7 @@ def _lines(panel: Panel, table: pd.DataFrame) -> list[Line]:
     horizons = np.geomspace(100, panel.longest, 80)
     lines = []
     fits = []
+    misses = checked(panel, table).query("not agrees")
     for index, series in enumerate(panel.series):
         line = _our_line(series, index, table[table["series"] == series.label])
         if series.fit is not None and series.fit not in fits:
@@ -66,6 +69,8 @@ def _lines(panel: Panel, table: pd.DataFrame) -> list[Line]:
             dashed = {"color": line.colour, "dash": "dash", "width": 2}
             look = {"line": dashed, "name": "The paper's curve", "hovertemplate": "%{y:.3g}"}
             line.traces.append(style.curve(horizons, series.fit(horizons), **look))
+        if len(own := misses[misses["series"] == series.label]):
+            line.traces.append(style.curve(own["horizon"], own["regret"], **MISS))
         lines.append(line)
     return lines
 

@@ -28,13 +28,12 @@ def summary() -> None:
         charts.answer(paper.summary())
         charts.policy_names(policies)
         charts.stage(figure, "summary", "Our results beside the paper's, in all four panels")
-        st.caption(FITS)
+        st.caption(f"{FITS} {paper.rule(panels['a'])} In (d), it marks where RAMS is beaten.")
     frame.end_of_slide()
     for letter in panels:
         st.markdown(paper.panel_summary(letter))
     charts.method(PAPER, policies)
-    points = [point for panel in panels.values() for point in panel.points()]
-    export("paper", lambda: pd.read_csv(paper.STORED), [figure], lambda: regret_code(points))
+    export("paper", paper.every_result, [figure], lambda: regret_code(paper.every_point()))
 
 
 def show(letter: str, log: bool, live: bool) -> None:
@@ -46,7 +45,7 @@ def show(letter: str, log: bool, live: bool) -> None:
         charts.policy_names([each.policy for each in panel.series])
         progress = st.container()
         picture = st.empty()
-        st.caption(panel.note)
+        st.caption(f"{panel.note} {paper.rule(panel)}")
 
     def draw(table: pd.DataFrame, key: str) -> go.Figure:
         figure = paper_figure(panel, table, log)
