@@ -10,7 +10,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount, significant, titled
 from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.by_stock import StockResult
-from drama_core.experiments.scenarios.dragging import axis_of, clusters_to_drag
+from drama_core.experiments.scenarios.dragging import axis_of, clusters_to_drag, stock_covering
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved, Observed
 from drama_core.explain.sentences.design import BEST, meaning, name_of
@@ -33,8 +33,13 @@ def screen(scenario: Scenario, results: Sequence[StockResult] | None, headline: 
     source = scenario.source
     assert isinstance(source, Designed | Observed | DistanceSaved)
     values = source.distribution()
-    gaps = [{"low": gap.low, "high": gap.high, "share": 1 - gap.quantile} for gap in values.gaps]
-    design: dict[str, Any] = {"clusters": None, "gaps": gaps, "share": scenario.share}
+    # Every share is of whole units, since the browser would round a half the other way.
+    horizon = scenario.horizon
+    gaps = [
+        {"low": gap.low, "high": gap.high, "share": stock_covering(1 - gap.quantile, horizon) / horizon}
+        for gap in values.gaps
+    ]
+    design: dict[str, Any] = {"clusters": None, "gaps": gaps, "share": scenario.budget / horizon}
     if isinstance(source, Designed):
         design |= {"clusters": [vars(cluster) for cluster in clusters_to_drag(source)], "gaps": None}
         gaps = gaps if len(gaps) <= MAX_STEMS else []
@@ -50,7 +55,7 @@ def screen(scenario: Scenario, results: Sequence[StockResult] | None, headline: 
         **_shapes(values, source),
     }
     shown = None if results is None else [_result(each, scenario.unit) for each in results]
-    sizes = {"horizon": scenario.horizon, "unit": scenario.unit}
+    sizes = {"horizon": horizon, "unit": scenario.unit}
     return {"design": design, "values": picture, "headline": headline, "results": shown, **sizes}
 
 

@@ -36,6 +36,11 @@ def axis_of(source: Designed | Observed | DistanceSaved) -> tuple[float, float, 
     return low, high, float(10 ** np.floor(np.log10((high - low) / 50)))
 
 
+def stock_covering(share: float, horizon: int) -> int:
+    """The stock at a gap that has `share` of the requests above it. Noise in the share settles no tie."""
+    return round(round(share, 12) * horizon)
+
+
 def dragged(scenario: Scenario, edit: Mapping[str, Any]) -> Scenario:
     """Apply an edit, which has the `share` and either `clusters` or `gaps`. With `add`, add one more."""
     source = scenario.source
@@ -63,7 +68,18 @@ def dragged(scenario: Scenario, edit: Mapping[str, Any]) -> Scenario:
             gaps = _with_new_gap(gaps, values)
         if gaps != [(gap.low, gap.high) for gap in values.gaps]:
             scenario = scenario.with_source(gaps=gaps)
-    return scenario.but(share=share)
+    return _with_stock(scenario, share)
+
+
+def _with_stock(scenario: Scenario, share: float) -> Scenario:
+    """The chart knows only whole units. A gap's own share keeps the stock there when the requests change."""
+    moved = scenario.but(share=share)
+    if moved.budget == scenario.budget:
+        return scenario
+    at_gaps = (
+        each for each in scenario.source.gap_shares() if stock_covering(each, moved.horizon) == moved.budget
+    )
+    return scenario.but(share=round(next(at_gaps, share), 12))
 
 
 def _are_alike(first: list[Cluster], second: list[Cluster]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from drama_core._utils.differences import compare
 from drama_core._utils.text import amount, listing
 from drama_core.experiments.by_stock import StockResult
+from drama_core.experiments.scenarios.dragging import stock_covering
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import FLOOR
 from drama_core.explain.sentences.cwg import why_cwg_loses
@@ -54,7 +55,7 @@ def headline(scenario: Scenario, results: Sequence[StockResult] | None) -> str:
     if not problem.values.gaps:
         place = "These values have no gap."
     else:
-        covering = [round(share * scenario.horizon) for share in scenario.source.gap_shares()]
+        covering = [stock_covering(share, scenario.horizon) for share in scenario.source.gap_shares()]
         near = "Your stock ends near a gap." if case.budget_at_a_gap else "Your stock ends inside a cluster."
         place = "Your stock ends at a gap." if scenario.budget in covering else near
     if results is None:
