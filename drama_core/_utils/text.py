@@ -67,7 +67,14 @@ def amount(value: float, unit: str = "") -> str:
     digits = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
     if 1e-6 <= abs(value) < 1e-4:
         digits = f"{Decimal(digits):f}"
+    elif "e" in digits:
+        digits, power = digits.split("e")
+        digits += _times_ten_to(int(power))
     return f"{digits if value else 0} {unit}".strip()
+
+
+def _times_ten_to(power: int) -> str:
+    return " × 10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def plus_minus(mean: float, margin: float, unit: str = "") -> str:
@@ -83,7 +90,7 @@ def plus_minus(mean: float, margin: float, unit: str = "") -> str:
     margin /= 10.0**power
     places = max(0, 1 - math.floor(math.log10(margin)))
     both = f"{mean:z,.{places}f} ± {margin:,.{places}f}"
-    return f"{f'({both})e{power:03d}' if power else both} {unit}".strip()
+    return f"{f'({both}){_times_ten_to(power)}' if power else both} {unit}".strip()
 
 
 def percent(share: float) -> str:

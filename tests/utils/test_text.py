@@ -33,7 +33,7 @@ def test_numbers():
     assert amount(-2.2249e-5) == "-0.0000222"
     assert [amount(x) for x in (0, 1e-12, 0.12345, 2.0, 99.96, 5123.4)] == [
         "0",
-        "1.00e-12",
+        "1.00 × 10⁻¹²",
         "0.123",
         "2.00",
         "100",
@@ -41,7 +41,7 @@ def test_numbers():
     ]
     assert plus_minus(0.7531, 0.0828) == "0.753 ± 0.083"
     assert plus_minus(20024.4, 155.2, "km") == "20,024 ± 155 km"
-    assert plus_minus(0.7531e-9, 0.0828e-9) == "(7.53 ± 0.83)e-10"
+    assert plus_minus(0.7531e-9, 0.0828e-9) == "(7.53 ± 0.83) × 10⁻¹⁰"
 
 
 def test_no_spread_in_a_sample_is_no_certainty():
