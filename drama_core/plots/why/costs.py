@@ -28,6 +28,7 @@ from drama_core.problems.multisecretary.threshold_map import Grid, even_budget
 DEAR = "#D81B60"
 STRIP = 0.17  # of the height, for the costs so far
 CLICKS = "costs"
+USUAL = "at any one request, 9 in 10<br>paths are between the lines"
 
 
 def regret_maps_figure(maps: Mapping[str, RegretMap], unit: str) -> go.Figure:
@@ -82,9 +83,7 @@ def costs_figure(
         notes.append(
             _note("grey: nothing to decide", lanes[-1], 0.99, 0.05 if is_stock_scarce else 0.85, "right")
         )
-    notes.append(
-        _note("9 in 10 paths stay inside the line", lanes[-1], 0.01, 0.9 if narrow else 0.95, "left")
-    )
+    notes.append(_note(USUAL, lanes[-1], 0.01, 1, "left") | {"yanchor": "top", "align": "left"})
     for name in [name for name in layout if name.startswith("x")]:
         layout[name]["fixedrange"] = True
     return style.figure(
@@ -122,7 +121,7 @@ def _heatmap(problem: Multisecretary, costs: CostGrid, leads: Floats, lane: Pane
         "z": np.sqrt(heights).astype(np.float32),
         "customdata": heights.astype(np.float32),
         "coloraxis": "coloraxis",
-        "hovertemplate": "Stock ahead of even pace: %{y:.0f}<br>Cost: about %{customdata:.2g}<extra></extra>",
+        "hovertemplate": "Stock ahead of even pace: %{y:.0f}<br>Cost: about %{customdata:.2r}<extra></extra>",
         **lane.on,
     }
 
