@@ -23,9 +23,11 @@ with side:
             sizes.longest()
         else:
             sizes.horizon_and_budget()
-        meaning = "A regret that cannot be computed exactly is averaged over this many paths."
-        field(st.number_input, "Paths", "paths", step=20, help=meaning)
-    policies.settings()
+        meaning = (
+            "A regret that cannot be computed exactly is averaged over this many paths, or more if quick."
+        )
+        field(st.number_input, "Paths, at least", "paths", step=20, help=meaning)
+    policies.settings(but=() if show == what_if_views.ONE_PATH else ("seed",))
 
 with main, frame.refusals():
     what_if_views.VIEWS[show](scenario)

@@ -6,6 +6,8 @@ from typing import Any
 
 import msgspec
 
+from drama_core.experiments.floors import FloorJob
+from drama_core.experiments.halfway_choice import BETAS, HORIZONS, PATHS
 from drama_core.experiments.scenarios.saving import to_json
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
@@ -43,12 +45,61 @@ def regret_map_code(scenario: Scenario) -> str:
     return _program(*_one_problem(scenario), maps, _plot("maps", scenario))
 
 
-def halfway_code(scenario: Scenario, horizons: Sequence[int], paths: int) -> str:
+def endings_code(scenario: Scenario, seed: int | None) -> str:
+    return _program(
+        "from drama_core.experiments.halfway_choice import endings_of",
+        _source(scenario),
+        f"endings = endings_of({_problem(scenario)}, seed={seed})",
+        "table = endings.table()",
+        "print(table)",
+    )
+
+
+def halfway_code(scenario: Scenario) -> str:
     return _program(
         _source(scenario),
-        f"for T in {list(horizons)}:",
+        "rows = []",
+        f"for T in {list(HORIZONS)}:",
         f"    problem = {_problem(scenario, 'T')}",
-        f"    print(T, dc.halfway_bound(problem, paths={paths}), dc.regret(problem, dc.Optimal()))",
+        '    rows.append(("Optimal", T, dc.regret(problem, dc.Optimal()).mean))',
+        f'    rows.append(("Halfway bound", T, dc.halfway_bound(problem, paths={PATHS}).mean))',
+        f"    for beta in {list(BETAS)}:",
+        f"        bound = dc.halfway_bound(dc.Multisecretary(dc.bimodal(beta), T, T // 2), paths={PATHS})",
+        '        rows.append((f"Halfway bound, β = {beta:g}", T, bound.mean))',
+        'table = pd.DataFrame(rows, columns=["policy", "horizon", "regret"])',
+        _plot("table", scenario),
+    )
+
+
+def floor_code(jobs: Sequence[FloorJob]) -> str:
+    scenario = jobs[0].scenario
+    sizes = sorted((job.scenario.horizon, job.scenario.share, job.draws) for job in jobs)
+    return _program(
+        "from drama_core.problems.network.expected_hindsight import expected_hindsight",
+        "from drama_core.problems.network.relaxation import Relaxation",
+        _source(scenario),
+        _assigned("sizes", "[]", map(str, sizes)),
+        "rows = []",
+        "for T, share, draws in sizes:",
+        f"    problem = {_problem(scenario, 'T', 'share')}",
+        f"    hindsight = expected_hindsight(problem, draws, seed={scenario.seed})",
+        "    rows.append((T, share, max(hindsight.mean - Relaxation(problem).bound, 0), hindsight.margin))",
+        'table = pd.DataFrame(rows, columns=["horizon", "share", "regret", "margin"])',
+        "print(table)",
+    )
+
+
+def design_code(scenario: Scenario, stocks: Iterable[int]) -> str:
+    """The bars, which are at the scenario's own stock, and then the curves."""
+    share = f"stock / {scenario.horizon}"
+    compare = _call("dc.compare", [_problem(scenario, share=share), "policies", f'floor="{FLOOR}"'], "    ")
+    return _program(
+        *_one_problem(scenario),
+        f'bars = dc.compare(problem, policies, floor="{FLOOR}")',
+        "print(bars)",
+        _assigned("stocks", "[]", map(str, sorted(set(stocks)))),
+        f"table = pd.concat(\n{compare}.assign(share={share})\n    for stock in stocks\n)",
+        _plot("table", scenario),
     )
 
 
@@ -60,47 +111,68 @@ def values_code(scenario: Scenario) -> str:
     return _program(*lines, facts, _plot("values", scenario))
 
 
-def regret_code(points: Sequence[Point]) -> str:
-    """A sweep is all its policies at every combination of what varies."""
-    scenario = points[0].scenario
+def regret_code(points: Sequence[Point], reference: Sequence[Point] = ()) -> str:
+    """A sweep is all its policies at every combination of what varies.
+
+    `reference` is what a what-if is set against: the same scenario with nothing wrong.
+    """
+    scenario = next((each.scenario for each in points if each.scenario.is_misinformed), points[0].scenario)
     if "series" in points[0].labels:
         return _program(*_series(points), _plot("table", scenario))
     loops = {key: _distinct(point.labels[key] for point in points) for key in points[0].labels}
     if len(shares := _distinct(float(point.scenario.share) for point in points)) > 1:
         loops["share"] = shares
     lines = ["" if "gap" in loops else _source(scenario)]
+    lines += [_assigned(f"{key}_grid", "[]", map(repr, grid)) for key, grid in loops.items()]
+    if len(horizons := _distinct(point.scenario.horizon for point in points)) > 1:
+        lines.append(_assigned("horizons", "[]", map(str, horizons)))
+    if scenario.is_misinformed:  # the floor knows the truth, and so has another problem
+        rivals = [point for point in points if point.policy in scenario.policies]
+        floor = [point for point in points if point.name == FLOOR]
+        lines += _sweep("table", scenario, rivals, list(loops))
+        lines += _sweep("floor", scenario.informed(), floor, list(loops), ".informed()")
+        lines.append("table = pd.concat([table, floor])")
+    else:
+        lines += _sweep("table", scenario, points, list(loops))
+    for point in reference:
+        right = point.scenario.supposed
+        changes = f"what_if=scenario.what_if.but(amount={right.amount!r}, told={right.told})"
+        problem = f"scenario.but(horizon={point.scenario.horizon}, {changes}).problem()"
+        arguments = [problem, _policy(scenario, point.policy), *_sampling([point])]
+        lines += [_call("reference = dc.compare", arguments), "print(reference)  # with nothing wrong"]
+    return _program(*lines, _plot("table", scenario))
+
+
+def _sweep(
+    result: str, scenario: Scenario, points: Sequence[Point], loops: Sequence[str], told: str = ""
+) -> list[str]:
+    """Lines that assign `result`. Each of `loops` is a variable with a grid."""
+    names = _distinct(point.policy for point in points)
+    if {"radius", "futures"} & set(loops):
+        lines, policies = [], "{" + ", ".join(_entries(scenario, names, loops)) + "}"
+    else:
+        lines, policies = [_policies(scenario, names)], "policies"
     values = "dc.bimodal(beta, gap)" if "gap" in loops else "values"
     share = next((key for key in ("share", "amount") if key in loops), None)
-    if scenario.what_if is not None:  # the floor has another forecast, and so is another problem
-        points = [point for point in points if point.policy in scenario.policies]
-    names = _distinct(point.policy for point in points)
-    if loops.keys() & {"radius", "futures"}:
-        policies = "{" + ", ".join(_entries(scenario, names, list(loops))) + "}"
-    else:
-        lines.append(_policies(scenario, names))
-        policies = "policies"
-    horizons = _distinct(point.scenario.horizon for point in points)
-    if len(horizons) > 1:
-        lines.append(_assigned("horizons", "[]", map(str, horizons)))
-        function = "scaling"
-        arguments = [f"lambda T: {_problem(scenario, 'T', share, values)}", policies, "horizons"]
-    else:
-        function = "compare"
-        arguments = [_problem(scenario, None, share, values), policies]
-    arguments += _sampling(points) + (
-        [f'floor="{FLOOR}"'] if FLOOR in names and not scenario.is_misinformed else []
-    )
+    grows = len({point.scenario.horizon for point in points}) > 1
+    problem = _problem(scenario, "T" if grows else None, share, values, told)
+    function = "dc.scaling" if grows else "dc.compare"
+    arguments = [f"lambda T: {problem}", policies, "horizons"] if grows else [problem, policies]
+    arguments += _sampling(points)
+    if FLOOR in names and not scenario.is_misinformed:
+        arguments.append(f'floor="{FLOOR}"')
     if not loops:
-        return _program(*lines, _call(f"table = dc.{function}", arguments), _plot("table", scenario))
-    lines += [_assigned(f"{key}_grid", "[]", map(repr, grid)) for key, grid in loops.items()]
+        return [*lines, _call(f"{result} = {function}", arguments)]
     labels = ", ".join(f"{key}={key}" for key in loops)
     clauses = "".join(f"    for {key} in {key}_grid\n" for key in loops)
-    table = f"table = pd.concat(\n{_call(f'dc.{function}', arguments, '    ')}.assign({labels})\n{clauses})"
-    return _program(*lines, table, _plot("table", scenario))
+    return [
+        *lines,
+        f"{result} = pd.concat(\n{_call(function, arguments, '    ')}.assign({labels})\n{clauses})",
+    ]
 
 
 def _series(points: Sequence[Point]) -> list[str]:
-    """A panel of the paper, where each curve has its own policy, and perhaps its own values."""
+    """The paper's panels, where each curve has its own name and policy, and perhaps its own values."""
     sources = _distinct(point.scenario.source for point in points)
     lines, calls = [], []
     for label in _distinct(point.labels["series"] for point in points):
@@ -150,15 +222,19 @@ def _source(scenario: Scenario, values: str = "values") -> str:
 
 
 def _problem(
-    scenario: Scenario, horizon: str | None = None, share: str | None = None, values: str = "values"
+    scenario: Scenario,
+    horizon: str | None = None,
+    share: str | None = None,
+    values: str = "values",
+    told: str = "",
 ) -> str:
-    """`horizon` and `share` name variables that replace the scenario's own."""
+    """`horizon` and `share` name variables that replace the scenario's own. `told` is a call to add."""
     length = horizon or scenario.horizon
     stock = share or repr(float(scenario.share))
     if scenario.what_if is not None and share == "amount":
-        return f"scenario.but(horizon={length}, what_if=scenario.what_if.but(amount=amount)).problem()"
+        return f"scenario.but(horizon={length}, what_if=scenario.what_if.but(amount=amount)){told}.problem()"
     if not _is_plain_design(scenario):
-        return f"scenario.but(horizon={length}, share={stock}).problem()"
+        return f"scenario.but(horizon={length}, share={stock}){told}.problem()"
     budget = f"round({stock} * {length})" if horizon or share else scenario.budget
     return f"dc.Multisecretary({values}, horizon={length}, budget={budget})"
 

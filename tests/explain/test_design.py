@@ -16,6 +16,7 @@ from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.sentences.design import headline
 from drama_core.plots.design import design_figure, screen
 from drama_core.plots.regret.views.by_horizon import ByHorizon
+from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.plots.regret.views.view import Display
 from pages.ui.server import design_results
 
@@ -103,3 +104,26 @@ def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
         f"With 100 times the requests (10,000 against 100), CE loses **{6.0553 / 0.6532:.1f} times** as much "
         f"and RAMS ∞ **{1.0314 / 0.3047:.1f} times**. At 10,000, RAMS ∞ loses least (1.03)."
     )
+
+
+@pytest.mark.parametrize("horizon", [125, 127, 15, 35])
+@pytest.mark.parametrize("masses", [(1, 1), (7, 3), (0.1, 0.9)])
+def test_a_gap_between_two_stocks_gives_one_answer(horizon, masses):
+    design = Designed((dc.Cluster(0, 0.25, masses[0]), dc.Cluster(0.75, 1, masses[1])))
+    scenario = DEFAULT.but(source=design, horizon=horizon, share=masses[1] / sum(masses))
+    shown = screen(scenario, None, "")
+    (gap,) = shown["values"]["gaps"]
+    assert np.floor(shown["design"]["share"] * horizon + 0.5) == scenario.budget  # as the browser rounds
+    assert gap["share"] == shown["design"]["share"]
+    assert headline(scenario, None).startswith("Your stock ends at a gap.")
+    snapped = dragged(scenario.but(share=1.0), shown["design"])
+    assert snapped.share == pytest.approx(scenario.share, abs=1e-12) and snapped.budget == scenario.budget
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "own"),
+    [("budget", "share", 16 / 37), ("radius", "radius", 0.7), ("futures", "futures", 7)],
+)
+def test_a_sweep_passes_through_the_scenarios_own_setting(name, column, own):
+    scenario = DEFAULT.but(horizon=37, **{column: own})
+    assert own in {getattr(point.scenario, column) for point in VIEWS[name].points(scenario)}

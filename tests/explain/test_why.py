@@ -35,7 +35,7 @@ def test_one_decision_has_the_reference_costs():
     assert rams.threshold == pytest.approx(futures[:, -45].mean(), abs=0.005)
 
 
-def test_nine_paths_in_ten_stay_inside_the_line():
+def test_at_any_one_request_nine_paths_in_ten_are_between_the_lines():
     problem = dc.Multisecretary(dc.bimodal(), 200, 100)
     grid = costs.drawn_grid(dc.regret_map(problem, dc.CE()))
     values, stocks = np.random.default_rng(0), np.full(20_000, 100)
@@ -43,6 +43,8 @@ def test_nine_paths_in_ten_stay_inside_the_line():
         stocks -= values.random(len(stocks)) < stocks / left
     spread = stocks + values.uniform(-0.5, 0.5, len(stocks))
     assert costs.usual_stocks(grid)[:, 25] == pytest.approx(np.quantile(spread, [0.05, 0.95]), abs=0.15)
+    notes = [note.text for note in costs_figure(problem, {"CE": grid}).layout.annotations]
+    assert [note for note in notes if "9 in 10" in note and "at any one request" in note]
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -106,3 +108,9 @@ def test_plot_draws_maps_on_one_scale_and_leaves_out_a_frozen_tail():
     assert "frozen" in notes and f"{dc.regret(problem, dc.CwG()).mean:.3g}" in notes
     with pytest.raises(dc.InputError, match="Plot each on its own"):
         dc.plot([dc.regret_map(each, dc.CE()) for each in PROBLEMS[:2]])
+
+
+def test_a_tiny_cost_is_next_to_nothing():
+    choices = {why.RAMS: costs.Choice(0.5, 6.89e-8, 0.1), "CE": costs.Choice(0.8, 0.004, 0.1)}
+    said = why.state_sentence(choices, costs.Situation(5, 10), PROBLEMS[0], "")
+    assert "That decision costs next to nothing." in said and "costs 0.00400." in said

@@ -1,3 +1,4 @@
+import json
 import math
 import re
 from pathlib import Path
@@ -15,11 +16,20 @@ from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.lesson import STEPS
 from drama_core.explain.typical import most_typical_seed
 from drama_core.plots.regret.views import catalogue
+from drama_core.plots.regret.views.view import Display
+from pages.ui.server import compute
+from pages.ui.server.compute import MORE_PATHS
 from tests.locations import SAVED
+from tests.pages.figures import figures
 
 UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
 TAUGHT = {name for step in STEPS for name in step.scenario(step.default).policies}
 UPLOAD = dc.load_scenario(SAVED / "v1-values.json")
+
+
+@pytest.fixture(autouse=True)
+def few_paths(monkeypatch):
+    monkeypatch.setattr(compute, "MORE_PATHS", ())
 
 
 def sentence(app):
@@ -83,7 +93,7 @@ def test_the_python_lines_reproduce_the_curves(against):
     )
     points, names = catalogue.VIEWS[against].points(scenario), {}
     exec(code.regret_code(points), names)
-    expected = tidy_table(points, run_all(points)).query("policy != 'Optimal'")["regret"]
+    expected = tidy_table(points, run_all(points))["regret"]
     assert sorted(names["table"]["regret"]) == pytest.approx(sorted(expected))
 
 
@@ -94,3 +104,33 @@ def test_bad_settings_are_refused_and_patterns_are_plotted():
     with pytest.raises(dc.InputError, match="one resource"):
         presets.default_for("network").but(what_if=WhatIf("error", 0.1))
     assert dc.plot(dc.phases([dc.uniform(), dc.uniform(1, 2)])).data[0].type == "heatmap"
+
+
+def test_by_how_much_ranks_from_its_own_chart_with_enough_paths(visit, monkeypatch):
+    monkeypatch.setattr(compute, "MORE_PATHS", MORE_PATHS)
+    monkeypatch.setitem(DIALS, "error", DIALS["error"]._replace(amounts=(0.0, 0.3)))
+    scenario = presets.DEFAULT.but(
+        policies=presets.WHAT_IF_POLICIES, seed=presets.WHAT_IF_SEED, what_if=WhatIf("error", 0.3)
+    )
+    app = visit("what_if", scenario, view="By how much")
+    said = re.search(r"Learning CE loses least\*\* \(about ([\d.]+)\)", sentence(app))[1]
+    (curve,) = [each for each in json.loads(figures(app)[0])["data"] if "Learning" in each.get("name", "")]
+    drawn, margin = map(float, curve["text"][-1].split(" ± "))
+    assert float(said) == pytest.approx(drawn, abs=0.006)
+    assert margin < 0.07 and drawn == pytest.approx(2.15, abs=0.1)
+
+
+def test_slow_policies_keep_to_the_paths_that_were_asked_for(monkeypatch):
+    monkeypatch.setattr(compute, "MORE_PATHS", MORE_PATHS)
+    quick = presets.DEFAULT.but(policies=("Learning CE",), what_if=WhatIf("error", 0.3))
+    assert compute.with_more_paths(quick.but(paths=5000)).paths == 5000
+    assert compute.with_more_paths(quick.but(horizon=5000, policies=("Learning RAMS",))).paths == quick.paths
+
+
+def test_optimal_for_the_forecast_meets_optimal_where_nothing_is_wrong():
+    scenario = UNIFORM.but(horizon=20, policies=("Optimal",), what_if=WhatIf("error", 0.2))
+    view = catalogue.VIEWS["amount"]
+    points = view.points(scenario)
+    trusting, informed = view.figure(tidy_table(points, run_all(points)), scenario, Display()).data
+    assert list(trusting.x) == list(informed.x) == list(DIALS["error"].amounts)
+    assert trusting.y[3] == informed.y[3]

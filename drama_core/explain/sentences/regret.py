@@ -63,7 +63,8 @@ def _leaders(rows: pd.DataFrame, others_behind: bool, unit: str) -> str:
         return f"{names} loses least ({least})" if others_behind else f"{names} loses {least}"
     if _are_exact(rows):
         return f"{names} tie at {least}"
-    return f"{names} are too close to call (about {amount(rows['regret'].mean(), unit)})"
+    ends = dict.fromkeys(amount(each, unit) for each in (rows["regret"].min(), rows["regret"].max()))
+    return f"{names} are too close to call (about {' to '.join(ends)})"
 
 
 def _are_exact(rows: pd.DataFrame) -> bool:

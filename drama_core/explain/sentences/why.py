@@ -12,8 +12,10 @@ from drama_core.experiments.decision_costs import Choice, Situation, total_cost
 from drama_core.experiments.halfway_choice import BETAS, HORIZONS, Endings, Growth
 from drama_core.problems.multisecretary.compensation import CostGrid
 from drama_core.problems.multisecretary.problem import Multisecretary
+from drama_core.problems.results import Estimate
 
 RAMS = "RAMS ∞"
+NEGLIGIBLE = 1e-6  # of the range of the values
 Grids = Mapping[str, CostGrid]
 Choices = Mapping[str, Choice]
 
@@ -77,7 +79,7 @@ def state_sentence(choices: Choices, situation: Situation, problem: Multisecreta
     sentences = [
         f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** A unit saved for later "
         f"would earn {amount(best.threshold, unit)} on average, so {RAMS} takes anything worth more. That "
-        f"decision costs {amount(best.cost, unit)}."
+        f"decision costs {_cost(best.cost, problem, unit)}."
     ]
     for name, each in choices.items():
         if name == RAMS:
@@ -86,8 +88,13 @@ def state_sentence(choices: Choices, situation: Situation, problem: Multisecreta
         if _take_the_same(each, best, problem):
             sentences.append(f"{threshold} takes the same requests as {RAMS}.")
         else:
-            sentences.append(f"{threshold} costs {amount(each.cost, unit)}.")
+            sentences.append(f"{threshold} costs {_cost(each.cost, problem, unit)}.")
     return " ".join(sentences)
+
+
+def _cost(cost: float, problem: Multisecretary, unit: str) -> str:
+    is_tiny = 0 < cost < NEGLIGIBLE * np.ptp(problem.values.usual_range)
+    return "next to nothing" if is_tiny else amount(cost, unit)
 
 
 def _take_the_same(one: Choice, other: Choice, problem: Multisecretary) -> bool:
@@ -145,6 +152,17 @@ def costs_table(grids: Grids) -> pd.DataFrame:
         found = {"compensation": each.cost[rows, columns], "probability": each.chance[rows, columns]}
         parts.append(pd.DataFrame({"policy": name, **state, **found}))
     return pd.concat(parts, ignore_index=True)
+
+
+def growth_table(growth: Growth) -> pd.DataFrame:
+    by_beta = {f"Halfway bound, β = {beta:g}": each for beta, each in growth.bounds_by_beta.items()}
+    curves = {"Optimal": [Estimate(each) for each in growth.optimal], "Halfway bound": growth.bounds}
+    rows = [
+        (name, horizon, each.mean, each.margin)
+        for name, curve in (curves | by_beta).items()
+        for horizon, each in zip(HORIZONS, curve, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["policy", "horizon", "regret", "margin"])
 
 
 def endings_headline(endings: Endings, taken: int, unit: str) -> str:

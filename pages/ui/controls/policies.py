@@ -82,7 +82,8 @@ def settings(but: tuple[str, ...] = ()) -> None:
     with st.expander("More policies and settings"):
         if others := [name for name in scenario.offered if name not in _in_sight(scenario)]:
             _pills("Other policies", "others", others, scenario, _with_more_policies)
-        field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
+        if "seed" not in but:
+            field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
         for option in catalogue.options_for(scenario.family):
             if option.key not in but:
                 _option(option)

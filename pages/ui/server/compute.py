@@ -16,6 +16,8 @@ from drama_core.experiments.code import SCENARIO_FILE
 from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.what_if import DIALS
+from drama_core.experiments.sweeps import at_horizon
 from drama_core.experiments.tasks import Point, Result, Results, Task, cost_of, tasks_of
 from drama_core.explain import lesson, typical
 from drama_core.explain.sentences.shipping import path_summary
@@ -30,6 +32,8 @@ from pages.ui.server.spare_core import on_a_spare_core
 PRECOMPUTED = PrecomputedResults(ASSETS / "precomputed.zip")  # `make precomputed` rebuilds it
 RESULTS = ResultCache(megabytes=12, precomputed=PRECOMPUTED)
 RUNS = ResultCache(megabytes=30, precomputed=PRECOMPUTED)
+MORE_PATHS = (3000, 2000, 1000, 500, 200, 100)
+QUICK_SECONDS = 1.5  # estimated, for one point of all the sampled curves
 REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
 
 
@@ -53,9 +57,8 @@ def _key(scenario: Scenario, name: str, *more: Any) -> str:
 
 def load_runs(scenario: Scenario) -> dict[str, Any]:
     """With no Streamlit call, for downloads: they fetch the runs again so that no session holds them."""
-    label = scenario.informed().label
     return {
-        label(name): RUNS.get(_key(scenario, name), partial(_run, scenario, name))
+        scenario.label(name): RUNS.get(_key(scenario, name), partial(_run, scenario, name))
         for name in scenario.policies
     }
 
@@ -111,6 +114,16 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
             found[scenario.label(name)] = RUNS.get(_key(scenario, name, periods, scenario.paths), compute)
             meter.share = len(found) / len(scenario.policies)
     return found
+
+
+def with_more_paths(scenario: Scenario) -> Scenario:
+    """As many as are quick to sample, and no fewer than its own. They are the same at every amount."""
+    usual = scenario.but(what_if=scenario.supposed.but(amount=DIALS[scenario.supposed.kind].default))
+    for paths in MORE_PATHS:
+        points = at_horizon(usual.but(paths=paths))
+        if cost_of(point for point in points if not point.exact).seconds <= QUICK_SECONDS:
+            return scenario.but(paths=max(paths, scenario.paths))
+    return scenario
 
 
 def _result(task: Task) -> Result:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from drama_core._utils.text import listing
 from drama_core.experiments import by_stock, sweeps
-from drama_core.experiments.code import regret_code
+from drama_core.experiments.code import design_code
 from drama_core.experiments.scenarios.dragging import dragged
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
@@ -82,7 +82,7 @@ def details(scenario: Scenario) -> None:
             "design",
             lambda: by_stock.stock_table(exact, results),
             [design_figure(exact, results)],
-            lambda: regret_code(sweeps.over_budgets(exact)),
+            lambda: design_code(exact, by_stock.stock_table(exact, results)["stock"]),
             title=words.headline(exact, results),
             on_page=False,
         )

@@ -12,7 +12,7 @@ from drama_core.experiments.cost import map_cost
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.sweeps import at_horizon, each_path
-from drama_core.experiments.tasks import Results
+from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain import decision
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.explain.sentences import guides
@@ -104,7 +104,8 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
 
     compare({}, "")
     with progress:
-        compute.estimate(points, "expected", compare)
+        results = compute.estimate(points, "expected", compare)
+    export("regret", lambda: tidy_table(points, results), [], lambda: code.regret_code(points), "Averages")
 
 
 def policy_map(scenario: Scenario, view: PathView) -> None:

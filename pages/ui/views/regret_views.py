@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.experiments import floors, sweeps
-from drama_core.experiments.code import regret_code
+from drama_core.experiments.code import floor_code, regret_code
 from drama_core.experiments.cost import combined
 from drama_core.experiments.scaling import guarantees
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -15,7 +15,7 @@ from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import growth
 from drama_core.explain.sentences import regret as captions
 from drama_core.explain.sentences.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
-from drama_core.explain.sentences.scenario import scenario_line
+from drama_core.explain.sentences.scenario import caption
 from drama_core.plots.regret.views.view import Display, RegretView
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
@@ -28,6 +28,7 @@ from pages.ui.views.theory_view import proved_growth
 class Drawn(NamedTuple):
     points: list[Point]
     table: pd.DataFrame
+    floor_jobs: list[floors.FloorJob]
     floor: pd.DataFrame
     figure: go.Figure
 
@@ -41,7 +42,7 @@ def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool
     if drawn is None:
         return
     frame.end_of_slide()
-    points, table, floor, figure = drawn
+    points, table, floor_jobs, floor, figure = drawn
     policies = list(dict.fromkeys(point.policy for point in points))
     guide = view.guide(scenario)
     if len(floor):
@@ -52,8 +53,10 @@ def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool
     if "axes" in view.controls and len(table):
         _growth(scenario, table)
     charts.method(guide, policies)
-    about = scenario_line(scenario, swept="longest" in view.controls)
+    about = caption([point.scenario for point in points])
     export("regret", lambda: table, [figure], lambda: regret_code(points), about=about)
+    if floor_jobs:
+        export("floor", lambda: floor, [], lambda: floor_code(floor_jobs), "Floor")
 
 
 def _slide(view: RegretView, scenario: Scenario, sampled: bool, log: bool) -> Drawn:
@@ -69,7 +72,7 @@ def _slide(view: RegretView, scenario: Scenario, sampled: bool, log: bool) -> Dr
         figure = view.figure(table, scenario, Display(log, charts.narrow(), floor))
         sentence.markdown(view.headline(table, scenario) if len(table) else "")
         charts.stage(figure, key, "What each policy loses against hindsight, on average", picture)
-        latest[:] = [Drawn(points, table, floor, figure)]
+        latest[:] = [Drawn(points, table, floor_jobs, floor, figure)]
 
     with progress:
         floor = _floor(floor_jobs, command)

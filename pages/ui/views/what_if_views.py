@@ -1,7 +1,7 @@
 """The views of the What if page."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,15 +10,15 @@ import streamlit as st
 from drama_core.experiments import code, sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tables import steps_table
-from drama_core.experiments.tasks import Results, tidy_table
+from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import guides, regret
-from drama_core.explain.sentences.scenario import scenario_line
+from drama_core.explain.sentences.scenario import caption
 from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
 from drama_core.plots.paths.forecast import beside_the_demand, demand_figure, value_span
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.regret.views import catalogue
-from drama_core.plots.regret.views.view import Display
+from drama_core.plots.regret.views.view import Display, RegretView
 from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.controls import policies
 from pages.ui.layout import charts, frame
@@ -39,17 +39,57 @@ def _with_demand(scenario: Scenario, figure: go.Figure, lanes: bool = False) -> 
     )
 
 
-def cost(scenario: Scenario, sentence: Any, key: str = "cost") -> pd.DataFrame:
-    """Fills in the sentence on what is lost, and returns each policy's expected regret."""
-    points, reference = sweeps.what_it_costs(scenario)
+class Losses(NamedTuple):
+    """The result of one view. `points` are all that it shows, and `reference` has nothing wrong."""
 
-    def draw(results: Results, _: str) -> None:
-        table, before = (tidy_table(each, results) for each in (points, reference))
-        sentence.markdown(
-            cost_sentence(scenario.supposed, table, before, scenario.unit) or "Working out the cost…"
+    scenario: Scenario
+    points: list[Point]
+    reference: list[Point]
+    results: Results
+
+    @classmethod
+    def planned(cls, scenario: Scenario, view: RegretView | None = None) -> "Losses":
+        points, reference = sweeps.what_it_costs(compute.with_more_paths(scenario))
+        averaged = points[0].scenario
+        return cls(averaged, view.points(averaged) if view else points, reference, {})
+
+    def computed(
+        self, key: str, draw: Callable[["Losses", str], object], against: str = "nothing"
+    ) -> "Losses":
+        def redraw(results: Results, key: str) -> None:
+            draw(self._replace(results=results), key)
+
+        every_point = [*self.reference, *self.points]
+        return self._replace(
+            results=compute.estimate(every_point, key, redraw, compute.batch_command(against))
         )
 
-    return tidy_table(points, compute.estimate([*reference, *points], key, draw))
+    def sentence(self) -> str:
+        before = tidy_table(self.reference, self.results)
+        said = cost_sentence(self.scenario.supposed, self.as_set(), before, self.scenario.unit)
+        return said or "Working out the cost…"
+
+    def as_set(self) -> pd.DataFrame:
+        """The rows at the amount and the length that the controls show."""
+        table = tidy_table(self.points, self.results)
+        table = table[table["horizon"] == self.scenario.horizon]
+        return table[table["amount"] == self.scenario.supposed.amount] if "amount" in table else table
+
+    def export(self, figures: list[go.Figure], label: str) -> None:
+        def rows() -> pd.DataFrame:
+            table, before = (tidy_table(each, self.results) for each in (self.points, self.reference))
+            before["policy"] += f" {WORDS[self.scenario.supposed.kind].without}"
+            return pd.concat([table, before], ignore_index=True)
+
+        about = caption([point.scenario for point in self.points]) if figures else ""
+        export(
+            "regret", rows, figures, lambda: code.regret_code(self.points, self.reference), label, about=about
+        )
+
+
+def cost(scenario: Scenario, sentence: charts.Answer) -> Losses:
+    """Fills in the sentence on what is lost."""
+    return Losses.planned(scenario).computed("cost", lambda so_far, _: sentence.markdown(so_far.sentence()))
 
 
 def make_room_for_lanes(scenario: Scenario) -> None:
@@ -67,8 +107,7 @@ def path_on_stage(scenario: Scenario) -> go.Figure:
         return _with_demand(scenario, lanes_figure(problem, runs, view), lanes=True)
 
     with compute.runs(scenario) as runs:
-        named = {scenario.label(name): run for name, run in runs.items()}
-        return played(scenario, named, view, drawing, "The forecast, the truth, and each policy on one path")
+        return played(scenario, runs, view, drawing, "The forecast, the truth, and each policy on one path")
 
 
 def _details(scenario: Scenario, table: pd.DataFrame, reasons: list[str], guide: str = "") -> None:
@@ -90,40 +129,39 @@ def one_path(scenario: Scenario) -> None:
         sentence = charts.answer(lines=2)
         charts.policy_names(scenario.policies)
         figure = path_on_stage(scenario)
-    _details(scenario, cost(scenario, sentence), reasons, guides.LANES)
+    found = cost(scenario, sentence)
+    _details(scenario, found.as_set(), reasons, guides.LANES)
     export(
         "decisions",
         lambda: steps_table(compute.load_runs(scenario)),
         [figure],
         lambda: code.runs_code(scenario),
     )
+    found.export([], "Averages")
 
 
 def _curves(against: str, scenario: Scenario) -> None:
     scenario, reasons = policies.applying(scenario, longest=against == "horizon")
     view = catalogue.VIEWS[against]
-    points = view.points(scenario)
-    at_the_end = scenario.but(horizon=scenario.longest) if against == "horizon" else scenario
+    plan = Losses.planned(scenario.but(horizon=scenario.longest) if against == "horizon" else scenario, view)
     figures: list[go.Figure] = []
     with charts.slide():
         sentence = charts.answer(lines=2)
-        charts.policy_names(scenario.policies)
+        charts.policy_names(plan.scenario.policies)
         progress = st.container()
         picture = charts.empty_stage("curves").empty()
 
-    def draw(results: Results, key: str) -> None:
-        curves = view.figure(tidy_table(points, results), scenario, Display(narrow=charts.narrow()))
-        figures[:] = [_with_demand(at_the_end, curves)]
+    def draw(so_far: Losses, key: str) -> None:
+        table = tidy_table(so_far.points, so_far.results)
+        curves = view.figure(table, plan.scenario, Display(narrow=charts.narrow()))
+        figures[:] = [_with_demand(plan.scenario, curves)]
+        sentence.markdown(so_far.sentence())
         charts.chart(figures[0], key, "Each policy's expected regret", picture, height="stretch")
 
     with progress:
-        table = cost(at_the_end, sentence)
-        results = compute.estimate(points, "what_if", draw, compute.batch_command(against))
-    _details(at_the_end, table, reasons)
-    about = scenario_line(scenario, swept=against == "horizon")
-    export(
-        "regret", lambda: tidy_table(points, results), figures, lambda: code.regret_code(points), about=about
-    )
+        found = plan.computed("what_if", draw, against)
+    _details(plan.scenario, found.as_set(), reasons)
+    found.export(figures, "Table")
 
 
 VIEWS: dict[str, Callable[[Scenario], None]] = {

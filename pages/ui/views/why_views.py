@@ -13,7 +13,7 @@ from drama_core.experiments.decision_costs import (
     situation_at,
     telling_situation,
 )
-from drama_core.experiments.halfway_choice import HORIZONS, PATHS, endings_of
+from drama_core.experiments.halfway_choice import endings_of
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point
@@ -134,10 +134,5 @@ def two_endings(scenario: Scenario) -> None:
         charts.chart(figures[1], "growth", "The halfway bound and Optimal's regret")
     st.markdown(words.ONE_SPLIT)
     charts.method(words.ENDINGS_GUIDE, ["Optimal"])
-    export(
-        "two_endings",
-        endings.table,
-        figures,
-        lambda: code.halfway_code(scenario, HORIZONS, PATHS),
-        about=scenario,
-    )
+    export("two_endings", endings.table, figures, lambda: code.endings_code(scenario, seed), about=scenario)
+    export("halfway", lambda: words.growth_table(growth), [], lambda: code.halfway_code(scenario), "Bounds")

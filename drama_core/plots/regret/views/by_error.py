@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS
-from drama_core.experiments.tasks import Point
+from drama_core.experiments.tasks import FLOOR, Point
 from drama_core.explain.sentences.regret import (
     ranking,
 )
@@ -37,5 +37,9 @@ class ByError(RegretView):
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         now = scenario.supposed
         ticks = {each: amount_text(now.kind, each) for each in DIALS[now.kind].amounts}
+        if FLOOR in scenario.policies and not now.told:  # with nothing wrong, one row is on both its curves
+            shared = table[(table["policy"] == FLOOR) & (table["amount"] == DIALS[now.kind].none)]
+            trusting = shared.assign(policy=f"{FLOOR} for the forecast", verdict="")
+            table = pd.concat([table, trusting], ignore_index=True).sort_values("amount", kind="stable")
         table = with_taglines(table, scenario, display)
         return amount_figure(table, scenario.unit, WORDS[now.kind].control, ticks, now.amount)

@@ -26,7 +26,8 @@ class ByFutures(RegretView):
     controls = ("horizon", "share")
 
     def points(self, scenario: Scenario, sampled: bool = False) -> list[Point]:
-        return sweeps.over_setting(scenario, "futures", COUNTS, ("RAMS", "RAMS ∞", "Optimal"), sampled)
+        counts = sorted({*COUNTS, scenario.futures})
+        return sweeps.over_setting(scenario, "futures", counts, ("RAMS", "RAMS ∞", "Optimal"), sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
         return best_setting(table, "RAMS", "futures", scenario.unit)

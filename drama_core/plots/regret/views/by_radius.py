@@ -28,7 +28,8 @@ class ByRadius(RegretView):
     controls = ("horizon", "share")
 
     def points(self, scenario: Scenario, sampled: bool = False) -> list[Point]:
-        return sweeps.over_setting(scenario, "radius", RADII, ("CE", "CwG", "Optimal"), sampled)
+        radii = sorted({*RADII, scenario.radius} - {0})  # the axis is logarithmic
+        return sweeps.over_setting(scenario, "radius", radii, ("CE", "CwG", "Optimal"), sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
         answer = best_setting(table, "CwG", "radius", scenario.unit)

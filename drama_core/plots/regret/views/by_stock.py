@@ -30,7 +30,11 @@ class ByStock(RegretView):
         return True
 
     def points(self, scenario: Scenario, sampled: bool = False) -> list[Point]:
-        return sweeps.over_budgets(scenario, sampled)
+        """The scenario's own stock is among them, unless it more than covers every request."""
+        shares = set(scenario.source.shares_to_try(scenario.horizon, scenario.share))
+        if scenario.family == "multisecretary":
+            shares.add(min(scenario.budget / scenario.horizon, 1.0))
+        return sweeps.curves([scenario.but(share=share) for share in sorted(shares)], sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
         """The highest regret over the stocks tried, and the lowest of any policy's highest."""
