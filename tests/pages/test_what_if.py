@@ -132,5 +132,5 @@ def test_optimal_for_the_forecast_meets_optimal_where_nothing_is_wrong():
     view = catalogue.VIEWS["amount"]
     points = view.points(scenario)
     trusting, informed = view.figure(tidy_table(points, run_all(points)), scenario, Display()).data
-    assert list(trusting.x) == list(informed.x) == list(DIALS["error"].amounts)
-    assert trusting.y[3] == informed.y[3]
+    assert len(trusting.text) == len(informed.text) == len(DIALS["error"].amounts)
+    assert trusting.text[3] == informed.text[3] and trusting.text[0] != informed.text[0]
