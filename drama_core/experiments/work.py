@@ -64,7 +64,7 @@ def exact_work(group: Sequence[Problem], policy: Policy) -> Work:
     states, width = rule.band(horizons, budgets).size(rule.frozen_periods)
     table = rule.problem.centred.table
     # A state is dearer on a curved piece, and each piece in the band begins a new run in each period.
-    per_state = 3e-9 if (table[:, POWER] != 1).any() else 8e-10
+    per_state = 3.4e-9 if (table[:, POWER] != 1).any() else 1.2e-9
     periods = horizons.max() - rule.frozen_periods
     runs = min(states, periods * (3 + len(table) * states / max(periods, 1) ** 2))
     seconds = per_state * states + 2e-8 * runs + 1e-3 * len(group) + 3e-6 * np.sqrt(horizons).sum()
@@ -72,6 +72,8 @@ def exact_work(group: Sequence[Problem], policy: Policy) -> Work:
     if isinstance(rule, rams.InfiniteRAMSMultisecretary):
         seconds += 2e-9 * states
         megabytes += 2e-3 * width
+    if rule.strays_at_no_cost and len(rule.problem.worth.atoms[0]):
+        seconds *= 2.25  # a second pass, in a wider band
     return Work(setup=float(seconds), megabytes=float(megabytes))
 
 

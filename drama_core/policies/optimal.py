@@ -13,10 +13,9 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.problems.multisecretary.backward import BackwardPass
-from drama_core.problems.multisecretary.backward_rows import OPTIMAL, Choice
 from drama_core.problems.multisecretary.changing import backward
 from drama_core.problems.multisecretary.changing.rules import BackwardRule
-from drama_core.problems.multisecretary.optimal import OptimalThresholds
+from drama_core.problems.multisecretary.optimal import OptimalThresholds, step_back_optimally
 from drama_core.problems.multisecretary.rules import Moment, Reason, TableRule
 from drama_core.problems.network import optimal
 from drama_core.problems.network.rules import NetworkRule, Offer, Verdict
@@ -28,6 +27,7 @@ MEANING = "The best that any policy can do without seeing the future, if its for
 class OptimalMultisecretary(TableRule):
     centred = True
     has_backward_pass = True
+    strays_at_no_cost = True
     any_budget = False
 
     @cached_property
@@ -41,7 +41,7 @@ class OptimalMultisecretary(TableRule):
         return self.program.table(periods_left, budget, self.any_budget)
 
     def step_back(self, recursion: BackwardPass, stop: int) -> None:
-        recursion.advance_to(stop, Choice(OPTIMAL))
+        step_back_optimally(recursion, stop)
 
     def reason(self, moment: Moment) -> Reason:
         return Reason(

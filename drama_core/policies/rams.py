@@ -78,6 +78,11 @@ class InfiniteRAMSMultisecretary(RAMSOnOneResource, TableRule):
     low = 0
     window = np.empty(0)
 
+    @property
+    def strays_at_no_cost(self) -> bool:
+        """Within an atom it takes all requests or none, which costs something only before a static tail."""
+        return not self.frozen_periods
+
     def threshold(self, periods_left: Ints, budget: Ints) -> Floats:
         low, high = int(budget.min()), int(budget.max())
         table = np.zeros((len(periods_left), high - low + 1))

@@ -5,9 +5,11 @@ For a cut-off q that depends only on the periods tau and the budget b that are l
     V(tau, b) = G(q) + (1 - q) V(tau - 1, b - 1) + q V(tau - 1, b).
 
 V does not depend on the horizon, so one pass in rising tau serves them all. Only a band of budgets
-around even pace is kept, and each row is extended linearly past its ends.
+around even pace is kept, and each row is extended linearly past its ends. The pass also finds the
+chance that the stock leaves the band, and a reward is trusted only if that is negligible or changes nothing.
 """
 
+import copy
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -21,10 +23,14 @@ from drama_core.problems.multisecretary.setting import Setting
 DEVIATIONS = 6.0  # of the budget around even pace
 SPARE_BUDGETS = 12  # where it has a small variance, its tails are a Poisson's
 CELLS_BETWEEN_TICKS = 4_000_000
+RARELY, RARELY_AT_NO_COST = 1e-7, 1e-5  # chances of leaving the band that are lost in rounding
+FORWARD_COST = 200  # following one stock forward costs as much as a band this many times sqrt(T) wide
 
 
 class Band:
     """The budgets that a policy may meet from any of these sizes. `drift` is what it adds to chance."""
+
+    widening = 1.0
 
     def __init__(
         self, horizons: Ints, budgets: Ints, drift: Callable[[Ints], Floats | float] = np.zeros_like
@@ -38,6 +44,11 @@ class Band:
         self.most_taken = -_least_onwards(-budgets)
         self.most_passed = -_least_onwards(budgets - self.horizons)
 
+    def widened(self, factor: float) -> "Band":
+        wider = copy.copy(self)
+        wider.widening *= factor
+        return wider
+
     def edges(self, periods_left: Ints) -> tuple[Ints, Ints]:
         """The lowest and the highest budget."""
         first = np.searchsorted(self.horizons, periods_left)
@@ -47,6 +58,7 @@ class Band:
         variance = pace * (1 - pace) * np.minimum(periods_left, 1.5 * (self.horizons[-1] - periods_left))
         # Drift and chance act in different periods, so it is their squares that add.
         margin = np.sqrt(DEVIATIONS**2 * variance + self.drift(periods_left) ** 2) + SPARE_BUDGETS
+        margin *= self.widening
         lows = np.maximum(
             slowest * periods_left - margin, np.maximum(periods_left - self.most_passed[first], 0)
         )
@@ -76,6 +88,7 @@ class BackwardPass:
             problem.lowest_cutoff,
             problem.centred_tolerance,
             values=np.zeros((2, size)),
+            strays=np.ones((2, size)),
             budgets=np.arange(size, dtype=float),
             scratch=np.empty((2, size)),
         )
@@ -110,3 +123,38 @@ class BackwardPass:
     def advance_to(self, stop: int, choice: Choice) -> None:
         for lows, highs in self.stretches(stop):
             self.advance(choice, lows, highs)
+
+
+def trusted_rewards(
+    problem: Setting,
+    band: Band,
+    horizons: Ints,
+    budgets: Ints,
+    step_back: Callable[[BackwardPass, int], None],
+    frozen_periods: int = 0,
+    forward: Callable[[int, int], float] | None = None,
+) -> Floats:
+    """V at these sizes. Where the stock leaves the band, it is followed `forward` or the band is widened.
+
+    Give no `forward` for a rule that strays only among choices that are equally good, as Optimal does
+    within an atom. V is linear there, so it is enough that a wider band gives the same reward.
+    """
+    rewards, doubtful = np.full(len(horizons), np.nan), np.ones(len(horizons), dtype=bool)
+    rarely, growth = RARELY if forward else RARELY_AT_NO_COST, 1.25
+    while doubtful.any():
+        recursion, narrower = BackwardPass(problem, band, frozen_periods), rewards.copy()
+        for horizon in np.unique(horizons[doubtful]).tolist():
+            step_back(recursion, horizon)
+            here = doubtful & (horizons == horizon)
+            rewards[here] = recursion.row[budgets[here]]
+            doubtful[here] = recursion.space.strays[horizon % 2, budgets[here]] > 1 + rarely
+        if forward is None:
+            rounding = 4 * horizons * np.spacing(np.abs(rewards))
+            usual_difference = np.ptp(problem.centred.quantile([0.25, 0.75]))
+            doubtful &= ~(np.abs(rewards - narrower) <= rounding + rarely * usual_difference)
+        elif doubtful.sum() < np.sqrt(horizons.max()) / FORWARD_COST:
+            for place in np.flatnonzero(doubtful):
+                rewards[place] = forward(int(horizons[place]), int(budgets[place]))
+            break
+        band, growth = band.widened(growth), growth**2
+    return rewards

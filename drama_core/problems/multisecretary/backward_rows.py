@@ -4,6 +4,8 @@
 
 A cut-off q falls as b rises, so each piece of Q serves one run of budgets. Within a run there is no
 search and no branch, and the compiler can use vector instructions.
+
+The chance of leaving the band obeys the same recursion, with no reward and with 1 beyond the edges.
 """
 
 import math
@@ -48,6 +50,7 @@ class Workspace(NamedTuple):
     lowest_cutoff: float
     tolerance: float
     values: Floats  # V(tau, b) is values[tau % 2, b]
+    strays: Floats  # likewise, the chance of leaving the band, plus 1 so that it has no slow denormals
     budgets: Floats  # 0, 1, 2, ...
     scratch: Floats
 
@@ -60,37 +63,45 @@ def step_back(space: Workspace, choice: Choice, done: int, lows: Ints, highs: In
     for row in range(lows.shape[0] - 1):
         tau = done + row + 1
         before, after = space.values[1 - tau % 2], space.values[tau % 2]
+        strayed, strays = space.strays[1 - tau % 2], space.strays[tau % 2]
         low, high = max(lows[row + 1], 1), min(highs[row + 1], tau - 1)
         for b in range(highs[row] + 1, high + 1):
-            before[b] = 2.0 * before[b - 1] - before[b - 2]
+            before[b], strayed[b] = 2.0 * before[b - 1] - before[b - 2], 2.0
         for b in range(lows[row] - 1, max(low - 2, 0), -1):
-            before[b] = 2.0 * before[b + 1] - before[b + 2]
+            before[b], strayed[b] = 2.0 * before[b + 1] - before[b + 2], 2.0
         if highs[row + 1] == tau:
-            after[tau] = before[tau - 1] + mean
+            after[tau], strays[tau] = before[tau - 1] + mean, strayed[tau - 1]
         if low > high:
             continue
         spent, kept, out = before[low - 1 : high], before[low : high + 1], after[low : high + 1]
         wanted, scratch = space.scratch[0, : high + 1 - low], space.scratch[1]
-        short_runs = tau < SHORTEST_RUN * table.shape[0]
         if choice.kind == EVEN_PACE:
             _even_pace(choice, tau, space.budgets[low : high + 1], space.lowest_cutoff, wanted)
-            if short_runs:
-                _each_by_cutoff(table, wanted, spent, kept, out)
-            else:
-                _by_cutoffs(table, wanted, spent, kept, out, scratch)
-            continue
-        if choice.kind == OPTIMAL:
+        elif choice.kind == OPTIMAL:
             for i in range(wanted.shape[0]):
                 wanted[i] = kept[i] - spent[i]
         else:
             given = choice.thresholds[row, low - choice.first_budget :]
             for i in range(wanted.shape[0]):
                 wanted[i] = given[i] - space.tolerance
-        if short_runs:
+        # Each of these leaves the cut-offs in `wanted`.
+        short_runs = tau < SHORTEST_RUN * table.shape[0]
+        if choice.kind == EVEN_PACE and short_runs:
+            _each_by_cutoff(table, wanted, spent, kept, out)
+        elif choice.kind == EVEN_PACE:
+            _by_cutoffs(table, wanted, spent, kept, out, scratch)
+        elif short_runs:
             _each_by_threshold(table, space.lowest_cutoff, wanted, spent, kept, out)
         else:
             falling = choice.kind != ANY_THRESHOLDS
             _by_thresholds(table, space.lowest_cutoff, wanted, falling, spent, kept, out, scratch)
+        _average(wanted, strayed[low - 1 : high], strayed[low : high + 1], strays[low : high + 1])
+
+
+@kernel
+def _average(cutoffs: Floats, spent: Floats, kept: Floats, out: Floats) -> None:
+    for i in range(cutoffs.shape[0]):
+        out[i] = spent[i] + cutoffs[i] * (kept[i] - spent[i])
 
 
 @kernel
@@ -183,7 +194,7 @@ def _each_by_threshold(
     piece: Index = np.int64(0)
     for i in range(thresholds.shape[0]):
         piece = _locate_nearby(table, X_HIGH, thresholds[i], piece)
-        cutoff = max(mass_below_on(table, piece, thresholds[i]), lowest_cutoff)
+        cutoff = thresholds[i] = max(mass_below_on(table, piece, thresholds[i]), lowest_cutoff)
         out[i] = _value(tail_integral_on(table, piece, cutoff), cutoff, spent[i], kept[i])
 
 
@@ -245,7 +256,7 @@ def _by_thresholds(
         if cutoff >= 0.0:
             gain = tail_integral_on(table, piece, cutoff)
             for i in range(x.shape[0]):
-                out[i] = _value(gain, cutoff, spent[i], kept[i])
+                out[i], x[i] = _value(gain, cutoff, spent[i], kept[i]), cutoff
             continue
         tail, anchor_x, anchor_q = table[piece, TAIL], table[piece, ANCHOR_X], table[piece, ANCHOR_Q]
         power, inverse_scale = table[piece, POWER], 1.0 / abs(table[piece, SCALE])
@@ -254,7 +265,7 @@ def _by_thresholds(
             for i in range(x.shape[0]):
                 shift = (x[i] - anchor_x) * inverse_scale
                 gain = tail - anchor_x * (anchor_q + shift) - (x[i] - anchor_x) * shift * share
-                out[i] = _value(gain, anchor_q + shift, spent[i], kept[i])
+                out[i], x[i] = _value(gain, anchor_q + shift, spent[i], kept[i]), anchor_q + shift
         else:
             for i in range(x.shape[0]):
                 distances[i] = abs(x[i] - anchor_x) * inverse_scale
@@ -262,4 +273,4 @@ def _by_thresholds(
             for i in range(x.shape[0]):
                 shift = math.copysign(distances[i], x[i] - anchor_x)
                 gain = tail - anchor_x * (anchor_q + shift) - (x[i] - anchor_x) * shift * share
-                out[i] = _value(gain, anchor_q + shift, spent[i], kept[i])
+                out[i], x[i] = _value(gain, anchor_q + shift, spent[i], kept[i]), anchor_q + shift

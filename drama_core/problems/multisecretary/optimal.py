@@ -29,10 +29,12 @@ MAX_CELLS = 4_000_000  # in each of the two tables of a band that has been widen
 
 def optimal_reward(problem: Setting) -> float:
     """Its expected reward, measured from the origin."""
-    band = backward.Band(np.array([problem.horizon]), np.array([problem.usable_budget]))
-    recursion = backward.BackwardPass(problem, band)
-    recursion.advance_to(problem.horizon, Choice(OPTIMAL))
-    return float(recursion.row[problem.usable_budget])
+    sizes = np.array([problem.horizon]), np.array([problem.usable_budget])
+    return backward.trusted_rewards(problem, backward.Band(*sizes), *sizes, step_back_optimally).item()
+
+
+def step_back_optimally(recursion: backward.BackwardPass, stop: int) -> None:
+    recursion.advance_to(stop, Choice(OPTIMAL))
 
 
 def reach(periods_left: Ints) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from drama_core._utils.errors import InputError
 from drama_core._utils.text import count
 from drama_core.problems.menus import Menus, Player
 from drama_core.problems.multisecretary import paths
-from drama_core.problems.multisecretary.backward import BackwardPass, Band
+from drama_core.problems.multisecretary.backward import BackwardPass, Band, trusted_rewards
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, even_pace, frozen_cutoff
 from drama_core.problems.multisecretary.exact import expected_reward, frozen_reward, regret_of
 from drama_core.problems.multisecretary.paths import Arrivals, Decisions
@@ -92,6 +93,11 @@ class TableRule(Cutoffs, OneResourceRule):
     has_backward_pass = False
     depends_on_pace = False
 
+    @property
+    def strays_at_no_cost(self) -> bool:
+        """Whether the stock leaves even pace only where V is linear, as when too few values are positive."""
+        return self.problem.lowest_cutoff > 0
+
     def backward_pass_key(self) -> Hashable:
         """Equal for the problems on which the policy has the same V."""
         problem = self.problem
@@ -119,17 +125,12 @@ class TableRule(Cutoffs, OneResourceRule):
         """By one backward pass, for sizes up to the problem's own horizon. Measured from its origin."""
         problem, tail = self.problem, self.frozen_periods
         rewards = np.empty(len(horizons))
-        recursion = None
-        for horizon in np.unique(horizons).tolist():
-            here = horizons == horizon
-            if horizon <= tail:
-                rewards[here] = frozen_reward(problem, horizon, budgets[here])
-                continue
-            if recursion is None:
-                band = self.band(horizons[horizons > tail], budgets[horizons > tail])
-                recursion = BackwardPass(problem, band, tail)
-            self.step_back(recursion, horizon)
-            rewards[here] = recursion.row[budgets[here]]
+        for horizon in np.unique(horizons[horizons <= tail]).tolist():
+            rewards[horizons == horizon] = frozen_reward(problem, horizon, budgets[horizons == horizon])
+        if (free := horizons > tail).any():
+            sizes = horizons[free], budgets[free]
+            forward = None if self.strays_at_no_cost else partial(expected_reward, self)
+            rewards[free] = trusted_rewards(problem, self.band(*sizes), *sizes, self.step_back, tail, forward)
         return rewards
 
     def exact_estimates(self, problems: Sequence[Setting]) -> list[Estimate]:

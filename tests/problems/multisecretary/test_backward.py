@@ -114,3 +114,35 @@ def test_powers_against_numpy(power):
     expected = numbers**power
     raise_all(numbers, power)
     assert numbers == pytest.approx(expected, rel=1e-12, abs=1e-300)
+
+
+def test_rams_with_a_static_tail_is_followed_out_of_the_band():
+    def make(horizon):
+        return dc.Multisecretary(dc.discrete([0.25, 0.5, 0.75]), horizon, 3 * horizon // 10)
+
+    policy = dc.RAMS(math.inf, static_tail=True)
+    expected = forward(make(8000), policy)
+    assert expected == pytest.approx(0.0932, abs=5e-5)
+    found = [
+        dc.regret(make(8000), policy).mean,
+        dc.scaling(make, [policy], [1000, 8000])["regret"].iloc[-1],
+        dc.regret_map(make(8000), policy).regret(8000, 2400),
+    ]
+    assert found == pytest.approx([expected] * 3, abs=1e-8)
+
+
+@pytest.mark.parametrize("forward_cost", [1e-9, 1e9], ids=["followed", "widened"])
+@pytest.mark.parametrize("values", [*map(random_values, range(3)), dc.discrete([1, 2, 3]), dc.uniform(-1, 1)])
+def test_a_band_that_is_too_narrow_is_noticed_for_any_rule(values, forward_cost, monkeypatch):
+    def make(horizon):
+        return dc.Multisecretary(values, horizon, round(0.58 * horizon))
+
+    policies = [*POLICIES, dc.RAMS(math.inf, static_tail=30)]
+    expected = [forward(make(horizon), policy) for policy in policies for horizon in (150, 400)]
+    best = dc.optimal_value(make(400))
+    monkeypatch.setattr(backward, "DEVIATIONS", 0.5)
+    monkeypatch.setattr(backward, "SPARE_BUDGETS", 3)
+    monkeypatch.setattr(backward, "FORWARD_COST", forward_cost)
+    table = dc.scaling(make, {str(at): policy for at, policy in enumerate(policies)}, [150, 400])
+    assert table["regret"].tolist() == pytest.approx(expected, abs=1e-6)
+    assert dc.optimal_value(make(400)) == pytest.approx(best, abs=1e-6)
