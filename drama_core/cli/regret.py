@@ -19,11 +19,10 @@ from drama_core.cli.journal import Journal
 from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.saving import load_scenario
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.tasks import COMPARISON, Point, tasks_of, tidy_table
+from drama_core.experiments.tasks import Point, tasks_of, tidy_table
 from drama_core.plots.output import standalone_html
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from drama_core.plots.regret.views.view import Display, RegretView
-from drama_core.policies.cwg import PUBLISHED
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +47,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
         help='in place of the scenario\'s, such as CE RAMS "Bid price"',
     )
     add("--sampled", action="store_true", help="use Monte Carlo even where there is an exact recursion")
-    add(
-        "--sharp",
-        action="store_true",
-        help="with --paths, keep variance reduction in place of the plain mean",
-    )
+    add("--sharp", action=argparse.BooleanOptionalAction, default=True, help="reduce variance (default: on)")
     add("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler, such as tcp://127.0.0.1:8786")
 
@@ -100,8 +95,7 @@ def run(options: argparse.Namespace) -> None:
     table = tidy_table(points, results)
     for row in table[table["note"] != ""].itertuples():
         print(f"{row.policy} at T = {row.horizon:,}: {row.note}", file=sys.stderr)
-    named = table.replace({"policy": {scenario.label(PUBLISHED): PUBLISHED}})  # as programs know it
-    named.drop(columns=COMPARISON).to_csv(output, index=False, lineterminator="\n")
+    table.to_csv(output, index=False, lineterminator="\n")
     if options.figure:
         options.figure.write_text(
             standalone_html(*_figures(VIEWS[options.against], scenario, table)), encoding="utf-8"
@@ -131,9 +125,8 @@ def _plan(options: argparse.Namespace) -> tuple[Scenario, list[Point]]:
         raise InputError(reasons[0])
     for reason in reasons:
         print(f"Left out: {reason}", file=sys.stderr)
-    plain = options.paths is not None and not options.sharp
     points = VIEWS[options.against].points(usable, options.sampled)
-    return usable, [replace(point, plain=plain) for point in points]
+    return usable, [replace(point, plain=not options.sharp) for point in points]
 
 
 def _figures(view: RegretView, scenario: Scenario, table: pd.DataFrame) -> list[go.Figure]:

@@ -97,7 +97,7 @@ def regret(
         None uses every core. The result does not depend on it.
     sharp : bool, optional
         Whether to reduce variance, by adding to Optimal's regret what the policy loses against Optimal.
-        It is the default when `paths` is not given, and applies wherever Optimal is cheap to solve.
+        By default it is on wherever Optimal is cheap to solve. False gives the plain mean over paths.
     forecast : problem, optional
         A problem of the same kind. The policy plans for its demand, and meets that of `problem`.
 
@@ -195,7 +195,7 @@ class Plan:
         exact = (paths is None or prefer_exact) and problem.has_recursion(policy)
         if exact and paths is None:
             return cls(problem, policy, DEFAULT_PATHS, 0, 1, reduce_variance=False, exact=True)
-        sharp = (paths is None if sharp is None else sharp) and problem.can_reduce_variance()
+        sharp = (sharp is None or sharp) and problem.can_reduce_variance()
         paths = DEFAULT_PATHS if paths is None else whole_number(paths, "The number of paths", 1)
         threads = usable_cores() if threads is None else whole_number(threads, "The number of threads", 1)
         return cls(problem, policy, paths, _seed(seed), threads, sharp, exact)

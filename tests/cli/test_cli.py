@@ -69,6 +69,22 @@ def test_every_family_gives_the_librarys_numbers(name):
     assert not list(Path().glob("*.partial"))
 
 
+def test_the_table_has_every_column_and_giving_paths_keeps_variance_reduction():
+    def table(*flags):
+        arguments = ["--against", "nothing", "--horizon", "60", "--paths", "20", "--jobs", "1", *flags]
+        assert main(["regret", "long.json", *arguments, "--policies", "CwG", "RAMS"]) == 0
+        return pd.read_csv("long-regret.csv", index_col="policy")
+
+    scenario = LONG.but(horizon=60)
+    problem, rams = scenario.problem(), scenario.policy("RAMS")
+    for flags, sharp in [((), True), (("--sharp",), True), (("--no-sharp",), False)]:
+        found = table(*flags)
+        expected = dc.compare(problem, [rams], 20, scenario.seed, sharp=sharp).set_index("policy")
+        assert found.loc["RAMS", "regret"] == pytest.approx(expected["regret"].item())
+    assert set(expected.columns) <= set(found.columns)
+    assert "CwG (as published)" in found.index
+
+
 @pytest.mark.parametrize("against", ["budget", "nothing", "both", "regimes", "radius", "futures"])
 def test_every_sweep(against):
     assert (

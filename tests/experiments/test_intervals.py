@@ -54,13 +54,15 @@ def test_a_rare_horizon_gives_a_note_in_every_table(seed):
 
 def test_paths_that_are_all_alike_give_a_note_unless_nothing_is_left_to_chance():
     rarely_worthless = dc.Multisecretary(dc.discrete([0, 1], [1e-6, 1]), 20, 10)
-    assert "all 50 paths gave the same" in dc.regret(rarely_worthless, Greedy(), paths=50).notes[0]
+    assert (
+        "all 50 paths gave the same" in dc.regret(rarely_worthless, Greedy(), paths=50, sharp=False).notes[0]
+    )
     for problem in [
         dc.Multisecretary(dc.discrete([1]), 20, 10),
         dc.Multisecretary(U(), 20, 0),
         dc.Matching([[1], [2]], [0.5, 0.5], [1], 2, arrivals=[0, 1]),
     ]:
-        assert dc.regret(problem, Greedy(), paths=50).notes == ()
+        assert dc.regret(problem, Greedy(), paths=50, sharp=False).notes == ()
 
 
 def test_ordinary_demand_gives_no_note():
@@ -99,3 +101,14 @@ def test_the_regret_of_a_fair_coin():
     found = dc.regret(dc.Multisecretary(U(), 20, 10), Tosses(np.random.default_rng(1)), paths=600, sharp=True)
     assert found.mean == pytest.approx(hindsight - earned, abs=4 * found.stderr)
     assert found.stderr < 0.05
+
+
+def test_giving_the_paths_keeps_variance_reduction_and_so_the_interval_holds():
+    problem = dc.Multisecretary(dc.discrete([1, 2, 1000], [0.5, 0.499, 0.001]), 200, 100)
+    truth = dc.regret(problem, dc.CE()).mean
+    found = [dc.regret(problem, dc.CE(), paths=200, seed=seed) for seed in range(100)]
+    assert sum(abs(each.mean - truth) <= each.margin for each in found) >= 90
+    assert dc.compare(problem, [dc.CE()], paths=200)["regret"].item() == found[0].mean
+    assert dc.scaling(lambda _: problem, [dc.CE()], [200], paths=200)["regret"].item() == found[0].mean
+    plain = dc.regret(problem, dc.CE(), paths=200, sharp=False)
+    assert plain.mean == pytest.approx(dc.outcomes(problem, dc.CE(), 200).regret.mean())

@@ -34,7 +34,9 @@ def test_a_policy_acts_as_it_would_in_its_forecast_and_is_scored_in_the_truth(ma
     as_planned = dc.simulate(forecast, policy, seed=4, arrivals=np.resize(types, planned))
     shared = min(planned, 40)
     assert run.steps["action"][:shared].equals(as_planned.steps["action"][:shared])
-    assert dc.regret(truth, policy, 1, seed=4, forecast=forecast).mean == pytest.approx(run.regret, abs=1e-9)
+    assert dc.regret(truth, policy, 1, seed=4, forecast=forecast, sharp=False).mean == pytest.approx(
+        run.regret, abs=1e-9
+    )
     assert dc.simulate(truth, policy, seed=4, forecast=make([0.2, 0.6, 0.2], 40)).regret == informed.regret
 
 

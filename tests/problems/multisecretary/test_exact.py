@@ -40,7 +40,7 @@ def test_reference_values(values, policy, expected):
         assert (exact.method, exact.stderr) == ("exact", 0)
         assert exact.mean == pytest.approx(target, rel=1e-3)
         if power <= 3:
-            sampled = dc.regret(problem, policy, paths=1500, seed=1)
+            sampled = dc.regret(problem, policy, paths=1500, seed=1, sharp=False)
             assert sampled.method == "monte-carlo"
             assert sampled.mean == pytest.approx(target, abs=4 * sampled.stderr)
 
@@ -50,7 +50,10 @@ def test_monte_carlo_agrees_and_optimal_is_the_floor(seed):
     problem = random_multisecretary(seed)
     floor = dc.regret(problem, dc.Optimal()).mean
     for policy in EXACT_POLICIES:
-        exact, sampled = dc.regret(problem, policy).mean, dc.regret(problem, policy, paths=600, seed=seed)
+        exact, sampled = (
+            dc.regret(problem, policy).mean,
+            dc.regret(problem, policy, paths=600, seed=seed, sharp=False),
+        )
         assert sampled.mean == pytest.approx(exact, abs=4.5 * sampled.stderr + 3e-3)
         assert exact >= floor - 1e-8
 
@@ -139,7 +142,7 @@ def test_a_far_shift_changes_no_regret_when_the_budget_must_be_filled(seed):
 @pytest.mark.parametrize("values", [dc.discrete([7.0]), dc.uniform(1e6, 1e6 + 1)])
 def test_a_unit_left_over_costs_its_whole_value(values):
     problem = dc.Multisecretary(values, 30, 12)
-    sampled = dc.regret(problem, dc.Static(), paths=3000)
+    sampled = dc.regret(problem, dc.Static(), paths=3000, sharp=False)
     assert dc.regret(problem, dc.Static()).mean == pytest.approx(sampled.mean, abs=4 * sampled.stderr)
 
 

@@ -44,7 +44,9 @@ def test_every_path_obeys_the_definitions(problem):
             if abs(step.value - step.threshold) > 1e-9:
                 forced = problem.must_fill and step.budget >= len(values) - t
                 assert step.action == (forced or step.value > step.threshold)
-        assert dc.regret(problem, policy, paths=1, seed=3).mean == pytest.approx(run.regret, abs=1e-9)
+        assert dc.regret(problem, policy, paths=1, seed=3, sharp=False).mean == pytest.approx(
+            run.regret, abs=1e-9
+        )
         assert dc.regret(problem, policy).mean >= -1e-9
 
 
@@ -111,7 +113,7 @@ class CautiousOnNumbers(dc.ThresholdRule):
 
 def test_a_rule_of_ones_own_gets_paths_and_exact_regret():
     problem = dc.Multisecretary(dc.uniform(), 150, 60)
-    exact, sampled = dc.regret(problem, Cautious()), dc.regret(problem, Cautious(), paths=2000)
+    exact, sampled = dc.regret(problem, Cautious()), dc.regret(problem, Cautious(), paths=2000, sharp=False)
     assert exact.method == "exact"
     assert sampled.mean == pytest.approx(exact.mean, abs=4 * sampled.stderr)
     assert dc.regret(problem, CautiousOnNumbers()).mean == pytest.approx(exact.mean)

@@ -11,7 +11,7 @@ F0 = dc.bimodal()
 
 @pytest.mark.parametrize(("futures", "expected"), [(1, 5.4), (10, 0.85), (50, 0.65)])
 def test_finite_futures_pay_for_noise(futures, expected):
-    estimate = dc.regret(dc.Multisecretary(F0, 1000, 500), dc.RAMS(futures), paths=1500, seed=1)
+    estimate = dc.regret(dc.Multisecretary(F0, 1000, 500), dc.RAMS(futures), paths=1500, seed=1, sharp=False)
     assert estimate.mean == pytest.approx(expected, abs=4 * estimate.stderr + 0.02 * expected)
 
 

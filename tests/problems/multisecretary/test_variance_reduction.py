@@ -20,10 +20,10 @@ def test_reference_values(horizon, futures, expected, error):
     assert found.margin < 0.02 * found.mean
 
 
-def test_paths_asks_for_the_plain_estimate_and_samples_are_regrets_either_way():
+def test_samples_are_regrets_with_variance_reduction_and_without():
     problem = dc.Multisecretary(dc.bimodal(), 2000, 1000)
-    plain = dc.regret(problem, dc.RAMS(), paths=100, seed=1)
-    sharper = dc.regret(problem, dc.RAMS(), paths=100, seed=1, sharp=True)
+    plain = dc.regret(problem, dc.RAMS(), paths=100, seed=1, sharp=False)
+    sharper = dc.regret(problem, dc.RAMS(), paths=100, seed=1)
     assert not plain.sharp
     assert plain.mean == pytest.approx(0.65937163)
     assert sharper.samples.tolist() == plain.samples.tolist()
@@ -64,10 +64,10 @@ def test_a_simulator_that_reacts_to_the_current_value():
 def test_a_plain_interval_on_skewed_values_carries_a_note_and_the_sharp_one_holds():
     truth = dc.regret(RARELY_LARGE, dc.CE()).mean
     assert truth == pytest.approx(3.35, abs=0.005)
-    assert "too narrow" in repr(dc.regret(RARELY_LARGE, dc.CE(), paths=200))
+    assert "too narrow" in repr(dc.regret(RARELY_LARGE, dc.CE(), paths=200, sharp=False))
     sharper = [dc.regret(RARELY_LARGE, dc.CE(), paths=200, seed=seed, sharp=True) for seed in range(40)]
     assert sum(abs(each.mean - truth) <= each.margin for each in sharper) >= 34
-    assert dc.regret(dc.Multisecretary(dc.bimodal(), 200, 100), dc.CE(), paths=200).notes == ()
+    assert dc.regret(dc.Multisecretary(dc.bimodal(), 200, 100), dc.CE(), paths=200, sharp=False).notes == ()
 
 
 class Jittery(dc.ThresholdRule):

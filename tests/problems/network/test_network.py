@@ -76,7 +76,9 @@ def test_paths_against_brute_force(problem, policies):
         assert run.steps["compensation"].tolist() == pytest.approx(
             (-np.diff([*best, 0]) - run.steps["reward"]).tolist(), abs=1e-9
         )
-        assert dc.regret(problem, policy, paths=1, seed=seed).mean == pytest.approx(run.regret, abs=1e-9)
+        assert dc.regret(problem, policy, paths=1, seed=seed, sharp=False).mean == pytest.approx(
+            run.regret, abs=1e-9
+        )
         cut = problem.horizon // 2
         other = dc.simulate(
             problem, policy, seed, arrivals=[*requests.types[:cut], *[0] * (problem.horizon - cut)]
@@ -114,7 +116,7 @@ def test_one_resource_is_the_multisecretary_problem():
     assert dc.optimal_value(network) == pytest.approx(dc.optimal_value(single))
     assert dc.fluid_bound(network) == pytest.approx(dc.fluid_bound(single))
     for policy in (dc.Static(), dc.CE(), dc.Optimal()):
-        sampled = dc.regret(network, policy, paths=400)
+        sampled = dc.regret(network, policy, paths=400, sharp=False)
         assert sampled.mean == pytest.approx(dc.regret(single, policy).mean, abs=4 * sampled.stderr)
 
 
@@ -135,7 +137,7 @@ def test_the_fluid_bound_with_continuous_consumption():
 def test_reference_values(horizon, optimal, hindsight, rams, error, paths):
     problem = paper(horizon)
     assert dc.optimal_value(problem) == pytest.approx(optimal, abs=1e-6)
-    sampled = dc.regret(problem, dc.RAMS(50), paths=paths, seed=1)
+    sampled = dc.regret(problem, dc.RAMS(50), paths=paths, seed=1, sharp=False)
     assert sampled.mean == pytest.approx(rams, abs=3.5 * math.hypot(sampled.stderr, error))
     # The LP is integral here. The counts' linear part is a control variate with a known mean.
     counts = stats.multinomial(horizon, CHANCES).rvs(200_000, random_state=1)
@@ -145,7 +147,7 @@ def test_reference_values(horizon, optimal, hindsight, rams, error, paths):
 
 
 def test_optimals_regret_is_hindsight_less_its_value():
-    sampled = dc.regret(paper(20), dc.Optimal(), paths=2000)
+    sampled = dc.regret(paper(20), dc.Optimal(), paths=2000, sharp=False)
     assert sampled.mean == pytest.approx(13.554 - 13.101615, abs=4 * sampled.stderr)
 
 
