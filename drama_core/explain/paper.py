@@ -195,7 +195,10 @@ def checks(panel: Panel, table: pd.DataFrame) -> pd.Series:
 def rule(panel: Panel) -> str:
     """What counts as a miss."""
     if panel.is_fitted:
-        return f"A red ring marks a miss: a checked point over {TOLERANCE:.0%} off, even after its margin."
+        return (
+            "We check each power of ten and the last point. A red ring marks a miss: over "
+            f"{TOLERANCE:.0%} off, even after its margin."
+        )
     return "A red ring marks a miss: another policy clearly beats RAMS on the same paths."
 
 

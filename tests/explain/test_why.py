@@ -35,7 +35,7 @@ def test_one_decision_has_the_reference_costs():
     assert rams.threshold == pytest.approx(futures[:, -45].mean(), abs=0.005)
 
 
-def test_at_any_one_request_nine_paths_in_ten_are_between_the_lines():
+def test_at_any_one_request_nine_paths_in_ten_are_inside_the_line():
     problem = dc.Multisecretary(dc.bimodal(), 200, 100)
     grid = costs.drawn_grid(dc.regret_map(problem, dc.CE()))
     values, stocks = np.random.default_rng(0), np.full(20_000, 100)

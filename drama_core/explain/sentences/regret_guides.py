@@ -3,6 +3,5 @@
 PAPER = (
     "These are the four panels of the paper's Section 5.4, computed again. A marker is exact unless it has "
     "a bar, which is a 95% interval from random paths. A dashed curve is the formula that the paper fitted "
-    "to its own simulations. With one resource, the stock covers half the requests. We check each curve at "
-    "every power of ten and at its end, and allow for a sampled point's interval."
+    "to its own simulations. With one resource, the stock covers half the requests."
 )

@@ -19,7 +19,7 @@ from drama_core.plots.regret.curves import (
 from drama_core.policies.catalogue import CARDS
 
 FITS = "Markers are our results, and dashed curves are the paper's."
-RING = {"symbol": "circle-open", "size": 20, "color": "#E0242B", "line": {"width": 2}}
+RING = {"symbol": "circle-open", "size": 17, "color": "#E0242B", "line": {"width": 2}}
 MISS = {"name": "A miss", "mode": "markers", "marker": RING, "hoverinfo": "skip", "cliponaxis": False}
 
 

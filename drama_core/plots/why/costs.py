@@ -28,7 +28,7 @@ from drama_core.problems.multisecretary.threshold_map import Grid, even_budget
 DEAR = "#D81B60"
 STRIP = 0.17  # of the height, for the costs so far
 CLICKS = "costs"
-USUAL = "at any one request, 9 in 10<br>paths are between the lines"
+USUAL = "at any one request, 9 in 10<br>paths are inside the line"
 
 
 def regret_maps_figure(maps: Mapping[str, RegretMap], unit: str) -> go.Figure:
@@ -83,7 +83,10 @@ def costs_figure(
         notes.append(
             _note("grey: nothing to decide", lanes[-1], 0.99, 0.05 if is_stock_scarce else 0.85, "right")
         )
-    notes.append(_note(USUAL, lanes[-1], 0.01, 1, "left") | {"yanchor": "top", "align": "left"})
+    notes.append(
+        _note(USUAL.replace("<br>", " ") if narrow else USUAL, lanes[-1], 0.01, 1, "left")
+        | {"yanchor": "top", "align": "left"}
+    )
     for name in [name for name in layout if name.startswith("x")]:
         layout[name]["fixedrange"] = True
     return style.figure(
