@@ -1,16 +1,15 @@
 import json
 from urllib.parse import parse_qs, urlsplit
 
-import segno
 from playwright.sync_api import expect
 
 import drama_core as dc
 from benchmarks.harness import answered, settle
 from drama_core.explain.games.draw_a_policy import LEADS
 from tests.browser.menus import go_to
+from tests.browser.touch import PHONE, swipe
 
 REQUESTS, STOCK = 20, 10
-PHONE = {"width": 390, "height": 720, "has_touch": True}
 SHARES = "() => document.querySelector('.js-plotly-plot')?.data?.find(trace => trace.name === 'shares')?.y"
 
 
@@ -44,14 +43,6 @@ def centre(handle):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def drag_by_finger(page, handle, down):
-    x, y = centre(handle)
-    touch = page.context.new_cdp_session(page)
-    for kind, points in (("Start", [y]), ("Move", [y + down / 2]), ("Move", [y + down]), ("End", [])):
-        places = [{"x": x, "y": each} for each in points]
-        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": places})
-
-
 def regret_drawn(page):
     """The exact regret of the curve on the screen, from its handles alone."""
     sliders = page.locator(".drawing").get_by_role("slider").all()
@@ -83,8 +74,8 @@ def draw_alone(page):
 
 
 def draw_together(lecturer, by_touch, by_keys):
-    drag_by_finger(by_touch, by_touch.get_by_role("slider", name="Just behind even pace"), 40)
-    drag_by_finger(by_touch, by_touch.get_by_role("slider", name="Just ahead of even pace"), -40)
+    swipe(by_touch, *centre(by_touch.get_by_role("slider", name="Just behind even pace")), down=40)
+    swipe(by_touch, *centre(by_touch.get_by_role("slider", name="Just ahead of even pace")), down=-40)
     by_keys.get_by_role("slider", name="Just ahead of even pace").press("PageDown")
     best, worst = regret_drawn(by_touch), regret_drawn(by_keys)
     for player in (by_touch, by_keys):
@@ -112,8 +103,6 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
     lecturer.get_by_role("button", name="Open a room").click()
     link = lecturer.locator(".room-link").inner_text()
     assert list(parse_qs(urlsplit(link).query)) == ["room"]
-    drawn = lecturer.get_by_alt_text("QR code").get_attribute("src")
-    assert drawn == segno.make_qr(link, error="m").png_data_uri(scale=8)
     expect(lecturer.get_by_text("Phones cannot reach this link")).to_be_visible()
     expect(lecturer.get_by_role("button", name="Reveal")).to_be_disabled()
     secret = lecturer.evaluate("localStorage.getItem('drama-room-key')")

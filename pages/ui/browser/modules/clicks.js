@@ -59,6 +59,9 @@ export function watchClicks(plot, report) {
       waitingUntil = release.timeStamp + delay;
       pending = setTimeout(() => report(place.click), delay);
     };
-    addEventListener("pointerup", released, { once: true, capture: true });
+    const held = new AbortController();
+    const options = { capture: true, signal: held.signal };
+    addEventListener("pointerup", released, options);
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => held.abort(), options); // a scroll cancels
   });
 }

@@ -3,6 +3,7 @@
 // After each drawing it sends "drama-plotted", on which the painter and the player do their part.
 
 import { watchClicks } from "./clicks.js";
+import { holdSlider } from "./touch.js";
 
 /**
  * @typedef {object} FigureData
@@ -20,6 +21,8 @@ const FAINT = "rgba(133,139,148,0.18)";
 
 /** @type {WeakMap<HTMLElement, Figure>} */
 const figures = new WeakMap();
+
+addEventListener("pointerdown", holdSlider, { capture: true }); // for the sliders that go with figures
 
 /** @param {string} file */
 async function loadPlotly(file) {
@@ -121,7 +124,8 @@ class Figure {
     this.kind = kind;
     clearPlayback(this.plot);
     if (isNew) this.plotly.purge(this.plot);
-    this.plotly.react(this.plot, data, { ...layout, ...fitted }, CONFIG);
+    const scrolls = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {}; // or a finger would zoom
+    this.plotly.react(this.plot, data, { ...layout, ...fitted, ...scrolls }, CONFIG);
     if (isNew) this.announceDrawings();
   }
 

@@ -1,6 +1,7 @@
 // Handles on a chart. Each is a named slider that works by mouse, touch and keyboard.
 
 import { draw, setAttributes } from "./svg.js";
+import { hasGoneSideways } from "./touch.js";
 
 const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10, End: 1e9, Home: -1e9 };
 const KEY_PAUSE_MILLISECONDS = 600; // presses that follow each other faster are one gesture
@@ -31,8 +32,9 @@ const TARGET_RADIUS = 15;
  * @param {(x: number, y: number) => ((x: number, y: number) => void) | undefined} begin
  * @param {Gestures} gestures
  * @param {boolean} [pressMoves] Whether a press alone counts as a move.
+ * @param {boolean} [isSideways] Whether it only moves across. A finger that goes up or down then scrolls the page.
  */
-export function onDrag(node, svg, begin, gestures, pressMoves = false) {
+export function onDrag(node, svg, begin, gestures, pressMoves = false, isSideways = pressMoves) {
   /** @param {PointerEvent} event @returns {[number, number]} */
   const position = (event) => {
     const box = svg.getBoundingClientRect();
@@ -42,21 +44,28 @@ export function onDrag(node, svg, begin, gestures, pressMoves = false) {
     const move = press.button === 0 ? begin(...position(press)) : undefined;
     if (!move) return;
     let moved = false;
+    let mayBeScroll = isSideways && press.pointerType === "touch";
     const follow = (/** @type {PointerEvent} */ event) => {
       move(...position(event));
       moved = true;
       gestures.changed();
     };
     node.setPointerCapture(press.pointerId);
-    node.onpointermove = follow;
+    node.onpointermove = (event) => {
+      mayBeScroll &&= !hasGoneSideways(press, event);
+      if (!mayBeScroll) follow(event);
+    };
+    // A scroll cancels the pointer, so one that is still undecided when it lifts was a tap.
+    node.onpointerup = () => pressMoves && mayBeScroll && follow(press);
     node.onlostpointercapture = () => {
-      node.onpointermove = node.onlostpointercapture = null;
+      node.onpointermove = node.onpointerup = node.onlostpointercapture = null;
       if (moved) gestures.finished();
     };
-    if (pressMoves) follow(press);
+    if (pressMoves && !mayBeScroll) follow(press);
   };
-  // Some browsers ignore `touch-action` on the parts of an SVG, and would scroll the page.
-  if (!pressMoves) node.addEventListener("touchstart", (touch) => touch.preventDefault(), { passive: false });
+  // Browsers heed `touch-action` on a whole SVG, but not on its parts.
+  if (isSideways) svg.style.touchAction = "pan-y pinch-zoom";
+  else node.addEventListener("touchstart", (touch) => touch.preventDefault(), { passive: false });
 }
 
 export class HandleLayer {
@@ -107,7 +116,7 @@ export class HandleLayer {
       clearTimeout(this.keyPause);
       return move && ((/** @type {number} */ x, /** @type {number} */ y) => move(centreX + x - fromX, centreY + y - fromY));
     };
-    if (handle.grab) onDrag(node, this.svg, begin, this.gestures);
+    if (handle.grab) onDrag(node, this.svg, begin, this.gestures, false, handle.cursor === "ew-resize");
     node.onclick = () => entry.handle.press?.();
     node.onkeydown = (event) => this.#onKey(event, entry.handle);
     return entry;
