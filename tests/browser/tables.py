@@ -5,6 +5,10 @@ from playwright.sync_api import expect
 from benchmarks.harness import answered
 
 ROW_HEIGHT = 33
+UNFOLDED = """(grid) => {
+    const fold = grid.closest("details");
+    return !fold || (fold.open && !fold.style.height && !fold.getAnimations().length);
+}"""
 
 
 class Table:
@@ -26,7 +30,12 @@ class Table:
     def expect_size(self, rows):
         expect(self.grid.locator("table")).to_have_attribute("aria-rowcount", str(rows + 2))
 
+    def _wait_until_unfolded(self):
+        """While its expander opens, a table slides from under a click. Playwright sees only fast slides."""
+        self.page.wait_for_function(UNFOLDED, arg=self.grid.element_handle())
+
     def add_row(self):
+        self._wait_until_unfolded()
         before = self.size()
         self.grid.evaluate("grid => grid.scrollIntoView({ block: 'center' })")
         with answered(self.page):
@@ -39,6 +48,7 @@ class Table:
 
     def select(self, row, column=0):
         """A click may only return the focus to the last cell, so the arrow keys finish the job."""
+        self._wait_until_unfolded()
         selected = self.grid.locator('td[aria-selected="true"]')
         if not (selected.count() and self.grid.locator(":focus").count()):
             scroller = self.grid.locator(".dvn-scroller")

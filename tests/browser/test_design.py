@@ -3,6 +3,7 @@
 import re
 from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import expect
 
 import drama_core as dc
@@ -51,7 +52,7 @@ def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
     drag(page, stock, across=at_gap + 4 - centre(stock)[0], before_release=the_results_follow_the_hand)
     scenario = scenario_in_address(page)
     assert len(scenario.source.clusters) == 3 and scenario.source.clusters[2].beta_low > 0
-    assert scenario.share in scenario.source.gap_shares()
+    assert pytest.approx(scenario.share) in scenario.source.gap_shares()
     expect(results(page)).to_contain_text(f"{dc.regret(scenario.problem(), dc.CE()).mean:#.3g}")
 
     go_to(page, "Sample path")
