@@ -17,8 +17,8 @@ from drama_core.distributions import pieces
 from drama_core.distributions.clusters import MAX_VALUE
 from drama_core.distributions.distribution import Approximation, Distribution, empty_intervals
 
-TAIL_MASSES = 2.0 ** -np.arange(30, 16, -1)  # where a tail may be cut, the farthest first
-FARTHEST = 1e4  # times the spread: larger values would round away differences between the usual ones
+# Where a tail may be cut, the farthest first. Even the longest horizon seldom has a value beyond the first.
+TAIL_MASSES = 2.0 ** -np.arange(40, 16, -1)
 ROUGHNESS = 1e-3  # a cell is halved while its bend times the cube root of its mass exceeds this
 SHARP_BEND = 0.01
 MAX_CELLS = 2000
@@ -38,7 +38,6 @@ class Curves:
     high: float
     density: Callable[[Any], Any]
     cdf: Callable[[Any], Any]
-    survival: Callable[[Any], Any]
     quantile: Callable[[Any], Any]
     upper_quantile: Callable[[Any], Any]
     corners: tuple[float, ...] = ()
@@ -131,7 +130,7 @@ def _cells(law: Curves, knots: Floats, below: Floats, inside: Floats) -> Cells:
 
 
 def _refined(law: Curves, first: float, last: float, spread: float) -> Cells:
-    tails = 2.0 ** -np.arange(5, 30, 2)
+    tails = 2.0 ** -np.concatenate([np.arange(5, 32, 0.5), np.arange(32, 40)])
     seeds = [*law.quantile(tails), *law.quantile(np.arange(1, 16) / 16), *law.upper_quantile(tails)]
     knots = np.unique([first, last, *(x for x in (*seeds, *law.corners) if first < x < last)])
     below = law.cdf(knots)
@@ -154,7 +153,7 @@ def _refined(law: Curves, first: float, last: float, spread: float) -> Cells:
 def _tail(law: Curves, side: int, spread: float) -> tuple[float, float]:
     """Where the cells stop on one side, and the width of the flat piece that has the mean of the rest."""
     end = law.high if side > 0 else law.low
-    quantile, beyond = (law.upper_quantile, law.survival) if side > 0 else (law.quantile, law.cdf)
+    quantile = law.upper_quantile if side > 0 else law.quantile
     usual = float(quantile(0.01))
     if abs(end - usual) <= spread:
         return end, 0.0
@@ -162,11 +161,11 @@ def _tail(law: Curves, side: int, spread: float) -> tuple[float, float]:
         cut = float(quantile(wanted))
         if abs(end - cut) <= spread:
             return end, 0.0
-        mass = float(beyond(cut))
+        mass = float(1 - law.cdf(cut) if side > 0 else law.cdf(cut))  # as the table will round it
         width = math.nan
         if 0.5 < mass / wanted < 2:
             width = 2 * _excess(law, cut, side, abs(end - cut), abs(cut - usual) / 64) / mass
-        if abs(cut - usual) + width <= FARTHEST * spread:
+        if abs(cut) + width <= MAX_VALUE:
             break
     return cut, min(width, abs(end - cut))
 

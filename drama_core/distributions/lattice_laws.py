@@ -13,7 +13,7 @@ from drama_core.distributions.continuous_laws import TAIL_MASSES, Curves, tabula
 from drama_core.distributions.distribution import Approximation, Distribution
 
 RARE = 2.0**-14  # in a tail this light, neighbours may share an atom
-GROUPS_A_HALVING = 8
+GROUPS_A_HALVING = 24
 
 
 def tabulate_lattice(law: Curves, mean: float, shift: float, has_cdf_formula: bool) -> Distribution:
@@ -79,7 +79,6 @@ def _smoothed(law: Curves, shift: float) -> Distribution:
         law.high + shift + 0.5,
         density=lambda x: law.density(nearest(x)),
         cdf=lambda x: law.cdf(nearest(x)) - above(x),
-        survival=lambda x: law.survival(nearest(x)) + above(x),
         quantile=lambda q: law.quantile(q) + shift,
         upper_quantile=lambda q: law.upper_quantile(q) + shift,
     )

@@ -70,10 +70,10 @@ def _classic(law: Any) -> Distribution:
         shapes = {key: value for key, value in law.kwds.items() if key != "loc"}
         shift = law.kwds.get("loc", sum(law.args[family.numargs :]))
         plain = family(*law.args[: family.numargs], **shapes)
-        curves = Curves(name, *_support(plain, name), plain.pmf, plain.cdf, plain.sf, plain.ppf, plain.isf)
+        curves = Curves(name, *_support(plain, name), plain.pmf, plain.cdf, plain.ppf, plain.isf)
         has_formula = type(family)._cdf is not stats.rv_discrete._cdf
         return tabulate_lattice(curves, float(plain.mean()), float(shift), has_formula)
-    curves = Curves(name, low, high, law.pdf, law.cdf, law.sf, law.ppf, law.isf)
+    curves = Curves(name, low, high, law.pdf, law.cdf, law.ppf, law.isf)
     if (bins := getattr(family, "_hbins", None)) is not None:
         stretch = (high - low) / (bins[-1] - bins[0])
         curves = replace(curves, corners=tuple(low + (bins[1:-1] - bins[0]) * stretch))
@@ -85,7 +85,7 @@ def _newer(law: Any) -> Distribution:
     if isinstance(law, type):
         raise InputError(f"{law.__name__} is a family of laws. Call it with its parameters.")
     name = " ".join(str(law).split())
-    curves = Curves(name, *_support(law, name), law.pdf, law.cdf, law.ccdf, law.icdf, law.iccdf)
+    curves = Curves(name, *_support(law, name), law.pdf, law.cdf, law.icdf, law.iccdf)
     if any(kind.__name__ == "DiscreteDistribution" for kind in type(law).__mro__):
         return tabulate_lattice(replace(curves, density=law.pmf), float(law.mean()), 0.0, False)
     return tabulate_continuous(curves)

@@ -55,7 +55,7 @@ def test_the_stated_error_holds(name):
     tail = np.geomspace(max(stated.tail_mass, 1e-12), 0.5, 3000)
     q = np.concatenate([tail, 1 - tail, np.linspace(0.001, 0.999, 5000)])
     assert np.abs(values.tail_integral(q) - gain(q)).max() <= stated.error < 1e-3
-    assert values.mean == pytest.approx(law.mean(), rel=1e-8, abs=1e-9)
+    assert values.mean == pytest.approx(law.mean(), rel=1e-6 if name == "pareto 1.1" else 1e-8, abs=1e-9)
     assert len(values.table) < 1500
     assert not values.gaps
 
@@ -65,8 +65,34 @@ def test_the_stated_error_holds(name):
 def test_regret_is_that_of_the_true_law(name, horizon, budget):
     problem = dc.Multisecretary(LAWS[name][0], horizon, budget, must_fill=True)
     assert dc.regret(problem, dc.CE()).mean == pytest.approx(
-        true_regret_of_ce(name, horizon, budget), rel=5e-3 if name == "pareto 1.1" else 1e-3
+        true_regret_of_ce(name, horizon, budget), rel=1e-3
     )
+
+
+@pytest.mark.parametrize("index", [1.02, 1.1, 1.5, 3])
+@pytest.mark.parametrize("horizon", [100, 100_000])
+def test_one_unit_on_a_heavy_tail_against_the_closed_form(index, horizon):
+    """CE sells in each period with chance 1 / T, for the mean of the top 1 / tau."""
+    best = horizon * special.beta(horizon, 1 - 1 / index)
+    earned = (np.arange(1, horizon + 1) ** (1 / index)).mean() / (1 - 1 / index)
+    found = dc.regret(dc.Multisecretary(stats.pareto(index), horizon, 1), dc.CE())
+    assert found.mean == pytest.approx(best - earned, rel=2e-5)
+
+
+@pytest.mark.parametrize(("policy", "budget"), [(dc.Optimal(), 20), (dc.RAMS(math.inf), 1)])
+def test_phases_that_are_all_but_alike_give_the_regret_of_their_heavy_tail(policy, budget):
+    law = stats.pareto(1.1)
+    alike = dc.phases([law, stats.pareto(1.1, scale=1 + 1e-9)])
+    steady, changing = (dc.regret(dc.Multisecretary(each, 2000, budget), policy) for each in (law, alike))
+    assert changing.mean == pytest.approx(steady.mean, rel=3e-4)
+
+
+def test_a_tail_that_is_too_coarse_for_the_horizon_is_refused():
+    zipf = as_distribution(stats.zipf(2.1))
+    for values in (zipf, dc.phases([zipf, dc.uniform()])):
+        with pytest.raises(dc.InputError, match="too rare to tabulate"):
+            dc.Multisecretary(values, 100_000, 1)
+    assert dc.regret(dc.Multisecretary(zipf, 10_000, 10), dc.CE()).mean > 0
 
 
 def test_the_exponential_has_its_order_statistics_and_its_optimal_value():

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from scipy.special import gammainc
+
 from drama_core._utils.errors import InputError, whole_number
 from drama_core._utils.lazy import cached_property
 from drama_core.distributions import pieces
@@ -14,6 +16,7 @@ from drama_core.problems.multisecretary.process import Process
 from drama_core.problems.setting import BaseSetting
 
 FAR_FROM_ZERO = 1000  # times the spread of the values that are in question
+SELDOM = 1e-3  # the chance that a far tail has a value for each unit; regret is off by a fraction of it
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -43,6 +46,18 @@ class Setting(BaseSetting):
             must_fill=must_fill,
             process=process,
         )
+        self._check_tails()
+
+    def _check_tails(self) -> None:
+        """A table keeps only the mass and mean of a law's far tail, so stock must seldom run out there."""
+        fewest = min(self.budget, self.horizon - self.budget) if self.must_fill else self.budget
+        for stated in filter(None, (law.approximation for law in self.process.laws)):
+            if 0 < fewest < self.horizon and gammainc(fewest, self.horizon * stated.tail_mass) > SELDOM:
+                raise InputError(
+                    f"With {self.horizon:,} requests and a stock of {self.budget:,}, regret depends on "
+                    f"values of {stated.law} that are too rare to tabulate. Use fewer requests, a stock "
+                    "nearer half of them, or a lighter tail."
+                )
 
     def realised(self, length: int) -> Self:
         """Return the problem that hindsight solves: the average values, over `length` periods."""

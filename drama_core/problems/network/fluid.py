@@ -20,6 +20,7 @@ SAMPLED_REQUESTS = 4  # for each slice
 BOUND_SLICES = 1024
 WIDEST_SLICE = 0.02  # of its values' size, in a long tail
 MOST_REFINEMENTS = 16
+FAR = 1e-6  # a tail this light is not sliced: its values would swamp the program's tolerance
 
 
 class Plan(NamedTuple):
@@ -97,7 +98,7 @@ def _edges(values: Distribution, even: Floats) -> Floats:
     edges = _merged(even, [gap.quantile for gap in values.widest_gaps(len(even) - 1)])
     narrow = float(np.diff(values.quantile([0.25, 0.75]))[0]) / 16
     for _ in range(MOST_REFINEMENTS):
-        lows, highs = values.quantile(edges[:-1] + 1e-10), values.quantile(edges[1:] - 1e-10)
+        lows, highs = values.quantile(np.clip([edges[:-1] + 1e-10, edges[1:] - 1e-10], FAR, 1 - FAR))
         wide = highs - lows > np.maximum(narrow, WIDEST_SLICE * highs)
         wide &= highs > 0
         if not wide.any() or len(edges) > 8 * len(even):

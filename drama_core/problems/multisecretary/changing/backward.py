@@ -23,6 +23,7 @@ from drama_core.problems.multisecretary.process import Process
 CELLS_AT_ONCE = 4_000_000
 PERIODS_BETWEEN_TICKS = 128
 NEGLIGIBLE = 1e-13
+NODES_IN_TAIL = 6  # for each factor of e in the chance
 
 
 class Chain(NamedTuple):
@@ -200,7 +201,11 @@ def _nodes(process: Process) -> tuple[Floats, Floats]:
     above = np.column_stack([1 - law.cdf((edges[1:] + edges[:-1]) / 2) for law in process.worths])
     angles = np.arcsin(np.sqrt(np.clip(above, 0, 1)))
     moves = np.abs(np.diff(angles, axis=0, prepend=angles[:1])).max(axis=1)
-    steps = np.floor(np.cumsum(moves) * node_count(process) / (math.pi / 2))
+    steps = np.cumsum(moves) * node_count(process) / (math.pi / 2)
+    if any(law.approximation and not law.approximation.bounded for law in process.laws):
+        # A long tail has much of its worth where the chances are too small to move an angle.
+        steps -= NODES_IN_TAIL * np.log(np.maximum(above.max(axis=1), 1e-3 / process.longest))
+    steps = np.floor(steps)
     wide = widths > 0.01 * widths.sum()  # such as a gap, which must not be blurred with its neighbours
     groups = np.cumsum((np.diff(steps, prepend=steps[0]) > 0) | wide | np.roll(wide, 1))
     groups -= groups[0]

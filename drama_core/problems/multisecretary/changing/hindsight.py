@@ -68,6 +68,7 @@ def _of_length(process: Process, length: int, budget: int) -> float:
     means = above @ (periods if process.spell_count == 1 else length * process.first_spell)
     taken = np.minimum(means, budget)
     unsure = np.abs(means - budget) < DEVIATIONS * math.sqrt(length * (2 * memory - 1))
+    unsure &= length * above.max(axis=1) > 1e-6  # so far out, two values hardly come and rounding would count
     size = length + 1 + length % 2  # odd, so that every frequency but 0 has a mirror image
     angles = 2 * np.pi * np.arange(size // 2 + 1) / size
     roots = np.exp(-1j * angles)
