@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, islice
 
 import charset_normalizer
@@ -43,8 +44,29 @@ def text_sheet(data: bytes) -> Sheet:
     _refuse_other_formats("".join(head)[:4000].lstrip())
     separator = _detect_separator([line for line in head if len(line) <= csv.field_size_limit()])
     notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
-    line_ends = data.count(b"\n") if not encoding.startswith(("utf-16", "utf-32")) else 0
-    return Sheet("", lambda: _rows(lines(), separator), SizeBudget(len(data)), separator, notes, line_ends)
+    line_end = "\n".encode(encoding).removeprefix("".encode(encoding))
+    line_count = max(data.count(line_end), data.count(line_end.replace(b"\n", b"\r"))) + 1
+
+    def count_filled() -> int:
+        """The bare parser is many times quicker than `_rows`. A stray quotation mark makes it count fewer."""
+        text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
+        filled = map(any, csv.reader(text, delimiter=separator[0], skipinitialspace=True))
+        found = 0
+        with suppress(csv.Error):
+            while batch := list(islice(filled, 50_000)):
+                tick()
+                found += sum(batch)
+        return found
+
+    return Sheet(
+        "",
+        lambda: _rows(lines(), separator),
+        SizeBudget(len(data)),
+        separator,
+        notes,
+        line_count,
+        count_filled,
+    )
 
 
 def _head(lines: Iterable[str]) -> list[str]:

@@ -85,6 +85,8 @@ def _file_name(source: Any) -> str:
 
 def _sheets_of(source: Any, max_rows: int) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
+        if len(source) > max_rows:
+            limits.refuse_too_many_rows(max_rows)
         return [_frame_sheet(source)]
     data = file_bytes(source)
     return _unpacked_sheets(data, max_rows) if is_archive(data) else _plain_sheets(data, max_rows)
@@ -148,7 +150,7 @@ FORMATS: dict[str, tuple[Callable[[bytes], bool], Callable[[bytes, int], list[Sh
     "xls": (lambda data: data.startswith(b"\xd0\xcf\x11\xe0"), workbook_sheets),
     "Parquet": (lambda data: data.startswith(b"PAR1"), parquet_sheets),
     "HTML": (lambda data: _opens_with(data, _MARKUP), lambda data, _: html_sheets(_whole_text(data))),
-    "JSON": (lambda data: _opens_with(data, _JSON), lambda data, _: [json_sheet(_whole_text(data))]),
+    "JSON": (lambda data: _opens_with(data, _JSON), lambda data, most: [json_sheet(_whole_text(data), most)]),
     "CSV": (lambda data: True, lambda data, _: [text_sheet(data)]),
 }
 

@@ -9,11 +9,20 @@ from itertools import islice, pairwise
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import tick
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
-from drama_core.io.tables.sheet import MAX_LISTED, Row, Sheet, SizeBudget, check_count, refusing_damage
+from drama_core.io.tables.sheet import (
+    MAX_LISTED,
+    Row,
+    Sheet,
+    SizeBudget,
+    check_count,
+    count_matches,
+    refusing_damage,
+)
 from drama_core.io.tables.xml_stream import LONGEST_TAG, PIECE_BYTES
 
 _TABLE = re.compile(r"<(?:ss:)?table[\s>]", re.IGNORECASE)
 _ROW = re.compile(r"<(?:tr|(?:ss:)?row)[\s>]", re.IGNORECASE)
+_FILLED_ROW = re.compile(r"<(?:tr|(?:ss:)?row)\b[^<>]*>(?:\s*<(?!tr|row|ss:row)[^<>]*>){1,3}\s*[^<\s&]", re.I)
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 _UNSEEN = ("script", "style", "comment")
 
@@ -28,7 +37,13 @@ def html_sheets(text: str) -> list[Sheet]:
     budget = SizeBudget(len(text))
     # The cells are text as it was displayed, so numbers are read as in a tab-separated file.
     return [
-        Sheet(f"Table {number}" if len(spans) > 1 else "", partial(_rows, text, *span), budget, "\t")
+        Sheet(
+            f"Table {number}" if len(spans) > 1 else "",
+            partial(_rows, text, *span),
+            budget,
+            "\t",
+            stated_rows=count_matches(_FILLED_ROW, text, *span),
+        )
         for number, span in enumerate(spans, start=1)
     ]
 

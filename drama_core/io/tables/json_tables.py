@@ -10,7 +10,7 @@ from typing import Any
 from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import need, tick
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS, cell_text
-from drama_core.io.tables.sheet import Row, Sheet, SizeBudget
+from drama_core.io.tables.sheet import Row, Sheet, SizeBudget, count_matches, refuse_too_many_rows
 
 LONGEST_RECORD = 1_000_000
 LARGEST_WHOLE = 10_000_000  # characters of an object that is parsed in one go
@@ -18,18 +18,24 @@ OBJECT_FACTOR = 25  # memory for each of those
 MAX_NESTING = 3
 _GAP = re.compile(r"[\s,]*")
 _RECORDS = re.compile(r"\[\s*\{")
+_NEXT_RECORD = re.compile(r'\}[\s,]*\{\s*"')
 _DECODER = json.JSONDecoder(strict=False)
 
 Records = Callable[[], Iterable[Any]]
 
 
-def json_sheet(text: str) -> Sheet:
+def json_sheet(text: str, max_rows: int) -> Sheet:
     """A record within a record gives columns such as "address.zip". Lists within a record are not read."""
+    # With one list at most, the records can be counted unread.
+    if text.count("[") <= 1 and count_matches(_NEXT_RECORD, text, 0, len(text)) >= max_rows:
+        refuse_too_many_rows(max_rows)
     records = _find_records(text.strip())
     names: dict[str, None] = {}
     nested = ""
-    for record in records():
+    for number, record in enumerate(records()):
         tick()
+        if number > max_rows:  # the first may be a header
+            refuse_too_many_rows(max_rows)
         for name, value in _fields(record) if isinstance(record, dict) else ():
             if isinstance(value, list):
                 nested = nested or (name if value and isinstance(value[0], dict) else "")

@@ -1,8 +1,10 @@
 """A file's cells as rows of text, and the limits on what is read."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NoReturn
 
 from drama_core._utils.errors import InputError
@@ -54,6 +56,7 @@ class Sheet:
     separator: str | None = None
     notes: tuple[str, ...] = ()
     stated_rows: int = 0  # where a quick count is to be had, so that a long file is refused unread
+    count_filled: Callable[[], int] | None = None  # where `stated_rows` may include blank ones
     hidden: bool = False
     file: str = ""  # which of several files it comes from
     warnings: list[str] = field(default_factory=list)  # grows as the rows are read
@@ -79,6 +82,14 @@ def refuse_too_many_rows(limit: int) -> NoReturn:
     raise InputError(
         f"The table has more than {limit:,} rows. Sum it by location first, or export a shorter period."
     )
+
+
+def count_matches(pattern: re.Pattern[str], text: str, start: int, end: int) -> int:
+    found, matches = 0, pattern.finditer(text, start, end)
+    while batch := sum(1 for _ in islice(matches, 50_000)):
+        tick()
+        found += batch
+    return found
 
 
 def check_count(found: int, most: int, things: str) -> None:

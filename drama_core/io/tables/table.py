@@ -64,16 +64,15 @@ class Table:
         find_layout: Callable[[list[Row], str], Layout] = find_layout,
     ) -> None:
         self.sheet, self.max_rows = sheet, max_rows or limits.MAX_ROWS
-        if sheet.stated_rows > self.max_rows + SPARE_LINES:
-            limits.refuse_too_many_rows(self.max_rows)
-        head = [
+        top = [
             (number, [cell[:MAX_CELL_LENGTH] for cell in cells[:MAX_COLUMNS]])
             for number, cells in next(self._batches(1, SAMPLE_ROWS, SAMPLE_TEXT), [])
         ]
-        head = [row for row in head if not _NOT_CONTENT.match(row[1][0]) and row[1][0] != "sep"]
+        head = [row for row in top if not _NOT_CONTENT.match(row[1][0]) and row[1][0] != "sep"]
         self.layout = find_layout(head, keywords)
         self.all_names = self.layout.names
         under_header = [row for row in head if row[0] >= self.layout.first_row]
+        self._rows_above = len(top) - len(under_header)
         body = [cells for batch in self._realigned(iter([under_header])) for _, cells in batch]
         columns = {name: tidy(_column(body, index)) for index, name in enumerate(self.all_names)}
         self.sample = _filled(columns)
@@ -229,7 +228,19 @@ class Table:
     def numbers(self, cells: Cells, name: str, decimal: str | None = None, counts: bool = False) -> Numbers:
         return read_numbers(cells, name, decimal, self.decimal_hint, self.sheet.separator, counts)
 
+    def _refuse_unread_if_too_long(self) -> None:
+        """Only near the limit does it matter which rows are blank."""
+        tables = [self, *self.joined]
+        most = self.max_rows + sum(table._rows_above for table in tables)
+        rows = sum(table.sheet.stated_rows for table in tables)
+        if most < rows <= most + SPARE_LINES * len(tables):
+            sheets = [table.sheet for table in tables]
+            rows = sum(each.count_filled() if each.count_filled else each.stated_rows for each in sheets)
+        if rows > most:
+            limits.refuse_too_many_rows(self.max_rows)
+
     def read(self, names: Sequence[str]) -> Body:
+        self._refuse_unread_if_too_long()
         positions = {name: self.all_names.index(name) for name in names}
         named = [index for index, cells in enumerate(self.layout.headings) if cells]
         ragged = self.sheet.separator is not None and bool(named)

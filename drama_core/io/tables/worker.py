@@ -61,7 +61,8 @@ def parquet_sheets(data: bytes, max_rows: int) -> list[Sheet]:
 def _sheets(data: bytes, max_rows: int, library: str, kind: str) -> list[Sheet]:
     limits.check_unpacked(len(data), len(data), kind)
     budget = SizeBudget(len(data))
-    exit_code, output = _run(data, kind, (library, max_rows + limits.SPARE_LINES, budget.most))
+    spare = limits.SPARE_LINES if kind == "workbook" else 0  # Parquet has no titles
+    exit_code, output = _run(data, kind, (library, max_rows + spare, budget.most))
     need("worker", len(output))
     if exit_code == TOO_MANY_ROWS:
         limits.refuse_too_many_rows(max_rows)

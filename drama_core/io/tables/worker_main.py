@@ -9,14 +9,17 @@ import os
 import sys
 import zlib
 from collections.abc import Callable, Iterator
+from datetime import UTC, datetime, timedelta, tzinfo
 from importlib import import_module
 from itertools import islice
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS, cell_text
 
 BATCH_CELLS, BATCH_BYTES = 50_000, 4_000_000
 TOO_MANY_ROWS, TOO_MUCH_TEXT = 3, 4  # exit codes
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 Batches = Iterator[list[tuple[int, list[str]]]]
 Sheets = Iterator[tuple[str, bool, int, Batches]]  # the name, whether hidden, the number of rows, the rows
@@ -89,9 +92,21 @@ def _parquet_texts(column: Any) -> list[str]:
         return _parquet_texts(column.dictionary_decode())
     if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
         return [cell_text(cell) for cell in column.to_pylist()]
+    if pa.types.is_timestamp(column.type) and (name := column.type.tz):
+        # Python knows the zones wherever pandas runs. On Windows, Arrow before version 24 does not.
+        zone = datetime.strptime(name, "%z").tzinfo if name[0] in "+-" else ZoneInfo(name)
+        moments = column.cast(pa.timestamp("us"), safe=False).cast(pa.int64()).to_pylist()
+        return [_local_time(moment, zone) for moment in moments]
     if "binary" in str(column.type):
         return [(cell or b"")[:MAX_CELL_LENGTH].decode(errors="replace") for cell in column.to_pylist()]
     return pc.utf8_slice_codeunits(column.cast(pa.string()), 0, MAX_CELL_LENGTH).fill_null("").to_pylist()
+
+
+def _local_time(microseconds: int | None, zone: tzinfo | None) -> str:
+    try:
+        return "" if microseconds is None else str((EPOCH + timedelta(0, 0, microseconds)).astimezone(zone))
+    except OverflowError:  # such as the last day of 9999, which stands for no date
+        return ""
 
 
 READERS: dict[str, Callable[[bytes], Sheets]] = {
@@ -116,13 +131,14 @@ def main(library: str, most_rows: int, most_text: int) -> None:
     for name, is_hidden, rows, batches in READERS[library](sys.stdin.buffer.read()):
         if rows > most_rows:
             sys.exit(TOO_MANY_ROWS)
-        packed = []
+        packed, filled = [], 0
         for batch in batches:
+            filled += sum(any(cells) for _, cells in batch)
             text += sum(len("".join(cells)) + len(cells) for _, cells in batch)
             if text > most_text:
                 sys.exit(TOO_MUCH_TEXT)
             packed.append(zlib.compress(marshal.dumps(batch), level=1))
-        sheets.append((name, is_hidden, rows, packed))
+        sheets.append((name, is_hidden, filled, packed))
     # Being paused cuts a write short. Only a buffered stream finishes it, and sys.stdout may not be one.
     with open(sys.stdout.fileno(), "wb", closefd=False) as output:
         marshal.dump(sheets, output)

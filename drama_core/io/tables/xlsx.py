@@ -15,9 +15,9 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
 from drama_core._utils.errors import Doubt, InputError
-from drama_core._utils.progress import need
+from drama_core._utils.progress import need, tick
 from drama_core._utils.text import count
-from drama_core.io.tables.archives import open_zip
+from drama_core.io.tables.archives import PIECE_BYTES, open_zip
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS, cell_text
 from drama_core.io.tables.sheet import (
     MAX_LISTED,
@@ -33,6 +33,7 @@ from drama_core.io.tables.xml_stream import FREE_TAGS, TAGS_PER_BYTE, Attributes
 EXCEL_COLUMNS = 16_384
 LONGEST_NAME = 255  # of a sheet, a part or a number format
 NUMBER, DATE, DURATION = range(3)
+_FILLED_ROW_ENDS = b"/v></c></row>", b"is></c></row>"
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 UNCALCULATED = Doubt(
     "Some formulas were saved without their results, so their cells read as empty. "
@@ -49,7 +50,9 @@ def xlsx_sheets(data: bytes) -> list[Sheet]:
     for part, (name, hidden) in book.sheets.items():
         warnings: list[str] = []
         rows = partial(book.rows, part, warnings)
-        sheets.append(Sheet(name, rows, budget, hidden=hidden, warnings=warnings))
+        sheets.append(
+            Sheet(name, rows, budget, stated_rows=book.filled_rows(part), hidden=hidden, warnings=warnings)
+        )
     return sheets
 
 
@@ -85,6 +88,16 @@ class _Workbook:
     def _read(self, part: str, listener: Listener) -> None:
         with self.archive.open(self._parts[part]) as stream:
             listener.read(stream, self._tags)
+
+    def filled_rows(self, part: str) -> int:
+        """The rows that end in a value, counted without parsing."""
+        found, piece = 0, b""
+        with refusing_damage("workbook"), self.archive.open(self._parts[part]) as stream:
+            while more := stream.read(PIECE_BYTES):
+                tick()
+                piece = piece[1 - len(_FILLED_ROW_ENDS[0]) :] + more
+                found += sum(map(piece.count, _FILLED_ROW_ENDS))
+        return found
 
     def rows(self, part: str, warnings: list[str]) -> Iterator[Row]:
         cells = _Cells(self)
