@@ -48,9 +48,8 @@ def growth_factors(table: pd.DataFrame) -> dict[str, Growth]:
             is_clear = (
                 compare(after["regret"], before["regret"], margin) and before["regret"] > before["margin"]
             )
-            factors[name] = Growth(
-                first, last, after["regret"] / before["regret"], margin == 0, bool(is_clear)
-            )
+            is_exact = before["method"] == after["method"] == "exact"
+            factors[name] = Growth(first, last, after["regret"] / before["regret"], is_exact, bool(is_clear))
     return factors
 
 
@@ -66,7 +65,8 @@ def fit_exponent(curve: pd.DataFrame) -> Estimate | None:
     x = np.log(last["horizon"].to_numpy(dtype=float))
     leverage = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
     error = math.hypot(*(leverage * last["stderr"] / last["regret"]))
-    return Estimate(float(leverage @ np.log(last["regret"])), error, last["method"].iloc[-1])
+    is_exact = (last["method"] == "exact").all()
+    return Estimate(float(leverage @ np.log(last["regret"])), error, "exact" if is_exact else "monte-carlo")
 
 
 def guarantees(scenario: Scenario, table: pd.DataFrame) -> dict[str, Guarantee]:

@@ -171,7 +171,7 @@ def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
     """
     found = [(point, estimate) for point in points if (estimate := point.estimate(results)) is not None]
     rivals = defaultdict[Scenario, dict[str, Estimate]](dict)
-    for point, estimate in found:
+    for point, estimate in sorted(found, key=lambda pair: pair[0].name):  # a tie goes by name, as in compare
         rivals[point.scenario][point.name] = estimate
     ranked = {scenario: ranked_rows(group, FLOOR) for scenario, group in rivals.items()}
     rows = []
