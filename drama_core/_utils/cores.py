@@ -1,4 +1,4 @@
-"""How much can run at once."""
+"""How much can run at once, and how much fits in memory."""
 
 import math
 import os
@@ -8,6 +8,12 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
 
+import psutil
+
+from drama_core._utils.errors import InputError
+
+MAX_PATHS = 100_000_000
+MOST_THREADS = 256
 WINDOWS_MOST_WORKERS = 61  # a process pool there cannot wait on more
 
 
@@ -19,6 +25,15 @@ def usable_cores() -> int:
 
 def allowed_workers(wanted: int) -> int:
     return min(wanted, WINDOWS_MOST_WORKERS) if sys.platform == "win32" else wanted
+
+
+def check_memory(megabytes: float, remedy: str) -> None:
+    """Refuse work that this computer could not hold, before any of it is done."""
+    if megabytes > (most := psutil.virtual_memory().total / 1e6):
+        raise InputError(
+            f"This needs about {megabytes / 1e3:,.0f} GB of memory, and the computer has {most / 1e3:,.0f}. "
+            + remedy
+        )
 
 
 @cache

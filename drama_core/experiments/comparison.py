@@ -1,6 +1,7 @@
 """Several policies on the same paths, as a table."""
 
 from collections.abc import Callable, Iterable
+from itertools import islice
 
 import pandas as pd
 
@@ -13,6 +14,8 @@ from drama_core.experiments.ranking import Row, ranked_rows
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Estimate
+
+MAX_HORIZONS = 100_000
 
 
 def compare(
@@ -64,7 +67,7 @@ def compare(
         for name, policy in _rivals(policies, floor).items()
     }
     (rows,) = _carry_out([plans], floor)
-    return pd.DataFrame([{"policy": name, **row} for name, row in rows.items()])
+    return pd.DataFrame([{"policy": name, **rows[name]} for name in plans])
 
 
 def scaling(
@@ -142,11 +145,12 @@ def _rivals(policies: Policies, floor: str | None) -> dict[str, Policy]:
 
 def _horizons(horizons: Iterable[int]) -> list[int]:
     try:
-        given = [] if isinstance(horizons, str) else list(horizons)
+        given = [] if isinstance(horizons, str) else list(islice(horizons, MAX_HORIZONS + 1))
     except TypeError:
         given = []
     if not given:
         raise InputError(f"The horizons are {shown(horizons)}. Give a list, such as [100, 1000, 10_000].")
+    whole_number(len(given), "The number of horizons", 1, MAX_HORIZONS)
     return sorted({whole_number(each, "A horizon", 1, MAX_HORIZON) for each in given})
 
 
@@ -154,7 +158,7 @@ def _carry_out(groups: list[dict[str, Plan]], floor: str | None) -> list[dict[st
     """Every plan is made, and so checked, before the first one runs."""
     found: list[dict[str, Estimate]] = [{} for _ in groups]
     with progress_bar(sum(plan.steps for plans in groups for plan in plans.values())) as bar:
-        for name in groups[0]:
+        for name in sorted(groups[0]):  # so that a tie for the best does not go by the order given
             plans = [each[name] for each in groups]
             for places in _shared_work(plans):
                 longest = plans[places[0]]

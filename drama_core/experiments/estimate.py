@@ -9,7 +9,7 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from drama_core._utils.cores import usable_cores
+from drama_core._utils.cores import MAX_PATHS, MOST_THREADS, check_memory, usable_cores
 from drama_core._utils.errors import InputError, whole_number
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.progress_bar import progress_bar
@@ -21,6 +21,7 @@ from drama_core.problems.results import Estimate, Outcomes, Run, Sampled
 from drama_core.problems.rule import RuledPolicy
 
 DEFAULT_PATHS = 200
+SMALLER = "Use fewer requests, or fewer futures."
 
 
 def simulate(
@@ -63,11 +64,9 @@ def simulate(
     >>> run.steps["action"].tolist(), round(run.regret, 2)
     ([1, 1, 0, 0], 0.3)
     """
-    return (
-        checked_problem(problem)
-        .planned_with(forecast)
-        .run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
-    )
+    problem = checked_problem(problem).planned_with(forecast)
+    check_memory(estimated_work(problem, policy).megabytes, SMALLER)
+    return problem.run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
 
 
 def regret(
@@ -196,9 +195,11 @@ class Plan:
         if exact and paths is None:
             return cls(problem, policy, DEFAULT_PATHS, 0, 1, reduce_variance=False, exact=True)
         sharp = (sharp is None or sharp) and problem.can_reduce_variance()
-        paths = DEFAULT_PATHS if paths is None else whole_number(paths, "The number of paths", 1)
+        paths = DEFAULT_PATHS if paths is None else whole_number(paths, "The number of paths", 1, MAX_PATHS)
         threads = usable_cores() if threads is None else whole_number(threads, "The number of threads", 1)
-        return cls(problem, policy, paths, _seed(seed), threads, sharp, exact)
+        if not exact:
+            check_memory(estimated_work(problem, policy, sharp).megabytes, SMALLER)
+        return cls(problem, policy, paths, _seed(seed), min(threads, MOST_THREADS), sharp, exact)
 
     def estimate(self, advance: Callable[[int], object]) -> Estimate:
         """By Monte Carlo."""

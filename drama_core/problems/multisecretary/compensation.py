@@ -31,6 +31,7 @@ from drama_core.problems.policy import Policy
 
 BUDGETS_AT_ONCE = 1024
 KEPT_ROWS = 1024
+MAX_GRID_STATES = 50_000_000
 
 
 class CostGrid(NamedTuple):
@@ -121,7 +122,8 @@ class RegretMap:
         periods : int, default 100
             The most periods to take, evenly spread. The horizon gives every one.
         reach : int, optional
-            The units of stock on each side of even pace. The default is 2 sqrt(horizon).
+            The units of stock on each side of even pace. The default is 2 sqrt(horizon). The grid may
+            have up to 50 million states.
 
         Returns
         -------
@@ -132,6 +134,11 @@ class RegretMap:
         count = min(whole_number(periods, "The number of periods", 2), horizon - self.frozen_periods)
         reach = math.ceil(2 * math.sqrt(horizon)) if reach is None else whole_number(reach, "The reach")
         reach = min(reach, horizon)
+        if (states := count * (2 * reach + 1)) > MAX_GRID_STATES:
+            raise InputError(
+                f"The grid would have {states:,} states, and the limit is {MAX_GRID_STATES:,}. "
+                "Use fewer periods, or a smaller reach."
+            )
         taus = np.linspace(horizon, self.frozen_periods + 1, count).round().astype(np.int64)
         even_pace = np.rint(taus * (problem.usable_budget / horizon)).astype(np.int64)
         budgets = even_pace[:, None] + np.arange(-reach, reach + 1)

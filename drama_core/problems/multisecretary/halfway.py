@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.cores import MAX_PATHS
 from drama_core._utils.errors import InputError, number, whole_number
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.problems.intervals import caveats
@@ -66,7 +67,7 @@ def halfway_bound(problem: Multisecretary, paths: int = 10_000, seed: int = 0) -
     (0.08, 0.32)
     """
     first, second, fewest, most = _split(problem)
-    paths = whole_number(paths, "The number of paths", 1)
+    paths = whole_number(paths, "The number of paths", 1, MAX_PATHS)
     rng = np.random.default_rng(whole_number(seed, "The seed", 0, MAX_SEED))
     if fewest == most:
         return Estimate(0.0)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlog1py, xlogy
 
 from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.cores import MAX_PATHS, check_memory
 from drama_core._utils.errors import InputError, type_numbers, whole_number
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
@@ -138,7 +139,8 @@ def profile(
     if problem.has_recursion(policy):
         found = _exact(problem, problem.table_rule(policy), periods)
     else:
-        paths = whole_number(paths, "The number of paths", 1)
+        paths = whole_number(paths, "The number of paths", 1, MAX_PATHS)
+        check_memory(8e-6 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
         found = sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
     found.name = policy.name
     return found

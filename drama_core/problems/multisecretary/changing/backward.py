@@ -15,6 +15,7 @@ import numpy as np
 
 from drama_core._utils.arrays import Floats, Index, Ints
 from drama_core._utils.compiled import kernel
+from drama_core._utils.cores import check_memory
 from drama_core._utils.progress import tick
 from drama_core.distributions.pieces import X_HIGH, X_LOW, locate, mass_below_on, tail_integral_on
 from drama_core.problems.multisecretary.changing.hindsight import cell_edges, lowest_worth
@@ -40,6 +41,8 @@ class Backward:
         self.chain = Chain(process.law_at, process.transition, process.continues)
         self.shape = process.spell_count, budget + 1
         self.stride = min(stride_for(process, budget, self.rows_of_state()), process.longest)
+        rows = self.stride + self.rows_of_state() * (1 + process.longest / self.stride)
+        check_memory(8e-6 * rows * math.prod(self.shape), "Use fewer requests or less stock, or use CE.")
         self.rows = np.empty((self.stride, *self.shape))
         self.saved = {}
         state = self.after_the_end()

@@ -25,7 +25,7 @@ class Transitions(NamedTuple):
 
 
 def expected_reward(truth: Process, rule: ChangingTableRule) -> float:
-    low = rule.problem.budget
+    low = min(rule.problem.budget, truth.longest + rule.problem.horizon)  # more would change nothing
     chances = truth.first_spell[:, None].copy()
     reward = 0.0
     for done, periods in rule.blocks(truth.longest, truth.phase_ends.tolist()):
