@@ -11,7 +11,8 @@ from tests.browser.touch import PHONE, swipe
 SIDEWAYS = PHONE | {"width": 844, "height": 390}
 STATE = """(figure) => {
     const all = (selector) => [...figure.getRootNode().querySelectorAll(selector)];
-    const axes = (plot) => Object.values(plot._fullLayout._plots).map((each) => [each.xaxis.range, each.yaxis.range]);
+    const ranges = (panel) => [panel.xaxis.range, panel.yaxis.range];
+    const axes = (plot) => Object.values(plot._fullLayout._plots).map(ranges);
     return [
         all("[aria-valuenow]").map((handle) => handle.ariaValueNow),
         all("input[type=range]").map((slider) => slider.value),

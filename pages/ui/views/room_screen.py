@@ -38,7 +38,7 @@ def opening_button(scenario: Scenario, make_round: Callable[[], rooms.AnyRound])
     room = ROOMS.of(key) if key else None
     label, meaning = "Open a room", "A class plays this game together, on their phones."
     if room:
-        label, meaning = "Play this in your room", f"A new round in your room ends round {room.number}."
+        label, meaning = "Play this in your room", f"Playing this ends your room's round {room.number}."
         if frame.essentials().button("Back to your room", icon=":material/qr_code_2:"):
             _project(room)
     uploaded = scenario.source.uploaded
