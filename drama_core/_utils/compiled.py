@@ -11,18 +11,18 @@ import uuid
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
-import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, compiler, config, serialize, types
 from numba.core.dispatcher import Dispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
+TOOLS = (sys.implementation.cache_tag, numba.__version__, version("llvmlite"), np.__version__)
 
 
 def kernel(function: Function) -> Function:

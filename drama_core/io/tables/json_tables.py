@@ -31,10 +31,11 @@ def json_sheet(text: str, max_rows: int) -> Sheet:
         refuse_too_many_rows(max_rows)
     records = _find_records(text.strip())
     names: dict[str, None] = {}
-    nested = ""
-    for number, record in enumerate(records()):
+    nested, filled = "", 0
+    for record in records():
         tick()
-        if number > max_rows:  # the first may be a header
+        filled += bool(record)
+        if filled > max_rows + 1:  # the first may be a header
             refuse_too_many_rows(max_rows)
         for name, value in _fields(record) if isinstance(record, dict) else ():
             if isinstance(value, list):
@@ -52,7 +53,8 @@ def json_sheet(text: str, max_rows: int) -> Sheet:
             yield number, [_text(value) for value in values]
 
     unread = Doubt(f"The lists in “{nested}” were not read. If they hold quantities, export a row an item.")
-    return Sheet("", rows, SizeBudget(len(text)), notes=(unread,) if nested else ())
+    notes = (unread,) if nested else ()
+    return Sheet("", rows, SizeBudget(len(text)), notes=notes, stated_rows=filled + bool(names))
 
 
 def _text(value: Any) -> str:

@@ -35,6 +35,7 @@ WRITERS = {
     "UTF-16": lambda frame: frame.assign(note="上").to_csv(index=False, sep="\t").encode("utf-16"),
     "gzip": lambda frame: gzip.compress(csv(frame)),
     "JSON": lambda frame: frame.to_json(orient="records").encode(),
+    "JSON rows": lambda frame: frame.to_json(orient="split", index=False).encode(),
     "JSON lines": lambda frame: frame.to_json(orient="records", lines=True).encode(),
     "HTML": lambda frame: frame.to_html(index=False).encode(),
     "xlsx": lambda frame: written(frame, "to_excel"),
