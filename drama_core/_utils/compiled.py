@@ -20,6 +20,7 @@ import numba
 import numpy as np
 from numba.core import caching, compiler, config, serialize, types
 from numba.core.dispatcher import Dispatcher
+from numba.core.types.containers import BaseTuple
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 TOOLS = (sys.implementation.cache_tag, numba.__version__, version("llvmlite"), np.__version__)
@@ -41,7 +42,7 @@ def inlined(function: Function) -> Function:
     return cast(Function, _jit(function, inline="always"))
 
 
-def _jit(function: Callable[..., Any], **options: Any) -> Dispatcher:
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
     compiled = numba.njit(**options)(function)
     # Read at once, while the file still holds what was imported.
     compiled.source_digest = _digest(Path(function.__code__.co_filename).read_text("utf-8"), options)
@@ -54,7 +55,7 @@ class _ContentCache(caching.NullCache):
     No name holds a path or a time, so checkouts can share a folder. Any failure is a miss.
     """
 
-    def __init__(self, compiled: Dispatcher) -> None:
+    def __init__(self, compiled: Any) -> None:
         self._compiled = compiled
         folder = Path(caching.FunctionCache(compiled.py_func).cache_path)
         is_shared = config.CACHE_DIR and folder.parent == Path(config.CACHE_DIR)
@@ -97,8 +98,8 @@ def _describe(value: Any, seen: set[Dispatcher]) -> Any:
         function, is_new = value.py_func, value not in seen
         seen.add(value)
         used = _describe(_used_by(function), seen) if is_new else None
-        return function.__module__, function.__qualname__, value.source_digest, used
-    if isinstance(value, tuple | types.BaseTuple):
+        return function.__module__, function.__qualname__, vars(value)["source_digest"], used
+    if isinstance(value, tuple | BaseTuple):
         kind = getattr(value, "instance_class", type(value))
         return _describe(kind, seen), [_describe(each, seen) for each in value]
     if isinstance(value, type):
