@@ -22,6 +22,7 @@ def profile_table(profiles: Mapping[str, Profile]) -> pd.DataFrame:
         fan = {f"threshold_{level:.0%}": column for level, column in zip(LEVELS, profile.fan.T, strict=True)}
         facts = {
             "regret_before": profile.regret_before,
+            "margin": profile.margin,
             "paths": profile.paths,
             "share_in_gap": profile.in_gap,
         }

@@ -2,6 +2,8 @@
 
 For a rule both are exact. The forward recursion gives the law of the budget b, and the regret before
 a period is expected hindsight, less the reward so far, less expected hindsight-to-go.
+
+Sampled, it is Optimal's regret, plus the loss against Optimal so far, less Optimal's regret from there on.
 """
 
 import math
@@ -16,14 +18,20 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.cores import MAX_PATHS, check_memory
 from drama_core._utils.errors import InputError, type_numbers, whole_number
 from drama_core._utils.progress import tick
+from drama_core._utils.randomness import Purpose, streams
 from drama_core._utils.text import count
 from drama_core.distributions.distribution import Gap
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, frozen_cutoff
 from drama_core.problems.multisecretary.exact import BudgetLaw, hindsight_to_go
+from drama_core.problems.multisecretary.optimal import optimal_rewards
 from drama_core.problems.multisecretary.order_statistics import expected_hindsight
+from drama_core.problems.multisecretary.paths import Decisions
 from drama_core.problems.multisecretary.problem import Multisecretary
+from drama_core.problems.multisecretary.textbook import TextbookSolver
 from drama_core.problems.multisecretary.threshold_bins import bin_edges, inside_a_gap
+from drama_core.problems.multisecretary.variance_reduction import LossAgainstOptimal
 from drama_core.problems.policy import Policy
+from drama_core.problems.results import Estimate
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
@@ -40,9 +48,10 @@ class Profile(_Summary):
 
     Thresholds are those of the paths with budget left, a row a period. `fan` has their quantiles,
     `density` their share between each two `edges`, and `in_gap` their share inside a gap. A row is
-    NaN once no path has budget.
+    NaN once no path has budget. `margin` is half the 95% interval of each `regret_before`.
     """
 
+    margin: Floats = np.empty(0)
     edges: Floats = np.empty(0)
     density: Floats = np.empty((0, 0))
     in_gap: Floats = np.empty(0)
@@ -87,6 +96,7 @@ class _Spread:
         size = 1e-13 * (high - low) + 1e-15 * max(abs(low), abs(high))
         beyond_rounding = regret > size * self.problem.horizon
         found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
+        found.margin = np.zeros(len(periods))
         found.edges = self.edges
         found.density = np.array(self.density)
         found.in_gap = np.array(self.in_gap)
@@ -120,7 +130,7 @@ def profile(
     Profile
         It has a row for each of its `periods`: in `fan` the threshold's 5, 25, 50, 75 and 95% points, in
         `density` its share between each two `edges`, in `in_gap` its share inside a gap, and in
-        `regret_before` the expected regret so far.
+        `regret_before` the expected regret so far, with half its 95% interval in `margin`.
 
     Examples
     --------
@@ -140,22 +150,40 @@ def profile(
         found = _exact(problem, problem.table_rule(policy), periods)
     else:
         paths = whole_number(paths, "The number of paths", 1, MAX_PATHS)
-        check_memory(8e-6 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
+        check_memory(6e-5 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
         found = sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
     found.name = policy.name
     return found
 
 
 def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:
-    thresholds, regret = np.empty((len(periods), paths)), np.zeros(len(periods))
+    solver = TextbookSolver(problem, problem)
+    losses = LossAgainstOptimal(problem, solver.rule(policy).draws_per_cutoff, periods)
+    thresholds, budgets = np.empty((len(periods), paths)), np.empty((len(periods), paths), dtype=np.int64)
     for path in range(paths):
-        steps = problem.run(policy, seed, path).steps
-        thresholds[:, path] = steps["threshold"].to_numpy()[periods - 1]
-        regret += np.append(0.0, steps["compensation"].cumsum())[periods - 1] / paths
+        tick()
+        quantiles, values, decisions, frozen, _ = solver.play(policy, seed, path, None)
+        steps = problem.score(policy, quantiles, values, decisions, frozen).steps.iloc[periods - 1]
+        thresholds[:, path], budgets[:, path] = steps["threshold"], steps["budget"]
+        weights = losses.weights(streams(seed, range(path, path + 1), Purpose.VARIANCE_REDUCTION))
+        losses.add(values[None], Decisions._make(each[None] for each in decisions), weights, frozen)
+    scores = losses.finish().T - _optimal_regrets(problem, problem.horizon + 1 - periods, budgets)
     spread = _Spread(problem)
     for row in thresholds:
         spread.add(row, 1.0 * np.isfinite(row))
-    return spread.profile(periods, regret, paths)
+    found = spread.profile(periods, scores.mean(axis=1), paths)
+    found.margin = np.array([Estimate.from_samples(row).margin for row in scores])
+    return found
+
+
+def _optimal_regrets(problem: Multisecretary, periods_left: Ints, budgets: Ints) -> Floats:
+    """From each of these states on. `budgets` has a row for each of `periods_left`."""
+    left = np.broadcast_to(periods_left[:, None], budgets.shape)
+    usable = np.minimum(budgets, left)
+    best = [
+        hindsight_to_go(problem, tau, row) for tau, row in zip(periods_left.tolist(), usable, strict=True)
+    ]
+    return np.array(best) - optimal_rewards(problem, left.ravel(), usable.ravel()).reshape(usable.shape)
 
 
 def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:

@@ -39,10 +39,14 @@ class States(NamedTuple):
 
 
 class LossAgainstOptimal:
-    """Collects paths, and scores them together so that they share the dynamic program."""
+    """Collects paths, and scores them together so that they share the dynamic program.
 
-    def __init__(self, problem: Setting, draws_per_cutoff: int | None) -> None:
+    It gives a score before each of `stops`, which are rising periods. By default there is one, past the end.
+    """
+
+    def __init__(self, problem: Setting, draws_per_cutoff: int | None, stops: Ints | None = None) -> None:
         self.problem = problem
+        self.stops = np.array([problem.horizon + 1]) if stops is None else stops
         self.floor = regret_of(problem, optimal_reward(problem)).mean
         self.by_cutoff = draws_per_cutoff is not None
         self.periods_left = np.arange(problem.horizon, 0, -1)
@@ -53,7 +57,7 @@ class LossAgainstOptimal:
         self.strides = 2 ** np.ceil(np.log2(np.maximum(self.periods_left / in_full, 1))).astype(np.int64)
         self.pending: list[States] = []
         self.pending_paths = 0
-        self.scores: list[float] = []
+        self.scores: list[Floats] = []
 
     def weights(self, keys: Ints) -> Floats:
         """A row a path: the periods that each period stands for, or 0 if it is not sampled."""
@@ -78,18 +82,19 @@ class LossAgainstOptimal:
             self._score_pending()
 
     def finish(self) -> Floats:
-        """A score a path, whose mean is the regret."""
+        """Path x stop. Past the end, the mean is the regret."""
         if self.pending:
             self._score_pending()
-        return np.array(self.scores)
+        return np.concatenate(self.scores)
 
     def _score_pending(self) -> None:
         states = States(*(np.concatenate(column) for column in zip(*self.pending, strict=True)))
         thresholds = self._optimal_thresholds(states)
-        losses = np.bincount(
-            states.path, states.weight * self._losses(states, thresholds), self.pending_paths
-        )
-        self.scores += (self.floor + losses).tolist()
+        columns = len(self.stops) + 1
+        stretch = np.searchsorted(self.stops, self.problem.horizon + 1 - states.periods_left, side="right")
+        terms = states.weight * self._losses(states, thresholds)
+        losses = np.bincount(states.path * columns + stretch, terms, self.pending_paths * columns)
+        self.scores.append(self.floor + losses.reshape(-1, columns).cumsum(axis=1)[:, :-1])
         self.pending, self.pending_paths = [], 0
 
     def _optimal_thresholds(self, states: States) -> Floats:

@@ -66,3 +66,13 @@ def test_values_far_from_zero_have_the_same_profile(policy):
         for low in (0, 1e7)
     )
     assert far.regret_before == pytest.approx(near.regret_before, abs=1e-6)
+
+
+@pytest.mark.parametrize("policy", [dc.RAMS(), dc.MirrorDescent()])
+def test_a_sampled_profile_ends_at_the_variance_reduced_regret_and_has_its_margin(policy):
+    problem = dc.Multisecretary(dc.bimodal(), 300, 150)
+    found = dc.profile(problem, policy, [1, 150, 300], paths=40, seed=2)
+    regret = dc.regret(problem, policy, paths=40, seed=2)
+    assert found.regret_before[[0, -1]] == pytest.approx([0, regret.mean], abs=1e-9, rel=0.02)
+    assert found.margin[[0, -1]] == pytest.approx([0, regret.margin], abs=1e-9, rel=0.1)
+    assert found.regret_before[-1] > dc.regret(problem, dc.Optimal()).mean
