@@ -4,11 +4,13 @@ import streamlit as st
 
 from drama_core._utils.text import markdown
 from drama_core.experiments.code import values_code
-from drama_core.experiments.scenarios.editing import gaps_from
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.entries import Stock
+from drama_core.experiments.record.tables import ORDERS
+from drama_core.experiments.scenarios.editing import gap_table, gaps_from
 from drama_core.experiments.scenarios.value_sources import DistanceSaved, Gaps, Observed
 from drama_core.experiments.tables import quantile_table
 from drama_core.explain.sentences import demand as captions
-from drama_core.explain.sentences.values import gap_table, stock_splits
 from drama_core.io.fulfillment.problem import Fulfillment
 from drama_core.plots.maps.demand import demand_figure
 from drama_core.plots.values import density_figure
@@ -17,19 +19,19 @@ from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.layout.navigation import page
-from pages.ui.session import address, state, workspace
+from pages.ui.session import address, state
 from pages.ui.session.binding import bound
 from pages.ui.views.read_out import read_out
 
-workspace.refresh()
 question = "Where are the orders, and what gaps does geography make?"
-frame.begin("Demand", question, shown=workspace.one_resource)
-scenario = workspace.one_resource()
+frame.begin("Demand", question, shown=lambda: state.space().demand)
+space = state.space()
+scenario = space.demand
 source = scenario.source
 assert isinstance(source, Observed | DistanceSaved)
 values = source.distribution()
 on_map = isinstance(source, DistanceSaved)
-shipping = workspace.on_demand_page() if on_map else None
+shipping = space.on_demand_page if on_map else None
 side, main = frame.workbench()
 
 
@@ -39,11 +41,11 @@ def compare(position: int, name: str) -> None:
     if name in pair:
         pair.reverse()
     pair[position] = name
-    workspace.current().pair = tuple(pair)
+    state.enter(changes.with_data, pair=tuple(pair), pair_stock=Stock())
 
 
 def set_gaps(gaps: Gaps) -> None:
-    workspace.share(scenario.with_source(gaps=gaps))
+    state.enter(changes.with_data, gaps=gaps)
 
 
 with side:
@@ -67,39 +69,36 @@ with side:
                         partial(compare, position),
                         options=names,
                     )
-    splits = {share: label for label, share in reversed(stock_splits(values, on_map).items())}
+    splits = {share: label for label, share in reversed(space.splits.items())}
     bound(
         st.selectbox,
         f"Stock at {markdown(first)}" if on_map else "Stock",
         "split",
         scenario.share,
-        lambda share: workspace.share(scenario.but(share=share)),
+        lambda share: state.enter(changes.with_data, pair_stock=Stock(share=share)),
         options=list(dict.fromkeys([*reversed(splits), scenario.share])),
         format_func=lambda share: splits.get(share, f"{share:.1%}"),
         help="This is a share of all orders. Stock that runs out right at a gap is the hardest case.",
     )
     if st.button("See the thresholds", type="primary", width="stretch"):
-        workspace.share(scenario)
-        state.switch_to("multisecretary")
+        state.enter(changes.with_data, is_followed=True)
         address.go_to(page("sample_path"))
     if on_map:
         costs.controls()
 
 with main:
-    confirmation.pending(workspace.ORDERS)
+    confirmation.pending(ORDERS)
     with charts.slide():
         cutoff = 1 - scenario.share
         if isinstance(source, DistanceSaved):
             charts.answer(captions.where_orders_lie(source))
             figure = demand_figure(source, cutoff, charts.narrow())
-            charts.stage(figure, "map", "Orders on a map, and by how much nearer they are to one warehouse")
+            charts.stage(figure, "map", "Orders on a map, and what one warehouse saves on them")
         else:
             charts.answer(captions.where_values_lie(values))
             figure = density_figure(values, source.value_title, cutoff)
             charts.stage(figure, "density", "How common each value is")
     frame.end_of_slide()
-    if isinstance(source, DistanceSaved) and (rates := workspace.current().costs.rates(source.unit)):
-        st.markdown(captions.cost_at_rates(source, rates))
     charts.method(captions.guide(source))
     with st.expander("How hard these orders are, in theory"):
         read_out(values, source.regret_unit, must_fill=on_map)

@@ -7,6 +7,7 @@ from drama_core.explain.sentences.policy_names import full_names
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import page
+from pages.ui.session import state
 from pages.ui.views import design_view
 
 scenario = frame.begin("Design", "Which values are hard to ration, and for which policy?", "multisecretary")
@@ -17,7 +18,7 @@ with side:
         choices.preset(
             "Preset",
             list(presets.DESIGNS),
-            lambda s, name: presets.with_design(s, presets.DESIGNS[name]),
+            lambda name: state.adopt(presets.with_design(state.current(), presets.DESIGNS[name])),
             "Choose a preset",
         )
     st.caption(words.HANDLES if isinstance(scenario.source, Designed) else words.DATA_HANDLES)

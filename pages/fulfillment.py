@@ -1,18 +1,19 @@
 import streamlit as st
 
 from drama_core._utils.text import markdown
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.tables import ORDERS
 from drama_core.experiments.scenarios import presets
-from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.shipping import Shipping
-from drama_core.io.fulfillment.problem import Fulfillment
 from pages.ui.controls import choices, confirmation, costs, policies, sizes, warehouses, your_data
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import page
-from pages.ui.session import workspace
-from pages.ui.session.binding import bound, control, field
+from pages.ui.session import state
+from pages.ui.session.binding import bound, field
 from pages.ui.views import shipping_view
 
-workspace.refresh()
+AMPLE = 2  # times the orders
+
 scenario = frame.begin(
     "Fulfillment", "Which warehouse should ship, and what does each policy cost?", "matching", paths=True
 )
@@ -28,7 +29,7 @@ def replay_controls(source: Shipping) -> None:
         "Replay my order log",
         "replay",
         source.replay is not None,
-        lambda on: workspace.change_shipping(replay=0.5 if on else None),
+        lambda on: state.enter(changes.with_shipping, replay=0.5 if on else None),
         help="The policies learn from the first part of your log, then face the rest in its real order.",
     )
     if source.replay is not None:
@@ -37,7 +38,7 @@ def replay_controls(source: Shipping) -> None:
             "Share to learn from",
             "learn",
             source.replay,
-            lambda new: workspace.change_shipping(replay=new),
+            lambda new: state.enter(changes.with_shipping, replay=new),
             min_value=0.05,
             max_value=0.95,
             step=0.05,
@@ -55,29 +56,34 @@ with side:
     costs.controls()
     with st.expander("Orders, stock and examples"):
         sizes.horizon("Orders, T")
-        control(st.number_input, "Total stock", "stock", scenario.budget, Scenario.with_budget, step=50)
+        sizes.stock(
+            "Total stock",
+            50,
+            "Each warehouse keeps its share. The stock that you typed for it stays in the table.",
+        )
         if source.places.log:
             replay_controls(source)
-        bound(
-            st.number_input,
-            "Cost of an unshipped order",
-            "lost",
-            scenario.problem_as(Fulfillment).lost_cost,
-            lambda new: workspace.change_shipping(lost_cost=new),
-            help="This is a distance. Orders go unshipped only once all stock is gone.",
-        )
+        meaning = "Orders go unshipped only once all stock is gone."
+        costs.lost_cost("Cost of an unshipped unit", "Twice the dearest trip", meaning)
         field(st.number_input, "Paths in the table", "paths", step=10)
         examples = list(presets.SHIPPING)
-        choices.preset("Example", examples, lambda _, name: presets.shipping_scenario(name), "Your own")
+        choices.preset(
+            "Example", examples, lambda name: state.replace(presets.shipping_scenario(name)), "Your own"
+        )
     policies.picker()
     policies.settings()
 
 with main:
-    confirmation.pending(workspace.ORDERS)
-    if (own_name := workspace.own_name()) and not source.uploaded:
+    confirmation.pending(ORDERS)
+    if (own_name := state.space().own_name) and not source.uploaded:
         st.warning(f"{markdown(own_name)} has no places, so this page shows an example.")
     with frame.refusals():
-        shipping_view.one_path(scenario, shown, placing, workspace.current().costs.rates(source.unit))
+        shipping_view.one_path(scenario, shown, placing)
+    if scenario.share > AMPLE:
+        st.caption(
+            f"The stock of {scenario.budget:,} is far more than these {scenario.horizon:,} orders need. "
+            "To see it run short, lower Total stock, under Orders, stock and examples."
+        )
     if source.replay is not None:
         st.caption(
             f"The policies learn from the first part of your log, and then ship the next "

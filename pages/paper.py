@@ -21,7 +21,7 @@ with side:
             letter = choices.among("The paper's figure", "panel", titles, st.radio)
     if letter != SUMMARY:
         meaning = "This gives each tenfold step in the number of requests the same width."
-        log = st.toggle("Logarithmic axis", key="log", bind="query-params", help=meaning)
+        log = choices.switch("Logarithmic axis", "log", meaning)
         meaning = "The page opens on stored results. This computes them again."
         live = st.toggle("Recompute now", key=f"live:{letter}", help=meaning)
     st.caption(CREDIT)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import streamlit as st
 
 from drama_core._utils.errors import InputError
@@ -8,6 +10,7 @@ from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import ensure_navigation
 from pages.ui.session import address, room_link, state
+from pages.ui.session.binding import bound
 from pages.ui.views import drawing_view, game_view, room_player, room_screen
 
 if room_link.ROOM in st.query_params:
@@ -23,23 +26,23 @@ if room_link.ROOM in st.query_params:
     st.stop()
 
 scenario = frame.begin("Games", "Can you beat the policies?", "multisecretary")
+kept = state.visit().kept
 side, main = frame.workbench()
 
 
 def decide(take: bool) -> None:
-    st.session_state["game"] = st.session_state["game"].decide(take)
+    kept["game"] = kept["game"].decide(take)
 
 
 def take_or_pass() -> None:
-    address.number("candidates", 30, 20, 50)
-    fresh = Game.start(scenario, st.session_state["candidates"])
-    kept = st.session_state.get("game", fresh)
-    game = st.session_state["game"] = Game(
-        fresh.scenario, kept.choices if kept.same_candidates(fresh) else ()
-    )
+    candidates = address.number("candidates", 30, 20, 50)
+    fresh = Game.start(scenario, candidates)
+    begun = kept.get("game", fresh)
+    game = kept["game"] = Game(fresh.scenario, begun.choices if begun.same_candidates(fresh) else ())
     with side:
         st.markdown(instructions(game))
-        candidates = st.slider("Requests", 20, 50, key="candidates")
+        choose = partial(address.choose, "candidates")
+        bound(st.slider, "Requests", "candidates", candidates, choose, min_value=20, max_value=50)
         room_screen.opening_button(scenario, lambda: room_screen.dealt_round(scenario, candidates))
         with st.expander("Your rivals"):
             policies.picker()

@@ -38,7 +38,7 @@ with side:
         meaning = "How many random runs to average, for a policy whose regret cannot be computed exactly."
         field(st.number_input, "Paths", "paths", step=100, help=meaning)
         meaning = "Average random runs even where the exact answer is known. This takes much longer."
-        sampled = st.toggle("Sample the exact ones too", key="sampled", bind="query-params", help=meaning)
+        sampled = choices.switch("Sample the exact ones too", "sampled", meaning)
     is_long = "longest" in view.controls and scenario.longest > LONGEST_SAMPLED_RAMS
     if is_one_resource and is_long and "RAMS" in scenario.policies and not sampled:
         scenario = with_exact_rams(scenario)

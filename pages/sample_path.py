@@ -43,14 +43,17 @@ with side:
                     choices.view("Show the threshold as a", "space", ["Value", "Quantile"], meaning)
                     != "Value"
                 )
-                to_go = st.selectbox(
+                labels = [scenario.label(name) for name in scenario.policies]
+                to_go = choices.linked(
+                    st.selectbox,
                     "Shade the thresholds that lose nothing, for",
-                    [scenario.label(name) for name in scenario.policies],
+                    "to_go",
+                    {"": None} | {each: each for each in labels},
                     None,
+                    options=labels,
+                    index=None,
                     placeholder="No policy",
                     help="Hindsight would use these thresholds, if it had that policy's stock.",
-                    key="to_go",
-                    bind="query-params",
                 )
 
 with main, frame.refusals():

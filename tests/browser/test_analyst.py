@@ -72,5 +72,7 @@ def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chro
     expect(own).to_be_visible()
     assert "orders" not in page.url
     page.reload()
-    expect(page.get_by_text("Your upload is gone")).to_be_visible()
-    expect(page.get_by_text("This page shows an example")).to_be_visible()
+    expect(own).to_be_visible()
+    stranger = tab(page.url)
+    expect(stranger.get_by_text("Your upload is not here")).to_be_visible()
+    expect(stranger.get_by_text("This page shows an example")).to_be_visible()

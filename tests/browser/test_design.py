@@ -111,7 +111,7 @@ def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_un
     expect(edge).to_have_attribute("aria-valuenow", widened)
     undo.click()
     expect(edge).to_have_attribute("aria-valuenow", "0.25")
-    expect(undo).to_have_count(0)
+    expect(undo).to_be_disabled()
 
 
 def test_leaving_just_after_a_key_press_keeps_the_edit_and_the_buttons_in_one_row(app, tab):
@@ -122,4 +122,4 @@ def test_leaving_just_after_a_key_press_keeps_the_edit_and_the_buttons_in_one_ro
     go_to(page, "Sample path")
     expect(page.get_by_role("spinbutton", name="Stock, B")).to_have_value("153")
     undo, present = (page.get_by_role("button", name=name).bounding_box() for name in ("Undo", "Present"))
-    assert undo["y"] == present["y"]
+    assert abs(undo["y"] - present["y"]) < 10

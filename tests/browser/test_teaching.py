@@ -38,7 +38,7 @@ def test_an_uploaded_network_is_saved_and_opens_on_its_own_page(app, tab):
     settle(page)
     page.get_by_role("button", name="Share").click()
     with page.expect_download() as saved:
-        page.get_by_role("button", name="Save the scenario").click()
+        page.get_by_role("button", name="Save everything").click()
     page = tab(f"{app}/design")
     page.get_by_role("button", name="Share").click()
     page.locator("input[type=file]").set_input_files(saved.value.path())

@@ -13,6 +13,7 @@ from drama_core.experiments.scenarios.costs import BANDS, DISTANCE, PRICES
 from drama_core.experiments.scenarios.from_demand import value_source
 from drama_core.explain.sentences import backtest as captions
 from pages.ui.server import compute
+from tests.pages.entered import space_of
 
 ZIPS = np.random.default_rng(0).choice(["10001", "94103", "02134", "98101", "60601", "30303", "75201"], 168)
 LOG = "order date,zip,quantity,product\n" + "".join(
@@ -54,7 +55,7 @@ def test_a_short_log_says_what_is_needed_and_is_kept(visit):
     assert not app.error
     assert "**orders.csv, with made-up warehouses.** Over 5 cycles" in text_of(app.markdown)
     assert "That takes 63 days of orders" in text_of(app.markdown)
-    assert {compute.RUNS.peek(key) for key in app.session_state["backtest:results"]} == {None}
+    assert {compute.RUNS.peek(key) for key in app.session_state["visit"].kept["backtests"][0]} == {None}
 
     upload(app, "upload:orders", "zip,units\n10001,5\n94103,2\n", "totals.csv")
     assert "places and dates, and totals.csv does not give both" in text_of(app.warning)
@@ -94,11 +95,11 @@ def test_the_answer_names_what_is_not_the_visitors_own(visit):
 
 def test_the_cost_of_an_unshipped_unit_is_not_carried_from_distance_to_money(visit):
     app = weekly(visit)
-    app.number_input(key="backtest:lost_cost").set_value(5000.0).run()
+    app.number_input(key="lost_cost").set_value(5000.0).run()
     app.radio(key="costs:kind").set_value(PRICES).run()
-    assert app.number_input(key="backtest:lost_cost").value is None
+    assert app.number_input(key="lost_cost").value is None
     app.radio(key="costs:kind").set_value(DISTANCE).run()
-    assert app.number_input(key="backtest:lost_cost").value == 5000
+    assert app.number_input(key="lost_cost").value == 5000
 
 
 def test_dates_with_two_readings_lead_to_their_question(visit):
@@ -121,7 +122,7 @@ def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsy
     upload(app, "upload:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
     upload(app, "upload:warehouses", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
     app.selectbox(key="backtest:by").set_value("product")
-    app.number_input(key="backtest:lost_cost").set_value(30.0).run()
+    app.number_input(key="lost_cost").set_value(30.0).run()
     press(app, "Backtest this suggestion")
     app.toggle(key="backtest:command").set_value(True).run()
     shown = text_of(app.markdown).replace("−", "-")
@@ -164,10 +165,10 @@ def european_log(cities):
 def test_a_log_from_elsewhere_gets_warehouses_among_its_orders_but_never_loses_the_users_own(visit):
     app = visit("backtest")
     upload(app, "upload:orders", european_log(["Berlin,DE", "Madrid,ES", "Milan,IT"]))
-    assert {site.name for site in app.session_state["workspace"].made_up} == {"Berlin", "Madrid", "Milan"}
+    assert {site.name for site in space_of(app).shipping.warehouses} == {"Berlin", "Madrid", "Milan"}
     assert "these are made up" in text_of(app.caption)
     upload(app, "upload:orders", LOG)
-    assert app.session_state["workspace"].made_up == Settings().warehouses
+    assert space_of(app).shipping.warehouses == Settings().warehouses
 
     upload(app, "upload:warehouses", "name,lat,lon\nNorth,45,-100\nSouth,30,-100\n")
     upload(app, "upload:orders", european_log(["Berlin,DE", "Madrid,ES"]))

@@ -4,6 +4,7 @@ import pytest
 
 from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
 from pages.ui.layout.navigation import TITLES
+from tests.pages.entered import scenario_of
 from tests.pages.figures import figures
 
 SMALL = DEFAULT.but(horizon=200, longest=500, paths=20)
@@ -37,11 +38,11 @@ def test_a_negative_budget_is_refused_and_the_rest_is_kept(visit):
     app = visit("sample_path", SMALL)
     app.number_input(key="budget").set_value(-5).run()
     assert "0 or more" in app.error[0].value
-    assert app.session_state["scenario"] == SMALL
+    assert scenario_of(app) == SMALL
     assert figures(app)
     app.number_input(key="budget").set_value(60).run()
     assert not app.error
-    assert app.session_state["scenario"].budget == 60
+    assert scenario_of(app).budget == 60
 
 
 def test_the_budget_scales_with_the_horizon_and_new_path_moves_the_seed(visit):
@@ -84,8 +85,7 @@ def test_a_value_just_entered_is_not_sent_back_to_undo_the_next_key_press(visit)
     app = visit("regret", SMALL)
     assert slider(app).proto.set_value
     slider(app).set_value(200).run()
-    assert app.session_state["scenario"].longest == 200
+    assert scenario_of(app).longest == 200
     assert not slider(app).proto.set_value
-    app.session_state["scenario"] = SMALL
-    assert slider(app.run()).proto.set_value
+    assert slider(app.button(key="undo").click().run()).proto.set_value
     assert slider(app).value == 500

@@ -4,6 +4,7 @@ from drama_core.experiments.scenarios import network_editing as editing
 from drama_core.experiments.scenarios import presets
 from drama_core.io.networks.reader import TEMPLATE
 from tests.io.networks.test_reader import AIRLINE
+from tests.pages.entered import scenario_of
 from tests.pages.figures import figures
 
 SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futures=3)
@@ -30,17 +31,17 @@ def test_regret_comes_with_paired_differences(visit):
 def test_uploads(visit, content):
     app = visit("network", SMALL)
     app.file_uploader[0].set_value(("net.txt", content.encode(), "text/plain")).run()
-    good = app.session_state["scenario"]
+    good = scenario_of(app)
     assert (good.name, good.source.uploaded, len(app.exception)) == ("net.txt", True, 0)
     app.file_uploader[0].set_value(("bad.txt", content.replace("0.", "x.").encode(), "text/plain")).run()
     assert "Line" in app.error[0].value
-    assert app.session_state["scenario"] == good
+    assert scenario_of(app) == good
 
 
 def test_generating_a_hub(visit):
     app = visit("network", SMALL)
     next(button for button in app.button if button.label == "Generate").click().run()
-    assert app.session_state["scenario"].problem().consumption.shape == (24, 6)
+    assert scenario_of(app).problem().consumption.shape == (24, 6)
 
 
 def test_editing_keeps_rows_and_columns_together():
@@ -50,7 +51,8 @@ def test_editing_keeps_rows_and_columns_together():
     scenario = editing.with_products(SMALL, editing.product_table(SMALL).drop([0, 1]).assign(**{"Uses A": 0}))
     scenario = editing.with_resources(scenario, only_b)
     problem = scenario.problem()
-    assert (problem.capacity.tolist(), problem.consumption.ravel().tolist()) == ([7], [1, 1, 1, 1])
+    assert (problem.capacity.tolist(), problem.consumption.ravel().tolist()) == ([1], [1, 1, 1, 1])
+    assert editing.resource_table(scenario)["Capacity"].tolist() == [7]  # for the 200 periods that are listed
     assert problem.probabilities.tolist() == [0.2, 0.2, 0.1, 0.1]
 
 

@@ -4,9 +4,12 @@ import pytest
 
 import drama_core as dc
 from drama_core._utils.text import csv_bytes
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios import editing, presets
 from drama_core.experiments.scenarios.from_demand import value_source
 from drama_core.explain.sentences.shipping import decisions
+from tests.pages.entered import scenario_of, space_of, with_share_menu
 
 LOG = "zip,date,units,boxes\n" + "".join(
     f"{code},2024-01-{day + 1:02},2,1\n"
@@ -40,10 +43,10 @@ def test_the_heading_names_the_demand_on_screen(visit, query):
 
 def test_a_bad_upload_changes_nothing(visit):
     app = upload(visit("demand"), LOG)
-    before = app.session_state["scenario"], app.session_state["workspace"].orders
+    before = scenario_of(app), space_of(app).orders
     upload(app, "postal code\nK1A 0B1\nH2X 1Y4\n")
     assert "not US ZIP codes" in app.error[0].value
-    assert (app.session_state["scenario"], app.session_state["workspace"].orders) == before
+    assert (scenario_of(app), space_of(app).orders) == before
 
 
 @pytest.mark.parametrize(
@@ -75,15 +78,17 @@ def test_fulfillment_scenarios_draw(visit, name, scenario):
 
 def test_adding_a_warehouse_divides_the_stock_again(visit):
     app = visit("fulfillment", SMALL)
-    app.multiselect(key="sites").set_value(["Sacramento", "Salt Lake City", "Los Angeles"]).run()
-    sites = app.session_state["scenario"].problem().warehouses
+    app.multiselect(key="sites").set_value(["Sacramento", "Salt Lake City, UT", "Los Angeles"]).run()
+    sites = scenario_of(app).problem().warehouses
     assert (sites[-1].name, sum(site.stock for site in sites)) == ("Los Angeles, CA", 60)
     assert sites[-1].stock > 20
 
 
 def test_typed_stock_is_kept_exactly_and_names_stay_text():
-    rows = editing.warehouse_table(SMALL).assign(Stock=[41, 30], Name=["=cmd()", "<b>x</b>"])
-    problem = editing.with_warehouses(SMALL, rows).problem()
+    rows = editing.warehouse_table(SMALL.source.warehouses).assign(
+        Stock=[41, 30], Name=["=cmd()", "<b>x</b>"]
+    )
+    problem = changes.with_warehouses(Workspace(), editing.warehouses_from(rows), SMALL).fulfillment.problem()
     assert problem.stock.tolist() == [41, 30]
     text = csv_bytes(decisions(problem, {"CE": dc.simulate(problem, dc.CE())})).decode()
     assert ",'=cmd()" in text and ",=cmd" not in text
@@ -107,5 +112,4 @@ def test_reading_a_file_again_keeps_the_warehouses_and_share_has_what_is_shown(v
     app.multiselect(key="sites").set_value(["Newark, NJ"]).run()
     app.selectbox(key="orders:weight").set_value("boxes").run()
     assert app.multiselect(key="sites").value == ["Newark, NJ"]
-    app.session_state["share_menu"] = True
-    assert "cannot carry uploaded data" in app.run().info[0].value
+    assert "cannot carry uploaded data" in with_share_menu(app).run().info[0].value

@@ -7,6 +7,7 @@ from drama_core.experiments.scenarios.value_sources import Observed
 from drama_core.explain.games.draw_a_policy import with_curve
 from drama_core.explain.games.take_or_pass import Game
 from pages.ui.session.room_link import ROOMS
+from tests.pages.entered import scenario_of
 
 KINDS_OF_VALUES = ["A gap with thin edges (β = 1)", "Three types", "Two clusters and an atom"]
 
@@ -18,7 +19,7 @@ def press(app, label):
 
 def test_a_turn_says_the_request_the_stock_and_the_score(visit):
     app = visit("play", seed="7", candidates="20")
-    game = app.session_state["game"]
+    game = app.session_state["visit"].kept["game"]
     values = game.scenario.problem().arrivals(7, game.path)[1]
     press(app, "Take")
     press(app, "Pass")
@@ -30,11 +31,11 @@ def test_a_turn_says_the_request_the_stock_and_the_score(visit):
 def test_the_last_turn_leads_to_the_review_and_a_new_game(visit, source):
     scenario = presets.DEFAULT.but(source=source, policies=("CE",))
     app = visit("play", scenario, candidates="20")
-    app.session_state["game"] = Game(Game.start(scenario, 20).scenario, (True,) * 9)
+    app.session_state["visit"].kept["game"] = Game(Game.start(scenario, 20).scenario, (True,) * 9)
     press(app.run(), "Take")
     assert sorted(app.table[0].value["Player"]) == ["CE", "Hindsight", "You"]
     press(app, "New game")
-    assert app.session_state["game"].choices == ()
+    assert app.session_state["visit"].kept["game"].choices == ()
 
 
 def test_a_dead_link_says_so_and_offers_a_game_alone(visit):
@@ -79,7 +80,7 @@ def test_a_drawn_policy_is_exported_and_can_be_started_again(visit):
     app.toggle(key="curve:code").set_value(True).run()
     assert any("dc.ThresholdCurve(" in each.value and "-3.0: 0.5" in each.value for each in app.code)
     press(app, "Start again")
-    assert app.session_state["scenario"] == presets.DEFAULT
+    assert scenario_of(app) == presets.DEFAULT
 
 
 def test_drawing_says_when_there_is_nothing_to_decide(visit):

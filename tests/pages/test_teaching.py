@@ -6,6 +6,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import from_link, to_link
 from drama_core.explain.lesson import STEPS
 from pages.ui.layout.navigation import TITLES
+from tests.pages.entered import scenario_of
 from tests.pages.figures import figures
 
 SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets.DEFAULT.offered)
@@ -75,7 +76,7 @@ def test_presentation_mode(visit, name):
 
 def test_the_address_holds_the_scenario(visit):
     app = visit("sample_path", s=to_link(SMALL), seed="77")
-    assert app.session_state["scenario"] == SMALL.but(seed=77)
+    assert scenario_of(app) == SMALL.but(seed=77)
     app.number_input(key="horizon").set_value(120).run()
     token = app.query_params["s"]
     assert from_link(token if isinstance(token, str) else token[0]) == SMALL.but(seed=77, horizon=120)
@@ -84,7 +85,7 @@ def test_the_address_holds_the_scenario(visit):
 @pytest.mark.parametrize("query", [{"s": "broken"}, {"seed": "-3"}])
 def test_a_damaged_link_says_so_and_still_shows_a_result(visit, query):
     app = visit("sample_path", **query)
-    assert "default scenario" in app.error[0].value
+    assert "Nothing was changed" in app.error[0].value
     assert figures(app)
 
 
@@ -93,4 +94,4 @@ def test_a_displaced_design_can_be_brought_back(visit):
     app = visit("design", mine)
     app.selectbox(key="preset:Preset").select("Three types").run()
     next(button for button in app.button if button.label == "Undo").click().run()
-    assert app.session_state["scenario"] == mine
+    assert scenario_of(app) == mine

@@ -20,6 +20,7 @@ from drama_core.plots.regret.views.view import Display
 from pages.ui.server import compute
 from pages.ui.server.compute import MORE_PATHS
 from tests.locations import SAVED
+from tests.pages.entered import scenario_of, space_of
 from tests.pages.figures import figures
 
 UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
@@ -38,10 +39,10 @@ def sentence(app):
 
 def test_it_opens_on_what_the_error_costs(visit):
     app = visit("what_if", UNIFORM.but(longest=100_000))
-    assert app.session_state["scenario"].longest == presets.WHAT_IF_LONGEST
+    assert scenario_of(app).longest == presets.WHAT_IF_LONGEST
     assert "wrong forecast costs CE 6.92.**" in sentence(app)
     assert "is 7.50, and would be 0.573 with the right forecast" in sentence(app)
-    assert set(app.session_state["scenario"].policies) <= TAUGHT
+    assert set(scenario_of(app).policies) <= TAUGHT
     app.select_slider[0].set_value(0.0).run()
     assert "With nothing wrong, CE loses 0.573" in sentence(app)
 
@@ -64,14 +65,14 @@ def test_every_kind_on_designs_and_data(visit, kind, base, view):
 
 
 def test_it_opens_on_a_typical_path(visit):
-    opening = visit("what_if").session_state["scenario"]
+    opening = scenario_of(visit("what_if"))
     assert opening.seed == most_typical_seed(opening)
 
 
 def test_other_pages_keep_to_the_textbook_case(visit):
     app = visit("sample_path", UNIFORM.but(what_if=WhatIf("drift", 0.25)))
-    assert app.session_state["scenario"].what_if is None
-    assert app.session_state["what_if"]["what_if"] == WhatIf("drift", 0.25)
+    assert scenario_of(app).what_if is None
+    assert space_of(app).supposed.what_if == WhatIf("drift", 0.25)
 
 
 def test_links_files_and_the_command_carry_the_settings(tmp_path, monkeypatch):

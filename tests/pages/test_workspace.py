@@ -7,18 +7,15 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.costs import BANDS, PRICES
 from drama_core.experiments.scenarios.saving import to_json, to_link
 from tests.locations import SAVED
+from tests.pages.entered import open_file, scenario_of, space_of
 from tests.pages.test_backtest import LOG, press, upload
 from tests.pages.test_orders import text_of
-
-KEPT = ("workspace", "scenario", "scenario:matching", "scenario:multisecretary", "link_read")
 
 
 @pytest.fixture
 def go(visit):
     """Opens another page with the same visitor's data."""
-    return lambda app, name: visit(
-        name, session={k: app.session_state[k] for k in KEPT if k in app.session_state}
-    )
+    return lambda app, name: visit(name, session={"visit": app.session_state["visit"]})
 
 
 def sites(app):
@@ -32,16 +29,19 @@ def test_what_is_entered_on_one_page_is_used_on_the_others(visit, go):
     app.radio(key="unit").set_value("miles").run()
     app.radio(key="costs:kind").set_value(PRICES).run()
     assert "100 units" in text_of(app)
-    assert "At your rates, a unit costs" in text_of(app)
-    source = app.session_state["scenario"].source
+    assert "are cheaper from West" in text_of(app)
+    assert app.selectbox(key="split").value == 0.3
+    source = scenario_of(app).source
     assert ([site.name for site in source.warehouses], source.unit) == (["West", "East"], "miles")
 
     app = go(app, "fulfillment")
-    scenario = app.session_state["scenario"]
+    scenario = scenario_of(app)
     assert scenario.problem().stock.tolist() == [30, 70]
     run = dc.simulate(scenario.problem(), dc.Nearest(), seed=scenario.seed)
-    cost = 4 * scenario.horizon + 0.005 * scenario.problem().distance(run.reward)
-    assert f"these orders cost {cost:,.0f} under Nearest" in text_of(app)
+    by_distance = scenario.with_source(costs=None).problem()
+    miles = by_distance.distance(dc.simulate(by_distance, dc.Nearest(), seed=scenario.seed).reward)
+    assert scenario.problem().distance(run.reward) == pytest.approx(4 * scenario.horizon + 0.005 * miles)
+    assert "the least possible cost" in text_of(app)
     app.multiselect(key="sites").set_value(["West", "East", "Dallas"]).run()
 
     app = go(app, "backtest")
@@ -50,7 +50,7 @@ def test_what_is_entered_on_one_page_is_used_on_the_others(visit, go):
     press(app, "Back to the example")
     app = go(app, "demand")
     assert "nearer Sacramento" in text_of(app)
-    assert app.session_state["scenario:multisecretary"] == presets.DEFAULT
+    assert space_of(app).one_resource == presets.DEFAULT
 
 
 def test_the_first_name_replaces_made_up_warehouses_and_stays_for_the_next_upload(visit):
@@ -69,7 +69,7 @@ def test_any_two_of_several_warehouses_can_be_compared(visit):
     upload(app, "upload:orders", LOG)
     app.selectbox(key="site1").set_value("Chicago").run()
     app.selectbox(key="site0").set_value("Chicago").run()
-    assert [site.name for site in app.session_state["scenario"].source.warehouses] == ["Chicago", "Reno"]
+    assert [site.name for site in scenario_of(app).source.warehouses] == ["Chicago", "Reno"]
 
 
 def test_a_question_shows_its_rows_and_takes_an_answer(visit):
@@ -94,7 +94,7 @@ def test_warehouses_and_rates_are_confirmed_in_the_same_way(visit):
     app.selectbox(key="rates:price").set_value("air rate").run()
     assert "**12 to 15 a unit**" in text_of(app)
     app.radio(key="unit").set_value("km").run()
-    assert app.session_state["workspace"].costs.rates("km").limits[0] == pytest.approx(160.9344)
+    assert space_of(app).data.costs.rates("km").limits[0] == pytest.approx(160.9344)
 
 
 def test_a_refused_table_can_be_mended_by_a_choice(visit):
@@ -123,7 +123,7 @@ def test_a_link_of_demand_opens_whole(visit):
     source = presets.CALIFORNIA_UTAH.but(gaps=((-50.0, 80.0),), unit="miles", metric="manhattan")
     scenario = presets.DEFAULT.but(name="Ours", source=source, share=0.31, seed=9)
     app = visit("demand", s=to_link(scenario)).run()
-    assert app.session_state["scenario"] == scenario
+    assert scenario_of(app) == scenario
     assert (app.selectbox(key="split").value, app.radio(key="unit").value) == (0.31, "miles")
 
 
@@ -138,9 +138,6 @@ def test_a_saved_scenario_opens_whole_in_place_of_an_upload(visit, file):
     scenario = dc.load_scenario(SAVED / file)
     app = visit("demand")
     upload(app, "upload:orders", "zip,qty\n10001,1\n94103,2\n", "earlier.csv")
-    app.session_state["share_menu"] = True
-    (box,) = [each for each in app.run().file_uploader if each.key.startswith("scenario_file")]
-    app.session_state["share_menu"] = True
-    assert not box.set_value((file, to_json(scenario), "application/json")).run().exception
-    assert app.session_state["scenario"] == scenario
+    open_file(app, to_json(scenario))
+    assert scenario_of(app) == scenario
     assert "earlier.csv" not in text_of(app)

@@ -16,6 +16,10 @@ class Data(msgspec.Struct, frozen=True, forbid_unknown_fields=True, cache_hash=T
         if unknown := changes.keys() - types.keys():
             raise InputError(f"There is no field “{min(unknown)}”. Choose from {', '.join(types)}.")
         changes = {name: conformed(value, types[name], name) for name, value in changes.items()}
+        return self.replace(**changes)
+
+    def replace(self, **changes: object) -> Self:
+        """Like `but`, for values that already have their fields' types."""
         return type(self)(**{**msgspec.structs.asdict(self), **changes})
 
 

@@ -1,25 +1,27 @@
 """What a visitor has said about the cost of shipping."""
 
-from dataclasses import dataclass
+from typing import Final, Literal
 
-from drama_core.io.fulfillment.rates import Rates
+from drama_core.experiments.scenarios.base import Data
+from drama_core.io.fulfillment.rates import LARGEST, Rates
 from drama_core.io.rates import Bands, converted
 
-DISTANCE, PRICES, BANDS = "Distance", "A price per unit and distance", "A rate table"
+DISTANCE: Final = "distance"
+PRICES: Final = "prices"
+BANDS: Final = "bands"
 
 
-@dataclass(frozen=True)
-class Costs:
+class Costs(Data, frozen=True):
     """Each kind keeps its figures while another is chosen. The first ones are only examples.
 
     `bands_unit` is the unit that an uploaded table named. Other figures are in whichever unit is in use.
     """
 
-    kind: str = DISTANCE
+    kind: Literal["distance", "prices", "bands"] = DISTANCE
     per_unit: float = 4.0
     per_distance: float = 0.005
-    bands: Bands = ((250.0, 6.0), (1000.0, 8.5), (2000.0, 11.0), (float("inf"), 15.0))
-    bands_unit: str | None = None
+    bands: Bands = ((250.0, 6.0), (1000.0, 8.5), (2000.0, 11.0), (LARGEST, 15.0))
+    bands_unit: Literal["km", "miles", "metres", "feet", "yards"] | None = None
 
     @property
     def is_example(self) -> bool:

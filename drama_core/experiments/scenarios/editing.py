@@ -1,15 +1,15 @@
 """Sources as editable tables, and back."""
 
+from collections.abc import Sequence
 from dataclasses import astuple
 
+import numpy as np
 import pandas as pd
 
 from drama_core._utils.errors import IncompleteRow, InputError
 from drama_core.distributions.clusters import Cluster
-from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.scenarios.value_sources import Designed, Gaps
-from drama_core.io.fulfillment.problem import Fulfillment
 from drama_core.io.fulfillment.warehouse import Warehouse
 
 WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
@@ -42,29 +42,35 @@ def gaps_from(rows: pd.DataFrame) -> Gaps:
     return tuple((low, high) for low, high in rows[["From", "To"]].astype(float).to_numpy().tolist())
 
 
-def warehouse_table(scenario: Scenario) -> pd.DataFrame:
-    return pd.DataFrame(
-        [astuple(site) for site in scenario.problem_as(Fulfillment).warehouses], columns=WAREHOUSE_COLUMNS
-    )
+def warehouse_table(sites: Sequence[Warehouse]) -> pd.DataFrame:
+    """The stock is blank until some is typed."""
+    rows = pd.DataFrame([astuple(site) for site in sites], columns=WAREHOUSE_COLUMNS).astype({"Stock": float})
+    return rows if rows["Stock"].any() else rows.assign(Stock=np.nan)
 
 
-def with_warehouses(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
-    """Typing a stock ends the division by nearest demand; moving or deleting a warehouse does not."""
-    assert isinstance(scenario.source, Shipping)
+def warehouses_from(rows: pd.DataFrame) -> tuple[Warehouse, ...]:
     require(rows, WAREHOUSE_COLUMNS[:3])
-    sites = tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
-    before = warehouse_table(scenario)["Stock"].reindex(rows.index, fill_value=0)
-    if scenario.source.by_nearest_demand and (rows["Stock"].fillna(0) == before).all():
-        return scenario.with_source(warehouses=sites)
-    scenario = scenario.with_budget(sum(site.stock for site in sites))
-    return scenario.with_source(warehouses=sites, by_nearest_demand=False)
+    return tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
 
 
-def with_new_warehouse(scenario: Scenario, site: Warehouse) -> Scenario:
-    return scenario.with_source(warehouses=(*scenario.problem_as(Fulfillment).warehouses, site))
+def gap_table(values: Distribution) -> pd.DataFrame:
+    rows = [
+        (
+            gap.low,
+            gap.high,
+            float(values.quantile(gap.quantile + 1e-12) - values.quantile(gap.quantile)),
+            gap.quantile,
+        )
+        for gap in values.gaps
+    ]
+    return pd.DataFrame(rows, columns=["From", "To", "Widest empty part", "Share below"], dtype=float)
 
 
-def with_stock_rule(scenario: Scenario, by_nearest_demand: bool) -> Scenario:
-    return scenario.with_source(
-        warehouses=scenario.problem_as(Fulfillment).warehouses, by_nearest_demand=by_nearest_demand
-    )
+def stock_splits(values: Distribution, warehouses: bool) -> dict[str, float]:
+    """Shares B/T worth trying, by name: the widest gaps first."""
+    gaps = gap_table(values).nlargest(5, "Widest empty part")
+    splits = {f"{1 - below:.1%}, at a gap": 1 - below for below in gaps["Share below"].tolist()}
+    if warehouses:
+        nearer = 1 - float(values.mass_below(0.0))
+        splits[f"{nearer:.1%}, its nearest demand"] = nearer
+    return splits | {f"{share:.0%}": share for share in (0.5, 0.25, 0.75)}

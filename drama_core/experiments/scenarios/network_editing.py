@@ -7,7 +7,6 @@ from drama_core._utils.errors import InputError
 from drama_core.experiments.scenarios.editing import require
 from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.problems.network.problem import Network
 
 PRODUCT_COLUMNS = ["Product", "Reward", "Probability"]
 
@@ -43,13 +42,10 @@ def with_products(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
 
 
 def resource_table(scenario: Scenario) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Resource": _source(scenario).resources, "Capacity": scenario.problem_as(Network).capacity}
-    )
+    return pd.DataFrame({"Resource": _source(scenario).resources, "Capacity": _source(scenario).capacity})
 
 
 def with_resources(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
-    """The typed capacities become those for the current horizon."""
     require(rows, ["Resource", "Capacity"])
     if rows.empty:
         raise InputError("There are no resources. Add a row.")
@@ -60,15 +56,10 @@ def with_resources(scenario: Scenario, rows: pd.DataFrame) -> Scenario:
                 f"Products use {_source(scenario).resources[index]}. Set those uses to 0 before deleting it."
             )
     uses = before.reindex(columns=rows.index).fillna(0.0)
-    return (
-        _edited(scenario)
-        .but(share=1.0)
-        .with_source(
-            resources=tuple(rows["Resource"].tolist()),
-            capacity=tuple(rows["Capacity"].astype(float).tolist()),
-            consumption=_rows(uses.to_numpy()),
-            periods=scenario.horizon,
-        )
+    return _edited(scenario).with_source(
+        resources=tuple(rows["Resource"].tolist()),
+        capacity=tuple(rows["Capacity"].astype(float).tolist()),
+        consumption=_rows(uses.to_numpy()),
     )
 
 

@@ -117,13 +117,8 @@ def shipping_scenario(name: str, source: Shipping | None = None) -> Scenario:
 def shipping_from(name: str, pair: DistanceSaved) -> Scenario:
     """The Demand page's two warehouses as a fulfillment scenario; a dated log is replayed."""
     replay = 0.5 if len(pair.places.log) > 1 else None
-    return shipping_scenario(
-        name, Shipping(pair.places, pair.warehouses, metric=pair.metric, unit=pair.unit, replay=replay)
-    )
-
-
-def is_preset(scenario: Scenario) -> bool:
-    return scenario.source in (*DESIGNS.values(), CALIFORNIA_UTAH, *SHIPPING.values(), *NETWORKS.values())
+    source = Shipping(pair.places, pair.warehouses, True, pair.metric, pair.unit, None, replay, pair.costs)
+    return shipping_scenario(name, source)
 
 
 FAMILIES = ("multisecretary", "matching", "network")

@@ -19,34 +19,39 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.io.tables.delimited import detect_encoding
 from drama_core.io.tables.formats import File, file_bytes
 
-FORMAT, VERSION = "drama-scenario", 3  # each version only adds to the last, so older ones read as they are
+FORMAT, VERSION = "drama-scenario", 4  # each version only adds to the last, so older ones read as they are
 LINK_PARAMETER = "s"
-MAX_FILE_BYTES = 12_000_000
+MAX_FILE_BYTES = 12_000_000  # without the tables that were uploaded
 MAX_ENTRIES = 600_000  # more than any scenario has; a number takes 2 bytes in a file and 32 in memory
+MOST_SCENARIOS = 3  # of that size, in a file that has all of a visitor's work
 MAX_LINK_LENGTH = 6000
 MAX_LINK_BYTES = 200_000
 _DAMAGED_LINK = "The link is damaged or incomplete. Copy the whole of it again."
 
 
-class _Envelope(msgspec.Struct):
+class Envelope(msgspec.Struct):
+    """`work` is all that a visitor had entered in the app. The library passes over it."""
+
     format: str
     version: int
     scenario: msgspec.Raw = msgspec.Raw(b"null")
+    work: msgspec.Raw = msgspec.Raw(b"null")
 
 
-class _ExactEnvelope(_Envelope, forbid_unknown_fields=True):
+class _ExactEnvelope(Envelope, forbid_unknown_fields=True):
     """A later version may add fields, so they are refused only once the version is known."""
 
 
-def to_json(scenario: Scenario, indent: int = 1) -> bytes:
+def to_json(scenario: Scenario, indent: int = 1, work: msgspec.Raw | None = None) -> bytes:
     """Refuses a scenario that would not load."""
     scenario = conformed(scenario, Scenario, "scenario")
     scenario.problem()
-    data = msgspec.json.encode({"format": FORMAT, "version": VERSION, "scenario": scenario})
-    if indent and not scenario.source.uploaded:
-        data = msgspec.json.format(data, indent=indent)
+    saved = {"format": FORMAT, "version": VERSION, "scenario": scenario}
+    data = msgspec.json.encode(saved)
     _check_size(data, "Make the scenario smaller.")
-    return data
+    if work is not None:
+        data = msgspec.json.encode(saved | {"work": work})
+    return msgspec.json.format(data, indent=indent) if indent and len(data) < MAX_LINK_BYTES else data
 
 
 def _check_size(data: bytes, remedy: str) -> None:
@@ -58,11 +63,14 @@ def _check_size(data: bytes, remedy: str) -> None:
 
 
 def from_json(data: bytes) -> Scenario:
-    _check_size(data, "Check that it is one.")
+    return scenario_of(envelope_of(data))
+
+
+def envelope_of(data: bytes) -> Envelope:
     encoding = detect_encoding(data)
     try:
-        text = data.decode(encoding)
-        envelope = msgspec.json.decode(text, type=_Envelope)
+        text = data if encoding == "utf-8" else data.decode(encoding)  # a copy of a large file is dear
+        envelope = msgspec.json.decode(text, type=Envelope)
     except (ValueError, RecursionError):
         envelope = None
     if envelope is None or envelope.format != FORMAT or envelope.version < 1:
@@ -74,21 +82,36 @@ def from_json(data: bytes) -> Scenario:
             f"This scenario is from a newer DRAMA Explorer (format {shown(envelope.version)}; "
             f"this one reads {VERSION}). Update to open it."
         )
-    try:
-        msgspec.json.decode(text, type=_ExactEnvelope)
-        msgspec.json.decode(envelope.scenario, type=outline(Scenario))
-        scenario = msgspec.json.decode(envelope.scenario, type=Scenario)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"The scenario is damaged: {str(error)[:300]}. Correct that, or save it again."
-        ) from None
+    if data.count(b",") > MOST_SCENARIOS * MAX_ENTRIES:
+        raise InputError("The file has more numbers than a scenario holds. Check that it is one.")
+    return _checked(text, _ExactEnvelope)
+
+
+def scenario_of(envelope: Envelope) -> Scenario:
+    _check_size(bytes(envelope.scenario), "Check that it is one.")
+    scenario: Scenario = decoded(envelope.scenario, Scenario)
     scenario.problem()
     return scenario
 
 
-def to_link(scenario: Scenario) -> str:
+def decoded(data: msgspec.Raw | str, kind: Any) -> Any:
+    """Refuses an unknown field at any depth."""
+    _checked(data, outline(kind))
+    return _checked(data, kind)
+
+
+def _checked(data: msgspec.Raw | bytes | str, kind: Any) -> Any:
+    try:
+        return msgspec.json.decode(data, type=kind)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"The scenario is damaged: {str(error)[:300]}. Correct that, or save it again."
+        ) from None
+
+
+def to_link(scenario: Scenario, is_private: bool = False) -> str:
     """The value of the link's parameter."""
-    if scenario.source.uploaded:
+    if is_private or scenario.source.uploaded:
         raise InputError("A link cannot carry uploaded data. Save the scenario as a file to share it.")
     data = to_json(scenario, indent=0)
     token = base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip("=")

@@ -19,6 +19,7 @@ from drama_core.problems.problem import Problem
 Source = Designed | Observed | DistanceSaved | Shipping | Products
 Kind = TypeVar("Kind", bound=Problem)
 MAX_CURVE_POINTS = 100
+MOST_SHARE = 10**6
 
 
 class Scenario(Data, frozen=True):
@@ -50,7 +51,7 @@ class Scenario(Data, frozen=True):
         whole_number(self.longest, "The largest number of requests", 2, MAX_HORIZON)
         whole_number(self.paths, "The number of paths", 2, 1e7)
         whole_number(self.seed, "The seed", 0, MAX_SEED)
-        number(self.share, "Stock as a share of requests", 0, 1000)
+        number(self.share, "Stock as a share of requests", 0, MOST_SHARE)
         if len(self.name) > 200:
             raise InputError("The scenario's name is longer than 200 characters. Shorten it.")
         if not self.policies or len(set(self.policies)) < len(self.policies):
@@ -97,7 +98,7 @@ class Scenario(Data, frozen=True):
         return round(self.share * self.horizon)
 
     def with_budget(self, budget: int) -> Self:
-        return self.but(share=whole_number(budget, "The stock", 0, 1000 * self.horizon) / self.horizon)
+        return self.but(share=whole_number(budget, "The stock", 0, MOST_SHARE * self.horizon) / self.horizon)
 
     def with_source(self, **changes: object) -> Self:
         """Changes to the source. The horizon shrinks if the new source cannot fill it."""

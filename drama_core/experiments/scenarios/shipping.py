@@ -8,6 +8,7 @@ import numpy as np
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import InputError
 from drama_core.experiments.scenarios.base import SourceBase
+from drama_core.experiments.scenarios.costs import Costs
 from drama_core.experiments.scenarios.places import Metric, Places, Unit
 from drama_core.io.fulfillment.distances import distances
 from drama_core.io.fulfillment.problem import (
@@ -17,7 +18,7 @@ from drama_core.io.fulfillment.problem import (
     fulfillment,
     split_log,
 )
-from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.fulfillment.warehouse import Warehouse, settled_order
 
 
 class Shipping(SourceBase, frozen=True, tag="fulfillment"):
@@ -33,6 +34,7 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
     unit: Unit = "km"
     lost_cost: float | None = None
     replay: float | None = None
+    costs: Costs | None = None
 
     def __post_init__(self) -> None:
         if not 0 < len(self.warehouses) <= MAX_WAREHOUSES:
@@ -44,7 +46,12 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
 
     @property
     def regret_unit(self) -> str:
-        return "" if self.places.demand().planar else self.unit
+        return "" if self.costs or self.places.demand().planar else self.unit
+
+    @property
+    def given_stock(self) -> list[int]:
+        """Each warehouse's own, or zeros where nearest demand decides."""
+        return [0 if self.by_nearest_demand else site.stock for site in self.warehouses]
 
     @property
     def uploaded(self) -> bool:
@@ -60,13 +67,14 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
 
 @cached(maxsize=3)
 def _problem(source: Shipping, horizon: int, share: float) -> Fulfillment:
-    demand, sites = source.places.demand(), source.warehouses
-    weights = np.array([site.stock for site in sites], dtype=float)
-    if source.by_nearest_demand or not weights.any():
+    demand, order = source.places.demand(), settled_order(source.warehouses)
+    sites = [source.warehouses[position] for position in order]  # so that no tie goes by their listing
+    weights = np.array(source.given_stock, dtype=float)[order]
+    if not weights.any():
         known = demand.table["weight"] if source.replay is None else split_log(demand, source.replay)[0]
         weights = np.bincount(distances(demand, sites, source.metric).argmin(axis=1), known, len(sites))
-    stock = apportion(round(share * horizon), weights).tolist()
-    stocked = [replace(site, stock=units) for site, units in zip(sites, stock, strict=True)]
+    units = dict(zip(sites, apportion(round(share * horizon), weights).tolist(), strict=True))
+    stocked = [replace(site, stock=units[site]) for site in source.warehouses]
     return fulfillment(
         demand,
         stocked,
@@ -75,4 +83,5 @@ def _problem(source: Shipping, horizon: int, share: float) -> Fulfillment:
         unit=source.unit,
         lost_cost=source.lost_cost,
         replay=source.replay,
+        rates=source.costs.rates(source.unit) if source.costs else None,
     )

@@ -11,8 +11,9 @@ from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.experiments.scenarios.base import SourceBase
+from drama_core.experiments.scenarios.costs import Costs
 from drama_core.experiments.scenarios.places import Metric, Places, Unit
-from drama_core.io.fulfillment.distances import distances
+from drama_core.io.fulfillment.problem import Measure
 from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.problems.multisecretary.problem import Multisecretary
 
@@ -103,10 +104,11 @@ class DistanceSaved(ValueSource, frozen=True, tag="two-warehouses"):
     metric: Metric = "great-circle"
     unit: Unit = "km"
     gaps: Gaps = None
+    costs: Costs | None = None
 
     @property
     def regret_unit(self) -> str:
-        return self.unit
+        return "" if self.costs else self.unit
 
     @property
     def uploaded(self) -> bool:
@@ -114,11 +116,12 @@ class DistanceSaved(ValueSource, frozen=True, tag="two-warehouses"):
 
     @property
     def value_title(self) -> str:
-        return f"Distance saved ({self.unit})"
+        return "Cost saved" if self.costs else f"Distance saved ({self.unit})"
 
     def savings(self) -> Floats:
-        """For each location, how much nearer the first warehouse is than the second."""
-        first, second = distances(self.places.demand(), self.warehouses, self.metric, self.unit).T
+        """For each location, how much nearer or cheaper the first warehouse is than the second."""
+        measure = Measure(self.metric, self.unit, self.costs.rates(self.unit) if self.costs else None)
+        first, second = measure.costs(self.places.demand(), self.warehouses).T
         return second - first
 
     def build(self) -> Distribution:

@@ -3,14 +3,10 @@
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-import numpy as np
-
 from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount, markdown, percent
 from drama_core.distributions.distribution import Distribution, Gap
 from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
-from drama_core.io.fulfillment.distances import distances
-from drama_core.io.fulfillment.rates import Rates
 
 WHY_GAPS_MATTER = (
     "A **gap** is a range of values with few orders or none. Suppose that the stock runs out right at a "
@@ -35,12 +31,16 @@ def where_orders_lie(source: DistanceSaved) -> str:
     first, second = (markdown(site.name) for site in source.warehouses)
     nearer_first = 1 - float(values.cdf(0.0))
     nearer_second = float(values.mass_below(0.0))
+    nearer, saved = ("cheaper from", "cost") if source.costs else ("nearer", "distance")
     level = 1 - nearer_first - nearer_second
     if max(nearer_first, nearer_second) > 1 - 1e-12:
-        return f"Every order is nearer {second if nearer_second > 0.5 else first}."
-    split = f"**{percent(nearer_first)}** are nearer {first} and **{percent(nearer_second)}** nearer {second}"
+        return f"Every order is {nearer} {second if nearer_second > 0.5 else first}."
+    split = (
+        f"**{percent(nearer_first)}** are {nearer} {first} and **{percent(nearer_second)}** {nearer} {second}"
+    )
     if level > 1e-12:
-        return f"Of all orders, {split}. The rest are as near to one as to the other."
+        same = "cost the same from both" if source.costs else "are as near to one as to the other"
+        return f"Of all orders, {split}. The rest {same}."
     if not values.gaps:
         return f"Orders are spread out, with no gap between them: {split}."
     if any(share_inside(values, gap) > FEW for gap in values.gaps):
@@ -48,7 +48,7 @@ def where_orders_lie(source: DistanceSaved) -> str:
     groups = len(values.gaps) + 1
     if groups == 2 and values.gaps[0].low <= 0 <= values.gaps[0].high:
         return f"Orders fall into two groups: {split}. {_inside_gaps(values)}"
-    return f"Of all orders, {split}. By distance saved, they fall into {groups:,} groups with gaps between."
+    return f"Of all orders, {split}. By {saved} saved, they fall into {groups:,} groups with gaps between."
 
 
 def _inside_gaps(values: Distribution) -> str:
@@ -90,23 +90,14 @@ def _edge(value: float, into_the_gap: str, share_at: Callable[[float], Floats]) 
     )
 
 
-def cost_at_rates(source: DistanceSaved, rates: Rates) -> str:
-    demand = source.places.demand()
-    costs = rates.cost(distances(demand, source.warehouses, source.metric, source.unit))
-    weights = demand.table["weight"]
-    cheaper, other = (
-        amount(float(np.average(each, weights=weights))) for each in (costs.min(1), costs.max(1))
-    )
-    return f"At your rates, a unit costs on average {cheaper} from the cheaper warehouse, or else {other}."
-
-
 def guide(source: Observed | DistanceSaved) -> str:
     if isinstance(source, Observed):
         return f"The chart shows how common each value is. Stock goes to the highest.\n\n{WHY_GAPS_MATTER}"
     first, second = (markdown(site.name) for site in source.warehouses)
+    nearer, saved = ("cheaper", "cost") if source.costs else ("nearer", "distance")
     return (
-        "Each dot is a place, sized by its orders, in the colour of the nearer warehouse. "
-        f"An order's **value** is the distance saved by shipping it from {first} rather than {second}. "
+        f"Each dot is a place, sized by its orders, in the colour of the {nearer} warehouse. "
+        f"An order's **value** is the {saved} saved by shipping it from {first} rather than {second}. "
         f"The bars count orders by that value. The stock at {first} should go to the orders that save most. "
         f"It covers every order to the right of the dashed line.\n\n{WHY_GAPS_MATTER}"
     )

@@ -32,5 +32,5 @@ DECISION = (
 MANY_PATHS = (
     "Each panel lays many paths over each other. A stronger colour means that more paths have their "
     "threshold there at that time. “Over all paths” means that the picture is exact: every possible path "
-    "counts, by its probability."
+    "counts, by its probability. The band around a sampled policy's average regret is a 95% interval."
 )

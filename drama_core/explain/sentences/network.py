@@ -6,6 +6,8 @@ import pandas as pd
 from drama_core._utils.arrays import Ints
 from drama_core._utils.differences import clear_sign
 from drama_core._utils.text import count, listing, plus_minus
+from drama_core.experiments.scenarios.products import Products
+from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.sentences.paths import costly
 from drama_core.problems.network.problem import Network, NetworkRun
 
@@ -112,3 +114,14 @@ def busiest_products(problem: Network, count: int = 6) -> list[str]:
 
 def with_product_names(problem: Network, steps: pd.DataFrame) -> pd.DataFrame:
     return steps.assign(product=np.array([*problem.products, ""])[steps["type"]])
+
+
+def resources_note(scenario: Scenario) -> str:
+    source = scenario.source
+    assert isinstance(source, Products)
+    scale = scenario.share * scenario.horizon / source.periods
+    scaled = f" This scenario, of {count(scenario.horizon, 'period')}, has {scale:.3g} times as much."
+    listed = (
+        f"**Resources** are what products use. This is their stock for {count(source.periods, 'period')}."
+    )
+    return listed + (scaled if scale != 1 else "")

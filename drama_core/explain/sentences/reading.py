@@ -25,7 +25,7 @@ def ledger_table(demand: Demand) -> pd.DataFrame:
 def why_no_backtest(name: str, report: Report | None) -> str:
     """Orders that came with a saved scenario have no `report`."""
     if report is None:
-        cause = f"the saved scenario {name} keeps no dates. Upload the orders themselves"
+        cause = f"{name} was saved without its dates. Upload the orders themselves"
     elif any(isinstance(note, Question) and note.taken is None for note in report.notes):
         cause = f"the dates in {name} can be read in two ways. Answer the question about them"
     else:

@@ -43,7 +43,8 @@ def meaning_of_values(scenario: Scenario) -> str:
     if not isinstance(scenario.source, DistanceSaved):
         return ""
     first, second = (site.name for site in scenario.source.warehouses)
+    saved = "cost" if scenario.source.costs else "distance"
     return (
-        f"A request is an order, and to take it is to ship it from {first}. Its value is the distance that "
+        f"A request is an order, and to take it is to ship it from {first}. Its value is the {saved} that "
         f"this saves against shipping from {second}."
     )

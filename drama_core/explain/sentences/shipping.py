@@ -6,19 +6,17 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
-from drama_core._utils.text import amount, count, listing, significant
-from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core._utils.text import amount, count, listing, percent, significant
 from drama_core.experiments.tasks import Point, Results, sampled_estimate
 from drama_core.explain.sentences.paths import net_regret
-from drama_core.io.fulfillment.distances import distances
-from drama_core.io.fulfillment.problem import Fulfillment
-from drama_core.io.fulfillment.rates import Rates
+from drama_core.io.fulfillment.problem import TIE_BREAK, Fulfillment
 from drama_core.problems.matching.hindsight import fewest_changes
 from drama_core.problems.results import Estimate, Run
 
 GUIDE = """\
-Each warehouse has a **price**: a distance that the policy adds to every trip from there, to spare stock
-that is running short. An order ships from the warehouse with the least distance plus price.
+Each warehouse has a **price**: an amount that the policy adds to every trip from there, to spare stock
+that is running short. An order ships from the warehouse with the least cost plus price. A trip's cost is its
+distance, unless you have entered rates.
 
 - A **territory** is the area that a warehouse would serve at those prices. A rising price shrinks it, and a
   warehouse with no stock has none. The dotted lines are where the borders would lie with no prices.
@@ -45,7 +43,7 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
         base = float(problem.distance(nearest.reward[:common]).mean())
         row = {
             "Policy": point.policy,
-            "Distance": amount(float(problem.distance(mine.reward).mean()), unit),
+            _shipped(problem).capitalize(): amount(float(problem.distance(mine.reward).mean()), unit),
             "Regret": regret.shown(unit),
             "Saving against Nearest": "–" if point is points[0] else _saving(saving, base, unit),
             "Paths": f"{regret.paths:,}",
@@ -71,19 +69,21 @@ def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str)
     """How far the policy shipped, against the least possible and against Nearest."""
     if not problem.decided:
         return "No warehouse has stock, so every order goes unshipped."
-    extra = net_regret(runs[name])
+    extra = _extra(problem, runs[name])
     beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
-    text = f"{name} ships {beyond} the least possible distance"
+    verb = "ships" if problem.measure.rates is None else "pays"
+    text = f"{name} {verb} {beyond} the least possible {_shipped(problem)}"
     if name != "Nearest" and "Nearest" in runs:
-        nearest = net_regret(runs["Nearest"])
-        text += f". Always using the nearest stock ships {amount(nearest, unit) if nearest else 'no'} more"
+        nearest = _extra(problem, runs["Nearest"])
+        text += f". Always using the nearest stock {verb} {amount(nearest, unit) if nearest else 'no'} more"
     return f"{text}."
 
 
 def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
     rerouted = fewest_changes(problem, run.steps["type"].to_numpy(), run.steps["action"].to_numpy())
-    text = f"{name} shipped {amount(float(problem.distance(run.reward)), unit)} in all. "
-    if rerouted:
+    verb = "shipped" if problem.measure.rates is None else "paid, at your rates,"
+    text = f"{name} {verb} {amount(float(problem.distance(run.reward)), unit)} in all. "
+    if rerouted and _extra(problem, run):
         text += (
             f"Knowing every order in advance would have saved {amount(net_regret(run), unit)}. "
             f"That best plan sends {count(rerouted, 'order')} from another warehouse."
@@ -98,17 +98,18 @@ def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
     return " ".join([text, *run.notes])
 
 
-def cost_at_rates(source: Shipping, problem: Fulfillment, runs: Mapping[str, Run], rates: Rates) -> str:
-    costs = rates.cost(distances(problem.demand, problem.warehouses, source.metric, source.unit))
-    totals = []
-    for name, run in runs.items():
-        shipped = run.steps[run.steps["action"] > 0]
-        total = costs[shipped["type"], shipped["action"] - 1].sum()
-        totals.append(f"{amount(float(total))} under {name}")
-    return (
-        f"At your rates, these orders cost {listing(totals)}. "
-        "Here the policies plan by distance. In a backtest, they plan by your rates."
-    )
+def stock_in_use(problem: Fulfillment) -> str:
+    total = max(int(problem.stock.sum()), 1)
+    return f"{listing([f'{site.name} has {percent(site.stock / total)}' for site in problem.warehouses])}."
+
+
+def _extra(problem: Fulfillment, run: Run) -> float:
+    """The regret, unless it is only what breaks the ties of a rate table."""
+    return regret if (regret := net_regret(run)) > TIE_BREAK * problem.lost_cost * problem.decided else 0.0
+
+
+def _shipped(problem: Fulfillment) -> str:
+    return "distance" if problem.measure.rates is None else "cost"
 
 
 def decisions(problem: Fulfillment, runs: Mapping[str, Run]) -> pd.DataFrame:
@@ -120,7 +121,9 @@ def decisions(problem: Fulfillment, runs: Mapping[str, Run]) -> pd.DataFrame:
         table = pd.DataFrame(
             {"policy": name, "order": steps["period"], **places, "warehouse": names[steps["action"]]}
         )
-        table["distance"] = significant((problem.lost_cost - steps["reward"]).where(steps["action"] > 0), 10)
+        table[_shipped(problem)] = significant(
+            (problem.lost_cost - steps["reward"]).where(steps["action"] > 0), 10
+        )
         table["hindsight_warehouse"] = names[steps["hindsight_action"]]
-        tables.append(table.assign(extra_distance=significant(steps["compensation"], 10)))
+        tables.append(table.assign(**{f"extra_{_shipped(problem)}": significant(steps["compensation"], 10)}))
     return pd.concat(tables, ignore_index=True)

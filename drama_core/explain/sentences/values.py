@@ -2,8 +2,6 @@
 
 import math
 
-import pandas as pd
-
 from drama_core._utils.text import amount, typeset
 from drama_core.distributions.distribution import Distribution
 from drama_core.theory import one_resource
@@ -100,26 +98,3 @@ def _what_data_tells(values: Distribution) -> str:
         f"That holds whatever β is. On smooth values with β of {_beta(values)}, the power of T would be "
         f"{' to '.join(powers)}."
     )
-
-
-def gap_table(values: Distribution) -> pd.DataFrame:
-    rows = [
-        (
-            gap.low,
-            gap.high,
-            float(values.quantile(gap.quantile + 1e-12) - values.quantile(gap.quantile)),
-            gap.quantile,
-        )
-        for gap in values.gaps
-    ]
-    return pd.DataFrame(rows, columns=["From", "To", "Widest empty part", "Share below"], dtype=float)
-
-
-def stock_splits(values: Distribution, warehouses: bool) -> dict[str, float]:
-    """Shares B/T worth trying, by name: the widest gaps first."""
-    gaps = gap_table(values).nlargest(5, "Widest empty part")
-    splits = {f"{1 - below:.1%}, at a gap": 1 - below for below in gaps["Share below"].tolist()}
-    if warehouses:
-        nearer = 1 - float(values.mass_below(0.0))
-        splits[f"{nearer:.1%}, its nearest demand"] = nearer
-    return splits | {f"{share:.0%}": share for share in (0.5, 0.25, 0.75)}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +12,30 @@ from drama_core._utils.errors import MAX_HORIZON, InputError, list_of, number, s
 from drama_core.io.fulfillment.arrival_order import in_arrival_order
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import distances
+from drama_core.io.fulfillment.rates import Rates
 from drama_core.io.fulfillment.warehouse import Warehouse, settled_order
 from drama_core.problems.matching.problem import Matching
 
 MAX_WAREHOUSES = 20
+MOST_LOST_COST = 1e7  # any more would leave too few digits for the costs that are taken from it
+TIE_BREAK = 5e-10  # of the lost cost: more than the solvers' tolerance, and less than is shown as a mistake
+
+
+class Measure(NamedTuple):
+    """What a trip costs: its distance, or its price at `rates`."""
+
+    metric: str = "great-circle"
+    unit: str = "km"
+    rates: Rates | None = None
+
+    def costs(self, demand: Demand, warehouses: Sequence[Warehouse]) -> Floats:
+        """A row a location, a column a warehouse."""
+        apart = distances(demand, warehouses, self.metric, self.unit)
+        return apart if self.rates is None else self.rates.cost(apart)
 
 
 class Fulfillment(Matching):
-    """An order's reward is `lost_cost` less its distance, so regret is extra distance.
+    """An order's reward is `lost_cost` less the cost of its trip, so regret is extra distance or money.
 
     Every order ships while any stock is left; those that come later are lost, under every policy.
     """
@@ -33,11 +49,13 @@ class Fulfillment(Matching):
         chances: Floats,
         horizon: int,
         arrivals: Ints | None = None,
+        measure: Measure | None = None,
     ) -> None:
         stock = [site.stock for site in warehouses]
         super().__init__(lost_cost - costs, chances, stock, horizon, True, arrivals)
         self.demand = demand
         self.warehouses = tuple(warehouses)
+        self.measure = measure or Measure()
         self.lost_cost = lost_cost
         self.order = settled_order(warehouses)
 
@@ -65,7 +83,7 @@ class Fulfillment(Matching):
         return rewards + (self.lost_cost - forecast.lost_cost)
 
     def distance(self, reward: ArrayLike) -> Floats:
-        """The distance shipped on a path with this total reward."""
+        """The distance shipped on a path with this total reward. With rates, it is the price of shipping."""
         return self.decided * self.lost_cost - np.asarray(reward)
 
     def cost(self, reward: ArrayLike) -> Floats:
@@ -82,6 +100,7 @@ def fulfillment(
     unit: str = "km",
     lost_cost: float | None = None,
     replay: float | None = None,
+    rates: Rates | None = None,
 ) -> Fulfillment:
     """Return the problem of choosing a warehouse for each order as it arrives.
 
@@ -105,6 +124,8 @@ def fulfillment(
         Learn from this share of a dated log, and play the rest by date, one unit at a time. Orders that
         share a timestamp are shuffled, in the same way whatever their order in the file. By default, orders
         are drawn at random from `demand`.
+    rates : Rates, optional
+        The price of shipping a unit. Policies then plan by it, and regret and `lost_cost` are in money.
 
     Returns
     -------
@@ -124,7 +145,10 @@ def fulfillment(
     warehouses = list_of(warehouses, Warehouse, "The warehouses")
     if not 0 < len(warehouses) <= MAX_WAREHOUSES:
         raise InputError(f"Give 1 to {MAX_WAREHOUSES} warehouses; there are {len(warehouses)}.")
-    apart = distances(demand, warehouses, metric, unit)
+    if not isinstance(rates, Rates | None):
+        raise InputError("The rates must be a dc.Rates(...), or none for plain distance.")
+    measure = Measure(metric, unit, rates)
+    costs = measure.costs(demand, warehouses)
     weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
     if horizon is None:
         horizon = sum(site.stock for site in warehouses) if arrivals is None else len(arrivals)
@@ -134,10 +158,14 @@ def fulfillment(
             f"The log has {len(arrivals):,} units to replay, not {horizon:,}. Use that many or fewer."
         )
     if lost_cost is None:
-        lost_cost = _round_up(2 * float(apart.max()))
-    lost_cost = number(lost_cost, "The cost of a lost order", 0, 1e7)
+        lost_cost = _round_up(2 * float(costs.max()))
+    lost_cost = number(lost_cost, "The cost of a lost order", 0, MOST_LOST_COST)
     played = None if arrivals is None else arrivals[:horizon]
-    return Fulfillment(demand, warehouses, apart, lost_cost, shares(weights, len(apart)), horizon, played)
+    if rates is not None and rates.bands:  # within a band, the nearer warehouse wins
+        apart = distances(demand, warehouses, metric, unit)
+        costs += TIE_BREAK * lost_cost * np.mean([apart > each[:, None] for each in apart.T], axis=0)
+    chances = shares(weights, len(costs))
+    return Fulfillment(demand, warehouses, costs, lost_cost, chances, horizon, played, measure)
 
 
 def unit_log(demand: Demand) -> Ints:

@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
+from drama_core._utils.text import titled
 from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.scenarios.value_sources import DistanceSaved
 from drama_core.plots import marks, style
@@ -18,7 +19,7 @@ def demand_figure(source: DistanceSaved, cutoff: float, narrow: bool = False) ->
     demand = source.places.demand()
     savings = source.savings()
     frame = frame_of(demand, source.warehouses)
-    traces, notes = demand_layers(frame, demand, source.warehouses, savings, source.unit)
+    traces, notes = demand_layers(frame, demand, source.warehouses, savings, source.regret_unit)
     bars = _bars(savings, demand.table["weight"].to_numpy())
     span = (bars["x"][0] - bars["width"], bars["x"][-1] + bars["width"])
     tallest = float(bars["y"].max())
@@ -36,7 +37,9 @@ def demand_figure(source: DistanceSaved, cutoff: float, narrow: bool = False) ->
         notes.append(marks.label(text, reach, 1.05 * tallest, **place))
     share = min(frame.share_of_width, 0.58)
     across, up = ([0, 1], [0, 0.36]) if narrow else ([share + 0.08, 1], [0, 1])
-    saved = f"Distance saved by shipping<br>from {first} ({source.unit})"
+    saved = titled(
+        f"{'Cost' if source.costs else 'Distance'} saved by shipping<br>from {first}", source.regret_unit
+    )
     heights = {"range": [0, (1.45 if narrow else 1.2) * tallest], "tickformat": ".0%", "showgrid": False}
     return style.figure(
         [*traces, bars],
@@ -59,7 +62,7 @@ def _bars(savings: Floats, weights: Floats) -> style.Part:
         "y": np.bincount(members, weights) / weights.sum(),
         "width": width,
         "marker": {"color": [style.resource_look(int(each < 0))[0] for each in bins], "line": {"width": 0}},
-        "hovertemplate": "%{y:.1%} of orders save about %{x:,.0f}<extra></extra>",
+        "hovertemplate": "%{y:.1%} of orders save about %{x:,.3r}<extra></extra>",
         "xaxis": "x2",
         "yaxis": "y2",
         "showlegend": False,

@@ -114,7 +114,11 @@ def place_at(demand: Demand, warehouses: Sequence[Warehouse], x: float, y: float
 def demand_layers(
     frame: Frame, demand: Demand, warehouses: Sequence[Warehouse], savings: Floats, unit: str
 ) -> tuple[list[style.Part], list[style.Part]]:
-    """Traces and labels: the heaviest locations, sized by demand, in the nearer warehouse's colour."""
+    """Traces and labels: the heaviest locations, sized by demand, in the better warehouse's colour.
+
+    Savings with no `unit` are money.
+    """
+    nearer = "nearer" if unit else "cheaper"
     table = demand.table.assign(saving=savings, nearer=(savings < 0).astype(int))
     places = table.nlargest(MAX_POINTS, "weight")
     traces = [frame.outlines()]
@@ -125,7 +129,7 @@ def demand_layers(
         sizes = 3 + 9 * np.sqrt(mine["weight"] / places["weight"].max())
         dots = {"size": sizes.to_numpy(np.float32), "color": colour, "opacity": 0.55, "line": {"width": 0}}
         text = [
-            f"{name}<br>demand {amount(weight)}<br>nearer by {amount(abs(saving), unit)}"
+            f"{name}<br>demand {amount(weight)}<br>{nearer} by {amount(abs(saving), unit)}"
             for name, weight, saving in zip(labels(mine), mine["weight"], mine["saving"], strict=True)
         ]
         points = frame.area.project(mine["lat"], mine["lon"]).astype(np.float32)
@@ -133,5 +137,5 @@ def demand_layers(
             style.curve(*points, mode="markers", marker=dots, text=text, hoverinfo="text", showlegend=False)
         )
         share = table["weight"][savings < 0 if index else savings > 0].sum() / table["weight"].sum()
-        notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>nearer for {percent(share)}"))
+        notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>{nearer} for {percent(share)}"))
     return [*traces, frame.stars(warehouses)], notes

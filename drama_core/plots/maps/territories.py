@@ -1,7 +1,6 @@
 """Where each warehouse would ship: the points at which its distance plus its price is least."""
 
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -10,7 +9,6 @@ import pandas as pd
 
 from drama_core._utils.arrays import Floats
 from drama_core.io.fulfillment.demand import Demand
-from drama_core.io.fulfillment.distances import EARTH_RADIUS, METRICS, distances
 from drama_core.io.fulfillment.problem import Fulfillment
 from drama_core.plots import marks, style
 from drama_core.plots.maps.places import Frame, frame_of
@@ -18,12 +16,13 @@ from drama_core.problems.matching.problem import MatchingRun
 
 MOST_NODES = 8000
 MOST_DISTANCES = 60_000
+TIE_BREAK = 1e-3  # within a band of the rates the nearer warehouse wins, by enough for the browser's floats
 WASH = 0.2  # a territory's opacity
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`distances[k, row, column]` is from warehouse k to the map's point (x[column], y[row])."""
+    """`distances[k, row, column]` is the cost from warehouse k to the map's point (x[column], y[row])."""
 
     x: Floats
     y: Floats
@@ -67,19 +66,11 @@ def grid_over(frame: Frame, problem: Fulfillment) -> Grid:
     y = np.linspace(bottom, top, round(box.height / step))
     lat, lon = frame.area.locate(*(along.ravel() for along in np.meshgrid(x, y)))
     points = Demand(pd.DataFrame({"lat": lat, "lon": lon}), planar=problem.demand.planar)
-    apart = distances(points, problem.warehouses, *_metric_and_unit(problem))
-    return Grid(x, y, apart.T.reshape(-1, len(y), len(x)))
-
-
-def _metric_and_unit(problem: Fulfillment) -> tuple[str, str]:
-    """A problem keeps only its distances, so find the way of measuring that gives them."""
-    some = slice(None, None, len(problem.rewards) // 50 + 1)
-    places = Demand(problem.demand.table.iloc[some], planar=problem.demand.planar)
-    known = problem.lost_cost - problem.rewards[some]
-    return min(
-        product(METRICS, EARTH_RADIUS),
-        key=lambda way: np.abs(distances(places, problem.warehouses, *way) - known).max(),
-    )
+    costs = problem.measure.costs(points, problem.warehouses)
+    if problem.measure.rates is not None:
+        apart = problem.measure._replace(rates=None).costs(points, problem.warehouses)
+        costs += TIE_BREAK * costs.max() * apart / apart.max()
+    return Grid(x, y, costs.T.reshape(-1, len(y), len(x)))
 
 
 def _painted_part(frame: Frame) -> tuple[float, ...]:

@@ -82,12 +82,18 @@ def _density(name: str, profile: Profile, timeline: Timeline) -> style.Part:
 
 
 def timing_figure(profiles: Mapping[str, Profile], timeline: Timeline, unit: str) -> go.Figure:
-    traces = [
-        style.curve(timeline.x(p.periods), p.regret_before, name=name, line=style.line(name))
-        for name, p in profiles.items()
-    ]
+    """A sampled curve lies in its 95% band."""
+    traces = []
+    for name, profile in profiles.items():
+        x, regret, margin = timeline.x(profile.periods), profile.regret_before, profile.margin
+        if profile.paths:
+            traces.append(
+                style.band(x, regret - margin, regret + margin, style.faded(style.colour(name), 0.25))
+            )
+        traces.append(style.curve(x, regret, name=name, line=style.line(name)))
     ends = {name: float(profile.regret_before[-1]) for name, profile in profiles.items()}
-    span = (0.0, 1.08 * max(ends.values()) or 1.0)
+    top = max(float((each.regret_before + np.nan_to_num(each.margin)).max()) for each in profiles.values())
+    span = (0.0, 1.08 * top or 1.0)
     return style.figure(
         traces,
         280,

@@ -29,12 +29,8 @@ MAX_CELLS = 4_000_000  # in each of the two tables of a band that has been widen
 
 def optimal_reward(problem: Setting) -> float:
     """Its expected reward, measured from the origin."""
-    return optimal_rewards(problem, np.array([problem.horizon]), np.array([problem.usable_budget])).item()
-
-
-def optimal_rewards(problem: Setting, periods_left: Ints, budgets: Ints) -> Floats:
-    band = backward.Band(periods_left, budgets)
-    return backward.trusted_rewards(problem, band, periods_left, budgets, step_back_optimally)
+    sizes = np.array([problem.horizon]), np.array([problem.usable_budget])
+    return backward.trusted_rewards(problem, backward.Band(*sizes), *sizes, step_back_optimally).item()
 
 
 def step_back_optimally(recursion: backward.BackwardPass, stop: int) -> None:

@@ -2,8 +2,6 @@
 
 For a rule both are exact. The forward recursion gives the law of the budget b, and the regret before
 a period is expected hindsight, less the reward so far, less expected hindsight-to-go.
-
-Sampled, it is Optimal's regret, plus the loss against Optimal so far, less Optimal's regret from there on.
 """
 
 import math
@@ -18,22 +16,23 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.cores import MAX_PATHS, check_memory
 from drama_core._utils.errors import InputError, type_numbers, whole_number
 from drama_core._utils.progress import tick
-from drama_core._utils.randomness import Purpose, streams
 from drama_core._utils.text import count
 from drama_core.distributions.distribution import Gap
+from drama_core.problems.multisecretary.backward import Band, trusted_rewards
 from drama_core.problems.multisecretary.cutoffs import Cutoffs, frozen_cutoff
 from drama_core.problems.multisecretary.exact import BudgetLaw, hindsight_to_go
-from drama_core.problems.multisecretary.optimal import optimal_rewards
+from drama_core.problems.multisecretary.optimal import step_back_optimally
 from drama_core.problems.multisecretary.order_statistics import expected_hindsight
 from drama_core.problems.multisecretary.paths import Decisions
 from drama_core.problems.multisecretary.problem import Multisecretary
-from drama_core.problems.multisecretary.textbook import TextbookSolver
 from drama_core.problems.multisecretary.threshold_bins import bin_edges, inside_a_gap
-from drama_core.problems.multisecretary.variance_reduction import LossAgainstOptimal
+from drama_core.problems.multisecretary.variance_reduction import STATES_AT_ONCE, LossAgainstOptimal
 from drama_core.problems.policy import Policy
+from drama_core.problems.problem import in_parts
 from drama_core.problems.results import Estimate
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+COLUMNS = ["value", "action", "cutoff", "threshold", "budget"]
 
 
 class _Summary(NamedTuple):
@@ -48,13 +47,13 @@ class Profile(_Summary):
 
     Thresholds are those of the paths with budget left, a row a period. `fan` has their quantiles,
     `density` their share between each two `edges`, and `in_gap` their share inside a gap. A row is
-    NaN once no path has budget. `margin` is half the 95% interval of each `regret_before`.
+    NaN once no path has budget. `margin` is half the 95% interval of `regret_before`.
     """
 
-    margin: Floats = np.empty(0)
     edges: Floats = np.empty(0)
     density: Floats = np.empty((0, 0))
     in_gap: Floats = np.empty(0)
+    margin: Floats = np.empty(0)
     name: str = "Policy"
     horizon: int = 0
     gaps: Sequence[Gap] = ()  # the widest few
@@ -90,13 +89,13 @@ class _Spread:
         self.density.append(np.bincount(bins, shares, len(self.edges) - 1).astype(float))
         self.in_gap.append(float(shares @ inside_a_gap(self.problem.values, thresholds)))
 
-    def profile(self, periods: Ints, regret: Floats, paths: int) -> Profile:
+    def profile(self, periods: Ints, regret: Floats, margin: Floats, paths: int) -> Profile:
         worth = self.problem.centred
         low, high = worth.usual_range if self.problem.origin else self.problem.values.usual_range
         size = 1e-13 * (high - low) + 1e-15 * max(abs(low), abs(high))
         beyond_rounding = regret > size * self.problem.horizon
         found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
-        found.margin = np.zeros(len(periods))
+        found.margin = np.where(beyond_rounding, margin, 0.0)
         found.edges = self.edges
         found.density = np.array(self.density)
         found.in_gap = np.array(self.in_gap)
@@ -130,7 +129,7 @@ def profile(
     Profile
         It has a row for each of its `periods`: in `fan` the threshold's 5, 25, 50, 75 and 95% points, in
         `density` its share between each two `edges`, in `in_gap` its share inside a gap, and in
-        `regret_before` the expected regret so far, with half its 95% interval in `margin`.
+        `regret_before` the expected regret so far, with its 95% `margin`.
 
     Examples
     --------
@@ -150,40 +149,45 @@ def profile(
         found = _exact(problem, problem.table_rule(policy), periods)
     else:
         paths = whole_number(paths, "The number of paths", 1, MAX_PATHS)
-        check_memory(6e-5 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
+        check_memory(8e-6 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
         found = sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
     found.name = policy.name
     return found
 
 
 def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:
-    solver = TextbookSolver(problem, problem)
-    losses = LossAgainstOptimal(problem, solver.rule(policy).draws_per_cutoff, periods)
-    thresholds, budgets = np.empty((len(periods), paths)), np.empty((len(periods), paths), dtype=np.int64)
-    for path in range(paths):
-        tick()
-        quantiles, values, decisions, frozen, _ = solver.play(policy, seed, path, None)
-        steps = problem.score(policy, quantiles, values, decisions, frozen).steps.iloc[periods - 1]
-        thresholds[:, path], budgets[:, path] = steps["threshold"], steps["budget"]
-        weights = losses.weights(streams(seed, range(path, path + 1), Purpose.VARIANCE_REDUCTION))
-        losses.add(values[None], Decisions._make(each[None] for each in decisions), weights, frozen)
-    scores = losses.finish().T - _optimal_regrets(problem, problem.horizon + 1 - periods, budgets)
+    """With variance reduction.
+
+    The regret before a period is Optimal's whole regret, plus what the policy has given away against
+    Optimal, less the regret that Optimal would still have with the budget that is left.
+    """
+    rule = problem.rule(policy)
+    losses = LossAgainstOptimal(problem, rule.draws_per_cutoff)
+    parts = []
+    for part in in_parts(range(paths), STATES_AT_ONCE // problem.horizon):
+        runs = [problem.run(policy, seed, path).steps[COLUMNS].to_numpy().T for path in part]
+        values, actions, cutoffs, thresholds, budgets = np.stack(runs, axis=1)
+        lost = losses.so_far(values, Decisions(actions > 0, cutoffs, thresholds), rule.frozen_periods)
+        parts.append([each[:, periods - 1] for each in (thresholds, budgets, lost)])
+    thresholds, budgets, lost = np.concatenate(parts, axis=1)
+    scores = losses.floor + lost - _optimal_regret(problem, problem.horizon + 1 - periods, budgets)
+    regret, margin = np.transpose([(each.mean, each.margin) for each in map(Estimate.from_samples, scores.T)])
     spread = _Spread(problem)
-    for row in thresholds:
-        spread.add(row, 1.0 * np.isfinite(row))
-    found = spread.profile(periods, scores.mean(axis=1), paths)
-    found.margin = np.array([Estimate.from_samples(row).margin for row in scores])
-    return found
+    for column in thresholds.T:
+        spread.add(column, 1.0 * np.isfinite(column))
+    return spread.profile(periods, regret, margin, paths)
 
 
-def _optimal_regrets(problem: Multisecretary, periods_left: Ints, budgets: Ints) -> Floats:
-    """From each of these states on. `budgets` has a row for each of `periods_left`."""
-    left = np.broadcast_to(periods_left[:, None], budgets.shape)
-    usable = np.minimum(budgets, left)
+def _optimal_regret(problem: Multisecretary, periods_left: Ints, budgets: Floats) -> Floats:
+    """From each state on. `budgets` has a row for each path, and a column for each of `periods_left`."""
+    usable = np.minimum(budgets, periods_left).astype(np.int64)
     best = [
-        hindsight_to_go(problem, tau, row) for tau, row in zip(periods_left.tolist(), usable, strict=True)
+        hindsight_to_go(problem, left, each)
+        for left, each in zip(periods_left.tolist(), usable.T, strict=True)
     ]
-    return np.array(best) - optimal_rewards(problem, left.ravel(), usable.ravel()).reshape(usable.shape)
+    sizes = np.tile(periods_left, len(usable)), usable.ravel()
+    rewards = trusted_rewards(problem, Band(*sizes), *sizes, step_back_optimally)
+    return np.transpose(best) - rewards.reshape(usable.shape)
 
 
 def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
@@ -205,7 +209,7 @@ def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
             budgets, chances, thresholds, earned = _in_tail(problem, law, tail, tail - left)
         spread.add(thresholds, chances * (budgets > 0))
         regret.append(best - law.reward - earned - float(chances @ hindsight_to_go(problem, left, budgets)))
-    return spread.profile(periods, np.array(regret), 0)
+    return spread.profile(periods, np.array(regret), np.zeros(len(periods)), 0)
 
 
 def _in_tail(

@@ -97,7 +97,7 @@ class TextbookSolver(Solver):
             losses.add(drawn.values, decisions, weights, rule.frozen_periods)
             earned += (drawn.values * decisions.accepted).sum(axis=1).tolist()
             best += hindsight.best_total(self.problem, drawn.values).tolist()
-        return Sampled(np.array(earned), np.array(best), losses.finish()[:, 0])
+        return Sampled(np.array(earned), np.array(best), losses.finish())
 
     def averages_out_rewards(self, policy: Policy) -> bool:
         return self.rule(policy).draws_per_cutoff is not None

@@ -39,14 +39,10 @@ class States(NamedTuple):
 
 
 class LossAgainstOptimal:
-    """Collects paths, and scores them together so that they share the dynamic program.
+    """Collects paths, and scores them together so that they share the dynamic program."""
 
-    It gives a score before each of `stops`, which are rising periods. By default there is one, past the end.
-    """
-
-    def __init__(self, problem: Setting, draws_per_cutoff: int | None, stops: Ints | None = None) -> None:
+    def __init__(self, problem: Setting, draws_per_cutoff: int | None) -> None:
         self.problem = problem
-        self.stops = np.array([problem.horizon + 1]) if stops is None else stops
         self.floor = regret_of(problem, optimal_reward(problem)).mean
         self.by_cutoff = draws_per_cutoff is not None
         self.periods_left = np.arange(problem.horizon, 0, -1)
@@ -57,7 +53,7 @@ class LossAgainstOptimal:
         self.strides = 2 ** np.ceil(np.log2(np.maximum(self.periods_left / in_full, 1))).astype(np.int64)
         self.pending: list[States] = []
         self.pending_paths = 0
-        self.scores: list[Floats] = []
+        self.scores: list[float] = []
 
     def weights(self, keys: Ints) -> Floats:
         """A row a path: the periods that each period stands for, or 0 if it is not sampled."""
@@ -66,6 +62,20 @@ class LossAgainstOptimal:
         return sampled * self.strides.astype(float)
 
     def add(self, values: Floats, decisions: Decisions, weights: Floats, frozen_periods: int) -> None:
+        states = self._states(values, decisions, weights, frozen_periods)
+        self.pending.append(states._replace(path=self.pending_paths + states.path))
+        self.pending_paths += len(values)
+        if sum(len(each.path) for each in self.pending) > STATES_AT_ONCE:
+            self._score_pending()
+
+    def so_far(self, values: Floats, decisions: Decisions, frozen_periods: int) -> Floats:
+        """A row a path: what it has given away before each period. Every period must be recorded."""
+        states = self._states(values, decisions, np.ones(values.shape), frozen_periods)
+        losses = np.zeros((len(values), self.problem.horizon + 1))
+        losses[states.path, -states.periods_left] = self._losses(states, self._optimal_thresholds(states))
+        return losses.cumsum(axis=1)[:, :-1]
+
+    def _states(self, values: Floats, decisions: Decisions, weights: Floats, frozen_periods: int) -> States:
         problem = self.problem
         budgets = budget_before(problem.usable_budget, decisions.accepted)
         cells = path, period = np.nonzero((weights > 0) & (budgets > 0))
@@ -75,26 +85,21 @@ class LossAgainstOptimal:
             choice = np.maximum(np.where(plenty, 0.0, decisions.cutoffs[cells]), problem.lowest_cutoff)
         else:
             choice = decisions.accepted[cells].astype(float)
-        states = States(self.pending_paths + path, left, budget, weights[cells], values[cells], choice)
-        self.pending.append(states)
-        self.pending_paths += len(values)
-        if sum(len(each.path) for each in self.pending) > STATES_AT_ONCE:
-            self._score_pending()
+        return States(path, left, budget, weights[cells], values[cells], choice)
 
     def finish(self) -> Floats:
-        """Path x stop. Past the end, the mean is the regret."""
+        """A score a path, whose mean is the regret."""
         if self.pending:
             self._score_pending()
-        return np.concatenate(self.scores)
+        return np.array(self.scores)
 
     def _score_pending(self) -> None:
         states = States(*(np.concatenate(column) for column in zip(*self.pending, strict=True)))
         thresholds = self._optimal_thresholds(states)
-        columns = len(self.stops) + 1
-        stretch = np.searchsorted(self.stops, self.problem.horizon + 1 - states.periods_left, side="right")
-        terms = states.weight * self._losses(states, thresholds)
-        losses = np.bincount(states.path * columns + stretch, terms, self.pending_paths * columns)
-        self.scores.append(self.floor + losses.reshape(-1, columns).cumsum(axis=1)[:, :-1])
+        losses = np.bincount(
+            states.path, states.weight * self._losses(states, thresholds), self.pending_paths
+        )
+        self.scores += (self.floor + losses).tolist()
         self.pending, self.pending_paths = [], 0
 
     def _optimal_thresholds(self, states: States) -> Floats:

@@ -1,22 +1,23 @@
 """Shows how each uploaded table was read, so that the visitor can confirm it or change it."""
 
-from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from drama_core._utils.errors import Doubt
 from drama_core._utils.text import markdown
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.tables import ORDERS, RATES, Kind, Table
 from drama_core.explain.sentences.reading import headline, ledger_table
 from drama_core.io.places.gazetteer import countries
 from drama_core.io.questions import Question
+from drama_core.io.roles import Report
 from pages.ui.controls import upload
 from pages.ui.layout import frame
 from pages.ui.layout.download_menu import table_button
-from pages.ui.session import workspace
+from pages.ui.session import state
 from pages.ui.session.binding import show_refusal
-from pages.ui.session.uploaded_table import UploadedTable
-from pages.ui.session.workspace import ORDERS, RATES
 
 WIDTH = 162
 LONGEST_EXAMPLE = 22
@@ -37,85 +38,89 @@ SETTINGS: dict[str, dict[str, tuple[str, dict[Any, str]]]] = {
 }
 
 
-def _in_use() -> dict[str, UploadedTable]:
-    tables = workspace.current().tables
-    return {kind: table for kind, table in tables.items() if kind != ORDERS or workspace.orders()}
+class Shown(NamedTuple):
+    """A table that is in use, or else was refused."""
+
+    kind: Kind
+    table: Table
+    report: Report
+    refusal: str = ""
 
 
-def pending(kind: str) -> None:
-    """The table of this kind, if it was refused or is not yet confirmed. Call it near its upload box."""
-    table = workspace.current().refused.get(kind) or _in_use().get(kind)
-    if table is None or table.confirmed or frame.presenting():
+def _shown(kind: Kind) -> Shown | None:
+    if refused := upload.refused(kind):
+        return Shown(kind, refused.table, refused.report, refused.reason)
+    space = state.space()
+    return (
+        Shown(kind, space.data.tables[kind], space.readings[kind].report) if kind in space.readings else None
+    )
+
+
+def pending(kind: Kind, is_needed: bool = False) -> None:
+    """The table of this kind, if it was refused, is not yet confirmed, or `is_needed` to go on."""
+    shown = _shown(kind)
+    if shown is None or ((shown.table.confirmed or frame.presenting()) and not is_needed):
         st.empty()  # in its place, so that what follows keeps its position among the elements
         return
     with st.container(
         key="confirmation" if kind == ORDERS else f"confirmation:{kind}", border=True, gap="xsmall"
     ):
-        _heading(kind, table)
-        _reading(kind, table)
+        _heading(shown)
+        _reading(shown)
 
 
-def confirmed() -> None:
+def confirmed(but: Kind | None = None) -> None:
     """Below the result, folded."""
-    for kind, table in _in_use().items():
-        if table.confirmed and kind not in workspace.current().refused:
-            with st.expander(f"How {markdown(table.name)} was read"):
-                _reading(kind, table)
+    for shown in filter(None, map(_shown, state.space().readings)):
+        if shown.table.confirmed and shown.kind != but:
+            with st.expander(f"How {markdown(shown.table.name)} was read"):
+                _reading(shown)
 
 
-def _heading(kind: str, table: UploadedTable) -> None:
-    def confirm() -> None:
-        workspace.current().tables[kind] = replace(table, confirmed=True)
-
-    name = f"**{markdown(table.name)}**"
+def _heading(shown: Shown) -> None:
+    kind, name, orders = shown.kind, f"**{markdown(shown.table.name)}**", state.space().orders
     with st.container(horizontal=True, vertical_alignment="center"):
-        if table.refusal:
+        if shown.refusal:
             st.markdown(f"{name} is not in use, because it could not be read as {kind}.", width="stretch")
             st.button("Dismiss", key=f"dismiss:{kind}", on_click=upload.dismiss, args=(kind,))
-        else:
-            st.markdown(f"Check how {name} was read. {_totals(kind)}", width="stretch")
+            return
+        totals = headline(orders.demand) if kind == ORDERS and orders else ""
+        st.markdown(f"Check how {name} was read. {totals}", width="stretch")
+        if not shown.table.confirmed:
+            confirm = partial(state.enter, changes.confirmed, kind)
             st.button("Looks right", key=f"confirm:{kind}", on_click=confirm, type="primary")
 
 
-def _totals(kind: str) -> str:
-    orders = workspace.orders()
-    return headline(orders.demand) if kind == ORDERS and orders and orders.demand else ""
-
-
-def _reading(kind: str, table: UploadedTable) -> None:
-    report = table.report
-    if table.refusal:
-        st.error(markdown(table.refusal))
+def _reading(shown: Shown) -> None:
+    report = shown.report
+    if shown.refusal:
+        st.error(markdown(shown.refusal))
     with st.container(horizontal=True, gap="xsmall"):
         for role in report.roles:
             with st.container(width=WIDTH, gap=None):
-                _column_box(kind, table, role.argument, role.label, role.column)
+                _column_box(shown, role.argument, role.label, role.column)
                 examples = ", ".join(_shortened(cell) for cell in role.examples)
                 st.markdown(
                     f"**{markdown(role.outcome)}**  \n:small[:gray[{markdown(examples) or '&nbsp;'}]]"
                 )
-    show_refusal(f"choice:{kind}")
+    show_refusal(f"choice:{shown.kind}")
     for number, note in enumerate(note for note in report.notes if isinstance(note, Doubt)):
         st.warning(markdown(note))
-        if isinstance(note, Question) and table.content is not None:
-            _answers(kind, table, note, number)
-    if table.content is None:
-        st.info(
-            "The server had no room to keep the file. To use other columns, rename them and upload it again."
-        )
-    if not table.refusal:
+        if isinstance(note, Question):
+            _answers(shown, note, number)
+    if not shown.refusal:
         with st.expander("More choices and notes", type="compact"):
-            _other_choices(kind, table)
-            _notes(kind, table)
+            _other_choices(shown)
+            _notes(shown)
     elif report.all_columns or len(report.all_sheets) > 1:
-        _other_choices(kind, table)
+        _other_choices(shown)
 
 
 def _shortened(cell: str) -> str:
     return cell if len(cell) <= LONGEST_EXAMPLE else f"{cell[: LONGEST_EXAMPLE - 1]}…"
 
 
-def _answers(kind: str, table: UploadedTable, question: Question, number: int) -> None:
+def _answers(shown: Shown, question: Question, number: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if question.preview is not None:
             frame.table(question.preview, st.container(width="content"))
@@ -123,54 +128,53 @@ def _answers(kind: str, table: UploadedTable, question: Question, number: int) -
             is_taken = label == question.taken
             st.button(
                 markdown(label),
-                key=f"{kind}:answer:{number}:{position}",
+                key=f"{shown.kind}:answer:{number}:{position}",
                 icon=":material/check:" if is_taken else None,
                 help="This is in use now. Press to confirm it." if is_taken else None,
-                on_click=upload.read_again,
-                args=(kind, table, arguments),
+                on_click=upload.choose,
+                args=(shown.kind, shown.table, arguments),
             )
 
 
-def _other_choices(kind: str, table: UploadedTable) -> None:
-    shown = {role.argument for role in table.report.roles}
+def _other_choices(shown: Shown) -> None:
+    kind, table, report, refusal = shown
+    filled = {role.argument for role in report.roles}
     with st.container(horizontal=True, gap="xsmall"):
-        if len(sheets := table.report.all_sheets) > 1:
+        if len(sheets := report.all_sheets) > 1:
             names: dict[Any, str] = {None: "Detect", **{name: name for name in sheets if name}}
-            _box(kind, table, "sheet", "Sheet", names, table.choices.get("sheet"))
-        for argument, label in upload.KINDS[kind].roles.items():
-            if argument not in shown:
-                _column_box(kind, table, argument, label, table.choices.get(argument))
+            _box(shown, "sheet", "Sheet", names, table.choices.get("sheet"))
+        for argument, label in upload.FORMS[kind].roles.items():
+            if argument not in filled:
+                _column_box(shown, argument, label, table.choices.get(argument))
         for argument, (label, names) in SETTINGS.get(kind, {}).items():
-            if not (table.refusal and argument.startswith("keep_")):
-                _box(kind, table, argument, label, names, table.choices.get(argument))
+            if not (refusal and argument.startswith("keep_")):
+                _box(shown, argument, label, names, table.choices.get(argument))
 
 
-def _column_box(kind: str, table: UploadedTable, argument: str, label: str, column: Any) -> None:
-    names: dict[Any, str] = {False: "(no column)", **{name: name for name in table.report.all_columns}}
-    _box(kind, table, argument, label, {None: "Detect"} | names if table.refusal else names, column)
+def _column_box(shown: Shown, argument: str, label: str, column: Any) -> None:
+    names: dict[Any, str] = {False: "(no column)", **{name: name for name in shown.report.all_columns}}
+    _box(shown, argument, label, {None: "Detect"} | names if shown.refusal else names, column)
 
 
-def _box(kind: str, table: UploadedTable, argument: str, label: str, names: dict[Any, str], now: Any) -> None:
-    key = f"{kind}:{argument}"
+def _box(shown: Shown, argument: str, label: str, names: dict[Any, str], now: Any) -> None:
+    key = f"{shown.kind}:{argument}"
     st.session_state[key] = now if now in names else next(iter(names))
     st.selectbox(
         label,
         list(names),
         format_func=lambda name: names[name],
         key=key,
-        on_change=lambda: upload.read_again(kind, table, {argument: st.session_state[key]}),
+        on_change=lambda: upload.choose(shown.kind, shown.table, {argument: st.session_state[key]}),
         width=WIDTH,
         placeholder=names.get(None),
-        disabled=table.content is None,
     )
 
 
-def _notes(kind: str, table: UploadedTable) -> None:
+def _notes(shown: Shown) -> None:
     st.markdown(
-        "\n".join(f"- {markdown(note)}" for note in table.report.notes if not isinstance(note, Doubt))
+        "\n".join(f"- {markdown(note)}" for note in shown.report.notes if not isinstance(note, Doubt))
     )
-    orders = workspace.orders()
-    if kind == ORDERS and orders is not None and orders.demand is not None:
+    if shown.kind == ORDERS and (orders := state.space().orders):
         frame.table(ledger_table(orders.demand))
         if len(left_out := orders.demand.left_out):
             table_button("Rows left out (CSV)", lambda: left_out, "left-out")

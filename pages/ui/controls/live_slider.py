@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.ui.browser.component import mount
+from pages.ui.session import state
 
 
 def live_slider(
@@ -17,7 +18,8 @@ def live_slider(
         edit = st.session_state[key].get("edit")
         if isinstance(edit, dict) and all(isinstance(edit.get(name), int) for name in ("serial", "value")):
             st.session_state[answered] = edit["serial"]
-            apply(min(max(edit["value"], low), high))
+            with state.gesture(key, edit.get("gesture")):
+                apply(min(max(edit["value"], low), high))
 
     data = {"label": label, "value": value, "low": low, "high": high}
     mount("slider", key, {**data, "answered": st.session_state.get(answered, 0)}, on_edit_change=take_edit)

@@ -5,16 +5,16 @@ import streamlit as st
 from drama_core.experiments.scenarios import network_editing as editing
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.products import Products
+from drama_core.explain.sentences.network import resources_note
 from drama_core.io.networks.reader import TEMPLATE, read_network
 from drama_core.problems.network.airline import hub_and_spoke
 from pages.ui.controls import choices
 from pages.ui.controls.table_editor import editor
 from pages.ui.layout.download_menu import table_button
 from pages.ui.layout.file_boxes import file_box
-from pages.ui.server import uploads
 from pages.ui.server.reading import reading
 from pages.ui.session import state
-from pages.ui.session.binding import attempt, control, show_refusal
+from pages.ui.session.binding import attempt, bound, control, show_refusal
 
 SPREADS = {
     "fixed": "Always its listed value",
@@ -25,14 +25,26 @@ SPREADS = {
 
 def choice() -> None:
     choices.preset(
-        "Network", list(presets.NETWORKS), lambda _, name: presets.network_scenario(name), "Your own"
+        "Network",
+        list(presets.NETWORKS),
+        lambda name: state.replace(presets.network_scenario(name)),
+        "Your own",
     )
 
 
 def products_shown(source: Products) -> list[str]:
-    return st.multiselect(
-        "Products shown", source.products, max_selections=6, placeholder="The busiest", wrap=True
+    kept = state.visit().kept
+    shown = [name for name in kept.get("products shown", ()) if name in source.products]
+    look = {"options": source.products, "max_selections": 6, "placeholder": "The busiest", "wrap": True}
+    bound(
+        st.multiselect,
+        "Products shown",
+        "products_shown",
+        shown,
+        lambda new: kept.update({"products shown": new}),
+        **look,
     )
+    return shown
 
 
 def kinds_of_request(source: Products) -> None:
@@ -73,9 +85,8 @@ def generator() -> None:
 
 def upload() -> None:
     def read(name: str, content: bytes) -> None:
-        with reading(content):
+        with reading(len(content), content):
             source = Products.of(read_network(content), from_file=True)
-        uploads.hold("network", source)
         state.replace(presets.network_scenario(name, source))
 
     with st.expander("Upload a network"):
@@ -83,7 +94,7 @@ def upload() -> None:
             "A table like the template, or an airline test file in Topaloglu's format.",
             "network_file",
             read,
-            max_upload_size=10,
+            most=10,
         )
         table_button("Template (CSV)", lambda: TEMPLATE, "network-template")
 
@@ -98,9 +109,7 @@ def editors() -> None:
         editing.product_table(state.current()),
         lambda rows: state.adopt(editing.with_products(state.current(), rows)),
     )
-    st.markdown(
-        f"**Resources** are what products use. This is their stock for {state.current().horizon:,} periods."
-    )
+    st.markdown(resources_note(state.current()))
     editor(
         "resources",
         editing.resource_table(state.current()),

@@ -7,6 +7,8 @@ import streamlit as st
 
 from drama_core._utils.errors import InputError
 from drama_core._utils.text import markdown
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.sweeps import applicable
 from drama_core.plots.regret.views.by_radius import RADII
@@ -14,34 +16,34 @@ from drama_core.policies import catalogue
 from drama_core.policies.card import Option
 from drama_core.policies.catalogue import CARDS
 from drama_core.policies.cwg import PRACTICAL, PUBLISHED, RADIUS
-from pages.ui.session import address, state
-from pages.ui.session.binding import control, field
+from pages.ui.session import state
+from pages.ui.session.binding import bound, control, field
 
-BOTH_CWGS = "both_cwgs"
 IN_SIGHT = ("Nearest", "CE", "CwG (practical)", "CwG", "RAMS")
 
 
 def picker() -> None:
     """The paper's policies and any others that are chosen. The rest are in `settings`."""
     scenario = state.current()
-    _pills("Policies", "policies", _in_sight(scenario), scenario, Scenario.with_policies)
+    _pills("Policies", "policies", _in_sight(scenario), scenario, _choose)
 
 
 def picker_with_both_cwgs() -> Scenario:
     """Like `picker`, but CwG as published joins the practical one on this page, until it is switched off."""
-    address.choice(BOTH_CWGS, ["1", "0"], "1")
     scenario = state.current()
     is_extra = PRACTICAL in scenario.policies and PUBLISHED not in scenario.policies
     shown = scenario
-    if is_extra and st.session_state[BOTH_CWGS] == "1":
+    if is_extra and state.space().record.both_cwgs:
         shown = scenario.with_policies([*scenario.policies, PUBLISHED])
 
-    def change(scenario: Scenario, chosen: list[str]) -> Scenario:
-        st.session_state[BOTH_CWGS] = "1" if PUBLISHED in chosen else "0"
+    def change(space: Workspace, chosen: list[str]) -> Workspace:
         stays_extra = is_extra and PRACTICAL in chosen
-        return scenario.with_policies([name for name in chosen if not (stays_extra and name == PUBLISHED)])
+        kept = scenario.with_policies([name for name in chosen if not (stays_extra and name == PUBLISHED)])
+        is_offered = PUBLISHED in scenario.offered
+        both = PUBLISHED in chosen if is_offered else space.record.both_cwgs
+        return changes.with_record(changes.edited(space, kept), both_cwgs=both)
 
-    _pills("Policies", "policies", _in_sight(scenario), shown, change)
+    _pills("Policies", "policies", _in_sight(scenario), shown, partial(state.enter, change))
     return shown
 
 
@@ -49,22 +51,18 @@ def _in_sight(scenario: Scenario) -> list[str]:
     return [name for name in scenario.offered if name in IN_SIGHT or name in scenario.policies]
 
 
-def _with_more_policies(scenario: Scenario, names: list[str]) -> Scenario:
-    return scenario.with_policies([*scenario.policies, *names])
+def _choose(names: list[str]) -> None:
+    state.adopt(state.current().with_policies(names))
 
 
 def _pills(
-    label: str,
-    key: str,
-    names: list[str],
-    scenario: Scenario,
-    change: Callable[[Scenario, list[str]], Scenario],
+    label: str, key: str, names: list[str], scenario: Scenario, apply: Callable[[list[str]], None]
 ) -> None:
     chosen = [name for name in names if name in scenario.policies]
     meanings = "\n".join(f"- **{scenario.label(name)}**. {CARDS[name].meaning}" for name in names)
     options = {"options": names, "selection_mode": "multi", "help": meanings, "wrap": True}
     options["format_func"] = scenario.informed().label
-    control(st.pills, label, f"{key}:{scenario.family}", chosen, change, **options)
+    bound(st.pills, label, f"{key}:{scenario.family}", chosen, apply, **options)
 
 
 def radius() -> None:
@@ -81,7 +79,13 @@ def settings(but: tuple[str, ...] = ()) -> None:
     scenario = state.current()
     with st.expander("More policies and settings"):
         if others := [name for name in scenario.offered if name not in _in_sight(scenario)]:
-            _pills("Other policies", "others", others, scenario, _with_more_policies)
+            _pills(
+                "Other policies",
+                "others",
+                others,
+                scenario,
+                lambda more: _choose([*scenario.policies, *more]),
+            )
         if "seed" not in but:
             field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
         for option in catalogue.options_for(scenario.family):

@@ -8,17 +8,22 @@ import streamlit as st
 
 from drama_core._utils.text import count
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
-from drama_core.experiments.backtest.settings import names_in
-from drama_core.io.fulfillment.rates import LARGEST
-from pages.ui.session import backtest as session
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.entries import LEAST_COVER, MOST_COVER, MOST_CYCLE_DAYS
+from pages.ui.controls import costs
+from pages.ui.session import state
 from pages.ui.session.binding import bound
 
 POOLED = "pooled"
 
 
+def _change(**settings: Any) -> None:
+    state.enter(changes.with_restocking, **settings)
+
+
 def _setting(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
-    value = getattr(session.settings(), name)
-    bound(widget, label, f"backtest:{name}", value, lambda new: session.change(**{name: new}), **options)
+    value = getattr(state.space().backtest, name)
+    bound(widget, label, f"backtest:{name}", value, lambda new: _change(**{name: new}), **options)
 
 
 def cycles() -> None:
@@ -26,25 +31,30 @@ def cycles() -> None:
     with left:
         meaning = "The days from one restocking to the next."
         _setting(
-            st.number_input, "Cycle days", "cycle_days", min_value=1, max_value=3660, step=1, help=meaning
+            st.number_input, "Cycle days", "cycle_days", min_value=1, max_value=MOST_CYCLE_DAYS, help=meaning
         )
     with right:
         meaning = f"A cycle's stock, as a multiple of the mean demand in the {CYCLES_TO_LEARN} before it."
-        _setting(st.number_input, "Cover", "cover", min_value=0.05, max_value=100.0, step=0.05, help=meaning)
+        limits = {"min_value": LEAST_COVER, "max_value": MOST_COVER}
+        _setting(st.number_input, "Cover", "cover", step=0.05, help=meaning, **limits)
     _stock_by()
 
 
+def _columns() -> dict[str, list[str]]:
+    """The log's products and categories, where it has more than one."""
+    return {column: names for column, names in state.space().log.names.items() if len(names) > 1}
+
+
 def _stock_by() -> None:
-    offered = session.stock_choices()
-    if not offered:
+    if not _columns():
         return
     bound(
         st.selectbox,
         "Stock",
         "backtest:by",
-        session.settings().by or POOLED,
-        lambda new: session.change(by=None if new == POOLED else new),
-        options=[POOLED, *offered],
+        state.space().backtest.by or POOLED,
+        lambda new: _change(by=None if new == POOLED else new),
+        options=[POOLED, *_columns()],
         format_func=lambda each: (
             "One stock for all products" if each == POOLED else f"A stock for each {each}"
         ),
@@ -56,30 +66,16 @@ def offer_cycle_days(days: int) -> None:
     """For a log that is too short for the present cycles."""
     if days:
         st.button(
-            f"Use cycles of {count(days, 'day')}",
-            on_click=partial(session.change, cycle_days=days),
-            type="primary",
+            f"Use cycles of {count(days, 'day')}", on_click=partial(_change, cycle_days=days), type="primary"
         )
 
 
 def more() -> None:
     with st.expander("Unshipped units and filters"):
-        bound(
-            partial(st.number_input, value=None),  # so that it can be emptied
-            f"Cost of an unshipped unit ({session.cost_measure()})",
-            "backtest:lost_cost",
-            session.settings().lost_cost,
-            session.change_lost_cost,
-            min_value=0.0,
-            max_value=LARGEST,
-            step=1.0,
-            format="%g",
-            placeholder="None",
-            help="What you lose when a unit finds no stock. It decides what more stock is worth.",
-        )
-        for column in ("category", "product"):
-            if len(names := names_in(session.log().demand, column)) > 1:
-                _filter(column, names)
+        meaning = "What you lose when a unit finds no stock. It decides what more stock is worth."
+        costs.lost_cost("Cost of an unshipped unit", "None", meaning)
+        for column, names in reversed(_columns().items()):
+            _filter(column, names)
 
 
 def _filter(column: str, names: list[str]) -> None:
@@ -87,8 +83,8 @@ def _filter(column: str, names: list[str]) -> None:
         st.multiselect,
         column.capitalize(),
         f"backtest:{column}",
-        list(getattr(session.settings(), column) or ()),
-        lambda new: session.change(**{column: tuple(new) or None}),
+        list(getattr(state.space().backtest, column) or ()),
+        lambda new: _change(**{column: tuple(new)}),
         options=names,
         placeholder="All",
     )

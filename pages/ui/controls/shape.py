@@ -13,9 +13,7 @@ from pages.ui.session.binding import bound
 
 def redesign(**changes: Any) -> None:
     if isinstance(design := state.current().source, Designed):
-        before = state.current()
-        state.adopt(presets.with_design(before, design.but(**changes)))
-        state.remember(before)
+        state.adopt(presets.with_design(state.current(), design.but(**changes)))
 
 
 def gap_and_beta() -> None:

@@ -1,10 +1,12 @@
 """Controls for a scenario's sizes and seed."""
 
+from functools import partial
+
 import streamlit as st
 
-from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.record import changes
 from pages.ui.session import state
-from pages.ui.session.binding import control, field
+from pages.ui.session.binding import bound, field
 
 LONGEST = (100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
 EXACT_ONLY = (200_000, 500_000, 1_000_000)
@@ -16,8 +18,13 @@ def horizon(label: str = "Requests, T") -> None:
         label,
         "horizon",
         step=100,
-        help="How many arrive, one by one. The stock grows in step with them.",
+        help="How many arrive, one by one. The stock grows in step with them, unless you typed it.",
     )
+
+
+def stock(label: str, step: int, meaning: str) -> None:
+    enter = partial(state.enter, changes.with_stock, state.current().family)
+    bound(st.number_input, label, "budget", state.current().budget, enter, step=step, help=meaning)
 
 
 def horizon_and_budget() -> None:
@@ -25,16 +32,7 @@ def horizon_and_budget() -> None:
     with left:
         horizon()
     with right:
-        meaning = "The stock at the start: how many requests can be taken."
-        control(
-            st.number_input,
-            "Stock, B",
-            "budget",
-            state.current().budget,
-            Scenario.with_budget,
-            step=10,
-            help=meaning,
-        )
+        stock("Stock, B", 10, "The stock at the start: how many requests can be taken.")
     if state.current().budget >= state.current().horizon:
         st.caption("The stock covers every request, so there is nothing to ration.")
 

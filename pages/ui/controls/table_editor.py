@@ -10,26 +10,39 @@ import streamlit as st
 
 from drama_core._utils.errors import IncompleteRow, InputError
 from drama_core._utils.text import markdown
+from pages.ui.session import state
 
 
 @dataclass
 class _Table:
-    """The widget shows `original` with the visitor's edits. `accepted` is its last valid content."""
+    """The widget shows `original` with the visitor's edits, which make `typed`. `accepted` was last valid."""
 
     version: int
     original: pd.DataFrame
+    typed: pd.DataFrame
     accepted: pd.DataFrame
 
     def shows(self, rows: pd.DataFrame) -> bool:
-        """Whether each of `rows` is in its place. An empty cell stands for 0."""
+        """Whether each of `rows` is in its place, in the columns that both have. An empty cell is 0."""
         typed = _without_blank_rows(self.accepted)
-        same_shape = typed.index.equals(rows.index) and typed.columns.equals(rows.columns)
-        return same_shape and all(_is_same_column(typed[name], rows[name]) for name in rows)
+        shared = typed.columns.intersection(rows.columns)
+        return typed.index.equals(rows.index) and all(
+            _is_same_column(typed[name], rows[name]) for name in shared
+        )
 
     def renewed(self, rows: pd.DataFrame) -> "_Table":
-        blank_rows = len(self.accepted) - len(_without_blank_rows(self.accepted))
+        """What is held back stays, unless the rows that it would change have changed."""
+        blank_rows = len(self.typed) - len(_without_blank_rows(self.typed))
         content = rows.reindex(range(len(rows) + blank_rows))
-        return _Table(self.version + 1, content, content)
+        if self.shows(rows) and len(self.typed):
+            typed = self.typed.reindex(range(self.typed.index.max() + 1))
+            if len(typed.columns) == len(rows.columns):  # a column may have a new name
+                typed = typed.set_axis(rows.columns, axis=1)
+            added = rows.drop(columns=typed.columns, errors="ignore").reindex(
+                _without_blank_rows(typed).index
+            )
+            content = typed.join(added)[rows.columns]
+        return _Table(self.version + 1, content, content, rows)
 
 
 def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object], **options: Any) -> None:
@@ -37,15 +50,15 @@ def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object]
 
     `apply` gets the rows that are not blank. Each has its position in `rows` as its index, unless it is new.
     """
-    table = st.session_state.get(f"{key}:table") or _Table(0, rows, rows)
-    if f"{key}:{table.version}" not in st.session_state:  # the visitor has been on another page
-        table = _Table(table.version + 1, rows, rows)
-    elif not table.shows(rows):
+    kept = state.visit().kept
+    table = kept.get(f"table:{key}") or _Table(0, rows, rows, rows)
+    is_drawn = f"{key}:{table.version}" in st.session_state  # not after another page or a reload
+    if not (is_drawn and table.shows(rows) and table.original.columns.equals(rows.columns)):
         table = table.renewed(rows)
-    st.session_state[f"{key}:table"] = table
+    kept[f"table:{key}"] = table
 
     options = {"num_rows": "dynamic", "hide_index": True, "placeholder": "", **options}
-    edited = st.data_editor(table.original, key=f"{key}:{table.version}", **options)
+    edited = table.typed = st.data_editor(table.original, key=f"{key}:{table.version}", **options)
     filled = _without_blank_rows(edited)
     if _is_same_content(filled, _without_blank_rows(table.accepted)):
         table.accepted = edited

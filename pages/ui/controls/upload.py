@@ -1,8 +1,7 @@
 """Taking in a table of orders, warehouses or rates: by file or pasted, with a template."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,74 +10,57 @@ import streamlit as st
 
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import is_stop
-from drama_core._utils.text import count
-from drama_core.experiments.scenarios.costs import BANDS
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.tables import ORDERS, RATES, WAREHOUSES, Kind, Table
 from drama_core.io import rates, warehouses
 from drama_core.io.orders import reader
-from drama_core.io.orders.options import Options
 from drama_core.io.roles import Report
 from pages.ui.layout.download_menu import table_button
-from pages.ui.layout.file_boxes import Files, file_box, files_box
+from pages.ui.layout.file_boxes import file_box, files_box
 from pages.ui.server import uploads
 from pages.ui.server.limits import upload_rows
+from pages.ui.server.memory_budget import Claim
 from pages.ui.server.reading import reading
 from pages.ui.server.streamlit_internals.session_cleanup import UPLOADED
-from pages.ui.session import workspace
+from pages.ui.session import state
 from pages.ui.session.binding import attempt, show_refusal
-from pages.ui.session.uploaded_table import UploadedTable
-from pages.ui.session.workspace import ORDERS, RATES, WAREHOUSES
 
 SMALL_FILE = 2  # megabytes
 MOST_PASTED = 1_000_000  # characters
 
 
-def _use_orders(table: UploadedTable) -> Report:
-    demand = reader.read_quietly(table.source(), Options(max_rows=upload_rows(), **table.choices))
-    notes = workspace.use_orders(table.name, demand)
-    return Report(demand.roles, demand.notes + notes, demand.all_sheets, demand.all_columns)
+class Refused(NamedTuple):
+    """A table that is kept beside the one in use, since other choices may make it readable."""
+
+    table: Table
+    report: Report
+    reason: str
+    claim: Claim
 
 
-def _use_warehouses(table: UploadedTable) -> Report:
-    sites, report = warehouses.warehouses_with_report(table.content or b"", **table.choices)
-    workspace.use_warehouses(tuple(sites))
-    return report
-
-
-def _use_rates(table: UploadedTable) -> Report:
-    bands, unit, report = rates.rates_with_report(table.content or b"", **table.choices)
-    workspace.change_costs(kind=BANDS, bands=bands, bands_unit=unit)
-    if unit in ("km", "miles"):
-        workspace.change_shipping(unit=unit)
-    return report
-
-
-class Kind(NamedTuple):
+class Form(NamedTuple):
     """`roles` has the label of each of the reader's arguments that names a column."""
 
-    use: Callable[[UploadedTable], Report]
     template: pd.DataFrame
     shape: str
     roles: dict[str, str]
 
 
 _POINT = {"lat": "Latitude", "lon": "Longitude"}
-KINDS = {
-    ORDERS: Kind(
-        _use_orders,
+FORMS = {
+    ORDERS: Form(
         reader.TEMPLATE,
         "Single orders, places with their demand, or plain values, as CSV, Excel, ods, JSON or Parquet. "
         "Several files with the same columns are joined. It all stays in memory, for you alone.",
         {"place": "Place", **_POINT, "weight": "Quantity", "date": "Date"}
         | {"product": "Product", "category": "Category", "value": "Plain value"},
     ),
-    WAREHOUSES: Kind(
-        _use_warehouses,
+    WAREHOUSES: Form(
         warehouses.TEMPLATE,
         "A row for each warehouse, with its name, its place and, if you like, its stock.",
         {"name": "Name", "place": "Place", **_POINT, "stock": "Stock"},
     ),
-    RATES: Kind(
-        _use_rates,
+    RATES: Form(
         rates.TEMPLATE,
         "A row for each band, with its longest distance and its price for one unit.",
         {"distance": "Distance", "price": "Price"},
@@ -86,80 +68,69 @@ KINDS = {
 }
 
 
-def inputs(kind: str) -> None:
+def inputs(kind: Kind) -> None:
     """The three ways in: a file, pasted rows, and a template to fill."""
-    label, key, shape = f"Your {kind}", f"upload:{kind}", KINDS[kind].shape
+    label, key, shape = f"Your {kind}", f"upload:{kind}", FORMS[kind].shape
     if kind == ORDERS:
-        files_box(label, key, partial(_take, kind), shape)
+        files_box(label, key, lambda files: _take(kind, Table.of(files)), shape)
     else:
-        file_box(label, key, lambda name, content: _take(kind, [(name, content)]), SMALL_FILE, help=shape)
+        file_box(
+            label, key, lambda name, content: _take(kind, Table.of([(name, content)])), SMALL_FILE, help=shape
+        )
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Paste", icon=":material/content_paste:"):
-            example = KINDS[kind].template.to_csv(index=False)
+            example = FORMS[kind].template.to_csv(index=False)
             rows = f"Rows of {kind}, with their headings"
             st.text_area(rows, key=f"paste:{kind}", placeholder=example, height=160, width=320)
             use = partial(attempt, f"pasted:{kind}", partial(_take_pasted, kind))
             st.button("Use these rows", key=f"paste:{kind}:use", on_click=use, type="primary")
-        table_button("Template", lambda: KINDS[kind].template, f"{kind}-template")
+        table_button("Template", lambda: FORMS[kind].template, f"{kind}-template")
     show_refusal(f"pasted:{kind}")
 
 
-def _take_pasted(kind: str) -> None:
+def _take_pasted(kind: Kind) -> None:
     text = st.session_state[f"paste:{kind}"]
     if not 0 < len(text.strip()) <= MOST_PASTED:
         raise InputError(
             "Paste some rows first, up to a million characters. Upload more than that as a file."
         )
     st.session_state[UPLOADED] = True
-    _take(kind, [(f"pasted-{kind}.csv", text.encode(errors="replace"))], stop_button=False)
-    if kind not in workspace.current().refused:
+    table = Table.of([(f"pasted-{kind}.csv", text.encode(errors="replace"))], pasted=True)
+    _take(kind, table, stop_button=False)
+    if refused(kind) is None:
         st.session_state[f"paste:{kind}"] = ""
 
 
-def _take(kind: str, files: Files, stop_button: bool = True) -> None:
-    (name, _), *others = files
-    name += f" and {count(len(others), 'more file')}" if others else ""
-    sizes = tuple((each, len(content)) for each, content in files)
-    table = UploadedTable(name, b"".join(content for _, content in files), sizes)
-    with reading(table.content or b"", stop_button):
-        _read_or_keep_refused(kind, table)
-
-
-def read_again(kind: str, table: UploadedTable, arguments: Mapping[str, Any]) -> None:
+def choose(kind: Kind, table: Table, arguments: Mapping[str, Any]) -> None:
     """A callback. A choice that spoils a table in use is refused, and the table stays as it was."""
-
-    def read() -> None:
-        with reading(table.content or b"", stop_button=False):
-            (_read_or_keep_refused if table.refusal else _read)(kind, table.choosing(arguments))
-
-    attempt(f"choice:{kind}", read)
+    attempt(
+        f"choice:{kind}", partial(_take if refused(kind) else _use, kind, table.choosing(arguments), False)
+    )
 
 
-def dismiss(kind: str) -> None:
-    workspace.current().refused.pop(kind, None)
-    uploads.release(f"refused:{kind}")
+def refused(kind: Kind) -> Refused | None:
+    return state.visit().kept.get(f"refused:{kind}")
 
 
-def _read(kind: str, table: UploadedTable) -> None:
-    report = KINDS[kind].use(table)
+def dismiss(kind: Kind) -> None:
+    state.visit().kept.pop(f"refused:{kind}", None)
+
+
+def _use(kind: Kind, table: Table, stop_button: bool) -> None:
+    state.enter(changes.with_table, kind, state.read(kind, table, stop_button))
     dismiss(kind)
-    workspace.current().tables[kind] = _held(f"file:{kind}", replace(table, report=report, refusal=""))
 
 
-def _read_or_keep_refused(kind: str, table: UploadedTable) -> None:
-    """A refused table is kept beside the one in use, since other choices may make it readable."""
+def _take(kind: Kind, table: Table, stop_button: bool = True) -> None:
     try:
-        _read(kind, table)
+        _use(kind, table, stop_button)
     except InputError as error:
-        if is_stop(error):
+        earlier = refused(kind)
+        packed = sum(len(file.packed) for file in table.files) / 1e6
+        if is_stop(error) or not (claim := uploads.claim(packed, earlier.claim if earlier else None)):
             raise
         report = Report()
-        with suppress(InputError):
+        with suppress(InputError), reading(table.size, table.files[0].start(), stop_button=False):
             sheets, columns = reader.outline(table.source(), table.choices.get("sheet"), upload_rows())
             report = Report(all_sheets=sheets, all_columns=columns)
-        refused = replace(table, report=report, refusal=str(error))
-        workspace.current().refused[kind] = _held(f"refused:{kind}", refused)
-
-
-def _held(slot: str, table: UploadedTable) -> UploadedTable:
-    return table if uploads.try_to_hold(slot, table.content) else replace(table, content=None)
+        state.visit().kept[f"refused:{kind}"] = Refused(table, report, str(error), claim)

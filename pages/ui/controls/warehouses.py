@@ -1,40 +1,53 @@
-"""Naming, placing and stocking the workspace's warehouses. Each control edits a fulfillment scenario."""
+"""Naming, placing and stocking the visitor's warehouses, on the fulfillment scenario that a page shows."""
 
 from functools import partial
 
 import streamlit as st
 
+from drama_core._utils.errors import InputError
 from drama_core._utils.text import listing, markdown
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.entries import shipping_of
+from drama_core.experiments.record.tables import WAREHOUSES
 from drama_core.experiments.scenarios import editing
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.scenarios.shipping import Shipping
+from drama_core.explain.sentences.shipping import stock_in_use
 from drama_core.io.fulfillment.problem import Fulfillment
-from drama_core.io.fulfillment.warehouse import doubt_about, find_place
+from drama_core.io.fulfillment.warehouse import Warehouse, doubt_about, find_place
 from drama_core.plots.maps.places import place_at
 from pages.ui.controls import confirmation, upload
 from pages.ui.controls.table_editor import editor
 from pages.ui.layout import charts
-from pages.ui.session import state, workspace
+from pages.ui.session import state
 from pages.ui.session.binding import attempt, bound
 
-DOUBT = "sites:doubt"
+REMARKS = "sites:remarks"
+
+
+def _use(scenario: Scenario, sites: tuple[Warehouse, ...]) -> None:
+    state.enter(changes.with_warehouses, sites, scenario)
 
 
 def _rename(scenario: Scenario, names: list[str]) -> None:
-    """Keep the warehouses that are named, and look up the other names."""
-    source = scenario.source
-    assert isinstance(source, Shipping)
-    known = {} if workspace.has_made_up_warehouses() else {site.name: site for site in source.warehouses}
-    typed = {name: find_place(name, source.places.demand()) for name in names if name not in known}
-    kept = [known[name] for name in names if name in known]
-    state.keep(scenario.with_source(warehouses=(*kept, *typed.values())))
-    st.session_state[DOUBT] = [doubt for query, site in typed.items() if (doubt := doubt_about(query, site))]
+    """Keep the warehouses that are named, and look up each other name. One that is refused stops no other."""
+    known = {site.name: site for site in state.space().data.warehouses}
+    sites = {name: known[name] for name in names if name in known}
+    remarks = st.session_state[REMARKS] = []
+    for name in (name for name in names if name not in known):
+        try:
+            site = find_place(name, shipping_of(scenario).places.demand())
+        except InputError as error:
+            remarks.append((st.error, error))
+            continue
+        sites.setdefault(site.name, known.get(site.name, site))
+        if doubt := doubt_about(name, site):
+            remarks.append((st.info, doubt))
+    _use(scenario, tuple(sites.values()))
 
 
 def names(scenario: Scenario) -> None:
-    sites = scenario.problem_as(Fulfillment).warehouses
-    are_made_up = workspace.has_made_up_warehouses()
-    listed = [] if are_made_up else [site.name for site in sites]
+    source = shipping_of(scenario)
+    listed = [site.name for site in state.space().data.warehouses if site in source.warehouses]
     bound(
         st.multiselect,
         "Warehouses",
@@ -47,14 +60,12 @@ def names(scenario: Scenario) -> None:
         wrap=True,
         help="Type a city, a ZIP code, or latitude, longitude, and press Enter. Press × to remove one.",
     )
-    for doubt in st.session_state.pop(DOUBT, []):
-        st.info(markdown(doubt))
-    assert isinstance(scenario.source, Shipping)
-    if are_made_up:
-        st.caption(
-            f"Until you name yours, these are made up: {markdown(listing([site.name for site in sites]))}."
-        )
-    elif not scenario.source.by_nearest_demand and (empty := [site.name for site in sites if not site.stock]):
+    for show, remark in st.session_state.pop(REMARKS, []):
+        show(markdown(remark))
+    if not listed:
+        stand_ins = markdown(listing([site.name for site in source.warehouses]))
+        st.caption(f"Until you name yours, these are made up: {stand_ins}.")
+    elif any(source.given_stock) and (empty := [site.name for site in source.warehouses if not site.stock]):
         st.caption(f"There is no stock at {markdown(listing(empty))}. Set it under the result.")
 
 
@@ -66,15 +77,14 @@ def add_clicked() -> None:
     scenario = state.current()
     problem = scenario.problem_as(Fulfillment)
     lat, lon = place_at(problem.demand, problem.warehouses, click.x, click.y)
-    attempt(
-        "sites", lambda: state.keep(editing.with_new_warehouse(scenario, find_place(f"{lat:.3f}, {lon:.3f}")))
-    )
+    sites = shipping_of(scenario).warehouses
+    attempt("sites", lambda: _use(scenario, (*sites, find_place(f"{lat:.3f}, {lon:.3f}"))))
     st.session_state["placing"] = False
     st.rerun()
 
 
 def table(scenario: Scenario) -> None:
-    assert isinstance(scenario.source, Shipping)
+    source = shipping_of(scenario)
     with st.expander("Edit or upload the warehouses and their stock", key="sites:fold"):
         rows, more = st.columns([3, 2])
         with rows:
@@ -82,19 +92,20 @@ def table(scenario: Scenario) -> None:
                 st.toggle,
                 "Divide the stock by nearest demand",
                 "by_nearest",
-                scenario.source.by_nearest_demand,
-                lambda on: state.keep(editing.with_stock_rule(scenario, on)),
+                not any(source.given_stock),
+                lambda on: state.enter(changes.with_shipping, by_nearest_demand=on),
+                disabled=not any(site.stock for site in source.warehouses),
                 help="Each warehouse gets the share of demand nearest to it. Typing a stock ends this.",
             )
             editor(
                 "warehouses",
-                editing.warehouse_table(scenario),
-                lambda edited: state.keep(editing.with_warehouses(scenario, edited)),
+                editing.warehouse_table(source.warehouses),
+                lambda edited: _use(scenario, editing.warehouses_from(edited)),
             )
             st.caption(
-                "Fulfillment uses these amounts. A backtest uses only each warehouse's share of them. "
-                "To remove a warehouse, select its row and press Delete."
+                f"{markdown(stock_in_use(scenario.problem_as(Fulfillment)))} Fulfillment uses the amounts, "
+                "and the other pages the shares. To remove a warehouse, select its row and press Delete."
             )
         with more:
-            upload.inputs(workspace.WAREHOUSES)
-    confirmation.pending(workspace.WAREHOUSES)
+            upload.inputs(WAREHOUSES)
+    confirmation.pending(WAREHOUSES)

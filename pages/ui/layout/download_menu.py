@@ -34,7 +34,9 @@ def menu() -> Any:
 
 
 def file_button(label: str, content: Callable[[], bytes | str], name: str, media_type: str) -> None:
-    st.download_button(label, content, name, media_type, key=f"download:{name}", on_click="ignore", icon=ICON)
+    st.download_button(
+        label, content, name, media_type, key=f"download:{label}:{name}", on_click="ignore", icon=ICON
+    )
 
 
 def table_button(label: str, rows: Callable[[], pd.DataFrame], name: str) -> None:

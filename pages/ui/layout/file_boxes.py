@@ -18,30 +18,33 @@ def file_box(
     label: str,
     name: str,
     read: Callable[[str, bytes], None],
-    max_upload_size: int | None = None,
+    most: int,
     **options: Any,
 ) -> None:
     """Calls `read(file name, content)` for each upload, and shows its refusal beside the box.
 
-    `max_upload_size`, in megabytes, can only tighten the server's limit.
+    `most`, in megabytes, can only tighten the server's limit.
     """
-    _box(label, name, lambda given: read(*given[0]), max_upload_size, options)
+    _box(label, name, lambda given: read(*given[0]), lambda: min(most, upload_limit.megabytes()), options)
+
+
+def saved_file_box(label: str, name: str, read: Callable[[str, bytes], None]) -> None:
+    _box(label, name, lambda given: read(*given[0]), upload_limit.saved_megabytes, {})
 
 
 def files_box(label: str, name: str, read: Callable[[Files], None], help: str) -> None:
     """For several at once. The limit on size holds for all of them together."""
-    _box(label, name, read, None, {"accept_multiple_files": True, "help": help})
+    _box(label, name, read, upload_limit.megabytes, {"accept_multiple_files": True, "help": help})
 
 
 def _box(
-    label: str, name: str, read: Callable[[Files], None], most: int | None, options: dict[str, Any]
+    label: str, name: str, read: Callable[[Files], None], limit: Callable[[], int], options: dict[str, Any]
 ) -> None:
     try:
-        megabytes = upload_limit.megabytes()
+        megabytes = limit()
     except InputError as error:
         st.error(markdown(error))
         return
-    megabytes = min(megabytes, most or megabytes)
     renewals = st.session_state.get(f"{name}:count", 0)
     given = st.file_uploader(label, key=f"{name}:{renewals}", max_upload_size=megabytes, **options)
     uploads = given if isinstance(given, list) else [] if given is None else [given]

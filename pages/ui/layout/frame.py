@@ -13,11 +13,12 @@ from drama_core._utils.text import markdown
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.sentences.scenario import scenario_line
 from pages.ui.layout import charts, download_menu
-from pages.ui.layout.navigation import FAMILY_PAGES, ensure_navigation, page
-from pages.ui.layout.share_menu import share_menu
+from pages.ui.layout.navigation import HOME, TITLES, ensure_navigation
+from pages.ui.layout.share_menu import share_menu, show_what_was_opened
 from pages.ui.server.limits import TooCostly
-from pages.ui.session import address, state
+from pages.ui.session import address, returning, state
 from pages.ui.session.address import presenting
+from pages.ui.session.binding import attempt, show_refusal
 
 CSS, FIGURES_CSS, PRESENTING_CSS = (
     Path(__file__).with_name(f"{name}.css").read_text(encoding="utf-8")
@@ -33,48 +34,43 @@ def begin(
     shown: Callable[[], Scenario] = state.current,
     what_if: bool = False,
     named: bool = True,
-    shared: bool = True,
-    own_upload: bool = False,
+    has_link: bool = True,
 ) -> Scenario:
     """`family` is the kind of scenario that the page can show, if it cannot show all.
 
     With `paths`, presentation mode keeps a button for a new path. `shown` is the scenario on screen,
-    which Share shares and the heading names. A page with pictures of its own is not `named`, and
-    one on which the scenario has no bearing is not `shared` either. It has its `own_upload` if
-    it shows uploaded data that is no part of a scenario.
+    which Share shares and the heading names. A page with pictures of its own is not `named`.
     """
     ensure_navigation()
     st.set_page_config(f"{title} · DRAMA Explorer", "🎯", layout="wide")
-    refusal = address.read()
-    opened = st.session_state.pop("opened_family", family)
-    if family is not None and opened != family:
-        st.switch_page(page(FAMILY_PAGES[opened]))
-    if st.session_state.pop("opened_what_if", False) and not what_if:
-        st.switch_page(page("what_if"))
-    if family is not None:
-        state.switch_to(family)
-    scenario = state.suppose() if what_if else state.stop_supposing()
-
+    trouble = returning.find_work()
+    address.arrive(next((name for name in TITLES if TITLES[name] == title), HOME))
     st.html(f"<style>{CSS}{FIGURES_CSS}{PRESENTING_CSS if presenting() else ''}</style>")
     address.watch_history()
-    address.write(has_upload=own_upload or scenario.source.uploaded or shown().source.uploaded)
-    charts.watch(scenario_line(shown()) if named else f"DRAMA Explorer: {title}")
+    returning.tell_the_tab()
+    show_what_was_opened()
+    visit = state.visit()
+    visit.family, visit.supposing = family or visit.family, what_if
+    address.write()
+
+    scenario, on_screen = state.current(), shown()
+    charts.watch(scenario_line(on_screen) if named else f"DRAMA Explorer: {title}")
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
         if presenting():
             st.session_state["slide_controls"] = st.container(horizontal=True, wrap=False)
             st.session_state["slide_controls"].space("xxsmall")  # an empty container would take no room
-            st.markdown(markdown(shown().name[:36]) if named else "", width="content")
+            st.markdown(markdown(on_screen.name[:36]) if named else "", width="content")
             if paths:
                 st.button("New path", key="slide_path", on_click=state.next_path, type="primary")
         else:
-            reminder = "Your upload lasts until you reload. Download the report first."
-            _describe(scenario, reminder if own_upload else question, shown() if named else None)
-            if shared and state.can_undo():
-                st.button("Undo", on_click=state.undo, icon=":material/undo:")
+            st.caption(question, width="stretch")
+            if named:
+                whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
+                st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
+            _undo_and_redo()
             download_menu.place_menu()
-            if shared:
-                share_menu(shown)
+            share_menu(on_screen, has_link)
         label = "Leave" if presenting() else "Present"
         change = {"presenting": not presenting()}
         st.button(
@@ -84,18 +80,32 @@ def begin(
             args=(change,),
             icon=":material/co_present:",
         )
-    if refusal:
-        show = st.warning if refusal == address.UPLOAD_IS_GONE else st.error
-        show(markdown(refusal))
+    show_refusal("history")
+    if trouble:
+        getattr(st, trouble[0])(trouble[1])
     return scenario
 
 
-def _describe(scenario: Scenario, question: str, on_screen: Scenario | None) -> None:
-    unsaved = "Your upload is not in the link. Save it from Share before you reload."
-    st.caption(unsaved if on_screen and on_screen.source.uploaded else question, width="stretch")
-    if on_screen:
-        whose = "Your scenario" if on_screen.source == scenario.source else "Showing"
-        st.markdown(f"{whose}: **{markdown(on_screen.name)}**", width="content")
+def _undo_and_redo() -> None:
+    """A change on another page may not show on this one, so a note says where it was."""
+    visit = state.visit()
+
+    def travel(move: Callable[[], None], steps: state.Steps, done: str) -> None:
+        attempt("history", move)
+        if steps and steps[0].page not in ("", visit.page):
+            st.toast(f"{done} a change that you made on {TITLES[steps[0].page]}.")
+
+    with st.container(horizontal=True, gap=None, width="content", key="history_buttons"):
+        for label, move, steps, done in (
+            ("Undo", state.undo, visit.past[-1:], "Undid"),
+            ("Redo", state.redo, visit.future[:1], "Redid"),
+        ):
+            look: dict[str, Any] = {
+                "icon": f":material/{label.lower()}:",
+                "type": "tertiary",
+                "disabled": not steps,
+            }
+            st.button(label, key=label.lower(), on_click=travel, args=(move, steps, done), **look)
 
 
 def essentials() -> Any:

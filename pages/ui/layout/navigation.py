@@ -5,6 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
 from pages.ui.server import compiling
 from pages.ui.server.setup import attach
 
@@ -30,7 +32,19 @@ MENU = {
     "Your data": ("demand", "fulfillment", "backtest"),
     "More": ("why", "what_if", "network", "play", "paper"),
 }
-FAMILY_PAGES = {"multisecretary": "sample_path", "matching": "fulfillment", "network": "network"}
+FAMILY_PAGES = {
+    "multisecretary": ("sample_path", "design", "regret", "why", "play"),
+    "matching": ("fulfillment", "regret", "demand"),
+    "network": ("network", "regret"),
+}
+
+
+def pages_for(scenario: Scenario) -> tuple[str, ...]:
+    """Those that show it, the best first."""
+    if scenario.what_if is not None:
+        return ("what_if",)
+    is_demand = isinstance(scenario.source, Observed | DistanceSaved)
+    return FAMILY_PAGES[scenario.family] + (("demand",) if is_demand else ())
 
 
 def page(name: str) -> Any:

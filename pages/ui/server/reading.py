@@ -42,14 +42,14 @@ class _Share:
 
 
 @contextmanager
-def reading(content: bytes, stop_button: bool = True) -> Iterator[None]:
-    """Waits for room and takes turns. A widget's callback cannot show a button."""
+def reading(size: int, start: bytes, stop_button: bool = True) -> Iterator[None]:
+    """Waits for room and takes turns, for a file of `size` bytes that begins with `start`."""
     # Pressing Stop runs the page again with the file still in its box, and a refusal takes it out.
-    if st.session_state.pop(STOPPED, None) == len(content):
+    if st.session_state.pop(STOPPED, None) == size:
         raise InputError("You stopped the reading. Upload the file again to read it.")
-    stop = partial(st.session_state.update, {STOPPED: len(content)}) if stop_button else None
-    packed = content.startswith((b"PK", b"PAR1", b"\x1f\x8b"))
-    expected = READING_FACTOR * (PACKED_FACTOR if packed else 1) * len(content) / 1e6
+    stop = partial(st.session_state.update, {STOPPED: size}) if stop_button else None
+    packed = start.startswith((b"PK", b"PAR1", b"\x1f\x8b"))
+    expected = READING_FACTOR * (PACKED_FACTOR if packed else 1) * size / 1e6
     job = jobs.metered("Reading the file", 0, limits.check_reading, stop, "reading")
     with job as meter, ExitStack() as held:
         if expected > jobs.HUGE_MEGABYTES:

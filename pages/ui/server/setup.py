@@ -35,7 +35,7 @@ def attach() -> None:
             _cleanup.loop.call_soon_threadsafe(_cleanup.loop.call_later, FIRST_PAGE_SECONDS, compiling.begin)
     _cleanup.note(session_id)
     with suppress(InputError):  # upload boxes show it
-        upload_limit.apply_secret()
+        upload_limit.apply()
 
 
 def reclaim_memory() -> bool:

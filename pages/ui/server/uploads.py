@@ -1,8 +1,7 @@
 """Counts what sessions keep of their uploads against one budget of memory."""
 
-import streamlit as st
+from collections.abc import Sequence
 
-from drama_core._utils.cache import megabytes_of
 from drama_core._utils.errors import InputError
 from pages.ui.server import limits
 from pages.ui.server.memory_budget import Claim, MemoryBudget
@@ -11,32 +10,26 @@ from pages.ui.server.setup import reclaim_memory
 HELD = MemoryBudget(0.6 * limits.limit("DRAMA_MAX_MEGABYTES"))
 
 
-def _claim(slot: str, *data: object) -> Claim | None:
-    """Visitors who have left give way to one who is here."""
-    megabytes = sum(map(megabytes_of, data))
-    earlier = st.session_state.get(f"held:{slot}")
-    while (claim := HELD.claim(megabytes, instead_of=earlier)) is None:
+def claim(megabytes: float, instead_of: Claim | None = None) -> Claim | None:
+    """None if there is no room. Visitors who have left give way to one who is here."""
+    while (made := HELD.claim(megabytes, instead_of)) is None:
         if not reclaim_memory():
-            return HELD.claim(megabytes, instead_of=earlier)  # another script may just have reclaimed it
-    return claim
+            return HELD.claim(megabytes, instead_of)  # another script may just have reclaimed it
+    return made
 
 
-def try_to_hold(slot: str, data: object) -> bool:
-    """Count `data` against the server's budget until the session ends or the slot is used again."""
-    st.session_state[f"held:{slot}"] = claim = _claim(slot, data)
-    return claim is not None
+def hold_first(needs: Sequence[float], instead_of: Claim | None) -> tuple[int, Claim | None]:
+    """The position of the first of these falling needs that has room, and its claim.
 
-
-def release(*slots: str) -> None:
-    for slot in slots:
-        st.session_state.pop(f"held:{slot}", None)
-
-
-def hold(slot: str, *data: object) -> None:
-    """After a refusal the slot's earlier data is still in use, and still counts."""
-    if (claim := _claim(slot, *data)) is None:
-        raise InputError(
-            "The server holds too many visitors' uploads just now. "
-            "Try again later, or run the app on your own computer."
-        )
-    st.session_state[f"held:{slot}"] = claim
+    A lone visitor is never refused, so only the last two may exceed the whole budget.
+    """
+    for position, megabytes in enumerate(needs):
+        if not megabytes:
+            return position, None
+        may_try = megabytes <= HELD.megabytes or position >= len(needs) - 2
+        if may_try and (made := claim(megabytes, instead_of)):
+            return position, made
+    raise InputError(
+        "The server holds too many visitors' uploads just now. "
+        "Try again later, or run the app on your own computer."
+    )

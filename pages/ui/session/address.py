@@ -1,12 +1,14 @@
 """The browser's address, which holds the scenario, the view, and whether to present it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from drama_core._utils.errors import InputError
+from drama_core.experiments.record import changes
 from drama_core.experiments.scenarios.saving import LINK_PARAMETER, from_link, to_link
 from drama_core.experiments.scenarios.scenario import Scenario
 from pages.ui.browser.component import mount
@@ -15,14 +17,12 @@ from pages.ui.session import state
 
 PRESENT = "present"
 SEED = "seed"
-HAD_UPLOAD = "upload"  # says only that there was one, so that a reload can explain where it went
+BOTH_CWGS = "both_cwgs"
+HAD_UPLOAD = "upload"  # says only that there was one, so that a reload waits for it
 NEW_ENTRY = "new_entry"  # never reaches the address bar; see history.js
 LEAVING = "leaving"
 RUNS = "address:runs"
-UPLOAD_IS_GONE = (
-    "Your upload is gone, because uploads are kept only until the page is reloaded or closed. Upload the "
-    "file again. To keep a scenario that is made from an upload, save it from the Share menu on its page."
-)
+NOT_VIEWS = (LINK_PARAMETER, PRESENT, SEED, BOTH_CWGS, HAD_UPLOAD, LEAVING)
 
 
 def watch_history() -> None:
@@ -54,44 +54,35 @@ def go_to(page: Any) -> None:
     st.switch_page(page, query_params={LEAVING: "1"})
 
 
-def read() -> str | None:
-    """Take up the link that opened this session, and say what could not be restored from it.
-
-    Only once: later on, the address can lag behind the controls.
-    """
-    if "link_read" in st.session_state:
-        return None
-    st.session_state["link_read"] = True
-    st.session_state["presenting"] = st.query_params.get(PRESENT, "0").lower() not in ("0", "false", "")
-    try:
-        if LINK_PARAMETER in st.query_params:
-            state.adopt(from_link(st.query_params[LINK_PARAMETER]))
-        if (seed := st.query_params.get(SEED)) is not None:
-            if not _is_whole_number(seed, digits=15):
-                raise InputError("The seed in the link is not a whole number of up to 15 digits. Correct it.")
-            state.adopt(state.current().but(seed=int(seed)))
-    except InputError as error:
-        return f"{error} The default scenario is shown instead."
-    return UPLOAD_IS_GONE if HAD_UPLOAD in st.query_params else None
+def take_up(opening: dict[str, str]) -> None:
+    """Enter what the address that opened this session adds to the record. A reload's adds nothing."""
+    scenario = from_link(opening[LINK_PARAMETER]) if LINK_PARAMETER in opening else state.current()
+    if (seed := opening.get(SEED)) is not None:
+        if not _is_whole_number(seed, digits=15):
+            raise InputError("The seed in the link is not a whole number of up to 15 digits. Correct it.")
+        scenario = scenario.but(seed=int(seed))
+    if scenario != state.space().scenario(scenario.family, scenario.what_if is not None):
+        (state.replace if LINK_PARAMETER in opening else state.adopt)(scenario)
+    state.switch_to(scenario.family)
+    if BOTH_CWGS in opening:
+        state.enter(changes.with_record, both_cwgs=opening[BOTH_CWGS] != "0")
 
 
-def write(has_upload: bool) -> None:
-    put(LINK_PARAMETER, _token(state.current()))
+def write() -> None:
+    """Making a link checks the whole scenario, so the last one is kept."""
+    if st.session_state.get("link:last", (None, None))[0] is not state.current():
+        st.session_state["link:last"] = state.current(), None
+        with suppress(InputError):
+            st.session_state["link:last"] = state.current(), _token(state.current())
+    put(LINK_PARAMETER, st.session_state["link:last"][1])
     put(SEED, None)
+    put(BOTH_CWGS, None if state.space().record.both_cwgs else "0")
     put(PRESENT, "1" if presenting() else None)
-    put(HAD_UPLOAD, "1" if has_upload else None)
+    put(HAD_UPLOAD, "1" if any(state.space().record.uploads()) else None)
 
 
-def _token(scenario: Scenario) -> str | None:
-    """Making a link checks the whole scenario, so the last one is kept. An upload has none."""
-    if scenario.source.uploaded:
-        return None
-    if st.session_state.get("link:last", (None, None))[0] is not scenario:
-        try:
-            st.session_state["link:last"] = scenario, to_link(scenario)
-        except InputError:
-            st.session_state["link:last"] = scenario, None
-    return st.session_state["link:last"][1]
+def _token(scenario: Scenario) -> str:
+    return to_link(scenario, state.space().is_private(scenario))
 
 
 def presenting() -> bool:
@@ -101,28 +92,43 @@ def presenting() -> bool:
 def link(scenario: Scenario, present: bool) -> str:
     """This page as it now stands. Raises InputError if the scenario cannot go in a link."""
     parameters = {name: value for name, value in st.query_params.items() if name not in (PRESENT, HAD_UPLOAD)}
-    parameters[LINK_PARAMETER] = to_link(scenario)
+    parameters[LINK_PARAMETER] = _token(scenario)
     if present:
         parameters[PRESENT] = "1"
     return f"{st.context.url or ''}?{urlencode(parameters)}"
 
 
+def arrive(page: str) -> None:
+    """Read the page's view from the address, but only on arriving: later it can lag behind the controls."""
+    visit = state.visit()
+    linked = {name: value for name, value in st.query_params.items() if name not in NOT_VIEWS}
+    if is_back_or_forward():
+        visit.views[page] = linked
+    elif visit.page != page:
+        visit.views[page] = visit.views.get(page, {}) | linked
+    visit.page = page
+
+
+def view() -> dict[str, str]:
+    """How this page is looked at. It is no part of the record, and so no step of Undo."""
+    return state.visit().views.setdefault(state.visit().page, {})
+
+
+def choose(name: str, value: object) -> None:
+    view()[name] = str(value)
+
+
 def number(name: str, default: int, low: int, high: int) -> int:
-    """A whole number of the page's own, kept under `name` in the session and in the address."""
-    linked = st.query_params.get(name, "")
-    if name not in st.session_state or is_back_or_forward():
-        st.session_state[name] = int(linked) if _is_whole_number(linked, digits=9) else default
-    value = st.session_state[name] = min(max(st.session_state[name], low), high)
+    text = view().get(name, "")
+    value = min(max(int(text) if _is_whole_number(text, digits=9) else default, low), high)
     put(name, str(value))
     return value
 
 
-def choice(name: str, options: Sequence[str], default: str) -> None:
-    """Like `number`, for one of `options`, which may differ from run to run."""
-    kept = None if is_back_or_forward() else st.session_state.get(name)
-    chosen = next(each for each in (kept, st.query_params.get(name), default) if each in options)
-    st.session_state[name] = chosen
-    put(name, chosen)
+def choice(name: str, options: Collection[str], default: str) -> str:
+    chosen = view()[name] if view().get(name) in options else default
+    put(name, None if chosen == default else chosen)
+    return chosen
 
 
 def _is_whole_number(text: str, digits: int) -> bool:

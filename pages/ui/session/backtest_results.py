@@ -10,9 +10,10 @@ from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.run import cost_of, finished
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.backtest.trial import Trial
+from drama_core.experiments.record.workspace import OrderLog
 from pages.ui.server import compute, uploads
 from pages.ui.server.jobs import job
-from pages.ui.session.backtest import OrderLog
+from pages.ui.session import state
 
 REDUCE = "the log, by a filter or to fewer dates, or the number of warehouses"
 KEPT = 2  # a backtest, and the same with the suggested split
@@ -26,7 +27,7 @@ def key_of(log: OrderLog, settings: Settings) -> str:
 def result(log: OrderLog, settings: Settings, command: str, title: str) -> Backtest | None:
     """None if the visitor stopped it."""
     key = key_of(log, settings)
-    kept: dict[str, Backtest] = st.session_state.get("backtest:results", {})
+    kept, claim = state.visit().kept.get("backtests", ({}, None))
     if key in kept:
         kept[key] = kept.pop(key)  # the last to be dropped
     if (test := kept.get(key) or compute.RUNS.peek(key)) is not None:
@@ -45,10 +46,10 @@ def result(log: OrderLog, settings: Settings, command: str, title: str) -> Backt
         def advance(cycles: float) -> None:
             meter.share = min(1.0, meter.share + cycles / len(trial.log.cycles))
 
-        if not log.uploaded:
+        if log.table is None:
             return compute.RUNS.get(key, partial(finished, trial, advance))
         test = finished(trial, advance)
     kept = dict([*kept.items(), (key, test)][-KEPT:])
-    has_room = uploads.try_to_hold("backtest:results", pickle.dumps(kept))
-    st.session_state["backtest:results"] = kept if has_room else {}
+    claim = uploads.claim(len(pickle.dumps(kept)) / 1e6, claim)
+    state.visit().kept["backtests"] = kept if claim else {}, claim
     return test

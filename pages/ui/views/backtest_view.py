@@ -7,6 +7,7 @@ from drama_core.experiments.backtest.example import EXAMPLE_FILE
 from drama_core.experiments.backtest.log import ShortLog
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
+from drama_core.experiments.record.workspace import OrderLog
 from drama_core.explain.sentences import backtest as captions
 from drama_core.plots.backtest.report import report
 from drama_core.plots.backtest.routes import detour_figure
@@ -14,19 +15,14 @@ from drama_core.plots.backtest.savings import answer_figure, cycles_figure
 from pages.ui.controls import restocking
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import file_button, menu, picture_buttons, table_button
-from pages.ui.session import backtest_results
-from pages.ui.session.backtest import OrderLog, title
+from pages.ui.session import backtest_results, state
 
 JUDGED = "backtest:judged"
 
 
-def command(log: OrderLog, settings: Settings) -> str:
-    return settings.command(log.files, log.reading)
-
-
 def slide(log: OrderLog, settings: Settings) -> Backtest | None:
     try:
-        test = backtest_results.result(log, settings, command(log, settings), "Backtesting")
+        test = backtest_results.result(log, settings, log.command(settings), "Backtesting")
     except ShortLog as refusal:
         st.error(markdown(refusal))
         restocking.offer_cycle_days(refusal.cycle_days)
@@ -34,7 +30,7 @@ def slide(log: OrderLog, settings: Settings) -> Backtest | None:
     if test is None:
         return None
     with charts.slide():
-        charts.answer(f"**{markdown(title(log))}.** {markdown(captions.answer(test))}", lines=2)
+        charts.answer(f"**{markdown(log.title)}.** {markdown(captions.answer(test))}", lines=2)
         st.markdown(markdown(captions.outlook(test)))
         description = (
             "What the policy, the split and the cover would each have saved, and the savings over time"
@@ -72,7 +68,17 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
         _downloads(log, settings, test, suggested)
         if st.toggle("Command", key="backtest:command", help="The same backtest, in a terminal."):
             judge = " --judge-split" if suggested else ""
-            st.code(command(log, settings) + judge, language="sh", wrap_lines=True)
+            st.code(log.command(settings) + judge, language="sh", wrap_lines=True)
+            _file_for_the_command(log)
+
+
+def _file_for_the_command(log: OrderLog) -> None:
+    """Pasted rows and the example are not yet a file on the visitor's computer."""
+    if log.table is None or log.table.pasted:
+        name = log.table.name if log.table else EXAMPLE_FILE.name
+        content = log.table.source if log.table else EXAMPLE_FILE.read_bytes
+        st.caption(f"First save the orders as {markdown(name)}, in the folder where you run it.")
+        file_button("The orders (CSV)", content, name, "text/csv")
 
 
 def _cycles_and_detours(test: Backtest, settings: Settings) -> None:
@@ -85,13 +91,16 @@ def _cycles_and_detours(test: Backtest, settings: Settings) -> None:
 def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | None:
     """A second run, so it is asked for again after each change."""
     key = backtest_results.key_of(log, settings)
-    if st.session_state.get(JUDGED) != key:
+    if state.visit().kept.get(JUDGED) != key:
         meaning = "Runs every policy again, with the split that each cycle's past would have suggested."
         st.button(
-            "Backtest this suggestion", on_click=st.session_state.update, args=({JUDGED: key},), help=meaning
+            "Backtest this suggestion",
+            on_click=state.visit().kept.update,
+            args=({JUDGED: key},),
+            help=meaning,
         )
         return None
-    both = f"{command(log, settings)} --judge-split"
+    both = f"{log.command(settings)} --judge-split"
     suggested = backtest_results.result(
         log, settings.with_suggested_split(), both, "Backtesting the suggestion"
     )
@@ -103,7 +112,7 @@ def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | Non
 
 def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Backtest | None) -> None:
     # Not the log itself, which the button would keep alive.
-    name, reading = title(log), captions.reading(log.demand)
+    name, reading = log.title, captions.reading(log.demand)
     file_button(
         "Report (HTML)",
         lambda: report(name, reading, settings, test, suggested),

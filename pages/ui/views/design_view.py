@@ -25,7 +25,6 @@ from pages.ui.views.read_out import read_out
 
 SCREEN = "design"
 ANSWERED = "design:answered"  # the serial of the last edit
-REMEMBERED = "design:remembered"  # the last gesture that has its step in Undo
 FINISHED = "design:finished"
 
 
@@ -58,11 +57,8 @@ def _take_edit() -> None:
 
 
 def _apply(edit: dict[str, Any]) -> None:
-    before = state.current()
-    state.adopt(dragged(before, edit))
-    if state.current() != before and st.session_state.get(REMEMBERED) != edit.get("gesture"):
-        st.session_state[REMEMBERED] = edit.get("gesture")
-        state.remember(before)
+    with state.gesture(SCREEN, edit.get("gesture")):
+        state.adopt(dragged(state.current(), edit))
 
 
 def details(scenario: Scenario) -> None:

@@ -79,7 +79,8 @@ def _alone(challenge: Challenge) -> None:
 
     def keep(edit: dict[str, Any]) -> None:
         st.session_state[FINISHED] = bool(edit.get("finished"))
-        state.adopt(rules.with_curve(state.current(), challenge.checked(edit.get("thresholds"))))
+        with state.gesture(PICTURE, edit.get("gesture")):
+            state.adopt(rules.with_curve(state.current(), challenge.checked(edit.get("thresholds"))))
 
     with scheduled(), charts.slide():
         curve = challenge.resumed(state.current())

@@ -33,6 +33,7 @@ from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.session import address
+from pages.ui.session.binding import bound
 
 ONE_PATH, POLICY_MAP, ONE_DECISION, MANY_PATHS = VIEWS = ["Path", "Map", "Decision", "Many paths"]
 PROFILE_POINTS = 60
@@ -41,9 +42,9 @@ Drawing = Callable[[Multisecretary, dict[str, Any], PathView], go.Figure]
 
 def open_clicked_decision(scenario: Scenario) -> None:
     if click := charts.clicked("path"):
-        timeline = Timeline(scenario.horizon, st.session_state.get("time") == "Magnify the end")
+        timeline = Timeline(scenario.horizon, address.view().get("time") == "Magnify the end")
         address.start_new_view()
-        st.session_state.update(show=ONE_DECISION, period=timeline.period_of(click.x))
+        address.view().update(show=ONE_DECISION, period=str(timeline.period_of(click.x)))
 
 
 def played(
@@ -125,10 +126,9 @@ def one_decision(scenario: Scenario) -> None:
         decisions = decision.inspect(
             scenario.problem_as(Multisecretary), runs, scenario.seed, period, scenario.unit
         )
-    st.session_state["costly"] = period if period in dearest else None
 
-    def jump() -> None:
-        st.session_state["period"] = st.session_state["costly"] or st.session_state["period"]
+    def jump(to: int | None) -> None:
+        address.choose("period", to or period)
 
     values = scenario.problem_as(Multisecretary).values
     figure = decision_figure(values, decisions, scenario.source.value_title, charts.narrow())
@@ -137,9 +137,19 @@ def one_decision(scenario: Scenario) -> None:
         charts.answer(decision.summary(decisions, scenario.unit), lines=2)
         charts.stage(figure, "decision", "Each policy's threshold for one request")
         with st.container(horizontal=True):
-            st.number_input("Request number", 1, scenario.horizon, key="period", width=150)
+            bound(
+                st.number_input,
+                "Request number",
+                "period",
+                period,
+                jump,
+                min_value=1,
+                max_value=scenario.horizon,
+                width=150,
+            )
             label = "Or choose one of the largest mistakes"
-            st.selectbox(label, list(dearest), None, dearest.__getitem__, "costly", on_change=jump)
+            mistakes = {"options": list(dearest), "index": None, "format_func": dearest.__getitem__}
+            bound(st.selectbox, label, "costly", period if period in dearest else None, jump, **mistakes)
         if frame.presenting():
             st.caption("  \n".join(f"**{each.name}.** {each.reason}" for each in decisions))
     frame.end_of_slide()

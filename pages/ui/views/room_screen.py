@@ -22,7 +22,7 @@ from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute, lan_addresses
-from pages.ui.session import address, room_link
+from pages.ui.session import address, room_link, state
 from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
 
 CSS = (Path(frame.__file__).with_name("room.css")).read_text(encoding="utf-8")
@@ -155,7 +155,8 @@ def _leaving_buttons(room: rooms.GameRoom, key: str) -> None:
 
 def _leave(room: rooms.GameRoom) -> None:
     """To the settings of the game that the room is playing."""
-    st.session_state[MODE] = DRAW_A_POLICY if isinstance(room.round, DrawingRound) else TAKE_OR_PASS
+    mode = DRAW_A_POLICY if isinstance(room.round, DrawingRound) else TAKE_OR_PASS
+    state.visit().views.setdefault("play", {})[MODE] = mode
     room_link.leave()
 
 

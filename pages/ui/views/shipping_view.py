@@ -6,12 +6,10 @@ from drama_core._utils.cache import digest
 from drama_core.experiments.code import regret_code, runs_code
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.experiments.sweeps import against_nearest
 from drama_core.experiments.tasks import Results, tidy_table
 from drama_core.explain.sentences import shipping as captions
 from drama_core.io.fulfillment.problem import Fulfillment
-from drama_core.io.fulfillment.rates import Rates
 from drama_core.plots.maps.shipping import map_playback, shipping_figure
 from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
@@ -26,7 +24,7 @@ REPLAYED = (
 )
 
 
-def one_path(scenario: Scenario, name: str, placing: bool, rates: Rates | None) -> None:
+def one_path(scenario: Scenario, name: str, placing: bool) -> None:
     problem = scenario.problem_as(Fulfillment)
     unit = scenario.unit
     key = "orders"
@@ -44,9 +42,6 @@ def one_path(scenario: Scenario, name: str, placing: bool, rates: Rates | None) 
         moving = {**map_playback(problem, runs[name], unit), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
         summary = compute.shipping_summary(scenario, name, runs[name])
-        if rates is not None and not problem.demand.planar:
-            assert isinstance(scenario.source, Shipping)
-            summary += f" {captions.cost_at_rates(scenario.source, problem, runs, rates)}"
     frame.end_of_slide()
     st.markdown(summary)
     charts.method(captions.GUIDE, scenario.policies)
@@ -74,7 +69,7 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
     with progress:
         results = compute.estimate(points, "compare", draw)
     st.caption(
-        "These are averages over many sequences of orders. Regret is the distance shipped beyond the best "
+        "These are averages over many sequences of orders. Regret is what is shipped or paid beyond the best "
         "plan made with hindsight. ± gives a 95% interval." + (REPLAYED if replayed else "")
     )
     export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points), "Averages")

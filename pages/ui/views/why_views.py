@@ -1,5 +1,6 @@
 """The two views of the Why page."""
 
+import re
 from functools import partial
 
 import streamlit as st
@@ -31,7 +32,7 @@ from pages.ui.session.binding import bound
 
 COSTS, ENDINGS = VIEWS = ["Where mistakes are dear", "Two endings"]
 MOST_REQUESTS = {COSTS: 2000, ENDINGS: 100_000}
-CHOSEN = "why:state"  # as a share of the requests and a lead on even pace, so that it outlasts a new size
+CHOSEN = "at"  # as a share of the requests and a lead on even pace, so that it outlasts a new size
 
 
 def _with_maps(scenario: Scenario) -> tuple[Scenario, list[str]]:
@@ -47,14 +48,19 @@ def _with_maps(scenario: Scenario) -> tuple[Scenario, list[str]]:
     return scenario.but(policies=(*mapped, RAMS)), [scenario.label(n) for n in names if n not in mapped]
 
 
+def _choose(share: float, lead: float) -> None:
+    address.choose(CHOSEN, f"{min(max(share, 0), 1):.6f},{lead:.3f}")
+
+
 def _chosen(problem: Multisecretary, grids: Grids) -> Situation:
     click = charts.clicked(CLICKS)
     if click:
         is_on_a_map = click.panel in ("xy", *(f"x{n}y{n}" for n in range(2, len(grids) + 1)))
-        st.session_state[CHOSEN] = click.x / problem.horizon, click.y if is_on_a_map else 0.0
-    if CHOSEN not in st.session_state:
+        _choose(click.x / problem.horizon, click.y if is_on_a_map else 0.0)
+    if not re.fullmatch(r"\d\.\d{1,6},-?\d{1,7}\.\d{1,3}", linked := address.view().get(CHOSEN, "")):
         return telling_situation(problem, grids, grids[RAMS])
-    share, lead = st.session_state[CHOSEN]
+    address.put(CHOSEN, linked)
+    share, lead = map(float, linked.split(","))
     return situation_at(problem, share * problem.horizon, lead)
 
 
@@ -62,13 +68,10 @@ def _state_controls(problem: Multisecretary, chosen: Situation) -> None:
     """What a click on a map does, for the keyboard."""
 
     def move(period: int) -> None:
-        st.session_state[CHOSEN] = period / problem.horizon, lead_of(problem, chosen)
+        _choose(period / problem.horizon, lead_of(problem, chosen))
 
     def restock(stock: int) -> None:
-        st.session_state[CHOSEN] = (
-            chosen.period / problem.horizon,
-            lead_of(problem, chosen._replace(stock=stock)),
-        )
+        _choose(chosen.period / problem.horizon, lead_of(problem, chosen._replace(stock=stock)))
 
     with st.expander("Move the ✕ without a mouse"), st.container(horizontal=True):
         bound(st.number_input, "Request number", "why:period", chosen.period, move, step=10)
@@ -114,7 +117,8 @@ def two_endings(scenario: Scenario) -> None:
     low, high = endings.taken[[0, -1]].tolist()
     shown = digest(scenario.identity, scenario.seed)
     if st.session_state.setdefault("why:endings", shown) != shown:
-        st.session_state.update({"why:endings": shown, "taken": endings.compromise})
+        st.session_state["why:endings"] = shown
+        address.choose("taken", endings.compromise)
     taken = address.number("taken", endings.compromise, low, high)
     unit, narrow = scenario.unit, charts.narrow()
     with charts.slide():
@@ -124,7 +128,7 @@ def two_endings(scenario: Scenario) -> None:
         charts.stage(
             figures[0], "endings", "Regret after a rich and after a poor second half, by your choice"
         )
-        choose = partial(st.session_state.__setitem__, "taken")
+        choose = partial(address.choose, "taken")
         live_slider("Take from the first half", "why:taken", taken, low, high, choose)
         with st.container(key="remark"):
             st.markdown(words.growth_sentence(growth, unit))

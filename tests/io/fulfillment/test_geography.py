@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import drama_core as dc
+from drama_core.experiments.scenarios.editing import gap_table
 from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH
-from drama_core.explain.sentences.values import gap_table
 from drama_core.io.fulfillment.distances import distances
 from drama_core.io.fulfillment.warehouse import Warehouse, find_place
 

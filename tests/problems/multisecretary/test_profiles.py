@@ -68,11 +68,37 @@ def test_values_far_from_zero_have_the_same_profile(policy):
     assert far.regret_before == pytest.approx(near.regret_before, abs=1e-6)
 
 
-@pytest.mark.parametrize("policy", [dc.RAMS(), dc.MirrorDescent()])
-def test_a_sampled_profile_ends_at_the_variance_reduced_regret_and_has_its_margin(policy):
+def test_a_sampled_profile_ends_above_the_best_possible_with_a_narrow_band():
     problem = dc.Multisecretary(dc.bimodal(), 300, 150)
-    found = dc.profile(problem, policy, [1, 150, 300], paths=40, seed=2)
-    regret = dc.regret(problem, policy, paths=40, seed=2)
-    assert found.regret_before[[0, -1]] == pytest.approx([0, regret.mean], abs=1e-9, rel=0.02)
-    assert found.margin[[0, -1]] == pytest.approx([0, regret.margin], abs=1e-9, rel=0.1)
-    assert found.regret_before[-1] > dc.regret(problem, dc.Optimal()).mean
+    found = dc.profile(problem, dc.RAMS(), [1, 150, 300], paths=60, seed=14)
+    regret, margin = found.regret_before[-1], found.margin[-1]
+    assert regret - margin > dc.regret(problem, dc.Optimal()).mean
+    assert regret == pytest.approx(0.454, abs=0.01) and 0 < margin < 0.01
+    assert (found.regret_before[0], found.margin[0]) == (0, 0)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_sampled_profiles_band_holds_the_exact_one(seed):
+    problem = random_multisecretary(seed, longest=40)
+    periods = np.unique([1, (problem.horizon + 1) // 2, problem.horizon])
+    for policy in (dc.CE(), dc.Static()):
+        exact, found = (
+            dc.profile(problem, policy, periods),
+            sampled_profile(problem, policy, periods, 100, seed),
+        )
+        slack = 2 * found.margin + 0.02 * exact.regret_before + 1e-7
+        assert (np.abs(found.regret_before - exact.regret_before) <= slack).all()
+
+
+@pytest.mark.parametrize("policy", [dc.LearningCE(), dc.MirrorDescent(), dc.RAMS(3, static_tail=8)])
+def test_a_sampled_profile_matches_the_plain_sum_of_compensations(policy):
+    problem = dc.Multisecretary(dc.uniform(-0.2, 1), 24, 9)
+    found = dc.profile(problem, policy, [13], paths=200)
+    plain = dc.Estimate.from_samples(
+        np.array(
+            [dc.simulate(problem, policy, 1, path).steps["compensation"][:12].sum() for path in range(300)]
+        )
+    )
+    assert found.regret_before[0] == pytest.approx(
+        plain.mean, abs=1.5 * np.hypot(plain.margin, found.margin[0])
+    )

@@ -10,7 +10,6 @@ from typing import Any
 
 from drama_core._utils.cache import clear_caches
 from pages.ui.server import process
-from pages.ui.server.memory_budget import Claim
 
 UPLOADED = "has_uploaded"  # a key of the session's state
 ANSWER_SECONDS = 10
@@ -70,6 +69,5 @@ class SessionCleanup:
 
 
 def _holds_memory(session: Any) -> bool:
-    if session._scriptrunner is not None:  # the state still belongs to a script's thread
-        return False
-    return any(isinstance(value, Claim) for value in session.session_state.filtered_state.values())
+    """While a script runs, the state belongs to its thread."""
+    return session._scriptrunner is None and UPLOADED in session.session_state

@@ -30,12 +30,12 @@ def test_the_command_listens_on_this_machine_alone(launched):
 def test_a_secret_sets_the_upload_limit(launched):
     with visit(launched.url, "demand") as visitor:
         assert visitor.drawn("file_uploader")[0].max_upload_size_mb == 13
-        assert visitor.upload(bytes(14 * MB)) == 413
+        assert visitor.upload(bytes(33 * MB)) == 413
 
 
 @pytest.mark.parametrize(
     ("page", "box", "megabytes"),
-    [("demand", "orders", 13), ("demand", "saved scenario", 12), ("network", "airline", 10)],
+    [("demand", "orders", 13), ("demand", "saved scenario", 31), ("network", "airline", 10)],
 )
 def test_the_server_holds_every_box_to_its_limit(launched, page, box, megabytes):
     with visit(launched.url, page) as visitor:
@@ -46,5 +46,5 @@ def test_the_server_holds_every_box_to_its_limit(launched, page, box, megabytes)
 def test_a_variable_below_a_boxs_own_limit_wins():
     with server({SETTING: "1"}) as app, visit(app.url, "demand") as visitor:
         boxes = visitor.open_share_menu().drawn("file_uploader")
-        assert [box.max_upload_size_mb for box in boxes] == [1, 1, 1]
-        assert visitor.upload(bytes(2 * MB)) == 413
+        assert [box.max_upload_size_mb for box in boxes] == [13, 1, 1]
+        assert visitor.upload(bytes(14 * MB)) == 413

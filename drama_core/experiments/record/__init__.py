@@ -1,0 +1,1 @@
+"""What a visitor has entered, and the scenarios and the backtest that follow from it."""
