@@ -9,7 +9,10 @@ from typing import Any
 _watcher: ContextVar[Callable[[bool], None] | None] = ContextVar("watcher", default=None)
 _weigher: ContextVar[Callable[[str, float], None] | None] = ContextVar("weigher", default=None)
 _charged: ContextVar[float] = ContextVar("charged", default=0.0)
-_MARK = "raised_by_watcher"
+
+
+class _Stop(BaseException):
+    """Carries a callback's error past every handler, up to the block that set the callback."""
 
 
 @contextmanager
@@ -17,6 +20,8 @@ def _set(variable: ContextVar[Any], callback: Callable[..., None]) -> Iterator[N
     token = variable.set(callback)
     try:
         yield
+    except _Stop as stop:
+        raise stop.args[0] from None
     finally:
         variable.reset(token)
 
@@ -55,14 +60,8 @@ def processor_seconds() -> float:
     return time.thread_time() + _charged.get()
 
 
-def is_stop(error: BaseException) -> bool:
-    """Whether a callback raised `error`. Code that catches errors in order to go on must let these pass."""
-    return hasattr(error, _MARK)
-
-
 def _call(callback: Callable[..., None], *arguments: object) -> None:
     try:
         callback(*arguments)
     except Exception as error:
-        setattr(error, _MARK, True)
-        raise
+        raise _Stop(error) from None

@@ -14,7 +14,6 @@ import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
-from drama_core._utils.progress import is_stop
 from drama_core.io.questions import Question, ask
 from drama_core.io.tables.cells import MISSING, Cells, matches, mentions
 from drama_core.io.tables.sheet import Sheet
@@ -153,7 +152,5 @@ def first_readable(sheets: Sequence[Sheet], read: Callable[[Sheet], Result]) -> 
         try:
             return read(sheet)
         except InputError as error:
-            if is_stop(error):
-                raise
             refusals.append(error)
     raise refusals[0]

@@ -63,5 +63,5 @@ def test_long_work_can_be_stopped(policy):
     def stop(idle):
         raise TimeoutError
 
-    with watching(stop), pytest.raises(TimeoutError):
+    with pytest.raises(TimeoutError), watching(stop):
         dc.regret(dc.Multisecretary(dc.bimodal(), 100_000, 50_000), policy)

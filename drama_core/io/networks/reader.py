@@ -10,7 +10,6 @@ import pandas as pd
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError, whole_number
-from drama_core._utils.progress import is_stop
 from drama_core.io.networks.airline import content_lines, read_airline
 from drama_core.io.tables.cells import matches, mentions, share, words
 from drama_core.io.tables.delimited import detect_encoding
@@ -87,8 +86,6 @@ def read_network(
                 horizon
             )
         except InputError as error:
-            if is_stop(error):
-                raise
             refusals.append(str(error))
     raise InputError(max(refusals, key=lambda refusal: refusal.startswith("Line")))
 

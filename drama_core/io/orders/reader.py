@@ -7,7 +7,6 @@ from typing import Literal
 import pandas as pd
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.progress import is_stop
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.orders.columns.vocabulary import KEYWORDS
 from drama_core.io.orders.options import Options
@@ -161,8 +160,6 @@ def outline(source: Source, sheet: SheetChoice, max_rows: int) -> tuple[tuple[st
     sheets = open_sheets(source, max_rows)
     try:
         columns = tuple(Table(pick_sheets(sheets, sheet)[0], KEYWORDS).sample)
-    except InputError as error:
-        if is_stop(error):
-            raise
+    except InputError:
         columns = ()
     return tuple(dict.fromkeys(each.name for each in sheets)), columns

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from drama_core._utils.errors import Doubt, InputError
-from drama_core._utils.progress import is_stop
 from drama_core.io.orders.columns.amounts import is_order_export
 from drama_core.io.orders.columns.choose import choose_columns
 from drama_core.io.orders.columns.guess import Guess
@@ -93,7 +92,7 @@ def _candidate(sheet: Sheet, options: Options, earlier: list[_Candidate]) -> _Ca
             candidate.guess = choose_columns(table, options)
     except InputError as error:
         is_too_long = str(error).startswith("The table has more than")
-        if is_stop(error) or (is_too_long and sheet.file):
+        if is_too_long and sheet.file:
             raise
         candidate.refusal = " ".join([str(error), *sheet.warnings])
     return candidate

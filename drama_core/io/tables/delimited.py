@@ -12,7 +12,7 @@ from itertools import chain, islice
 import charset_normalizer
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.progress import is_stop, tick
+from drama_core._utils.progress import tick
 from drama_core.io.tables.sheet import Row, Sheet, SizeBudget
 
 _MARKS = [
@@ -120,9 +120,7 @@ def _detect_separator(head: list[str]) -> str:
         tick()
         try:
             widths = [len(cells) for _, cells in _rows(head, separator, checked=False)]
-        except InputError as error:
-            if is_stop(error):
-                raise
+        except InputError:
             return 0.0, 0.0
         split = Counter(width for width in widths if width > 1)
         return split.total() / max(len(widths), 1), max(split.values(), default=0) / max(len(widths), 1)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.errors import InputError, as_text
-from drama_core._utils.progress import is_stop, need
+from drama_core._utils.progress import need
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.archives import ZIP, Unpacker, is_archive, zip_kind
 from drama_core.io.tables.cell_text import MAX_COLUMNS, cell_text
@@ -70,8 +70,6 @@ def open_sheets(source: Source, max_rows: int | None = None) -> list[Sheet]:
         try:
             found = _sheets_of(each, max_rows)
         except InputError as error:
-            if is_stop(error):
-                raise
             raise InputError(f"“{label}”: {error}") from None
         sheets += [replace(sheet, file=f"{label}/{sheet.file}".rstrip("/")) for sheet in found]
     return sheets
@@ -102,8 +100,6 @@ def _unpacked_sheets(data: bytes, max_rows: int) -> list[Sheet]:
         try:
             found = _plain_sheets(content, max_rows)
         except InputError as error:
-            if is_stop(error):
-                raise
             refusals.append(f"“{name}”: {error}" if name else str(error))
             if not name or re.search(r"\.(csv|tsv|xls[xb]?|ods|parquet|jsonl?)$", name, re.IGNORECASE):
                 raise InputError(refusals[-1]) from None

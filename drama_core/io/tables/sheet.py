@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NoReturn
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.progress import is_stop, tick
+from drama_core._utils.progress import tick
 
 MAX_BYTES = 250_000_000
 MAX_ROWS = 2_000_000
@@ -72,9 +72,9 @@ def damaged(kind: str) -> InputError:
 def refusing_damage(kind: str) -> Iterator[None]:
     try:
         yield
+    except InputError:
+        raise
     except Exception as error:  # the libraries raise nearly anything on a damaged file
-        if isinstance(error, InputError) or is_stop(error):
-            raise
         raise damaged(kind) from error
 
 

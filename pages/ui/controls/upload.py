@@ -9,7 +9,6 @@ import pandas as pd
 import streamlit as st
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.progress import is_stop
 from drama_core.experiments.record import changes
 from drama_core.experiments.record.tables import ORDERS, RATES, WAREHOUSES, Kind, Table
 from drama_core.io import rates, warehouses
@@ -18,7 +17,7 @@ from drama_core.io.roles import Report
 from pages.ui.layout.download_menu import table_button
 from pages.ui.layout.file_boxes import file_box, files_box
 from pages.ui.server import uploads
-from pages.ui.server.limits import upload_rows
+from pages.ui.server.limits import TooHeavyToRead, upload_rows
 from pages.ui.server.memory_budget import Claim
 from pages.ui.server.reading import reading
 from pages.ui.server.streamlit_internals.session_cleanup import UPLOADED
@@ -124,10 +123,12 @@ def _use(kind: Kind, table: Table, stop_button: bool) -> None:
 def _take(kind: Kind, table: Table, stop_button: bool = True) -> None:
     try:
         _use(kind, table, stop_button)
+    except TooHeavyToRead:
+        raise  # no choice of columns would help
     except InputError as error:
         earlier = refused(kind)
         packed = sum(len(file.packed) for file in table.files) / 1e6
-        if is_stop(error) or not (claim := uploads.claim(packed, earlier.claim if earlier else None)):
+        if not (claim := uploads.claim(packed, earlier.claim if earlier else None)):
             raise
         report = Report()
         with suppress(InputError), reading(table.size, table.files[0].start(), stop_button=False):

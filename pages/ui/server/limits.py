@@ -43,6 +43,10 @@ class TooCostly(InputError):
         self.command = command
 
 
+class TooHeavyToRead(InputError):
+    """A file met the limit on time or memory while it was read."""
+
+
 def check(cost: Cost, reduce: str, command: str) -> None:
     seconds, megabytes = limit("DRAMA_MAX_SECONDS"), limit("DRAMA_MAX_MEGABYTES")
     if cost.seconds > seconds:
@@ -62,9 +66,11 @@ def check_reading(seconds: float = 0.0, megabytes: float = 0.0) -> None:
     """A file's cost shows only as it is read, so the limits apply to what is spent and needed so far."""
     remedy = "Keep only the rows and columns you need, or run the app on your own computer and raise"
     if seconds > (most := limit("DRAMA_MAX_SECONDS")):
-        raise InputError(f"Reading the file was stopped after {_duration(most)}. {remedy} DRAMA_MAX_SECONDS.")
+        raise TooHeavyToRead(
+            f"Reading the file was stopped after {_duration(most)}. {remedy} DRAMA_MAX_SECONDS."
+        )
     if megabytes > (most := limit("DRAMA_MAX_MEGABYTES")):
-        raise InputError(
+        raise TooHeavyToRead(
             f"Reading the file needs more than the {most:,.0f} MB that the app allows. "
             f"{remedy} DRAMA_MAX_MEGABYTES."
         )

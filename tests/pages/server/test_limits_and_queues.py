@@ -105,7 +105,7 @@ def test_a_job_waits_for_room_and_can_be_abandoned_meanwhile():
         raise TimeoutError
 
     with room.waiting_for(6):
-        with watching(leave), pytest.raises(TimeoutError), room.waiting_for(6):
+        with pytest.raises(TimeoutError), watching(leave), room.waiting_for(6):
             pass
         threading.Thread(target=second).start()
         assert not entered.wait(0.05)

@@ -104,7 +104,7 @@ def test_a_sweep_is_one_task_for_each_policy():
 @pytest.mark.parametrize("policy", [dc.CE(), dc.RAMS(math.inf), dc.Optimal()])
 def test_a_long_pass_can_be_stopped(policy):
     ticks = iter(range(3))
-    with watching(lambda idle: 1 / (2 - next(ticks))), pytest.raises(ZeroDivisionError):
+    with pytest.raises(ZeroDivisionError), watching(lambda idle: 1 / (2 - next(ticks))):
         dc.regret(dc.Multisecretary(dc.bimodal(), 5_000_000, 2_500_000), policy)
 
 

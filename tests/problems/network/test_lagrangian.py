@@ -126,9 +126,9 @@ def test_equal_problems_share_one_search_across_threads(monkeypatch):
 
 
 def test_a_stopped_search_leaves_nothing_behind(monkeypatch):
-    problem, ticks = hub_and_spoke(2, 40), iter(range(50))
+    problem, ticks = hub_and_spoke(2, 40), iter(range(51))
     bound = Relaxation(problem).bound
     monkeypatch.setattr(relaxation, "_SPLITS", ResultCache(1))
-    with pytest.raises(StopIteration), watching(lambda idle: next(ticks)):
+    with pytest.raises(ZeroDivisionError), watching(lambda idle: 1 / (50 - next(ticks))):
         Relaxation(problem)
     assert Relaxation(problem).bound == bound
