@@ -88,7 +88,7 @@ class BackwardPass:
             problem.lowest_cutoff,
             problem.centred_tolerance,
             values=np.zeros((2, size)),
-            strays=np.ones((2, size)),
+            strays=np.full((2, size), 1e-15, np.float32),  # from 0, it would pass through slow denormals
             budgets=np.arange(size, dtype=float),
             scratch=np.empty((2, size)),
         )
@@ -147,7 +147,7 @@ def trusted_rewards(
             step_back(recursion, horizon)
             here = doubtful & (horizons == horizon)
             rewards[here] = recursion.row[budgets[here]]
-            doubtful[here] = recursion.space.strays[horizon % 2, budgets[here]] > 1 + rarely
+            doubtful[here] = recursion.space.strays[horizon % 2, budgets[here]] > rarely
         if forward is None:
             rounding = 4 * horizons * np.spacing(np.abs(rewards))
             usual_difference = np.ptp(problem.centred.quantile([0.25, 0.75]))

@@ -50,7 +50,7 @@ class Workspace(NamedTuple):
     lowest_cutoff: float
     tolerance: float
     values: Floats  # V(tau, b) is values[tau % 2, b]
-    strays: Floats  # likewise, the chance of leaving the band, plus 1 so that it has no slow denormals
+    strays: Floats  # likewise, the chance of leaving the band, in single precision for speed
     budgets: Floats  # 0, 1, 2, ...
     scratch: Floats
 
@@ -66,9 +66,9 @@ def step_back(space: Workspace, choice: Choice, done: int, lows: Ints, highs: In
         strayed, strays = space.strays[1 - tau % 2], space.strays[tau % 2]
         low, high = max(lows[row + 1], 1), min(highs[row + 1], tau - 1)
         for b in range(highs[row] + 1, high + 1):
-            before[b], strayed[b] = 2.0 * before[b - 1] - before[b - 2], 2.0
+            before[b], strayed[b] = 2.0 * before[b - 1] - before[b - 2], 1.0
         for b in range(lows[row] - 1, max(low - 2, 0), -1):
-            before[b], strayed[b] = 2.0 * before[b + 1] - before[b + 2], 2.0
+            before[b], strayed[b] = 2.0 * before[b + 1] - before[b + 2], 1.0
         if highs[row + 1] == tau:
             after[tau], strays[tau] = before[tau - 1] + mean, strayed[tau - 1]
         if low > high:
@@ -101,7 +101,7 @@ def step_back(space: Workspace, choice: Choice, done: int, lows: Ints, highs: In
 @kernel
 def _average(cutoffs: Floats, spent: Floats, kept: Floats, out: Floats) -> None:
     for i in range(cutoffs.shape[0]):
-        out[i] = spent[i] + cutoffs[i] * (kept[i] - spent[i])
+        out[i] = spent[i] + np.float32(cutoffs[i]) * (kept[i] - spent[i])
 
 
 @kernel
