@@ -102,6 +102,8 @@ def finite_array(values: Any, name: str, dimensions: int | None = 1) -> Floats:
             array = np.array(values, dtype=float, order="C")
     except OverflowError:
         raise InputError(f"{name} include a number that is too large. Remove or correct it.") from None
+    except MemoryError:
+        raise InputError(f"{name} are too many to hold. Give fewer.") from None
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numbers, in rows of equal length.") from None
     if dimensions is not None and array.ndim != dimensions:

@@ -67,8 +67,7 @@ def _completed(table: pd.DataFrame) -> pd.DataFrame:
     if "margin" not in table:
         table["margin"] = 1.96 * table.get("stderr", 0.0)
     if "method" not in table:
-        known = "stderr" in table or table["margin"].any()
-        table["method"] = (table["margin"] == 0).map({True: "exact" if known else "", False: "monte-carlo"})
+        table["method"] = (table["margin"] == 0).map({True: "", False: "monte-carlo"})
     # The paper's panels draw one policy on several problems.
     names = table["series" if "series" in table else "policy"]
     return table.assign(policy=[style.literal(name) for name in names])
