@@ -58,7 +58,7 @@ def profile_cost(scenario: Scenario, name: str) -> Cost:
     if scenario.problem().has_recursion(scenario.policy(name)):
         seconds = 0.1 + 2 * _work(scenario, name).setup
     else:
-        seconds = scenario.paths * (run.seconds + 1e-3)
+        seconds = scenario.paths * (run.seconds + 1e-3) + sampling_cost(scenario, name, True).seconds
     return Cost(seconds, run.megabytes + 2e-4 * scenario.horizon + 1e-3 * scenario.paths)
 
 

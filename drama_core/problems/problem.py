@@ -64,11 +64,6 @@ class Problem(BaseSetting, ABC):
         """Raise `InputError` if `policy` does not apply to this problem."""
         self.rule(policy)
 
-    def outcome(self, policy: Policy, seed: int, path: int) -> tuple[float, float]:
-        """Return the policy's reward and hindsight's on one path."""
-        (reward,), (hindsight,) = self.outcomes(policy, seed, range(path, path + 1))
-        return float(reward), float(hindsight)
-
     def has_recursion(self, policy: Policy) -> bool:
         """Return whether the policy's regret can be found exactly."""
         return False

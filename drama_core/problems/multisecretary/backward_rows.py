@@ -36,7 +36,10 @@ SHORTEST_RUN = 6  # where a piece has fewer budgets than this on average, each i
 
 
 class Choice(NamedTuple):
-    """How the policy chooses. Even pace moves to `gaps` within their `radii`, as CwG does."""
+    """How the policy chooses. Even pace moves to `gaps` within their `radii`, as CwG does.
+
+    Optimal writes its `thresholds`, if it is given a table for them. The other kinds read theirs.
+    """
 
     kind: int
     gaps: Floats = np.empty(0)
@@ -80,6 +83,10 @@ def step_back(space: Workspace, choice: Choice, done: int, lows: Ints, highs: In
         elif choice.kind == OPTIMAL:
             for i in range(wanted.shape[0]):
                 wanted[i] = kept[i] - spent[i]
+            if choice.thresholds.shape[0]:
+                given = choice.thresholds[row, low - choice.first_budget :]
+                for i in range(wanted.shape[0]):
+                    given[i] = wanted[i]
         else:
             given = choice.thresholds[row, low - choice.first_budget :]
             for i in range(wanted.shape[0]):

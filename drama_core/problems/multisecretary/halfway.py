@@ -14,7 +14,7 @@ import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.cores import MAX_PATHS
-from drama_core._utils.errors import InputError, number, whole_number
+from drama_core._utils.errors import InputError, whole_number
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.problems.intervals import caveats
 from drama_core.problems.multisecretary.backward import DEVIATIONS, SPARE_BUDGETS
@@ -87,16 +87,16 @@ def halfway_bound(problem: Multisecretary, paths: int = 10_000, seed: int = 0) -
     return replace(Estimate.from_samples(samples), notes=caveats(samples, 0.0, should_vary=False))
 
 
-def two_endings(problem: Multisecretary, seed: int | None = None, deviations: float = 1.0) -> TwoEndings:
+def two_endings(problem: Multisecretary, seed: int | None = None) -> TwoEndings:
     """The regret of each choice at halfway, after a rich second half and after a poor one.
 
-    Those have `deviations` standard deviations more, and fewer, of the values that even pace takes than
+    Those have a standard deviation more, and fewer, of the values that even pace takes than
     expected, and are otherwise evenly spread. So is the first half, unless `seed` picks a path's.
     """
     first, second, fewest, most = _split(problem)
     budget = problem.usable_budget
     pace = budget / problem.horizon
-    surprise = number(deviations, "The number of deviations", 0, 1e6) * math.sqrt(pace * (1 - pace) * second)
+    surprise = math.sqrt(pace * (1 - pace) * second)
     rich = _evenly_spread(problem, second, math.ceil(pace * second + surprise - 1e-9))
     poor = _evenly_spread(problem, second, math.floor(pace * second - surprise + 1e-9))
     if seed is None:

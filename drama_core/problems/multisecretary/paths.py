@@ -39,6 +39,16 @@ class Decisions(NamedTuple):
         return Decisions(*(column[index] for column in self))
 
 
+class Played(NamedTuple):
+    """One path, not yet set against hindsight. `spells` is None unless there are several kinds."""
+
+    quantiles: Floats
+    values: Floats
+    decisions: Decisions
+    frozen_periods: int
+    spells: Ints | None = None
+
+
 def follow(rule: Cutoffs, arrivals: Arrivals) -> Decisions:
     """Paths with the cut-off of every period. The quantiles of given values only break ties."""
     problem, quantiles = rule.problem, arrivals.quantiles

@@ -13,15 +13,16 @@ from drama_core.distributions.patterns import same_values
 from drama_core.distributions.pieces import moments_sample
 from drama_core.problems.intervals import tail_skewness
 from drama_core.problems.multisecretary import hindsight, paths
-from drama_core.problems.multisecretary.changing.solver import ChangingSolver
+from drama_core.problems.multisecretary.changing.solver import ChangingSolver, shows_spells
 from drama_core.problems.multisecretary.paths import Decisions
 from drama_core.problems.multisecretary.rules import TableRule
 from drama_core.problems.multisecretary.setting import Setting
-from drama_core.problems.multisecretary.solver import Solver
 from drama_core.problems.multisecretary.textbook import TextbookSolver
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Estimate, Outcomes, Run, Sampled
+
+MAX_OPTIMAL_CELLS = 3e8  # for variance reduction where demand changes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,8 +78,8 @@ class Multisecretary(Setting, Problem):
         return self.forecast is None and self.process.is_steady
 
     @property
-    def _solver(self) -> Solver:
-        return (TextbookSolver if self.is_textbook else ChangingSolver)(self, self.as_forecast())
+    def _solver(self) -> TextbookSolver | ChangingSolver:
+        return TextbookSolver(self) if self.is_textbook else ChangingSolver(self)
 
     @property
     def demand(self) -> tuple[Any, Any]:
@@ -126,10 +127,10 @@ class Multisecretary(Setting, Problem):
             raise InputError(
                 "A table of cut-offs needs unchanging demand and a known horizon. Use dc.regret."
             )
-        return TextbookSolver(self, self).table_rule(policy)
+        return TextbookSolver(self).table_rule(policy)
 
     def has_recursion(self, policy: Policy) -> bool:
-        return self._solver.has_recursion(policy)
+        return self.rule(policy).has_recursion and shows_spells(self)
 
     def exact_estimate(self, policy: Policy) -> Estimate:
         return self._solver.exact_estimate(policy)
@@ -148,13 +149,14 @@ class Multisecretary(Setting, Problem):
         return self._solver.outcomes(policy, seed, indices)
 
     def can_reduce_variance(self) -> bool:
-        return self._solver.can_reduce_variance()
+        cells = self.horizon * self.usable_budget * self.process.spell_count
+        return self.is_textbook or cells <= MAX_OPTIMAL_CELLS
 
     def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
         return self._solver.variance_reduced_sample(policy, seed, indices)
 
     def averages_out_rewards(self, policy: Policy) -> bool:
-        return self._solver.averages_out_rewards(policy)
+        return self.is_textbook and self.rule(policy).draws_per_cutoff is not None
 
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> ThresholdRun:
         quantiles, values, decisions, frozen, spells = self._solver.play(policy, seed, path, arrivals)

@@ -6,7 +6,7 @@ a period is expected hindsight, less the reward so far, less expected hindsight-
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,28 +35,26 @@ LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 COLUMNS = ["value", "action", "cutoff", "threshold", "budget"]
 
 
-class _Summary(NamedTuple):
-    periods: Ints
-    fan: Floats
-    regret_before: Floats
-    paths: int
-
-
-class Profile(_Summary):
-    """Unpacks as (periods, fan, regret_before, paths); `paths` is 0 if exact.
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile:
+    """One policy's thresholds and regret at some periods. `paths` is 0 if they are exact.
 
     Thresholds are those of the paths with budget left, a row a period. `fan` has their quantiles,
     `density` their share between each two `edges`, and `in_gap` their share inside a gap. A row is
     NaN once no path has budget. `margin` is half the 95% interval of `regret_before`.
     """
 
-    edges: Floats = np.empty(0)
-    density: Floats = np.empty((0, 0))
-    in_gap: Floats = np.empty(0)
-    margin: Floats = np.empty(0)
-    name: str = "Policy"
-    horizon: int = 0
-    gaps: Sequence[Gap] = ()  # the widest few
+    name: str
+    horizon: int
+    paths: int
+    periods: Ints
+    regret_before: Floats
+    margin: Floats
+    fan: Floats
+    edges: Floats
+    density: Floats
+    in_gap: Floats
+    gaps: Sequence[Gap]  # the widest few
 
     def __repr__(self) -> str:
         method = f"from {count(self.paths, 'path')}" if self.paths else "exact"
@@ -89,19 +87,15 @@ class _Spread:
         self.density.append(np.bincount(bins, shares, len(self.edges) - 1).astype(float))
         self.in_gap.append(float(shares @ inside_a_gap(self.problem.values, thresholds)))
 
-    def profile(self, periods: Ints, regret: Floats, margin: Floats, paths: int) -> Profile:
+    def profile(self, name: str, periods: Ints, regret: Floats, margin: Floats, paths: int) -> Profile:
         worth = self.problem.centred
         low, high = worth.usual_range if self.problem.origin else self.problem.values.usual_range
         size = 1e-13 * (high - low) + 1e-15 * max(abs(low), abs(high))
         beyond_rounding = regret > size * self.problem.horizon
-        found = Profile(periods, np.array(self.fan), np.where(beyond_rounding, regret, 0.0), paths)
-        found.margin = np.where(beyond_rounding, margin, 0.0)
-        found.edges = self.edges
-        found.density = np.array(self.density)
-        found.in_gap = np.array(self.in_gap)
-        found.horizon = self.problem.horizon
-        found.gaps = self.problem.values.widest_gaps(6)
-        return found
+        regret, margin = np.where(beyond_rounding, [regret, margin], 0.0)
+        spread = np.array(self.fan), self.edges, np.array(self.density), np.array(self.in_gap)
+        gaps = self.problem.values.widest_gaps(6)
+        return Profile(name, self.problem.horizon, paths, periods, regret, margin, *spread, gaps)
 
 
 def profile(
@@ -146,13 +140,10 @@ def profile(
         type_numbers(periods, "The periods", max(np.size(periods), 1), problem.horizon + 1, 1)
     )
     if problem.has_recursion(policy):
-        found = _exact(problem, problem.table_rule(policy), periods)
-    else:
-        paths = whole_number(paths, "The number of paths", 1, MAX_PATHS)
-        check_memory(8e-6 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
-        found = sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
-    found.name = policy.name
-    return found
+        return _exact(problem, problem.table_rule(policy), periods, policy.name)
+    paths = whole_number(paths, "The number of paths", 1, MAX_PATHS)
+    check_memory(8e-6 * paths * len(periods), "Use fewer paths, or look at fewer periods.")
+    return sampled_profile(problem, policy, periods, paths, whole_number(seed, "The seed"))
 
 
 def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, paths: int, seed: int) -> Profile:
@@ -175,7 +166,7 @@ def sampled_profile(problem: Multisecretary, policy: Policy, periods: Ints, path
     spread = _Spread(problem)
     for column in thresholds.T:
         spread.add(column, 1.0 * np.isfinite(column))
-    return spread.profile(periods, regret, margin, paths)
+    return spread.profile(policy.name, periods, regret, margin, paths)
 
 
 def _optimal_regret(problem: Multisecretary, periods_left: Ints, budgets: Floats) -> Floats:
@@ -190,7 +181,7 @@ def _optimal_regret(problem: Multisecretary, periods_left: Ints, budgets: Floats
     return np.transpose(best) - rewards.reshape(usable.shape)
 
 
-def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
+def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints, name: str) -> Profile:
     tail = rule.frozen_periods
     law = BudgetLaw(problem.usable_budget, np.ones(1))
     best = expected_hindsight(problem.centred, problem.horizon, problem.budget)
@@ -209,7 +200,7 @@ def _exact(problem: Multisecretary, rule: Cutoffs, periods: Ints) -> Profile:
             budgets, chances, thresholds, earned = _in_tail(problem, law, tail, tail - left)
         spread.add(thresholds, chances * (budgets > 0))
         regret.append(best - law.reward - earned - float(chances @ hindsight_to_go(problem, left, budgets)))
-    return spread.profile(periods, np.array(regret), np.zeros(len(periods)), 0)
+    return spread.profile(name, periods, np.array(regret), np.zeros(len(periods)), 0)
 
 
 def _in_tail(

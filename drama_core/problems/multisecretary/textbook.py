@@ -11,9 +11,9 @@ from drama_core._utils.randomness import Purpose, stream, streams, uniform_rows,
 from drama_core.distributions.distribution import ranks
 from drama_core.problems.multisecretary import hindsight, paths
 from drama_core.problems.multisecretary.optimal import optimal_reward
-from drama_core.problems.multisecretary.paths import Arrivals
+from drama_core.problems.multisecretary.paths import Arrivals, Played
 from drama_core.problems.multisecretary.rules import FromMenus, OneResourceRule, TableRule
-from drama_core.problems.multisecretary.solver import Played, Solver
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.multisecretary.variance_reduction import LossAgainstOptimal
 from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import in_parts
@@ -24,7 +24,10 @@ PATHS_AT_ONCE = 4096
 VALUES_AT_ONCE = 150_000
 
 
-class TextbookSolver(Solver):
+class TextbookSolver:
+    def __init__(self, problem: Setting) -> None:
+        self.problem = problem
+
     def rule(self, policy: Policy) -> OneResourceRule:
         rule = rule_for(self.problem, policy)
         return rule if isinstance(rule, OneResourceRule) else FromMenus(rule)
@@ -34,9 +37,6 @@ class TextbookSolver(Solver):
         if not (isinstance(rule, TableRule) and rule.has_recursion):
             raise InputError(f"{policy!r} has no exact recursion. Use dc.regret.")
         return rule
-
-    def has_recursion(self, policy: Policy) -> bool:
-        return self.rule(policy).has_recursion
 
     def exact_estimate(self, policy: Policy) -> Estimate:
         return self.table_rule(policy).exact_estimates([self.problem])[0]
@@ -82,9 +82,6 @@ class TextbookSolver(Solver):
                 earned += (drawn.values * accepted).sum(axis=1).tolist()
         return Outcomes(np.array(earned), np.array(best))
 
-    def can_reduce_variance(self) -> bool:
-        return True
-
     def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
         rule = self.rule(policy)
         losses = LossAgainstOptimal(self.problem, rule.draws_per_cutoff)
@@ -98,9 +95,6 @@ class TextbookSolver(Solver):
             earned += (drawn.values * decisions.accepted).sum(axis=1).tolist()
             best += hindsight.best_total(self.problem, drawn.values).tolist()
         return Sampled(np.array(earned), np.array(best), losses.finish())
-
-    def averages_out_rewards(self, policy: Policy) -> bool:
-        return self.rule(policy).draws_per_cutoff is not None
 
     def _draw(
         self, rule: OneResourceRule, seed: int, indices: range, room: int

@@ -18,7 +18,7 @@ import numpy as np
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.randomness import uniform_rows
 from drama_core.problems.multisecretary.exact import regret_of
-from drama_core.problems.multisecretary.optimal import TRUSTED, PathBand, optimal_reward, reach, thresholds_at
+from drama_core.problems.multisecretary.optimal import optimal_reward, thresholds_at
 from drama_core.problems.multisecretary.paths import Decisions, budget_before
 from drama_core.problems.multisecretary.setting import Setting
 
@@ -103,18 +103,11 @@ class LossAgainstOptimal:
         self.pending, self.pending_paths = [], 0
 
     def _optimal_thresholds(self, states: States) -> Floats:
-        """A state's band depends on that state alone, not on the others that are scored with it."""
         problem, left = self.problem, states.periods_left
         spare_unit = problem.centred.low if problem.must_fill else -problem.origin
         thresholds = np.full(len(left), spare_unit)
-        distance = np.abs(states.budget - left * (problem.usable_budget / problem.horizon))
-        too_far = np.maximum(distance / (TRUSTED * reach(left)), 1)
-        widenings = 4 ** np.ceil(np.log2(too_far) / 2).astype(np.int64)
         scarce = states.budget < left
-        for widening in np.unique(widenings[scarce]).tolist():
-            inside = scarce & (widenings == widening)
-            band = PathBand.of(problem, widening, int(left[inside].max()))
-            thresholds[inside] = thresholds_at(problem, band, left[inside], states.budget[inside])
+        thresholds[scarce] = thresholds_at(problem, left[scarce], states.budget[scarce])
         return thresholds
 
     def _losses(self, states: States, thresholds: Floats) -> Floats:

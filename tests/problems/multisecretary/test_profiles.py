@@ -52,9 +52,9 @@ def test_ce_leaves_the_gap_empty_and_cwg_rests_in_it():
     assert dc.profile(problem, dc.CwG(), [500]).in_gap[0] > 0.99
 
 
-def test_a_profile_unpacks_four_ways_and_survives_the_cache():
+def test_a_profile_survives_the_cache():
     found = pickle.loads(pickle.dumps(dc.profile(dc.Multisecretary(dc.uniform(), 20, 10), dc.CE(), [5])))
-    periods, fan, regret_before, paths = found
+    periods, fan, regret_before, paths = found.periods, found.fan, found.regret_before, found.paths
     assert (periods.tolist(), fan.shape, regret_before.shape, paths) == ([5], (1, 5), (1,), 0)
     assert found.density.shape == (1, len(found.edges) - 1)
 

@@ -15,19 +15,29 @@ from drama_core.problems.multisecretary.changing.rules import ChangingRule, Chan
 from drama_core.problems.multisecretary.changing.thresholds import FluidThresholds
 from drama_core.problems.multisecretary.exact import checked_regret
 from drama_core.problems.multisecretary.hindsight import best_total
-from drama_core.problems.multisecretary.paths import Decisions, budget_before
+from drama_core.problems.multisecretary.paths import Decisions, Played, budget_before
 from drama_core.problems.multisecretary.rules import OneResourceRule, TableRule
-from drama_core.problems.multisecretary.solver import Played, Solver
+from drama_core.problems.multisecretary.setting import Setting
 from drama_core.problems.policy import Keys, Policy
 from drama_core.problems.problem import in_parts
 from drama_core.problems.results import Estimate, Outcomes, Sampled
 from drama_core.problems.rule import rule_for
 
 VALUES_AT_ONCE = 500_000
-MAX_OPTIMAL_CELLS = 3e8
 
 
-class ChangingSolver(Solver):
+def shows_spells(problem: Setting) -> bool:
+    """Whether the forecast's spells, if it has any, are the real ones."""
+    return problem.as_forecast().process.spell_count in (1, problem.process.spell_count)
+
+
+class ChangingSolver:
+    """Runs policies that plan for the problem's forecast on its real demand."""
+
+    def __init__(self, problem: Setting) -> None:
+        self.problem = problem
+        self.forecast = problem.as_forecast()
+
     def rule(self, policy: Policy) -> ChangingRule:
         rule = rule_for(self.forecast, policy)
         if isinstance(rule, ChangingRule):
@@ -36,17 +46,9 @@ class ChangingSolver(Solver):
             return rules.FromTable(rule)
         return rules.FromPaths(rule) if isinstance(rule, OneResourceRule) else rules.FromMenus(rule)
 
-    @property
-    def _shows_spells(self) -> bool:
-        """Whether the forecast's spells, if it has any, are the real ones."""
-        return self.forecast.process.spell_count in (1, self.problem.process.spell_count)
-
-    def has_recursion(self, policy: Policy) -> bool:
-        return self.rule(policy).has_recursion and self._shows_spells
-
     def exact_estimate(self, policy: Policy) -> Estimate:
         rule = self.rule(policy)
-        if not (isinstance(rule, ChangingTableRule) and self._shows_spells):
+        if not (isinstance(rule, ChangingTableRule) and shows_spells(self.problem)):
             raise InputError(f"{policy!r} has no exact recursion here. Use dc.regret.")
         known = getattr(rule, "expected_reward", None) if self.forecast is self.problem else None
         return self._regret_of(known() if known else expected_reward(self.problem.process, rule))
@@ -98,7 +100,7 @@ class ChangingSolver(Solver):
         believed = self.forecast.process
         if believed.spell_count == 1:
             spells = np.zeros(len(values), dtype=np.int64)
-        elif spells is None or not self._shows_spells:
+        elif spells is None or not shows_spells(self.problem):
             spells = believed.likeliest_spells(values)
         return Path.of(values, spells, keys)
 
@@ -137,13 +139,6 @@ class ChangingSolver(Solver):
 
     def outcomes(self, policy: Policy, seed: int, indices: range) -> Outcomes:
         return Outcomes.join([outcomes for *_, outcomes in self._parts(policy, seed, indices)])
-
-    def averages_out_rewards(self, policy: Policy) -> bool:
-        return False
-
-    def can_reduce_variance(self) -> bool:
-        problem = self.problem
-        return problem.horizon * problem.usable_budget * problem.process.spell_count <= MAX_OPTIMAL_CELLS
 
     def variance_reduced_sample(self, policy: Policy, seed: int, indices: range) -> Sampled:
         """Optimal's regret, plus |value - its threshold| wherever it would have decided otherwise."""
