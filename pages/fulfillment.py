@@ -12,8 +12,6 @@ from pages.ui.session import state
 from pages.ui.session.binding import bound, field
 from pages.ui.views import shipping_view
 
-AMPLE = 2  # times the orders
-
 scenario = frame.begin(
     "Fulfillment", "Which warehouse should ship, and what does each policy cost?", "matching", paths=True
 )
@@ -79,15 +77,10 @@ with main:
         st.warning(f"{markdown(own_name)} has no places, so this page shows an example.")
     with frame.refusals():
         shipping_view.one_path(scenario, shown, placing)
-    if scenario.share > AMPLE:
-        st.caption(
-            f"The stock of {scenario.budget:,} is far more than these {scenario.horizon:,} orders need. "
-            "To see it run short, lower Total stock, under Orders, stock and examples."
-        )
     if source.replay is not None:
         st.caption(
             f"The policies learn from the first part of your log, and then ship the next "
-            f"{scenario.horizon:,} units in their real order. "
+            f"{scenario.horizon:,} units in their real order, each as an order of its own. "
             "That is a single sample, and it tells the policy how many orders will come."
         )
         st.page_link(page("backtest"), label="For a fair test, use Backtest", icon=":material/history:")

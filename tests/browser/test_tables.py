@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import settle
+from benchmarks.harness import answered, settle
 from drama_core.distributions.clusters import Cluster
 from drama_core.experiments.scenarios.saving import from_link
 from tests.browser.menus import go_to
@@ -111,3 +111,20 @@ def test_backtests_rates_and_warehouses(app, tab):
     expect(command).to_contain_text("--band=500.0=7.0 --band=1000.0=8.5")
     expect(command).to_contain_text("Denver=39.7")
     expect(command).not_to_contain_text(re.compile("Reno|=250"))
+
+
+def test_an_edited_table_outlasts_a_reload_and_a_change_of_unit(app, tab):
+    page = tab(f"{app}/demand")
+    page.get_by_text("Costs and unit").click()
+    with answered(page):
+        page.get_by_text("A rate table", exact=True).click()
+    rates = Table(page, "Price")
+    rates.type(0, 1, 7.77)
+    page.reload()
+    settle(page)
+    page.get_by_text("Costs and unit").click()
+    expect(rates.cell(0, 1)).to_have_text("7.77")
+    with answered(page):
+        page.get_by_text("miles", exact=True).click()
+    expect(rates.cell(0, 0)).to_contain_text("155.34")
+    expect(rates.cell(0, 1)).to_have_text("7.77")

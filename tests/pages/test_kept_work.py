@@ -187,7 +187,7 @@ def test_undo_and_redo_take_one_change_at_a_time(visit):
 def test_a_row_that_is_held_back_stays_when_a_column_is_added():
     rows = pd.DataFrame({"Product": ["A"], "Probability": [0.9], "Uses X": [1.0]})
     typed = pd.DataFrame({"Product": ["A", "B"], "Probability": [0.9, 0.5], "Uses X": [1.0, 2.0]})
-    renewed = _Table(0, rows, typed, rows).renewed(rows.assign(**{"Uses Y": 0.0}))
+    renewed = _Table(rows, typed, rows).renewed(rows.assign(**{"Uses Y": 0.0}))
     assert renewed.original.fillna(-1).to_numpy().tolist() == [["A", 0.9, 1, 0], ["B", 0.5, 2, -1]]
 
 

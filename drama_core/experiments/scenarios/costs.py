@@ -14,7 +14,7 @@ BANDS: Final = "bands"
 class Costs(Data, frozen=True):
     """Each kind keeps its figures while another is chosen. The first ones are only examples.
 
-    `bands_unit` is the unit that an uploaded table named. Other figures are in whichever unit is in use.
+    `bands_unit` is the unit in which the bands were given. Other figures are in whichever unit is in use.
     """
 
     kind: Literal["distance", "prices", "bands"] = DISTANCE
@@ -32,7 +32,8 @@ class Costs(Data, frozen=True):
         return self.kind == BANDS and self.bands == first.bands
 
     def bands_in(self, unit: str) -> Bands:
-        return converted(self.bands, self.bands_unit or unit, unit)
+        bands = converted(self.bands, self.bands_unit or unit, unit)
+        return tuple((round(limit, 9), price) for limit, price in bands)
 
     def rates(self, unit: str) -> Rates | None:
         """None where the cost is the distance itself."""

@@ -40,7 +40,7 @@ def where_orders_lie(source: DistanceSaved) -> str:
     )
     if level > 1e-12:
         same = "cost the same from both" if source.costs else "are as near to one as to the other"
-        return f"Of all orders, {split}. The rest {same}."
+        return f"Of all orders, {split}. The rest, in grey, {same}."
     if not values.gaps:
         return f"Orders are spread out, with no gap between them: {split}."
     if any(share_inside(values, gap) > FEW for gap in values.gaps):

@@ -13,6 +13,7 @@ from drama_core.io.fulfillment.problem import TIE_BREAK, Fulfillment
 from drama_core.problems.matching.hindsight import fewest_changes
 from drama_core.problems.results import Estimate, Run
 
+AMPLE = 2  # times the orders
 GUIDE = """\
 Each warehouse has a **price**: an amount that the policy adds to every trip from there, to spare stock
 that is running short. An order ships from the warehouse with the least cost plus price. A trip's cost is its
@@ -70,6 +71,13 @@ def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str)
     if not problem.decided:
         return "No warehouse has stock, so every order goes unshipped."
     extra = _extra(problem, runs[name])
+    if problem.stock.sum() > AMPLE * problem.horizon and not any(
+        _extra(problem, run) for run in runs.values()
+    ):
+        return (
+            f"No warehouse runs short, since the stock far exceeds these {problem.horizon:,} orders. "
+            "To see the policies differ, lower **Total stock** under *Orders, stock and examples*."
+        )
     beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
     verb = "ships" if problem.measure.rates is None else "pays"
     text = f"{name} {verb} {beyond} the least possible {_shipped(problem)}"
@@ -99,8 +107,11 @@ def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
 
 
 def stock_in_use(problem: Fulfillment) -> str:
-    total = max(int(problem.stock.sum()), 1)
-    return f"{listing([f'{site.name} has {percent(site.stock / total)}' for site in problem.warehouses])}."
+    total = int(problem.stock.sum())
+    shares = [f"{site.name} has {percent(site.stock / max(total, 1))}" for site in problem.warehouses]
+    return (
+        f"{listing(shares)}. Every page uses these shares, and Fulfillment has {count(total, 'unit')} in all."
+    )
 
 
 def _extra(problem: Fulfillment, run: Run) -> float:

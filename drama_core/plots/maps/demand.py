@@ -53,15 +53,16 @@ def demand_figure(source: DistanceSaved, cutoff: float, narrow: bool = False) ->
 
 
 def _bars(savings: Floats, weights: Floats) -> style.Part:
-    """Zero is an edge, so that each bar has one warehouse's colour."""
+    """Zero is an edge, so that each bar has one warehouse's colour. Ties have a grey bar astride it."""
     width = float(max(savings.max(), 0) - min(savings.min(), 0)) / BINS or 1.0
-    bins, members = np.unique(np.floor(savings / width), return_inverse=True)
+    bins, members = np.unique(np.where(savings == 0, -0.5, np.floor(savings / width)), return_inverse=True)
+    colours = [style.GREY if each == -0.5 else style.resource_look(int(each < 0))[0] for each in bins]
     return {
         "type": "bar",
         "x": (bins + 0.5) * width,
         "y": np.bincount(members, weights) / weights.sum(),
         "width": width,
-        "marker": {"color": [style.resource_look(int(each < 0))[0] for each in bins], "line": {"width": 0}},
+        "marker": {"color": colours, "line": {"width": 0}},
         "hovertemplate": "%{y:.1%} of orders save about %{x:,.3r}<extra></extra>",
         "xaxis": "x2",
         "yaxis": "y2",

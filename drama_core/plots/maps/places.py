@@ -119,13 +119,12 @@ def demand_layers(
     Savings with no `unit` are money.
     """
     nearer = "nearer" if unit else "cheaper"
-    table = demand.table.assign(saving=savings, nearer=(savings < 0).astype(int))
+    table = demand.table.assign(saving=savings, nearer=np.select([savings > 0, savings < 0], [0, 1], 2))
     places = table.nlargest(MAX_POINTS, "weight")
     traces = [frame.outlines()]
     notes = []
-    for index, site in enumerate(warehouses):
-        mine = places[places["nearer"] == index]
-        colour = style.resource_look(index)[0]
+    for index, mine in places.groupby("nearer"):
+        colour = style.resource_look(index)[0] if index < len(warehouses) else style.GREY
         sizes = 3 + 9 * np.sqrt(mine["weight"] / places["weight"].max())
         dots = {"size": sizes.to_numpy(np.float32), "color": colour, "opacity": 0.55, "line": {"width": 0}}
         text = [
@@ -136,6 +135,7 @@ def demand_layers(
         traces.append(
             style.curve(*points, mode="markers", marker=dots, text=text, hoverinfo="text", showlegend=False)
         )
+    for index, site in enumerate(warehouses):
         share = table["weight"][savings < 0 if index else savings > 0].sum() / table["weight"].sum()
         notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>{nearer} for {percent(share)}"))
     return [*traces, frame.stars(warehouses)], notes

@@ -63,7 +63,7 @@ def shipping_figure(
     if labelled:
         notes += _line_labels(problem, prices, price_range, narrow)
     if priced and not highest:
-        notes.append(marks.label("No price is above 0", 0.5, 0.5, xref="x2 domain", yref="y3 domain"))
+        notes.append(marks.label("No stock is scarce", 0.25, 0.5, xref="x2 domain", yref="y3 domain"))
     longest = min(max(len(site.name) for site in problem.warehouses), 14) if labelled else 0
     across = [0.17, 0.74 if labelled else 0.95] if narrow else [frame.share_of_width + 0.085, 1]
     stock_up, price_up = ([0.2, 0.42], [0, 0.17]) if narrow else ([0.5, 1], [0, 0.45])

@@ -70,7 +70,7 @@ def controls() -> None:
             editor(
                 "costs:bands",
                 band_table(costs.bands_in(unit)),
-                lambda rows: state.enter(changes.with_costs, bands=bands_from(rows), bands_unit=None),
+                lambda rows: state.enter(changes.with_costs, bands=bands_from(rows), bands_unit=unit),
                 column_config={"Up to": f"Up to ({unit})"},
                 placeholder="any",
             )

@@ -1,7 +1,8 @@
 """An editable table whose rows the app takes up as soon as they are valid."""
 
+import secrets
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,11 @@ from pages.ui.session import state
 class _Table:
     """The widget shows `original` with the visitor's edits, which make `typed`. `accepted` was last valid."""
 
-    version: int
     original: pd.DataFrame
     typed: pd.DataFrame
     accepted: pd.DataFrame
+    options: str = ""
+    version: str = field(default_factory=secrets.token_hex)  # no other session's widget has its key
 
     def shows(self, rows: pd.DataFrame) -> bool:
         """Whether each of `rows` is in its place, in the columns that both have. An empty cell is 0."""
@@ -30,7 +32,7 @@ class _Table:
             _is_same_column(typed[name], rows[name]) for name in shared
         )
 
-    def renewed(self, rows: pd.DataFrame) -> "_Table":
+    def renewed(self, rows: pd.DataFrame, options: str = "") -> "_Table":
         """What is held back stays, unless the rows that it would change have changed."""
         blank_rows = len(self.typed) - len(_without_blank_rows(self.typed))
         content = rows.reindex(range(len(rows) + blank_rows))
@@ -42,7 +44,7 @@ class _Table:
                 _without_blank_rows(typed).index
             )
             content = typed.join(added)[rows.columns]
-        return _Table(self.version + 1, content, content, rows)
+        return _Table(content, content, rows, options)
 
 
 def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object], **options: Any) -> None:
@@ -51,10 +53,11 @@ def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object]
     `apply` gets the rows that are not blank. Each has its position in `rows` as its index, unless it is new.
     """
     kept = state.visit().kept
-    table = kept.get(f"table:{key}") or _Table(0, rows, rows, rows)
-    is_drawn = f"{key}:{table.version}" in st.session_state  # not after another page or a reload
+    table = kept.get(f"table:{key}") or _Table(rows, rows, rows)
+    # The widget forgets its edits on another page, on a reload, and when its options change.
+    is_drawn = f"{key}:{table.version}" in st.session_state and table.options == repr(options)
     if not (is_drawn and table.shows(rows) and table.original.columns.equals(rows.columns)):
-        table = table.renewed(rows)
+        table = table.renewed(rows, repr(options))
     kept[f"table:{key}"] = table
 
     options = {"num_rows": "dynamic", "hide_index": True, "placeholder": "", **options}

@@ -102,10 +102,8 @@ def table(scenario: Scenario) -> None:
                 editing.warehouse_table(source.warehouses),
                 lambda edited: _use(scenario, editing.warehouses_from(edited)),
             )
-            st.caption(
-                f"{markdown(stock_in_use(scenario.problem_as(Fulfillment)))} Fulfillment uses the amounts, "
-                "and the other pages the shares. To remove a warehouse, select its row and press Delete."
-            )
+            shares = markdown(stock_in_use(scenario.problem_as(Fulfillment)))
+            st.caption(f"{shares} To remove a warehouse, select its row and press Delete.")
         with more:
             upload.inputs(WAREHOUSES)
     confirmation.pending(WAREHOUSES)

@@ -18,10 +18,8 @@ from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 
-REPLAYED = (
-    " A replay is one sequence of orders, so the interval covers only the policy's own randomness. "
-    "Backtest judges many cycles."
-)
+AVERAGED = "These are averages over many sequences of orders."
+REPLAYED = "A replay is one sequence of orders, so these average only over each policy's own randomness."
 
 
 def one_path(scenario: Scenario, name: str, placing: bool) -> None:
@@ -69,7 +67,7 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
     with progress:
         results = compute.estimate(points, "compare", draw)
     st.caption(
-        "These are averages over many sequences of orders. Regret is what is shipped or paid beyond the best "
-        "plan made with hindsight. ± gives a 95% interval." + (REPLAYED if replayed else "")
+        f"{REPLAYED if replayed else AVERAGED} Regret is what is shipped or paid beyond the best plan made "
+        "with hindsight. ± gives a 95% interval."
     )
     export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points), "Averages")
