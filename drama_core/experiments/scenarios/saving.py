@@ -16,7 +16,7 @@ import numpy as np
 from drama_core._utils.errors import InputError, shown
 from drama_core.experiments.scenarios.fields import conformed, outline
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.io.tables.delimited import detect_encoding
+from drama_core.io.tables.encoding import detect_encoding
 from drama_core.io.tables.formats import File, file_bytes
 
 FORMAT, VERSION = "drama-scenario", 4  # each version only adds to the last, so older ones read as they are
@@ -69,7 +69,7 @@ def from_json(data: bytes) -> Scenario:
 def envelope_of(data: bytes) -> Envelope:
     encoding = detect_encoding(data)
     try:
-        text = data if encoding == "utf-8" else data.decode(encoding)  # a copy of a large file is dear
+        text = data if encoding in ("ascii", "utf-8", None) else data.decode(encoding)  # a copy is dear
         envelope = msgspec.json.decode(text, type=Envelope)
     except (ValueError, RecursionError):
         envelope = None

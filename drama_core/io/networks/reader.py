@@ -12,7 +12,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError, whole_number
 from drama_core.io.networks.airline import content_lines, read_airline
 from drama_core.io.tables.cells import matches, mentions, share, words
-from drama_core.io.tables.delimited import detect_encoding
+from drama_core.io.tables.encoding import detect_encoding
 from drama_core.io.tables.formats import File, file_bytes, open_sheets, pick_sheets
 from drama_core.io.tables.table import Table
 from drama_core.problems.network.problem import Network
@@ -71,23 +71,27 @@ def read_network(
     horizon = None if horizon is None else whole_number(horizon, "The horizon", 1)
     if not isinstance(source, pd.DataFrame):
         source = file_bytes(source)
-        lines = io.TextIOWrapper(io.BytesIO(source), detect_encoding(source[:1_000_000]), errors="replace")
-        opening = [text for _, text in islice(content_lines(lines), 3)]
-        if sum(bool(re.fullmatch(r"[-\d.\s]+", text)) for text in opening) >= min(2, len(opening)):
-            lines.seek(0)
-            network = read_airline(lines)
+        if network := _airline_file(source):
             if horizon not in (None, network.horizon):
                 raise InputError(f"This file fixes the horizon at {network.horizon}. Leave the horizon out.")
             return network
     refusals = []
     for each in pick_sheets(open_sheets(source), sheet):
         try:
-            return _ProductTable(Table(each, "|".join([PRODUCT, REWARD, PROBABILITY, DEMAND]))).network(
-                horizon
-            )
+            return _ProductTable(Table(each, f"{PRODUCT}|{REWARD}|{PROBABILITY}|{DEMAND}")).network(horizon)
         except InputError as error:
             refusals.append(str(error))
     raise InputError(max(refusals, key=lambda refusal: refusal.startswith("Line")))
+
+
+def _airline_file(data: bytes) -> Network | None:
+    if encoding := detect_encoding(data):
+        lines = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
+        opening = [text for _, text in islice(content_lines(lines), 3)]
+        if sum(bool(re.fullmatch(r"[-\d.\s]+", text)) for text in opening) >= min(2, len(opening)):
+            lines.seek(0)
+            return read_airline(lines)
+    return None
 
 
 class _ProductTable:

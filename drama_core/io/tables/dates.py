@@ -14,25 +14,27 @@ from drama_core._utils.progress import tick
 from drama_core.io.questions import ask
 from drama_core.io.tables.cells import Cells, extract, floats, matches, replace
 
+# pandas and dateutil took 20 times as long, read GMT-7 as seven hours east, and refused "6 ene 2025".
+_CLOCK = r"(?P<hour>\d{1,2})[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?)(?:,\d+)?)?"
+_HALF = r"\s*(?:(?P<half>[ap])(?:\.? ?m)?\b)?"
+_ZONE = r"[^\d+-]*(?:(?P<zone_hour>[-+]\d\d?):?(?P<zone_minute>\d\d)?)?\D*?(?: \(.*\))?"
 _TIME = (
-    r"(?P<day>.*?)(?:[ t,:]+(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
-    r"\s*(?P<half>[ap])?(?:\.?m\.?)?"
-    r"\s*(?:z|[a-z]{2,4})?\s*(?:(?P<zone_hour>[-+]\d\d):?(?P<zone_minute>\d\d)?)?"
-    r"(?: \(.*\))?(?P<year> \d{4})?)?"
+    r"(?P<day>.*?)(?:(?: -)?[ t,:]+(?:(?:at|um|om|kl\.?|[àa]s?|a las?|alle) )?"
+    rf"{_CLOCK}{_HALF}{_ZONE}(?P<year> \d{{4}})?| (?:gmt|utc)[-+:\d]*)?"
 )
 _MONTHS = [
-    "january januar janvier janeiro enero gennaio januari jänner",
-    "february februar février fevrier fevereiro febrero febbraio februari",
-    "march märz maerz mrz mars março marzo maart mrt",
-    "april avril abril aprile",
-    "may mai maio mayo maggio mei",
-    "june juni juin junho junio giugno",
-    "july juli juillet julho julio luglio",
-    "august août aout agosto augustus",
-    "september septembre setembro septiembre settembre",
-    "october oktober octobre outubro octubre ottobre",
-    "november novembre novembro noviembre",
-    "december dezember décembre decembre dezembro diciembre dicembre",
+    "january januar janvier janeiro enero gennaio januari jänner stycznia ocak",
+    "february februar février fevrier fevereiro febrero febbraio februari lutego şubat",
+    "march märz maerz mrz mars março marzo maart mrt marca mart",
+    "april avril abril aprile kwietnia nisan",
+    "may mai maio mayo maggio mei maja mayıs",
+    "june juni juin junho junio giugno czerwca haziran",
+    "july juli juillet julho julio luglio lipca temmuz",
+    "august août aout agosto augustus augusti sierpnia ağustos",
+    "september septembre setembro septiembre settembre września eylül",
+    "october oktober octobre outubro octubre ottobre października ekim",
+    "november novembre novembro noviembre listopada kasım",
+    "december dezember décembre decembre dezembro diciembre dicembre grudnia aralık",
 ]
 _MONTH_OF = {
     name[:length]: number
@@ -88,10 +90,8 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
 
     known = np.full(len(spelled.dictionary), np.nan)
     known[: len(days)] = [_midnight(text, bool(dayfirst)) for text in days]
-    if _are_half_swapped(days, pairs, known):
-        for at, text in enumerate(days):
-            if match := _ISO.fullmatch(text):
-                known[at] = _midnight(f"{match[1]}-{match[3]}-{match[2]}", dayfirst=False)
+    if (swapped := _swapped_back(days, pairs, known)) is not None:
+        known = swapped
         note = Doubt(
             f"In “{name}”, a spreadsheet seems to have swapped day and month wherever it could, and left "
             f"dates such as {pairs[0][0]} as text. They were swapped back; check the first and last date."
@@ -99,19 +99,20 @@ def read_dates(cells: Cells, name: str, dayfirst: bool | None = None) -> Dates:
     return Dates(known[spelled.indices.to_numpy()] + np.concatenate([clock for _, clock in parts]), note)
 
 
-def _are_half_swapped(days: list[str], pairs: list[re.Match[str]], midnights: Floats) -> bool:
+def _swapped_back(days: list[str], pairs: list[re.Match[str]], midnights: Floats) -> Floats | None:
     """A spreadsheet that expects the other order converts just the dates whose day is 12 or less."""
     converted = {at: match for at, text in enumerate(days) if (match := _ISO.fullmatch(text))}
     if not pairs or len(converted) < 2 or any(int(match[3]) > 12 for match in converted.values()):
-        return False
+        return None
     if any(max(int(match[1]), int(match[3])) <= 12 for match in pairs):
-        return False
+        return None
     swapped = midnights.copy()
     for at, match in converted.items():
         swapped[at] = _midnight(f"{match[1]}-{match[3]}-{match[2]}", dayfirst=False)
     is_dated = ~np.isnan(swapped + midnights)
     # Two systems' exports can look alike, but swapping theirs scatters the dates over the year.
-    return bool(is_dated.any() and np.ptp(swapped[is_dated]) <= np.ptp(midnights[is_dated]) + 12 * DAY)
+    is_compact = is_dated.any() and np.ptp(swapped[is_dated]) <= np.ptp(midnights[is_dated]) + 12 * DAY
+    return swapped if is_compact else None
 
 
 def _year_may_lead(pairs: list[re.Match[str]]) -> bool:

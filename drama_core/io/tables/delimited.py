@@ -1,6 +1,5 @@
-"""CSV, TSV and text files: their encoding, their separator and their quoting."""
+"""CSV, TSV and text files: their separator and their quoting."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,19 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-import charset_normalizer
-
 from drama_core._utils.errors import InputError
 from drama_core._utils.progress import tick
 from drama_core.io.tables.sheet import Row, Sheet, SizeBudget
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier one, since commas also occur in numbers
 _WIDE_SPACES, _SPACES, _NONE = "  ", " ", "\x1f"
 _NUMBER_WITH_COMMAS = re.compile(r"[^\w,]*\d[\d. ]*(,\d+|(,\d{3})+(\.\d+)?)?[^\w,]*")
@@ -30,20 +20,18 @@ LONGEST_NUMBER = 200
 HEAD_LINES, HEAD_CHARACTERS = 300, 1_000_000
 
 
-def text_sheet(data: bytes) -> Sheet:
-    encoding = detect_encoding(data)
-
+def text_sheet(data: bytes, encoding: str) -> Sheet:
     def lines() -> Iterator[str]:
         text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
         for line in iter(lambda: text.readline(LONGEST_LINE), ""):
             if len(line) == LONGEST_LINE:
                 raise InputError("A line is over a million characters long. Give a table with a row a line.")
-            yield line
+            yield line.replace("\0", "")  # databases pad their text with it
 
     head = _head(lines())
-    _refuse_other_formats("".join(head)[:4000].lstrip())
     separator = _detect_separator([line for line in head if len(line) <= csv.field_size_limit()])
-    notes = () if encoding.startswith("utf") else (f"The text is not Unicode; it was read as {encoding}.",)
+    is_unicode = encoding.startswith(("utf", "ascii"))
+    notes = () if is_unicode else (f"The text is not Unicode; it was read as {encoding}.",)
     line_end = "\n".encode(encoding).removeprefix("".encode(encoding))
     line_count = max(data.count(line_end), data.count(line_end.replace(b"\n", b"\r"))) + 1
 
@@ -79,36 +67,6 @@ def _head(lines: Iterable[str]) -> list[str]:
         if size > HEAD_CHARACTERS:
             break
     return head
-
-
-def detect_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:2000:2], data[1:2000:2]
-    if max(even.count(0), odd.count(0)) > len(even) / 2 > 10 * min(even.count(0), odd.count(0)):
-        return "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    for start in range(0, len(data), 1 << 20):
-        try:
-            decoder.decode(data[start : start + (1 << 20)], final=start + (1 << 20) >= len(data))
-        except UnicodeDecodeError:
-            lines = data[start : start + (1 << 20)].splitlines()
-            return _legacy_encoding(b"\n".join([line for line in lines if not line.isascii()][:200])[:50_000])
-    return "utf-8"
-
-
-def _legacy_encoding(sample: bytes) -> str:
-    """Western text has few accents in a row, too few for statistics, and is nearly always cp1252."""
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|([\x81-\x9f][\x40-\xff]){2}", sample):
-        return "cp1252"
-    best = charset_normalizer.from_bytes(sample).best()
-    return best.encoding if best is not None and not best.encoding.startswith("utf") else "cp1252"
-
-
-def _refuse_other_formats(start: str) -> None:
-    if re.search(r"[\x00-\x08]", start) or start.startswith("%PDF"):
-        raise InputError("This is not a table file. Use CSV, TSV, TXT, xlsx, xls, ods, JSON or Parquet.")
 
 
 def _detect_separator(head: list[str]) -> str:

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby
 from pathlib import Path
@@ -17,7 +17,8 @@ from drama_core._utils.progress import need
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.archives import ZIP, Unpacker, is_archive, zip_kind
 from drama_core.io.tables.cell_text import MAX_COLUMNS, cell_text
-from drama_core.io.tables.delimited import detect_encoding, text_sheet
+from drama_core.io.tables.delimited import text_sheet
+from drama_core.io.tables.encoding import detect_encoding
 from drama_core.io.tables.html_tables import html_sheets
 from drama_core.io.tables.json_tables import json_sheet
 from drama_core.io.tables.sheet import Row, Sheet, SizeBudget, refusing_damage
@@ -27,6 +28,7 @@ File = str | os.PathLike[str] | bytes | IO[Any]
 Source: TypeAlias = File | pd.DataFrame | Sequence[File | pd.DataFrame]
 SheetChoice = str | int | Sequence[str] | None
 MAX_SHEETS = 20  # looked at in one file
+XLS, PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
 _MARKUP = re.compile(r"<[?!a-zA-Z]")
 _JSON = re.compile(r'\{\s*"|\[\s*(?:[\[{]|(?:-?[\d.]+|"[^"]*")\s*,)')
 
@@ -113,42 +115,31 @@ def _unpacked_sheets(data: bytes, max_rows: int) -> list[Sheet]:
 
 
 def _plain_sheets(data: bytes, max_rows: int) -> list[Sheet]:
-    return next(read(data, max_rows) for recognises, read in FORMATS.values() if recognises(data))
+    """A reader that cannot be stopped or bounded belongs in the worker process, as calamine's does."""
+    if data.startswith(ZIP) and zip_kind(data) == "xlsx":
+        from drama_core.io.tables.xlsx import xlsx_sheets  # openpyxl would slow the app's start
+
+        return xlsx_sheets(data)
+    if data.startswith((ZIP, XLS)):
+        return workbook_sheets(data, max_rows)
+    if data.startswith(PARQUET):
+        return parquet_sheets(data, max_rows)
+    return _text_sheets(data, max_rows)
 
 
-def _xlsx_sheets(data: bytes, max_rows: int) -> list[Sheet]:
-    from drama_core.io.tables.xlsx import xlsx_sheets  # openpyxl would slow the app's start
-
-    return xlsx_sheets(data)
-
-
-def _is_zipped(data: bytes, kind: str) -> bool:
-    return data.startswith(ZIP) and zip_kind(data) == kind
-
-
-def _opens_with(data: bytes, pattern: re.Pattern[str]) -> bool:
-    start = data[:4000].decode(detect_encoding(data[:4000]), errors="replace")
-    return pattern.match(start.lstrip()) is not None
-
-
-def _whole_text(data: bytes) -> str:
+def _text_sheets(data: bytes, max_rows: int) -> list[Sheet]:
+    encoding = detect_encoding(data)
+    if encoding is None:
+        raise InputError(
+            "This is not a table file, or its text has many control bytes, such as NUL (0x00). "
+            "Save it again as CSV, TSV, TXT, xlsx, xls, ods, JSON or Parquet."
+        )
+    start = data[:4000].decode(encoding, errors="replace").lstrip()
+    if not _MARKUP.match(start) and not _JSON.match(start):
+        return [text_sheet(data, encoding)]
     need("text", len(data) * (2 if data.isascii() else 5))
-    return data.decode(detect_encoding(data), errors="replace")
-
-
-# To add a format, add a line: how to recognise its bytes, and how to turn them into sheets. The first match
-# is taken. A reader is also given the limit on rows, which only those that cannot stream need. One that
-# cannot be stopped or bounded belongs in the worker process, as calamine's does.
-FORMATS: dict[str, tuple[Callable[[bytes], bool], Callable[[bytes, int], list[Sheet]]]] = {
-    "xlsx": (lambda data: _is_zipped(data, "xlsx"), _xlsx_sheets),
-    "xlsb": (lambda data: _is_zipped(data, "xlsb"), workbook_sheets),
-    "ods": (lambda data: _is_zipped(data, "ods"), workbook_sheets),
-    "xls": (lambda data: data.startswith(b"\xd0\xcf\x11\xe0"), workbook_sheets),
-    "Parquet": (lambda data: data.startswith(b"PAR1"), parquet_sheets),
-    "HTML": (lambda data: _opens_with(data, _MARKUP), lambda data, _: html_sheets(_whole_text(data))),
-    "JSON": (lambda data: _opens_with(data, _JSON), lambda data, most: [json_sheet(_whole_text(data), most)]),
-    "CSV": (lambda data: True, lambda data, _: [text_sheet(data)]),
-}
+    text = data.decode(encoding, errors="replace")
+    return html_sheets(text) if _MARKUP.match(start) else [json_sheet(text, max_rows)]
 
 
 def pick_sheets(sheets: list[Sheet], wanted: SheetChoice) -> list[Sheet]:

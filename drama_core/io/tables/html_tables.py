@@ -67,6 +67,7 @@ def _whole(attributes: dict[str, str | None], name: str, default: int) -> int:
     return int(text) if text.isdecimal() and len(text) < 8 else default
 
 
+# pandas.read_html took 35 times the file's size in memory, and lxml nests the rows after an unclosed <div>.
 class _Parser(HTMLParser):
     """Closing tags are optional in HTML, so a cell or a row also ends where the next one starts."""
 

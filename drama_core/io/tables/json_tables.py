@@ -19,6 +19,7 @@ MAX_NESTING = 3
 _GAP = re.compile(r"[\s,]*")
 _RECORDS = re.compile(r"\[\s*\{")
 _NEXT_RECORD = re.compile(r'\}[\s,]*\{\s*"')
+# pandas.read_json took 15 times the file's size in memory. msgspec and ijson refuse NaN, which Python writes.
 _DECODER = json.JSONDecoder(strict=False)
 
 Records = Callable[[], Iterable[Any]]

@@ -17,7 +17,7 @@ from drama_core._utils.text import count
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.cell_text import MAX_CELL_LENGTH, MAX_COLUMNS
 from drama_core.io.tables.cells import Cells, tidy, words
-from drama_core.io.tables.layout import Layout, find_layout
+from drama_core.io.tables.layout import NO_ROWS, Layout, find_layout
 from drama_core.io.tables.numbers import Numbers, decimal_mark, read_numbers
 from drama_core.io.tables.sheet import CELL_OVERHEAD, SPARE_LINES, Row, Sheet
 
@@ -271,9 +271,7 @@ class Table:
                 )
             )
         if not numbers:
-            raise InputError(
-                "The file has headings but no rows under them. Check that the export includes its data."
-            )
+            raise InputError(NO_ROWS)
         if sum(map(len, numbers)) > self.max_rows:
             limits.refuse_too_many_rows(self.max_rows)
         columns = {}
