@@ -14,7 +14,8 @@ from benchmarks.measure import report
 from benchmarks.order_logs import THREE_WAREHOUSES, one_product
 from drama_core._utils.arrays import Floats
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
-from drama_core.experiments.backtest.savings import differences, interval, student_margin
+from drama_core.experiments.backtest.savings import differences, interval
+from drama_core.problems.results import Estimate
 
 SEASONS = {"Steady": (0.0, 364), "±50% over a year": (0.5, 364), "±40% over 13 cycles": (0.4, 91)}
 COVERS = (1.0, 1.25, 1.5)
@@ -42,7 +43,9 @@ def savings(logs: int, cycles: int, season: tuple[float, int], cover: float, fut
 def coverage(backtests: Floats, mean_saving: float) -> Coverage:
     truth = mean_saving * backtests.shape[1]
     lows, highs = np.array([interval(each) for each in backtests]).T
-    student_missed = [abs(each.sum() - truth) > student_margin(each) for each in backtests]
+    student_missed = [
+        abs(each.sum() - truth) > Estimate.from_samples(each).margin * len(each) for each in backtests
+    ]
     missed = (truth < lows) | (highs < truth)
     return Coverage(np.isfinite(lows).mean(), missed.mean(), float(np.mean(student_missed)))
 

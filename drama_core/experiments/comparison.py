@@ -6,9 +6,9 @@ from itertools import islice
 import pandas as pd
 
 from drama_core._utils.errors import MAX_HORIZON, InputError, shown, whole_number
-from drama_core.experiments.estimate import Plan, checked_problem
-from drama_core.experiments.exact import exact_estimates, shared_passes
+from drama_core.experiments.exact import exact_estimates
 from drama_core.experiments.naming import Policies, named
+from drama_core.experiments.plan import Plan, checked_problem, shared_passes
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.experiments.ranking import Row, ranked_rows
 from drama_core.problems.policy import Policy
@@ -157,23 +157,17 @@ def _horizons(horizons: Iterable[int]) -> list[int]:
 def _carry_out(groups: list[dict[str, Plan]], floor: str | None) -> list[dict[str, Row]]:
     """Every plan is made, and so checked, before the first one runs."""
     found: list[dict[str, Estimate]] = [{} for _ in groups]
-    with progress_bar(sum(plan.steps for plans in groups for plan in plans.values())) as bar:
+    with progress_bar(sum(plan.paths for plans in groups for plan in plans.values())) as bar:
         for name in sorted(groups[0]):  # so that a tie for the best does not go by the order given
             plans = [each[name] for each in groups]
-            for places in _shared_work(plans):
+            for places in shared_passes(plans):
                 longest = plans[places[0]]
                 bar.set_description_str(f"{name}, T = {longest.problem.horizon:,}", refresh=False)
                 if longest.exact:
                     estimates = exact_estimates([plans[place].problem for place in places], longest.policy)
-                    bar.update(sum(plans[place].steps for place in places))
+                    bar.update(sum(plans[place].paths for place in places))
                 else:
-                    estimates = [longest.estimate(bar.update)]
+                    estimates = [longest.estimate(longest.sample(bar.update))]
                 for place, estimate in zip(places, estimates, strict=True):
                     found[place][name] = estimate
     return [ranked_rows(estimates, floor) for estimates in found]
-
-
-def _shared_work(plans: list[Plan]) -> list[list[int]]:
-    if len(plans) > 1 and all(plan.exact for plan in plans):
-        return shared_passes([plan.problem for plan in plans], plans[0].policy)
-    return [[place] for place in range(len(plans))]

@@ -1,27 +1,18 @@
 """The entry points that all problem families share."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Self
+from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from drama_core._utils.cores import MAX_PATHS, MOST_THREADS, check_memory, usable_cores
-from drama_core._utils.errors import InputError, whole_number
-from drama_core._utils.randomness import MAX_SEED
+from drama_core._utils.cores import check_memory
+from drama_core._utils.errors import whole_number
+from drama_core.experiments.plan import SMALLER, Plan, checked_problem, checked_seed
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.experiments.work import estimated_work
 from drama_core.problems.allocation.requests import Request
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
-from drama_core.problems.results import Estimate, Outcomes, Run, Sampled
-from drama_core.problems.rule import RuledPolicy
-
-DEFAULT_PATHS = 200
-SMALLER = "Use fewer requests, or fewer futures."
+from drama_core.problems.results import Estimate, Outcomes, Run
 
 
 def simulate(
@@ -66,7 +57,7 @@ def simulate(
     """
     problem = checked_problem(problem).planned_with(forecast)
     check_memory(estimated_work(problem, policy).megabytes, SMALLER)
-    return problem.run(policy, _seed(seed), whole_number(path, "The path number"), arrivals)
+    return problem.run(policy, checked_seed(seed), whole_number(path, "The path number"), arrivals)
 
 
 def regret(
@@ -118,8 +109,8 @@ def regret(
     plan = Plan.of(problem, policy, paths, seed, threads, sharp)
     if plan.exact:
         return problem.exact_estimate(policy)
-    with progress_bar(plan.steps, policy.name) as bar:
-        return plan.estimate(bar.update)
+    with progress_bar(plan.paths, policy.name) as bar:
+        return plan.estimate(plan.sample(bar.update))
 
 
 def outcomes(
@@ -162,83 +153,9 @@ def outcomes(
     """
     paths = whole_number(paths, "The number of paths", 1)
     plan = Plan.of(checked_problem(problem).planned_with(forecast), policy, paths, seed, threads, sharp=False)
-    with progress_bar(plan.steps, policy.name) as bar:
+    with progress_bar(plan.paths, policy.name) as bar:
         sampled = plan.sample(bar.update)
     return Outcomes(sampled.reward, sampled.hindsight)
-
-
-@dataclass(frozen=True)
-class Plan:
-    """How one regret will be found. Making it checks the arguments, and computes nothing."""
-
-    problem: Problem
-    policy: Policy
-    steps: int  # the paths; an exact result counts for as many on a progress bar
-    seed: int
-    threads: int
-    reduce_variance: bool
-    exact: bool
-
-    @classmethod
-    def of(
-        cls,
-        problem: Problem,
-        policy: Policy,
-        paths: int | None,
-        seed: int,
-        threads: int | None,
-        sharp: bool | None,
-        prefer_exact: bool = False,
-    ) -> Self:
-        checked_problem(problem).check(policy)
-        exact = (paths is None or prefer_exact) and problem.has_recursion(policy)
-        if exact and paths is None:
-            return cls(problem, policy, DEFAULT_PATHS, 0, 1, reduce_variance=False, exact=True)
-        sharp = (sharp is None or sharp) and problem.can_reduce_variance()
-        paths = DEFAULT_PATHS if paths is None else whole_number(paths, "The number of paths", 1, MAX_PATHS)
-        threads = usable_cores() if threads is None else whole_number(threads, "The number of threads", 1)
-        if not exact:
-            check_memory(estimated_work(problem, policy, sharp).megabytes, SMALLER)
-        return cls(problem, policy, paths, _seed(seed), min(threads, MOST_THREADS), sharp, exact)
-
-    def estimate(self, advance: Callable[[int], object]) -> Estimate:
-        """By Monte Carlo."""
-        return self.problem.estimate(self.policy, self.sample(advance), self.reduce_variance)
-
-    def sample(self, advance: Callable[[int], object]) -> Sampled:
-        parts = []
-        size = self.threads * self._paths_between_reports()
-        for start in range(0, self.steps, size):
-            batch = range(start, min(start + size, self.steps))
-            parts += self._shared_out(batch)
-            advance(len(batch))
-        return Sampled.join(parts)
-
-    def _paths_between_reports(self) -> int:
-        """Enough that solving a rule's tables again for each batch adds little."""
-        work = estimated_work(self.problem, self.policy, self.reduce_variance)
-        # A user's `act` may be far slower than the estimate says.
-        seconds = 2.0 if isinstance(self.policy, RuledPolicy) else 0.1
-        return max(1, int(max(seconds, 30 * work.setup) / max(work.path, 1e-9)))
-
-    def _shared_out(self, batch: range) -> list[Sampled]:
-        threads = min(self.threads, len(batch))
-        if threads == 1:
-            return [self.problem.sample(self.policy, self.seed, batch, self.reduce_variance)]
-        cuts = [len(batch) * part // threads for part in range(threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            jobs = [
-                pool.submit(
-                    copy_context().run,
-                    self.problem.sample,
-                    self.policy,
-                    self.seed,
-                    batch[a:b],
-                    self.reduce_variance,
-                )
-                for a, b in pairwise(cuts)
-            ]
-            return [job.result() for job in jobs]
 
 
 def fluid_bound(problem: Problem) -> float:
@@ -284,15 +201,3 @@ def optimal_value(problem: Problem) -> float:
     0.625
     """
     return checked_problem(problem).optimal_value()
-
-
-def checked_problem(problem: Problem) -> Problem:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"A {type(problem).__name__} is not a problem. Pass one first, such as dc.Multisecretary(...)."
-        )
-    return problem
-
-
-def _seed(seed: int) -> int:
-    return whole_number(seed, "The seed", 0, MAX_SEED)

@@ -1,7 +1,6 @@
 """Exact regret at many sizes, from as few backward passes as will do."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,56 +9,16 @@ from drama_core._utils.errors import InputError
 from drama_core.problems.multisecretary.exact import beyond_rounding, spread_of
 from drama_core.problems.multisecretary.order_statistics import order_statistics
 from drama_core.problems.multisecretary.problem import Multisecretary
-from drama_core.problems.multisecretary.rules import TableRule, sizes_of
+from drama_core.problems.multisecretary.rules import TableRule
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
 from drama_core.problems.results import Estimate
-
-FEW_STATES = 2e7  # a pass over this many is too quick to be worth splitting
 
 
 def backward_rule(problem: Problem, policy: Policy) -> TableRule | None:
     """The policy's rule on this problem, if it has a backward pass."""
     rule = problem.rule(policy)
     return rule if isinstance(rule, TableRule) and rule.has_backward_pass else None
-
-
-def shared_passes(problems: Sequence[Problem], policy: Policy) -> list[list[int]]:
-    """The places of the problems, in groups that one pass serves. The first of each is its longest."""
-    groups = []
-    alike = defaultdict[Hashable, list[int]](list)
-    rules = {}
-    for place, problem in enumerate(problems):
-        if rule := backward_rule(problem, policy):
-            rules[place] = rule
-            alike[rule.backward_pass_key()].append(place)
-        else:
-            groups.append([place])
-    for places in alike.values():
-        for group in _split_by_pace([rules[place] for place in places]):
-            groups.append(
-                sorted((places[each] for each in group), key=lambda place: -problems[place].horizon)
-            )
-    return groups
-
-
-def _split_by_pace(rules: Sequence[TableRule]) -> list[list[int]]:
-    """Budgets that lie far apart at a long horizon are cheaper in bands of their own."""
-    horizons, budgets = sizes_of([rule.problem for rule in rules])
-
-    def states(group: list[int]) -> float:
-        return rules[0].band(horizons[group], budgets[group]).size()[0]
-
-    everything = np.argsort(budgets / horizons, kind="stable").tolist()
-    if states(everything) <= FEW_STATES:
-        return [everything]
-    groups = [everything[:1]]
-    for each in everything[1:]:
-        if states([*groups[-1], each]) <= states(groups[-1]) + states([each]) + FEW_STATES / 20:
-            groups[-1].append(each)
-        else:
-            groups.append([each])
-    return groups
 
 
 def exact_estimates(group: Sequence[Problem], policy: Policy) -> list[Estimate]:

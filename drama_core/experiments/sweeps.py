@@ -77,13 +77,6 @@ def over_horizons(scenario: Scenario, sampled: bool = False) -> list[Point]:
     return curves(sized, sampled)
 
 
-def over_budgets(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    sized = [
-        scenario.but(share=share) for share in scenario.source.shares_to_try(scenario.horizon, scenario.share)
-    ]
-    return curves(sized, sampled)
-
-
 def over_setting(
     scenario: Scenario, field: str, settings: Sequence[float], names: Sequence[str], sampled: bool
 ) -> list[Point]:

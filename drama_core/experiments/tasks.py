@@ -10,7 +10,8 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.cache import digest
 from drama_core._utils.lazy import cached_property
 from drama_core.experiments.cost import Cost, combined, exact_cost, paths_per_task, sampling_cost
-from drama_core.experiments.exact import exact_estimates, shared_passes
+from drama_core.experiments.exact import exact_estimates
+from drama_core.experiments.plan import Plan, shared_passes
 from drama_core.experiments.ranking import COMPARISON, REGRET, ranked_rows
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.problems.results import Estimate, Sampled
@@ -67,9 +68,14 @@ class Point:
         """A curve along which the radius varies cannot be labelled by its radius."""
         return self.policy if "radius" in self.labels else self.scenario.label(self.policy)
 
+    @property
+    def plan(self) -> Plan:
+        """Not kept, since it holds the problem, which may be large."""
+        return Plan(self.scenario.problem(), self.scenario.policy(self.policy), self.sampled, self.plain)
+
     @cached_property
     def reduce_variance(self) -> bool:
-        return not self.plain and self.scenario.problem().can_reduce_variance()
+        return self.plan.reduce_variance
 
     @property
     def size(self) -> Size:
@@ -81,7 +87,7 @@ class Point:
 
     @cached_property
     def exact(self) -> bool:
-        return not self.sampled and self.scenario.problem().has_recursion(self.scenario.policy(self.policy))
+        return self.plan.exact
 
     @cached_property
     def tasks(self) -> list[Task]:
@@ -116,9 +122,7 @@ class Point:
         outcomes = self.outcomes(results)
         if outcomes is None or len(outcomes.scores) < 2:
             return None
-        return self.scenario.problem().estimate(
-            self.scenario.policy(self.policy), outcomes, self.reduce_variance
-        )
+        return self.plan.estimate(outcomes)
 
 
 def sharing_passes(points: Sequence[Point]) -> list[Point]:
@@ -130,8 +134,7 @@ def sharing_passes(points: Sequence[Point]) -> list[Point]:
             alike[scenario.source, scenario.what_if, scenario.policy(point.policy)].append(place)
     found = list(points)
     for places in alike.values():
-        policy = points[places[0]].scenario.policy(points[places[0]].policy)
-        for group in shared_passes([points[place].scenario.problem() for place in places], policy):
+        for group in shared_passes([points[place].plan for place in places]):
             sizes = tuple(dict.fromkeys(points[places[each]].size for each in group))
             for each in group:
                 found[places[each]] = replace(points[places[each]], shared_sizes=sizes)

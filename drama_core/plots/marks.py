@@ -12,6 +12,21 @@ from drama_core.plots import style
 INK, PAPER = "#30323E", "#FFFFFE"
 PAINTED = {"painted": True}  # marks a trace that the app paints on a canvas
 MOST_SVG_DOTS = 1500
+LYING_BAR: style.Part = {  # a colour bar under the figure
+    "orientation": "h",
+    "yref": "container",
+    "y": 0,
+    "yanchor": "bottom",
+    "ypad": 2,
+    "thickness": 8,
+    "tickangle": 0,
+    "outlinewidth": 0,
+}
+
+
+def corner(xref: str = "paper", yref: str = "paper") -> style.Part:
+    """Places a note by its lower left corner."""
+    return {"xref": xref, "yref": yref, "xanchor": "left", "yanchor": "bottom"}
 
 
 def label(text: str, x: float, y: float, /, colour: str = INK, size: int = 0, **more: Any) -> style.Part:

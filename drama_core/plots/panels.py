@@ -53,6 +53,12 @@ class Panel(NamedTuple):
         y |= {"showticklabels": self.leftmost, "showgrid": False, **y_axis}
         return {layout_key(self.x): x | {"showline": True, "linecolor": style.GREY}, layout_key(self.y): y}
 
+    def note(self, text: str, x: float, y: float, anchor: str = "center", **more: Any) -> style.Part:
+        """At these shares of its width and height."""
+        return marks.label(
+            text, x, y, xref=f"{self.x} domain", yref=f"{self.y} domain", xanchor=anchor, **more
+        )
+
     @property
     def _has_two_lines(self) -> bool:
         return self.up[1] - self.up[0] > 0.6
@@ -73,17 +79,10 @@ class Panel(NamedTuple):
             text += f" {card.tagline}"
         if fact:
             text += f"{'<br>' if self._has_two_lines else ': '}{fact}"
-        place = {
-            "xref": f"{self.x} domain",
-            "yref": f"{self.y} domain",
-            "xanchor": "left",
-            "yanchor": "bottom",
-        }
         more = {"hovertext": card.meaning} if card else {}
         size = style.FONT_SIZE + 1
-        return marks.label(
-            text, 0, 1, style.colour(self.name), size, align="left", bgcolor=None, **place, **more
-        )
+        look = {"colour": style.colour(self.name), "size": size, "align": "left", "bgcolor": None}
+        return self.note(text, 0, 1, "left", yanchor="bottom", **look, **more)
 
 
 def axis_name(letter: str, number: int) -> str:

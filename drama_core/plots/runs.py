@@ -27,7 +27,7 @@ def runs_figure(runs: Mapping[str, Any], unit: str) -> go.Figure:
     if problem.family == "multisecretary":
         return lanes_figure(problem, runs, PathView(unit=unit))
     if problem.family == "network":
-        return capacity_figure(problem, runs, name, HEIGHT)
+        return capacity_figure(problem, runs, name, HEIGHT, unit)
     resources = [f"Resource {index + 1}" for index in range(len(problem.first_stock))]
     if isinstance(problem, Fulfillment):
         if len(runs) == 1:

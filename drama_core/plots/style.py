@@ -142,14 +142,20 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, fill: str, **more: Any) 
     return curve(*outline, **{**area, **more})
 
 
-def stripe(along: str, low: float, high: float, across: str, alpha: float = 0.16) -> Part:
+def tint(x: ArrayLike, y: ArrayLike, shades: ArrayLike, colour: str, alpha: float) -> Part:
+    """Cells between these edges, from clear at a shade of 0 to `alpha` at 1."""
+    scale = {"zmin": 0, "zmax": 1, "colorscale": [[0, faded(colour, 0)], [1, faded(colour, alpha)]]}
+    return {"type": "heatmap", "x": x, "y": y, "z": shades, "showscale": False, "hoverinfo": "skip", **scale}
+
+
+def stripe(along: str, low: float, high: float, across: str) -> Part:
     """Shades `low` to `high` on one axis, over the whole of another. Equal ends draw a line."""
     a, b = along[0], across[0]
     return {
         "type": "rect" if high != low else "line",
         f"{a}ref": along, f"{a}0": low, f"{a}1": high,
         f"{b}ref": f"{across} domain", f"{b}0": 0, f"{b}1": 1,
-        "fillcolor": faded(GREY, alpha),
+        "fillcolor": faded(GREY, 0.16),
         "line": {"width": 0 if high != low else 1.5, "color": faded(GREY, 0.7), "dash": "dot"},
         "layer": "below",
     }  # fmt: skip

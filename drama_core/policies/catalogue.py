@@ -1,24 +1,13 @@
 """Every built-in policy, found by looking through this folder."""
 
-import importlib
-import pkgutil
 from collections.abc import Callable
 from typing import Any
 
 from drama_core import policies
+from drama_core._utils.discovery import subclasses_in
 from drama_core.policies.card import BuiltIn, Card, Option
 
-
-def _classes_by_card() -> dict[Card, type[BuiltIn]]:
-    found: dict[Card, type[BuiltIn]] = {}
-    for module in pkgutil.iter_modules(policies.__path__, f"{policies.__name__}."):
-        for each in vars(importlib.import_module(module.name)).values():
-            if isinstance(each, type) and issubclass(each, BuiltIn):
-                found |= dict.fromkeys(vars(each).get("cards", ()), each)
-    return found
-
-
-_CLASSES = _classes_by_card()
+_CLASSES = {card: each for each in subclasses_in(policies, BuiltIn) for card in vars(each).get("cards", ())}
 CARDS = {card.label: card for card in sorted(_CLASSES, key=lambda card: card.rank)}
 OPTIONS = {option.key: option for card in CARDS.values() for option in card.options}
 

@@ -74,8 +74,8 @@ def test_a_game_on_a_phone_by_key_and_button(app, tab):
         button = page.get_by_role("button", name=name).bounding_box()
         assert 0 <= button["y"] - stage["y"] - stage["height"] < 30
         assert button["y"] + button["height"] <= 844
-    held = "([stage, turn]) => document.querySelector(stage)?.data?.filter(trace => trace.name)"
-    held += ".flatMap(trace => [...dramaNumbers(trace.y)]).length === turn"
+    held = "([stage, turn]) => document.querySelector(stage)?._fullData?.filter(trace => trace._input.name)"
+    held += ".flatMap(trace => [...(trace.y ?? [])]).length === turn"
     for turn in range(1, 13):  # two passes, and then the stock of ten runs out
         expect(page.get_by_text(f"Request {turn} of 20 is worth")).to_be_visible()
         page.wait_for_function(held, arg=[STAGE, turn])

@@ -10,7 +10,7 @@ from tests.browser.menus import go_to
 from tests.browser.touch import PHONE, swipe
 
 REQUESTS, STOCK = 20, 10
-SHARES = "() => document.querySelector('.js-plotly-plot')?.data?.find(trace => trace.name === 'shares')?.y"
+SHARES = "() => document.querySelector('.js-plotly-plot')?._fullData?.find(each => each.name === 'shares')?.y"
 
 
 def play(page, choices, first=1):
@@ -134,7 +134,7 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
     lecturer.get_by_role("button", name="Reveal").click()
     expect(lecturer.get_by_text("Of 2 players")).to_contain_text("Another 1 did not finish")
     lecturer.wait_for_function(SHARES)
-    assert lecturer.evaluate(f"[...dramaNumbers(({SHARES})())]") == [0.5, 1] * 5 + [0, 0.5] * 5
+    assert lecturer.evaluate(f"[...({SHARES})()]") == [0.5, 1] * 5 + [0, 0.5] * 5
     expect(eager.locator(".scores")).to_contain_text("Hindsight")
     values = values_sent(frames)
     assert len(values) == REQUESTS

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import drama_core as dc
-from drama_core.experiments import estimate, progress_bar
+from drama_core.experiments import progress_bar
+from drama_core.experiments.plan import Plan
 from drama_core.experiments.scenarios.presets import DEFAULT
 
 
@@ -69,7 +70,7 @@ def test_misuse_is_refused_before_any_work(call, words):
 
 def test_batches_do_not_change_an_estimate(monkeypatch):
     whole = dc.regret(sized(20), dc.RAMS(3), paths=7, sharp=True)
-    monkeypatch.setattr(estimate.Plan, "_paths_between_reports", lambda plan: 2)
+    monkeypatch.setattr(Plan, "_paths_between_reports", lambda plan: 2)
     assert dc.regret(sized(20), dc.RAMS(3), paths=7, sharp=True, threads=2).scores == pytest.approx(
         whole.scores
     )

@@ -10,7 +10,8 @@ import psutil
 import pytest
 
 import drama_core as dc
-from drama_core.experiments.exact import exact_estimates, regret_at_every_budget, shared_passes
+from drama_core.experiments.exact import exact_estimates, regret_at_every_budget
+from drama_core.experiments.plan import Plan, shared_passes
 from drama_core.experiments.scaling import fit_exponent, growth_factors
 from tests.generators import random_values
 
@@ -63,7 +64,7 @@ def test_the_order_of_stocks_changes_no_regret(seed):
     for policy in (dc.CE(), dc.CwG(0.7, 9), dc.RAMS(math.inf), dc.Optimal()):
         expected = regret_at_every_budget(problems[0], policy)[budgets]
         assert dc.regret_map(problems[0], policy).regret(300, budgets) == pytest.approx(expected, abs=1e-8)
-        for group in shared_passes(problems, policy):
+        for group in shared_passes([Plan(each, policy, sampled=False, plain=False) for each in problems]):
             found = [each.mean for each in exact_estimates([problems[at] for at in group], policy)]
             assert found == pytest.approx(expected[group], abs=1e-8)
 

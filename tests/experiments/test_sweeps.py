@@ -9,6 +9,7 @@ from drama_core.experiments.scaling import fit_exponent
 from drama_core.experiments.scenarios.presets import DEFAULT, DESIGNS
 from drama_core.experiments.tasks import Point, run_all, tidy_table
 from drama_core.explain.sentences.regret import ranking
+from drama_core.plots.regret.views.catalogue import VIEWS
 
 
 def table_of(points):
@@ -26,7 +27,7 @@ def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
     scenario = DEFAULT.but(policies=("CE",), horizon=1000)
     curve = table_of(sweeps.over_horizons(scenario)).query("policy == 'CE'")
     assert fit_exponent(curve).mean == pytest.approx(0.5, abs=0.03)
-    curve = table_of(sweeps.over_budgets(scenario)).query("policy == 'CE'")
+    curve = table_of(VIEWS["budget"].points(scenario)).query("policy == 'CE'")
     assert curve.loc[curve["regret"].idxmax(), "share"] == pytest.approx(0.5, abs=0.02)
 
 

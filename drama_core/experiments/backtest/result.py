@@ -11,7 +11,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.text import percent
-from drama_core.experiments.backtest.savings import Saving, differences, student_margin
+from drama_core.experiments.backtest.savings import Saving, differences
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.rates import Rates
 from drama_core.io.fulfillment.warehouse import Warehouse
@@ -105,8 +105,6 @@ class Backtest:
         - `saving_low` and `saving_high` are a 95% interval for the saving over as many other such cycles.
           They are NaN if the log cannot tell.
         - `verdict` is "saves" or "costs more" if that interval excludes 0, or else "no clear difference".
-        - `saving_margin` and `margin` are Student's plain 95% margins of `saving` and `gap_closed`. They are
-          too narrow when most cycles tie, so the verdict does not use them.
         """
         baseline = self.costs(BASELINE)
         possible = differences(
@@ -116,16 +114,12 @@ class Backtest:
         for policy in self.cycles["policy"].unique():
             costs = self.costs(policy)
             saving = Saving.between(baseline, costs)
-            share = margin = math.nan
+            share = saving.saving / possible.sum() if possible.any() else math.nan
             if policy == BASELINE:
                 saving = saving._replace(verdict="baseline", saving_low=0.0, saving_high=0.0)
-                share = margin = 0.0
-            elif possible.any():
-                share = saving.saving / possible.sum()
-                # The error of a ratio of totals is that of what the ratio leaves unexplained.
-                margin = student_margin(differences(baseline, costs) - share * possible) / possible.sum()
-            rows.append((policy, costs.sum(), share, margin, *saving))
-        table = pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", "margin", *Saving._fields])
+                share = 0.0
+            rows.append((policy, costs.sum(), share, *saving))
+        table = pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", *Saving._fields])
         return table.assign(unshipped_share=self.cycles["lost"].sum() / max(self.cycles["units"].sum(), 1))
 
     @property
@@ -169,8 +163,7 @@ class Backtest:
             ("cover", *Saving.between(baseline, tried["cover"].to_numpy()), int(tried["more_shipped"].sum())),
         ]
         table = pd.DataFrame(rows, columns=["lever", *Saving._fields, "more_shipped"])
-        ranked = table.sort_values("saving", ascending=False, kind="stable", ignore_index=True)
-        return ranked.drop(columns="saving_margin")
+        return table.sort_values("saving", ascending=False, kind="stable", ignore_index=True)
 
     @cached_property
     def suggestion(self) -> pd.DataFrame:

@@ -13,7 +13,6 @@ from scipy.special import stdtrit
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
-from drama_core.problems.results import Estimate
 
 FEWEST_CYCLES = 6
 FEWEST_UNTIED = 8  # if any cycle is a tie
@@ -25,7 +24,6 @@ class Saving(NamedTuple):
     """The fields are columns of a backtest's tables. `Backtest.summary` explains them."""
 
     saving: float
-    saving_margin: float
     verdict: str
     saving_share: float
     saving_low: float
@@ -43,7 +41,6 @@ class Saving(NamedTuple):
         sign = clear_sign((low + high) / 2, (high - low) / 2)
         return cls(
             total,
-            student_margin(savings),
             {1: "saves", 0: NO_CLEAR_DIFFERENCE, -1: "costs more"}[sign],
             total / before.sum() if before.any() else 0.0,
             low,
@@ -57,10 +54,6 @@ class Saving(NamedTuple):
 def differences(first: Floats, second: Floats) -> Floats:
     """`first - second`, or 0 where that is only rounding."""
     return np.where(np.abs(first - second) > 1e-9 * np.abs(first), first - second, 0.0)
-
-
-def student_margin(savings: Floats) -> float:
-    return Estimate.from_samples(savings).margin * len(savings)
 
 
 def interval(savings: Floats) -> tuple[float, float]:

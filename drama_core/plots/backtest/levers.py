@@ -36,12 +36,7 @@ def lever_panel(
         says = effect(row, test)
         caveat = " (its cost is not counted)" if row["lever"] == "cover" else ""
         text = f"<b>{name}</b>{caveat}<br>{says[0].upper()}{says[1:]}; {will_it_hold(row)}"
-        place: style.Part = {
-            "xref": f"x{axes} domain",
-            "yref": f"y{axes}",
-            "xanchor": "left",
-            "yanchor": "bottom",
-        }
+        place = marks.corner(f"x{axes} domain", f"y{axes}")
         labels.append(marks.label(text, 0, BAR / 2 - rank, align="left", yshift=2, **place))
     extent = np.append(test.levers[["saving", "saving_low", "saving_high"]], 0)
     low, high = np.nanmin(extent), np.nanmax(extent)

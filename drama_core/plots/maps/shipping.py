@@ -90,7 +90,7 @@ def _heading(row: int, priced: bool, narrow: bool) -> style.Part:
     text = f"<b>Who would ship where, at order {row + 1:,}</b>"
     if not priced:
         text = "<b>No prices, so no territories</b>"
-    place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    place = marks.corner()
     return marks.label(
         text, 0, 1, size=style.FONT_SIZE + 1, yshift=20 if narrow else 24, name="still", **place
     )
@@ -100,7 +100,7 @@ def _key(narrow: bool) -> style.Part:
     text = "● order   ○ mistake   ··· border by distance alone"
     if not narrow:
         text = f"{text}   + price of using scarce stock"
-    place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    place = marks.corner()
     return marks.label(text, 0, 1, size=style.FONT_SIZE - 1, yshift=2, **place)
 
 

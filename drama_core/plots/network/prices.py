@@ -49,8 +49,7 @@ def prices_figure(
         traces.append(style.curve(dear["period"], dear["value"], showlegend=False, **look, **lane.on))
         product = style.literal(shortened(lane.name, 18))
         title = f"<b>{product}</b>: took {asked['action'].sum():,} of {len(asked):,}"
-        corner: style.Part = {"xref": f"{lane.x} domain", "yref": f"{lane.y} domain", "xanchor": "left"}
-        notes.append(marks.label(title, 0, 1, yanchor="bottom", bgcolor=None, **corner))
+        notes.append(lane.note(title, 0, 1, "left", yanchor="bottom", bgcolor=None))
         layout |= lane.axes(timeline, "Pays", range=span, nticks=4)
     notes += _price_label(run, name, lanes, kinds, top)
     return style.figure(

@@ -59,13 +59,7 @@ def capacity_figure(
     traces = [*diagram.backdrop, strokes(outlines, line={"color": style.GREY, "width": 1}, **ON)]
     moment = _network_at(problem, diagram, run, shown, period) + _card(problem, run, shown, period, why)
     traces += [trace | {"meta": MOMENT} for trace in moment]
-    corner: style.Part = {
-        "xref": "paper",
-        "yref": "paper",
-        "xanchor": "left",
-        "yanchor": "bottom",
-        "align": "left",
-    }
+    corner: style.Part = marks.corner() | {"align": "left"}
     title = f"<b>{shown}</b>{'<br>' if narrow else '  '}{diagram.key}"
     notes = [marks.label(title, 0, 1, style.colour(shown), bgcolor=None, **corner)]
     card_share = 0.2 if len(problem.resources) > 16 else 0.3

@@ -120,17 +120,8 @@ def _shade(position: int, total: int) -> str:
 def _curves_panel(challenge: Challenge, ranking: Ranking, best: str) -> tuple[list[style.Part], style.Part]:
     likely = challenge.likely
     ends = [LEADS[0] - 0.2, LEADS[-1] + 0.2]
-    values = {
-        "type": "heatmap",
-        "x": ends,
-        "y": np.linspace(likely["low"], likely["high"], len(likely["tints"]) + 1),
-        "z": np.array(likely["tints"])[:, None],
-        "zmin": 0,
-        "zmax": 1,
-        "colorscale": [[0, style.faded(style.BLUE, 0)], [1, style.faded(style.BLUE, 0.22)]],
-        "showscale": False,
-        "hoverinfo": "skip",
-    }
+    edges = np.linspace(likely["low"], likely["high"], len(likely["tints"]) + 1)
+    values = style.tint(ends, edges, np.array(likely["tints"])[:, None], style.BLUE, 0.22)
     ce_thresholds = challenge.ce_thresholds(CE_LEADS)
     ce = style.curve(CE_LEADS, ce_thresholds, line=style.line("CE", 2), hoverinfo="skip")
     curves = [

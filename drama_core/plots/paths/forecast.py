@@ -84,12 +84,7 @@ def _demand_panel(
     shapes = [] if told else _outline(forecast.process, panel)
     heading = f'<span style="color:{TRUTH}"><b>■ The truth</b></span><br>'
     heading += "Policies know it" if told else "<b>⬚ The forecast</b>"
-    place: style.Part = {
-        "xref": f"{panel.x} domain",
-        "yref": f"{panel.y} domain",
-        "xanchor": "left",
-        "yanchor": "bottom",
-    }
+    place = marks.corner(f"{panel.x} domain", f"{panel.y} domain")
     longest = max(real.longest, forecast.horizon)
     x = style.axis(
         "Request", domain=list(panel.across), anchor=panel.y, range=[-0.03 * longest, 1.03 * longest]
@@ -122,17 +117,7 @@ def _mass(process: Process, seed: int, edges: Floats) -> style.Part:
     )
     # The root keeps thin mass visible beside an atom.
     shades = np.sqrt(masses / masses.max())[laws[starts]] * process.reached[starts, None]
-    return {
-        "type": "heatmap",
-        "x": np.append(starts, process.longest),
-        "y": edges,
-        "z": shades.T.astype(np.float32),
-        "zmin": 0,
-        "zmax": 1,
-        "colorscale": [[0, style.faded(TRUTH, 0)], [1, style.faded(TRUTH, 0.75)]],
-        "showscale": False,
-        "hoverinfo": "skip",
-    }
+    return style.tint(np.append(starts, process.longest), edges, shades.T.astype(np.float32), TRUTH, 0.75)
 
 
 def _clusters(values: Distribution) -> list[tuple[float, float]]:

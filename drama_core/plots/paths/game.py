@@ -85,15 +85,5 @@ def _still_to_come(law: Distribution, span: list[float], seen: int, total: int) 
         return []
     edges = np.linspace(span[0], span[1], BANDS + 1)
     chances = np.diff(law.cdf(edges))
-    tint = {
-        "type": "heatmap",
-        "x": [seen + 0.5, total + 0.5],
-        "y": edges,
-        "z": np.sqrt(np.maximum(chances, 0))[:, None],
-        "zmin": 0,
-        "zmax": float(np.sqrt(chances.max())),
-        "colorscale": [[0, style.faded(style.BLUE, 0)], [1, style.faded(style.BLUE, 0.22)]],
-        "showscale": False,
-        "hoverinfo": "skip",
-    }
-    return [tint]
+    shades = np.sqrt(np.maximum(chances, 0) / (chances.max() or 1))[:, None]
+    return [style.tint([seen + 0.5, total + 0.5], edges, shades, style.BLUE, 0.22)]

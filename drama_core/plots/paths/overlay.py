@@ -72,7 +72,7 @@ def _totals(regrets: Mapping[str, float], view: PathView) -> list[style.Part]:
     """Each policy's regret above the figure, where the player counts it up from zero."""
     across = _totals_in_a_row(view)
     rows = math.ceil(len(regrets) / across)
-    place: style.Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    place = marks.corner()
     return [
         marks.label(
             f"{name} lost <b>{amount(regret, view.unit)}</b> in all",

@@ -41,7 +41,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
     for lane in lanes:
         run, heights = runs[lane.name], maps[lane.name]
         if heights is None:
-            notes.append(_note("It has no map, since its<br>threshold follows past values", lane, 0.5, 0.9))
+            notes.append(lane.note("It has no map, since its<br>threshold follows past values", 0.5, 0.9))
         else:
             traces.append(_heatmap(heights, grid, timeline, lane))
             notes += _landform(problem, run, lane)
@@ -63,8 +63,8 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         )
         layout |= lane.axes(timeline, title, range=span)
     if roomy:
-        notes.append(_note("stock to spare", lanes[0], 0.35, 0.95))
-        notes.append(_note("short of stock", lanes[0], 0.35, 0.05))
+        notes.append(lanes[0].note("stock to spare", 0.35, 0.95))
+        notes.append(lanes[0].note("short of stock", 0.35, 0.05))
     return style.figure(
         traces,
         view.height,
@@ -83,10 +83,6 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
     )
 
 
-def _note(text: str, lane: Panel, x: float, y: float) -> style.Part:
-    return marks.label(text, x, y, xref=f"{lane.x} domain", yref=f"{lane.y} domain", xanchor="center")
-
-
 def _landform(problem: Multisecretary, run: ThresholdRun, lane: Panel) -> list[style.Part]:
     """Where even pace lies at a gap: whether the threshold crosses it at once, not at all, or by degrees."""
     gap, fall = gap_at_even_pace(problem), fall_halfway(problem, run)
@@ -96,7 +92,7 @@ def _landform(problem: Multisecretary, run: ThresholdRun, lane: Panel) -> list[s
     text = "A <b>cliff</b>: it jumps the gap at 0" if share > 0.8 else "A <b>slope</b>: it moves gradually"
     text = text if share > 1e-9 else "A <b>plateau</b>: it stays in the gap"
     above = lead(problem, run)[problem.horizon // 5 : 3 * problem.horizon // 5 + 1].mean() < 0
-    return [_note(text, lane, 0.45, 0.66 if above else 0.34)]
+    return [lane.note(text, 0.45, 0.66 if above else 0.34)]
 
 
 def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel) -> style.Part:
@@ -161,16 +157,9 @@ def _colours(problem: Multisecretary, maps: list[Floats], view: PathView) -> sty
         "tickvals": ticks,
         "ticktext": texts,
         "tickfont": {"size": style.FONT_SIZE - 1},
-        "tickangle": 0,
-        "orientation": "h",
         "len": 0.72 if view.narrow else 0.55,
-        "yref": "container",
-        "y": 0,
-        "yanchor": "bottom",
-        "ypad": 2,
-        "thickness": 8,
     }
     if not view.narrow:
         bar["title"] = {"text": ""}
         bar["ticktext"] = [f"{titled('Threshold', view.unit)} {texts[0]}", *texts[1:]]
-    return {"colorscale": scale, "cmin": low, "cmax": high, "colorbar": bar | {"outlinewidth": 0}}
+    return {"colorscale": scale, "cmin": low, "cmax": high, "colorbar": marks.LYING_BAR | bar}

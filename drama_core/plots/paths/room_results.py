@@ -95,13 +95,7 @@ def _floor(span: tuple[float, float]) -> float:
 def _off_the_scale(results: RoomResults, span: tuple[float, float]) -> list[style.Part]:
     count = np.sum(results.scores < _floor(span))
     text = f"{count} lower, down<br>to {results.text(results.scores[-1])}"
-    place: style.Part = {
-        "xref": "x domain",
-        "yref": "y domain",
-        "xanchor": "left",
-        "yanchor": "bottom",
-        "align": "left",
-    }
+    place: style.Part = marks.corner("x domain", "y domain") | {"align": "left"}
     return [marks.label(text, 1, 0, style.colour(YOU), **place)] if count else []
 
 

@@ -10,7 +10,7 @@ from drama_core._utils.text import typeset_label
 from drama_core.experiments.scaling import fitted_rows
 from drama_core.experiments.tasks import FLOOR
 from drama_core.plots import style
-from drama_core.plots.regret.curves import HEIGHT, REQUESTS, Line, curves_figure, policy_lines
+from drama_core.plots.regret.curves import REQUESTS, Line, curves_figure, policy_lines
 from drama_core.plots.regret.floor import floor_lines
 from drama_core.theory.rates import BOUNDED, Bound, Guarantee
 
@@ -22,7 +22,6 @@ def scaling_figure(
     unit: str = "",
     log: bool = True,
     proved: Mapping[str, Guarantee] | None = None,
-    height: int = HEIGHT,
     floor: pd.DataFrame | None = None,
     explained: bool = False,
     kinks: Mapping[str, tuple[int, str]] | None = None,
@@ -42,7 +41,7 @@ def scaling_figure(
         ]
     lines = [*floor_lines(floor, "horizon", unit, log, explained), *lines]
     title = f"{REQUESTS}, <i>T</i>"
-    return curves_figure(lines, title, unit, log, log, height, arrows=[note for note in notes if note])
+    return curves_figure(lines, title, unit, log, log, arrows=[note for note in notes if note])
 
 
 def _with_theory(line: Line, name: str, proved: Guarantee, rows: pd.DataFrame, log: bool) -> Line:

@@ -10,7 +10,6 @@ from drama_core.explain.sentences.regret import shown
 from drama_core.plots import marks, style
 from drama_core.plots.panels import axis_name, layout_key
 from drama_core.plots.regret import curves
-from drama_core.plots.sketches import silhouettes
 
 THINNESS = "Edge thinness, β"
 
@@ -92,7 +91,10 @@ def regime_figure(table: pd.DataFrame, sketched: bool = False, narrow: bool = Fa
 
 def _sketch(beta: float, gap: float, top: float) -> style.Part:
     """The values' density in miniature, centred on `beta` and above the regret `top`."""
-    outlines = [np.column_stack([each, [np.nan] * 2]) for each in silhouettes(bimodal_clusters(beta, gap))]
+    outlines = []
+    for cluster in bimodal_clusters(beta, gap):
+        x = np.linspace(cluster.low, cluster.high, 41)
+        outlines.append([[x[0], *x, x[-1], np.nan], [0, *cluster.height(x), 0, np.nan]])
     x, height = np.concatenate(outlines, axis=1)
     area = {"fill": "toself", "fillcolor": style.faded(style.BLUE, 0.6), "line": {"width": 0}}
     return style.curve(beta + 0.6 * (x - 0.5), top * (1.08 + 0.12 * height), hoverinfo="skip", **area)

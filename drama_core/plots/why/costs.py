@@ -61,7 +61,13 @@ def costs_figure(
             lane = lane._replace(up=(STRIP + 0.04, 1.0), lowest=False)
             traces += _sum_so_far(costs, strip, timeline)
             notes.append(
-                _note(f"they add up to <b>{amount(total_cost(costs), unit)}</b>", strip, 0.02, 0.8, "left")
+                strip.note(
+                    f"they add up to <b>{amount(total_cost(costs), unit)}</b>",
+                    0.02,
+                    0.8,
+                    "left",
+                    yanchor="middle",
+                )
             )
             layout |= strip.axes(timeline, "Costs<br>so far", range=[0, top], nticks=3)
         traces += [_heatmap(problem, costs, grid.leads, lane), _usual_paths(problem, costs, lane)]
@@ -73,19 +79,25 @@ def costs_figure(
         )
         if frozen_periods := costs.periods_left[-1] - 1:
             middle = 1 - frozen_periods / problem.horizon / 2
-            notes.append(_note("frozen: no map", lane, middle, 0.5) | {"textangle": -90})
+            notes.append(lane.note("frozen: no map", middle, 0.5, yanchor="middle") | {"textangle": -90})
         has_title = not narrow or lane.number == (len(lanes) + 1) // 2
         span = [grid.leads[0], grid.leads[-1]]
         layout |= lane.axes(timeline, "Stock ahead of even pace" if has_title else "", range=span)
     if roomy:
-        notes += [_note("stock to spare", lanes[0], 0.3, 0.95), _note("short of stock", lanes[0], 0.3, 0.05)]
+        notes += [
+            lanes[0].note("stock to spare", 0.3, 0.95, yanchor="middle"),
+            lanes[0].note("short of stock", 0.3, 0.05, yanchor="middle"),
+        ]
         is_stock_scarce = 2 * problem.budget <= problem.horizon  # then most of the grey is at the bottom
         notes.append(
-            _note("grey: nothing to decide", lanes[-1], 0.99, 0.05 if is_stock_scarce else 0.85, "right")
+            lanes[-1].note(
+                "grey: nothing to decide", 0.99, 0.05 if is_stock_scarce else 0.85, "right", yanchor="middle"
+            )
         )
     notes.append(
-        _note(USUAL.replace("<br>", " ") if narrow else USUAL, lanes[-1], 0.01, 1, "left")
-        | {"yanchor": "top", "align": "left"}
+        lanes[-1].note(
+            USUAL.replace("<br>", " ") if narrow else USUAL, 0.01, 1, "left", yanchor="top", align="left"
+        )
     )
     for name in [name for name in layout if name.startswith("x")]:
         layout[name]["fixedrange"] = True
@@ -99,12 +111,6 @@ def costs_figure(
         showlegend=False,
         meta={"clicks": CLICKS if chosen else ""},
         **layout,
-    )
-
-
-def _note(text: str, lane: Panel, x: float, y: float, anchor: str = "center") -> style.Part:
-    return marks.label(
-        text, x, y, xref=f"{lane.x} domain", yref=f"{lane.y} domain", xanchor=anchor, yanchor="middle"
     )
 
 
@@ -171,16 +177,8 @@ def _colours(maps: Mapping[str, CostGrid], unit: str, narrow: bool) -> style.Par
         "title": {"text": title if narrow else "", "side": "top"},
         "tickvals": np.sqrt(ticks),
         "ticktext": ["0" if narrow else f"{title}: 0", f"{top / 4:,.6g}", f"{top:,.6g} or more"],
-        "tickangle": 0,
-        "orientation": "h",
         "len": 0.7 if narrow else 0.55,
         "x": 0.45 if narrow else 0.5,
-        "yref": "container",
-        "y": 0,
-        "yanchor": "bottom",
-        "ypad": 2,
-        "thickness": 8,
-        "outlinewidth": 0,
     }
     scale = [[share, style.faded(DEAR, alpha)] for share, alpha in ((0, 0), (0.5, 0.35), (1, 1))]
-    return {"colorscale": scale, "cmin": 0, "cmax": float(np.sqrt(top)), "colorbar": bar}
+    return {"colorscale": scale, "cmin": 0, "cmax": float(np.sqrt(top)), "colorbar": marks.LYING_BAR | bar}

@@ -127,8 +127,7 @@ def _end_label(text: str, height: float, colour: str, panel: Panel) -> style.Par
 
 
 def _title(text: str, panel: Panel) -> style.Part:
-    place: style.Part = {"xref": f"{panel.x} domain", "yref": f"{panel.y} domain", "bgcolor": None}
-    return marks.label(f"<b>{text}</b>", 0, 1, xanchor="left", yanchor="bottom", **place)
+    return panel.note(f"<b>{text}</b>", 0, 1, "left", yanchor="bottom", bgcolor=None)
 
 
 def _axes(panel: Panel, x: style.Part, y: style.Part) -> style.Part:

@@ -141,7 +141,6 @@ function hideNotesWhenZoomed(plot) {
 export default function ({ data, setStateValue }) {
   window.dramaFigures?.abort();
   window.dramaFigures = new AbortController();
-  window.dramaNumbers = numbers; // for the browser tests
   const drawn = (plot) => {
     if (!plot._fullLayout?._plots) return;
     document.documentElement.style.setProperty("--drama-paper", plot.layout.template.layout.paper_bgcolor);

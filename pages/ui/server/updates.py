@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-import psutil
 import streamlit as st
 from cachetools.func import ttl_cache
 
@@ -45,13 +44,8 @@ def notice_of_updates() -> Iterator[None]:
         st.toast(NOTICE, icon=":material/restart_alt:", duration="infinite")
     try:
         yield
-    except Exception as error:
+    except Exception:
         _source_digest.cache_clear()
-        if _source_digest() == _LOADED and not (isinstance(error, ImportError) and _is_newer_than_server()):
+        if _source_digest() == _LOADED:
             raise
         st.warning(NOTICE)
-
-
-def _is_newer_than_server() -> bool:
-    """For an update that brought this very file, and so left no earlier digest to compare."""
-    return max(file.stat().st_mtime for file in _source_files()) > psutil.Process().create_time()

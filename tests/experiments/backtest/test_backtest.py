@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 from scipy.optimize import linprog
 
 import drama_core as dc
@@ -148,14 +147,10 @@ def test_the_suggested_split_is_as_good_as_any_other():
     assert cost(stocking.best_split(plan, np.array([8, 0, 0]))) == pytest.approx(best)
 
 
-def test_the_released_margin_is_students_over_cycles():
+def test_the_verdict_and_the_gap_closed_follow_from_the_cycles():
     result = result_of(orders(6), cover=1.0)
     savings = result.costs("Nearest") - result.costs("RAMS")
     row = result.summary.set_index("policy").loc["RAMS"]
-    low, high = stats.ttest_1samp(savings, 0).confidence_interval()
-    assert (row["saving"] - row["saving_margin"], row["saving"] + row["saving_margin"]) == pytest.approx(
-        (6 * low, 6 * high), rel=1e-3
-    )
     assert (row["verdict"] == "no clear difference") != (row["saving_low"] > 0 or row["saving_high"] < 0)
     hindsight = result.cycles["hindsight"].sum() / 3
     assert row["gap_closed"] == pytest.approx(savings.sum() / (result.costs("Nearest").sum() - hindsight))

@@ -7,9 +7,11 @@ import drama_core as dc
 from drama_core._utils.powers import raise_all
 from drama_core._utils.progress import watching
 from drama_core.experiments import sweeps
-from drama_core.experiments.exact import regret_at_every_budget, shared_passes
+from drama_core.experiments.exact import regret_at_every_budget
+from drama_core.experiments.plan import Plan, shared_passes
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.tasks import cost_of, run_all, tasks_of, tidy_table
+from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.problems.multisecretary import backward
 from drama_core.problems.multisecretary.exact import expected_reward, regret_of
 from drama_core.problems.multisecretary.order_statistics import order_statistics
@@ -70,7 +72,7 @@ def test_only_problems_with_the_same_values_and_a_near_pace_share_a_pass():
     sizes = [(100, 50), (10**6, 500_000), (10**6, 100_000), (333, 166)]
     problems = [dc.Multisecretary(dc.bimodal(), *size) for size in sizes]
     problems += [dc.Multisecretary(dc.uniform(), 100, 50), dc.Multisecretary(dc.bimodal(), 100, 50, True)]
-    groups = shared_passes(problems, dc.CE())
+    groups = shared_passes([Plan(each, dc.CE(), sampled=False, plain=False) for each in problems])
     assert sorted(group[0] for group in groups) == [1, 2, 4, 5]
     assert sorted(place for group in groups for place in group) == list(range(6))
 
@@ -93,7 +95,7 @@ def test_a_sweep_is_one_task_for_each_policy():
     scenario = presets.DEFAULT.but(
         policies=("CE", "CwG", "CwG (practical)", "RAMS ∞"), longest=500, horizon=90
     )
-    for points in (sweeps.over_horizons(scenario), sweeps.over_budgets(scenario)):
+    for points in (sweeps.over_horizons(scenario), VIEWS["budget"].points(scenario)):
         assert len(tasks_of(points)) == 5
         expected = [dc.regret(each.scenario.problem(), scenario.policy(each.policy)).mean for each in points]
         assert tidy_table(points, run_all(points))["regret"].tolist() == pytest.approx(expected, abs=1e-9)
