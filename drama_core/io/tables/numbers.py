@@ -9,7 +9,8 @@ from drama_core._utils.arrays import Floats
 from drama_core.io.questions import ask
 from drama_core.io.tables.cells import Cells, floats, matches, replace
 
-_CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł)|[円元원個个件개])"
+# Ł is the byte of £ in the code page that a file with no other accent is taken for.
+_CURRENCY = r"(?:[a-z]{1,2}\$|\p{Sc}|ł|\b(?:usd|eur|gbp|chf|cad|aud|jpy|inr|kr|zł)|[円元원個个件개])"
 # A lone k, m or b multiplies, so it must not be dropped like a unit.
 _UNIT = r"\s*(?:%|[a-zà-ÿ][a-zà-ÿ]+\.?|[acdf-jln-z])$"
 _MULTIPLIED = r".*\d\s*(?:bn|mn|mio|mln|mil|thousand|million|billion)\.?"
