@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from drama_core.io.tables.table import Body, Table
 
 Bands = tuple[tuple[float, float], ...]
 
+LABELS = {"distance": "Distance", "price": "Price"}
 COLUMNS = ["Up to", "Price"]
 TEMPLATE = pd.DataFrame({"up to miles": [150, 600, None], "price": [6.0, 8.5, 11.0]})
 # Each unit's spellings, and its length in km.
@@ -38,6 +40,10 @@ _START = r"from|min|minimum|lower|start\w*|over|above|least|more|beyond|ab|von|d
 _FILLER = r"up|and|or|at|than|in|of|the|band|bound|range|zone|tier|incl\w*"
 _OPEN_ENDED = re.compile(r"^inf|∞|\+|>|≥|over|above|more|beyond|further|and up|plus de|über|más de")
 _RANGE_START = re.compile(r"^.*(?:\d\s*[a-z]*\s*[-–—]|\b(?:to|bis|à)\b|[<≤]=?|\bunder\b|\bwithin\b)\s*(?=\d)")
+_STEP = re.compile(
+    rf"\b(?:each|every|per|additional|next|je|cada|chaque)\b\D{{0,20}}?(?:(\d+(?:[.,]\d+)?)|\b(?:{_UNIT})\b)"
+)
+EXACT_STEPS, FARTHEST_KM = 100, 20_000
 _SHAPE = "Give a row a band, with the columns “up to” and “price”."
 
 
@@ -118,7 +124,7 @@ def _read_sheet(
     columns = ColumnChooser(table, chosen)
     price = _choose_price(columns)
     distance = _choose_distance(columns)
-    body = table.read(list(dict.fromkeys([distance, price])))
+    body = table.read([distance, price, *table.sample])
     cells = [cell.lower() for cell in body.columns[distance].to_pylist()]
     bare = pa.array(
         [re.sub(r"^[^\d.-]+|\D+$", "", _RANGE_START.sub("", cell)) for cell in cells], pa.string()
@@ -129,9 +135,13 @@ def _read_sheet(
     limits, prices = (np.clip(each, -10 * LARGEST, 10 * LARGEST) for each in (limits, prices))
 
     is_band = _band_rows(columns, body, limits, prices)
+    _refuse_missing(prices[is_band], body.rows[is_band], price)
+    unit = _stated_unit(columns, list(compress(cells, is_band)), limits[is_band])
+    last = np.flatnonzero(is_band)[-1]
+    step, step_price = _step(columns, body, is_band, limits), prices[last]
+    is_band[last] = step is None
     rows, limits, prices = body.rows[is_band], limits[is_band], prices[is_band]
-    cells = [cell for cell, keep in zip(cells, is_band, strict=True) if keep]
-    _refuse_missing(prices, rows, price)
+    cells = list(compress(cells, is_band))
     is_open = np.array([bool(_OPEN_ENDED.search(cell)) for cell in cells])
     if _are_starts(columns, limits, is_open) if starts is None else starts:
         _refuse_missing(limits, rows, distance)
@@ -143,8 +153,10 @@ def _read_sheet(
         limits = np.where(is_open | (has_no_digits & may_be_open), np.inf, limits)
         _refuse_missing(limits, rows, distance)
 
-    bands = checked(tuple(zip(limits.tolist(), prices.tolist(), strict=True)))
-    unit = _stated_unit(columns, cells, limits)
+    bands = tuple(zip(limits.tolist(), prices.tolist(), strict=True))
+    if step is not None:
+        bands += _stepped(columns, bands, step, step_price, FARTHEST_KM / UNITS[unit or "km"][1])
+    bands = checked(bands)
     if (np.diff([each for _, each in bands]) < 0).any():
         remedy = "Check the columns. If the table has several services or carriers, keep the rows of one."
         columns.notes.append(Doubt(f"In “{price}”, a longer distance costs less. {remedy}"))
@@ -152,8 +164,10 @@ def _read_sheet(
         columns.notes.append(Doubt(f"“{price}” was not divided by 100, so every cost is in that unit too."))
     reach = f", the first up to {bands[0][0]:,.6g} {unit or ''}".rstrip()
     roles = [
-        columns.describe("distance", "Distance", count(len(bands), "band") + reach),
-        columns.describe("price", "Price", f"{prices.min():,.6g} to {prices.max():,.6g} a unit"),
+        columns.describe("distance", LABELS["distance"], count(len(bands), "band") + reach),
+        columns.describe(
+            "price", LABELS["price"], f"{prices.min():,.6g} to {max(dict(bands).values()):,.6g} a unit"
+        ),
     ]
     return bands, unit, columns.report(roles, sheets)
 
@@ -261,6 +275,49 @@ def _band_rows(columns: ColumnChooser, body: Body, limits: Floats, prices: Float
     if not is_band.any():
         raise InputError(f"The rate table has no prices. {_SHAPE}")
     return is_band
+
+
+def _step(columns: ColumnChooser, body: Body, is_band: Bools, limits: Floats) -> float | None:
+    """The distance in a last row such as "each additional 2 km", whose price is added to the others'."""
+    distance, price = columns.roles["distance"], columns.roles["price"]
+    labels = [name for name in columns.free() if not len(columns.numbers(name))]
+    rows = zip(*(body.columns[name].filter(is_band).to_pylist() for name in [*labels, distance]), strict=True)
+    texts = [" ".join(row).lower() for row in rows]
+    first, *others = map(_STEP.search, texts)
+    if first or not others:
+        return None
+    if any(others[:-1]):
+        raise InputError(f"Only the last row of a rate table may price each further distance. {_SHAPE}")
+    if others[-1]:
+        return float((others[-1][1] or "1").replace(",", "."))
+    before, last = (
+        re.sub(r"[\d.,]", "", cell) for cell in body.columns[distance].filter(is_band)[-2:].to_pylist()
+    )
+    if (
+        before != last
+        and limits[is_band][-1] < limits[is_band][-2]
+        and limits[is_band][0] <= limits[is_band][-2]
+    ):
+        remedy = f"If its “{price}” is added for each further distance, write “each additional” before that."
+        columns.notes.append(Doubt(f"The last row was read as a band, shorter than the one above. {remedy}"))
+    return None
+
+
+def _stepped(columns: ColumnChooser, bands: Bands, step: float, price: float, farthest: float) -> Bands:
+    """A band for each step beyond `bands`. There is no room for all, so far steps share one."""
+    start, base = max(bands)
+    room = MOST_BANDS - len(bands)
+    if not (np.isfinite(start) and step > 0 and room > EXACT_STEPS):
+        raise InputError(
+            f"The rate table's last row adds to a band that has no end, or to too many. {_SHAPE}"
+        )
+    far = np.geomspace(EXACT_STEPS, max(farthest / step, EXACT_STEPS), room - EXACT_STEPS + 1).round()
+    steps = np.union1d(np.arange(1, EXACT_STEPS), far)
+    columns.notes.append(
+        f"Each further {step:g} adds {price:g}. Beyond {start + EXACT_STEPS * step:,g}, several such steps "
+        "share a band, at the price of the last."
+    )
+    return tuple(zip((start + steps * step).tolist(), (base + steps * price).tolist(), strict=True))
 
 
 def _refuse_missing(values: Floats, rows: np.ndarray, name: str) -> None:

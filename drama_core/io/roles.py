@@ -6,7 +6,7 @@ a question offers them all.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,8 @@ import pyarrow.compute as pc
 from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
 from drama_core.io.questions import Question, ask
-from drama_core.io.tables.cells import MISSING, Cells, matches, mentions
+from drama_core.io.tables.cells import MISSING, Cells, floats, matches, mentions, replace
+from drama_core.io.tables.numbers import Numbers
 from drama_core.io.tables.sheet import Sheet
 from drama_core.io.tables.table import Table
 
@@ -53,15 +54,17 @@ class Report:
 class ColumnChooser:
     """The roles filled so far. `chosen` has the caller's own choices, which are never questioned."""
 
-    def __init__(self, table: Table, chosen: Mapping[str, Choice]) -> None:
+    def __init__(self, table: Table, chosen: Mapping[str, Any]) -> None:
         self.table = table
         self.chosen = chosen
         self.notes = list[str]()
-        self.roles = {role: table.find(name) for role, name in chosen.items() if name}
+        self.roles = {role: table.find(name) for role, name in chosen.items() if name and role != "place"}
+        self.place_columns: list[str] = []
         self._numbers: dict[str, Floats] = {}
 
     def free(self) -> list[str]:
-        return [name for name in self.table.sample if name not in self.roles.values()]
+        used = {*self.roles.values(), *self.place_columns}
+        return [name for name in self.table.sample if name not in used]
 
     def says(self, name: str, words: str) -> bool:
         """Whether the column's main heading has one of the words."""
@@ -85,6 +88,18 @@ class ColumnChooser:
         """Without the NaNs; empty if the column is not mostly numbers."""
         values = self.sampled(name)[~matches(self.table.sample[name], MISSING)]
         return values[~np.isnan(values)] if 2 * np.isnan(values).sum() <= len(values) else values[:0]
+
+    def counts(self, cells: Cells, name: str, decimal: str | None = None, whole: bool = False) -> Numbers:
+        """1,500 is no one and a half beside 800, nor where only `whole` numbers make sense."""
+        numbers = self.table.numbers(cells, name, decimal, counts=True)
+        if numbers.note is None:
+            return numbers
+        plain = floats(cells.filter(matches(cells, r"[1-9]\d*")))
+        may_be_padded = not len(plain) and matches(cells, rf"{MISSING}|0|\d+[.,]000").all()
+        is_quoted = self.table.sheet.separator == "," and matches(cells, ".*,.*").any()
+        if (whole and (is_quoted or not may_be_padded)) or (len(plain) and np.median(plain) >= 100):
+            return self.table.numbers(replace(cells, r"[.,](\d{3})", r"\1"), name)
+        return numbers
 
     def is_open(self, role: str) -> bool:
         return self.chosen.get(role) is None and role not in self.roles

@@ -6,25 +6,18 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
 from drama_core.io.fulfillment.warehouse import Warehouse
-from drama_core.io.orders.columns.vocabulary import LAT, LON, PRODUCT
-from drama_core.io.orders.coordinates import degrees
 from drama_core.io.orders.totals import closing_rows
-from drama_core.io.places.address_text import address_parts
-from drama_core.io.places.addresses import locate_addresses
-from drama_core.io.places.columns import as_text
-from drama_core.io.places.country_evidence import implied_countries
-from drama_core.io.places.gazetteer import country_name
-from drama_core.io.places.headings import PARTS, PAYER, read_heading
-from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.placements import NEARBY_CITY, ZIP_CODE, shared_name_doubts
+from drama_core.io.places.choice import PLACE_LABELS, PlaceChooser, describe_place
+from drama_core.io.places.headings import PLACE_WORDS
+from drama_core.io.places.names import as_text
+from drama_core.io.places.placements import COUNTY, STATE, ZIP_AREA, placing_notes
+from drama_core.io.places.reading import POINTS, PlaceReading, place_rows
 from drama_core.io.places.search import Found, search
 from drama_core.io.questions import warn_about
 from drama_core.io.roles import Choice, ColumnChooser, Report, first_readable, quoted
@@ -33,18 +26,19 @@ from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.layout import find_header_by_words
 from drama_core.io.tables.sheet import Sheet
 from drama_core.io.tables.table import Table
+from drama_core.io.vocabulary import PRODUCT
 
 MOST_WAREHOUSES = 200
 TEMPLATE = pd.DataFrame(
     {"name": ["West", "East"], "city": ["Reno", "Albany"], "state": ["NV", "NY"], "stock": [600, 400]}
 )
+LABELS = {"name": "Name", **PLACE_LABELS, "stock": "Stock"}
 _STOCK = r"stock\w*|inventory|on ?hand|\w*bestand|units|quantity|qty|supply|available|[qs]oh|pcs"
 _PLAIN_STOCK = rf"{_STOCK}|in|total|current|level|of|number"
 _NOT_STOCK = r"cost|price|value|usd|eur|gbp|id|sku|date|days|weeks|safety|min|mindest\w*|max|sq ?(?:ft|m)"
 # An earlier kind of heading is preferred.
 _NAME = [r"name|label", r"warehouses?|site|facility|depot|dc|fc|hub|lager|cent(?:er|re)", r"id|code"]
-_KEYWORDS = "|".join([_STOCK, *_NAME, LAT, LON, r"^[xy]$|capacity|coord\w*", *PARTS.values()])
-_ADDRESS = ["postal", "city", "state", "country"]
+_KEYWORDS = "|".join([_STOCK, *_NAME, "capacity", PLACE_WORDS])
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)?:?", re.IGNORECASE)
 _EXAMPLE = "such as “name,city,stock” and then “West,Reno NV,500”"
 
@@ -115,61 +109,45 @@ def _read_sheet(
     if not table.sample:
         raise InputError(f"The table lists no warehouses. Give a row for each, {_EXAMPLE}.")
     columns = ColumnChooser(table, chosen)
-    _choose_columns(columns)
-    rows = _rows(columns)
-    stock_column = columns.roles.get("stock", "stock")
-    stocks, note = table.numbers(pa.array(rows["stock"].tolist()), stock_column, counts=True)
-    columns.notes += [Doubt(note)] if note else []
-    rows, doubts = _with_states(_with_countries(rows))
-    columns.notes += doubts
+    readings = _choose_columns(columns)
+    numbers, cells = _rows(columns)
+    listed = _warehouses(columns, readings, numbers, cells)
     by_product = columns.named(PRODUCT)
-    listed = _warehouses(rows, stocks)
-    sites = _one_each(listed, rows.index.tolist(), may_add_up=bool(by_product))
+    sites = _one_each(listed, numbers, may_add_up=bool(by_product))
     if len(sites) < len(listed):
         text = f"A warehouse has a row for each “{by_product[0]}”, so its stock is the sum of those rows."
         columns.notes.append(Doubt(text))
-
-    unknown = [site.name for site, cell in zip(listed, rows["stock"], strict=True) if not cell]
-    if unknown and "stock" in columns.roles:
-        text = f"The stock of {quoted(unknown[:5])} is missing, so it was taken as 0. Fill it in."
-        columns.notes.append(Doubt(text))
-    roles = columns.roles
-    total = f"{sum(site.stock for site in sites):,} units" if "stock" in roles else "No stock is given"
-    points = count(len({(site.lat, site.lon) for site in sites}), "place")
-    place = next((roles[part] for part in ("postal", "city", "address", "name") if part in roles), None)
-    if "lat" in roles:
-        where = [columns.describe("lat", "Latitude", points), columns.describe("lon", "Longitude", points)]
-    else:
-        where = [columns.describe("place", "Place", points, place)]
+    total = (
+        f"{sum(site.stock for site in sites):,} units" if "stock" in columns.roles else "No stock is given"
+    )
     described = [
-        columns.describe("name", "Name", count(len(sites), "warehouse")),
-        *where,
-        columns.describe("stock", "Stock", total),
+        columns.describe("name", LABELS["name"], count(len(sites), "warehouse")),
+        *describe_place(columns, readings[0], count(len({(site.lat, site.lon) for site in sites}), "place")),
+        columns.describe("stock", LABELS["stock"], total),
     ]
     return sites, columns.report(described, sheets)
 
 
-def _choose_columns(columns: ColumnChooser) -> None:
-    roles = columns.roles
-    if "place" not in roles:
-        columns.choose("lat", "the latitude", columns.named(LAT) or columns.named("^y$"))
-        columns.choose("lon", "the longitude", columns.named(LON) or columns.named("^x$"))
+def _choose_columns(columns: ColumnChooser) -> list[PlaceReading]:
+    """Returns the ways to place the rows. With no place, the name is looked up."""
     columns.choose("stock", "the stock", _stocks(columns))
-    columns.choose("name", "the name", columns.named(r"(?:location|place) (?:name|id|code)")[:1])
-    _choose_address(columns)
-    names = [name for kind in _NAME for name in columns.named(kind)]
+    names = [name for kind in _NAME for name in columns.named(kind) if not columns.says(name, PLACE_WORDS)]
     # A name is only a label, so any will do that tells the rows apart.
     names.sort(key=lambda name: not _is_distinct(columns.table.sample[name]))
-    columns.choose("name", "the name", names[:1])
-    if not roles.keys() - {"stock", "state", "country"}:
-        raise InputError(f"No column names or places the warehouses. Give a header row, {_EXAMPLE}.")
-    if ("lat" in roles) != ("lon" in roles):
-        raise InputError("The table has one coordinate of two. Give both latitude and longitude.")
-    unexplained = [
-        name for name in columns.free() if len(columns.numbers(name)) and _may_be_stock(columns, name)
-    ]
-    if unexplained:
-        columns.choose("stock", "the stock", [None, *unexplained], without="No stock")
+    columns.choose("name", "the name", [*columns.named("(?:location|place) (?:name|id|code)"), *names][:1])
+    places = PlaceChooser(columns, ships_from=True)
+    typed = [each.name for part in ("city", "address") for each in places.free.headings if each.part == part]
+    if not (ways := places.weigh()):
+        if not (name := next(iter(typed), columns.roles.get("name"))):
+            raise InputError(f"No column names or places the warehouses. Give a header row, {_EXAMPLE}.")
+        ways = [places.as_cities(name)]
+    elif ways[0].kind == POINTS:
+        columns.choose("name", "the name", [each.name for each in places.free.named("city")][:1])
+    readings = places.take(ways)
+    others = [name for name in columns.free() if len(columns.numbers(name)) and _may_be_stock(columns, name)]
+    if others := [name for name in others if not columns.says(name, PLACE_WORDS)]:
+        columns.choose("stock", "the stock", [None, *others], without="No stock")
+    return readings
 
 
 def _is_distinct(cells: Cells) -> bool:
@@ -195,60 +173,83 @@ def _stocks(columns: ColumnChooser) -> list[str]:
     stocks.sort(key=lambda name: (is_qualified(name), not columns.says(name, r"stock\w*|inventory|on ?hand")))
     stocks = stocks or [name for name in names if columns.says(name, "capacity")]
     if stocks and is_qualified(stocks[0]):
-        placed = f"{LAT}|{LON}|" + "|".join([*PARTS.values(), *_NAME])
+        placed = "|".join([PLACE_WORDS, *_NAME])
         numeric = [name for name in names if name in columns.table.sample and len(columns.numbers(name))]
         stocks += [name for name in numeric if name not in stocks and not columns.says(name, placed)]
     return stocks
 
 
-def _choose_address(columns: ColumnChooser) -> None:
-    """The parts of one address. Two columns for the same part are rivals, such as a billing ZIP code."""
-    roles = columns.roles
-    headings = sorted(map(read_heading, columns.free()), key=lambda heading: heading.side == PAYER)
-    parts = {part: [each.name for each in headings if each.part == part] for part in (*_ADDRESS, "address")}
-    parts["address"] = parts["address"][:1] or columns.named(r"coord\w*")[:1]
-    finest = next((part for part in ("postal", "city", "address") if parts[part]), "address")
-    if "place" in roles:
-        part = read_heading(roles["place"]).part
-        finest = part if part in ("postal", "city") else "address"
-        parts["postal"] = []
-        parts["city"] = parts["city"] if finest == "postal" else []
-    elif "lat" not in roles:
-        columns.choose("place", "the place", parts[finest])
-    roles |= {part: names[0] for part, names in parts.items() if names}
-    if "place" in roles:
-        roles[finest] = roles.pop("place")
-
-
-def _rows(columns: ColumnChooser) -> pd.DataFrame:
-    """A column for each role, by row number, without totals."""
-    body = columns.table.read(list(dict.fromkeys(columns.roles.values())))
+def _rows(columns: ColumnChooser) -> tuple[list[int], dict[str, Cells]]:
+    """The numbers of the rows that list a warehouse, and their cells by column."""
+    body = columns.table.read([*columns.roles.values(), *columns.place_columns])
     if body.overflows.any():
         raise InputError(
             f"Row {body.rows[body.overflows][0]} has more cells than the header. "
             "Put quotes around a cell such as “Reno, NV”."
         )
-    cells = {role: as_text(body.columns[name].to_pandas()) for role, name in columns.roles.items()}
-    wanted = ["name", "lat", "lon", "stock", "address", *_ADDRESS]
-    rows = pd.DataFrame(cells).reindex(columns=wanted).astype("str").fillna("").set_axis(body.rows)
-    texts = [" ".join(each).strip() for each in rows.drop(columns="stock").to_numpy()]
+    labels = [
+        as_text(cells.to_pandas())
+        for name, cells in body.columns.items()
+        if name != columns.roles.get("stock")
+    ]
+    is_total = np.array([bool(_TOTAL.fullmatch(" ".join(row).strip())) for row in zip(*labels, strict=True)])
     is_note = closing_rows((body.blanks == -1) & (np.median(body.blanks) < -2))
     columns.notes += [f"Left out row {number}: a note under the table." for number in body.rows[is_note]]
-    rows = rows.loc[~is_note & [not _TOTAL.fullmatch(text) for text in texts]]
-    if rows.empty:
+    if not (kept := ~is_note & ~is_total).any():
         raise InputError(f"The table lists no warehouses. Give a row for each, {_EXAMPLE}.")
-    return rows
+    return body.rows[kept].tolist(), {name: cells.filter(kept) for name, cells in body.columns.items()}
 
 
-def _warehouses(rows: pd.DataFrame, stocks: Floats) -> list[Warehouse]:
-    sites = []
-    for (number, row), stock in zip(rows.iterrows(), stocks, strict=True):
+def _warehouses(
+    columns: ColumnChooser, readings: list[PlaceReading], numbers: list[int], cells: dict[str, Cells]
+) -> list[Warehouse]:
+    found, of_row = place_rows(readings, cells)
+    columns.notes += placing_notes(
+        found, np.bincount(of_row, minlength=len(found)) * found["lat"].notna().to_numpy()
+    )
+    rows = pd.DataFrame({name: as_text(each.to_pandas()) for name, each in cells.items()})
+    stocks = np.zeros(len(rows))
+    if stock := columns.roles.get("stock"):
+        stocks, note = columns.counts(cells[stock], stock, whole=True)
+        columns.notes += [Doubt(note)] if note else []
+    sites, unknown = [], []
+    for at, row in enumerate(rows.to_dict("records")):
         tick()
+        name, written = row.get(columns.roles.get("name"), ""), row.get(stock, "")
         try:
-            sites.append(_warehouse(row, stock))
+            if written and np.isnan(stocks[at]):
+                raise InputError(f"The stock “{written}” is not a number. Give a whole number of units.")
+            place = _place(found.iloc[of_row[at]], readings, row)
+            name = place.name if name in ("", row[readings[0].column]) else name
+            sites.append(Warehouse(name, place.lat, place.lon, stocks[at] if written else 0))
         except InputError as error:
-            raise InputError(f"Row {number}: {error}") from None
+            raise InputError(f"Row {numbers[at]}: {error}") from None
+        unknown += [name] if stock and not written else []
+    if unknown:
+        columns.notes.append(
+            Doubt(f"The stock of {quoted(unknown[:5])} is missing, so it was taken as 0. Fill it in.")
+        )
     return sites
+
+
+def _place(found: pd.Series, readings: list[PlaceReading], row: dict[str, str]) -> Found:
+    """A warehouse gets the same name and point as if its place had been typed."""
+    if not pd.isna(found.lat):
+        if pd.isna(found.label):
+            return Found(f"{found.lat:.2f}, {found.lon:.2f}", found.lat, found.lon)
+        is_listed = found.country == "US" and found.precision not in (COUNTY, ZIP_AREA, STATE)
+        return search(found.label) if is_listed else Found(found.label, found.lat, found.lon)
+    for reading in readings:
+        written = {part: row[name] for part, name in reading.parts.items() if row[name]}
+        if "postal" in written and "city" not in written:
+            remedy = "Correct it, or add its city and country."
+            raise InputError(f"The postal code “{written['postal']}” was not found. {remedy}")
+        if written.keys() - {"state", "country"}:
+            if reading.kind == POINTS and not written.keys() >= {"lat", "lon"}:
+                raise InputError("The warehouse has one coordinate of two. Give both in degrees.")
+            parts = ("lat", "lon") if reading.kind == POINTS else ("address", "city", "state", "country")
+            return search(", ".join(written[part] for part in parts if part in written))
+    raise InputError("The warehouse has no place. Give a city, a ZIP code or coordinates.")
 
 
 def _one_each(listed: list[Warehouse], row_numbers: list[int], may_add_up: bool) -> list[Warehouse]:
@@ -262,64 +263,3 @@ def _one_each(listed: list[Warehouse], row_numbers: list[int], may_add_up: bool)
             )
         sites[site.name] = replace(site, stock=site.stock + earlier.stock) if earlier else site
     return list(sites.values())
-
-
-def _with_states(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Beside Des Moines and Dubuque, Burlington is in Iowa. Also returns any doubt about such names."""
-    by_name = rows[(rows["lat"] == "") & (rows["postal"] == "") & (rows["city"] != "")]
-    if by_name.empty:
-        return rows, []
-    found = locate_addresses(by_name[_ADDRESS])
-    moved = found[(found["precision"] == NEARBY_CITY) & (found["country"] == "US")]
-    states = moved["label"].str[-2:].reindex(rows.index).fillna(rows["state"])
-    return rows.assign(state=states), shared_name_doubts(found["label"], found["precision"])
-
-
-def _with_countries(rows: pd.DataFrame) -> pd.DataFrame:
-    """Bare names settle each other: beside Leipzig and Lyon, Birmingham is in England."""
-    has_places = (rows[["lat", "postal", "city", "address"]] != "").any(axis=None)
-    typed = rows["address" if has_places else "name"]
-    rows = rows.assign(city=rows["city"].mask((rows["city"] == "") & (rows["postal"] == ""), typed))
-    parts = address_parts(rows["city"]).assign(postal=rows["postal"])
-    state = rows["state"].mask(
-        rows["state"] == "", parts["state"].mask(parts["state"] == "", parts["country"])
-    )
-    parts["state_key"] = each_distinct(state, name_key)
-    parts["city_key"] = each_distinct(parts["city"].where(rows["lat"] == "", ""), name_key)
-    is_bare = (state == "") & (rows["country"] == "") & (parts["city"] == rows["city"])
-    if not is_bare.any():
-        return rows
-    implied = each_distinct(implied_countries(parts), country_name)
-    return rows.assign(country=rows["country"].mask(is_bare, implied))
-
-
-def _warehouse(row: pd.Series, stock: float) -> Warehouse:
-    if row["stock"] and np.isnan(stock):
-        raise InputError(f"The stock “{row['stock']}” is not a number. Give a whole number of units.")
-    found = _place(row)
-    is_place = row["name"] == row["city"] and not row["lat"]
-    name = found.name if is_place or not row["name"] else row["name"]
-    return Warehouse(name, found.lat, found.lon, stock if row["stock"] else 0)  # type: ignore[arg-type]
-
-
-def _place(row: pd.Series) -> Found:
-    if row["lat"] or row["lon"]:
-        point: Floats = degrees(pa.array([row["lat"], row["lon"]]))
-        if np.isnan(point).any():
-            raise InputError(f"“{row['lat']}” and “{row['lon']}” are not coordinates. Give both in degrees.")
-        return Found(row["city"] or f"{point[0]:.2f}, {point[1]:.2f}", *point)
-    if row["postal"]:
-        is_zip = not (row["city"] or row["country"])
-        (placed,) = locate_addresses(row[_ADDRESS].to_frame().T, "US" if is_zip else "").itertuples()
-        if placed.precision == ZIP_CODE:
-            return search(placed.label)
-        if not pd.isna(placed.lat):
-            return Found(placed.label, placed.lat, placed.lon)
-        if not row["city"]:
-            raise InputError(
-                f"The postal code “{row['postal']}” was not found. Correct it, or add its city and country."
-            )
-    if not row["city"]:
-        raise InputError("The warehouse has no place. Give a city, a ZIP code or coordinates.")
-    is_code = not any(letter.isalpha() for letter in row["city"]) and not row["country"]
-    return search(row["city"] if is_code else ", ".join(filter(None, row[["city", "state", "country"]])))

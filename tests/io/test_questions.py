@@ -212,7 +212,7 @@ def test_each_role_is_shown_with_its_cells_and_its_outcome():
         (["name,zip,Damaged units,Sellable", "A,89501,1,70"], [1], "stock='Sellable'"),
         (["name,zip,Pallets", "A,89501,70"], [0], "stock='Pallets'"),
         (["name,zip,Qty in transit,On hand", "A,89501,1,70"], [70], "stock='Qty in transit'"),
-        (["name,Billing zip,zip,stock", "A,10001,89501,70"], [70], "place='zip' or place='Billing zip'"),
+        (["name,zip a,zip b,stock", "A,10001,89501,70"], [70], "place='zip a' or place='zip b'"),
         (
             ["Our sites", "name,zip,capacity,stock", "A,89501,99,70", "B,12207,50,30", "As of May"],
             [70, 30],

@@ -90,8 +90,8 @@ def test_names_in_a_table_settle_each_other(text, names):
         ("name,city,stock\nA,Reno,1\nB,,2", "Row 3: The warehouse has no place"),
         ("name,city,stock\nA,Reno,1\nB,Reno, NV,2", "Row 3 has more cells"),
         ("name,city,stock\n", "lists no warehouses"),
-        ("name,lat,stock\nA,40,1", "one coordinate of two"),
-        ("name,lat,lon\nA,-119,39", "Row 2: The latitude of A"),
+        ("name,lat,stock\nA,40,1", "not both"),
+        ("name,lat,lon\nA,-119,139", "Row 2: The latitude of A"),
     ],
 )
 def test_a_bad_table_is_refused_with_its_row(text, message):

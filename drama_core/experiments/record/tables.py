@@ -20,7 +20,6 @@ from drama_core.experiments.scenarios.from_demand import value_source
 from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.warehouse import Warehouse
-from drama_core.io.orders.options import Options
 from drama_core.io.orders.reader import read_demand, read_quietly
 from drama_core.io.rates import rates_with_report
 from drama_core.io.roles import Report
@@ -154,7 +153,7 @@ def read(kind: Kind, table: Table, max_rows: int | None = None) -> Reading:
     if kind == RATES:
         bands, unit, report = rates_with_report(table.source(), **choices)
         return Reading(table, report, (bands, unit))
-    demand = read_quietly(table.source(), Options(max_rows=max_rows, **choices))
+    demand = read_quietly(table.source(), max_rows=max_rows, **choices)
     source, notes = value_source(demand)
     source.distribution()  # which may refuse it
     if len(demand.left_out) > MAX_LEFT_OUT_ROWS:

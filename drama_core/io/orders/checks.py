@@ -7,16 +7,13 @@ import pyarrow.compute as pc
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count, percent
-from drama_core.io.orders import statuses
-from drama_core.io.orders.columns import vocabulary as words
-from drama_core.io.orders.reading import Reading
-from drama_core.io.roles import quoted
+from drama_core.io import vocabulary as words
+from drama_core.io.orders.reading import Reading, first_equal
 from drama_core.io.tables.cells import matches, mentions
 from drama_core.io.tables.cells import words as words_of
 from drama_core.io.tables.dates import DAY
 from drama_core.io.tables.layout import is_datum
 
-USUAL_VOID_SHARE = 0.3
 USUAL_REPEATED_SHARE, SHORTEST_BLOCK = 0.01, 3
 LEAP, HUGE_SHARE, MOST_HUGE = 50, 0.2, 20  # a huge quantity is so many times the next largest
 FEW = 0.12  # of the rows
@@ -27,21 +24,17 @@ MOST_HEADER_ROWS_TRIED = 200
 def check_repeats(reading: Reading) -> None:
     """Equal lines may be different orders, unless they have an id or come again as a block."""
     _leave_out_overlap(reading)
-    first = _first_equal(reading.body.fingerprints)
-    repeated = (first != np.arange(len(first))) & reading.ledger.kept & ~reading.body.says_total
+    lines = reading.body.fingerprints
+    first = first_equal(lines + 2 * lines[reading.source_row])  # a further line is told apart by its order
+    repeated = (first != np.arange(len(first))) & reading.ledger.kept
     repeated &= reading.body.blanks < -1  # a line with one cell, such as a page's title, is no order
     if not repeated.any():
         return
     in_blocks = _in_blocks(first, repeated)
     is_suspect = _has_ids(reading) and (in_blocks.any() or repeated.mean() > USUAL_REPEATED_SHARE)
-    rows = repeated if is_suspect or reading.options.keep_repeats is False else in_blocks
+    rows = repeated if is_suspect or reading.options.keep.get("keep_repeats") is False else in_blocks
     fact = f"The file has {count(rows.sum(), 'row')} identical to an earlier row; check for a copy."
     reading.settle("keep_repeats", rows, fact, "a repeat of an earlier line", kept=True)
-
-
-def _first_equal(keys: Ints) -> Ints:
-    codes = pd.factorize(keys)[0]
-    return np.unique(codes, return_index=True)[1][codes]
 
 
 def _leave_out_overlap(reading: Reading) -> None:
@@ -50,10 +43,12 @@ def _leave_out_overlap(reading: Reading) -> None:
     if not reading.table.joined or "order" not in cells or "date" not in cells:
         return
     same = np.zeros(len(parts), dtype=np.int64)
-    for column in cells.values():
+    for column in (
+        reading.columns[name] for name in {*reading.roles.values(), *reading.guess.readings[0].parts.values()}
+    ):
         coded = column.dictionary_encode()
         same = pd.factorize(same * len(coded.dictionary) + coded.indices.to_numpy())[0]
-    repeated = (parts > parts[_first_equal(same)]) & ~matches(cells["order"], "")
+    repeated = (parts > parts[first_equal(same)]) & ~matches(cells["order"], "")
     reading.ledger.leave_out(repeated, "the same line of the same order as in an earlier file")
 
 
@@ -98,38 +93,9 @@ def check_second_header(reading: Reading) -> None:
             return
 
 
-def check_statuses(reading: Reading) -> None:
-    found = {}
-    for name in reading.guess.statuses:
-        heading = "".join(reading.table.headings(name)[:1])
-        cells = reading.body.columns[name]
-        rows = statuses.void_rows(cells, heading, reading.cells.get("order"), reading.source_row)
-        if (rows := rows & reading.ledger.kept).any():
-            found[name] = rows
-    if not found:
-        return
-    void = np.any(list(found.values()), axis=0)
-    marked = f"{void.sum():,} of {count(len(void), 'row')}"
-    fact = f"By {quoted(found)}, {marked} are cancelled, refunded or not sales."
-    reason = f"cancelled, refunded or not a sale, by {quoted(found)}"
-    is_open = reading.options.keep_cancelled is None
-    if is_open and void.sum() == reading.ledger.kept.sum():
-        reading.notes.append(Doubt(f"{fact} They were counted, since there are no others."))
-    elif is_open and void.mean() <= USUAL_VOID_SHARE:
-        reading.ledger.leave_out(void, reason)
-    else:
-        reading.settle("keep_cancelled", void, fact, reason, kept=False, columns=list(found))
-
-
 def check_refunds(reading: Reading) -> None:
-    """Where most amounts are negative, that is the ledger's convention and no sign of a refund."""
-    if (name := reading.roles.get("money")) is None:
-        return
-    cells = reading.cells["money"]
-    rows = matches(cells, r".*[-(].*") & reading.ledger.kept  # only these are worth parsing
-    if rows.any():
-        rows[rows] = reading.table.numbers(cells.filter(rows), name, reading.options.decimal).values < 0
-    if rows.any() and 2 * rows.sum() <= matches(cells, r".*[1-9].*").sum():
+    if (rows := reading.is_negative & reading.ledger.kept).any():
+        name = reading.roles["money"]
         fact = f"“{name}” is negative in {count(rows.sum(), 'row')}, as it is for a refund."
         reading.settle("keep_refunds", rows, fact, f"a refund, by “{name}”", kept=True, columns=[name])
 

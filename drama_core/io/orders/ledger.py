@@ -1,8 +1,5 @@
 """Accounts for every row of an upload."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 import pandas as pd
 
@@ -11,7 +8,6 @@ from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count
 from drama_core.io.tables.table import Body
 
-TOTAL = "a total or subtotal"
 USUAL_LOSS = 0.05  # of the rows or of the units
 
 
@@ -53,14 +49,6 @@ class Ledger:
             f"{lost.sum():,} of {count(rows, 'row')} could not be used. The commonest cause, first met in "
             f"row {first:,}, is {self.reasons[commonest]}. Correct them, or choose other columns."
         )
-
-    @contextmanager
-    def set_aside(self, rows: Bools) -> Iterator[None]:
-        """Within the block, the rows do not count as kept, and nothing can leave them out."""
-        rows = rows & self.kept
-        self.codes[rows] = -1
-        yield
-        self.codes[rows] = 0
 
     def notes(self) -> list[str]:
         notes = []

@@ -3,69 +3,57 @@
 import numpy as np
 import pandas as pd
 
-from drama_core._utils.arrays import Bools, Ints
+from drama_core._utils.arrays import Ints
 from drama_core._utils.text import count
 from drama_core.io.orders.reading import Reading
 from drama_core.io.places.gazetteer import country_name
 from drama_core.io.places.outliers import far_off
-from drama_core.io.places.placements import PRECISIONS, SHARED_NAMES, ZIP_CODE, coarseness, shared_name_doubts
+from drama_core.io.places.placements import placing_notes
+from drama_core.io.places.reading import ZIP, place_rows
+from drama_core.io.places.zip_codes import refuse_foreign
 
 MOST_NAMED = 3
-_PRECISIONS = pd.CategoricalDtype(list(PRECISIONS))
 
 
 class Locations:
-    """`known` has a row a place (zip, lat, lon, country), and `of_row` each input row's position in it.
+    """`known` has a row a place, by label and point, and `of_row` each row's position in it."""
 
-    A place that is no ZIP code has its name in the column zip.
-    """
-
-    def __init__(self, reading: Reading, known: pd.DataFrame | None = None) -> None:
+    def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self.known = known
-        self.of_row = np.full(len(reading.weight), -1)
-        self._precision = np.full(len(reading.weight), -1, dtype=np.int8)
+        self._placed = found, of_row = place_rows(reading.guess.readings, reading.columns)
+        self.has_place = self._placed.has_place
+        points = np.unique(found["lat"].to_numpy() + 1j * found["lon"].to_numpy(), return_inverse=True)[1]
+        keys = pd.factorize(found["label"], sort=True)[0] * len(found) + points
+        _, first, places = np.unique(keys, return_index=True, return_inverse=True)
+        self.known, self.of_row = found[["label", "lat", "lon", "country"]].take(first), places[of_row]
 
-    def append(self, rows: Bools, which: Ints, places: pd.DataFrame) -> None:
-        before = 0 if self.known is None else len(self.known)
-        known = pd.concat([self.known, places], ignore_index=True)
-        same = np.arange(len(known))
-        if before:  # a place may be known already
-            groups = known.groupby(["zip", "lat", "lon"], sort=False, dropna=False).ngroup().to_numpy()
-            same = np.unique(groups, return_index=True)[1][groups]
-        self.of_row[rows] = same[before + which]
-        self.known = known
+    def _rows_kept(self) -> Ints:
+        """For each placement."""
+        found, of_row = self._placed
+        return np.bincount(of_row[self.reading.ledger.kept], minlength=len(found))
 
-    def add(self, rows: Bools, found: pd.DataFrame) -> Bools:
-        """`found` has a placement for each of `rows`. Returns the rows that it placed."""
-        placed = rows.copy()
-        placed[rows] = found["lat"].notna().to_numpy()
-        found = found.dropna(subset="lat").rename(columns={"label": "zip"})
-        which = found.groupby(["zip", "lat", "lon"], dropna=False).ngroup().to_numpy()
-        first = np.unique(which, return_index=True)[1]
-        self.append(placed, which, found[["zip", "lat", "lon", "country"]].iloc[first])
-        self._precision[placed] = found["precision"].astype(_PRECISIONS).cat.codes
-        return placed
+    def lose_unplaced(self) -> None:
+        (found, of_row), main = self._placed, self.reading.guess.readings[0]
+        if main.kind == ZIP:
+            refuse_foreign(found, self._rows_kept(), main.column)
+        for problem in found["problem"].dropna().unique():
+            self.reading.ledger.lose((found["problem"] == problem).to_numpy()[of_row], problem)
+
+    def add_notes(self) -> None:
+        self.reading.notes += placing_notes(self._placed.found, self._rows_kept())
 
     def table(self) -> tuple[pd.DataFrame, Ints]:
-        """The places of the rows kept, and each of those rows' position among them."""
-        assert self.known is not None
-        distinct, location = np.unique(self.of_row[self.reading.ledger.kept], return_inverse=True)
-        return self.known.iloc[distinct][["zip", "lat", "lon"]].reset_index(drop=True), location
+        """The places of the rows kept, and each of those rows' position among them.
 
-    def note_coarseness(self) -> None:
-        codes = self._precision[self.reading.ledger.kept]
-        precision = pd.Series(pd.Categorical.from_codes(codes, dtype=_PRECISIONS))
-        precision = precision.cat.remove_unused_categories()
-        if set(precision.cat.categories) - {ZIP_CODE}:
-            self.reading.notes += coarseness(precision)
-        if self.known is not None and precision.isin(SHARED_NAMES).any():
-            labels = self.known["zip"].take(self.of_row[self.reading.ledger.kept]).reset_index(drop=True)
-            self.reading.notes += shared_name_doubts(labels, precision)
+        A place that is no ZIP code has its name in the column zip.
+        """
+        of_row = self.of_row[self.reading.ledger.kept]
+        is_used = np.bincount(of_row, minlength=len(self.known)) > 0
+        table = self.known.loc[is_used, ["label", "lat", "lon"]].rename(columns={"label": "zip"})
+        return table.astype({"zip": "str"}).reset_index(drop=True), (np.cumsum(is_used) - 1)[of_row]
 
     def question_far_off(self) -> None:
         """Foreign ones are left out unless asked for. With no country to go by, they are kept."""
-        assert self.known is not None
         reading = self.reading
         kept = reading.ledger.kept
         weight = np.bincount(self.of_row[kept], reading.weight[kept], len(self.known))

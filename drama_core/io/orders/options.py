@@ -1,55 +1,34 @@
 """What a caller has settled about the reading of a file."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Any
 
 from drama_core._utils.errors import InputError, shown, whole_number
 from drama_core.io.places.gazetteer import chosen_country
-from drama_core.io.roles import Choice
 from drama_core.io.tables import sheet as limits
 from drama_core.io.tables.formats import SheetChoice
 
-ROLES = ("zip", "lat", "lon", "value", "weight", "date", "product", "category")
 
-
-@dataclass
 class Options:
-    """The arguments of `read_demand`, which describes them."""
+    """The arguments of `read_demand`, which describes them. Most of the `others` choose `columns`."""
 
-    weight: Choice = None
-    zip: Choice = None
-    lat: Choice = None
-    lon: Choice = None
-    value: Choice = None
-    date: Choice = None
-    product: Choice = None
-    category: Choice = None
-    place: str | Sequence[str] | Literal[False] | None = None
-    country: str | None = None
-    sheet: SheetChoice = None
-    dayfirst: bool | None = None
-    decimal: str | None = None
-    keep_cancelled: bool | None = None
-    keep_outliers: bool | None = None
-    keep_far: bool | None = None
-    keep_repeats: bool | None = None
-    keep_refunds: bool | None = None
-    keep_stray_dates: bool | None = None
-    max_rows: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"The decimal mark is {shown(self.decimal)}. Use a point or a comma.")
-        for name in vars(self):
-            if name.startswith("keep_") and not isinstance(getattr(self, name), bool | None):
-                raise InputError(f"{name} is {shown(getattr(self, name))}. Use True or False.")
-        self.country = chosen_country(self.country) or None
-        if not isinstance(self.place, str | list | tuple | None) and self.place is not False:
-            raise InputError(f"The place is {shown(self.place)}. Give a column's name, or a list of names.")
-        if self.max_rows is not None:
-            self.max_rows = whole_number(self.max_rows, "max_rows", 1, limits.MAX_ROWS)
-
-    @property
-    def columns(self) -> dict[str, Choice]:
-        return {role: getattr(self, role) for role in ROLES}
+    def __init__(
+        self,
+        country: str | None = None,
+        sheet: SheetChoice = None,
+        dayfirst: bool | None = None,
+        decimal: str | None = None,
+        max_rows: int | None = None,
+        **others: Any,
+    ) -> None:
+        self.country = chosen_country(country)
+        self.sheet, self.dayfirst, self.decimal = sheet, dayfirst, decimal
+        self.max_rows = None if max_rows is None else whole_number(max_rows, "max_rows", 1, limits.MAX_ROWS)
+        self.keep = {name: answer for name, answer in others.items() if name.startswith("keep_")}
+        self.columns = {role: choice for role, choice in others.items() if role not in self.keep}
+        if decimal not in (None, ".", ","):
+            raise InputError(f"The decimal mark is {shown(decimal)}. Use a point or a comma.")
+        for name, answer in self.keep.items():
+            if not isinstance(answer, bool | None):
+                raise InputError(f"{name} is {shown(answer)}. Use True or False.")
+        if not isinstance(place := others.get("place"), str | list | tuple | None) and place is not False:
+            raise InputError(f"The place is {shown(place)}. Give a column's name, or a list of names.")

@@ -2,20 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from drama_core._utils.errors import InputError
 from drama_core.io.fulfillment.demand import Demand
-from drama_core.io.orders.columns.vocabulary import KEYWORDS
 from drama_core.io.orders.options import Options
 from drama_core.io.orders.rows import read_rows
-from drama_core.io.orders.sheets import choose_table
+from drama_core.io.orders.sheets import choose_table, order_table
 from drama_core.io.questions import warn_about
 from drama_core.io.roles import Choice
 from drama_core.io.tables.formats import SheetChoice, Source, open_sheets, pick_sheets
-from drama_core.io.tables.table import Table
 
 TEMPLATE = pd.DataFrame(
     {
@@ -44,6 +42,7 @@ def read_demand(
     dayfirst: bool | None = None,
     decimal: str | None = None,
     keep_cancelled: bool | None = None,
+    keep_unshipped: bool | None = None,
     keep_outliers: bool | None = None,
     keep_far: bool | None = None,
     keep_repeats: bool | None = None,
@@ -84,6 +83,9 @@ def read_demand(
         The decimal mark, for numbers such as 1.234.
     keep_cancelled : bool, optional
         Whether orders with a status such as "cancelled" count. By default they do not.
+    keep_unshipped : bool, optional
+        Whether fees, tips and other rows with nothing to ship count. By default, those that the file shows
+        to be so do not, and those that only sound so do.
     keep_outliers : bool, optional
         Whether a few quantities that dwarf the rest count. By default they do.
     keep_far : bool, optional
@@ -116,35 +118,14 @@ def read_demand(
     0  02134     5.0
     1  60614     1.0
     """
-    options = Options(
-        weight=weight,
-        zip=zip,
-        lat=lat,
-        lon=lon,
-        value=value,
-        date=date,
-        product=product,
-        category=category,
-        place=place,
-        country=country,
-        sheet=sheet,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        keep_cancelled=keep_cancelled,
-        keep_outliers=keep_outliers,
-        keep_far=keep_far,
-        keep_repeats=keep_repeats,
-        keep_refunds=keep_refunds,
-        keep_stray_dates=keep_stray_dates,
-        max_rows=max_rows,
-    )
-    demand = read_quietly(source, options)
+    demand = read_quietly(**locals())
     warn_about(demand.notes)
     return demand
 
 
-def read_quietly(source: Source, options: Options) -> Demand:
+def read_quietly(source: Source, **arguments: Any) -> Demand:
     """With no warnings, which on a server would put a visitor's data in the log."""
+    options = Options(**arguments)
     sheets = open_sheets(source, options.max_rows)
     guess = choose_table(sheets, options, must_join=isinstance(source, list | tuple))
     return replace(
@@ -159,7 +140,7 @@ def outline(source: Source, sheet: SheetChoice, max_rows: int) -> tuple[tuple[st
     """A file's sheets and one sheet's columns, so that a person can choose when guessing fails."""
     sheets = open_sheets(source, max_rows)
     try:
-        columns = tuple(Table(pick_sheets(sheets, sheet)[0], KEYWORDS).sample)
+        columns = tuple(order_table(pick_sheets(sheets, sheet)[0]).sample)
     except InputError:
         columns = ()
     return tuple(dict.fromkeys(each.name for each in sheets)), columns

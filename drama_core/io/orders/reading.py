@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow.compute as pc
+import pandas as pd
 
 from drama_core._utils.arrays import Bools, Floats, Ints
-from drama_core._utils.errors import Doubt
+from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
-from drama_core._utils.text import count
-from drama_core.io.orders import totals
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.orders.fill_down import source_rows
-from drama_core.io.orders.ledger import TOTAL, Ledger
+from drama_core.io.orders.ledger import Ledger
 from drama_core.io.questions import ask
 from drama_core.io.roles import PREVIEW_ROWS, preview
 from drama_core.io.tables.cells import Cells, matches
 
 LARGEST = 1e15
+
+
+def first_equal(keys: Ints) -> Ints:
+    """For each row, the first with the same key."""
+    codes = pd.factorize(keys)[0]
+    return np.unique(codes, return_index=True)[1][codes]
 
 
 class Reading:
@@ -29,7 +32,9 @@ class Reading:
         self.roles = guess.roles
         self.options = guess.options
         self.notes = guess.notes
-        self.body = self.table.read([*self.roles.values(), *guess.place_columns, *guess.statuses])
+        self.body = self.table.read(
+            [*self.roles.values(), *guess.place_columns, *guess.statuses, *guess.kinds]
+        )
         self.columns = dict(self.body.columns)
         self.source_row = np.arange(len(self.body.rows))
         self.ledger = Ledger(self.body)
@@ -43,28 +48,50 @@ class Reading:
         """By role."""
         return {role: self.columns[name] for role, name in self.roles.items()}
 
-    @property
-    def main_columns(self) -> list[str]:
-        shown = ("zip", "lat", "lon", "place", "country", "date", "weight")
-        return [self.roles[role] for role in shown if role in self.roles]
+    @cached_property
+    def first_lines(self) -> Ints:
+        """For each row, the first of its order."""
+        if (orders := self.cells.get("order")) is None:
+            return self.source_row
+        first = first_equal(orders.dictionary_encode().indices.to_numpy())
+        return np.where(matches(orders, ""), self.source_row, first)
+
+    @cached_property
+    def is_negative(self) -> Bools:
+        """Where money was paid back. If most sales are so, that is only the file's convention."""
+        if (cells := self.cells.get("money")) is None:
+            return np.zeros(len(self.weight), dtype=bool)
+        rows = matches(cells, r".*[-(].*")  # only these are worth parsing
+        if rows.any():
+            rows[rows] = (
+                self.table.numbers(cells.filter(rows), self.roles["money"], self.options.decimal).values < 0
+            )
+            sales = self.ledger.kept & (self.weight > 0) & matches(cells, r".*[1-9].*")
+            rows &= 2 * (rows & sales).sum() <= sales.sum()
+        return rows
 
     def numbers(self, role: str) -> Floats:
         tick()
-        values, note = self.table.numbers(
-            self.cells[role], self.roles[role], self.options.decimal, counts=role == "weight"
-        )
+        read = self.guess.counts if role == "weight" else self.table.numbers
+        values, note = read(self.cells[role], self.roles[role], self.options.decimal)
         self.notes += [note] if note else []
         return np.where(np.abs(values) <= LARGEST, values, np.nan)
 
     def decide(self, option: str, rows: Bools, fact: str, kept: bool, columns: Sequence[str] = ()) -> bool:
         """Whether doubtful rows are kept: as the caller's `option` says, or else by default and on asking."""
-        if (answer := getattr(self.options, option)) is not None or not rows.any():
+        if (answer := self.options.keep.get(option)) is not None or not rows.any():
             return bool(answer)
         it = "it" if rows.sum() == 1 else "them"
         labels = {True: f"Keep {it}", False: f"Leave {it} out"}
         answers = {labels[keep]: {option: keep} for keep in (kept, not kept)}
         done = f"For now, {'it is' if it == 'it' else 'they are'} {'kept' if kept else 'left out'}."
-        question = ask(f"{fact} {done}", answers, [*columns, *self.main_columns])
+        place = self.guess.readings[0]
+        shown = [
+            *place.arguments.values(),
+            place.parts.get("country"),
+            *map(self.roles.get, ("date", "weight")),
+        ]
+        question = ask(f"{fact} {done}", answers, [*columns, *filter(None, shown)])
         first = np.flatnonzero(rows)[:PREVIEW_ROWS]
         question.preview = preview({name: self.body.columns[name].take(first) for name in question.columns})
         self.notes.append(question)
@@ -76,48 +103,5 @@ class Reading:
         """Send the rows to the ledger, for `reason`, unless it is decided that they are kept."""
         if not self.decide(option, rows, fact, kept, columns):
             self.ledger.leave_out(rows, reason)
-        elif rows.any() and getattr(self.options, option):
+        elif rows.any() and self.options.keep.get(option):
             self.notes.append(f"{fact} Kept, as you asked.")
-
-    def fill_down(self) -> None:
-        """Give an order's further lines, or a pivot table's, the place and date of their first."""
-        place = [self.roles[role] for role in ("zip", "lat", "lon", "place") if role in self.roles]
-        sample, blanks = self.table.sample, self.body.blanks
-        leads = place[0] == next(iter(sample)) and len(sample) > len(place) + 1
-        labelled = ~self.body.says_total & (blanks <= blanks.min() + len(place))
-        self.source_row = source_rows(self.columns[place[0]], self.cells.get("order"), labelled, leads)
-        if not (moved := self.source_row != np.arange(len(self.source_row))).any():
-            return
-        shared = [self.roles[role] for role in ("country", "state", "city", "date") if role in self.roles]
-        for name in {*place, *shared, *self.guess.place_columns}:
-            cells = self.columns[name]
-            self.columns[name] = pc.if_else(matches(cells, ""), cells.take(self.source_row), cells)
-        if filled := int((moved & ~matches(self.columns[place[0]], "")).sum()):
-            self.notes.append(
-                f"Gave {count(filled, 'row')} with no place that of the row above, which heads their group."
-            )
-
-    def leave_out_totals(self, groups: Ints, has_place: Bools) -> None:
-        labelled, blanks, ledger = self.body.says_total, self.body.blanks, self.ledger
-        ledger.leave_out(labelled & ~has_place, TOTAL)
-        if "weight" in self.roles:
-            is_sum = np.isclose(self.weight, np.nansum(self.weight[has_place & ~labelled]))
-            ledger.leave_out(is_sum & ~has_place, TOTAL)
-        is_note = (blanks == -1) & (np.median(blanks) < -1) & ~has_place
-        if "weight" in self.roles:
-            is_note &= np.isnan(self.weight)
-        ledger.leave_out(is_note & totals.closing_rows(is_note), "a note under the table")
-        if "weight" not in self.roles:
-            ledger.leave_out(labelled & (blanks > np.median(blanks)), TOTAL)
-        elif not (labelled & has_place).any():
-            counted = has_place & ledger.kept
-            ledger.leave_out(totals.unlabelled_subtotals(self.weight, groups, counted, blanks), TOTAL)
-        else:
-            ledger.leave_out(totals.adds_up(self.weight, labelled, groups), TOTAL)
-            if doubtful := int((labelled & ledger.kept).sum()):
-                self.notes.append(
-                    Doubt(
-                        f"Kept {count(doubtful, 'row')} with a word like “total” whose amount is not a sum "
-                        "of other rows."
-                    )
-                )

@@ -8,12 +8,13 @@ from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
 from drama_core.io.fulfillment.demand import Demand
-from drama_core.io.orders import checks, totals
+from drama_core.io.orders import checks, kinds, totals
+from drama_core.io.orders.columns.choose import LABELS, ROLES
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.orders.ledger import TOTAL
-from drama_core.io.orders.options import ROLES
-from drama_core.io.orders.placing import place_rows
+from drama_core.io.orders.fill_down import fill_down
+from drama_core.io.orders.locations import Locations
 from drama_core.io.orders.reading import Reading
+from drama_core.io.places.choice import describe_place
 from drama_core.io.roles import Role
 from drama_core.io.tables.cells import Cells, matches
 from drama_core.io.tables.dates import read_dates
@@ -27,17 +28,7 @@ def read_rows(guess: Guess) -> Demand:
     if "value" in reading.roles:
         table = _plain_values(reading)
     else:
-        reading.fill_down()
-        checks.check_second_header(reading)
-        checks.check_repeats(reading)
-        _leave_out_summaries(reading)
-        checks.check_statuses(reading)
-        places = place_rows(reading)
-        _check_weights(reading)
-        places.question_far_off()
-        checks.check_refunds(reading)
-        checks.check_quantities(reading)
-        places.note_coarseness()
+        places = _sift(reading)
         table, location = places.table()
         table["weight"] = np.bincount(location, reading.weight[ledger.kept])
         merged[ledger.kept] = pd.Series(location).duplicated()
@@ -46,7 +37,7 @@ def read_rows(guess: Guess) -> Demand:
                 f"Merged {count(len(location), 'row')} into {count(len(table), 'location')}."
             )
         orders = _orders(reading, location) if "date" in reading.roles else None
-    roles = {role: name for role, name in reading.roles.items() if role in (*ROLES, "place")}
+    roles = {role: name for role, name in reading.roles.items() if role in ("zip", *LABELS)}
     summary = ledger.summary(reading.weight, merged)
     if doubt := ledger.doubt(reading.weight):
         reading.notes.append(doubt)
@@ -54,6 +45,28 @@ def read_rows(guess: Guess) -> Demand:
     return Demand(
         table, notes, orders, roles, summary, ledger.left_out(), roles=_describe(reading, table, orders)
     )
+
+
+def _sift(reading: Reading) -> Locations:
+    """Places the rows, and leaves out those that are no demand before those that cannot be used."""
+    fill_down(reading)
+    checks.check_second_header(reading)
+    places = Locations(reading)
+    if "order" in reading.roles:
+        reading.ledger.leave_out(
+            totals.order_summaries(reading), "an order's summary, whose lines are counted"
+        )
+    kinds.check_statuses(reading)
+    totals.leave_out_totals(reading, places.of_row, places.has_place)
+    kinds.check_goods(reading, places.has_place)
+    checks.check_repeats(reading)
+    places.lose_unplaced()
+    _check_weights(reading)
+    places.question_far_off()
+    checks.check_refunds(reading)
+    checks.check_quantities(reading)
+    places.add_notes()
+    return places
 
 
 def _describe(reading: Reading, table: pd.DataFrame, orders: pd.DataFrame | None) -> tuple[Role, ...]:
@@ -64,20 +77,15 @@ def _describe(reading: Reading, table: pd.DataFrame, orders: pd.DataFrame | None
         extent = f"{table['value'].min():,.6g} to {table['value'].max():,.6g}"
         weights = f"{total} in all" if "weight" in roles else "Each row counts once"
         return describe("value", "Value", f"{rows}, from {extent}"), describe("weight", "Weight", weights)
-    places = count(len(table), "place")
-    if "lat" in roles and "zip" not in roles:
-        found = [describe("lat", "Latitude", places), describe("lon", "Longitude", places)]
-    else:
-        found = [describe("place", "Place", places, roles.get("zip"))]
+    found = describe_place(reading.guess, reading.guess.readings[0], count(len(table), "place"))
     units = f"{total} units in {rows}" if "weight" in roles else f"{total} orders, one a row"
-    found.append(describe("weight", "Quantity", units))
+    found.append(describe("weight", LABELS["weight"], units))
     if orders is None:
-        return *found, describe("date", "Date", "No dates are used")
+        return *found, describe("date", LABELS["date"], "No dates are used")
     first, last = (f"{day.day} {day:%b %Y}" for day in orders["date"].iloc[[0, -1]])
-    found.append(describe("date", "Date", f"{first} to {last}"))
-    for role in ("product", "category"):
-        if role in orders:
-            found.append(describe(role, role.capitalize(), f"{orders[role].nunique():,} different"))
+    found.append(describe("date", LABELS["date"], f"{first} to {last}"))
+    labels = [role for role in orders if role in ROLES and ROLES[role].logged]
+    found += [describe(role, LABELS[role], f"{orders[role].nunique():,} different") for role in labels]
     return tuple(found)
 
 
@@ -94,24 +102,9 @@ def _check_weights(reading: Reading) -> None:
         raise InputError(f"No row can be used. {causes} Correct the file, or choose other columns.")
 
 
-def _leave_out_summaries(reading: Reading) -> None:
-    if "order" in reading.cells:
-        quantity = reading.weight if "weight" in reading.roles else None
-        found = totals.order_summaries(
-            reading.cells["order"], reading.cells.get("product"), quantity, reading.source_row
-        )
-        reading.ledger.leave_out(found, "an order's summary, whose lines are counted")
-
-
 def _plain_values(reading: Reading) -> pd.DataFrame:
-    ledger = reading.ledger
-    values, labelled = reading.numbers("value"), reading.body.says_total
-    groups = np.zeros(len(values), dtype=np.int64)
-    summed = totals.adds_up(values, labelled, groups) | np.isnan(values) | totals.closing_rows(labelled)
-    if "weight" in reading.roles:
-        summed |= totals.adds_up(reading.weight, labelled, groups)
-    ledger.leave_out(labelled & summed, TOTAL)
-    ledger.leave_out(totals.unlabelled_total(values, ledger.kept), TOTAL)
+    ledger, values = reading.ledger, reading.numbers("value")
+    totals.leave_out_summary_values(reading, values)
     ledger.lose(np.isnan(values), f"no readable number in “{reading.roles['value']}”")
     _check_weights(reading)
     kept = values[ledger.kept]
@@ -142,9 +135,9 @@ def _orders(reading: Reading, location: Ints) -> pd.DataFrame | None:
     rows = np.flatnonzero(kept)[order]
     moments = (seconds[order] * 1000).astype("datetime64[ms]")
     log = pd.DataFrame({"date": moments, "location": location[order], "quantity": reading.weight[rows]})
-    for role in ("product", "category"):
-        if role in reading.cells:
-            log[role] = _categorical(reading.cells[role], rows)
+    for name, role in reversed(ROLES.items()):
+        if role.logged and name in reading.cells:
+            log[name] = _categorical(reading.cells[name], rows)
     return log if len(log) else None
 
 

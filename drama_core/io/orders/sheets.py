@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from drama_core._utils.errors import Doubt, InputError
-from drama_core.io.orders.columns.amounts import is_order_export
 from drama_core.io.orders.columns.choose import choose_columns
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.orders.columns.vocabulary import KEYWORDS
 from drama_core.io.orders.options import Options
+from drama_core.io.places.headings import PLACE_WORDS
 from drama_core.io.questions import ask
 from drama_core.io.roles import quoted
+from drama_core.io.tables.cells import mentions, words
 from drama_core.io.tables.formats import pick_sheets
-from drama_core.io.tables.sheet import Sheet
+from drama_core.io.tables.layout import Layout, find_header_by_words, find_layout
+from drama_core.io.tables.sheet import Row, Sheet
 from drama_core.io.tables.table import Table
+from drama_core.io.vocabulary import KEYWORDS
 
 MOST_NAMED = 5
 _NO_ROWS = "The file has headings but no rows", "The file has no rows"
@@ -50,6 +52,22 @@ class _Candidate:
         return self.table is not None and other.table is not None and self.table.has_columns_of(other.table)
 
 
+def order_table(sheet: Sheet, max_rows: int | None = None) -> Table:
+    return Table(sheet, KEYWORDS, max_rows, _layout)
+
+
+def _layout(head: list[Row], keywords: str) -> Layout:
+    """A list of cities or addresses may have no number to show where its rows start."""
+    try:
+        return find_layout(head, keywords)
+    except InputError:
+        if len(head) > 1:
+            layout = find_header_by_words(head, PLACE_WORDS)
+            if layout.first_row <= head[-1][0] and any(mentions(words(n), PLACE_WORDS) for n in layout.names):
+                return layout
+        raise
+
+
 def choose_table(sheets: list[Sheet], options: Options, must_join: bool) -> Guess:
     """The table to read, with its columns chosen. With `must_join`, every file has to be part of it."""
     candidates: list[_Candidate] = []
@@ -83,8 +101,8 @@ def choose_table(sheets: list[Sheet], options: Options, must_join: bool) -> Gues
 def _candidate(sheet: Sheet, options: Options, earlier: list[_Candidate]) -> _Candidate:
     candidate = _Candidate(sheet)
     try:
-        candidate.table = table = Table(sheet, KEYWORDS, options.max_rows)
-        candidate.has_orders = is_order_export(Guess(table, Options()))
+        candidate.table = table = order_table(sheet, options.max_rows)
+        candidate.has_orders = Guess(table, Options()).is_order_export
         # A file like one already understood will be joined to it, and needs no guess of its own.
         if not any(
             each.guess and each.sheet.file != sheet.file and each.is_like(candidate) for each in earlier

@@ -3,39 +3,94 @@
 import numpy as np
 
 from drama_core._utils.arrays import Bools, Floats, Ints
-from drama_core.io.orders.fill_down import first_lines
-from drama_core.io.tables.cells import Cells, matches
+from drama_core._utils.errors import Doubt
+from drama_core.io.orders.reading import Reading
+from drama_core.io.tables.cells import matches
+
+TOTAL = "a total or subtotal"
+
+
+def leave_out_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
+    """A word suggests a total. It is one if it has no place of its own, or is the sum of other rows."""
+    body, ledger, weight = reading.body, reading.ledger, reading.weight
+    labelled, has_weight = body.says_total, "weight" in reading.roles
+    is_sparse = body.blanks > np.median(body.blanks)
+    # Where ordinary rows have the word too, one that merely could not be placed is a loss, and no total.
+    is_common = (labelled & has_place).any() or labelled.mean() > 0.5
+    ledger.leave_out(labelled & ~has_place & (is_sparse | ~is_common), TOTAL)
+    is_note = (body.blanks == -1) & (np.median(body.blanks) < -1) & ~has_place
+    if has_weight:
+        sums = [np.nansum(weight[has_place & ~labelled]), np.nansum(weight[has_place]), np.nansum(weight) / 2]
+        is_sum = np.any([np.isclose(weight, each) for each in sums], axis=0)
+        ledger.leave_out((is_sum & ~has_place) | (labelled & is_sparse & np.isnan(weight)), TOTAL)
+        is_note &= np.isnan(weight)
+    ledger.leave_out(closing_rows(is_note), "a note under the table")
+    if (labelled & has_place).any():
+        _leave_out_placed_totals(reading, places, has_place)
+    elif has_weight:
+        ledger.leave_out(_unlabelled_subtotals(weight, places, has_place & ledger.kept, body.blanks), TOTAL)
+
+
+def _leave_out_placed_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
+    labelled, cells, first = reading.body.says_total, reading.cells, reading.first_lines
+    if "order" in cells and reading.guess.has_order_numbers:  # the only row of an order sums nothing
+        labelled = labelled & ((np.bincount(first)[first] > 1) | ~matches(cells["order"], r".*\d.*"))
+    if heads := [matches(cells[role], "") for role in ("order", "date") if role in cells]:
+        is_headless = np.all(heads, axis=0)
+        if "weight" not in cells and not (is_headless & ~labelled).any():
+            reading.ledger.leave_out(labelled & is_headless, TOTAL)
+    if role := next((role for role in ("weight", "money") if role in cells), None):
+        amounts = reading.weight if role == "weight" else reading.table.numbers(cells[role], role).values
+        amounts = np.where(has_place, amounts, np.nan)
+        reading.ledger.leave_out(adds_up(amounts, labelled, places), TOTAL)
+        _doubt_last_row(reading, amounts, labelled)
+
+
+def _doubt_last_row(reading: Reading, amounts: Floats, labelled: Bools) -> None:
+    if labelled[-1] and reading.ledger.kept[-1] and amounts[-1] > np.nansum(amounts[:-1]) > 0:
+        text = "The last row has a word like “total”, but its amount is not a sum of other rows. It was kept."
+        reading.notes.append(Doubt(text))
+
+
+def leave_out_summary_values(reading: Reading, values: Floats) -> None:
+    """Among plain values: sums, and closing rows that are the average, the largest and the like."""
+    labelled, ledger = reading.body.says_total, reading.ledger
+    groups = np.zeros(len(values), dtype=np.int64)
+    is_summary = adds_up(values, labelled, groups) | np.isnan(values)
+    if "weight" in reading.roles:
+        is_summary |= adds_up(reading.weight, labelled, groups)
+    closing = closing_rows(labelled)
+    if closing.any() and len(rest := values[~closing & ~np.isnan(values)]) > 1:
+        figures = [rest.sum(), rest.mean(), np.median(rest), rest.min(), rest.max(), len(rest)]
+        figures += [rest.std(), rest.std(ddof=1)]
+        is_summary[closing] |= np.isclose(values[closing, None], figures, rtol=0.005, atol=0.051).any(axis=1)
+    ledger.leave_out(labelled & is_summary, TOTAL)
+    rows = np.flatnonzero(ledger.kept & ~np.isnan(values))
+    if len(rows) > 5 and values[rows[-1]] > values[rows[:-1]].max():  # a sum with no label
+        is_sum = np.isclose(values[rows[-1]], values[rows[:-1]].sum(), rtol=1e-9)
+        ledger.leave_out((np.arange(len(values)) == rows[-1]) & is_sum, TOTAL)
+    _doubt_last_row(reading, values, labelled)
 
 
 def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:
-    """The labelled rows that equal the sum of all other rows, of their group, or of the run beside them."""
+    """The labelled rows that equal the sum of all other rows, of their group, or of its run beside them."""
     plain = np.where(labelled, 0.0, np.nan_to_num(amounts))
     running = np.cumsum(plain)
     marks = np.flatnonzero(labelled)
-    before = np.diff(running[marks], prepend=0.0)
+    before = np.where(groups[marks - 1] == groups[marks], np.diff(running[marks], prepend=0.0), np.nan)
     after = np.diff(running[marks], append=running[-1])
-    sums = [running[-1], np.bincount(groups, plain)[groups[marks]], before, after]
+    after[np.roll(groups, -1)[marks] != groups[marks]] = np.nan
     # Published tables round each figure, so several subtotals may each be a little off.
     slack = 0.05 if len(marks) > 1 else 1e-6
-    agree = [
-        np.isclose(amounts[marks], total, rtol=slack if way else 1e-6, atol=0.011)
-        for way, total in enumerate(sums)
-    ]
+    is_new = ~np.isin(amounts[marks], plain)  # an amount that plain rows have too is a sum only by chance
+    is_total = np.isclose(amounts[marks], running[-1], rtol=1e-6, atol=0.011) & is_new
     found = np.zeros(len(amounts), dtype=bool)
-    # One match may be chance. Subtotals are systematic: most labelled rows add up in the same way.
-    found[marks] = agree[0]
-    for way in agree[1:]:
-        if 2 * (way | agree[0]).sum() > len(marks):
-            found[marks[way]] = True
-    return found
-
-
-def unlabelled_total(amounts: Floats, kept: Bools) -> Bools:
-    """The last row, if it equals the sum of five or more rows above it."""
-    found = np.zeros(len(amounts), dtype=bool)
-    rows = np.flatnonzero(kept & ~np.isnan(amounts))
-    if len(rows) > 5 and amounts[rows[-1]] > amounts[rows[:-1]].max():
-        found[rows[-1]] = np.isclose(amounts[rows[-1]], amounts[rows[:-1]].sum(), rtol=1e-9)
+    found[marks] = is_total
+    for sums in (np.bincount(groups, plain)[groups[marks]], before, after):
+        agrees = np.isclose(amounts[marks], sums, rtol=slack, atol=0.011)
+        # Subtotals are systematic: most labelled rows add up in the same way.
+        if 2 * (agrees | is_total).sum() > len(marks) and (agrees & is_new).any():
+            found[marks[agrees]] = True
     return found
 
 
@@ -45,15 +100,14 @@ def closing_rows(labelled: Bools) -> Bools:
     return closing & (closing.sum() == labelled.sum() < len(labelled))
 
 
-def order_summaries(
-    orders: Cells, products: Cells | None, quantity: Floats | None, source_row: Ints
-) -> Bools:
+def order_summaries(reading: Reading) -> Bools:
     """Rows that stand for a whole order whose lines are listed too.
 
     Such a row is the order's only one without a product, and it holds the lines' quantity or their
     address. With no product column, every order of several rows must open with the sum of the rest.
     """
-    order = first_lines(orders)
+    order, source_row, products = reading.first_lines, reading.source_row, reading.cells.get("product")
+    quantity = reading.weight if "weight" in reading.roles else None
     rows = np.arange(len(order))
     size = np.bincount(order)[order]
     gives_address = np.isin(rows, source_row[source_row != rows])
@@ -70,7 +124,7 @@ def order_summaries(
     return opening & is_habit
 
 
-def unlabelled_subtotals(amounts: Floats, groups: Ints, placed: Bools, blanks: Ints) -> Bools:
+def _unlabelled_subtotals(amounts: Floats, groups: Ints, placed: Bools, blanks: Ints) -> Bools:
     """Rows that equal the sum of their place's other rows, where nearly every place has one.
 
     Chance does that too (1, 1, 2), so the row must have an extra blank cell, or the places be many.

@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core._utils.progress import tick
-from drama_core.io.places.addresses import PARTS
+from drama_core.io.places.addresses import PARTS, locate_addresses
 from drama_core.io.places.gazetteer import country_code, regions, us_state, zip_table
 from drama_core.io.places.names import each_distinct, name_key
+from drama_core.io.places.placements import on_distinct_rows
 
 JSON = r"\s*\[?\s*\{.*"
 _JSON_KEYS = {
@@ -44,6 +45,20 @@ _POSTAL = re.compile(
     r"|\d{4} ?(?-i:[A-Z]{2})(?= \w)|\d{4}[A-Z]{2}|\d{2,5}-\d{3,4}|\d{3} \d{2}|(?:[A-Z]{1,2}-)?\d{4,9})\b",
     re.IGNORECASE,
 )
+
+
+def locate_texts(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows with a whole `address`, or with a `city` whose cell may say more, as "Portland, ME" does."""
+    if "address" in rows:
+        parts = address_parts(rows["address"], country_elsewhere=bool((rows["country"] != "").any()))
+    else:
+        parts = rows[PARTS].copy()
+        says_more = (rows["state"] == "") & rows["city"].str.contains(r",| [A-Z]{2}$|\d{5}")
+        if says_more.any():
+            more = address_parts(rows["city"][says_more])
+            parts.update(more[(more[["postal", "state", "country"]] != "").any(axis=1)])
+    parts["country"] = parts["country"].mask(parts["country"] == "", rows["country"])
+    return on_distinct_rows(locate_addresses, parts)
 
 
 def address_parts(cells: pd.Series, country_elsewhere: bool = False) -> pd.DataFrame:

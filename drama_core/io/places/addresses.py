@@ -7,7 +7,13 @@ from drama_core.io.places.cities import by_city
 from drama_core.io.places.country_evidence import implied_countries
 from drama_core.io.places.gazetteer import WITH_ZIP_CODES, countries_with_postal_codes, country_code, us_state
 from drama_core.io.places.names import each_distinct, name_key
-from drama_core.io.places.placements import FOUND, kilometres, on_distinct_rows, placements
+from drama_core.io.places.placements import (
+    FOUND,
+    first_that_applies,
+    kilometres,
+    on_distinct_rows,
+    placements,
+)
 from drama_core.io.places.postal import by_postal_code
 
 # `outer` is a second name that may be the city, as Leeds is in "Leeds, West Yorkshire".
@@ -19,13 +25,13 @@ _DISTRICT_SUFFIX = (
 )
 
 
-def locate_addresses(parts: pd.DataFrame, chosen: str = "") -> pd.DataFrame:
-    """Placements for rows with some of PARTS. `chosen` is the country of those that name none."""
+def locate_addresses(parts: pd.DataFrame) -> pd.DataFrame:
+    """Placements for rows with some of PARTS."""
     parts = parts.assign(**{part: "" for part in PARTS if part not in parts})[PARTS].astype("str")
     parts["city_key"] = each_distinct(parts["city"], name_key)
     parts["state_key"] = each_distinct(parts["state"], name_key)
-    country = each_distinct(parts["country"], country_code).mask(parts["country"] == "", chosen)
-    implied = (parts["country"] == "") & (chosen == "")
+    country = each_distinct(parts["country"], country_code)
+    implied = parts["country"] == ""
     if implied.any():
         country[implied] = implied_countries(parts[implied])
     country = country.mask(country.isin(WITH_ZIP_CODES), "US")
@@ -83,7 +89,6 @@ def _problems(parts: pd.DataFrame, country: pd.Series) -> pd.Series:
         "a postal code with no country": (country == "") & ~has_city,
         "a city that was not found": ~has_code,
         "a postal code that was not found": ~has_city,
+        "a postal code and a city that were not found": has_code,
     }
-    which = np.select(list(reasons.values()), range(len(reasons)), len(reasons))
-    texts = pd.array([*reasons, "a postal code and a city that were not found"], dtype="str")
-    return pd.Series(texts.take(which), index=parts.index)
+    return pd.Series(first_that_applies(reasons), index=parts.index)

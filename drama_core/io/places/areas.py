@@ -5,7 +5,7 @@ from functools import cache
 
 import pandas as pd
 
-from drama_core.io.places.gazetteer import countries, county_table, regions, us_state, zip_table
+from drama_core.io.places.gazetteer import countries, country_code, county_table, regions, us_state, zip_table
 from drama_core.io.places.names import each_distinct, name_key
 from drama_core.io.places.placements import COUNTY, STATE, ZIP_AREA, ZIP_CODE, centres, placements
 from drama_core.io.places.postal import zip_rows
@@ -26,9 +26,9 @@ def _zip_areas() -> pd.DataFrame:
     return areas.assign(label=largest["city"] + ", " + largest["state"] + " " + largest.index + "xx")
 
 
-def locate_zip_areas(codes: pd.Series) -> pd.DataFrame:
+def locate_zip_areas(parts: pd.DataFrame) -> pd.DataFrame:
     """606, 606** and 60600 are one area. A whole ZIP code among them keeps its own place."""
-    codes = codes.str.replace(r"\.0+$", "", regex=True)
+    codes = parts["postal"].str.replace(r"\.0+$", "", regex=True)
     is_area = codes.str.fullmatch(rf"{MASKED}|\d{{1,3}}|\d{{2,3}}00")
     digits = codes.str.replace(r"^(\d{2,3})00$|\D.*", r"\1", regex=True).str.zfill(3)
     areas = _zip_areas().reindex(digits.where(is_area, "")).set_axis(codes.index)
@@ -36,8 +36,10 @@ def locate_zip_areas(codes: pd.Series) -> pd.DataFrame:
     return _in_the_us(codes, attempts, "ZIP area")
 
 
-def locate_county_codes(codes: pd.Series) -> pd.DataFrame:
-    """FIPS codes and Census GEOIDs. A tract or block goes to its county."""
+def locate_county_codes(parts: pd.DataFrame) -> pd.DataFrame:
+    """FIPS codes, whole or with the state's apart, and Census GEOIDs. A tract or block goes to its county."""
+    codes, state = (parts[part].str.removesuffix(".0") for part in ("county", "state"))
+    codes = codes.mask(state != "", state.str.zfill(2) + codes.str.zfill(3))
     digits = codes.str.replace(r"^(?:05|14|15|10)0\w{2,4}US|\.0+$", "", regex=True)
     digits = digits.mask(digits.str.len().isin([4, 10, 14]), "0" + digits)
     fips = digits.str[:5].where(digits.str.fullmatch(r"\d{5}|\d{11,12}|\d{15}"), "")
@@ -56,10 +58,10 @@ def _fips_by_name() -> dict[str, str]:
     return cities | {row.state + _bare_key(row.name): row.Index for row in rows}
 
 
-def locate_county_names(names: pd.Series, states: pd.Series | None = None) -> pd.DataFrame:
-    """With no states given, each name carries its own: "Cook County, Illinois"."""
-    if states is None:
-        states = names.str.replace(r"^.*,\s*", "", regex=True)
+def locate_county_names(parts: pd.DataFrame) -> pd.DataFrame:
+    """With no state beside it, a name carries its own: "Cook County, Illinois"."""
+    names = parts["county"]
+    states = parts["state"].mask(parts["state"] == "", names.str.replace(r"^.*,\s*", "", regex=True))
     keys = each_distinct(states, us_state) + each_distinct(names, lambda name: _bare_key(name.split(",")[0]))
     return _counties(names, each_distinct(keys, lambda key: _fips_by_name().get(key, "")))
 
@@ -76,7 +78,8 @@ def _in_the_us(cells: pd.Series, attempts: tuple[pd.DataFrame, ...], noun: str) 
     return placements(cells.index, *(rows.assign(country="US") for rows in attempts), problem=problem)
 
 
-def locate_states(states: pd.Series, country: pd.Series) -> pd.DataFrame:
+def locate_states(parts: pd.DataFrame) -> pd.DataFrame:
+    states, country = parts["state"], each_distinct(parts["country"], country_code)
     asked = pd.DataFrame({"country": country, "state_key": each_distinct(states, name_key)})
     rows = asked.merge(regions(), how="left").set_axis(states.index)
     label = rows["name"] + ", " + rows["country"].map(countries()).astype("str")

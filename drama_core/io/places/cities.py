@@ -8,7 +8,7 @@ from drama_core.io.places.placements import CITY, DISTANT_CITY, LARGEST_CITY, NE
 
 # An alias, such as Roma for Rome, counts for this much of the city's population.
 ALIAS_WEIGHT = 0.2
-TOWN, LARGE_CITY = 10_000, 250_000  # people
+TOWN, SMALL_CITY, LARGE_CITY = 10_000, 100_000, 250_000  # people
 FEWEST_NEIGHBOURS = 3
 LEAST_REACH_KM = 150
 
@@ -78,16 +78,22 @@ def _near_the_others(found: pd.DataFrame) -> pd.DataFrame:
         np.quantile(kilometres(sure["lat"], sure["lon"], *centre), 0.75, method="lower"), LEAST_REACH_KM
     )
     found = found.assign(is_near=kilometres(found["lat"], found["lon"], *centre) < 2 * reach)
-    # A state that has a town of nearly every name, and most of the sure ones, is where the file is from.
+    # A state that has a town of nearly every name, and many of the sure ones, is where the file is from.
     names_in = found.drop_duplicates(["row", "region"])["region"].value_counts()
     state = sure["region"].mode()[0]
-    if names_in[state] >= 0.9 * len(largest) and (sure["region"] == state).mean() >= 0.6:
+    at_home = sure[sure["region"] == state]
+    # In a list of small towns, the size of a namesake elsewhere is no evidence.
+    are_small = len(at_home) >= FEWEST_NEIGHBOURS and at_home["population"].median() < SMALL_CITY
+    is_one_state = names_in[state] >= 0.9 * len(largest) and (are_small or len(at_home) >= 0.6 * len(sure))
+    if is_one_state:
         found["is_near"] = found["region"] == state
 
     first = found.drop_duplicates("row").set_index("row")
     far = first[~first["is_near"] & ~first["has_state"]]
     near = found[found["is_near"] & found["own"]].drop_duplicates("row").set_index("row").reindex(far.index)
     ratio = near["size"] / far["size"]
-    moves = ratio >= np.where(far["population"] > LARGE_CITY, 1 / 20, 1 / 200)
-    stays = ~moves & ((ratio >= 1 / 100) | ((far["precision"] != CITY) & (far["population"] <= LARGE_CITY)))
+    least = 0 if is_one_state and are_small else np.where(far["population"] > LARGE_CITY, 1 / 20, 1 / 200)
+    moves = ratio >= least
+    has_rival = ratio >= (0 if sure["population"].median() < SMALL_CITY or is_one_state else 1 / 100)
+    stays = ~moves & (has_rival | ((far["precision"] != CITY) & (far["population"] <= LARGE_CITY)))
     return pd.concat([near[moves].assign(precision=NEARBY_CITY), far[stays].assign(precision=DISTANT_CITY)])

@@ -14,6 +14,12 @@ _LETTERS = str.maketrans(
 )
 _SHORT = {"st": "saint", "ste": "sainte", "sankt": "saint", "ft": "fort", "mt": "mount", "the": ""}
 _WORD = re.compile(r"[^\W_]+")
+_MISSING = r"(?i)-+|–|\?|n/a|nan|null|none|unknown|#n/a"  # "NA" stays: it is Namibia, and Naples
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    text = cells.astype("str").fillna("").str.strip(" \t\r\n\u00a0'")
+    return text.mask(text.str.fullmatch(_MISSING), "")
 
 
 def name_key(name: str) -> str:

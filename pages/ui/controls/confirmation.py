@@ -28,6 +28,7 @@ SETTINGS: dict[str, dict[str, tuple[str, dict[Any, str]]]] = {
         "dayfirst": ("01/02/2024 is", {None: "Detect", True: "1 February", False: "2 January"}),
         "decimal": ("Decimal mark", {None: "Detect", ".": "Point: 1.5", ",": "Comma: 1,5"}),
         "keep_cancelled": ("Cancelled orders", _KEEP),
+        "keep_unshipped": ("Fees and tips", _KEEP),
         "keep_refunds": ("Negative amounts", _KEEP),
         "keep_repeats": ("Repeated lines", _KEEP),
         "keep_far": ("Far-off orders", _KEEP),

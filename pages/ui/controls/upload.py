@@ -13,6 +13,7 @@ from drama_core.experiments.record import changes
 from drama_core.experiments.record.tables import ORDERS, RATES, WAREHOUSES, Kind, Table
 from drama_core.io import rates, warehouses
 from drama_core.io.orders import reader
+from drama_core.io.orders.columns.choose import LABELS
 from drama_core.io.roles import Report
 from pages.ui.layout.download_menu import table_button
 from pages.ui.layout.file_boxes import file_box, files_box
@@ -45,24 +46,22 @@ class Form(NamedTuple):
     roles: dict[str, str]
 
 
-_POINT = {"lat": "Latitude", "lon": "Longitude"}
 FORMS = {
     ORDERS: Form(
         reader.TEMPLATE,
         "Single orders, places with their demand, or plain values, as CSV, Excel, ods, JSON or Parquet. "
         "Several files with the same columns are joined. It all stays in memory, for you alone.",
-        {"place": "Place", **_POINT, "weight": "Quantity", "date": "Date"}
-        | {"product": "Product", "category": "Category", "value": "Plain value"},
+        LABELS,
     ),
     WAREHOUSES: Form(
         warehouses.TEMPLATE,
         "A row for each warehouse, with its name, its place and, if you like, its stock.",
-        {"name": "Name", "place": "Place", **_POINT, "stock": "Stock"},
+        warehouses.LABELS,
     ),
     RATES: Form(
         rates.TEMPLATE,
         "A row for each band, with its longest distance and its price for one unit.",
-        {"distance": "Distance", "price": "Price"},
+        rates.LABELS,
     ),
 }
 

@@ -279,7 +279,7 @@ def test_plain_values(text, values, weights):
         (b"zip,qty\n02134,\n10001,\n", "no readable number"),
         (b"id,colour\n7,red\n", "No column holds"),
         (b"lat,qty\n45.5,3\n", "not both"),
-        (b"postal code,qty\nK1A 0B1,1\nH2X 1Y4,2\n", "not US ZIP codes"),
+        (b"postal code,qty\n00-950,1\n31-042,2\n", "not US ZIP codes"),
         (b"plz,menge\n10115,1\n80331,2\n20095,3\n50667,1\n60311,1\n70173,1\n", "latitude and longitude"),
         (b"zip,state\n13023,SP\n20031,RJ\n12051,SP\n", "not US ZIP codes"),
     ],

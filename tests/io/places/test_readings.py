@@ -2,26 +2,33 @@ import io
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import drama_core as dc
 from drama_core.io.places import gazetteer
-from drama_core.io.places.gazetteer import countries
+from drama_core.io.places.columns import Columns
+from drama_core.io.places.gazetteer import chosen_country, countries
+from drama_core.io.places.headings import read_heading
 from drama_core.io.places.outliers import far_off
-from drama_core.io.places.placements import coarseness
+from drama_core.io.places.placements import placing_notes
 from drama_core.io.places.readings import place_readings
+from drama_core.io.tables.cells import words
 
 
 def table(text):
-    return pd.read_csv(io.StringIO(text), sep="|", dtype=str, keep_default_na=False)
+    frame = pd.read_csv(io.StringIO(text), sep="|", dtype=str, keep_default_na=False)
+    return {name: pa.array(cells.tolist()) for name, cells in frame.items()}
 
 
 def readings(text, country=None):
-    return place_readings(dict(table(text).items()), country)
+    headings = [read_heading(name, [words(name)]) for name in table(text)]
+    return place_readings(Columns(table(text), headings, chosen_country(country)))
 
 
 def placed(text, country=None):
-    return readings(text, country)[0].locate(table(text))
+    found, of_row = readings(text, country)[0].locate(table(text))
+    return found.take(of_row).reset_index(drop=True)
 
 
 @pytest.mark.parametrize(
@@ -63,8 +70,7 @@ def test_whole_addresses():
         '{"city": "New York", "zipCode": "10011", "countryCode": "US"}': "10011",
         "{'city': 'M\\u00fcnchen', 'zip': None, 'country': 'DE'}": "Munich, Germany",
     }
-    columns = {"Address": pd.Series(list(expected))}
-    assert place_readings(columns)[0].locate(columns)["label"].tolist() == list(expected.values())
+    assert placed("\n".join(["Address", *expected]))["label"].tolist() == list(expected.values())
 
 
 def test_mixed_countries_fall_back_from_postal_code_to_city():
@@ -79,12 +85,14 @@ def test_mixed_countries_fall_back_from_postal_code_to_city():
         5: "a postal code with no country",
         6: "a country that is not known",
     }
-    assert coarseness(rows["precision"])[-1].startswith("Placed 2 rows at the centre of the city")
+    assert placing_notes(rows, np.ones(len(rows), int))[-1].startswith(
+        "Placed 2 rows at the centre of the city"
+    )
 
 
 def test_digits_alone_name_no_country():
     text = "PLZ|orders\n4109|1\n10115|2"
-    assert readings(text) == []
+    assert [each.kind for each in readings(text)] == ["zip code"]
     assert placed(text, "Germany")["label"].tolist() == ["04109, Germany", "10115, Germany"]
     assert countries()["DE"] == "Germany"
     with pytest.raises(dc.InputError, match="Narnia"):
@@ -103,25 +111,19 @@ def test_the_destination_beats_the_payer_and_the_sender():
         + "Reno|NV|" * 2
         + "Reno|NV"
     )
-    assert [each.columns[0] for each in found] == ["dest_city", "Billing City", "origin_city"]
-    assert found[0].columns == ("dest_city", "dest_state")
+    assert [each.column for each in found] == ["dest_city", "Billing City", "origin_city"]
+    assert found[0].parts == {"city": "dest_city", "state": "dest_state"}
 
 
 def test_a_plain_zip_file_reads_no_large_table(monkeypatch):
     monkeypatch.setattr(gazetteer, "pq", None)
     text = "Product|Address|City|State|Zip|Country|state\nLamp, XL|1 Elm St|Cambridge|MA|2139|US|paid"
-    assert readings(text) == []
+    assert placed(text)["label"].tolist() == ["02139"]
 
 
-def test_rows_keep_their_order_and_index():
-    frame = pd.DataFrame({"city": ["Reno", None, "Reno", "Boston"], "state": ["NV", None, "NV", "MA"]})
-    frame.index = [7, 7, 3, 1]
-    (reading,) = place_readings(dict(frame.items()))
-    rows = reading.locate(frame)
-    assert rows.index.equals(frame.index)
+def test_rows_keep_their_order():
+    rows = placed("city|state\nReno|NV\n-|\nReno|NV\nBoston|MA")
     assert rows["label"].fillna("").tolist() == ["Reno, NV", "", "Reno, NV", "Boston, MA"]
-    assert reading.matched == 0.75
-    assert reading.locate(frame[:0]).empty
 
 
 def test_only_a_few_distant_orders_are_far_off():

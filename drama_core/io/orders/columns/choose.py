@@ -1,93 +1,63 @@
-"""Fills every role that the user left open."""
+"""The roles that a column of orders can have, and filling each that the user left open."""
 
-import numpy as np
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from drama_core._utils.errors import Doubt
-from drama_core.io.orders.columns import vocabulary as words
-from drama_core.io.orders.columns.amounts import choose_demand, choose_money, choose_values
+from drama_core._utils.errors import InputError
+from drama_core.io.orders.columns import amounts, dates, labels, values
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.orders.columns.labels import choose_labels, status_columns
-from drama_core.io.orders.columns.places import choose_place
 from drama_core.io.orders.options import Options
-from drama_core.io.orders.statuses import is_flag
-from drama_core.io.roles import best_tier
-from drama_core.io.tables.cells import MISSING, matches, share, without_words
-from drama_core.io.tables.dates import DAY, read_dates
+from drama_core.io.places.choice import PLACE_LABELS, PlaceChooser
 from drama_core.io.tables.table import Table
+
+
+class OrderRole(NamedTuple):
+    """`find` lists the plausible columns, the likeliest first, with None for using no column.
+
+    A public role is an argument of `read_demand`, from which the command and saved files learn of it, and has
+    a box in the app. A role that is `logged` becomes a column of labels in `Demand.orders`.
+    """
+
+    label: str
+    find: Callable[[Guess], Sequence[str | None]]
+    meaning: str
+    without: str = "None"
+    public: bool = True
+    logged: bool = False
+
+
+# In the order in which they take their columns, after the place.
+ROLES = {
+    "date": OrderRole("Date", dates.order_dates, "the date"),
+    "order": OrderRole("Order number", labels.order_numbers, "the order number", public=False),
+    "weight": OrderRole("Quantity", amounts.demands, "the demand", without="One order a row"),
+    "category": OrderRole("Category", labels.categories, "the category", logged=True),
+    "product": OrderRole("Product", labels.products, "the product", logged=True),
+    "money": OrderRole("Amount paid", amounts.money, "the amount paid", public=False),
+}
+LABELS = PLACE_LABELS | {name: role.label for name, role in ROLES.items() if role.public}
+LABELS["value"] = "Plain value"
 
 
 def choose_columns(table: Table, options: Options) -> Guess:
     guess = Guess(table, options)
-    choose_place(guess)
-    if not guess.roles.keys() & {"zip", "lat", "place"}:
-        choose_values(guess)
+    places = PlaceChooser(guess, options.country)
+    if "value" in guess.roles and places.is_chosen:
+        raise InputError("Both a value column and a place column were chosen. Choose one or the other.")
+    ways = [] if "value" in guess.roles else places.weigh()
+    if not ways:
+        values.refuse_without_place(guess)
+    if not ways or (not places.is_chosen and values.values_win(guess, ways[0])):
+        values.choose_values(guess)
         return guess
-    _choose_date(guess)
-    choose_demand(guess)
-    if orders := sorted(guess.named(words.ORDER), key=lambda name: guess.says(name, "name")):
-        guess.roles["order"] = orders[0]
-    if guess.roles.keys() & {"date", "order"}:
-        choose_labels(guess)
-    guess.statuses = status_columns(guess)
-    choose_money(guess)
+    guess.readings = places.take(ways)
+    for name, role in ROLES.items():
+        plausible = role.find(guess) if guess.is_open(name) else []
+        if role.public:
+            guess.choose(name, role.meaning, plausible, role.without)
+        elif plausible and plausible[0]:
+            guess.roles[name] = plausible[0]
+    if "weight" not in guess.roles:
+        guess.notes.append("No column is taken as demand, so each row counts as one order.")
+    guess.statuses, guess.kinds = labels.status_columns(guess), labels.kind_columns(guess)
     return guess
-
-
-def _choose_date(guess: Guess) -> None:
-    if guess.chosen["date"] is not None:
-        return
-    names = best_tier(
-        _dates(guess),
-        lambda name: (not _is_plain_order_date(guess, name), guess.says(name, words.OTHER_DATE)),
-    )
-    names.sort(key=lambda name: _date_rank(guess, name))
-    # Two columns that may both be the order's date matter only if they put orders on other days.
-    rivals = [name for name in names[1:] if _days_differ(guess, name, names[0])]
-    guess.choose("date", "the date", names[:1] + rivals)
-
-
-def _days_differ(guess: Guess, *names: str) -> bool:
-    first, second = (read_dates(guess.table.sample[name][:200], name).seconds for name in names)
-    return first is not None and second is not None and bool((np.abs(first - second) > 2 * DAY).mean() > 0.2)
-
-
-def _is_plain_order_date(guess: Guess, name: str) -> bool:
-    """ "Created at" is, and "Account created at" is not."""
-    heading = "".join(guess.table.headings(name)[:1])
-    usual = f"{words.ORDER_DATE}|{words.DATE_FILLER}|date|datetime|dt|timestamp"
-    return guess.says(name, words.ORDER_DATE) and not without_words(heading, usual)
-
-
-def _date_rank(guess: Guess, name: str) -> tuple[bool, bool, bool]:
-    return (
-        guess.says(name, words.NOT_THE_ORDER),
-        not guess.hints(name, words.DATE),
-        not guess.says(name, words.ORDER_DATE),
-    )
-
-
-def _dates(guess: Guess) -> list[str]:
-    sample = guess.table.sample
-
-    def readable(name: str) -> bool:
-        cells = sample[name][:200]
-        seconds = read_dates(cells, name).seconds
-        return seconds is None or bool((~np.isnan(seconds)).sum() > 0.5 * (~matches(cells, MISSING)).sum())
-
-    def spelled(name: str) -> bool:
-        """Short numbers are dates only under a heading that says so."""
-        stamps = guess.says(name, words.TIME) and share(sample[name], r"\d{8,}(\.\d+)?") > 0.5
-        return stamps or not len(guess.numbers(name)) or share(sample[name], r"\d+\.\d+\.\d+") > 0.5
-
-    named = [
-        name for name in guess.named(words.DATE) if not guess.says(name, f"{words.QUANTITY}|{words.COUNT}")
-    ]
-    names = [
-        name
-        for name in dict.fromkeys([*named, *filter(spelled, guess.free())])
-        if not guess.says(name, words.PERSONAL_DATE) and not is_flag("".join(guess.table.headings(name)[:1]))
-    ]
-    found = list(filter(readable, names))
-    if not found and (unread := [name for name in names if guess.says(name, "date")]):
-        guess.notes.append(Doubt(f"“{unread[0]}” could not be read as dates. Write them like 2025-03-14."))
-    return found

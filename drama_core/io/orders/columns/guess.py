@@ -2,36 +2,41 @@
 
 import numpy as np
 
+from drama_core.io import vocabulary as words
 from drama_core.io.orders.options import Options
-from drama_core.io.places.readings import PlaceReading
+from drama_core.io.places.reading import PlaceReading
 from drama_core.io.roles import ColumnChooser
 from drama_core.io.tables.table import Table
 
 
 class Guess(ColumnChooser):
-    """Besides the roles that a caller can name, `roles` may have order, money, country, state and city.
+    """`readings` place the rows, in turn, and plain values have none.
 
-    `statuses` are the columns that may mark an order as void. `readings` place the rows, in turn,
-    that have no ZIP code or coordinates. `payer` has, by role, the columns of a billing address.
+    `statuses` are the columns that may mark an order as void, and `kinds` those that may mark a row as a fee
+    or as something else that never ships.
     """
 
     def __init__(self, table: Table, options: Options) -> None:
         super().__init__(table, options.columns)
         self.options = options
-        self.may_be_values = False  # even though a column names places
-        self.statuses: list[str] = []
         self.readings: list[PlaceReading] = []
-        self.payer: dict[str, str] = {}
+        self.statuses: list[str] = []
+        self.kinds: list[str] = []
 
     @property
-    def place_columns(self) -> list[str]:
-        return [*(name for reading in self.readings for name in reading.columns), *self.payer.values()]
+    def has_order_numbers(self) -> bool:
+        return any(
+            self.hints(name, words.ORDER) and not self.says(name, f"name|{words.HOW_MANY}")
+            for name in self.table.sample
+        )
 
-    def free(self) -> list[str]:
-        used = self.place_columns
-        return [name for name in super().free() if name not in used]
+    @property
+    def is_order_export(self) -> bool:
+        """By its headings: order numbers, or both dates and quantities."""
+        return self.has_order_numbers or bool(self.named(words.DATE) and self.named(words.QUANTITY))
 
     def looks_like_id(self, name: str) -> bool:
+        """By its values: all different, and very long, nearly alike or running on by one."""
         values = self.numbers(name)
         if (values % 1).any() or len(np.unique(values)) < len(values):
             return False

@@ -1,4 +1,9 @@
-"""Words in headings. Each list is a regular expression over lower-case words without accents."""
+"""Words in headings. Each list is a regular expression over lower-case words without accents.
+
+The words for places are in `places/headings.py`.
+"""
+
+from drama_core.io.places.headings import LAT, LON, POSTAL
 
 
 def _any(text: str) -> str:
@@ -6,28 +11,7 @@ def _any(text: str) -> str:
     return "|".join(text.split()).replace("_", " ")
 
 
-ZIP = _any(r"""
-    \w*zip(?:code)?s?5? zcta\w* \w*postal\w* post_?codes? plz postleitzahl cep pin_?code \w*[邮郵][编便政]\w*
-""")
-LAT = _any(r"\w*latitud\w* (?:cust|ship|dest|geo|intpt)?lat\d? breite\w* 纬度 緯度")
-LON = _any(r"\w*longitud\w* (?:cust|ship|dest|geo|intpt)?(?:lon|lng|long)\d? lange(?:ngrad)? 经度 経度")
-Y, X = (_any(rf"^(?:point_|coord\w*_)?{axis}(?:_?coord\w*)?$") for axis in "yx")
-COUNTRY = _any(r"\w*country\w* ctry cntry ^land$ pais pays")
-STATE = _any("state st province")
-CITY = _any(r"(?!capacity)\w*city town ort stadt ville ciudad cidade")
-FOREIGN_CODE = _any(r"plz postleitzahl cep pin_?code cod\w+_postal \w*[邮郵][编便政]\w*")
-ORDER = _any(r"order_?(?:id|number|no|num|nr) ^order$ ^invoice(?:_\w+)?$ ^name$")
-
-SHIP_TO = _any(r"""
-    ship(?:ping|to|ment)? deliver\w* dest\w* to recipient consignee receiver drop_?off drop end arrival
-    liefer\w*
-""")
-PAYER = _any(r"bill\w* sold invoice payer rechnung\w*")
-NOT_SHIP_TO = _any(r"""
-    bill\w* origin\w* orig from warehouse whse dc plant seller store source pickup sender shipper vendor
-    supplier sold manufactur\w* 4 \w*zip4 plus4 ext start pick_up depart\w* depot restaurant merchant
-    shop hub rechnung\w*
-""")
+ORDER = _any(r"(?:order|invoice)_?(?:id|number|no|num|nr|ref\w*)(?!_count) ^(?:order|invoice|name)$")
 
 DATE_NOUN = _any(r"\w*date dt \w*datum fecha datetime timestamp")
 DATE = f"{DATE_NOUN}|" + _any("created ordered placed purchased")
@@ -42,14 +26,12 @@ QUANTITY = _any(r"""
     \w*quanti[td]\w* \w*qty\w* qte demand (?<!housing_)units \w*menge anzahl aantal antal cantidad unidades
     pieces pcs \w*数量\w* 수량
 """)
-COUNT = _any(r"""
-    orders count population pop volume shipments packages parcels items customers households deliveries
-    requests visits freq frequency units
-""")
-ORDERED = _any("orders ordered purchased sold total")
+GOODS = _any("orders shipments packages parcels items deliveries requests")
+POPULATION = _any("population pop households")
+COUNT = f"{GOODS}|{POPULATION}|" + _any("count volume customers visits freq frequency units")
+HOW_MANY = _any(r"^(?:number|no|num|nr|n|count)_(?:of_)?\w+")
 SOLD = _any("orders ordered purchased sold shipped delivered")
 MEASURE = _any(r"volume weight kgs? lbs? oz tons? tonnes? lit(?:er|re)s? ml gallons? gal cubic")
-POPULATION = _any("population pop households")
 LINE_ID = _any(r"\w*id number no nr ref\w* tracking receipt timestamp")
 PAID = _any(r"total amount sales revenue price paid net gross subtotal value umsatz betrag")
 MAY_BE_NEGATIVE = _any(r"profit margin discount\w* tax\w* fees? adjust\w* rebate\w* promo\w* balance change")
@@ -58,27 +40,37 @@ OTHER_QUANTITY = _any(
 )
 CLEARLY_MONEY = _any("sales revenue amount spend value umsatz usd eur dollars")
 MONEY = f"{CLEARLY_MONEY}|total"
+IDENTIFIER = _any(r"id ids key index idx code sku phone fax \w*fips rank unnamed row\w* number no nr num")
 # These rule a column out even beside a word for quantity.
-ID_OR_RATE = _any(r"""
-    (?!\w*paid|valid)\w*id ids key index idx code phone fax \w*fips rank unnamed rates? pct percent\w* share
-    ratio median density prices? cost discount margin moe error rating score growth per_(?:order|capita|case)
+RATE = _any(r"""
+    rates? pct percent\w* share ratio median density prices? cost discount margin moe error rating score
+    growth per_(?:order|capita|case)
 """)
 # These do so only where there is no such word.
 NOT_DEMAND = _any(r"""
-    row\w* sku invoice ref line plus_?4 \w*zip4 ext avg average mean per tax profit age income year fy quarter
-    month week days? hour area a(?:land|water)\w* store customer account zone region territory district
-    tracking po route distance miles km msrp cbsa county tract state type class group status elevation
-    altitude accuracy capacity lead unit \w{3,}(?:no|num|nbr)
+    invoice ref line plus_?4 \w*zip4 ext avg average mean per tax profit age income year fy quarter month week
+    days? hour area a(?:land|water)\w* store customer account zone region territory district tracking po route
+    distance miles km msrp cbsa county tract state type class group status elevation altitude accuracy
+    capacity lead unit
 """)
-NUMBERED, NUMBER_OF = _any("number no nr num"), _any(r"(?:number|no|num|nr|n|total|sum)(?:_of)?_\w+")
-HOW_MANY = _any(r"^(?:number|no|num|nr)_of_\w+")
 
 VALUE = _any(r"values? rewards? wert valor valeur")
 PRICE = _any(r"prices? pr bid fare offer score rating preis prix precio ability")
 VALUE_WEIGHT = (
     _any(r"^weights? ^count ^n$ ^p$ freq\w* prob\w* ^mass$ ^customers$ ^bookings$") + f"|^(?:{QUANTITY})$"
 )
-IDENTIFIER = _any(r"id ids key index idx row\w* code sku phone unnamed number no nr year")
+# Under these, five digits are no ZIP code.
+OTHER_NUMBER = "|".join(
+    [
+        QUANTITY,
+        COUNT,
+        MONEY,
+        PRICE,
+        DATE,
+        VALUE,
+        _any(r"\w*fips county id number no salary income order weight"),
+    ]
+)
 ADDRESS = _any("city state address street county")
 
 PRODUCT = _any(r"""
@@ -96,11 +88,22 @@ ABOUT_A_PRODUCT = f"{QUANTITY}|{CLEARLY_MONEY}|" + _any(r"""
     created updated
 """)
 STATUS = _any(r"\w*status estado statut stato situacao (?:order|payment)_state")
+KIND = _any(r"(?:type|kind|typ|tipo|transaction)$")
 OTHER_STATUS = _any(r"""
     customer buyer marital account member\w* e?mail sms return\w* review product stock tax address sync
-    notes? comments? reason policy
+    notes? comments? reason policy method payment_type
 """)
 
 KEYWORDS = "|".join(
-    [ZIP, LAT, LON, DATE, QUANTITY, COUNT, VALUE, PRICE, _any("weights? sales coordinates location labels")]
+    [
+        POSTAL,
+        LAT,
+        LON,
+        DATE,
+        QUANTITY,
+        COUNT,
+        VALUE,
+        PRICE,
+        _any("weights? sales coordinates location labels"),
+    ]
 )

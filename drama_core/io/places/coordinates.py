@@ -4,13 +4,16 @@ import gzip
 from functools import cache
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Bools, Floats
-from drama_core._utils.errors import Doubt
 from drama_core._utils.locations import ASSETS
-from drama_core._utils.text import count
-from drama_core.io.orders.ledger import Ledger
+from drama_core.io.places.gazetteer import country_code
+from drama_core.io.places.headings import LAT, LON, Heading
+from drama_core.io.places.names import each_distinct
+from drama_core.io.places.placements import AT_SEA, SWAPPED, first_that_applies
 from drama_core.io.tables.cells import Cells, extract, floats, matches, replace
 from drama_core.io.tables.numbers import signed
 
@@ -38,10 +41,14 @@ def degrees(cells: Cells) -> Floats:
     return np.where(np.isnan(plain), np.where(matches(cells, r"[-sw].*|.*[sw]"), -size, size), plain)
 
 
-def split_pairs(cells: Cells, longitude_first: bool) -> tuple[Cells, Cells]:
-    first, second = extract(cells, PAIR)
-    flipped = matches(cells, ".*point.*") | matches(first, ".*[ew]") | longitude_first
-    return pc.if_else(flipped, second, first), pc.if_else(flipped, first, second)
+def _axes(rows: pd.DataFrame, lat: Heading, lon: Heading) -> tuple[Floats, Floats]:
+    north, east = (pa.array(rows[axis], pa.string()) for axis in ("lat", "lon"))
+    if lat.name == lon.name:
+        first, second = extract(north, PAIR)
+        flipped = matches(north, ".*point.*") | matches(first, ".*[ew]") | lat.says(f"(?:{LON}) ?(?:{LAT})")
+        north, east = pc.if_else(flipped, second, first), pc.if_else(flipped, first, second)
+    y, x = degrees(north), degrees(east)
+    return -abs(y) if lat.says("(?:s|south)$") else y, -abs(x) if lon.says("(?:w|west)$") else x
 
 
 @cache
@@ -57,33 +64,37 @@ def on_land(lat: Floats, lon: Floats) -> Bools:
     return valid & _land()[np.minimum(row, 179), column % 360]
 
 
-def locate_points(lat: Floats, lon: Floats, ledger: Ledger) -> tuple[Floats, Floats, list[str]]:
-    ledger.lose(np.isnan(lat) | np.isnan(lon), "no readable coordinates")
-    ledger.lose((lat == 0) & (lon == 0), "the placeholder coordinates 0, 0")
-    kept, notes = ledger.kept, list[str]()
-    as_given, reversed_ = on_land(lat, lon) & kept, on_land(lon, lat) & kept
-    impossible = (np.abs(lat) > 90) & (np.abs(lon) <= 90) & kept
-    if impossible.sum() > kept.sum() / 2 or (
-        reversed_.sum() > 0.8 * kept.sum() and as_given.sum() < 0.7 * kept.sum()
-    ):
+def locate_points(rows: pd.DataFrame, headings: tuple[Heading, Heading]) -> pd.DataFrame:
+    """Placements for rows of lat, lon and perhaps country. Its texts are categories, to save memory."""
+    lat, lon = _axes(rows, *headings)
+    is_unread, is_zero = np.isnan(lat + lon), (lat == 0) & (lon == 0)
+    points = (~is_unread & ~is_zero).sum()
+    as_given, reversed_ = on_land(lat, lon), on_land(lon, lat)
+    impossible = (np.abs(lat) > 90) & (np.abs(lon) <= 90)
+    are_all_swapped = impossible.sum() > points / 2 or (
+        reversed_.sum() > 0.8 * points and as_given.sum() < 0.7 * points
+    )
+    if are_all_swapped:
         lat, lon, as_given, reversed_ = lon, lat, reversed_, as_given
-        notes.append(
-            Doubt(
-                "Latitude and longitude were swapped: as given, the points were not on land. "
-                "They were swapped back."
-            )
-        )
-    if (swapped := _strays(lat, lon, as_given) & reversed_).any():
-        lat, lon = np.where(swapped, lon, lat), np.where(swapped, lat, lon)
-        rows = count(swapped.sum(), "row")
-        notes.append(Doubt(f"Latitude and longitude were swapped in {rows}, and were swapped back."))
-    ledger.lose((np.abs(lat) > 90) | (lon < -180) | (lon > 360), "coordinates out of range, perhaps swapped")
-    if at_sea := int((ledger.kept & ~on_land(lat, lon)).sum()):
-        rows = count(at_sea, "row")
-        notes.append(
-            Doubt(f"The coordinates in {rows} are far from land. They were kept; check their signs.")
-        )
-    return lat, np.where(lon > 180, lon - 360, lon), notes
+    strays = _strays(lat, lon, as_given) & reversed_
+    lat, lon = np.where(strays, lon, lat), np.where(strays, lat, lon)
+    problems = {
+        "no readable coordinates": is_unread,
+        "the placeholder coordinates 0, 0": is_zero,
+        "coordinates out of range, perhaps swapped": (np.abs(lat) > 90) | (lon < -180) | (lon > 360),
+    }
+    problem = first_that_applies(problems)
+    nothing = pd.Categorical.from_codes(np.full(len(lat), -1), [""])
+    found = {
+        "label": nothing,
+        "lat": np.where(problem.isna(), lat, np.nan),
+        "lon": np.where(lon > 180, lon - 360, lon),
+        "precision": nothing,
+        "country": each_distinct(rows["country"], country_code) if "country" in rows else nothing.fillna(""),
+        "remark": first_that_applies({AT_SEA: ~as_given & ~strays, SWAPPED: strays != are_all_swapped}),
+        "problem": problem,
+    }
+    return pd.DataFrame(found, copy=False)
 
 
 def _strays(lat: Floats, lon: Floats, trusted: Bools) -> Bools:
