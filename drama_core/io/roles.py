@@ -104,7 +104,9 @@ class ColumnChooser:
     def is_open(self, role: str) -> bool:
         return self.chosen.get(role) is None and role not in self.roles
 
-    def choose(self, role: str, meaning: str, plausible: Sequence[str | None], without: str = "None") -> None:
+    def choose(
+        self, role: str, meaning: str, plausible: Sequence[str | None], without: str = "No column"
+    ) -> None:
         """Give an open role to the first plausible column, and ask if another would give another result.
 
         None in `plausible` stands for using no column, and `without` is that answer's label.
@@ -120,7 +122,7 @@ class ColumnChooser:
             return
         offered = list(dict.fromkeys([first, *others]))[:MOST_ANSWERS]
         labels = [f"“{name}”" if name else without for name in offered]
-        rivals = " or ".join(f"“{name}”" if name else "no column" for name in offered[1:])
+        rivals = " or ".join(f"“{name}”" if name else without.lower() for name in offered[1:])
         if first is None:
             text = f"{rivals} might be {meaning}. For now, no column is taken for it."
         else:

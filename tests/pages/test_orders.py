@@ -44,7 +44,7 @@ def test_the_heading_names_the_demand_on_screen(visit, query):
 def test_a_bad_upload_changes_nothing(visit):
     app = upload(visit("demand"), LOG)
     before = scenario_of(app), space_of(app).orders
-    upload(app, "postal code\nK1A 0B1\nH2X 1Y4\n")
+    upload(app, "postal code\n00-950\n31-042\n")
     assert "not US ZIP codes" in app.error[0].value
     assert (scenario_of(app), space_of(app).orders) == before
 

@@ -13,6 +13,7 @@ from drama_core.io.places.placements import ZIP_CODE, first_that_applies, placem
 from drama_core.io.places.postal import PLACEHOLDERS, zip_rows
 
 FEWEST_CODES = 5
+_ALSO_AMERICAN = r"[ÉEée]tats.unis|virgin islands"  # which the table of countries lacks
 _UNKNOWN = "a ZIP code that does not exist, or another country's code"
 _NO_FIXED_PLACE = "a military or other ZIP code with no fixed place"
 
@@ -69,7 +70,7 @@ def locate_zip_codes(parts: pd.DataFrame, is_chosen: bool) -> pd.DataFrame:
 
 def _is_american(names: pd.Series, zips: pd.Series, is_chosen: bool) -> pd.Series:
     """A country that is not known, such as "Domestic", is the US if nearly all its codes are ZIP codes."""
-    codes = each_distinct(names, country_code)
+    codes = each_distinct(names, country_code).mask(names.str.fullmatch(_ALSO_AMERICAN, case=False), "US")
     is_unknown = (codes == "") & (names != "")
     if is_unknown.any() and not is_chosen:
         is_unknown &= zips.notna().groupby(names).transform("mean") >= 0.9

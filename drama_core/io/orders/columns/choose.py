@@ -21,7 +21,7 @@ class OrderRole(NamedTuple):
     label: str
     find: Callable[[Guess], Sequence[str | None]]
     meaning: str
-    without: str = "None"
+    without: str = "No column"
     public: bool = True
     logged: bool = False
 
