@@ -11,7 +11,7 @@ def _any(text: str) -> str:
     return "|".join(text.split()).replace("_", " ")
 
 
-ORDER = _any(r"(?:order|invoice)_?(?:id|number|no|num|nr|ref\w*)(?!_count) ^(?:order|invoice|name)$")
+ORDER = _any(r"(?:order|invoice)_?(?:id|number|no|num|nr|code|ref\w*)(?!_count) ^(?:order|invoice|name)$")
 
 DATE_NOUN = _any(r"\w*date dt \w*datum fecha datetime timestamp")
 DATE = f"{DATE_NOUN}|" + _any("created ordered placed purchased")
@@ -29,7 +29,8 @@ QUANTITY = _any(r"""
 GOODS = _any("orders shipments packages parcels items deliveries requests")
 POPULATION = _any("population pop households")
 COUNT = f"{GOODS}|{POPULATION}|" + _any("count volume customers visits freq frequency units")
-HOW_MANY = _any(r"^(?:number|no|num|nr|n|count)_(?:of_)?\w+")
+HOW_MANY = _any(r"^(?:number|no|num|nr|count)_of_\w+")
+ORDERED = _any("orders ordered purchased sold total")
 SOLD = _any("orders ordered purchased sold shipped delivered")
 MEASURE = _any(r"volume weight kgs? lbs? oz tons? tonnes? lit(?:er|re)s? ml gallons? gal cubic")
 LINE_ID = _any(r"\w*id number no nr ref\w* tracking receipt timestamp")

@@ -43,6 +43,9 @@ SALE = "{n},{day},{zip},Mug,2"
         (by_zip("Count of Order ID", lambda n: 1 + n % 2), 18),
         (by_zip("LIQUID_UNITS,customerid", lambda n: f"{1 + n % 2},{20411 + n * n}"), 18),
         (by_zip("date,No. of cartons,Postage", lambda n: f"2025-03-14,{1 + n % 2},{4 + n % 3}"), 18),
+        (by_zip("Order ID,Shipping", lambda n: f"A{n},{5 * (n % 2)}"), 12),
+        (by_zip("date,Number sold", lambda n: f"2025-03-14,{1 + n % 2}"), 18),
+        (["Tax ZIP,qty", "2134,2", "7102,1"], 3),
         (by_zip("qty", lambda n: 800 if n else '"1,500"'), 10_300),
         (["city,state", "Reno,NV", "Austin,TX", "Boston,MA"], 3),
         (["address", '"1 Elm St, Reno, NV 89501"', '"2 Oak Rd, Austin, TX 78701"'], 2),
@@ -61,6 +64,7 @@ def test_what_the_file_settles_is_not_asked(source, units):
         ("weekly_litres_only.csv", 3432.75, {"weight": "total_liters"}, 3432.75),
         (by_zip("Stars", lambda n: 3 + n % 2), 42, {"weight": False}, 12),
         (by_zip("date,Gallons", lambda n: f"2025-03-14,{1.5 + n % 2}"), 12, {"weight": "Gallons"}, 24),
+        (by_zip("date,No show", lambda n: f"2025-03-14,{1 + n % 2}"), 12, {"weight": False}, 12),
         (log(ERP, SALE, "{n},,,Tip,1"), 36, {"keep_unshipped": False}, 24),
     ],
 )

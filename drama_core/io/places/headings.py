@@ -25,7 +25,7 @@ PARTS = {
     r"|dest|(?:ship|deliver|bill) to|market|metro",
 }
 PLACE_WORDS = "|".join([*PARTS.values(), LAT, LON, Y, X, r"coord\w*"])
-_NO_PART = r"e ?mail|ip|url|phone|tax|population|pop|count|lat|latitude|lon|lng|longitude|plus ?4|zip ?4|ext"
+_NO_PART = r"e ?mail|ip|url|phone|population|pop|count|lat|latitude|lon|lng|longitude|plus ?4|zip ?4|ext"
 DELIVERY, UNSAID, PAYER, SENDER = 1.0, 0.9, 0.55, 0.4
 _SIDES = {
     SENDER: r"origin\w*|orig|from|warehouse|whse|dc|depot|hub|plant|seller|store|shop|restaurant|merchant"

@@ -38,7 +38,7 @@ def demands(guess: Guess) -> list[str | None]:
     is_log = ("date" in guess.roles and guess.table.layout.has_header) or guess.has_order_numbers
     if total := _sum_of_others(guess, counted) or (None if is_log else _sum_of_others(guess, list(says))):
         return [total]
-    ranked = sorted(says, key=lambda name: (says[name], not guess.hints(name, f"{words.SOLD}|total")))
+    ranked = sorted(says, key=lambda name: (says[name], not guess.hints(name, words.ORDERED)))
     if stated := [name for name in ranked if says[name] == Says.QUANTITY]:
         return [*stated]
     choose = _in_a_log if is_log else _in_a_table_of_places
@@ -61,8 +61,7 @@ def _in_a_log(guess: Guess, says: dict[str, Says]) -> list[str | None]:
     best = next(iter(says))
     if says[best] <= Says.COUNT:
         unsaid = [name for name in says if says[name] == Says.NOTHING and says[best] != Says.GOODS]
-        # Every order has at least one of whatever is ordered.
-        counts = [name for name in unsaid if _is_whole(guess, name) and guess.numbers(name).min() >= 1]
+        counts = [name for name in unsaid if _could_count_goods(guess, name)]
         return [*(name for name in says if says[name] <= Says.COUNT), *counts]
     by_period = not guess.has_order_numbers and _is_by_period(guess)
     rivals = [name for name in says if by_period or _may_replace_rows(guess, name, says[name])]
@@ -71,11 +70,13 @@ def _in_a_log(guess: Guess, says: dict[str, Says]) -> list[str | None]:
 
 
 def _may_replace_rows(guess: Guess, name: str, says: Says) -> bool:
-    """Money may not. Nor may a numbered order's weight, or fractions under a heading that says nothing."""
+    """Money may not. Nor may a numbered order's weight, or its figures that cannot be a count of goods."""
     if says == Says.MEASURE:
         return guess.hints(name, _COUNTED) or not (guess.has_order_numbers and guess.hints(name, "weight"))
     if says == Says.NOTHING:
-        return not guess.hints(name, words.PAID) and (_is_whole(guess, name) or not guess.has_order_numbers)
+        return not guess.hints(name, words.PAID) and (
+            _could_count_goods(guess, name) or not guess.has_order_numbers
+        )
     return says != Says.MONEY
 
 
@@ -111,6 +112,11 @@ def _is_whole(guess: Guess, name: str) -> bool:
     return not (guess.numbers(name) % 1).any()
 
 
+def _could_count_goods(guess: Guess, name: str) -> bool:
+    """Few orders are for nothing, whereas many have no fee."""
+    return _is_whole(guess, name) and bool((guess.numbers(name) == 0).mean() < 0.2)
+
+
 def _may_be_demand(guess: Guess, name: str) -> bool:
     values, cells = guess.numbers(name), guess.table.sample[name]
     if not len(values) or guess.hints(name, f"{words.RATE}|{LAT}|{LON}") or _is_identifier(guess, name):
@@ -130,7 +136,9 @@ def _may_be_demand(guess: Guess, name: str) -> bool:
 
 def _is_identifier(guess: Guess, name: str) -> bool:
     """The heading suggests it, and the values must agree. "Count of Order ID" counts."""
-    if not _is_whole(guess, name) or guess.says(name, f"{words.HOW_MANY}|^(?:total )?number$"):
+    if not _is_whole(guess, name) or guess.says(
+        name, f"{words.HOW_MANY}|^(?:total )?(?:number|num|no(?= )|nr(?= ))"
+    ):
         return False
     if guess.hints(name, _COUNTED):
         return guess.says(name, f"(?:{words.IDENTIFIER})$")
