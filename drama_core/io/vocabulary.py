@@ -3,8 +3,6 @@
 The words for places are in `places/headings.py`.
 """
 
-from drama_core.io.places.headings import LAT, LON, POSTAL
-
 
 def _any(text: str) -> str:
     """Alternatives separated by white space; an underscore stands for a space within one."""
@@ -95,16 +93,4 @@ OTHER_STATUS = _any(r"""
     notes? comments? reason policy method payment_type
 """)
 
-KEYWORDS = "|".join(
-    [
-        POSTAL,
-        LAT,
-        LON,
-        DATE,
-        QUANTITY,
-        COUNT,
-        VALUE,
-        PRICE,
-        _any("weights? sales coordinates location labels"),
-    ]
-)
+USUAL = f"{DATE}|{QUANTITY}|{COUNT}|{VALUE}|{PRICE}|weights?|sales|coordinates|location|labels"

@@ -8,6 +8,7 @@ from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count, percent
 from drama_core.io import vocabulary as words
+from drama_core.io.orders.columns.guess import KEYWORDS
 from drama_core.io.orders.reading import Reading, first_equal
 from drama_core.io.tables.cells import matches, mentions
 from drama_core.io.tables.cells import words as words_of
@@ -83,7 +84,7 @@ def check_second_header(reading: Reading) -> None:
     unread = np.flatnonzero(np.isnan(reading.weight))[:MOST_HEADER_ROWS_TRIED]
     for row in unread.tolist():
         cells = [words_of(column[row].as_py()) for column in reading.cells.values()]
-        if sum(mentions(cell, words.KEYWORDS) and not is_datum(cell) for cell in cells) > 1:
+        if sum(mentions(cell, KEYWORDS) and not is_datum(cell) for cell in cells) > 1:
             text = (
                 f"Row {reading.body.rows[row]:,} looks like a second header, with other names. The rows "
                 "under it were read in the first header's order of columns. If theirs differs, give both "

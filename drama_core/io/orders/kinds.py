@@ -6,63 +6,14 @@ import pyarrow.compute as pc
 from drama_core._utils.arrays import Bools
 from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count
-from drama_core.io.orders.columns.guess import Guess
+from drama_core.io.orders.columns import kind_words as words
+from drama_core.io.orders.columns.kind_words import is_void, is_void_flag, names_sales, saying
 from drama_core.io.orders.reading import Reading
 from drama_core.io.roles import quoted
-from drama_core.io.tables.cells import MISSING, Cells, matches, replace
+from drama_core.io.tables.cells import MISSING, Cells, matches
 from drama_core.io.vocabulary import KIND
 
 USUAL_VOID_SHARE = 0.3
-_CANCELLED = (
-    r"cancel\w*|cancl?d?|cncl\w*|cxl\w*|void\w*|annul[\wé]*|anulad[oa]|storn\w*|geannuleerd|deleted|trash\w*"
-    r"|.*取消.*|キャンセル"
-)
-_REFUNDED = r"refund\w*|return(?:ed|s)?|chargebacks?|reversed|reversal|erstattet|rembours\S*|reembols\w*"
-_UNPAID = r"fail(?:ed|ure)|declined|denied|rejected|expired|abandoned|draft|(?:suspected )?fraud\w*"
-_STILL_LIVE = r"not?|non|partial\w*|part|request\w*|eligible"
-_SALE = r"(?:order|sale|purchase|invoice|charge|shipment|payment|product|(?:line.?)?item)s?(?:.payment)?"
-# What a line of an order may be called, in full, when it is not goods.
-_NO_GOODS = (
-    r"(?:\w+ ){0,2}(?:fees?|surcharge|tax)|(?:shipping|delivery|freight|postage)(?: charges?| costs?| label)?"
-    r"|tips?|donation|discount|(?:e-?)?gift ?card|digital|virtual|download(?:able)?"
-)
-ENTRY = (
-    r"hold|release|adjustment|transfer|payout|fees?|credit (?:note|memo)|dispute|claim|reserve"
-    rf"|^(?:{_NO_GOODS})$"
-)
-# Headings over a yes or a no.
-SHIPS = r"(?:requires?|needs?) ship\w*|shipping required|shippable|(?:is |^)physical$"
-NEVER_SHIPS = r"(?:is |^)(?:virtual|digital|downloadable)$"
-LIVE = (
-    r"paid|unpaid|ship\w*|deliver\w*|complet\w*|fulfil\w*|unfulfil\w*|pending|process\w*|open|closed|new"
-    r"|confirmed|approved|dispatched|invoiced|success\w*|active"
-)
-_NO = r"no?|f|false?|0+(?:[.,]0+)?|nein|non|nee|n[ãa]o|fals[oc]h?|faux|not .*"
-_YES = r"y|yes|t|true|1(?:\.0)?"
-
-
-def saying(cells: Cells, words: str) -> Bools:
-    """The cells with one of the words. Each distinct cell is looked at once."""
-    coded = cells.dictionary_encode()
-    spaced = replace(
-        pc.replace_substring_regex(coded.dictionary, "([a-z])([A-Z])", r"\1 \2"), r"[\s_:/-]+", " "
-    )
-    return matches(spaced, rf"(?:.* )?(?:{words})(?:[ (,].*)?")[coded.indices.to_numpy()]
-
-
-def names_sales(cells: Cells) -> bool:
-    return bool(matches(pc.unique(cells), _SALE).any())
-
-
-def is_void(cells: Cells) -> Bools:
-    """Where a status says that the order fell through."""
-    return saying(cells, f"{_CANCELLED}|{_REFUNDED}|{_UNPAID}") & ~saying(cells, _STILL_LIVE)
-
-
-def is_void_flag(guess: Guess, name: str) -> bool:
-    """Whether a column marks void orders by a date or a yes, as "Cancelled at" does."""
-    plain = rf"(?:is |was |order |date )*(?!\w*(?:able|s)\b)(?:{_CANCELLED}|refund(?:ed)?)"
-    return guess.says(name, rf"^{plain}(?: (?:at|on|date|time|flag|order|utc))*$")
 
 
 def _void_rows(reading: Reading, name: str) -> tuple[Bools, bool]:
@@ -70,9 +21,9 @@ def _void_rows(reading: Reading, name: str) -> tuple[Bools, bool]:
     cells = reading.columns[name]
     if not is_void_flag(reading.guess, name):
         void = is_void(cells)
-        is_plain = names_sales(cells) or bool(saying(pc.unique(cells), LIVE).any())
+        is_plain = names_sales(cells) or bool(saying(pc.unique(cells), words.LIVE).any())
         return void | (matches(cells, "") & void[reading.first_lines]), is_plain
-    marked = ~matches(cells, f"{MISSING}|{_NO}|0000-00-00.*|nat")
+    marked = ~matches(cells, f"{MISSING}|{words.NO}|0000-00-00.*|nat")
     has_dates = matches(cells, r".*\d.*\d.*").any()
     is_amount = matches(cells, r"\D{0,2}(?:\d+[.,]\d+|[2-9]|\d{2,4})")[marked].any()
     if is_amount or (has_dates and marked.mean() > 0.9):  # a partial refund, or the last day to ship
@@ -117,17 +68,17 @@ def check_goods(reading: Reading, has_place: Bools) -> None:
     labels = [guess.roles[role] for role in ("product", "category") if role in guess.roles]
     for name in dict.fromkeys([*guess.kinds, *labels]):
         cells = reading.columns[name]
-        if guess.says(name, SHIPS):
-            sure, ships = sure | matches(cells, _NO), ships | matches(cells, _YES)
-        elif guess.says(name, NEVER_SHIPS):
-            sure |= matches(cells, _YES)
+        if guess.says(name, words.SHIPS):
+            sure, ships = sure | matches(cells, words.NO), ships | matches(cells, words.YES)
+        elif guess.says(name, words.NEVER_SHIPS):
+            sure |= matches(cells, words.YES)
         elif name in guess.kinds:
-            worded, has_sales = saying(cells, ENTRY), names_sales(cells)
+            worded, has_sales = saying(cells, words.ENTRY), names_sales(cells)
             is_unlike = _as_a_rule(cells, is_empty | ~has_place | reading.is_negative)
             sure |= worded & (is_unlike | (has_sales and guess.says(name, KIND)))
             sure |= is_empty & _as_a_rule(cells, is_empty)
             suspects[name] = worded & (has_sales or name in labels)
-        elif (worded := saying(cells, f"^(?:{_NO_GOODS})$")).any():
+        elif (worded := saying(cells, f"^(?:{words.NO_GOODS})$")).any():
             sure |= worded & _as_a_rule(cells, is_empty | ~has_place | reading.is_negative)
             suspects[name] = worded
     reason = "a fee, or something else with nothing to ship"

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from drama_core._utils.errors import Doubt, InputError
 from drama_core.io.orders.columns.choose import choose_columns
-from drama_core.io.orders.columns.guess import Guess
+from drama_core.io.orders.columns.guess import KEYWORDS, Guess
 from drama_core.io.orders.options import Options
 from drama_core.io.places.headings import PLACE_WORDS
 from drama_core.io.questions import ask
@@ -15,7 +15,6 @@ from drama_core.io.tables.formats import pick_sheets
 from drama_core.io.tables.layout import Layout, find_header_by_words, find_layout
 from drama_core.io.tables.sheet import Row, Sheet
 from drama_core.io.tables.table import Table
-from drama_core.io.vocabulary import KEYWORDS
 
 MOST_NAMED = 5
 _NO_ROWS = "The file has headings but no rows", "The file has no rows"

@@ -5,7 +5,7 @@ import numpy as np
 from drama_core._utils.errors import Doubt
 from drama_core.io import vocabulary as words
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.orders.kinds import is_void_flag
+from drama_core.io.orders.columns.kind_words import is_void_flag
 from drama_core.io.roles import best_tier
 from drama_core.io.tables.cells import MISSING, matches, share, without_words
 from drama_core.io.tables.dates import DAY, read_dates

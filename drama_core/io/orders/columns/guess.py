@@ -4,9 +4,12 @@ import numpy as np
 
 from drama_core.io import vocabulary as words
 from drama_core.io.orders.options import Options
+from drama_core.io.places.headings import LAT, LON, POSTAL
 from drama_core.io.places.reading import PlaceReading
 from drama_core.io.roles import ColumnChooser
 from drama_core.io.tables.table import Table
+
+KEYWORDS = "|".join([POSTAL, LAT, LON, words.USUAL])  # by which a header row is known
 
 
 class Guess(ColumnChooser):

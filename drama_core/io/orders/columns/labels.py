@@ -6,7 +6,7 @@ A name and a code label the same thing, and no label changes the demand, so ther
 import pyarrow.compute as pc
 
 from drama_core.io import vocabulary as words
-from drama_core.io.orders import kinds
+from drama_core.io.orders.columns import kind_words as kinds
 from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.tables.cells import MISSING, matches, share
 
