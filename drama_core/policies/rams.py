@@ -301,9 +301,9 @@ class RAMSAllocation(Rule):
             for _ in range(futures):
                 tick()
                 future = simulator([*state.history, state.request], periods, rng)
-                rewards, usage, groups = Columns.of(self.problem.checked(future, periods))
+                rewards, usage, groups, limited = Columns.of(self.problem.checked(future, periods))
                 program = Packing(rewards[None], usage[None], groups)
-                left = fillable(state.stock - state.consumption[actions], usage)
+                left = fillable((state.stock - state.consumption[actions])[:, limited], usage)
                 scores += np.array([program.total(each) for each in left]) / futures
             best = actions[scores >= scores.max() - 1e-9 * abs(scores.max())]
             return best[state.rewards[best].argmax()]  # a tie goes to the reward in hand

@@ -54,7 +54,7 @@ def play(problem: BaseSetting, menus: Menus, player: Player, keys: Keys, name: s
     horizon = len(menus.sizes)
     stock = menus.stock.copy()
     actions = np.zeros(horizon, dtype=np.int64)
-    seen = _Past(menus.requests)
+    seen = _Past(menus)
     rng = np.random.default_rng(keys.coins)
     players: list[Any] = []
     for t in range(horizon):
@@ -82,21 +82,41 @@ def play(problem: BaseSetting, menus: Menus, player: Player, keys: Keys, name: s
     return Choices(actions)
 
 
+class _PastArray(np.ndarray):
+    """Values or types, with their `rewards`. What is computed from it is a plain array or number."""
+
+    rewards: Floats
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return np.asarray(array)[()] if return_scalar else np.asarray(array)
+
+
+class _PastList(list[Any]):
+    rewards: Floats
+
+
 class _Past:
     """Hands out the requests so far without copying them all each period."""
 
-    def __init__(self, requests: Any) -> None:
-        self.requests = requests
-        self.copied = np.zeros_like(requests) if isinstance(requests, np.ndarray) else None
+    def __init__(self, menus: Menus) -> None:
+        self.menus = menus
+        self.rewards = np.zeros(menus.rewards.shape)
+        self.copied = np.zeros_like(menus.requests) if isinstance(menus.requests, np.ndarray) else None
 
     def before(self, t: int) -> Any:
-        if self.copied is None:
-            return self.requests[:t]
+        past: _PastArray | _PastList
         if t:
-            self.copied[t - 1] = self.requests[t - 1]
-        view = self.copied[:t]
-        view.flags.writeable = False
-        return view
+            self.rewards[t - 1] = self.menus.rewards[t - 1]
+        if self.copied is None:
+            past = _PastList(self.menus.requests[:t])
+        else:
+            if t:
+                self.copied[t - 1] = self.menus.requests[t - 1]
+            past = self.copied[:t].view(_PastArray)
+            past.flags.writeable = False
+        past.rewards = self.rewards[:t]
+        past.rewards.flags.writeable = False
+        return past
 
 
 def _legal(action: Any, allowed: Bools, period: int, name: str) -> int:

@@ -34,6 +34,11 @@ class Allocation(Problem):
     horizon : int
         The number of requests, T.
 
+    Notes
+    -----
+    Hindsight never uses stock before a request has added it. The paper's benchmark limits only the total,
+    which is the same unless some consumption is negative.
+
     Examples
     --------
     >>> def offers(history, periods, rng):
@@ -100,9 +105,11 @@ class Allocation(Problem):
         return actions, rewards[periods, actions]
 
     def _hindsight(self, requests: list[Request]) -> Hindsight:
-        rewards, usage, groups = Columns.of(requests)
+        rewards, usage, groups, resources = Columns.of(requests)
         options = np.split(np.arange(len(groups)), np.flatnonzero(np.diff(groups)) + 1)
-        return Hindsight(rewards, usage, [columns.tolist() for columns in options], self.capacity, groups)
+        return Hindsight(
+            rewards, usage, [each.tolist() for each in options], self.capacity[resources], groups
+        )
 
     def run(self, policy: Policy, seed: int, path: int, arrivals: Any = None) -> Run:
         rule = self.rule(policy)

@@ -16,7 +16,7 @@ QUICK_ENTRIES = 5000  # a program this small is solved in milliseconds, and a ca
 
 def unit_sizes(usage: Floats) -> Floats:
     """For each resource, the power of two next to its largest use. Dividing by it rounds nothing."""
-    largest = usage.max(axis=0, initial=0.0)
+    largest = np.abs(usage).max(axis=0, initial=0.0)
     return 2.0 ** np.floor(np.log2(np.where(largest > 0, largest, 1.0)))
 
 

@@ -15,7 +15,7 @@ FINEST = 1e-6  # of the largest use; a smaller common divisor counts as none
 
 def fillable(capacity: Floats, usage: Floats) -> Floats:
     """Round each capacity down to a multiple of the common divisor of its column of `usage`."""
-    divisors = np.array([_common_divisor(np.unique(uses).tolist()) for uses in usage.T])
+    divisors = np.array([_common_divisor(np.unique(np.abs(uses)).tolist()) for uses in usage.T])
     usable = np.floor(capacity / np.where(divisors > 0, divisors, 1.0) + 1e-9) * divisors
     return np.where((divisors > 0) & (capacity - usable > 1e-9 * divisors), usable, capacity)
 
