@@ -6,6 +6,7 @@ the session that was left. The tab also keeps what was typed, which so outlasts 
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -18,7 +19,7 @@ from drama_core.experiments.record.entries import Record
 from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios.saving import MAX_FILE_BYTES, decoded
 from pages.ui.browser.component import mount
-from pages.ui.server.streamlit_internals.session_cleanup import UPLOADED
+from pages.ui.server.streamlit_internals.session_cleanup import ON_END, UPLOADED
 from pages.ui.session import address, state
 
 VISITS = WeakValueDictionary[str, state.Visit]()
@@ -38,6 +39,7 @@ def find_work() -> tuple[str, str] | None:
     is_returning = has_answered and FOUND not in st.session_state
     if is_new:
         VISITS[state.visit().token] = state.visit()
+        st.session_state[ON_END] = partial(_forget, state.visit().token)
         st.session_state["presenting"] = opening.get(address.PRESENT, "0").lower() not in ("0", "false", "")
     if is_returning:
         st.session_state[FOUND] = True
@@ -55,6 +57,12 @@ def find_work() -> tuple[str, str] | None:
     return None
 
 
+def _forget(token: str) -> None:
+    """At once, although a widget's callback may refer to the visit until Python next collects its garbage."""
+    if (visit := VISITS.pop(token, None)) is not None:
+        vars(visit).update(vars(state.Visit()))
+
+
 def _take_over(token: str, typed: str) -> None:
     """A copy, since a duplicated tab has the same token."""
     now = state.visit()
@@ -62,7 +70,8 @@ def _take_over(token: str, typed: str) -> None:
         views = {page: dict(view) for page, view in earlier.views.items()}
         now = replace(earlier, token=now.token, page="", views=views, kept=dict(earlier.kept))
         st.session_state["visit"] = VISITS[now.token] = now
-        st.session_state[UPLOADED] = True
+        if now.claim is not None:
+            st.session_state[UPLOADED] = True
     elif 0 < len(typed) < MAX_FILE_BYTES:
         with suppress(InputError):
             space = Workspace(decoded(typed, Record).without_uploads())

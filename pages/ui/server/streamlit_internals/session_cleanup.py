@@ -11,7 +11,8 @@ from typing import Any
 from drama_core._utils.cache import clear_caches
 from pages.ui.server import process
 
-UPLOADED = "has_uploaded"  # a key of the session's state
+# Keys of the session's state. The second has a function to call when the session ends.
+UPLOADED, ON_END = "has_uploaded", "on_end"
 ANSWER_SECONDS = 10
 
 
@@ -63,7 +64,9 @@ class SessionCleanup:
         if has_uploaded:
             clear_caches()
         self._collection_due |= has_uploaded or not self._sessions
-        session.session_state.clear()  # frees its claims at once
+        if ON_END in session.session_state:
+            session.session_state[ON_END]()
+        session.session_state.clear()
         # Streamlit's own loop still refers to the last session, and a cleared state to widgets' callbacks.
         session._session_state = type(session.session_state)()
 

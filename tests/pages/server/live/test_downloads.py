@@ -61,8 +61,8 @@ def test_a_browser_on_a_slow_line_saves_files_in_a_busy_class(app, slow, tab):
     page = tab(f"{slow}/demand")
     with crowd(app, 4):
         page.get_by_role("button", name="Download").first.click()
-        for label in ("Table (CSV)", "Figure (HTML)", "Table (CSV)", "Save the scenario"):
-            if label == "Save the scenario":
+        for label in ("Table (CSV)", "Figure (HTML)", "Table (CSV)", "Save everything"):
+            if label == "Save everything":
                 page.keyboard.press("Escape")
                 page.get_by_role("button", name="Share").click()
             with page.expect_download() as download:

@@ -1,3 +1,4 @@
+import random
 import time
 
 import psutil
@@ -20,7 +21,7 @@ def comes_true(condition, seconds=20):
 
 
 def test_visitors_who_left_give_way_and_those_who_stay_do_not():
-    large = values(30_000)  # counts as 2.3 MB, so there is room for two
+    large = values(30_000)  # counts as 2.2 MB, so there is room for two
     with server({"DRAMA_MAX_MEGABYTES": "10"}) as app:
         with visit(app.url, "demand") as staying:
             staying.upload(large)
@@ -42,13 +43,21 @@ def test_visitors_who_left_give_way_and_those_who_stay_do_not():
 
 
 def test_even_the_first_visitors_upload_leaves_memory_with_nobody_else_about():
-    content = b"value,note\n" + b"".join(b"%d,%s\n" % (row, b"x" * 1000) for row in range(30_000))
+    noise = random.Random(0)  # which the server cannot pack into less than half
+    content = b"value,note\n" + b"".join(
+        b"%d,%s\n" % (row, noise.randbytes(500).hex().encode()) for row in range(30_000)
+    )
     settings = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1", "DRAMA_MAX_MEGABYTES": "2000"}
     with server(settings) as app:
         process = psutil.Process(app.pid)
         with visit(app.url, "demand") as first:
             first.upload(content)
             assert first.errors() == ""
-            holding = process.memory_info().rss
-        assert comes_true(lambda: process.memory_info().rss < holding - 0.9 * len(content))
+            sizes = [process.memory_info().rss]
+
+        def has_fallen():
+            sizes.append(process.memory_info().rss)  # which still rises while a cold server warms up
+            return sizes[-1] < max(sizes) - 0.45 * len(content)
+
+        assert comes_true(has_fallen)
         assert "Traceback" not in app.output()
