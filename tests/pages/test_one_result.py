@@ -96,10 +96,10 @@ def look(visit, monkeypatch):
         offered.append((csv_bytes(table()), code(), drawn, options.get("title")))
 
     def recording(choose):
-        def choose_and_record(label, key, options, *more):
+        def choose_and_record(label, key, options, *more, **named):
             if key in VIEW_KEYS:
                 views[key] = [each for each in options if each not in EDITORS]
-            return choose(label, key, options, *more)
+            return choose(label, key, options, *more, **named)
 
         return choose_and_record
 

@@ -32,7 +32,7 @@ def said(scale):
     played_back = playback(Timeline(300), runs)["policies"][0]["regret"]
     return (
         table.drop(columns="Regret at the end").to_dict(),
-        [re.sub(r"\d[\d.,]*\d(e-\d+)?", "#", sentence) for sentence in sentences],
+        [re.sub(r"\d[\d.,]*\d( × 10⁻[⁰-⁹¹²³]+)?", "#", sentence) for sentence in sentences],
         take_or_pass.score_table(played.results(), "")["Player"].tolist(),
         paths.timing_summary(profiles, 300),
         paths.threshold_summary(profiles, True),

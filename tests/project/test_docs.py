@@ -71,7 +71,7 @@ def test_the_notebooks_own_rule_beats_ce_and_is_ce_with_no_reach():
 
 
 def test_the_source_files_that_the_manual_names_exist():
-    folders = ("drama_core", "pages")
+    folders = ("drama_core", "pages", "tests")
     sources = [
         f"/{file.relative_to(ROOT).as_posix()}" for each in folders for file in (ROOT / each).rglob("*")
     ]
