@@ -49,6 +49,13 @@ def shifted(table: Floats, origin: float) -> Floats:
     return _with_tail(moved, flat + _curve(moved, Q_HIGH) - _curve(moved, Q_LOW))
 
 
+def scaled(table: Floats, factor: float) -> Floats:
+    """The same pieces, with every value multiplied by a positive `factor`."""
+    stretched = table.copy()
+    stretched[:, [X_LOW, X_HIGH, ANCHOR_X, SCALE, TAIL]] *= factor
+    return stretched
+
+
 def _curve(table: Floats, edge: int) -> Floats:
     """The integral of each piece's power law from its anchor to one of its edges."""
     exponent = table[:, POWER] + 1

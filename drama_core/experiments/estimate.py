@@ -169,7 +169,9 @@ def fluid_bound(problem: Problem) -> float:
     Returns
     -------
     float
-        An upper bound on hindsight's expected reward, and so on every policy's.
+        An upper bound on every policy's expected reward. With a known horizon it bounds hindsight's too.
+        With an uncertain one it is the bound of Bai et al. (2023), in which each value counts by the chance
+        that its period comes. Hindsight knows the end, and may earn more than that.
 
     Examples
     --------

@@ -13,12 +13,12 @@ import numpy as np
 
 from drama_core.distributions.pieces import POWER
 from drama_core.experiments.exact import backward_rule
-from drama_core.policies import lagrangian, learning, mirror_descent, optimal, rams
+from drama_core.policies import lagrangian, learning, mirror_descent, optimal, rams, rams_changing
 from drama_core.problems.matching import rules as matching
 from drama_core.problems.matching.borders import HEAP_SIZE
 from drama_core.problems.matching.setting import Setting as Matching
 from drama_core.problems.multisecretary import rules as multisecretary
-from drama_core.problems.multisecretary.changing import backward
+from drama_core.problems.multisecretary.changing import backward, weighted
 from drama_core.problems.multisecretary.changing import rules as changing
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.multisecretary.setting import Setting
@@ -214,7 +214,7 @@ def _(rule: optimal.OptimalChanging) -> Work:
 
 
 @_rule_work.register
-def _(rule: rams.InfiniteRAMSChanging) -> Work:
+def _(rule: rams_changing.InfiniteRAMSChanging) -> Work:
     process = rule.problem.process
     nodes = backward.node_count(process)
     narrow = process.is_certain and process.spell_count == 1
@@ -223,9 +223,26 @@ def _(rule: rams.InfiniteRAMSChanging) -> Work:
 
 
 @_rule_work.register
-def _changing_futures_work(rule: rams.RAMSChanging) -> Work:
+def _changing_futures_work(rule: rams_changing.RAMSChanging) -> Work:
     horizon = rule.problem.horizon
     return Work(horizon * (6e-5 + 1e-6 * len(rule.problem.process.laws) * rule.policy.most(horizon)))
+
+
+@_rule_work.register
+def _(rule: rams_changing.InfiniteWeightedRAMS) -> Work:
+    process = rule.problem.process
+    nodes = len(weighted.weighted_edges(process))
+    chances = Work(setup=5e-8 * nodes * len(process.lengths) * process.spell_count)
+    seconds_per_cell = 2e-10 * nodes * process.spell_count**2
+    return _changing_table_work(rule) + chances + _backward_work(rule.problem, seconds_per_cell, nodes)
+
+
+@_rule_work.register
+def _(rule: rams_changing.WeightedRAMS) -> Work:
+    horizon = rule.problem.horizon
+    phases = rule.weighted_futures.phases
+    per_future = 1e-6 * len(phases.process.laws) if phases else 1e-8 * horizon
+    return Work(horizon * (6e-5 + per_future * rule.policy.most(horizon)))
 
 
 @_rule_work.register

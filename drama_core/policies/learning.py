@@ -14,7 +14,8 @@ from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
 from drama_core.distributions.pieces import stacked
 from drama_core.policies.card import BuiltIn, Card, Look, Option
-from drama_core.policies.rams import RAMS, RAMSChanging
+from drama_core.policies.rams import RAMS
+from drama_core.policies.rams_changing import RAMSChanging
 from drama_core.policies.sampling import FUTURES
 from drama_core.problems.matching import rules as matching
 from drama_core.problems.matching.loops import RESOLVE, Path, by_fluid

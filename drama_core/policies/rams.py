@@ -22,17 +22,20 @@ from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
 from drama_core._utils.text import amount, count
 from drama_core.policies.card import BuiltIn, Card, Look
+from drama_core.policies.rams_changing import (
+    InfiniteRAMSChanging,
+    InfiniteWeightedRAMS,
+    RAMSChanging,
+    WeightedRAMS,
+)
 from drama_core.policies.sampling import FUTURES, KEPT
 from drama_core.problems.allocation.problem import Allocation
 from drama_core.problems.allocation.requests import Columns
 from drama_core.problems.matching import rules as matching
-from drama_core.problems.menus import Choices, Menus, Player
+from drama_core.problems.menus import Player
 from drama_core.problems.multisecretary import futures as beta_futures
 from drama_core.problems.multisecretary.backward import BackwardPass
 from drama_core.problems.multisecretary.backward_rows import FALLING_THRESHOLDS, Choice
-from drama_core.problems.multisecretary.changing import backward
-from drama_core.problems.multisecretary.changing.futures import Futures
-from drama_core.problems.multisecretary.changing.rules import BackwardRule
 from drama_core.problems.multisecretary.cutoffs import check_static_tail, static_tail_length
 from drama_core.problems.multisecretary.order_statistics import expected_largest, order_statistics
 from drama_core.problems.multisecretary.paths import Arrivals, Decisions, with_static_tail
@@ -55,6 +58,10 @@ from drama_core.problems.setting import BaseSetting
 
 MEANING = "Repeatedly act using multiple simulations: takes the action that does best over K sampled futures."
 MEANING_IF_UNLIMITED = "RAMS with the exact average over all futures."
+MEANING_IF_WEIGHTED = (
+    "RAMS ∞ for an uncertain end: each future request counts by the chance that it comes. "
+    "With a known end it is RAMS ∞."
+)
 
 
 class RAMSOnOneResource(OneResourceRule):
@@ -220,52 +227,11 @@ def on_one_resource(problem: Setting, policy: "RAMS") -> Rule:
     return (SimulatorRAMSMultisecretary if policy.simulator else RAMSMultisecretary)(problem, policy)
 
 
-class InfiniteRAMSChanging(BackwardRule):
-    recursion = backward.ExpectedFutures
-
-
-class RAMSChanging(Rule):
-    """Each future has a length, and spells that begin with the present one."""
-
-    problem: Setting
-    policy: "RAMS"
-
-    @cached_property
-    def futures(self) -> Futures:
-        return Futures(self.problem.process)
-
-    @cached_property
-    def counts(self) -> Ints:
-        return self.policy.schedule(self.problem.horizon)
-
-    def draws(self, key: int, state: State) -> Floats:
-        t = state.period - 1
-        return self.futures.draws(key, t, state.spell, int(state.stock[0]), self.counts[t])
-
-    def player(self, keys: Keys) -> Player:
-        problem = self.problem
-        self.thresholds: dict[int, float] = {}
-
-        def act(state: State) -> bool:
-            t = state.period - 1
-            if not state.allowed.all() or t >= problem.horizon:
-                return state.allowed[1] and (not state.allowed[0] or state.request >= 0)
-            threshold = self.draws(keys.futures, state).mean()
-            self.thresholds[t] = max(threshold - problem.tie_tolerance, problem.floor)
-            return state.request >= self.thresholds[t]
-
-        return act
-
-    def choose(self, menus: Menus, keys: Keys) -> Choices:
-        actions = super().choose(menus, keys).actions
-        return Choices(
-            actions, np.array([[self.thresholds.get(t, self.problem.floor)] for t in range(len(actions))])
-        )
-
-
 def on_changing_demand(problem: Setting, policy: "RAMS") -> Rule:
     if policy.simulator or policy.kept:
         return on_average(on_one_resource)(problem, policy)
+    if policy.weighted and not problem.process.is_certain:
+        return (InfiniteWeightedRAMS if policy.unlimited else WeightedRAMS)(problem, policy)
     return (InfiniteRAMSChanging if policy.unlimited else RAMSChanging)(problem, policy)
 
 
@@ -311,10 +277,15 @@ class RAMSAllocation(Rule):
         return act
 
 
-def without_tail(make: Callable[..., Rule]) -> Callable[[BaseSetting, "RAMS"], Rule]:
+def where_it_applies(make: Callable[..., Rule]) -> Callable[[BaseSetting, "RAMS"], Rule]:
     def rule(problem: BaseSetting, policy: "RAMS") -> Rule:
         needs = "one resource, unchanging demand and a known end for its static tail"
         policy._require(not policy.static_tail, needs, "static_tail=False")
+        if policy.weighted and problem.family != "changing":
+            raise InputError(
+                "Weighted RAMS does not apply here: it needs one resource, since only a Multisecretary has "
+                "an uncertain horizon to weight by. Use weighted=False."
+            )
         return make(problem, policy)
 
     return rule
@@ -340,6 +311,10 @@ class RAMS(SamplingPolicy, BuiltIn):
     static_tail : bool or int, default False
         Whether to end with the static tail of `CwG`, or its length. The paper's guarantee on one
         resource is for this variant. It needs unchanging demand and a known horizon.
+    weighted : bool, default False
+        For a `Multisecretary` with an uncertain horizon. Every future runs to the longest horizon, and each
+        of its values is multiplied by the chance that its period comes. With a known horizon this changes
+        nothing. It is not in the paper, and has no proved guarantee.
 
     Examples
     --------
@@ -349,9 +324,14 @@ class RAMS(SamplingPolicy, BuiltIn):
     0.617
     >>> dc.regret(problem, dc.RAMS(futures=10), paths=20).method
     'monte-carlo'
+    >>> uncertain = dc.Multisecretary(dc.uniform(), horizon={60: 1, 120: 1, 180: 1}, budget=60)
+    >>> best = dc.regret(uncertain, dc.Optimal()).mean
+    >>> round(dc.regret(uncertain, dc.RAMS(float("inf"), weighted=True)).mean - best, 3)
+    0.006
     """
 
     static_tail: bool | int = False
+    weighted: bool = False
 
     cards = (
         Card(
@@ -371,15 +351,33 @@ class RAMS(SamplingPolicy, BuiltIn):
             families=("multisecretary",),
             tagline="averages all futures",
         ),
+        Card(
+            "Weighted RAMS ∞",
+            135,
+            MEANING_IF_WEIGHTED,
+            Look("#9A62D6", "solid", "diamond-wide"),
+            fixed={"futures": math.inf, "weighted": True},
+            families=("multisecretary",),
+            tagline="discounts late requests",
+        ),
     )
     family_rules = {
         "multisecretary": on_one_resource,
-        "changing": without_tail(on_changing_demand),
-        "matching": without_tail(RAMSMatching),
-        "network": without_tail(RAMSNetwork),
-        "allocation": without_tail(RAMSAllocation),
+        "changing": where_it_applies(on_changing_demand),
+        "matching": where_it_applies(RAMSMatching),
+        "network": where_it_applies(RAMSNetwork),
+        "allocation": where_it_applies(RAMSAllocation),
     }
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_static_tail(self.static_tail, "RAMS")
+        if not isinstance(self.weighted, bool | np.bool_):
+            raise InputError(
+                "RAMS's `weighted` is True or False. The weights come from the problem's horizon."
+            )
+        if self.weighted and (self.simulator or self.kept):
+            raise InputError(
+                "Weighted RAMS draws its own futures afresh, to the longest horizon. "
+                "Drop `simulator` and `kept`, or use weighted=False."
+            )

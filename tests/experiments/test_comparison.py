@@ -89,7 +89,10 @@ def test_only_long_work_shows_progress(function, delay, monkeypatch, capsys):
 def test_reprs_are_short_and_tell_settings_apart():
     assert [repr(dc.RAMS()), repr(dc.RAMS(5, kept=True))] == ["RAMS()", "RAMS(futures=5, kept=True)"]
     assert repr(dc.CwG(static_tail=1)) == "CwG(static_tail=1)"
-    assert dc.RAMS().spelled_out() == "RAMS(futures=50, simulator=None, kept=False, static_tail=False)"
+    assert (
+        dc.RAMS().spelled_out()
+        == "RAMS(futures=50, simulator=None, kept=False, static_tail=False, weighted=False)"
+    )
     assert repr(sized(10)).endswith("horizon=10, budget=5)")
     for each in (dc.sample_demand("unit-square"), DEFAULT, dc.profile(sized(10), dc.CE(), [1, 5])):
         assert repr(each).startswith(type(each).__name__) and len(repr(each)) < 160

@@ -236,7 +236,7 @@ def test_a_slope_that_is_drawn_agrees_with_its_curve(seed):
 def test_spare_stock_promises_nothing_for_a_policy_with_no_proof(budget):
     problem = dc.Multisecretary(dc.uniform(-1, 1), 100, budget)
     promised = [name for name in DEFAULT.offered if " 0" in guarantee(problem, DEFAULT.policy(name)).note]
-    assert sorted(promised) == ["CE", "CwG", "Optimal", "RAMS ∞", "Static"]
+    assert sorted(promised) == ["CE", "CwG", "Optimal", "RAMS ∞", "Static", "Weighted RAMS ∞"]
     assert "regret" not in design.headline(
         DEFAULT.but(source=Designed((dc.Cluster(-1, 1),)), horizon=100).with_budget(budget), []
     )

@@ -21,6 +21,7 @@ from drama_core.experiments.tasks import Point, run_all
 from drama_core.explain import decision
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.policies.rams import RAMS
 from drama_core.problems.matching.borders import Borders
 from drama_core.problems.matching.loops import RESOLVE, Path
 from drama_core.problems.matching.problem import Matching
@@ -61,6 +62,13 @@ def _borders() -> None:
     Borders(problem.fluid.clone()).decide(path, RESOLVE, Keys.of(0, 0).coins, 0, 2)
 
 
+def _weighted_futures() -> None:
+    simulate(
+        Multisecretary(presets.DEFAULT.problem_as(Multisecretary).values, {2: 1, 4: 1}, 1),
+        RAMS(2, weighted=True),
+    )
+
+
 def _decision() -> None:
     small = presets.DEFAULT.but(horizon=12)
     problem = small.problem_as(Multisecretary)
@@ -96,6 +104,7 @@ def warm_up_jobs() -> list[WarmUpJob]:
     for rank, kind in enumerate(DIALS):
         supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
         found += _of(supposed, ("what_if",), is_urgent=rank == 0)
+    found.append(WarmUpJob(("what_if",), _weighted_futures, is_urgent=False))
     for rank, name in enumerate(presets.NETWORKS):
         found += _of(presets.network_scenario(name), ("network",), is_urgent=rank == 0)
     found += _of(

@@ -167,7 +167,8 @@ def test_optimal_rams_and_hindsight_against_enumeration(in_spells, budget):
         expected = hindsight(0, 0, budget) - online(0, 0, budget, optimal)
         assert dc.regret(problem, policy).mean == pytest.approx(expected, abs=1e-9)
     assert dc.optimal_value(problem) == pytest.approx(online(0, 0, budget, True))
-    assert dc.fluid_bound(problem) >= hindsight(0, 0, budget) - 1e-12
+    bounded = hindsight(0, 0, budget) if problem.process.is_certain else dc.optimal_value(problem)
+    assert dc.fluid_bound(problem) >= bounded - 1e-12
 
 
 @pytest.mark.parametrize(

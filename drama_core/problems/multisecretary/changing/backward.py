@@ -176,7 +176,7 @@ def node_count(process: Process) -> int:
 
 class ExpectedFutures(Backward):
     def __init__(self, process: Process, budget: int) -> None:
-        self.widths, self.above = _nodes(process)
+        self.widths, self.above = value_nodes(process)
         super().__init__(process, budget)
 
     def rows_of_state(self) -> int:
@@ -189,13 +189,16 @@ class ExpectedFutures(Backward):
         return Counts(at_least, np.zeros(nodes, dtype=np.int64), np.zeros(nodes, dtype=np.int64))
 
     def step_back(self, state: Counts, start: int, rows: Floats) -> None:
+        self.count_back(self.chain, self.above, start, state, rows)
+
+    def count_back(self, chain: Chain, above: Floats, start: int, state: Counts, rows: Floats) -> None:
         rows[:] = 0.0
         scratch = np.empty(self.shape), np.empty(self.shape[1])
-        _expected(self.chain, self.widths, self.above, start, state, *scratch, rows)
+        _expected(chain, self.widths, above, start, state, *scratch, rows)
         rows += lowest_worth(self.process)
 
 
-def _nodes(process: Process) -> tuple[Floats, Floats]:
+def value_nodes(process: Process) -> tuple[Floats, Floats]:
     """Stretches of x over which no law's chance of lying above moves much: their widths and chances."""
     edges = cell_edges(process, 16 * node_count(process))
     if len(edges) < 2:

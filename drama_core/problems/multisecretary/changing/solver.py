@@ -8,11 +8,10 @@ import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.errors import InputError
-from drama_core.problems.multisecretary.changing import backward, rules
+from drama_core.problems.multisecretary.changing import backward, rules, weighted
 from drama_core.problems.multisecretary.changing.exact import expected_reward
-from drama_core.problems.multisecretary.changing.hindsight import expected_hindsight, lowest_worth
+from drama_core.problems.multisecretary.changing.hindsight import expected_hindsight
 from drama_core.problems.multisecretary.changing.rules import ChangingRule, ChangingTableRule, Decided, Path
-from drama_core.problems.multisecretary.changing.thresholds import FluidThresholds
 from drama_core.problems.multisecretary.exact import checked_regret
 from drama_core.problems.multisecretary.hindsight import best_total
 from drama_core.problems.multisecretary.paths import Decisions, Played, budget_before
@@ -67,18 +66,8 @@ class ChangingSolver:
         return backward.OptimalThresholds(self.problem.process, self.problem.usable_budget).value
 
     def fluid_bound(self) -> float:
-        """The budget at its price, plus every expected surplus over that price."""
-        problem = self.problem
-        if not problem.budget:
-            return 0.0
-        thresholds = FluidThresholds(problem.process).table(np.array([0]), np.array([problem.usable_budget]))
-        price = max(thresholds.values.item(), lowest_worth(problem.process))
-        cutoffs = [float(law.mass_below(price)) for law in problem.process.laws]
-        surplus = [
-            law.tail_integral(q) - price * (1 - q)
-            for law, q in zip(problem.process.laws, cutoffs, strict=True)
-        ]
-        return float(problem.usable_budget * price + problem.process.expected_counts[0] @ surplus)
+        budget = self.problem.usable_budget
+        return weighted.fluid_bound(self.problem.process, budget) if budget else 0.0
 
     def arrivals(self, seed: int, path: int, given: Any) -> tuple[Floats, Floats]:
         """A path's ranks in the average distribution, and its values."""
