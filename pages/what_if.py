@@ -11,15 +11,15 @@ scenario = frame.begin(
 side, main = frame.workbench()
 
 with side:
-    what_if.kind()
+    what_if.kind(view_of_the_end=what_if_views.BEYOND_BEST)
     what_if.amount()
     with frame.essentials():
-        show = choices.view("Show", "view", list(what_if_views.VIEWS))
+        show = choices.view("Show", "view", what_if_views.offered(scenario))
     if show == what_if_views.ONE_PATH:
         sizes.new_path()
     policies.picker()
     with st.expander("Requests, stock and sampling"):
-        if show == what_if_views.BY_LENGTH:
+        if show in (what_if_views.BY_LENGTH, what_if_views.BEYOND_BEST):
             sizes.longest()
         else:
             sizes.horizon_and_budget()

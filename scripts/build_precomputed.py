@@ -11,13 +11,16 @@ from pages.ui.server import compute
 
 
 def first_results() -> dict[str, Any]:
-    """Computed afresh, by opening every page."""
+    """Computed afresh, by opening every page, and the uncertain end on What if."""
     cache = ResultCache(megabytes=100)
     with mock.patch.multiple(compute, RESULTS=cache, RUNS=cache):
         for name in TITLES:
             page = AppTest.from_file(str(FOLDER / f"{name}.py"), default_timeout=600)
             page.session_state["navigation_ready"] = True
-            if page.run().exception:
+            page.run()
+            if name == "what_if" and not page.exception:
+                page.button_group(key="what_if:kind").set_value("uncertainty").run()
+            if page.exception:
                 raise RuntimeError(f"{TITLES[name]} does not open: {page.exception[0].message}")
     return {key: cache.peek(key) for key in cache.kept_keys()}
 

@@ -143,6 +143,15 @@ def regret_code(points: Sequence[Point], reference: Sequence[Point] = ()) -> str
     return _program(*lines, _plot("table", scenario))
 
 
+def beyond_best_code(points: Sequence[Point]) -> str:
+    regrets = regret_code(points).rpartition("dc.plot")[0]
+    return (
+        "from drama_core.experiments.scenarios.what_if import beyond_the_best\n"
+        "from drama_core.plots.regret.beyond_best import beyond_best_figure\n"
+        f"{regrets}table = beyond_the_best(table)\nbeyond_best_figure(table, {points[0].scenario.unit!r})\n"
+    )
+
+
 def _sweep(
     result: str, scenario: Scenario, points: Sequence[Point], loops: Sequence[str], told: str = ""
 ) -> list[str]:

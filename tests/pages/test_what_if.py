@@ -135,3 +135,35 @@ def test_optimal_for_the_forecast_meets_optimal_where_nothing_is_wrong():
     trusting, informed = view.figure(tidy_table(points, run_all(points)), scenario, Display()).data
     assert len(trusting.text) == len(informed.text) == len(DIALS["error"].amounts)
     assert trusting.text[3] == informed.text[3] and trusting.text[0] != informed.text[0]
+
+
+def test_an_uncertain_end_opens_on_its_story_and_leaves_the_other_kinds_alone(visit):
+    mine = UNIFORM.but(horizon=40, longest=480, policies=("CwG",), what_if=WhatIf("error", -0.1))
+    app = visit("what_if", mine, view="By how much")
+    app.button_group(key="what_if:kind").set_value("uncertainty").run()
+    said = next(text.value for text in app.markdown if "falls ever further behind" in text.value)
+    assert re.search(r"from 1\.15 to 0\.0089\d* at 480 requests", said)
+    labels = [note["text"] for note in json.loads(figures(app)[0])["layout"]["annotations"]]
+    assert [re.search("<b>(.*)</b>", each)[1] for each in labels] == ["Weighted RAMS ∞", "RAMS ∞", "CE"]
+    app.button_group(key="policies:multisecretary").set_value(["CE"]).run()
+    assert scenario_of(app).policies == ("CE",)
+    app.button_group(key="what_if:kind").set_value("error").run()
+    assert scenario_of(app) == mine and app.button_group(key="view").value == "By how much"
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"what_if": WhatIf("uncertainty", 0.0, told=True)},
+        {"what_if": WhatIf("uncertainty", 0.5, told=False)},
+        {"share": 2.0},
+        {"policies": ("Optimal",)},
+    ],
+)
+def test_the_story_is_told_only_where_it_is_true(visit, changes):
+    story = UNIFORM.but(
+        longest=100, policies=presets.UNCERTAIN_END_POLICIES, what_if=WhatIf.usual("uncertainty")
+    )
+    app = visit("what_if", story.but(**changes), view="Beyond the best")
+    assert scenario_of(app).policies == story.but(**changes).policies and not app.error
+    assert any(text.value.startswith("**At 100 requests") for text in app.markdown)

@@ -7,7 +7,6 @@ from drama_core._utils.errors import number, whole_number
 from drama_core.experiments.record.entries import (
     EXAMPLE,
     Stock,
-    Supposition,
     YourData,
     shipping_of,
 )
@@ -21,6 +20,7 @@ from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observ
 from drama_core.io.fulfillment.problem import MOST_LOST_COST
 from drama_core.io.fulfillment.warehouse import Warehouse
 
+SUPPOSED = ("what_if", "policies", "longest", "seed")  # the fields that What if has of its own
 EXAMPLE_SITES = [source.warehouses for source in presets.SHIPPING.values()]
 
 
@@ -58,8 +58,8 @@ def edited(space: Workspace, scenario: Scenario, supposing: bool = False) -> Wor
         base = space.data.fulfillment.replace(**changes)
         return with_data(space, fulfillment=base, horizon=horizon, total_stock=stock)
     if supposing:
-        overlay = {name: changes.pop(name) for name in Supposition.__struct_fields__ if name in changes}
-        space = with_record(space, supposition=space.record.supposition.replace(**overlay))
+        overlay = {name: changes.pop(name) for name in SUPPOSED if name in changes}
+        space = with_record(space, supposition=space.record.supposition.with_fields(**overlay))
     if "source" in changes and space.data.is_followed:
         space = with_data(space, is_followed=False)
         changes |= {"name": scenario.name, "share": scenario.share}
@@ -91,7 +91,7 @@ def opened(space: Workspace, scenario: Scenario) -> Workspace:
     if isinstance(source, Shipping):
         return _shipped(space, scenario)
     if scenario.what_if is not None:
-        overlay = Supposition(*(getattr(scenario, name) for name in Supposition.__struct_fields__))
+        overlay = space.record.supposition.with_fields(**{name: getattr(scenario, name) for name in SUPPOSED})
         space = with_record(space, supposition=overlay)
     design = scenario.replace(what_if=None)
     if isinstance(source, Observed):

@@ -4,7 +4,7 @@ Nothing here is worked out from anything else. None stands for what was left to 
 """
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta, field
 
@@ -17,6 +17,7 @@ from drama_core.experiments.scenarios.costs import Costs
 from drama_core.experiments.scenarios.scenario import MOST_SHARE, Scenario
 from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.experiments.scenarios.value_sources import Gaps, Observed
+from drama_core.experiments.scenarios.what_if import Kind as WhatIfKind
 from drama_core.experiments.scenarios.what_if import WhatIf
 from drama_core.io.fulfillment.problem import MOST_LOST_COST
 from drama_core.io.fulfillment.warehouse import Warehouse
@@ -43,12 +44,29 @@ class Stock(Data, frozen=True):
 
 
 class Supposition(Data, frozen=True):
-    """What the page What if lays over the scenario of one resource."""
+    """What the page What if lays over the scenario of one resource.
+
+    An uncertain end has its own `end_policies`. `set_aside` is what was entered for the other kinds.
+    """
 
     what_if: WhatIf = WhatIf.usual("error")
     policies: tuple[str, ...] = presets.WHAT_IF_POLICIES
     longest: int | None = None
     seed: int | None = None
+    end_policies: tuple[str, ...] = presets.UNCERTAIN_END_POLICIES
+    set_aside: tuple[WhatIf, ...] = ()
+
+    def with_fields(self, **fields: Any) -> "Supposition":
+        """With these fields of a scenario."""
+        now = fields["what_if"] = fields.get("what_if") or self.what_if
+        if now.is_about_the_end and "policies" in fields:
+            fields["end_policies"] = fields.pop("policies")
+        others = tuple(each for each in (*self.set_aside, self.what_if) if each.kind != now.kind)
+        return self.replace(**fields, set_aside=others)
+
+    def entered_for(self, kind: WhatIfKind) -> WhatIf:
+        entered = (each for each in (self.what_if, *self.set_aside) if each.kind == kind)
+        return next(entered, WhatIf.usual(kind))
 
 
 class Restocking(Data, frozen=True):

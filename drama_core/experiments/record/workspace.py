@@ -105,10 +105,13 @@ class Workspace:
     def supposed(self) -> Scenario:
         base, overlay = self.one_resource, self.record.supposition
         usual_seed = presets.WHAT_IF_SEED if base.seed == presets.DEFAULT.seed else base.seed
+        policies, longest = overlay.policies, presets.WHAT_IF_LONGEST
+        if overlay.what_if.is_about_the_end:
+            policies, longest = overlay.end_policies, presets.UNCERTAIN_END_LONGEST
         return base.replace(
             what_if=overlay.what_if,
-            policies=tuple(filter(base.offered.__contains__, overlay.policies)) or presets.WHAT_IF_POLICIES,
-            longest=overlay.longest or min(base.longest, presets.WHAT_IF_LONGEST),
+            policies=tuple(filter(base.offered.__contains__, policies)) or presets.WHAT_IF_POLICIES,
+            longest=overlay.longest or min(base.longest, longest),
             seed=usual_seed if overlay.seed is None else overlay.seed,
         )
 

@@ -40,6 +40,8 @@ DEFAULT = Scenario(
     paths=60,
 )
 WHAT_IF_POLICIES = ("CE", "Learning CE", "RAMS ∞")
+UNCERTAIN_END_POLICIES = ("CE", "RAMS ∞", "Weighted RAMS ∞")
+UNCERTAIN_END_LONGEST = 2000  # the time for these grows faster than the square of the requests
 WHAT_IF_SEED = 16  # the answer of explain.typical.most_typical_seed for its opening scenario
 WHAT_IF_LONGEST = 5000  # a policy that learns is sampled, which is too slow for longer curves
 

@@ -3,13 +3,16 @@
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from drama_core._utils.differences import RELATIVE_ROUNDING
 from drama_core._utils.errors import number
 from drama_core.distributions.patterns import Pattern, halves, phases, same_values, shifted
 from drama_core.experiments.scenarios.base import Data
 from drama_core.problems.multisecretary.problem import Multisecretary
 
 Kind = Literal["error", "drift", "uncertainty", "spells"]
+BEYOND = "regret_beyond_best"
 
 
 class Dial(NamedTuple):
@@ -54,12 +57,16 @@ class WhatIf(Data, frozen=True):
     def changes_nothing(self) -> bool:
         return self.amount == DIALS[self.kind].none
 
+    @property
+    def is_about_the_end(self) -> bool:
+        return self.kind == "uncertainty"
+
     def problems(self, textbook: Multisecretary) -> tuple[Multisecretary, Multisecretary]:
         """The truth and the forecast."""
         values: Any = textbook.values
         horizon: Any = textbook.horizon
         # With no known end there is no last order by which to empty a warehouse.
-        must_fill = textbook.must_fill and self.kind != "uncertainty"
+        must_fill = textbook.must_fill and not self.is_about_the_end
         forecast = Multisecretary(values, horizon, textbook.budget, must_fill)
         if self.changes_nothing:
             return forecast, forecast
@@ -75,3 +82,13 @@ class WhatIf(Data, frozen=True):
             values = Pattern(parts, np.full(2, 0.5), values, np.full(2, self.amount))
         truth = Multisecretary(values, horizon, textbook.budget, must_fill)
         return truth, truth if self.told else forecast
+
+
+def beyond_the_best(table: pd.DataFrame) -> pd.DataFrame:
+    """Each policy's regret less Optimal's, at the horizons of a table of regrets where both are known."""
+    is_best = table["policy"] == "Optimal"
+    best = table["horizon"].map(table[is_best].set_index("horizon")["regret"])
+    beyond = (table["regret"] - best).astype(float)
+    beyond = beyond.mask(beyond.abs() <= RELATIVE_ROUNDING * best.abs(), 0.0)
+    rows = table.assign(**{BEYOND: beyond})[~is_best & best.notna()]
+    return rows.filter(["policy", "horizon", "share", BEYOND, "margin", "method", "paths"])

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, compare
 from drama_core._utils.text import amount, listing
 from drama_core.experiments.ranking import compare_rows, lowest
-from drama_core.experiments.scenarios.what_if import Kind, WhatIf
+from drama_core.experiments.scenarios.what_if import BEYOND, Kind, WhatIf
 from drama_core.explain.sentences.rounding import rounded
 
 
@@ -67,6 +67,23 @@ PICTURE = (
     "**Optimal** knows the truth about the demand, so no policy can lose less. **Optimal for the forecast** "
     "is the same method when it trusts a wrong forecast, and other policies can beat it."
 )
+AT_AN_UNCERTAIN_END = {
+    "CE": "plans for the average length",
+    "RAMS": "each future knows when it ends",
+    "Weighted RAMS": "a later request may never come",
+}
+KNOWING_THE_END = (
+    "Each of RAMS's futures knows when it ends, and spends its stock just in time. No policy can, so RAMS "
+    "misjudges what a kept unit is worth."
+)
+BEYOND_GUIDE = (
+    "Each line is a policy's regret less that of **Optimal**, the best possible policy, which does not know "
+    "the end either. Lower is better. Both axes are logarithmic, so a loss that grows in proportion to the "
+    "requests is a straight, rising line.\n\n"
+    "The paper asks whether RAMS can be adapted to an uncertain end. **Weighted RAMS** runs every future to "
+    "the latest possible end, and multiplies each value by the chance that its request comes. These curves "
+    "are numerical evidence on one resource and not a proof, and we have not searched the literature for it."
+)
 
 
 def amount_text(kind: Kind, size: float) -> str:
@@ -118,3 +135,48 @@ def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
 def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:
     about = "about " if first["margin"] or second["margin"] else ""
     return about + amount(abs(first["regret"] - second["regret"]), unit)
+
+
+def beyond_sentence(what_if: WhatIf, table: pd.DataFrame, unit: str) -> str:
+    """`table` is from `beyond_the_best`. It tells the story of weighting only if the numbers bear it out."""
+    if table.empty:
+        return "Working out the cost…"
+    last = table[table["horizon"] == table["horizon"].max()].sort_values(BEYOND, kind="stable")
+    rows = {row["policy"]: row for _, row in last.iterrows()}
+    requests = f"{last['horizon'].iloc[0]:,} requests"
+    plain, weighted = rows.get("RAMS ∞", rows.get("RAMS")), rows.get("Weighted RAMS ∞")
+    if what_if.told and plain is not None and weighted is not None:
+        curve = table[table["policy"] == plain["policy"]].sort_values("horizon")[BEYOND]
+        least = plain[BEYOND] - plain["margin"]
+        if curve.is_monotonic_increasing and least > 2 * max(curve.iloc[0], weighted[BEYOND]):
+            return (
+                "**When the end is uncertain, RAMS falls ever further behind the best possible.** Weighting "
+                f"each future request by the chance that it comes cuts that loss from {_beyond(plain)} to "
+                f"{_beyond(weighted, unit)} at {requests}."
+            )
+    best, worst = last.iloc[0], last.iloc[-1]
+    if compare(worst[BEYOND], best[BEYOND], worst["margin"] + best["margin"]):
+        return (
+            f"**At {requests}, {best['policy']} loses {_beyond(best, unit)} beyond the best possible,** and "
+            f"{worst['policy']} loses {_beyond(worst)}."
+        )
+    alike = f" The choice of policy makes {NO_CLEAR_DIFFERENCE}." if len(last) > 1 else ""
+    return f"**At {requests}, {best['policy']} loses {_beyond(best, unit)} beyond the best possible.**{alike}"
+
+
+def beyond_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Each policy at the most requests, from the least loss."""
+    rows = [
+        (
+            row["policy"],
+            f"{row['horizon']:,}",
+            _beyond(row, unit),
+            "exact" if row["method"] == "exact" else f"{row['paths']:,} paths, ± {amount(row['margin'])}",
+        )
+        for _, row in table[table["horizon"] == table["horizon"].max()].sort_values(BEYOND).iterrows()
+    ]
+    return pd.DataFrame(rows, columns=["Policy", "Requests", "Lost beyond the best possible", "Method"])
+
+
+def _beyond(row: pd.Series, unit: str = "") -> str:
+    return ("about " if row["margin"] else "") + amount(row[BEYOND], unit)

@@ -9,14 +9,24 @@ import streamlit as st
 
 from drama_core.experiments import code, sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.what_if import beyond_the_best
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import guides, regret
 from drama_core.explain.sentences.scenario import caption
-from drama_core.explain.sentences.what_if import PICTURE, WORDS, cost_sentence
+from drama_core.explain.sentences.what_if import (
+    BEYOND_GUIDE,
+    KNOWING_THE_END,
+    PICTURE,
+    WORDS,
+    beyond_sentence,
+    beyond_table,
+    cost_sentence,
+)
 from drama_core.plots.paths.forecast import beside_the_demand, demand_figure, value_span
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
+from drama_core.plots.regret.beyond_best import beyond_best_figure
 from drama_core.plots.regret.views import catalogue
 from drama_core.plots.regret.views.view import Display, RegretView
 from drama_core.problems.multisecretary.problem import Multisecretary
@@ -26,7 +36,7 @@ from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views.path_views import played
 
-ONE_PATH, BY_AMOUNT, BY_LENGTH = "Path", "By how much", "By length"
+ONE_PATH, BY_AMOUNT, BY_LENGTH, BEYOND_BEST = "Path", "By how much", "By length", "Beyond the best"
 PHONE_TEXT_REM, PHONE_LANE_REM = 23, 9
 
 
@@ -164,8 +174,48 @@ def _curves(against: str, scenario: Scenario) -> None:
     found.export(figures, "Table")
 
 
+def beyond_best(scenario: Scenario) -> None:
+    scenario, reasons = policies.applying(scenario, longest=True)
+    plan = Losses.planned(scenario.but(horizon=scenario.longest), catalogue.VIEWS["horizon"])
+    now, unit = scenario.supposed, scenario.unit
+    is_expected = now.told and not now.changes_nothing
+    is_misled = is_expected and not {"RAMS", "RAMS ∞"}.isdisjoint(scenario.policies)
+    figures: list[go.Figure] = []
+    with charts.slide():
+        sentence = charts.answer(lines=2)
+        if is_misled and not charts.narrow():
+            st.caption(KNOWING_THE_END)
+        progress = st.container()
+        picture = charts.empty_stage("curves").empty()
+
+    def draw(so_far: Losses, key: str) -> None:
+        table = beyond_the_best(tidy_table(so_far.points, so_far.results))
+        figures[:] = [beyond_best_figure(table, unit, is_expected, charts.narrow())]
+        sentence.markdown(beyond_sentence(now, table, unit))
+        charts.chart(figures[0], key, "What each policy loses beyond the best possible", picture, "stretch")
+
+    with progress:
+        found = plan._replace(reference=[]).computed("what_if", draw, "horizon")
+    table = beyond_the_best(tidy_table(found.points, found.results))
+    if is_misled and charts.narrow():
+        st.caption(KNOWING_THE_END)
+    frame.end_of_slide()
+    policies.warn(reasons)
+    frame.table(beyond_table(table, unit))
+    charts.method(f"{WORDS[now.kind].guide}\n\n{BEYOND_GUIDE}", plan.scenario.policies)
+    about = caption([point.scenario for point in found.points])
+    export(
+        "regret", lambda: table, figures, lambda: code.beyond_best_code(found.points), "Table", about=about
+    )
+
+
+def offered(scenario: Scenario) -> list[str]:
+    return [name for name in VIEWS if name != BEYOND_BEST or scenario.supposed.is_about_the_end]
+
+
 VIEWS: dict[str, Callable[[Scenario], None]] = {
     ONE_PATH: one_path,
     BY_AMOUNT: lambda scenario: _curves("amount", scenario),
     BY_LENGTH: lambda scenario: _curves("horizon", scenario),
+    BEYOND_BEST: beyond_best,
 }
