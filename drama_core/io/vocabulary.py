@@ -25,6 +25,7 @@ QUANTITY = _any(r"""
     pieces pcs \w*数量\w* 수량
 """)
 GOODS = _any("orders shipments packages parcels items deliveries requests")
+PACKAGING = _any("cartons? box(?:es)? pallets? packages? parcels? shipments? units?")
 POPULATION = _any("population pop households")
 COUNT = f"{GOODS}|{POPULATION}|" + _any("count volume customers visits freq frequency units")
 HOW_MANY = _any(r"^(?:number|no|num|nr|count)_of_\w+")

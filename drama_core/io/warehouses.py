@@ -12,7 +12,7 @@ from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
 from drama_core.io.fulfillment.warehouse import Warehouse
-from drama_core.io.orders.totals import closing_rows
+from drama_core.io.orders.totals import closing_rows, sums_above
 from drama_core.io.places.choice import PLACE_LABELS, PlaceChooser, describe_place
 from drama_core.io.places.headings import PLACE_WORDS
 from drama_core.io.places.names import as_text
@@ -21,7 +21,7 @@ from drama_core.io.places.reading import POINTS, PlaceReading, place_rows
 from drama_core.io.places.search import Found, search
 from drama_core.io.questions import warn_about
 from drama_core.io.roles import Choice, ColumnChooser, Report, first_readable, quoted
-from drama_core.io.tables.cells import Cells, mentions, without_words, words
+from drama_core.io.tables.cells import Cells, matches, mentions, without_words, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.layout import find_header_by_words
 from drama_core.io.tables.sheet import Sheet
@@ -172,11 +172,19 @@ def _stocks(columns: ColumnChooser) -> list[str]:
 
     stocks.sort(key=lambda name: (is_qualified(name), not columns.says(name, r"stock\w*|inventory|on ?hand")))
     stocks = stocks or [name for name in names if columns.says(name, "capacity")]
+    if len(stocks) > 1 and not is_qualified(stocks[0]) and stocks[0] in columns.table.sample:
+        return [name for name in stocks if not (is_qualified(name) and _is_part(columns, name, stocks[0]))]
     if stocks and is_qualified(stocks[0]):
         placed = "|".join([PLACE_WORDS, *_NAME])
         numeric = [name for name in names if name in columns.table.sample and len(columns.numbers(name))]
         stocks += [name for name in numeric if name not in stocks and not columns.says(name, placed)]
     return stocks
+
+
+def _is_part(columns: ColumnChooser, name: str, whole: str) -> bool:
+    """Units that are reserved or damaged are fewer than the stock everywhere, and cannot be shipped."""
+    is_rival = name not in columns.table.sample or columns.says(name, r"avail\w*|free|net|sellable")
+    return not is_rival and not (columns.sampled(name) > columns.sampled(whole)).any()
 
 
 def _rows(columns: ColumnChooser) -> tuple[list[int], dict[str, Cells]]:
@@ -193,6 +201,14 @@ def _rows(columns: ColumnChooser) -> tuple[list[int], dict[str, Cells]]:
         if name != columns.roles.get("stock")
     ]
     is_total = np.array([bool(_TOTAL.fullmatch(" ".join(row).strip())) for row in zip(*labels, strict=True)])
+    if stock := columns.roles.get("stock"):
+        units = columns.counts(body.columns[stock], stock, whole=True).values
+        is_bare = np.all([matches(body.columns[name], "") for name in columns.place_columns], axis=0)
+        is_labelled = body.says_total & (is_bare | (body.blanks == -2))
+        is_sum = sums_above(units, is_labelled | (is_bare & (units != np.roll(units, 1))))
+        for number in body.rows[is_sum & ~is_labelled]:
+            columns.notes.append(Doubt(f"Left out row {number}: it has no place, and sums the rows above."))
+        is_total |= is_sum
     is_note = closing_rows((body.blanks == -1) & (np.median(body.blanks) < -2))
     columns.notes += [f"Left out row {number}: a note under the table." for number in body.rows[is_note]]
     if not (kept := ~is_note & ~is_total).any():

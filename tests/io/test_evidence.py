@@ -14,6 +14,8 @@ def log(header, *lines):
 
 ERP = "order no,date,zip,product,qty"
 SALE = "{n},{day},{zip},Mug,2"
+VARIED = "{n},{day},{zip},Item {n},2"
+MUGS, PENS = log(ERP, SALE)[1:7], log(ERP, SALE.replace("Mug", "Pen"))[7:]
 
 
 @pytest.mark.parametrize(
@@ -29,6 +31,15 @@ SALE = "{n},{day},{zip},Mug,2"
         (log(ERP, SALE, ",,,Total Gym,1", ",,,Pin,1"), 48),
         ([*log(ERP, SALE, ",,,Pin,1"), ",,,Total,36"], 36),
         (log(ERP, SALE, ",,,Pin,1", ",,,Subtotal,3"), 36),
+        ([*log(ERP, SALE), ",,,Razem,24"], 24),
+        ([*log(ERP, SALE, ",,,Pin,1"), ",,,12 orders,36"], 36),
+        (log(ERP, SALE, ",,,Pin,1", ",,,Yhteensä,3"), 36),
+        ([ERP, *MUGS, ",,,Mug,12", *PENS, ",,,Pen,12", ",,,TTL,24"], 24),
+        (log(ERP, SALE, ",,,Lid,2"), 48),
+        (log(ERP, VARIED, ",,,Freight,1"), 24),
+        (log(f"{ERP},requires shipping", f"{VARIED},true", "{n},,,Leaflet,1,true"), 36),
+        (log("order no,date,zip,Quantity (- Refund)", "{n},{day},{zip},2"), 24),
+        (by_zip("Order ID,Number of Items", lambda n: f"A{n},{1 + n % 2}"), 18),
         (log(ERP, SALE, ",{day},,Pin,1"), 36),
         (log("Auftrag,zip,Artikel,Menge", "A{n},{zip},Mug,2", ",,Pin,1"), 36),
         (log("date,zip,product,qty", "{day},{zip},Mug,2", ",,Pin,1"), 36),
@@ -66,6 +77,20 @@ def test_what_the_file_settles_is_not_asked(source, units):
         (by_zip("date,Gallons", lambda n: f"2025-03-14,{1.5 + n % 2}"), 12, {"weight": "Gallons"}, 24),
         (by_zip("date,No show", lambda n: f"2025-03-14,{1 + n % 2}"), 12, {"weight": False}, 12),
         (log(ERP, SALE, "{n},,,Tip,1"), 36, {"keep_unshipped": False}, 24),
+        (log(ERP, VARIED, "{n},{day},{zip},Frais de port,1"), 36, {"keep_unshipped": False}, 24),
+        (
+            log("ref,date,zip,product,qty", VARIED, "{n},{day},{zip},Porto,1"),
+            36,
+            {"keep_unshipped": False},
+            24,
+        ),
+        ([*log(ERP, SALE), "9,2025-03-22,10001,E-Gift Card - $50,4"], 28, {"keep_unshipped": False}, 24),
+        ([*log(ERP, SALE), ",,,Razem,22"], 46, {"keep_outliers": False}, 24),
+        ([*log("order no,date,zip,product,Ilość", SALE), ",,,Razem,24"], 12, {"weight": False}, 12),
+        (by_zip("Order ID,Number of Reviews", lambda n: f"A{n},{1 + n % 2}"), 12, {"weight": False}, 12),
+        (by_zip("Order ID,Previous orders", lambda n: f"A{n},{1 + n % 2}"), 12, {"weight": False}, 12),
+        (by_zip("date,Login Count", lambda n: f"2025-03-14,{1 + n % 2}"), 18, {"weight": False}, 12),
+        (["Město;Země;Kusy", "Plzeň;CZ;10", "Brno;CZ;15", "Třebíč;CZ;5"], 30, {"weight": "Kusy"}, 30),
     ],
 )
 def test_what_a_word_only_suggests_is_asked(source, units, answer, answered):
@@ -96,6 +121,41 @@ def test_small_towns_keep_their_namesakes_in_the_state():
     demand, warned = read("iowa_towns_with_big_namesakes.csv")
     assert set(demand.table["zip"].str[-2:]) == {"IA"}
     assert "Knoxville, IA" in warned
+
+
+@pytest.mark.parametrize(
+    ("towns", "areas", "named"),
+    [
+        ("Leeds Bristol Boston Lincoln York Perth Sheffield", {"UK"}, "Boston, UK; Perth, UK"),
+        ("Dayton Akron Toledo Dublin Athens Lima Canton", {"OH"}, "Lima, OH"),
+        ("Chicago Seattle Denver Miami London", {"IL", "WA", "CO", "FL", "UK"}, "London, UK"),
+        ("London Paris Berlin Madrid", {"UK", "France", "Germany", "Spain"}, ""),
+    ],
+)
+def test_towns_go_where_each_has_a_namesake(towns, areas, named):
+    demand, warned = read(["town,orders", *(f"{town},2" for town in towns.split())])
+    assert {label.split(", ")[1] for label in demand.table["zip"]} == areas
+    assert named in warned if named else not warned
+
+
+def test_a_compact_pivot_table_is_read_by_its_cities():
+    rows = ["Texas,35", "Austin,10", "Dallas,25", "Ohio,65", "Columbus,20", "Toledo,45"]
+    demand, warned = read(["Row Labels,Sum of Qty", *rows, "Grand Total,100"])
+    assert (size(demand), warned) == ((4, 100), "")
+
+
+def test_names_of_people_are_no_cities():
+    demand, warned = read(["who,value", "Austin,3", "Madison,4", "Priya,9", "Kenji,5"])
+    assert (demand.has_locations, warned) == (False, "")
+
+
+@pytest.mark.parametrize(
+    ("label", "is_warned"), [("West Total", False), ("Subtotal", False), ("Razem", True)]
+)
+def test_subtotals_of_stock_are_left_out(label, is_warned):
+    rows = ["A,89501,10", "B,98101,20", f"{label},,30", "All Star,75201,30", "D,30303,40", f"{label},,70"]
+    sites, warned = read(["warehouse,zip,stock", *rows, "Grand Total,,100"], dc.read_warehouses)
+    assert ([site.stock for site in sites], bool(warned)) == ([10, 20, 30, 40], is_warned)
 
 
 def test_a_state_in_a_citys_cell_is_believed():

@@ -207,11 +207,13 @@ def test_each_role_is_shown_with_its_cells_and_its_outcome():
 @pytest.mark.parametrize(
     ("source", "stocks", "warning"),
     [
-        ("sites_reserved_stock.csv", [55, 28], "stock='Reserved stock'"),
+        ("sites_reserved_stock.csv", [55, 28], ""),
         ("sites_stock_unknown.csv", [0, 850, 2400], "“West” is missing"),
         (["name,zip,Damaged units,Sellable", "A,89501,1,70"], [1], "stock='Sellable'"),
         (["name,zip,Pallets", "A,89501,70"], [0], "stock='Pallets'"),
-        (["name,zip,Qty in transit,On hand", "A,89501,1,70"], [70], "stock='Qty in transit'"),
+        (["name,zip,Qty in transit,On hand", "A,89501,1,70"], [70], ""),
+        (["name,zip,Qty available to sell,On hand", "A,89501,60,70"], [70], "stock='Qty available to sell'"),
+        (["name,zip,Closing stock,Qty", "A,89501,70,5"], [5], "stock='Closing stock'"),
         (["name,zip a,zip b,stock", "A,10001,89501,70"], [70], "place='zip a' or place='zip b'"),
         (
             ["Our sites", "name,zip,capacity,stock", "A,89501,99,70", "B,12207,50,30", "As of May"],

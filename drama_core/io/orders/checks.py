@@ -103,14 +103,16 @@ def check_refunds(reading: Reading) -> None:
 
 def check_quantities(reading: Reading) -> None:
     weight, kept = reading.weight, reading.ledger.kept
-    huge = _huge(weight, kept)
+    is_line = kept & (reading.source_row != np.arange(len(kept)))
+    may_be_total = is_line & (weight > 2 * HUGE_SHARE * weight[kept].sum()) & (kept.sum() > 10)
+    huge = _huge(weight, kept) | may_be_total
     if not huge.any():
         return
     part = weight[huge].sum() / weight[kept].sum()
     fact = (
         f"{'Nearly all' if part > 0.95 else percent(part)} of the demand is in {count(huge.sum(), 'row')}: "
         f"“{reading.roles['weight']}” reaches {weight[huge].max():,.10g}, where no other row "
-        f"passes {weight[kept & ~huge].max():,.10g}. That may be a slip, such as a scanned barcode."
+        f"passes {weight[kept & ~huge].max():,.10g}. That may be a total, or a scanned barcode."
     )
     reading.settle("keep_outliers", huge, fact, "a quantity that dwarfs the rest", kept=True)
 

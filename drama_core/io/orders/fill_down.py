@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 from drama_core._utils.arrays import Bools, Ints
 from drama_core._utils.text import count
 from drama_core.io.orders.reading import Reading
-from drama_core.io.orders.totals import adds_up
+from drama_core.io.orders.totals import TOTAL, adds_up, headless_sums
 from drama_core.io.tables.cells import matches
 
 
@@ -16,6 +16,7 @@ def fill_down(reading: Reading) -> None:
     blank = matches(reading.columns[place], "")
     if not blank.any() or blank.all():
         return
+    _leave_out_sums(reading, blank)
     reading.source_row = source = _source_rows(reading, blank)
     if not (moved := source != np.arange(len(source))).any():
         return
@@ -28,6 +29,15 @@ def fill_down(reading: Reading) -> None:
         )
 
 
+def _leave_out_sums(reading: Reading, blank: Bools) -> None:
+    cells = reading.cells
+    if role := next((role for role in ("weight", "money", "figure") if role in cells), None):
+        amounts = reading.weight if role == "weight" else reading.table.numbers(cells[role], role).values
+        head = cells.get("order", cells.get("date"))
+        headless = blank if head is None else blank & matches(head, "")
+        reading.ledger.leave_out(headless_sums(amounts, headless), TOTAL)
+
+
 def _last_above(rows: Bools) -> Ints:
     return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), 0))
 
@@ -35,7 +45,7 @@ def _last_above(rows: Bools) -> Ints:
 def _source_rows(reading: Reading, blank: Bools) -> Ints:
     """A row with no place is a further line if it has the order number above, or no number and no date."""
     cells, source, above = reading.cells, np.arange(len(blank)), _last_above(~blank)
-    is_line = _is_line(reading, blank)
+    is_line = _is_line(reading, blank) & reading.ledger.kept
     if "order" in cells:
         same = np.array(pc.equal(cells["order"], cells["order"].take(above))) & ~matches(cells["order"], "")
         source = np.where(same, above, source)

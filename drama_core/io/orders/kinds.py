@@ -3,17 +3,18 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from drama_core._utils.arrays import Bools
+from drama_core._utils.arrays import Bools, Ints
 from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count
 from drama_core.io.orders.columns import kind_words as words
 from drama_core.io.orders.columns.kind_words import is_void, is_void_flag, names_sales, saying
-from drama_core.io.orders.reading import Reading
+from drama_core.io.orders.reading import Reading, first_equal
 from drama_core.io.roles import quoted
 from drama_core.io.tables.cells import MISSING, Cells, matches
 from drama_core.io.vocabulary import KIND
 
 USUAL_VOID_SHARE = 0.3
+RIDING_SHARE, FEWEST_RIDES = 0.8, 5  # of the orders
 
 
 def _void_rows(reading: Reading, name: str) -> tuple[Bools, bool]:
@@ -57,7 +58,7 @@ def _leave_out(reading: Reading, option: str, rows: Bools, fact: str, reason: st
         reading.ledger.leave_out(rows, reason)
 
 
-def check_goods(reading: Reading, has_place: Bools) -> None:
+def check_goods(reading: Reading, places: Ints, has_place: Bools) -> None:
     """Leaves out the rows that the file shows to have nothing to ship, and asks about those that sound so."""
     guess, kept = reading.guess, reading.ledger.kept
     lacks = [matches(reading.cells[role], MISSING) for role in ("weight", "product") if role in guess.roles]
@@ -78,9 +79,12 @@ def check_goods(reading: Reading, has_place: Bools) -> None:
             sure |= worded & (is_unlike | (has_sales and guess.says(name, KIND)))
             sure |= is_empty & _as_a_rule(cells, is_empty)
             suspects[name] = worded & (has_sales or name in labels)
-        elif (worded := saying(cells, f"^(?:{words.NO_GOODS})$")).any():
-            sure |= worded & _as_a_rule(cells, is_empty | ~has_place | reading.is_negative)
-            suspects[name] = worded
+        else:
+            worded = saying(cells, rf"^\PL*(?:{words.NO_GOODS})\PL*$")  # a gift card may name its value
+            rides = _riders(reading, cells, places) & ~ships
+            if worded.any():
+                sure |= worded & (rides | _as_a_rule(cells, is_empty | ~has_place | reading.is_negative))
+            suspects[name] = worded | (rides & (name == labels[0]))
     reason = "a fee, or something else with nothing to ship"
     fact = f"There is nothing to ship in {count((sure & kept).sum(), 'row')}."
     _leave_out(reading, "keep_unshipped", sure & kept, fact, reason)
@@ -89,6 +93,23 @@ def check_goods(reading: Reading, has_place: Bools) -> None:
             example = reading.columns[name].filter(rows)[0].as_py()
             fact = f"By “{name}”, {count(rows.sum(), 'row')} may have nothing to ship, such as “{example}”."
             reading.settle("keep_unshipped", rows, fact, reason, kept=True, columns=[name])
+
+
+def _riders(reading: Reading, cells: Cells, places: Ints) -> Bools:
+    """Lines that nearly every order has, once and for one unit, while its other lines vary."""
+    kept, orders = reading.ledger.kept, reading.first_lines
+    kind = cells.dictionary_encode().indices.to_numpy()
+    if "order" not in reading.roles:  # a table with labels then has dates
+        days = reading.cells["date"].dictionary_encode().indices.to_numpy()
+        orders = first_equal(places * len(days) + days)
+    n_orders, lines = np.count_nonzero(np.bincount(orders, kept)), np.bincount(kind, kept)
+    is_common = (lines >= max(RIDING_SHARE * n_orders, FEWEST_RIDES)) & (lines <= n_orders)
+    rides = kept & (is_common & (np.bincount(kind, kept & (reading.weight != 1)) == 0))[kind]
+    if not rides.any() or not (others := kept & ~rides).any():
+        return np.zeros_like(rides)
+    vary = np.ptp(kind[others]) > 0 or np.ptp(reading.weight[others]) > 0
+    is_beside_goods = _as_a_rule(cells, np.isin(orders, orders[others]))
+    return rides & vary & is_beside_goods & (len(np.unique(orders[rides])) >= RIDING_SHARE * n_orders)
 
 
 def _as_a_rule(cells: Cells, holds: Bools) -> Bools:

@@ -58,7 +58,7 @@ def _sift(reading: Reading) -> Locations:
         )
     kinds.check_statuses(reading)
     totals.leave_out_totals(reading, places.of_row, places.has_place)
-    kinds.check_goods(reading, places.has_place)
+    kinds.check_goods(reading, places.of_row, places.has_place)
     checks.check_repeats(reading)
     places.lose_unplaced()
     _check_weights(reading)

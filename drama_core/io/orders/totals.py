@@ -5,6 +5,7 @@ import numpy as np
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import Doubt
 from drama_core.io.orders.reading import Reading
+from drama_core.io.places.gazetteer import is_state_or_country
 from drama_core.io.tables.cells import matches
 
 TOTAL = "a total or subtotal"
@@ -24,11 +25,23 @@ def leave_out_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
         is_sum = np.any([np.isclose(weight, each) for each in sums], axis=0)
         ledger.leave_out((is_sum & ~has_place) | (labelled & is_sparse & np.isnan(weight)), TOTAL)
         is_note &= np.isnan(weight)
+        if (place := reading.guess.readings[0]).kind == "city":
+            ledger.leave_out(_group_heads(reading, place.column), TOTAL)
     ledger.leave_out(closing_rows(is_note), "a note under the table")
     if (labelled & has_place).any():
         _leave_out_placed_totals(reading, places, has_place)
     elif has_weight:
         ledger.leave_out(_unlabelled_subtotals(weight, places, has_place & ledger.kept, body.blanks), TOTAL)
+
+
+def _group_heads(reading: Reading, column: str) -> Bools:
+    """States or countries that stand above their cities with the sum, as in a compact pivot table."""
+    coded = reading.columns[column].dictionary_encode()
+    if not is_state_or_country(coded[0].as_py()):
+        return np.zeros(len(coded), dtype=bool)
+    is_region = np.array([*map(is_state_or_country, coded.dictionary.to_pylist())])[coded.indices.to_numpy()]
+    heads = sums_above((reading.weight * reading.ledger.kept)[::-1], is_region[::-1])[::-1]
+    return heads & (heads.sum() > 1)
 
 
 def _leave_out_placed_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
@@ -62,7 +75,7 @@ def leave_out_summary_values(reading: Reading, values: Floats) -> None:
     closing = closing_rows(labelled)
     if closing.any() and len(rest := values[~closing & ~np.isnan(values)]) > 1:
         figures = [rest.sum(), rest.mean(), np.median(rest), rest.min(), rest.max(), len(rest)]
-        figures += [rest.std(), rest.std(ddof=1)]
+        figures += [rest.std(), rest.std(ddof=1), rest.sum() / 2]  # the last is a total beside subtotals
         is_summary[closing] |= np.isclose(values[closing, None], figures, rtol=0.005, atol=0.051).any(axis=1)
     ledger.leave_out(labelled & is_summary, TOTAL)
     rows = np.flatnonzero(ledger.kept & ~np.isnan(values))
@@ -91,6 +104,32 @@ def adds_up(amounts: Floats, labelled: Bools, groups: Ints) -> Bools:
         # Subtotals are systematic: most labelled rows add up in the same way.
         if 2 * (agrees | is_total).sum() > len(marks) and (agrees & is_new).any():
             found[marks[agrees]] = True
+    return found
+
+
+def sums_above(amounts: Floats, candidates: Bools, all_or_none: bool = False) -> Bools:
+    """The candidates that equal the sum of the other rows since the top, or since an earlier such sum."""
+    found, running = np.zeros(len(amounts), dtype=bool), np.nancumsum(amounts)
+    starts, in_sums = {0.0}, 0.0
+    for row in np.flatnonzero(candidates & (amounts > 0)):
+        above = running[row] - amounts[row] - in_sums
+        if round(above - amounts[row], 4) in starts:
+            found[row] = True
+            in_sums += amounts[row]
+            starts.add(round(above, 4))
+        elif all_or_none:
+            return np.zeros_like(found)
+    return found
+
+
+def headless_sums(amounts: Floats, headless: Bools) -> Bools:
+    """Sums under any label. A further line may be one by chance, so they must be large, or be the rule."""
+    is_large = amounts > np.nanmax(amounts[~headless], initial=0)
+    found = sums_above(amounts, headless & is_large & (np.arange(len(amounts)) > 2))
+    for rows in (headless, headless & ~np.append(headless[1:], False)):
+        sums = sums_above(amounts, rows, all_or_none=True)
+        if sums.any() and not np.isin(amounts[sums], amounts[~sums]).all():
+            return found | sums
     return found
 
 

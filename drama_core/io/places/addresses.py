@@ -31,9 +31,9 @@ def locate_addresses(parts: pd.DataFrame) -> pd.DataFrame:
     parts["city_key"] = each_distinct(parts["city"], name_key)
     parts["state_key"] = each_distinct(parts["state"], name_key)
     country = each_distinct(parts["country"], country_code)
-    implied = parts["country"] == ""
+    implied, doubts = parts["country"] == "", pd.Series(dtype="str")
     if implied.any():
-        country[implied] = implied_countries(parts[implied])
+        country[implied], doubts = implied_countries(parts[implied])
     country = country.mask(country.isin(WITH_ZIP_CODES), "US")
 
     listed, districts = _postal_codes(parts["postal"], country)
@@ -42,6 +42,7 @@ def locate_addresses(parts: pd.DataFrame) -> pd.DataFrame:
     needs_city = listed["lat"].isna() | at_odds | (implied & (country != "US"))
     named_cities = parts[["city", "outer", "city_key", "state_key"]].assign(country=country)
     cities = on_distinct_rows(_cities, named_cities[needs_city & (country != "")]).reindex(parts.index)
+    cities["precision"] = doubts.reindex(parts.index).fillna(cities["precision"])
 
     # A code that fits only by accident gives way to the city.
     mistyped = at_odds & (cities["lat"].notna() | (parts["postal"].str.len() < 5))

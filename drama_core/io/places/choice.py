@@ -96,6 +96,8 @@ class PlaceChooser:
         if halves and POINTS in kinds and not ways:
             remedy = "Give latitude and longitude in degrees."
             raise InputError(f"“{halves[0]}” suggests coordinates, but not both could be read. {remedy}")
+        if not ways and "city" in kinds and not any(each.part for each in self.free.headings):
+            ways = [way for way in place_readings(self.free.by_their_cells()) if way.kind in kinds]
         if self.ships_from:
             return sorted(ways, key=lambda way: way.kind != POINTS)
         if ways and ways[0].kind == POINTS:  # ZIP codes name their places, so they win if they say the same

@@ -81,6 +81,11 @@ def us_state(text: str) -> str:
     return _us_states().get(name_key(text), "")
 
 
+def is_state_or_country(text: str) -> bool:
+    """Of the states, only the US ones count: abroad, many bear the name of a city."""
+    return bool(us_state(text) or country_code(text))
+
+
 def _in_degrees(table: pa.Table) -> pd.DataFrame:
     rows = table.to_pandas()
     return rows.assign(lat=rows["lat"] / STEPS_PER_DEGREE, lon=rows["lon"] / STEPS_PER_DEGREE)

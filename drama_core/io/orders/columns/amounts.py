@@ -1,5 +1,6 @@
 """Which column says how much was ordered, and which says what was paid."""
 
+import re
 from enum import IntEnum, auto
 
 import numpy as np
@@ -7,11 +8,12 @@ import numpy as np
 from drama_core.io import vocabulary as words
 from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.places.headings import LAT, LON, POSTAL
-from drama_core.io.tables.cells import share
+from drama_core.io.tables.cells import share, without_words
 from drama_core.io.tables.dates import DAY, read_dates
 
 _COUNTED = f"{words.QUANTITY}|{words.COUNT}|{words.HOW_MANY}"
 _JOINED_ID = r"\w*(?:id|no|num|nbr)$"  # as in CUSTNO, but also in COVID
+_NET_OF = r"(?i)\(\s*[-−]|\b(?:net|less|minus|after|excl\w*)\b"  # as in "Quantity (- Refund)"
 
 
 class Says(IntEnum):
@@ -57,16 +59,28 @@ def _in_a_table_of_places(guess: Guess, says: dict[str, Says]) -> list[str | Non
 
 
 def _in_a_log(guess: Guess, says: dict[str, Says]) -> list[str | None]:
-    """A row is an order, so a log needs no such column. Only one that counts things is taken unasked."""
+    """A row is an order, so a log needs no such column. Only one that counts goods is taken unasked."""
     best = next(iter(says))
     if says[best] <= Says.COUNT:
         unsaid = [name for name in says if says[name] == Says.NOTHING and says[best] != Says.GOODS]
         counts = [name for name in unsaid if _could_count_goods(guess, name)]
-        return [*(name for name in says if says[name] <= Says.COUNT), *counts]
+        named = [name for name in says if says[name] <= Says.COUNT]
+        if goods := [name for name in named if _counts_goods(guess, name)]:
+            return [*dict.fromkeys([*goods, *named, *counts])]
+        return [None, *named, *counts] if guess.has_order_numbers else [*named, *counts, None]
     by_period = not guess.has_order_numbers and _is_by_period(guess)
     rivals = [name for name in says if by_period or _may_replace_rows(guess, name, says[name])]
     is_likely = says[best] == Says.MEASURE and (by_period or guess.hints(best, _COUNTED))
     return [*rivals, None] if is_likely else [None, *rivals]
+
+
+def _counts_goods(guess: Guess, name: str) -> bool:
+    """ "Number of reviews" counts something else. So does "Previous orders", beside an order's number."""
+    goods = f"{words.GOODS}|{words.PACKAGING}|{words.PRODUCT}|{words.QUANTITY}|{words.SOLD}|order"
+    plain = f"{goods}|number|no|num|nr|of|count|total|line|freq|frequency"
+    if any(not without_words(heading, plain) for heading in guess.table.headings(name)):
+        return True
+    return not guess.has_order_numbers and guess.hints(name, goods)
 
 
 def _may_replace_rows(guess: Guess, name: str, says: Says) -> bool:
@@ -96,8 +110,9 @@ def _says(guess: Guess, name: str) -> Says:
     is_sold = (
         has(words.SOLD) and not has(f"{words.NOT_DEMAND}|orders|{words.PAID}") and _is_whole(guess, name)
     )
+    is_net = bool(re.search(_NET_OF, name)) and _could_count_goods(guess, name)
     cases = {
-        Says.OTHER_QUANTITY: has(words.OTHER_QUANTITY),
+        Says.OTHER_QUANTITY: has(words.OTHER_QUANTITY) and not is_net,
         Says.MEASURE: has(f"{words.MEASURE}|weights"),
         Says.QUANTITY: (has(words.QUANTITY) or is_sold) and not is_money,
         Says.POPULATION: has(words.POPULATION),
@@ -158,6 +173,12 @@ def _sum_of_others(guess: Guess, names: list[str]) -> str | None:
         if row.any() and np.allclose(2 * row, table.sum(0))
     )
     return next(sums, None)
+
+
+def figures(guess: Guess) -> list[str]:
+    """With no quantity and no money, any other amount tells a total from a further line."""
+    is_needed = "product" in guess.roles and not guess.roles.keys() & {"weight", "money"}
+    return [name for name in guess.free() if is_needed and _may_be_demand(guess, name)]
 
 
 def money(guess: Guess) -> list[str]:

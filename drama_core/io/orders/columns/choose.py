@@ -34,6 +34,7 @@ ROLES = {
     "category": OrderRole("Category", labels.categories, "the category", logged=True),
     "product": OrderRole("Product", labels.products, "the product", logged=True),
     "money": OrderRole("Amount paid", amounts.money, "the amount paid", public=False),
+    "figure": OrderRole("Other figure", amounts.figures, "another figure", public=False),
 }
 LABELS = PLACE_LABELS | {name: role.label for name, role in ROLES.items() if role.public}
 LABELS["value"] = "Plain value"

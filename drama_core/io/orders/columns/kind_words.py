@@ -16,8 +16,8 @@ _STILL_LIVE = r"not?|non|partial\w*|part|request\w*|eligible"
 _SALE = r"(?:order|sale|purchase|invoice|charge|shipment|payment|product|(?:line.?)?item)s?(?:.payment)?"
 # What a line of an order may be called, in full, when it is not goods.
 NO_GOODS = (
-    r"(?:\w+ ){0,2}(?:fees?|surcharge|tax)|(?:shipping|delivery|freight|postage)(?: charges?| costs?| label)?"
-    r"|tips?|donation|discount|(?:e-?)?gift ?card|digital|virtual|download(?:able)?"
+    r"(?:\w+ ){0,2}(?:fees?|surcharge|tax|e?gift ?(?:card|certificate|voucher)s?)|tips?|donation|discount"
+    r"|(?:shipping|delivery|freight|postage)(?: charges?| costs?| label)?|digital|virtual|download(?:able)?"
 )
 ENTRY = (
     r"hold|release|adjustment|transfer|payout|fees?|credit (?:note|memo)|dispute|claim|reserve"
