@@ -133,7 +133,7 @@ def _choose_columns(columns: ColumnChooser) -> list[PlaceReading]:
     columns.choose("stock", "the stock", _stocks(columns))
     names = [name for kind in _NAME for name in columns.named(kind) if not columns.says(name, PLACE_WORDS)]
     # A name is only a label, so any will do that tells the rows apart.
-    names.sort(key=lambda name: not _is_distinct(columns.table.sample[name]))
+    names.sort(key=lambda name: len(pc.unique(cells := columns.table.sample[name])) < len(cells))
     columns.choose("name", "the name", [*columns.named("(?:location|place) (?:name|id|code)"), *names][:1])
     places = PlaceChooser(columns, ships_from=True)
     typed = [each.name for part in ("city", "address") for each in places.free.headings if each.part == part]
@@ -148,10 +148,6 @@ def _choose_columns(columns: ColumnChooser) -> list[PlaceReading]:
     if others := [name for name in others if not columns.says(name, PLACE_WORDS)]:
         columns.choose("stock", "the stock", [None, *others], without="No stock")
     return readings
-
-
-def _is_distinct(cells: Cells) -> bool:
-    return len(pc.unique(cells)) == len(cells)
 
 
 def _may_be_stock(columns: ColumnChooser, name: str) -> bool:

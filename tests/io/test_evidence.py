@@ -139,9 +139,10 @@ def test_towns_go_where_each_has_a_namesake(towns, areas, named):
 
 
 def test_a_compact_pivot_table_is_read_by_its_cities():
-    rows = ["Texas,35", "Austin,10", "Dallas,25", "Ohio,65", "Columbus,20", "Toledo,45"]
+    rows = ["Texas,35", "Austin,10", "Dallas,25", "Maine,65", "Portland,20", "Bangor,45"]
     demand, warned = read(["Row Labels,Sum of Qty", *rows, "Grand Total,100"])
     assert (size(demand), warned) == ((4, 100), "")
+    assert "Portland, ME" in set(demand.table["zip"])
 
 
 def test_names_of_people_are_no_cities():

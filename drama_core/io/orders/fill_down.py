@@ -6,17 +6,23 @@ import pyarrow.compute as pc
 from drama_core._utils.arrays import Bools, Ints
 from drama_core._utils.text import count
 from drama_core.io.orders.reading import Reading
-from drama_core.io.orders.totals import TOTAL, adds_up, headless_sums
+from drama_core.io.orders.totals import TOTAL, adds_up, headless_sums, sums_above
+from drama_core.io.places.gazetteer import is_state_or_country
 from drama_core.io.tables.cells import matches
 
 
 def fill_down(reading: Reading) -> None:
     """Give each further line the place, date and order number of the row that heads it."""
     place = reading.guess.readings[0].column
+    if reading.guess.readings[0].kind == "city" and "weight" in reading.roles:
+        _fill_down_regions(reading, place)
     blank = matches(reading.columns[place], "")
     if not blank.any() or blank.all():
         return
-    _leave_out_sums(reading, blank)
+    head = reading.cells.get("order", reading.cells.get("date"))
+    headless = blank if head is None else blank & matches(head, "")
+    if headless.any() and (amounts := reading.amounts) is not None:
+        reading.ledger.leave_out(headless_sums(amounts, headless), TOTAL)
     reading.source_row = source = _source_rows(reading, blank)
     if not (moved := source != np.arange(len(source))).any():
         return
@@ -29,13 +35,16 @@ def fill_down(reading: Reading) -> None:
         )
 
 
-def _leave_out_sums(reading: Reading, blank: Bools) -> None:
-    cells = reading.cells
-    if role := next((role for role in ("weight", "money", "figure") if role in cells), None):
-        amounts = reading.weight if role == "weight" else reading.table.numbers(cells[role], role).values
-        head = cells.get("order", cells.get("date"))
-        headless = blank if head is None else blank & matches(head, "")
-        reading.ledger.leave_out(headless_sums(amounts, headless), TOTAL)
+def _fill_down_regions(reading: Reading, place: str) -> None:
+    """A compact pivot table has each state or country above its cities, with their sum."""
+    cells, says_total = reading.columns[place], reading.body.says_total
+    if not is_state_or_country(cells[int(says_total.argmin())].as_py()):
+        return
+    is_region = cells.to_pandas().astype("category").map(is_state_or_country).to_numpy(bool)
+    heads = sums_above((reading.weight * ~says_total)[::-1], is_region[::-1])[::-1]
+    if heads[says_total.argmin()] and heads.sum() > 1:
+        reading.ledger.leave_out(heads, TOTAL)
+        reading.columns[place] = pc.binary_join_element_wise(cells, cells.take(_last_above(heads)), ", ")
 
 
 def _last_above(rows: Bools) -> Ints:
@@ -49,7 +58,7 @@ def _source_rows(reading: Reading, blank: Bools) -> Ints:
     if "order" in cells:
         same = np.array(pc.equal(cells["order"], cells["order"].take(above))) & ~matches(cells["order"], "")
         source = np.where(same, above, source)
-    elif _is_pivot_table(reading, blank, lines := _pivot_lines(reading, blank, is_line)):
+    elif (lines := _pivot_lines(reading, blank, is_line)).any():
         return np.where(lines, above, source)
     if "order" not in cells and "product" not in cells:
         return source
@@ -81,17 +90,13 @@ def _is_line(reading: Reading, blank: Bools) -> Bools:
 
 
 def _pivot_lines(reading: Reading, blank: Bools, is_line: Bools) -> Bools:
-    """The rows that lack nothing but their place."""
-    blanks, width = reading.body.blanks, len(set(reading.guess.readings[0].arguments.values()))
-    return blank & (is_line | ~reading.body.says_total) & (blanks <= blanks.min() + width)
-
-
-def _is_pivot_table(reading: Reading, blank: Bools, lines: Bools) -> bool:
-    """Places lead the table, each once and in ascending order, and many rows with a label lack one."""
-    place, sample = reading.guess.readings[0], reading.table.sample
+    """The many rows that lack nothing but their place, if places lead the table, once each and in order."""
+    place, sample, blanks = reading.guess.readings[0], reading.table.sample, reading.body.blanks
+    width = len(set(place.arguments.values()))
+    lines = blank & (is_line | ~reading.body.says_total) & (blanks <= blanks.min() + width)
     leads = place.column == next(iter(sample), None) and len(sample) > len(place.arguments) + 1
     if not leads or blank[0] or lines.sum() < max(2, 0.2 * len(blank)):
-        return False
+        return np.zeros_like(lines)
     cells = reading.columns[place.column]
     keys = pc.utf8_lpad(cells.filter(matches(cells, r"[-\d.]+")), 12, "0")
-    return len(keys) > 1 and bool(pc.all(pc.less(keys[:-1], keys[1:])).as_py())
+    return lines & (len(keys) > 1 and bool(pc.all(pc.less(keys[:-1], keys[1:])).as_py()))

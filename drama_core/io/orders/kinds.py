@@ -8,7 +8,7 @@ from drama_core._utils.errors import Doubt
 from drama_core._utils.text import count
 from drama_core.io.orders.columns import kind_words as words
 from drama_core.io.orders.columns.kind_words import is_void, is_void_flag, names_sales, saying
-from drama_core.io.orders.reading import Reading, first_equal
+from drama_core.io.orders.reading import Reading
 from drama_core.io.roles import quoted
 from drama_core.io.tables.cells import MISSING, Cells, matches
 from drama_core.io.vocabulary import KIND
@@ -81,10 +81,10 @@ def check_goods(reading: Reading, places: Ints, has_place: Bools) -> None:
             suspects[name] = worded & (has_sales or name in labels)
         else:
             worded = saying(cells, rf"^\PL*(?:{words.NO_GOODS})\PL*$")  # a gift card may name its value
-            rides = _riders(reading, cells, places) & ~ships
+            rides = _riders(reading, cells, places) & ~ships if name == labels[0] else False
             if worded.any():
                 sure |= worded & (rides | _as_a_rule(cells, is_empty | ~has_place | reading.is_negative))
-            suspects[name] = worded | (rides & (name == labels[0]))
+            suspects[name] = worded | rides
     reason = "a fee, or something else with nothing to ship"
     fact = f"There is nothing to ship in {count((sure & kept).sum(), 'row')}."
     _leave_out(reading, "keep_unshipped", sure & kept, fact, reason)
@@ -101,7 +101,7 @@ def _riders(reading: Reading, cells: Cells, places: Ints) -> Bools:
     kind = cells.dictionary_encode().indices.to_numpy()
     if "order" not in reading.roles:  # a table with labels then has dates
         days = reading.cells["date"].dictionary_encode().indices.to_numpy()
-        orders = first_equal(places * len(days) + days)
+        orders = np.cumsum(np.diff(places * len(days) + days, prepend=-1) != 0)
     n_orders, lines = np.count_nonzero(np.bincount(orders, kept)), np.bincount(kind, kept)
     is_common = (lines >= max(RIDING_SHARE * n_orders, FEWEST_RIDES)) & (lines <= n_orders)
     rides = kept & (is_common & (np.bincount(kind, kept & (reading.weight != 1)) == 0))[kind]

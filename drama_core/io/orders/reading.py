@@ -56,6 +56,14 @@ class Reading:
         first = first_equal(orders.dictionary_encode().indices.to_numpy())
         return np.where(matches(orders, ""), self.source_row, first)
 
+    @property
+    def amounts(self) -> Floats | None:
+        """The figures that a total would sum."""
+        if "weight" in self.roles:
+            return self.weight
+        role = "money" if "money" in self.roles else "figure"
+        return self.table.numbers(self.cells[role], role).values if role in self.roles else None
+
     @cached_property
     def is_negative(self) -> Bools:
         """Where money was paid back. If most sales are so, that is only the file's convention."""

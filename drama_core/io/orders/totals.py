@@ -5,7 +5,6 @@ import numpy as np
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import Doubt
 from drama_core.io.orders.reading import Reading
-from drama_core.io.places.gazetteer import is_state_or_country
 from drama_core.io.tables.cells import matches
 
 TOTAL = "a total or subtotal"
@@ -25,23 +24,11 @@ def leave_out_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
         is_sum = np.any([np.isclose(weight, each) for each in sums], axis=0)
         ledger.leave_out((is_sum & ~has_place) | (labelled & is_sparse & np.isnan(weight)), TOTAL)
         is_note &= np.isnan(weight)
-        if (place := reading.guess.readings[0]).kind == "city":
-            ledger.leave_out(_group_heads(reading, place.column), TOTAL)
     ledger.leave_out(closing_rows(is_note), "a note under the table")
     if (labelled & has_place).any():
         _leave_out_placed_totals(reading, places, has_place)
     elif has_weight:
         ledger.leave_out(_unlabelled_subtotals(weight, places, has_place & ledger.kept, body.blanks), TOTAL)
-
-
-def _group_heads(reading: Reading, column: str) -> Bools:
-    """States or countries that stand above their cities with the sum, as in a compact pivot table."""
-    coded = reading.columns[column].dictionary_encode()
-    if not is_state_or_country(coded[0].as_py()):
-        return np.zeros(len(coded), dtype=bool)
-    is_region = np.array([*map(is_state_or_country, coded.dictionary.to_pylist())])[coded.indices.to_numpy()]
-    heads = sums_above((reading.weight * reading.ledger.kept)[::-1], is_region[::-1])[::-1]
-    return heads & (heads.sum() > 1)
 
 
 def _leave_out_placed_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
@@ -52,8 +39,7 @@ def _leave_out_placed_totals(reading: Reading, places: Ints, has_place: Bools) -
         is_headless = np.all(heads, axis=0)
         if "weight" not in cells and not (is_headless & ~labelled).any():
             reading.ledger.leave_out(labelled & is_headless, TOTAL)
-    if role := next((role for role in ("weight", "money") if role in cells), None):
-        amounts = reading.weight if role == "weight" else reading.table.numbers(cells[role], role).values
+    if (amounts := reading.amounts) is not None:
         amounts = np.where(has_place, amounts, np.nan)
         reading.ledger.leave_out(adds_up(amounts, labelled, places), TOTAL)
         _doubt_last_row(reading, amounts, labelled)
