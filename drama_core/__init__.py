@@ -33,6 +33,7 @@ from drama_core.policies.boundary_attracted import BoundaryAttracted
 from drama_core.policies.ce import CE
 from drama_core.policies.cwg import CwG
 from drama_core.policies.dual_averaging import DualAveraging
+from drama_core.policies.first_come import FirstCome
 from drama_core.policies.irt import IRT
 from drama_core.policies.lagrangian import Lagrangian
 from drama_core.policies.learning import LearningCE, LearningRAMS
@@ -74,6 +75,7 @@ __all__ = [
     "Distribution",
     "DualAveraging",
     "Estimate",
+    "FirstCome",
     "InputError",
     "Lagrangian",
     "LearningCE",

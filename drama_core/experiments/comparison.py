@@ -11,9 +11,10 @@ from drama_core.experiments.naming import Policies, named
 from drama_core.experiments.plan import Plan, checked_problem, shared_passes
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.experiments.ranking import Row, ranked_rows
+from drama_core.experiments.rewards import exact_hindsight, sampled_hindsight
 from drama_core.problems.policy import Policy
 from drama_core.problems.problem import Problem
-from drama_core.problems.results import Estimate
+from drama_core.problems.results import Estimate, Sampled
 
 MAX_HORIZONS = 100_000
 
@@ -52,6 +53,8 @@ def compare(
     pandas.DataFrame
         A row for each `policy`: its `regret` with `stderr` and `margin` (95%), the `method` and `paths`,
         its paired `difference` from the best with `difference_margin`, a `verdict` and a `note`.
+        `hindsight` is what hindsight earns in expectation, and `reward` is that less the regret. Hindsight
+        is exact on one resource, and elsewhere its mean over the paths, whose error `margin` leaves out.
         `plot` draws it.
 
     Examples
@@ -157,6 +160,7 @@ def _horizons(horizons: Iterable[int]) -> list[int]:
 def _carry_out(groups: list[dict[str, Plan]], floor: str | None) -> list[dict[str, Row]]:
     """Every plan is made, and so checked, before the first one runs."""
     found: list[dict[str, Estimate]] = [{} for _ in groups]
+    samples: dict[int, Sampled] = {}
     with progress_bar(sum(plan.paths for plans in groups for plan in plans.values())) as bar:
         for name in sorted(groups[0]):  # so that a tie for the best does not go by the order given
             plans = [each[name] for each in groups]
@@ -167,7 +171,14 @@ def _carry_out(groups: list[dict[str, Plan]], floor: str | None) -> list[dict[st
                     estimates = exact_estimates([plans[place].problem for place in places], longest.policy)
                     bar.update(sum(plans[place].paths for place in places))
                 else:
-                    estimates = [longest.estimate(longest.sample(bar.update))]
+                    samples[places[0]] = longest.sample(bar.update)
+                    estimates = [longest.estimate(samples[places[0]])]
                 for place, estimate in zip(places, estimates, strict=True):
                     found[place][name] = estimate
-    return [ranked_rows(estimates, floor) for estimates in found]
+    rows = []
+    for place, group in enumerate(groups):
+        plans = list(group.values())
+        hindsight = exact_hindsight(plans[0].problem, any(plan.exact for plan in plans))
+        hindsight = sampled_hindsight([samples[place]]) if hindsight is None else hindsight
+        rows.append(ranked_rows(found[place], floor, hindsight))
+    return rows

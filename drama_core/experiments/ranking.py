@@ -14,6 +14,7 @@ Verdict = Literal["best", "tie", "too close to call", "behind"]
 Row = dict[str, Any]
 REGRET = ["regret", "stderr", "margin", "method", "paths"]
 COMPARISON = ["difference", "difference_margin", "verdict", "note"]
+EARNINGS = ["reward", "hindsight"]
 
 
 class Standing(NamedTuple):
@@ -37,7 +38,9 @@ def standings(estimates: Mapping[str, Estimate]) -> list[Standing]:
     return found
 
 
-def ranked_rows(estimates: Mapping[str, Estimate], floor: str | None = None) -> dict[str, Row]:
+def ranked_rows(
+    estimates: Mapping[str, Estimate], floor: str | None = None, hindsight: float = math.nan
+) -> dict[str, Row]:
     """Each policy's cells in a table of regrets. The one named `floor` is not ranked."""
     rivals = {name: estimate for name, estimate in estimates.items() if name != floor}
     places = {
@@ -48,6 +51,7 @@ def ranked_rows(estimates: Mapping[str, Estimate], floor: str | None = None) -> 
         regret = (estimate.mean, estimate.stderr, estimate.margin, estimate.method, estimate.paths)
         place = places.get(name, (math.nan, math.nan, "floor"))
         rows[name] = dict(zip(REGRET + COMPARISON, (*regret, *place, " ".join(estimate.notes)), strict=True))
+        rows[name] |= zip(EARNINGS, (hindsight - estimate.mean, hindsight), strict=True)
     return rows
 
 

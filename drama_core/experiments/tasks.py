@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.cache import digest
+from drama_core._utils.cache import cached, digest
 from drama_core._utils.lazy import cached_property
 from drama_core.experiments.cost import Cost, combined, exact_cost, paths_per_task, sampling_cost
 from drama_core.experiments.exact import exact_estimates
 from drama_core.experiments.plan import Plan, shared_passes
-from drama_core.experiments.ranking import COMPARISON, REGRET, ranked_rows
+from drama_core.experiments.ranking import COMPARISON, EARNINGS, REGRET, ranked_rows
+from drama_core.experiments.rewards import exact_hindsight, sampled_hindsight
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.problems.results import Estimate, Sampled
 
@@ -167,6 +168,19 @@ def run_all(points: Iterable[Point]) -> dict[str, Result]:
     return {task.key: task.run() for task in tasks_of(points)}
 
 
+@cached(1024)
+def _exact_hindsight(scenario: Scenario, has_exact_regret: bool) -> float | None:
+    return exact_hindsight(scenario.problem(), has_exact_regret)
+
+
+def hindsight_of(points: Sequence[Point], results: Results) -> float:
+    """What hindsight earns in expectation. The points are of one scenario, and one of them has a result."""
+    exact = _exact_hindsight(points[0].scenario, any(point.exact for point in points))
+    if exact is not None:
+        return exact
+    return sampled_hindsight(filter(None, (point.outcomes(results) for point in points)))
+
+
 def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
     """A row for each point that has a result. A margin is half the 95% interval.
 
@@ -174,11 +188,18 @@ def tidy_table(points: Sequence[Point], results: Results) -> pd.DataFrame:
     """
     found = [(point, estimate) for point in points if (estimate := point.estimate(results)) is not None]
     rivals = defaultdict[Scenario, dict[str, Estimate]](dict)
+    alike = defaultdict[Scenario, list[Point]](list)
     for point, estimate in sorted(found, key=lambda pair: pair[0].name):  # a tie goes by name, as in compare
         rivals[point.scenario][point.name] = estimate
-    ranked = {scenario: ranked_rows(group, FLOOR) for scenario, group in rivals.items()}
+        alike[point.scenario].append(point)
+    ranked = {
+        scenario: ranked_rows(group, FLOOR, hindsight_of(alike[scenario], results))
+        for scenario, group in rivals.items()
+    }
     rows = []
     for point, _ in found:
         place = {"policy": point.name, "horizon": point.scenario.horizon, "share": point.scenario.share}
         rows.append({**point.labels, **place, **ranked[point.scenario][point.name]})
-    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*points[0].labels, *COLUMNS, *COMPARISON])
+    if not rows:
+        return pd.DataFrame(columns=[*points[0].labels, *COLUMNS, *COMPARISON, *EARNINGS])
+    return pd.DataFrame(rows)

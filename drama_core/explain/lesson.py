@@ -65,7 +65,7 @@ def _with_radius(radius: float) -> Scenario:
     return _two_clusters(horizon=200, policies=("CE", PUBLISHED), radius=radius, static_tail=False)
 
 
-PRACTICAL_RADIUS = 0.25  # g (1 - g), for a gap with half the values below it
+PRACTICAL_RADIUS = 0.25  # what the practical reach comes to on the default two clusters
 _GAPS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
 PATHS = ("path", "policy map", "what if")
 OWN_PATH = 2  # neither Sample path nor a game shows it
@@ -141,8 +141,9 @@ STEPS = (
         "keeps its own inside the gap. Luck then has time to even out.\n\n"
         "The **radius** says how near. At 0, CwG is CE. If the radius is too wide, CwG corrects too late and "
         "ends with the wrong amount of stock.\n\n"
-        f"For this gap, the **practical** CwG picks a radius of {PRACTICAL_RADIUS}. The published one, made "
-        f"for a proof, uses {RADIUS.default:g} and freezes its threshold for a final stretch, the **tail**.",
+        f"The **practical** CwG fits its radius to the gap: {PRACTICAL_RADIUS} here, less at a narrow one. "
+        f"The published one, made for a proof, uses {RADIUS.default:g} and freezes its threshold for a final "
+        "stretch, the **tail**.",
         "Radius",
         (0.0, 0.02, 0.05, 0.1, 0.2, PRACTICAL_RADIUS, 0.5, 1.0, 2.0, 4.0),
         PRACTICAL_RADIUS,
@@ -202,8 +203,8 @@ STEPS = (
         "Each order is a request for Sacramento's stock, and its value is the distance saved by shipping "
         "from there. The desert between the states is a gap.\n\n"
         "The gap matters when Sacramento holds 92.3% of the stock, which is just enough for its own side. "
-        "A few small towns lie in this gap. They blur the gap that CwG relies on, so it can lose to CE "
-        "here.",
+        "A few small towns lie in this gap and blur it, so the practical CwG waits there less than it would "
+        "in an empty one.",
         "Sacramento's share of stock, %",
         (50, 70, 80, 85, 90, 92.3, 95, 98),
         92.3,

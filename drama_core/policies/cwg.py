@@ -8,11 +8,27 @@ With tau periods and b units left, CE's cut-off is p = 1 - b / tau. With g the g
 The static tail is the last 64 ln(1 / eps0) / eps0^2 periods, where eps0 is the mass of the lightest
 cluster. They all keep the cut-off that CE has at their start.
 
-Those constants serve the proof. The practical ones are no tail, and the radius g (1 - g) at each gap:
-hindsight's cut-off has the variance g (1 - g) / tau there, so a crossing then has a chance of about
-tau^(-1/2), which cancels CE's sqrt(T). This is a heuristic with no proved rate.
+Those constants serve the proof. The practical variant has no tail, and its reach weighs what a crossing
+of the gap costs against what waiting in it costs:
+
+    sigma = sqrt(g (1 - g) / tau)    the deviation of hindsight's cut-off,
+    s                                how far Q(g +- sigma) lies from the gap's edge, on the side of p,
+    reach = sigma sqrt(ln r^2)       with r = width / 2s, and r^2 kept between 1 and tau.
+
+A crossing then has a chance of about 1 / r. Beside an atom that is tau^(-1/2), which cancels CE's sqrt(T).
+At a gap narrower than 2s the policy is CE. This is a heuristic with no proved rate.
+
+One deviation does not show all that waiting risks, so s is also at least
+
+    m / sqrt(tau), with m the distance from the edge to the mean of all values on that side, since a stock
+        that is corrected too late forces the last decisions, whatever their values;
+    0.3 of how far Q(g +- 3 sigma) lies into the cluster, since a stray value may form its edge;
+    how far Q(g +- sigma) lies from the gap's empty part, if that is over 1/16 of a gap in data.
+
+A gap that reaches below zero counts for half of its positive part, since CE never crosses it downwards.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -23,7 +39,7 @@ from drama_core._utils.errors import InputError, number, shown
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.problems.multisecretary.backward import BackwardPass
-from drama_core.problems.multisecretary.backward_rows import EVEN_PACE, Choice
+from drama_core.problems.multisecretary.backward_rows import BY_WIDTH, EVEN_PACE, Choice, Gaps, fill_reaches
 from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
 from drama_core.problems.multisecretary.changing.thresholds import Thresholds
 from drama_core.problems.multisecretary.cutoffs import check_static_tail, even_pace, static_tail_length
@@ -58,44 +74,75 @@ class CwGMultisecretary(TableRule):
     def frozen_periods(self) -> int:  # type: ignore[override]
         return static_tail_length(self.problem, self.policy.static_tail)
 
-    def radius(self, gap: Floats | float) -> Floats | float:
-        return gap * (1 - gap) if self.policy.radius == "auto" else float(self.policy.radius)
+    @cached_property
+    def gaps(self) -> Gaps:
+        problem, radius = self.problem, self.policy.radius
+        quantiles, worth = problem.values.gap_quantiles, problem.centred
+        stated = np.reshape([gap[:2] for gap in problem.values.gaps], (-1, 2))
+        edges = np.maximum(stated, problem.floor) - problem.origin
+        widths = np.diff(edges)
+        above = worth.tail_integral(quantiles)
+        masses = np.maximum(np.column_stack([quantiles, 1 - quantiles]), 1e-12)
+        means = np.column_stack([worth.mean - above, above]) / masses
+        empty = worth.quantile(quantiles[:, None] + [-1e-11, 1e-11])
+        inner = np.where(np.diff(empty) > widths / 16, empty, edges)
+        widths[stated[:, 0] < problem.floor] /= 2
+        radius = BY_WIDTH if radius == "auto" else float(radius)
+        return Gaps(
+            quantiles, widths.ravel(), edges.ravel(), inner.ravel(), abs(means - edges).ravel(), radius
+        )
 
-    def reach(self, periods_left: Ints | int, gap: Floats | float) -> Floats:
-        return np.sqrt(self.radius(gap) * np.log(periods_left) / periods_left)
+    def reach(self, periods_left: Ints | int, edges: Ints) -> Floats:
+        """At each of these edges, numbered as in `Gaps`."""
+        table, found = np.ascontiguousarray(self.problem.centred.table), np.empty(edges.shape)
+        periods = np.full(edges.shape, periods_left, dtype=float)
+        fill_reaches(table, self.gaps, np.ravel(edges), periods.ravel(), found.ravel())
+        return found
 
-    def nearest_gap(self, cutoff: Floats | float) -> Floats:
-        gaps = self.problem.values.gap_quantiles
-        return gaps[np.searchsorted((gaps[1:] + gaps[:-1]) / 2, cutoff)] if len(gaps) > 1 else gaps[0]
+    def nearest_gap(self, cutoff: Floats | float) -> Ints:
+        gaps = self.gaps.quantiles
+        return np.asarray(np.searchsorted((gaps[1:] + gaps[:-1]) / 2, cutoff))
 
     def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
         cutoff = even_pace(periods_left, budget)
         if not self.problem.values.gaps:
             return cutoff
         nearest = self.nearest_gap(cutoff)
-        return np.where(np.abs(cutoff - nearest) <= self.reach(periods_left, nearest), nearest, cutoff)
+        gap = self.gaps.quantiles[nearest]
+        reach = self.reach(periods_left, np.asarray(2 * nearest + (cutoff > gap)))
+        return np.where(np.abs(cutoff - gap) <= reach, gap, cutoff)
 
     def drift(self, periods_left: Ints) -> Floats | float:
-        return (
-            periods_left * self.reach(np.maximum(periods_left, 1), 0.5) if self.problem.values.gaps else 0.0
-        )
+        if not self.problem.values.gaps:
+            return 0.0
+        widest = 0.25 if self.gaps.radius == BY_WIDTH else self.gaps.radius  # g (1 - g) is at most 1/4
+        return np.sqrt(widest * periods_left * np.log(np.maximum(periods_left, 1)))
+
+    def backward_pass_key(self) -> Hashable:
+        return super().backward_pass_key(), self.problem.values.gaps
 
     def step_back(self, recursion: BackwardPass, stop: int) -> None:
-        gaps = self.problem.values.gap_quantiles
-        recursion.advance_to(stop, Choice(EVEN_PACE, gaps, np.full(len(gaps), self.radius(gaps))))
+        recursion.advance_to(stop, Choice(EVEN_PACE, self.gaps))
 
     def reason(self, moment: Moment) -> Reason:
         text = f"{moment.pace}. No gap is near, so its threshold is {moment.threshold}."
         if not self.problem.values.gaps:
             return Reason(text)
-        nearest = float(self.nearest_gap(moment.cutoff))
-        reach = float(self.reach(moment.periods_left, nearest))
-        if abs(moment.cutoff - nearest) <= reach:
+        nearest = self.nearest_gap(moment.cutoff)
+        gap = float(self.gaps.quantiles[nearest])
+        below, above = self.reach(moment.periods_left, 2 * nearest + np.arange(2)).tolist()
+        reach = above if moment.cutoff > gap else below
+        if abs(moment.cutoff - gap) <= reach:
             text = (
-                f"{moment.pace}. That is near the {1 - nearest:.1%} that lie above a gap, so it holds its "
+                f"{moment.pace}. That is near the {1 - gap:.1%} that lie above a gap, so it holds its "
                 f"threshold in the gap, at {moment.threshold}."
             )
-        return Reason(text, ball=(nearest - reach, nearest + reach))
+        elif not reach and self.gaps.radius == BY_WIDTH:
+            text = (
+                f"{moment.pace}. The nearest gap is too narrow to be worth waiting in, "
+                f"so its threshold is CE's, {moment.threshold}."
+            )
+        return Reason(text, ball=(gap - below, gap + above) if below or above else None)
 
 
 class CwGUncertainHorizon(ChangingTableRule):
@@ -133,7 +180,8 @@ class CwG(BuiltIn):
     ----------
     radius : float or "auto", default 2.0
         CE's cut-off moves to a gap within sqrt(radius * ln(tau) / tau) of it, with tau requests left.
-        "auto" is g (1 - g) for a gap with the share g of the values below it.
+        With "auto", that distance grows with the gap's width, measured against the spread of the values
+        beside it. At a narrow gap it is 0, and the policy is CE.
     static_tail : bool or int, default True
         Whether to freeze the threshold for the last 64 ln(1/eps0) / eps0^2 requests, where eps0 is the
         mass of the lightest cluster. A whole number sets that length directly.
@@ -163,7 +211,7 @@ class CwG(BuiltIn):
         Card(
             PRACTICAL,
             35,
-            f"{MEANING} This one has a narrower radius and no static tail, and so no proved rate.",
+            f"{MEANING} This one fits its radius to the gap's width, never freezes, and has no proved rate.",
             Look("#2F6FDE", "solid", "square-open"),
             fixed={"radius": "auto", "static_tail": False},
             tagline="stays in the gap",

@@ -62,9 +62,7 @@ def test_a_student_learns_the_names_why_a_gap_hurts_and_who_wins_when(app, tab):
     ):
         expect(page.get_by_text(name)).to_be_in_viewport()
     expect(answer).to_contain_text("RAMS ∞ loses least")
-    expect(answer).to_contain_text(
-        re.compile(r"CwG \(practical\) beats CE at a gap.*loses to CE.*on the map")
-    )
+    expect(answer).to_contain_text(re.compile(r"CwG \(practical\) beats CE at a gap[^.]*on the map"))
 
     # Each step is one entry in the history, after the blank page and the home page.
     assert page.evaluate("history.length") == 12

@@ -6,7 +6,7 @@ from drama_core._utils.differences import compare
 from drama_core._utils.errors import MAX_HORIZON
 from drama_core._utils.text import count
 from drama_core.experiments.scenarios.scenario import Scenario
-from drama_core.policies.cwg import CwG
+from drama_core.policies.cwg import PRACTICAL, CwG
 from drama_core.problems.multisecretary.cutoffs import static_tail_length
 from drama_core.problems.multisecretary.problem import Multisecretary
 
@@ -41,5 +41,7 @@ def _cause(scenario: Scenario, label: str) -> str:
     values = scenario.problem_as(Multisecretary).values
     nearest = min(values.gaps, key=lambda gap: abs(1 - scenario.share - gap.quantile), default=None)
     if nearest and values.mass_below(nearest.high) - values.cdf(nearest.low) > 1e-9:
-        return "it treats the gap as empty, and some requests lie in it"
-    return "it keeps its threshold in the gap too long, and corrects too late"
+        return "some requests lie in the gap, and it misjudges them while it waits there"
+    if scenario.policy(label).card.label == PRACTICAL:
+        return "waiting in the gap saves a little less here than correcting late costs"
+    return "its radius ignores the gap's width, so it waits there too long and corrects too late"

@@ -28,22 +28,34 @@ from drama_core.distributions.pieces import (
     X_LOW,
     locate,
     mass_below_on,
+    quantile_on,
     tail_integral_on,
 )
 
 EVEN_PACE, OPTIMAL, FALLING_THRESHOLDS, ANY_THRESHOLDS = range(4)
 SHORTEST_RUN = 6  # where a piece has fewer budgets than this on average, each is taken on its own
+BY_WIDTH = -1.0  # in place of a radius: each gap's reach follows from its width
+
+
+class Gaps(NamedTuple):
+    """Gap i has the edges 2 i and 2 i + 1, which are measured from the problem's origin."""
+
+    quantiles: Floats = np.empty(0)
+    widths: Floats = np.empty(0)
+    edges: Floats = np.empty(0)
+    inner_edges: Floats = np.empty(0)  # of its empty part, where some values lie in it
+    stakes: Floats = np.empty(0)  # of a forced decision, for each edge
+    radius: float = 0.0
 
 
 class Choice(NamedTuple):
-    """How the policy chooses. Even pace moves to `gaps` within their `radii`, as CwG does.
+    """How the policy chooses. Even pace moves to `gaps` within their reach, as CwG does.
 
     Optimal writes its `thresholds`, if it is given a table for them. The other kinds read theirs.
     """
 
     kind: int
-    gaps: Floats = np.empty(0)
-    radii: Floats = np.empty(0)
+    gaps: Gaps = Gaps()
     thresholds: Floats = np.empty((0, 0))  # a row a period, and a column a budget from `first_budget` up
     first_budget: int = 0
 
@@ -79,7 +91,7 @@ def step_back(space: Workspace, choice: Choice, done: int, lows: Ints, highs: In
         spent, kept, out = before[low - 1 : high], before[low : high + 1], after[low : high + 1]
         wanted, scratch = space.scratch[0, : high + 1 - low], space.scratch[1]
         if choice.kind == EVEN_PACE:
-            _even_pace(choice, tau, space.budgets[low : high + 1], space.lowest_cutoff, wanted)
+            _even_pace(table, choice.gaps, tau, space.budgets[low : high + 1], space.lowest_cutoff, wanted)
         elif choice.kind == OPTIMAL:
             for i in range(wanted.shape[0]):
                 wanted[i] = kept[i] - spent[i]
@@ -112,12 +124,12 @@ def _average(cutoffs: Floats, spent: Floats, kept: Floats, out: Floats) -> None:
 
 
 @kernel
-def _even_pace(choice: Choice, tau: int, budgets: Floats, lowest: float, cutoffs: Floats) -> None:
+def _even_pace(table: Floats, held: Gaps, tau: int, budgets: Floats, lowest: float, cutoffs: Floats) -> None:
     step = 1.0 / tau
     for i in range(cutoffs.shape[0]):
         cutoff = 1.0 - budgets[i] * step
         cutoffs[i] = cutoff if cutoff > lowest else lowest
-    gaps = choice.gaps
+    gaps, log_tau = held.quantiles, math.log(tau)
     first = b = int(budgets[0])
     stop = first + cutoffs.shape[0]
     while b < stop and gaps.shape[0]:
@@ -129,13 +141,52 @@ def _even_pace(choice: Choice, tau: int, budgets: Floats, lowest: float, cutoffs
             end = max(int((1.0 - midpoint) * tau) - 1, b + 1)
             while 1.0 - end / tau > midpoint:
                 end += 1
-        reach = min(math.sqrt(choice.radii[nearest] * math.log(tau) / tau), 1.0)
-        low = max(math.ceil((1.0 - gap - reach) * tau), b)
-        high = min(math.floor((1.0 - gap + reach) * tau) + 1, end, stop)
+        below = min(_reach(table, held, 2 * nearest, float(tau), log_tau), 1.0)
+        above = min(_reach(table, held, 2 * nearest + 1, float(tau), log_tau), 1.0)
+        low = max(math.ceil((1.0 - gap - above) * tau), b)
+        high = min(math.floor((1.0 - gap + below) * tau) + 1, end, stop)
         near = cutoffs[low - first : max(high, low) - first]
         for i in range(near.shape[0]):
             near[i] = max(gap, lowest)
         b = end
+
+
+@inlined
+def _reach(table: Floats, gaps: Gaps, edge: Index, tau: float, log_tau: float) -> float:
+    """How far CE's cut-off may lie from a gap, on the side of this edge. `policies/cwg.py` says why."""
+    if gaps.radius != BY_WIDTH:
+        return math.sqrt(gaps.radius * log_tau / tau)
+    gap, width, side = gaps.quantiles[edge // 2], gaps.widths[edge // 2], 2 * (edge % 2) - 1
+    root = math.sqrt(tau)
+    spread = gaps.stakes[edge] / root
+    if width <= 2.0 * spread:
+        return 0.0
+    deviation, start = math.sqrt(gap * (1.0 - gap)) / root, gaps.edges[edge]
+    further = side * (_quantile(table, gap + 3.0 * side * deviation) - start)
+    if 0 <= edge + side < gaps.edges.shape[0]:
+        further = min(further, side * (gaps.edges[edge + side] - start))
+    value = _quantile(table, gap + side * deviation)
+    spread = max(spread, 0.3 * further, abs(value - start), side * (value - gaps.inner_edges[edge]))
+    if width <= 2.0 * spread:
+        return 0.0
+    is_capped = width >= 2.0 * spread * root
+    return deviation * math.sqrt(log_tau if is_capped else 2.0 * math.log(width / (2.0 * spread)))
+
+
+@kernel
+def _quantile(table: Floats, share: float) -> float:
+    share = min(max(share, 0.0), 1.0)
+    return quantile_on(table, locate(table, Q_HIGH, share, np.int64(0)), share)
+
+
+@kernel
+def fill_reaches(table: Floats, gaps: Gaps, edges: Ints, periods_left: Floats, out: Floats) -> None:
+    """The reach for each pair of an edge and the periods left. Equal pairs mostly come in runs."""
+    for i in range(out.shape[0]):
+        if i and edges[i] == edges[i - 1] and periods_left[i] == periods_left[i - 1]:
+            out[i] = out[i - 1]
+        else:
+            out[i] = _reach(table, gaps, edges[i], periods_left[i], math.log(periods_left[i]))
 
 
 @inlined
