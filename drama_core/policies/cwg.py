@@ -23,7 +23,8 @@ One deviation does not show all that waiting risks, so s is also at least
     m / sqrt(tau), with m the distance from the edge to the mean of all values on that side, since a stock
         that is corrected too late forces the last decisions, whatever their values;
     0.3 of how far Q(g +- 3 sigma) lies into the cluster, since a stray value may form its edge;
-    how far Q(g +- sigma) lies from the gap's empty part, if that is over 1/16 of a gap in data.
+    how far Q(g +- sigma) lies from the empty part of a gap in data, if that part is over a quarter of its
+        width or the gap holds over 1.5% of the values.
 
 A gap that reaches below zero counts for half of its positive part, since CE never crosses it downwards.
 """
@@ -85,7 +86,8 @@ class CwGMultisecretary(TableRule):
         masses = np.maximum(np.column_stack([quantiles, 1 - quantiles]), 1e-12)
         means = np.column_stack([worth.mean - above, above]) / masses
         empty = worth.quantile(quantiles[:, None] + [-1e-11, 1e-11])
-        inner = np.where(np.diff(empty) > widths / 16, empty, edges)
+        held = problem.values.mass_below(stated[:, 1:]) - problem.values.cdf(stated[:, :1])
+        inner = np.where((np.diff(empty) > widths / 4) | (held > 0.015), empty, edges)
         widths[stated[:, 0] < problem.floor] /= 2
         radius = BY_WIDTH if radius == "auto" else float(radius)
         return Gaps(

@@ -83,7 +83,7 @@ def plain_cutoff(problem, left, stock):
         mean = low - (worth.mean - above) / g
     spread = max(abs(near), 0.3 * far, abs(mean) / math.sqrt(left), 1e-100)
     first, last = worth.quantile([g - 1e-11, g + 1e-11])
-    if last - first > (high - low) / 16:
+    if last - first > (high - low) / 4 or worth.mass_below(high) - worth.cdf(low) > 0.015:
         spread = max(spread, near + (high - last if pace > g else first - low))
     ratio = (high - low) / (2 if reaches_below_zero else 1) / (2 * spread)
     return g if abs(pace - g) <= sigma * math.sqrt(math.log(min(max(ratio**2, 1), left))) else pace
