@@ -3,7 +3,6 @@ import streamlit as st
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.explain.sentences import design as words
-from drama_core.explain.sentences.policy_names import full_names
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import page
@@ -25,7 +24,6 @@ with side:
     sizes.horizon_and_budget()
     policies.picker()
     policies.settings()
-    st.caption(full_names(scenario.policies))
     st.page_link(page("sample_path"), label="Watch a sample path", icon=":material/arrow_forward:")
     st.page_link(page("regret"), label="See how regret grows", icon=":material/arrow_forward:")
 

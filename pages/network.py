@@ -3,7 +3,7 @@ import streamlit as st
 from drama_core.experiments.scenarios.products import Products
 from drama_core.plots.regret.views.by_horizon import ByHorizon
 from pages.ui.controls import choices, networks, policies, sizes
-from pages.ui.layout import charts, frame
+from pages.ui.layout import frame
 from pages.ui.session.binding import field
 from pages.ui.views import network_view, regret_views
 
@@ -34,8 +34,6 @@ with side:
         networks.generator()
     networks.upload()
     policies.settings()
-    if view == "Regret":
-        charts.policy_names(scenario.policies)
 
 with main, frame.refusals():
     if view == "Edit":

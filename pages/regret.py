@@ -1,7 +1,6 @@
 import streamlit as st
 
 from drama_core.experiments.sweeps import LONGEST_SAMPLED_RAMS, with_exact_rams
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
@@ -43,7 +42,6 @@ with side:
     if is_one_resource and is_long and "RAMS" in scenario.policies and not sampled:
         scenario = with_exact_rams(scenario)
         st.caption("For so many requests, RAMS is shown as RAMS ∞, which averages over all futures.")
-    st.caption(full_names(scenario.policies))
 
 with main, frame.refusals():
     regret_views.chart(view, policies.usable(scenario, "longest" in view.controls), sampled, log)

@@ -7,7 +7,7 @@ from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.explain import lesson
 from drama_core.policies.cwg import RADIUS
 from pages.ui.controls import choices
-from pages.ui.layout import charts, frame
+from pages.ui.layout import frame
 from pages.ui.layout.navigation import TITLES, page
 from pages.ui.server import compute
 from pages.ui.session import address, state
@@ -60,8 +60,6 @@ with side:
         address.go_to(page(step.page))
     if not place and not frame.presenting():
         st.page_link(page("backtest"), label="Try it on your own orders", icon=":material/upload:")
-    if unexplained := lesson.unexplained_policies(step, scenario):
-        charts.policy_names(unexplained)
 
 with main, frame.refusals():
     lesson_views.PICTURES[step.picture](step, scenario, setting)

@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -60,7 +61,7 @@ def _not_a_formula(cell: Any) -> Any:
 def amount(value: float, unit: str = "") -> str:
     """Three significant figures, or the whole number when that has more.
 
-    No size counts as zero: only the caller knows its own rounding error.
+    Money has its cents only below 20. No size counts as zero: only the caller knows its own rounding error.
     """
     if not math.isfinite(value):
         return "–"
@@ -70,7 +71,20 @@ def amount(value: float, unit: str = "") -> str:
     elif "e" in digits:
         digits, power = digits.split("e")
         digits += _times_ten_to(int(power))
-    return f"{digits if value else 0} {unit}".strip()
+    if is_currency(unit) and abs(value) >= 0.1:
+        digits = f"{value:,.{0 if abs(value) >= 20 else 2}f}".removesuffix(".00")
+    return with_unit(digits if value else "0", unit)
+
+
+def is_currency(unit: str) -> bool:
+    """Whether it goes before a number, as $ and R$ do. It may have been escaped for Markdown."""
+    return 0 < len(unit.replace("\\", "")) <= 3 and unicodedata.category(unit[-1]) == "Sc"
+
+
+def with_unit(digits: str, unit: str) -> str:
+    if is_currency(unit):
+        return f"−{unit}{digits[1:]}" if digits.startswith(("-", "−")) else f"{unit}{digits}"
+    return f"{digits} {unit}".strip()
 
 
 def _times_ten_to(power: int) -> str:
@@ -90,7 +104,7 @@ def plus_minus(mean: float, margin: float, unit: str = "") -> str:
     margin /= 10.0**power
     places = max(0, 1 - math.floor(math.log10(margin)))
     both = f"{mean:z,.{places}f} ± {margin:,.{places}f}"
-    return f"{f'({both}){_times_ten_to(power)}' if power else both} {unit}".strip()
+    return with_unit(f"({both}){_times_ten_to(power)}" if power else both, unit)
 
 
 def percent(share: float) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from drama_core._utils.arrays import Floats, Ints
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.decision_costs import require_a_choice
-from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.problems.multisecretary.halfway import halfway_bound, two_endings
@@ -84,4 +84,4 @@ def _at_each_horizon(scenario: Scenario) -> list[Multisecretary]:
 
 
 def papers_values(beta: float) -> Scenario:
-    return DEFAULT.but(source=Designed(bimodal_clusters(beta)), share=0.5)
+    return PLAIN.but(source=Designed(bimodal_clusters(beta)), share=0.5)

@@ -69,7 +69,7 @@ class Panel:
 
 
 def _values(beta: float, gap: float) -> Scenario:
-    return presets.with_design(presets.DEFAULT, Designed(bimodal_clusters(beta, gap))).but(paths=1000, seed=1)
+    return presets.with_design(presets.PLAIN, Designed(bimodal_clusters(beta, gap))).but(paths=1000, seed=1)
 
 
 def _cwg_on_f0(t: Floats) -> Floats:
@@ -89,7 +89,7 @@ def _on_three_types(t: Floats) -> Floats:
 
 
 _F0 = _values(0.0, 0.5)
-_THREE = presets.with_design(presets.DEFAULT, Designed(THREE_TYPES)).but(seed=1)
+_THREE = presets.with_design(presets.PLAIN, Designed(THREE_TYPES)).but(seed=1)
 _NETWORK = presets.default_for("network").but(paths=500)
 PANELS = {
     "a": Panel(

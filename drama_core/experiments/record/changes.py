@@ -63,6 +63,8 @@ def edited(space: Workspace, scenario: Scenario, supposing: bool = False) -> Wor
     if "source" in changes and space.data.is_followed:
         space = with_data(space, is_followed=False)
         changes |= {"name": scenario.name, "share": scenario.share}
+    if "story" in changes and space.data.is_followed:
+        space = with_data(space, story=changes.pop("story"))
     if "share" in changes:
         space = _with_stock(space, "multisecretary", Stock(share=changes.pop("share")))
     return with_record(space, design=space.record.design.replace(**changes))
@@ -104,8 +106,9 @@ def opened(space: Workspace, scenario: Scenario) -> Workspace:
     else:
         return with_design(space, design)
     kept = space.record.design
-    space = with_record(space, design=design.replace(name=kept.name, source=kept.source, share=kept.share))
-    return with_data(space, is_followed=True, gaps=source.gaps, pair_stock=Stock(share=scenario.share))
+    design = design.replace(name=kept.name, source=kept.source, share=kept.share, story=kept.story)
+    space, stock = with_record(space, design=design), Stock(share=scenario.share)
+    return with_data(space, is_followed=True, gaps=source.gaps, pair_stock=stock, story=scenario.story)
 
 
 def with_design(space: Workspace, design: Scenario) -> Workspace:

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, field
 
 from drama_core._utils.errors import MAX_HORIZON, InputError
+from drama_core._utils.story import ORDERS, Story
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.record.tables import Kind, Table
 from drama_core.experiments.scenarios import presets
@@ -112,6 +113,7 @@ class YourData(Data, frozen=True):
     gaps: Gaps = None
     is_followed: bool = False
     restocking: Restocking = Restocking()
+    story: Story = ORDERS
 
     def __post_init__(self) -> None:
         has_values = self.values is None or isinstance(self.values.source, Observed)

@@ -184,7 +184,7 @@ class Workspace:
         design, name = self.record.design, self.own_name or self.on_demand_page.name
         share = self.data.pair_stock.share_of(design.horizon, next(iter(self.splits.values())))
         name = "California and Utah" if name == SMALL_EXAMPLE.name else name
-        return design.replace(name=name, source=self._values, share=share)
+        return design.replace(name=name, source=self._values, share=share, story=self.data.story)
 
     @cached_property
     def log(self) -> OrderLog:

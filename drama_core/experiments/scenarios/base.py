@@ -5,6 +5,7 @@ from typing import ClassVar, Self
 import msgspec
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core.experiments.scenarios.fields import conformed, field_types
 from drama_core.problems.problem import Problem
 
@@ -31,9 +32,13 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
     share_title: ClassVar[str] = "Stock per request, B/T"
     floor: ClassVar[tuple[str, ...]] = ()  # the policy that can always be computed and that none beats
 
+    def words(self, story: Story) -> Story:
+        """The story, with whatever the source itself settles."""
+        return story
+
     @property
     def regret_unit(self) -> str:
-        return ""
+        return self.words(NEUTRAL).unit
 
     @property
     def value_title(self) -> str:

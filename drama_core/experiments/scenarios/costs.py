@@ -1,7 +1,9 @@
 """What a visitor has said about the cost of shipping."""
 
+from dataclasses import replace
 from typing import Final, Literal
 
+from drama_core._utils.story import NEUTRAL, ORDERS, Story
 from drama_core.experiments.scenarios.base import Data
 from drama_core.io.fulfillment.rates import LARGEST, Rates
 from drama_core.io.rates import Bands, converted
@@ -22,6 +24,10 @@ class Costs(Data, frozen=True):
     per_distance: float = 0.005
     bands: Bands = ((250.0, 6.0), (1000.0, 8.5), (2000.0, 11.0), (LARGEST, 15.0))
     bands_unit: Literal["km", "miles", "metres", "feet", "yards"] | None = None
+    currency: str = ""
+
+    def __post_init__(self) -> None:
+        Story(self.currency)  # which checks it
 
     @property
     def is_example(self) -> bool:
@@ -42,3 +48,8 @@ class Costs(Data, frozen=True):
         if self.kind == BANDS:
             return Rates(bands=self.bands_in(unit))
         return Rates(self.per_unit, self.per_distance)
+
+
+def shipping_words(story: Story, costs: Costs | None, distance_unit: str) -> Story:
+    """Requests are orders unless the story says otherwise, and amounts are prices or distances."""
+    return replace(ORDERS if story == NEUTRAL else story, unit=costs.currency if costs else distance_unit)

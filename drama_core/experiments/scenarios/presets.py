@@ -1,5 +1,8 @@
 """Ready-made sources."""
 
+from dataclasses import replace
+
+from drama_core._utils.story import Story
 from drama_core.distributions.clusters import Cluster
 from drama_core.distributions.presets import THREE_TYPES, TWO_TRIANGLES, bimodal_clusters
 from drama_core.experiments.scenarios.places import Places
@@ -30,7 +33,7 @@ DESIGNS = {
     ),
 }
 CALIFORNIA_UTAH = DistanceSaved(Places("california-utah"), (SACRAMENTO, SALT_LAKE_CITY))
-DEFAULT = Scenario(
+PLAIN = Scenario(  # the paper's values from 0 to 1, in neutral words
     "Two clusters with a gap",
     DESIGNS["Two clusters with a gap"],
     horizon=300,
@@ -39,6 +42,40 @@ DEFAULT = Scenario(
     longest=100_000,
     paths=60,
 )
+DEFAULT = PLAIN.but(
+    name="Seats on a flight",
+    source=Designed((Cluster(80.0, 160.0, 0.5), Cluster(320.0, 400.0, 0.5))),
+    story=Story("$", "seat", "seats", "traveller", "travellers", "a flight"),
+)
+BUSINESSES = {
+    each.name: each
+    for each in (
+        DEFAULT,
+        PLAIN.but(
+            name="Rooms in a hotel",
+            source=Designed(
+                (Cluster(60.0, 90.0, 0.4), Cluster(130.0, 180.0, 0.4), Cluster(280.0, 340.0, 0.2))
+            ),
+            horizon=200,
+            share=0.6,
+            story=Story("€", "room", "rooms", "guest", "guests", "a night"),
+        ),
+        PLAIN.but(
+            name="Advertising slots",
+            source=Designed((Cluster(2.0, 6.0, 0.75), Cluster(15.0, 25.0, 0.25))),
+            horizon=2000,
+            share=0.25,
+            story=Story("$", "slot", "slots", "bid", "bids", "a day"),
+        ),
+        PLAIN.but(
+            name="Hiring",
+            source=Designed((Cluster(40.0, 100.0, 1.0, 1.0, 1.0),)),
+            horizon=120,
+            share=0.1,
+            story=Story("points", "job", "jobs", "applicant", "applicants", "a year"),
+        ),
+    )
+}
 WHAT_IF_POLICIES = ("CE", "Learning CE", "RAMS ∞")
 UNCERTAIN_END_POLICIES = ("CE", "RAMS ∞", "Weighted RAMS ∞")
 UNCERTAIN_END_LONGEST = 2000  # the time for these grows faster than the square of the requests
@@ -136,6 +173,22 @@ def design_name(source: Designed) -> str:
     preset = next((name for name, design in DESIGNS.items() if design == source), None)
     shape = bimodal_shape(source)
     return preset or (f"Two clusters, β = {shape[0]:g}, gap {shape[1]:g}" if shape else "Your design")
+
+
+def stretched(source: Designed, low: float, high: float) -> Designed:
+    """The same shape, with its values running from `low` to `high`."""
+    start, end = span(source)
+    factor = (high - low) / (end - start or 1)
+
+    def moved(value: float) -> float:
+        return float(f"{low + (value - start) * factor:.12g}")
+
+    clusters = tuple(replace(each, low=moved(each.low), high=moved(each.high)) for each in source.clusters)
+    return source.but(clusters=clusters, spacing=source.spacing and source.spacing * factor)
+
+
+def span(source: Designed) -> tuple[float, float]:
+    return min(each.low for each in source.clusters), max(each.high for each in source.clusters)
 
 
 def bimodal_shape(source: Designed) -> tuple[float, float] | None:

@@ -5,6 +5,7 @@ from typing import Any, Self, TypeVar
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import MAX_HORIZON, InputError, as_text, number, whole_number
 from drama_core._utils.randomness import MAX_SEED
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core.experiments.scenarios.base import Data
 from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.scenarios.shipping import Shipping
@@ -27,6 +28,7 @@ class Scenario(Data, frozen=True):
 
     `longest` and `paths` size the regret curves. `settings` has the policies' options that have no field.
     `curve` has the points of a `ThresholdCurve`, which is then offered as the policy "Your curve".
+    `story` has its currency and its words for the stock and the requests.
     """
 
     name: str
@@ -45,6 +47,7 @@ class Scenario(Data, frozen=True):
     settings: tuple[tuple[str, float], ...] = ()
     what_if: WhatIf | None = None
     curve: tuple[tuple[float, float], ...] = ()
+    story: Story = NEUTRAL
 
     def __post_init__(self) -> None:
         whole_number(self.horizon, "The number of requests", 1, MAX_HORIZON)
@@ -86,8 +89,13 @@ class Scenario(Data, frozen=True):
         return catalogue.offered(self.family) + drawn
 
     @property
+    def words(self) -> Story:
+        """The story as it is told: a source's own unit, such as km, wins."""
+        return self.source.words(self.story)
+
+    @property
     def unit(self) -> str:
-        return self.source.regret_unit
+        return self.words.unit
 
     @property
     def share_title(self) -> str:

@@ -7,8 +7,9 @@ import numpy as np
 
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import Story
 from drama_core.experiments.scenarios.base import SourceBase
-from drama_core.experiments.scenarios.costs import Costs
+from drama_core.experiments.scenarios.costs import Costs, shipping_words
 from drama_core.experiments.scenarios.places import Metric, Places, Unit
 from drama_core.io.fulfillment.distances import distances
 from drama_core.io.fulfillment.problem import (
@@ -44,9 +45,8 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
         if len({site.name for site in self.warehouses}) < len(self.warehouses):
             raise InputError("Two warehouses have the same name. Rename or remove one.")
 
-    @property
-    def regret_unit(self) -> str:
-        return "" if self.costs or self.places.demand().planar else self.unit
+    def words(self, story: Story) -> Story:
+        return shipping_words(story, self.costs, "" if self.places.demand().planar else self.unit)
 
     @property
     def given_stock(self) -> list[int]:

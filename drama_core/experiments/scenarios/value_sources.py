@@ -7,11 +7,12 @@ import numpy as np
 from drama_core._utils.arrays import Floats
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import Story
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
 from drama_core.experiments.scenarios.base import SourceBase
-from drama_core.experiments.scenarios.costs import Costs
+from drama_core.experiments.scenarios.costs import Costs, shipping_words
 from drama_core.experiments.scenarios.places import Metric, Places, Unit
 from drama_core.io.fulfillment.problem import Measure
 from drama_core.io.fulfillment.warehouse import Warehouse
@@ -106,9 +107,8 @@ class DistanceSaved(ValueSource, frozen=True, tag="two-warehouses"):
     gaps: Gaps = None
     costs: Costs | None = None
 
-    @property
-    def regret_unit(self) -> str:
-        return "" if self.costs else self.unit
+    def words(self, story: Story) -> Story:
+        return shipping_words(story, self.costs, self.unit)
 
     @property
     def uploaded(self) -> bool:

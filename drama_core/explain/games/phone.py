@@ -10,7 +10,6 @@ from drama_core.explain.games.likely_values import LikelyValues, likely_values
 from drama_core.explain.games.room_results import HINDSIGHT, RoomResults, player_verdict
 from drama_core.explain.games.rooms import Round, Standing
 from drama_core.explain.games.take_or_pass import YOU, instructions, turn_sentence
-from drama_core.explain.sentences.policy_names import full_names
 
 
 def phone_screen(standing: Standing) -> dict[str, Any]:
@@ -29,7 +28,7 @@ def phone_screen(standing: Standing) -> dict[str, Any]:
         "note": f"Round {number}. {instructions(game)}",
     }
     if results is not None:
-        note = f"Round {number} is over. {full_names(results.policies)}"
+        note = f"Round {number} is over."
         return screen | {"phase": "revealed", "note": note} | _outcome(standing, results)
     if game.over:
         return screen | {"phase": "waiting", "sentence": _waiting_sentence(standing)}

@@ -9,7 +9,6 @@ import plotly.graph_objects as go
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.explain.sentences import backtest as captions
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.io.places.zip_table import CREDIT
 from drama_core.plots.backtest.routes import detour_figure
 from drama_core.plots.backtest.savings import answer_figure, cycles_figure
@@ -43,7 +42,6 @@ def report(
         _table(captions.lever_table(test)),
         "<h2>Policies</h2>",
         _table(captions.summary_table(test)),
-        _paragraphs([full_names(test.summary["policy"])]),
         _list([captions.lost(test), *test.notes, *captions.setup(test, settings)]),
         *(["<h2>Where there is most to save</h2>", _table(captions.product_table(test))] if test.by else []),
         "<h2>Detours</h2>",

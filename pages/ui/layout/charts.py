@@ -1,6 +1,5 @@
 """Shows figures. A page's main one is on a slide: one sentence, then a stage that follows the window."""
 
-from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,7 +8,6 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core._utils.text import without_markdown
-from drama_core.explain.sentences.policy_names import full_names
 from drama_core.plots.output import as_json, on_screen
 from drama_core.policies.catalogue import card_for
 from pages.ui.browser.component import mount
@@ -94,12 +92,6 @@ def answer(sentence: str = "", lines: int = 1) -> Answer:
     if sentence:
         place.markdown(sentence)
     return place
-
-
-def policy_names(policies: Sequence[str]) -> None:
-    """A line that spells out the policies' short names."""
-    with st.container(key="policy_names"):
-        st.caption(full_names(policies))
 
 
 def empty_stage(key: str, where: Any = st) -> Any:

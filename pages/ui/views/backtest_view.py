@@ -36,7 +36,6 @@ def slide(log: OrderLog, settings: Settings) -> Backtest | None:
             "What the policy, the split and the cover would each have saved, and the savings over time"
         )
         charts.stage(answer_figure(test, charts.narrow()), "backtest", description)
-        charts.policy_names(test.summary["policy"].tolist())
     charts.heading().about = captions.outlook(test)
     return test
 

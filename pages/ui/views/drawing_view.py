@@ -85,7 +85,6 @@ def _alone(challenge: Challenge) -> None:
     with scheduled(), charts.slide():
         curve = challenge.resumed(state.current())
         live_picture(PICTURE, drawing_screen(challenge, curve, rules.verdict(challenge, curve)), keep)
-        charts.policy_names(rules.RIVALS)
 
 
 def buttons(challenge: Challenge) -> None:

@@ -52,7 +52,6 @@ def review(
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             charts.answer(rules.verdict(runs, unit))
             st.button(label, on_click=leave, type="primary")
-        charts.policy_names(scenario.policies)
         charts.stage(figure, "review", "Your choices beside each policy's")
         player(["review"], playback(Timeline(scenario.horizon), runs, ("passed", "took it"), unit))
     frame.end_of_slide()

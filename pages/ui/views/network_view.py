@@ -67,7 +67,6 @@ def _heading(runs: Mapping[str, NetworkRun]) -> tuple[Any, str]:
     with st.container(horizontal=not charts.narrow(), vertical_alignment="center"):
         sentence = charts.answer()
         name = choices.shown_policy(list(runs))
-    charts.policy_names(list(runs))
     return sentence, name
 
 

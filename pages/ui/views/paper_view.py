@@ -26,7 +26,6 @@ def summary() -> None:
     st.html(f"<style>{TALLER_ON_A_PHONE}</style>")
     with charts.slide():
         charts.answer(paper.summary())
-        charts.policy_names(policies)
         charts.stage(figure, "summary", "Our results beside the paper's, in all four panels")
         st.caption(f"{FITS} {paper.rule(panels['a'])} In (d), it marks where RAMS is beaten.")
     frame.end_of_slide()
@@ -42,7 +41,6 @@ def show(letter: str, log: bool, live: bool) -> None:
     points = panel.points()
     with charts.slide():
         sentence = charts.answer()
-        charts.policy_names([each.policy for each in panel.series])
         progress = st.container()
         picture = st.empty()
         st.caption(f"{panel.note} {paper.rule(panel)}")

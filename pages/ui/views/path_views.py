@@ -81,7 +81,6 @@ def _is_opening_path(scenario: Scenario) -> bool:
 
 def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
     with compute.runs(scenario) as runs, charts.slide():
-        charts.policy_names(scenario.policies)
         scores = captions.scores(runs)
         verdict = charts.answer(captions.path_verdict(scores, {}, scenario.unit))
         description = "The requests that each policy took and passed, its threshold, and its mistakes"
@@ -111,7 +110,6 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
 
 def policy_map(scenario: Scenario, view: PathView) -> None:
     with compute.runs(scenario, map_cost) as runs, charts.slide():
-        charts.policy_names(scenario.policies)
         charts.answer(captions.map_verdict(scenario.problem_as(Multisecretary), runs, scenario.unit))
         figure = played(scenario, runs, view, policy_map_figure, "Each policy's threshold by time and stock")
     frame.end_of_slide()
@@ -133,7 +131,6 @@ def one_decision(scenario: Scenario) -> None:
     values = scenario.problem_as(Multisecretary).values
     figure = decision_figure(values, decisions, scenario.source.value_title, charts.narrow())
     with charts.slide():
-        charts.policy_names(scenario.policies)
         charts.answer(decision.summary(decisions, scenario.unit), lines=2)
         charts.stage(figure, "decision", "Each policy's threshold for one request")
         with st.container(horizontal=True):
@@ -174,7 +171,6 @@ def many_paths(scenario: Scenario, view: PathView) -> None:
         timing_figure(profiles, timeline, unit),
     ]
     with charts.slide():
-        charts.policy_names(scenario.policies)
         charts.answer(captions.threshold_summary(profiles, bool(values.gaps)))
         charts.stage(figures[0], "fans", "Where each policy's threshold lies, over all paths")
     frame.end_of_slide()

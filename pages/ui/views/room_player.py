@@ -41,7 +41,6 @@ def show(room: GameRoom, key: str) -> None:
     if isinstance(standing, DrawingStanding):
         _heading()
         _drawing(room.code, key, standing.round.name)
-        charts.policy_names(draw_a_policy.RIVALS)
         _watch(room.code, standing.round.name, is_over=standing.results is not None)
     elif standing.results is not None and st.session_state.get(REVIEWED) == standing.round.name:
         _heading(wide=True)

@@ -179,7 +179,6 @@ def _reveal(room: rooms.GameRoom, key: str, current: rooms.Round, results: room_
     figure = reveal_figure(results, settings.source.value_title, charts.narrow())
     with charts.slide():
         _verdict(room_results.room_verdict(results, settings.unit), room, key, lambda: _new_round(settings))
-        charts.policy_names(settings.policies)
         charts.stage(figure, "reveal", "The room's scores, and the share that took each request")
     frame.end_of_slide()
     frame.table(room_results.standings(results, settings.unit))
@@ -202,7 +201,6 @@ def _reveal_curves(
     figure = ranking_figure(challenge, ranking, charts.narrow())
     with charts.slide():
         _verdict(drawing_round.room_verdict(challenge, ranking), room, key, lambda: DrawingRound(challenge))
-        charts.policy_names(draw_a_policy.RIVALS)
         charts.stage(figure, "curves", "Every player's curve, and their regrets in order")
     frame.end_of_slide()
     frame.table(drawing_round.standings(challenge, ranking))

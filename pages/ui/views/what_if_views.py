@@ -137,7 +137,6 @@ def one_path(scenario: Scenario) -> None:
     make_room_for_lanes(scenario)
     with charts.slide():
         sentence = charts.answer(lines=2)
-        charts.policy_names(scenario.policies)
         figure = path_on_stage(scenario)
     found = cost(scenario, sentence)
     _details(scenario, found.as_set(), reasons, guides.LANES)
@@ -157,7 +156,6 @@ def _curves(against: str, scenario: Scenario) -> None:
     figures: list[go.Figure] = []
     with charts.slide():
         sentence = charts.answer(lines=2)
-        charts.policy_names(plan.scenario.policies)
         progress = st.container()
         picture = charts.empty_stage("curves").empty()
 

@@ -87,7 +87,6 @@ def where_mistakes_are_dear(whole: Scenario) -> None:
         state.adopt(state.current().but(share=stock / problem.horizon))
 
     with charts.slide():
-        charts.policy_names(scenario.policies)
         grids = why_results.cost_grids(scenario)
         chosen = _chosen(problem, grids)
         choices = why_results.choices(scenario, chosen)
