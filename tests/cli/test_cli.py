@@ -18,7 +18,7 @@ from drama_core.experiments.scenarios.saving import to_json
 from tests.locations import SAVED
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
-LONG = presets.DEFAULT.but(policies=("CE", "RAMS"), longest=5000, paths=1000)
+LONG = presets.PLAIN.but(policies=("CE", "RAMS"), longest=5000, paths=1000)
 
 
 @pytest.fixture(autouse=True)

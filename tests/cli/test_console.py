@@ -6,7 +6,7 @@ import pytest
 
 from drama_core.cli.main import main
 from drama_core.experiments.backtest.example import EXAMPLE_FILE
-from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.scenarios.saving import to_json
 
 BACKTEST = ["backtest", str(EXAMPLE_FILE), "--futures", "2", "--cycle-days", "56"]
@@ -25,7 +25,7 @@ ESCAPED = "\\u9700\\u8981"
 )
 def test_a_narrow_console_fails_no_command(arguments, status, encoding, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("s.json").write_bytes(to_json(DEFAULT.but(policies=("CE",), longest=100)))
+    Path("s.json").write_bytes(to_json(PLAIN.but(policies=("CE",), longest=100)))
     console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
     monkeypatch.setattr(sys, "stdout", console)
     monkeypatch.setattr(sys, "stderr", console)

@@ -8,13 +8,13 @@ from drama_core.experiments.scenarios.value_sources import Observed
 from drama_core.experiments.tasks import tasks_of
 
 VALUES = tuple(float(value) for value in range(20_000))
-UPLOADED = presets.DEFAULT.but(
+UPLOADED = presets.PLAIN.but(
     source=Observed(VALUES, (1.0,) * len(VALUES)), longest=100, policies=("Static", "CE")
 )
 
 
 def test_tasks_come_back_whole_and_none_carries_its_source():
-    tasks = tasks_of([*sweeps.over_horizons(UPLOADED), *sweeps.over_horizons(presets.DEFAULT)])
+    tasks = tasks_of([*sweeps.over_horizons(UPLOADED), *sweeps.over_horizons(presets.PLAIN)])
     packer = Packer(tasks)
     assert len(packer.sources) == 2
     for task in tasks:

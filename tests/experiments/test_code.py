@@ -14,7 +14,7 @@ from drama_core.explain import lesson, paper
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from tests.locations import SAVED
 
-SMALL = presets.DEFAULT.but(
+SMALL = presets.PLAIN.but(
     horizon=40, longest=20, paths=3, seed=5, futures=4, policies=("CwG", "RAMS", "RAMS ∞")
 )
 SCENARIOS = [

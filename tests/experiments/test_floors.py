@@ -59,7 +59,7 @@ def test_there_is_no_floor_where_the_bound_does_not_apply():
     assert not floors.plan(
         sweeps.over_horizons(presets.network_scenario("Two resources, varied consumption")), allowed()
     )[1]
-    assert not floors.plan(sweeps.over_horizons(presets.DEFAULT), allowed())[1]
+    assert not floors.plan(sweeps.over_horizons(presets.PLAIN), allowed())[1]
 
 
 def test_the_floor_keeps_within_the_limits(monkeypatch):

@@ -6,7 +6,7 @@ from drama_core._utils.progress import watching
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import standings
 from drama_core.experiments.scaling import fit_exponent
-from drama_core.experiments.scenarios.presets import DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.presets import DESIGNS, PLAIN
 from drama_core.experiments.tasks import Point, run_all, tidy_table
 from drama_core.explain.sentences.regret import ranking
 from drama_core.plots.regret.views.catalogue import VIEWS
@@ -17,14 +17,14 @@ def table_of(points):
 
 
 def test_tasks_give_the_numbers_of_one_call():
-    scenario = DEFAULT.but(horizon=200, paths=250)
+    scenario = PLAIN.but(horizon=200, paths=250)
     row = table_of([Point(scenario, "RAMS")]).iloc[0]
     direct = dc.regret(scenario.problem(), dc.RAMS(), paths=250, seed=scenario.seed, sharp=True)
     assert (row["regret"], row["stderr"], row["paths"]) == (direct.mean, direct.stderr, 250)
 
 
 def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
-    scenario = DEFAULT.but(policies=("CE",), horizon=1000)
+    scenario = PLAIN.but(policies=("CE",), horizon=1000)
     curve = table_of(sweeps.over_horizons(scenario)).query("policy == 'CE'")
     assert fit_exponent(curve).mean == pytest.approx(0.5, abs=0.03)
     curve = table_of(VIEWS["budget"].points(scenario)).query("policy == 'CE'")
@@ -32,7 +32,7 @@ def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
 
 
 def test_the_caption_follows_the_numbers():
-    scenario = DEFAULT.but(horizon=1000, policies=("CE", "CwG"))
+    scenario = PLAIN.but(horizon=1000, policies=("CE", "CwG"))
     assert "CE loses least (2.02) and CwG (as published) loses most" in ranking(
         table_of(sweeps.at_horizon(scenario)), ""
     )
@@ -54,7 +54,7 @@ def test_policies_are_ranked_by_paired_differences():
 
 
 def test_on_the_default_scenario_rams_is_sharp_and_above_the_floor():
-    table = table_of(sweeps.over_horizons(DEFAULT.but(longest=5000))).set_index(["policy", "horizon"])
+    table = table_of(sweeps.over_horizons(PLAIN.but(longest=5000))).set_index(["policy", "horizon"])
     assert (table.loc["RAMS", "margin"] < 0.02 * table.loc["RAMS", "regret"]).all()
     assert (table.loc["RAMS", "regret"] > table.loc["Optimal", "regret"]).all()
 

@@ -10,7 +10,7 @@ import pytest
 import drama_core as dc
 from drama_core.experiments import by_stock, sweeps
 from drama_core.experiments.scenarios.dragging import clusters_to_drag, dragged
-from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DESIGNS, PLAIN
 from drama_core.experiments.scenarios.value_sources import Designed, Observed
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.sentences.design import headline
@@ -33,7 +33,7 @@ def test_the_screen_gives_the_librarys_numbers_and_its_sentence_follows_them(see
     rng = np.random.default_rng(seed)
     sizes = {"horizon": int(rng.integers(1, 90)), "share": float(rng.choice([0, 0.3, 0.5, 0.5, 1.2]))}
     scenario = by_stock.exact_policies(
-        DEFAULT.but(source=SOURCES[seed], policies=(*DEFAULT.policies, "CwG"), **sizes)
+        PLAIN.but(source=SOURCES[seed], policies=(*PLAIN.policies, "CwG"), **sizes)
     )
     results = design_results.quick_results(scenario)
     exact = {
@@ -56,7 +56,7 @@ def test_the_screen_gives_the_librarys_numbers_and_its_sentence_follows_them(see
 
 @pytest.mark.parametrize("source", SOURCES, ids=range(len(SOURCES)))
 def test_adding_again_and_again_ends_in_a_valid_design_or_a_refusal(source):
-    scenario = DEFAULT.but(source=source)
+    scenario = PLAIN.but(source=source)
     for _ in range(12):
         before = unchanged(scenario)
         try:
@@ -75,30 +75,30 @@ def test_adding_again_and_again_ends_in_a_valid_design_or_a_refusal(source):
 )
 def test_a_damaged_edit_is_refused(change):
     with pytest.raises(dc.InputError):
-        dragged(DEFAULT, unchanged(DEFAULT) | change).problem()
+        dragged(PLAIN, unchanged(PLAIN) | change).problem()
 
 
 def test_dragging_the_stock_keeps_the_design_as_it_was_typed():
-    typed = DEFAULT.but(source=Designed((dc.Cluster(2, 3, 7), dc.Cluster(0, 1, 3))))
+    typed = PLAIN.but(source=Designed((dc.Cluster(2, 3, 7), dc.Cluster(0, 1, 3))))
     clusters = [asdict(each) for each in clusters_to_drag(typed.source)]
     assert dragged(typed, {"clusters": clusters, "share": 0.7}) == typed.but(share=0.7)
 
 
 def test_a_stock_that_snapped_to_a_gap_in_data_is_said_to_be_there():
-    scenario = DEFAULT.but(source=Observed((1.0, 2.0, 50.0, 51.0, 52.0, 90.0), (1.0,) * 6))
+    scenario = PLAIN.but(source=Observed((1.0, 2.0, 50.0, 51.0, 52.0, 90.0), (1.0,) * 6))
     for share in scenario.source.gap_shares():
         assert headline(scenario.but(share=share), None).startswith("Your stock ends at a gap.")
 
 
 def test_the_kink_has_the_tails_whole_length_whatever_the_paths_horizon():
-    scenario = DEFAULT.but(horizon=50, longest=1000, policies=("CwG",))
+    scenario = PLAIN.but(horizon=50, longest=1000, policies=("CwG",))
     points = sweeps.over_horizons(scenario)
     figure = ByHorizon().figure(tidy_table(points, run_all(points)), scenario, Display())
     assert any("177 requests" in note.text for note in figure.layout.annotations)
 
 
 def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
-    scenario = DEFAULT.but(longest=10_000, policies=("CE", "RAMS ∞"))
+    scenario = PLAIN.but(longest=10_000, policies=("CE", "RAMS ∞"))
     points = sweeps.over_horizons(scenario)
     assert ByHorizon().headline(tidy_table(points, run_all(points)), scenario) == (
         f"With 100 times the requests (10,000 against 100), CE loses **{6.0553 / 0.6532:.1f} times** as much "
@@ -110,7 +110,7 @@ def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
 @pytest.mark.parametrize("masses", [(1, 1), (7, 3), (0.1, 0.9)])
 def test_a_gap_between_two_stocks_gives_one_answer(horizon, masses):
     design = Designed((dc.Cluster(0, 0.25, masses[0]), dc.Cluster(0.75, 1, masses[1])))
-    scenario = DEFAULT.but(source=design, horizon=horizon, share=masses[1] / sum(masses))
+    scenario = PLAIN.but(source=design, horizon=horizon, share=masses[1] / sum(masses))
     shown = screen(scenario, None, "")
     (gap,) = shown["values"]["gaps"]
     assert np.floor(shown["design"]["share"] * horizon + 0.5) == scenario.budget  # as the browser rounds
@@ -125,5 +125,5 @@ def test_a_gap_between_two_stocks_gives_one_answer(horizon, masses):
     [("budget", "share", 16 / 37), ("radius", "radius", 0.7), ("futures", "futures", 7)],
 )
 def test_a_sweep_passes_through_the_scenarios_own_setting(name, column, own):
-    scenario = DEFAULT.but(horizon=37, **{column: own})
+    scenario = PLAIN.but(horizon=37, **{column: own})
     assert own in {getattr(point.scenario, column) for point in VIEWS[name].points(scenario)}

@@ -12,7 +12,7 @@ from drama_core._utils.differences import clear_sign, compare
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import ranked_rows
 from drama_core.experiments.scaling import checked_against
-from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, PLAIN
 from drama_core.experiments.scenarios.value_sources import Designed, Observed
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
@@ -47,7 +47,7 @@ def random_scenario(seed):
     source = Designed((dc.Cluster(*edges[:2]), dc.Cluster(*edges[2:]))[: 1 + seed % 2])
     names = rng.choice(["Static", "CE", "CwG", "RAMS"], rng.integers(2, 5), replace=False).tolist()
     sizes = {"horizon": int(rng.integers(8, 60)), "share": float(rng.uniform(0.1, 0.9))}
-    return DEFAULT.but(source=source, policies=tuple(names), paths=8, futures=3, seed=seed, **sizes)
+    return PLAIN.but(source=source, policies=tuple(names), paths=8, futures=3, seed=seed, **sizes)
 
 
 def clearly_below(first, second):
@@ -163,14 +163,14 @@ def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
         ],
         ignore_index=True,
     )
-    sentences = [VIEWS[each].headline(swept, DEFAULT) for each in ("budget", "both", "futures", "regimes")]
+    sentences = [VIEWS[each].headline(swept, PLAIN) for each in ("budget", "both", "futures", "regimes")]
     assert not re.search("loses (most|least|less)|largest", " ".join(sentences))
     assert "loses most" not in regret.ranking(table_of(pair | {"CwG": dc.Estimate(0.1)}), "")
     assert shipping._saving(after - before, 100.0, "km").startswith("no clear difference")
 
 
 def test_a_run_that_ties_with_all_others_is_typical():
-    scenario = DEFAULT.but(horizon=10, share=1.0, policies=("CE",))
+    scenario = PLAIN.but(horizon=10, share=1.0, policies=("CE",))
     runs = {"CE": dc.simulate(scenario.problem(), dc.CE())}
     assert typical.typicality(scenario, runs) == "This is a typical run."
 
@@ -212,7 +212,7 @@ def test_a_contradicted_slope_is_not_drawn_and_the_note_says_why(values, share):
 
 def test_the_table_of_growth_says_that_a_rate_does_not_show_yet():
     source = Observed(tuple(map(float, range(1, 21))), (1.0,) * 20)
-    scenario = DEFAULT.but(source=source, share=0.25, policies=("Static", "CE"), longest=5000)
+    scenario = PLAIN.but(source=source, share=0.25, policies=("Static", "CE"), longest=5000)
     points = sweeps.over_horizons(scenario)
     powers = growth.scaling_table(scenario, tidy_table(points, run_all(points)))["Theory's power"]
     assert powers[:2].tolist() == ["0.50", "shows only with far more requests"]
@@ -235,10 +235,10 @@ def test_a_slope_that_is_drawn_agrees_with_its_curve(seed):
 @pytest.mark.parametrize("budget", [55, 100])
 def test_spare_stock_promises_nothing_for_a_policy_with_no_proof(budget):
     problem = dc.Multisecretary(dc.uniform(-1, 1), 100, budget)
-    promised = [name for name in DEFAULT.offered if " 0" in guarantee(problem, DEFAULT.policy(name)).note]
+    promised = [name for name in PLAIN.offered if " 0" in guarantee(problem, PLAIN.policy(name)).note]
     assert sorted(promised) == ["CE", "CwG", "Optimal", "RAMS ∞", "Static", "Weighted RAMS ∞"]
     assert "regret" not in design.headline(
-        DEFAULT.but(source=Designed((dc.Cluster(-1, 1),)), horizon=100).with_budget(budget), []
+        PLAIN.but(source=Designed((dc.Cluster(-1, 1),)), horizon=100).with_budget(budget), []
     )
 
 

@@ -21,7 +21,7 @@ PROBLEMS = [
     dc.Multisecretary(dc.uniform(-1, 1), 30, 24),
     dc.Multisecretary(dc.uniform(1e6, 1e6 + 1), 24, 1),
     dc.Multisecretary(dc.uniform(), 2, 1),
-    presets.DEFAULT.but(source=presets.DESIGNS["Three types"], horizon=30, share=1 / 3).problem(),
+    presets.PLAIN.but(source=presets.DESIGNS["Three types"], horizon=30, share=1 / 3).problem(),
     dc.Multisecretary(dc.uniform(-300, 500), 25, 10, must_fill=True),
 ]
 

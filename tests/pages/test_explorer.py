@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DESIGNS, PLAIN
 from pages.ui.layout.navigation import TITLES
 from tests.pages.entered import scenario_of
 from tests.pages.figures import figures
 
-SMALL = DEFAULT.but(horizon=200, longest=500, paths=20)
+SMALL = PLAIN.but(horizon=200, longest=500, paths=20)
 
 
 @pytest.mark.parametrize("name", TITLES)

@@ -23,7 +23,7 @@ from tests.locations import SAVED
 from tests.pages.entered import scenario_of, space_of
 from tests.pages.figures import figures
 
-UNIFORM = presets.with_design(presets.DEFAULT, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
+UNIFORM = presets.with_design(presets.PLAIN, presets.DESIGNS["Uniform values"]).but(horizon=400, paths=5)
 TAUGHT = {name for step in STEPS for name in step.scenario(step.default).policies}
 UPLOAD = dc.load_scenario(SAVED / "v1-values.json")
 
@@ -110,7 +110,7 @@ def test_bad_settings_are_refused_and_patterns_are_plotted():
 def test_by_how_much_ranks_from_its_own_chart_with_enough_paths(visit, monkeypatch):
     monkeypatch.setattr(compute, "MORE_PATHS", MORE_PATHS)
     monkeypatch.setitem(DIALS, "error", DIALS["error"]._replace(amounts=(0.0, 0.3)))
-    scenario = presets.DEFAULT.but(
+    scenario = presets.PLAIN.but(
         policies=presets.WHAT_IF_POLICIES, seed=presets.WHAT_IF_SEED, what_if=WhatIf("error", 0.3)
     )
     app = visit("what_if", scenario, view="By how much")
@@ -123,7 +123,7 @@ def test_by_how_much_ranks_from_its_own_chart_with_enough_paths(visit, monkeypat
 
 def test_slow_policies_keep_to_the_paths_that_were_asked_for(monkeypatch):
     monkeypatch.setattr(compute, "MORE_PATHS", MORE_PATHS)
-    quick = presets.DEFAULT.but(policies=("Learning CE",), what_if=WhatIf("error", 0.3))
+    quick = presets.PLAIN.but(policies=("Learning CE",), what_if=WhatIf("error", 0.3))
     assert compute.with_more_paths(quick.but(paths=5000)).paths == 5000
     assert compute.with_more_paths(quick.but(horizon=5000, policies=("Learning RAMS",))).paths == quick.paths
 

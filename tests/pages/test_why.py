@@ -3,7 +3,7 @@ import pytest
 from drama_core.experiments.scenarios import presets
 from tests.pages.figures import figures
 
-SMALL = presets.DEFAULT.but(horizon=40)
+SMALL = presets.PLAIN.but(horizon=40)
 
 
 def test_policies_with_no_exact_map_are_named_and_the_rest_are_drawn(visit):

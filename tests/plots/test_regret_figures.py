@@ -7,7 +7,7 @@ import scipy.stats
 import drama_core as dc
 from drama_core.distributions.laws import as_distribution
 from drama_core.experiments import sweeps
-from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import paper
 from drama_core.plots.regret.curves import LABEL_ROOM
@@ -16,7 +16,7 @@ from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.plots.regret.views.view import Display
 from drama_core.plots.values import density_figure
 
-SMALL = DEFAULT.but(horizon=60, longest=100, paths=4, policies=("CE", "CwG"))
+SMALL = PLAIN.but(horizon=60, longest=100, paths=4, policies=("CE", "CwG"))
 
 
 def table_of(points):
@@ -63,7 +63,7 @@ def test_a_long_tail_does_not_squash_the_picture():
 
 
 def test_a_proved_ceiling_runs_above_its_curve_and_a_proved_floor_below():
-    scenario = DEFAULT.but(longest=20_000, policies=("CE", "CwG"))
+    scenario = PLAIN.but(longest=20_000, policies=("CE", "CwG"))
     table = table_of(sweeps.over_horizons(scenario))
     figure = VIEWS["horizon"].figure(table, scenario, Display())
     traces = {trace.name: previous for previous, trace in zip(figure.data[1:], figure.data, strict=False)}

@@ -74,7 +74,7 @@ def test_on_an_allocation_it_takes_the_best_way_that_fits():
     assert dc.simulate(problem, FIRST).steps["reward"].tolist() == [3, 1, 0]
 
 
-@pytest.mark.parametrize("scenario", [presets.DEFAULT, presets.default_for("network")])
+@pytest.mark.parametrize("scenario", [presets.PLAIN, presets.default_for("network")])
 def test_the_apps_table_has_the_librarys_rewards(scenario):
     scenario = scenario.but(horizon=20, paths=8, policies=("First come", "RAMS"), futures=3)
     points = [Point(scenario, name) for name in scenario.policies]

@@ -116,7 +116,7 @@ def test_it_explains_a_gap_that_is_too_narrow():
 def test_names_and_labels_say_which_cwg_it_is():
     problem = dc.Multisecretary(dc.bimodal(), 400, 200)
     assert dc.compare(problem, [dc.CwG(), PRACTICAL])["policy"].tolist() == ["CwG", "CwG (practical)"]
-    scenario = presets.DEFAULT
+    scenario = presets.PLAIN
     assert PRACTICAL in map(scenario.policy, scenario.policies)
     assert scenario.label("CwG") == "CwG (as published)"
     assert scenario.policy("CwG") == scenario.policy("CwG (as published)") == dc.CwG()

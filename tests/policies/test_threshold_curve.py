@@ -81,8 +81,8 @@ def test_bad_points_are_refused(points, message):
 
 
 def test_a_scenario_carries_a_curve_into_files_links_and_code():
-    assert "Your curve" not in presets.DEFAULT.offered
-    scenario = presets.DEFAULT.but(horizon=30, policies=("CE",)).with_curve(SLOPE)
+    assert "Your curve" not in presets.PLAIN.offered
+    scenario = presets.PLAIN.but(horizon=30, policies=("CE",)).with_curve(SLOPE)
     assert from_json(to_json(scenario)) == from_link(to_link(scenario)) == scenario
     assert scenario.policy("Your curve") == SLOPE
     names = {}

@@ -8,7 +8,7 @@ import pytest
 
 import drama_core as dc
 from drama_core.experiments import sweeps
-from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.games import take_or_pass
@@ -19,7 +19,7 @@ from drama_core.plots.timeline import Timeline
 
 def said(scale):
     source = Designed((dc.Cluster(0, 0.25 * scale), dc.Cluster(0.75 * scale, scale)))
-    scenario = DEFAULT.but(source=source, policies=("CE", "CwG"), horizon=300, longest=500)
+    scenario = PLAIN.but(source=source, policies=("CE", "CwG"), horizon=300, longest=500)
     problem = scenario.problem()
     points = sweeps.over_horizons(scenario)
     table = growth.scaling_table(scenario, tidy_table(points, run_all(points)))

@@ -5,7 +5,7 @@ import pytest
 
 import drama_core as dc
 from drama_core.experiments import sweeps
-from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DESIGNS, PLAIN
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import lesson
 from drama_core.explain.sentences import growth
@@ -130,7 +130,7 @@ def test_a_subclass_has_no_guarantee():
 
 
 def cwg_row(source):
-    scenario = DEFAULT.but(source=source, policies=("CwG",), longest=5000)
+    scenario = PLAIN.but(source=source, policies=("CwG",), longest=5000)
     points = [point for point in sweeps.over_horizons(scenario) if point.policy == "CwG"]
     return growth.scaling_table(scenario, tidy_table(points, run_all(points))).iloc[0]
 

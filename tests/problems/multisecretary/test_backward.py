@@ -92,9 +92,7 @@ def test_a_users_rule_may_read_the_horizon_and_so_shares_no_pass():
 
 
 def test_a_sweep_is_one_task_for_each_policy():
-    scenario = presets.DEFAULT.but(
-        policies=("CE", "CwG", "CwG (practical)", "RAMS ∞"), longest=500, horizon=90
-    )
+    scenario = presets.PLAIN.but(policies=("CE", "CwG", "CwG (practical)", "RAMS ∞"), longest=500, horizon=90)
     for points in (sweeps.over_horizons(scenario), VIEWS["budget"].points(scenario)):
         assert len(tasks_of(points)) == 5
         expected = [dc.regret(each.scenario.problem(), scenario.policy(each.policy)).mean for each in points]
