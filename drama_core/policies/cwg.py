@@ -183,7 +183,7 @@ class CwG(BuiltIn):
     radius : float or "auto", default 2.0
         CE's cut-off moves to a gap within sqrt(radius * ln(tau) / tau) of it, with tau requests left.
         With "auto", that distance grows with the gap's width, measured against the spread of the values
-        beside it. At a narrow gap it is 0, and the policy is CE.
+        beside it. At a narrow gap it is 0, so that with no static tail the policy is CE.
     static_tail : bool or int, default True
         Whether to freeze the threshold for the last 64 ln(1/eps0) / eps0^2 requests, where eps0 is the
         mass of the lightest cluster. A whole number sets that length directly.

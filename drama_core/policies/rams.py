@@ -283,8 +283,8 @@ def where_it_applies(make: Callable[..., Rule]) -> Callable[[BaseSetting, "RAMS"
         policy._require(not policy.static_tail, needs, "static_tail=False")
         if policy.weighted and problem.family != "changing":
             raise InputError(
-                "Weighted RAMS does not apply here: it needs one resource, since only a Multisecretary has "
-                "an uncertain horizon to weight by. Use weighted=False."
+                "Weighted RAMS does not apply here: only a Multisecretary, with one resource, has an "
+                "uncertain horizon to weight by. Use weighted=False."
             )
         return make(problem, policy)
 
@@ -381,3 +381,8 @@ class RAMS(SamplingPolicy, BuiltIn):
                 "Weighted RAMS draws its own futures afresh, to the longest horizon. "
                 "Drop `simulator` and `kept`, or use weighted=False."
             )
+
+    @cached_property
+    def name(self) -> str:
+        """Its label in tables and figures."""
+        return f"Weighted {type(self).__name__}" if self.weighted else type(self).__name__

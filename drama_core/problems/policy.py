@@ -45,7 +45,7 @@ class State:
         The value's rank in its distribution, with ties broken at random. NaN if there is no such thing.
     history : sequence
         The requests before this one. ``history.rewards`` has a row for each, with what each action would
-        have earned.
+        have earned. A shorter menu is padded with zeros.
     problem : Multisecretary, Matching, Network or Allocation
         The problem as forecast.
     rng : numpy.random.Generator

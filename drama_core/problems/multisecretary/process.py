@@ -21,6 +21,8 @@ from drama_core.problems.intervals import skewness, tail_skewness
 
 def _lengths_of(horizon: Any) -> tuple[Ints, Floats]:
     """The horizon's possible lengths, in order, and their chances."""
+    if hasattr(horizon, "pmf"):
+        raise InputError("The horizon is a SciPy law. Give each length a weight, as in {500: 1, 1000: 2}.")
     if not isinstance(horizon, Mapping):
         return np.array([whole_number(horizon, "The number of requests", 1, MAX_HORIZON)]), np.ones(1)
     if not horizon:

@@ -163,11 +163,7 @@ class Network(Setting, Problem):
         found = []
         for part, paths, actions, outcomes in self._parts(policy, seed, indices):
             keys = [stream(seed, index, Purpose.VARIANCE_REDUCTION) for index in part]
-            found.append(
-                Sampled(
-                    *outcomes, variance_reduction.scores(tables, paths, actions, outcomes.hindsight, keys)
-                )
-            )
+            found.append(variance_reduction.sampled(tables, paths, actions, outcomes, keys))
         return Sampled.join(found)
 
     def demand_skewness(self, sampled: Sampled) -> float:

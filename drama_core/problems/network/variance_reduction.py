@@ -14,21 +14,25 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.progress import tick
 from drama_core.problems.network.optimal import OptimalTables
 from drama_core.problems.network.setting import Requests, Setting
+from drama_core.problems.results import Outcomes, Sampled
 
 EXTRA_DEMANDS = 500  # drawn for each path, to estimate expected hindsight
 
 
-def scores(
-    optimal: OptimalTables, paths: Sequence[Requests], actions: Ints, hindsight: Floats, keys: Sequence[int]
-) -> Floats:
-    problem = optimal.problem
+def sampled(
+    optimal: OptimalTables, paths: Sequence[Requests], actions: Ints, outcomes: Outcomes, keys: Sequence[int]
+) -> Sampled:
+    """Both rewards are moved by a path's luck, which keeps its regret and makes their means far steadier."""
+    problem, hindsight = optimal.problem, outcomes.hindsight
     given_away, earned_by_optimal = _against_optimal(optimal, paths, actions)
     floor = hindsight - earned_by_optimal
     if problem.stationary and problem.vertices is not None:
         expected = [_expected_hindsight(problem, *each) for each in zip(paths, hindsight, keys, strict=True)]
         floor = np.array(expected) - optimal.value
     found = floor + given_away
-    return np.where(np.abs(found) > 1e-12 * abs(optimal.value), found, 0.0)
+    luck = hindsight - (optimal.value + floor)
+    scores = np.where(np.abs(found) > 1e-12 * abs(optimal.value), found, 0.0)
+    return Sampled(outcomes.reward - luck, hindsight - luck, scores)
 
 
 def _against_optimal(

@@ -135,7 +135,7 @@ def test_with_nothing_to_decide_it_loses_nothing(values, budget, horizon):
 
 def test_it_is_refused_where_it_does_not_apply():
     for family in ("matching", "network"):
-        with pytest.raises(dc.InputError, match="needs one resource"):
+        with pytest.raises(dc.InputError, match="only a Multisecretary"):
             dc.simulate(presets.default_for(family).but(horizon=10).problem(), dc.RAMS(weighted=True))
     for more in ({"kept": True}, {"simulator": print}):
         with pytest.raises(dc.InputError, match="its own futures"):

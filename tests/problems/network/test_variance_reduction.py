@@ -30,3 +30,9 @@ def test_scores_and_regrets_have_one_mean(problem):
 
 def test_where_optimal_is_out_of_reach_the_estimate_is_plain():
     assert not dc.regret(hub_and_spoke(4), dc.Static(), paths=2, sharp=True).sharp
+
+
+def test_the_reward_is_as_steady_as_the_regret():
+    problem = dc.Network([1, 1, 3], [[1, 0], [0, 1], [1, 1]], [0.4, 0.4, 0.2], [3, 3], 10)
+    rewards = dc.compare(problem, [dc.Optimal(), dc.CE()], paths=20, seed=1).set_index("policy")["reward"]
+    assert rewards["CE"] <= rewards["Optimal"] == pytest.approx(dc.optimal_value(problem))
