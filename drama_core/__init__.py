@@ -6,6 +6,7 @@ The names in `__all__` are the public API. Submodules are internal.
 from typing import TYPE_CHECKING, Any
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import Story
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
@@ -93,6 +94,7 @@ __all__ = [
     "Run",
     "State",
     "Static",
+    "Story",
     "ThresholdCurve",
     "ThresholdRule",
     "Warehouse",

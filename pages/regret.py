@@ -9,11 +9,14 @@ from pages.ui.views import regret_views
 
 scenario = frame.begin("Regret", "How much does each policy lose against hindsight, on average?")
 is_one_resource = scenario.family == "multisecretary"
+words = scenario.words.md
 side, main = frame.workbench()
 
 with side:
     choices.scenario()
     titles = {name: view.title for name, view in views_for(scenario).items() if view.title}
+    titles = {name: scenario.words.retold(title) for name, title in titles.items()}
+    titles["budget"] = f"The {scenario.words.stock}"
     with frame.essentials():
         view = VIEWS[choices.among("See how it depends on", "against", titles)]
     if "longest" in view.controls:
@@ -21,14 +24,24 @@ with side:
     else:
         sizes.horizon()
     if "share" in view.controls:
-        meaning = "The stock grows in step with the requests. This sets how much there is."
-        field(st.number_input, scenario.share_title, "share", step=0.05, format="%.4g", help=meaning)
+        meaning = words.retold("The stock grows in step with the requests. This sets how much there is.")
+        field(
+            st.number_input,
+            scenario.source.share_title(words),
+            "share",
+            step=0.05,
+            format="%.4g",
+            help=meaning,
+        )
     if "one policy" in view.controls:
         labels = {name: scenario.label(name) for name in ["CE", *scenario.offered]}
         scenario = scenario.with_policies([choices.among("Policy", "policy", labels)])
     if "policies" in view.controls:
-        scenario = policies.picker_with_both_cwgs()
-    policies.settings()
+        policies.picker()
+        scenario = policies.with_both_cwgs()
+    policies.settings(
+        ("static_tail",) if view.name == "radius" else (), both_cwgs="policies" in view.controls
+    )
     with st.expander("Axes and sampling"):
         log = True
         if "axes" in view.controls:
@@ -41,7 +54,7 @@ with side:
     is_long = "longest" in view.controls and scenario.longest > LONGEST_SAMPLED_RAMS
     if is_one_resource and is_long and "RAMS" in scenario.policies and not sampled:
         scenario = with_exact_rams(scenario)
-        st.caption("For so many requests, RAMS is shown as RAMS ∞, which averages over all futures.")
+        st.caption(f"For so many {words.requests}, RAMS is shown as RAMS ∞, which averages over all futures.")
 
 with main, frame.refusals():
     regret_views.chart(view, policies.usable(scenario, "longest" in view.controls), sampled, log)

@@ -18,7 +18,7 @@ with side:
     if show == what_if_views.ONE_PATH:
         sizes.new_path()
     policies.picker()
-    with st.expander("Requests, stock and sampling"):
+    with st.expander("Sizes and sampling"):
         if show in (what_if_views.BY_LENGTH, what_if_views.BEYOND_BEST):
             sizes.longest()
         else:

@@ -20,8 +20,8 @@ with side:
         sizes.horizon_and_budget()
     if scenario.horizon < whole.horizon:
         st.caption(
-            f"This view draws at most {scenario.horizon:,} requests, so it has scaled the stock down to "
-            f"{scenario.budget:,}."
+            f"This view draws at most {whole.words.md.count_requests(scenario.horizon)}, so it has scaled "
+            f"the stock down to {whole.words.md.count_items(scenario.budget)}."
         )
     shape.gap_and_beta()
     if show == COSTS:

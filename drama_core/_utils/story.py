@@ -14,6 +14,8 @@ its `unit`, to whatever writes the text. `text.amount`, `plus_minus` and `titled
 ('Your seats run out', 'Your stock runs out')
 >>> capital(f"{words.stock} left"), f"one {words.run_noun}"
 ('Seats left', 'one flight')
+>>> words.retold("Requests come one by one, and a request never waits.")
+'Travellers come one by one, and a traveller never waits.'
 >>> print(f"CE loses **{words.md.amount(363)}** {words.md.run}")
 CE loses **\$363** a flight
 >>> Story(requests="<b>").html.requests
@@ -45,6 +47,11 @@ class Story:
         One request, and several.
     run : str
         One run from the first request to the last, with its article.
+
+    Examples
+    --------
+    >>> Story("€", "room", "rooms", "guest", "guests", "a night").amount(1250)
+    '€1,250'
     """
 
     unit: str = ""
@@ -68,14 +75,15 @@ class Story:
     @property
     def md(self) -> "Story":
         """The same story, for Markdown."""
-        return self._escaped(text.markdown)
+        return self.escaped(text.markdown)
 
     @property
     def html(self) -> "Story":
         """The same story, for Plotly's labels and the text of HTML elements."""
-        return self._escaped(text.hover)
+        return self.escaped(text.hover)
 
-    def _escaped(self, escape: Callable[[str], str]) -> "Story":
+    def escaped(self, escape: Callable[[str], str]) -> "Story":
+        """Return the same story, with `escape` applied to each word."""
         escaped = copy.copy(self)  # not checked again, since escaping makes a word longer
         vars(escaped).update({name: escape(word) for name, word in vars(self).items()})
         return escaped
@@ -93,6 +101,16 @@ class Story:
     def stock_that(self, singular: str, plural: str) -> str:
         """Return the stock with the verb that agrees: "seats run", or "stock runs"."""
         return f"{self.stock} {singular if self.items == Story.items else plural}"
+
+    def retold(self, ours: str) -> str:
+        """Return a fixed text of our own, with this story's word for the requests."""
+
+        def swapped(found: re.Match[str]) -> str:
+            word = self.requests if found["plural"] else self.request
+            article = f"{found['a']}{'n' * (word[0].lower() in 'aeio')} " if found["a"] else ""
+            return article + (capital(word) if found["r"] == "R" else word)
+
+        return re.sub(r"\b(?:(?P<a>[Aa]) )?(?P<r>[Rr])equest(?P<plural>s)?\b", swapped, ours)
 
     def amount(self, value: float) -> str:
         """Return a value or a regret with its unit."""

@@ -77,8 +77,9 @@ def amount(value: float, unit: str = "") -> str:
 
 
 def is_currency(unit: str) -> bool:
-    """Whether it goes before a number, as $ and R$ do. It may have been escaped for Markdown."""
-    return 0 < len(unit.replace("\\", "")) <= 3 and unicodedata.category(unit[-1]) == "Sc"
+    """Whether it goes before a number, as $ and R$ do. It may have been escaped."""
+    sign = html.unescape(unit).replace("\\", "")
+    return 0 < len(sign) <= 3 and unicodedata.category(sign[-1]) == "Sc"
 
 
 def with_unit(digits: str, unit: str) -> str:

@@ -6,8 +6,10 @@ from typing import Any
 
 import msgspec
 
+from drama_core._utils.story import NEUTRAL
 from drama_core.experiments.floors import FloorJob
 from drama_core.experiments.halfway_choice import BETAS, HORIZONS, PATHS
+from drama_core.experiments.scenarios.presets import span
 from drama_core.experiments.scenarios.saving import to_json
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
@@ -122,7 +124,7 @@ def regret_code(points: Sequence[Point], reference: Sequence[Point] = ()) -> str
     loops = {key: _distinct(point.labels[key] for point in points) for key in points[0].labels}
     if len(shares := _distinct(float(point.scenario.share) for point in points)) > 1:
         loops["share"] = shares
-    lines = ["" if "gap" in loops else _source(scenario)]
+    lines = [_two_clusters(scenario) if "gap" in loops else _source(scenario)]
     lines += [_assigned(f"{key}_grid", "[]", map(repr, grid)) for key, grid in loops.items()]
     if len(horizons := _distinct(point.scenario.horizon for point in points)) > 1:
         lines.append(_assigned("horizons", "[]", map(str, horizons)))
@@ -144,11 +146,12 @@ def regret_code(points: Sequence[Point], reference: Sequence[Point] = ()) -> str
 
 
 def beyond_best_code(points: Sequence[Point]) -> str:
-    regrets = regret_code(points).rpartition("dc.plot")[0]
+    regrets = regret_code(points).rpartition("\ndc.plot")[0]
+    words = "" if points[0].scenario.words == NEUTRAL else ", story.html"
     return (
         "from drama_core.experiments.scenarios.what_if import beyond_the_best\n"
         "from drama_core.plots.regret.beyond_best import beyond_best_figure\n"
-        f"{regrets}table = beyond_the_best(table)\nbeyond_best_figure(table, {points[0].scenario.unit!r})\n"
+        f"{regrets}\ntable = beyond_the_best(table)\nbeyond_best_figure(table{words})\n"
     )
 
 
@@ -161,7 +164,7 @@ def _sweep(
         lines, policies = [], "{" + ", ".join(_entries(scenario, names, loops)) + "}"
     else:
         lines, policies = [_policies(scenario, names)], "policies"
-    values = "dc.bimodal(beta, gap)" if "gap" in loops else "values"
+    values = "two_clusters(beta, gap)" if "gap" in loops else "values"
     share = next((key for key in ("share", "amount") if key in loops), None)
     grows = len({point.scenario.horizon for point in points}) > 1
     problem = _problem(scenario, "T" if grows else None, share, values, told)
@@ -230,6 +233,18 @@ def _source(scenario: Scenario, values: str = "values") -> str:
     return f"scenario = dc.load_scenario(\n{saved}\n)"
 
 
+def _two_clusters(scenario: Scenario) -> str:
+    assert isinstance(scenario.source, Designed)
+    low, high = span(scenario.source)
+    return (
+        f"def two_clusters(beta, gap, low={float(low)!r}, high={float(high)!r}):\n"
+        "    width = (high - low) * (1 - gap) / 2\n"
+        "    lower = dc.Cluster(low, low + width, beta_high=beta)\n"
+        "    upper = dc.Cluster(max(high - width, lower.high), high, beta_low=beta)\n"
+        "    return dc.clustered([lower, upper])\n"
+    )
+
+
 def _problem(
     scenario: Scenario,
     horizon: str | None = None,
@@ -266,7 +281,10 @@ def _policy(scenario: Scenario, name: str, variables: Sequence[str] = ()) -> str
 
 
 def _plot(result: str, scenario: Scenario) -> str:
-    return f"dc.plot({result}, unit={scenario.unit!r})" if scenario.unit else f"dc.plot({result})"
+    if scenario.words == NEUTRAL:
+        return f"dc.plot({result})"
+    story = _call("story = dc.Story", [repr(word) for word in vars(scenario.words).values()])
+    return f"{story}\ndc.plot({result}, story)"
 
 
 def _distinct(items: Iterable[Any]) -> list[Any]:

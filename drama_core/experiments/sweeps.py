@@ -7,6 +7,7 @@ from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS
 from drama_core.experiments.tasks import Point, sharing_passes
+from drama_core.policies.threshold_curve import DRAWN
 
 LONGEST_SAMPLED_RAMS = 5000  # on the Regret page; longer curves would take minutes
 
@@ -73,8 +74,10 @@ def against_nearest(scenario: Scenario) -> list[Point]:
 
 
 def over_horizons(scenario: Scenario, sampled: bool = False) -> list[Point]:
-    sized = [scenario.but(horizon=horizon) for horizon in horizons(_longest(scenario))]
-    return curves(sized, sampled)
+    steps = set(horizons(_longest(scenario)))
+    if DRAWN in scenario.policies:  # it was drawn for this many requests
+        steps.add(min(scenario.horizon, max(steps)))
+    return curves([scenario.but(horizon=horizon) for horizon in sorted(steps)], sampled)
 
 
 def over_setting(

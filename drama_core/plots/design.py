@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.text import amount, significant, titled
+from drama_core._utils.story import capital
+from drama_core._utils.text import amount, hover, significant
 from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.by_stock import StockResult
 from drama_core.experiments.scenarios.dragging import axis_of, clusters_to_drag, stock_covering
@@ -17,6 +18,7 @@ from drama_core.explain.sentences.design import BEST, meaning, name_of
 from drama_core.plots import marks, style
 from drama_core.plots.regret import curves
 from drama_core.plots.values import MAX_STEMS, density_figure, density_outline, quantile_outline
+from drama_core.policies.catalogue import card_for
 
 SVG_DASHES = {
     "solid": "none",
@@ -46,7 +48,7 @@ def screen(scenario: Scenario, results: Sequence[StockResult] | None, headline: 
     start, end, step = axis_of(source)
     quantiles, edges = quantile_outline(values)
     picture = {
-        "title": f"{source.value_title} of a request. Taller is more common.",
+        "title": f"{scenario.value_title}. Taller is more common.",
         "span": [start, end],
         "step": step,
         "threshold": float(values.threshold(max(1 - scenario.share, 0))),
@@ -55,7 +57,13 @@ def screen(scenario: Scenario, results: Sequence[StockResult] | None, headline: 
         **_shapes(values, source),
     }
     shown = None if results is None else [_result(each, scenario.unit) for each in results]
-    sizes = {"horizon": horizon, "unit": scenario.unit}
+    words = scenario.words
+    told = {
+        "stock": capital(words.stock),
+        "covers": f"for every {words.request} above this value",
+        "regret": words.titled("Regret"),
+    }
+    sizes = {"horizon": horizon, "words": told}
     return {"design": design, "values": picture, "headline": headline, "results": shown, **sizes}
 
 
@@ -84,6 +92,7 @@ def _result(result: StockResult, unit: str) -> dict[str, Any]:
     return {
         "name": name,
         "meaning": meaning(result.policy),
+        "about": card.meaning if (card := card_for(result.policy)) else "",
         "colour": _colour(result.policy),
         "dash": SVG_DASHES.get(dash, dash),
         "isBest": name == BEST,
@@ -101,7 +110,8 @@ def design_figure(scenario: Scenario, results: Sequence[StockResult]) -> go.Figu
     """The values above, and regret against stock below, with each policy's regret at the present stock."""
     source = scenario.source
     assert isinstance(source, Designed | Observed | DistanceSaved)
-    top = density_figure(source.distribution(), source.value_title, 1 - scenario.share).to_dict()
+    words, title = scenario.words.html, hover(scenario.value_title)
+    top = density_figure(source.distribution(), title, 1 - scenario.share, words=words).to_dict()
     lines = [_line(result, scenario) for result in results]
     span = curves.regret_span(lines)
     stock = style.stripe("x2", scenario.budget, scenario.budget, "y2")
@@ -112,8 +122,8 @@ def design_figure(scenario: Scenario, results: Sequence[StockResult]) -> go.Figu
         640,
         xaxis=layout["xaxis"] | {"anchor": "y"},
         yaxis=layout["yaxis"] | {"domain": [0.62, 1]},
-        xaxis2=style.axis("Stock", anchor="y2", range=[0, scenario.horizon]),
-        yaxis2=style.axis(titled("Regret", scenario.unit), domain=[0, 0.46], anchor="x2", range=list(span)),
+        xaxis2=style.axis(capital(words.stock), anchor="y2", range=[0, scenario.horizon]),
+        yaxis2=style.axis(words.titled("Regret"), domain=[0, 0.46], anchor="x2", range=list(span)),
         shapes=[*layout.get("shapes", []), stock],
         annotations=[
             *layout.get("annotations", []),
@@ -132,5 +142,5 @@ def _line(result: StockResult, scenario: Scenario) -> curves.Line:
         trace = style.band(stocks, np.zeros(len(stocks)), regrets, style.faded(style.GREY, 0.35))
     else:
         trace = style.curve(stocks, regrets, name=name, line=style.line(result.policy))
-    label = f"<b>{name}</b> loses {amount(result.regret, scenario.unit)}"
+    label = f"<b>{name}</b> loses {scenario.words.html.amount(result.regret)}"
     return curves.Line([trace], label, result.regret, _colour(result.policy))

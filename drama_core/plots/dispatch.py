@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core._utils.text import titled
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.laws import as_distribution, is_law
@@ -38,7 +39,7 @@ CHOICES = (
 )
 
 
-def plot(result: Any, unit: str = "") -> go.Figure:
+def plot(result: Any, unit: str | Story = "") -> go.Figure:
     """Draw a result as the app would.
 
     Parameters
@@ -46,8 +47,9 @@ def plot(result: Any, unit: str = "") -> go.Figure:
     result : object
         A distribution, a `Backtest`, a table from `compare` or `scaling`, or runs, estimates, profiles or
         regret maps. Several of one kind come as a list, or as a dict from names to results.
-    unit : str, optional
-        The unit of the rewards, for the axes' titles.
+    unit : str or Story, optional
+        The unit of the rewards, for the axes' titles. With a `Story`, a table's or a regret map's axes also
+        use its words.
 
     Returns
     -------
@@ -59,10 +61,13 @@ def plot(result: Any, unit: str = "") -> go.Figure:
     >>> problem = dc.Multisecretary(dc.bimodal(), 100, 50)
     >>> figure = dc.plot([dc.simulate(problem, policy) for policy in (dc.CE(), dc.RAMS())])
     """
-    return for_notebook(_figure(result, style.literal(unit)))
+    words = unit.escaped(style.literal) if isinstance(unit, Story) else NEUTRAL
+    return for_notebook(
+        _figure(result, words.unit if isinstance(unit, Story) else style.literal(unit), words)
+    )
 
 
-def _figure(result: Any, unit: str) -> go.Figure:
+def _figure(result: Any, unit: str, words: Story) -> go.Figure:
     if isinstance(result, Distribution) or is_law(result):
         return density_figure(as_distribution(result), titled("Value", unit), height=320)
     if isinstance(result, Pattern):
@@ -70,13 +75,14 @@ def _figure(result: Any, unit: str) -> go.Figure:
     if isinstance(result, Backtest):
         return backtest_figure(result)
     if isinstance(result, pd.DataFrame):
-        return table_figure(result, unit)
+        return table_figure(result, unit, words)
     results = _listed(result)
     for kind, draw in FIGURES.items():
         if all(isinstance(each, kind) for each in results):
             names = numbered(map(style.literal, result if isinstance(result, Mapping) else _names(results)))
             with style.looks_for(names):
-                return draw(dict(zip(names, results, strict=True)), unit)
+                named = dict(zip(names, results, strict=True))
+                return draw(named, unit, words) if kind is RegretMap else draw(named, unit)
     kinds = " and ".join(dict.fromkeys(type(each).__name__ for each in results))
     several = "a collection of " if results[0] is not result else ""
     raise InputError(f"There is no figure for {several}{kinds}. Pass {CHOICES}, all of one kind.")

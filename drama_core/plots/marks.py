@@ -1,5 +1,6 @@
 """Figures' shared language: mass has colour, a gap is empty, and lines are labelled directly."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drama_core.plots import style
+from drama_core.policies.catalogue import card_for
 
 # The app's style sheet turns these two into its theme's text and background colours.
 INK, PAPER = "#30323E", "#FFFFFE"
@@ -35,6 +37,12 @@ def label(text: str, x: float, y: float, /, colour: str = INK, size: int = 0, **
     return style.note(text, x, y, font=font, **{"bgcolor": style.faded(PAPER, 0.85), "borderpad": 1, **more})
 
 
+def about(policy: str) -> style.Part:
+    """What a policy's label says on hover or tap, in lines that fit a phone."""
+    card = card_for(policy)
+    return {"hovertext": "<br>".join(textwrap.wrap(card.meaning, 40))} if card else {}
+
+
 def end_labels(
     heights: Mapping[str, float], span: tuple[float, float], room: float = 0.05, **more: Any
 ) -> list[style.Part]:
@@ -53,7 +61,7 @@ def end_labels(
     places = np.clip((upwards + downwards) / 2, span[0], span[1] - step * (len(names) - 1)) + offsets
     place = {"xref": "x domain", "xanchor": "left", "xshift": 3, "bgcolor": None, **more}
     return [
-        label(f"<b>{name}</b>", 1, float(y), style.colour(name), **place)
+        label(f"<b>{name}</b>", 1, float(y), style.colour(name), **about(name), **place)
         for name, y in zip(names, places, strict=True)
     ]
 

@@ -79,7 +79,7 @@ class Panel(NamedTuple):
             text += f" {card.tagline}"
         if fact:
             text += f"{'<br>' if self._has_two_lines else ': '}{fact}"
-        more = {"hovertext": card.meaning} if card else {}
+        more = marks.about(self.name)
         size = style.FONT_SIZE + 1
         look = {"colour": style.colour(self.name), "size": size, "align": "left", "bgcolor": None}
         return self.note(text, 0, 1, "left", yanchor="bottom", **look, **more)

@@ -6,13 +6,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
 from drama_core.plots import marks, style
 
 MAX_STEMS = 130
 LOWEST_WITH_TITLE = 200
-COVERED = "Your stock covers every request above this value"
 
 
 def density_outline(values: Distribution) -> tuple[Floats, Floats]:
@@ -59,7 +59,7 @@ def density_traces(
         traces.append(
             oriented(np.repeat(points, 3), stems, hoverinfo="skip", line={"color": colour, "width": 2})
         )
-        labels = [f"{point:.4g}: {share:.2%} of requests" for point, share in zip(points, mass, strict=True)]
+        labels = [f"{point:.4g}: {share:.2%} of all" for point, share in zip(points, mass, strict=True)]
         dots = {"color": colour, "size": 8 if len(points) < 30 else 4}
         traces.append(oriented(points, heights, mode="markers", marker=dots, text=labels, hoverinfo="text"))
     return traces
@@ -97,7 +97,11 @@ def _gap_label(values: Distribution, threshold: float) -> list[style.Part]:
 
 
 def density_figure(
-    values: Distribution, title: str = "Value", cutoff: float | None = None, height: int = 260
+    values: Distribution,
+    title: str = "Value",
+    cutoff: float | None = None,
+    height: int = 260,
+    words: Story = NEUTRAL,
 ) -> go.Figure:
     """`cutoff` is the share of requests that the stock does not cover."""
     notes, shapes = [], []
@@ -106,9 +110,10 @@ def density_figure(
         threshold = float(np.clip(values.threshold(cutoff), *values.usual_range))
         dashed = {"color": marks.INK, "dash": "dash", "width": 1.5}
         shapes.append(style.stripe("x", threshold, threshold, "y") | {"layer": "above", "line": dashed})
-        notes.append(style.heading(COVERED, threshold, values.usual_range))
+        covered = f"Your {words.stock_that('covers', 'cover')} every {words.request} above this value"
+        notes.append(style.heading(covered, threshold, values.usual_range))
     stems_only = values.is_discrete and len(values.table) <= MAX_STEMS
-    y_title = "Share of requests" if stems_only else "How common"
+    y_title = f"Share of {words.requests}" if stems_only else "How common"
     y_axis = style.axis(
         y_title if height >= LOWEST_WITH_TITLE else "",
         rangemode="tozero",

@@ -206,7 +206,7 @@ class CwG(BuiltIn):
             PUBLISHED,
             40,
             f"{MEANING} This one has the constants of the paper's proof, unless you change them.",
-            Look("#2585D0", "dash", "square"),
+            Look("#C2479B", "dash", "square"),
             (RADIUS, STATIC_TAIL),
             tagline="stays in the gap",
         ),

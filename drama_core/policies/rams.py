@@ -57,7 +57,9 @@ from drama_core.problems.sampling import SamplingPolicy
 from drama_core.problems.setting import BaseSetting
 
 MEANING = "Repeatedly act using multiple simulations: takes the action that does best over K sampled futures."
-MEANING_IF_UNLIMITED = "RAMS with the exact average over all futures."
+MEANING_IF_UNLIMITED = (
+    "Repeatedly act using multiple simulations, here with the exact average of all futures."
+)
 MEANING_IF_WEIGHTED = (
     "RAMS ∞ for an uncertain end: each future request counts by the chance that it comes. "
     "With a known end it is RAMS ∞."

@@ -3,6 +3,7 @@ import pytest
 
 import drama_core as dc
 from drama_core._utils.progress import watching
+from drama_core._utils.story import NEUTRAL
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import standings
 from drama_core.experiments.scaling import fit_exponent
@@ -34,10 +35,10 @@ def test_ce_grows_like_a_square_root_at_a_gap_and_peaks_there():
 def test_the_caption_follows_the_numbers():
     scenario = PLAIN.but(horizon=1000, policies=("CE", "CwG"))
     assert "CE loses least (2.02) and CwG (as published) loses most" in ranking(
-        table_of(sweeps.at_horizon(scenario)), ""
+        table_of(sweeps.at_horizon(scenario)), NEUTRAL
     )
     gapless = scenario.but(source=DESIGNS["Uniform values"])
-    assert "CE and CwG (as published) tie at 0.687" in ranking(table_of(sweeps.at_horizon(gapless)), "")
+    assert "CE and CwG (as published) tie at 0.687" in ranking(table_of(sweeps.at_horizon(gapless)), NEUTRAL)
 
 
 def test_policies_are_ranked_by_paired_differences():

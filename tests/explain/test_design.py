@@ -21,7 +21,7 @@ from drama_core.plots.regret.views.view import Display
 from pages.ui.server import design_results
 
 SOURCES = [*DESIGNS.values(), CALIFORNIA_UTAH, Observed((1.0,), (1.0,)), Designed((dc.Cluster(-3, -1),))]
-NAME = r"(CE|CwG \([a-z ]+\)|RAMS ∞)"
+NAME = r"(CE|CwG \([a-z ]+\)|RAMS)"
 
 
 def unchanged(scenario):
@@ -44,11 +44,11 @@ def test_the_screen_gives_the_librarys_numbers_and_its_sentence_follows_them(see
     assert dragged(scenario, unchanged(scenario)) == scenario
 
     said = headline(scenario, results)
-    best = exact.pop("Optimal")
-    for times in re.findall(r"([\d.,]+) times the least", said):
-        assert float(times) == pytest.approx(max(exact.values()) / best, abs=0.051)
-    for name in re.findall(f"{NAME} loses least", said):
-        assert exact[name] == min(exact.values())
+    exact.pop("Optimal")
+    numbers = re.findall(r"\d[\d,.]*\d|\d", said)
+    assert len(numbers) <= 2
+    if numbers and max(exact.values()) > 1e-4:
+        assert float(numbers[0].replace(",", "")) == pytest.approx(max(exact.values()), rel=0.01)
     blamed = set(re.findall(f"{NAME} loses more than CE because", said))
     losers = {name for name in exact if name.startswith("CwG") and exact[name] > exact["CE"] + 1e-9}
     assert {name for name in losers if exact[name] > 1.02 * exact["CE"]} <= blamed <= losers
@@ -87,7 +87,7 @@ def test_dragging_the_stock_keeps_the_design_as_it_was_typed():
 def test_a_stock_that_snapped_to_a_gap_in_data_is_said_to_be_there():
     scenario = PLAIN.but(source=Observed((1.0, 2.0, 50.0, 51.0, 52.0, 90.0), (1.0,) * 6))
     for share in scenario.source.gap_shares():
-        assert headline(scenario.but(share=share), None).startswith("Your stock ends at a gap.")
+        assert headline(scenario.but(share=share), None).startswith("Your stock runs out just at")
 
 
 def test_the_kink_has_the_tails_whole_length_whatever_the_paths_horizon():
@@ -101,8 +101,8 @@ def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
     scenario = PLAIN.but(longest=10_000, policies=("CE", "RAMS ∞"))
     points = sweeps.over_horizons(scenario)
     assert ByHorizon().headline(tidy_table(points, run_all(points)), scenario) == (
-        f"With 100 times the requests (10,000 against 100), CE loses **{6.0553 / 0.6532:.1f} times** as much "
-        f"and RAMS ∞ **{1.0314 / 0.3047:.1f} times**. At 10,000, RAMS ∞ loses least (1.03)."
+        f"With 100 times the requests, CE loses **{6.0553 / 0.6532:.1f} times** as much, "
+        f"and RAMS ∞ **{1.0314 / 0.3047:.1f} times**."
     )
 
 
@@ -115,7 +115,7 @@ def test_a_gap_between_two_stocks_gives_one_answer(horizon, masses):
     (gap,) = shown["values"]["gaps"]
     assert np.floor(shown["design"]["share"] * horizon + 0.5) == scenario.budget  # as the browser rounds
     assert gap["share"] == shown["design"]["share"]
-    assert headline(scenario, None).startswith("Your stock ends at a gap.")
+    assert headline(scenario, None).startswith("Your stock runs out just at")
     snapped = dragged(scenario.but(share=1.0), shown["design"])
     assert snapped.share == pytest.approx(scenario.share, abs=1e-12) and snapped.budget == scenario.budget
 

@@ -9,6 +9,7 @@ import pytest
 
 import drama_core as dc
 from drama_core._utils.differences import clear_sign, compare
+from drama_core._utils.story import NEUTRAL
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import ranked_rows
 from drama_core.experiments.scaling import checked_against
@@ -110,8 +111,8 @@ def test_stated_winners_are_clear_of_the_others(seed):
     found.pop("Optimal")
     runs = {name: dc.simulate(scenario.problem(), scenario.policy(name), seed) for name in found}
     on_the_path = paths.path_verdict(paths.scores(runs), found, "")
-    what_if = cost_sentence(WhatIf("error", 0.0), table, table.head(0), "")
-    said = " ".join([regret.ranking(table, ""), what_if, on_the_path])
+    what_if = cost_sentence(WhatIf("error", 0.0), table, table.head(0), NEUTRAL)
+    said = " ".join([regret.ranking(table, NEUTRAL), what_if, on_the_path])
     for name in re.findall(f"{NAME} loses least", said):
         assert all(clearly_below(found[name], found[other]) for other in found if other != name), said
     for name in re.findall(f"{NAME} loses most", said):
@@ -132,7 +133,7 @@ def test_what_if_states_only_clear_costs_and_savings(seed):
     size = np.random.default_rng(seed).choice(DIALS[kind].amounts)
     scenario = random_scenario(seed).but(what_if=WhatIf(kind, float(size)))
     table, before = (tidy_table(each, run_all(each)) for each in sweeps.what_it_costs(scenario))
-    said = cost_sentence(scenario.supposed, table, before, "")
+    said = cost_sentence(scenario.supposed, table, before, NEUTRAL)
     old = before.iloc[0]
     new = table[table["policy"] == old["policy"]].iloc[0]
     extra = new["regret"] - old["regret"]
@@ -150,7 +151,7 @@ def test_what_if_states_only_clear_costs_and_savings(seed):
 )
 def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
     pair = {"CE": before, "RAMS": after}
-    said = cost_sentence(WhatIf("drift", 0.1), table_of(pair), table_of({"CE": after}), "")
+    said = cost_sentence(WhatIf("drift", 0.1), table_of(pair), table_of({"CE": after}), NEUTRAL)
     assert said.count("no clear difference") == 2
     assert not re.search("saves|costs|e-12", said)
 
@@ -165,7 +166,7 @@ def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
     )
     sentences = [VIEWS[each].headline(swept, PLAIN) for each in ("budget", "both", "futures", "regimes")]
     assert not re.search("loses (most|least|less)|largest", " ".join(sentences))
-    assert "loses most" not in regret.ranking(table_of(pair | {"CwG": dc.Estimate(0.1)}), "")
+    assert "loses most" not in regret.ranking(table_of(pair | {"CwG": dc.Estimate(0.1)}), NEUTRAL)
     assert shipping._saving(after - before, 100.0, "km").startswith("no clear difference")
 
 

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
+from drama_core._utils.story import NEUTRAL
 from drama_core.experiments import decision_costs as costs
 from drama_core.experiments.halfway_choice import endings_of
 from drama_core.experiments.scenarios import presets
@@ -53,13 +54,13 @@ def test_the_costs_add_up_to_the_regret_and_rams_is_cheapest(problem):
     grids = {name: costs.drawn_grid(each) for name, each in maps.items()}
     for name, grid in grids.items():
         assert costs.total_cost(grid) == pytest.approx(dc.regret(problem, POLICIES[name]).mean, abs=1e-8)
-    assert why.costs_headline(grids, "").startswith("Whatever the time and the stock")
+    assert why.costs_headline(grids, NEUTRAL).startswith("Whatever the time and the stock")
     opening = costs.telling_situation(problem, grids, grids[why.RAMS])
     for state in (opening, costs.situation_at(problem, -5, 99), costs.situation_at(problem, 1e9, -99)):
         assert 0 < state.stock < problem.horizon - state.period + 1
         choices = {name: costs.choice_in(each, state) for name, each in maps.items()}
         assert choices[why.RAMS].cost <= min(each.cost for each in choices.values()) + 1e-9
-        assert "–" not in why.state_sentence(choices, state, problem, "")
+        assert "–" not in why.state_sentence(choices, state, problem, NEUTRAL)
     go.Figure(costs_figure(problem, grids, "", opening, narrow=True).to_dict())
 
 
@@ -68,7 +69,7 @@ def test_thresholds_in_one_gap_are_said_to_take_the_same_requests():
     state = costs.Situation(period=196, stock=50)
     policies = {"CE": dc.CE(), "CwG": dc.CwG(radius="auto", static_tail=False), why.RAMS: POLICIES[why.RAMS]}
     choices = {name: costs.choice_in(dc.regret_map(problem, each), state) for name, each in policies.items()}
-    said = why.state_sentence(choices, state, problem, "")
+    said = why.state_sentence(choices, state, problem, NEUTRAL)
     assert "CwG's threshold of 0.500 takes the same requests" in said
     assert "CE's threshold of 0.762 costs 0.00430" in said
 
@@ -76,7 +77,7 @@ def test_thresholds_in_one_gap_are_said_to_take_the_same_requests():
 def test_the_headline_does_not_claim_what_the_maps_deny():
     grids = {name: costs.drawn_grid(dc.regret_map(PROBLEMS[0], POLICIES[name])) for name in ("CE", why.RAMS)}
     swapped = dict(zip(grids, reversed(grids.values()), strict=True))
-    assert "% of the states" in why.costs_headline(swapped, "")
+    assert "% of the states" in why.costs_headline(swapped, NEUTRAL)
 
 
 @pytest.mark.parametrize("seed", [None, 3])
@@ -94,9 +95,9 @@ def test_the_endings_match_brute_force(problem, seed):
         if taken in endings.taken:
             assert endings.regrets(taken) == pytest.approx(regrets, abs=1e-6)
     assert worse[endings.compromise] == pytest.approx(min(worse.values()), abs=1e-6)
-    said = why.endings_headline(endings, endings.compromise, "")
+    said = why.endings_headline(endings, endings.compromise, NEUTRAL)
     assert ("No choice suits both" in said) == (min(worse.values()) > 1e-6)
-    go.Figure(endings_figure(endings, endings.compromise, "").to_dict())
+    go.Figure(endings_figure(endings, endings.compromise, NEUTRAL).to_dict())
 
 
 def test_plot_draws_maps_on_one_scale_and_leaves_out_a_frozen_tail():
@@ -112,5 +113,5 @@ def test_plot_draws_maps_on_one_scale_and_leaves_out_a_frozen_tail():
 
 def test_a_tiny_cost_is_next_to_nothing():
     choices = {why.RAMS: costs.Choice(0.5, 6.89e-8, 0.1), "CE": costs.Choice(0.8, 0.004, 0.1)}
-    said = why.state_sentence(choices, costs.Situation(5, 10), PROBLEMS[0], "")
+    said = why.state_sentence(choices, costs.Situation(5, 10), PROBLEMS[0], NEUTRAL)
     assert "That decision costs next to nothing." in said and "costs 0.00400." in said

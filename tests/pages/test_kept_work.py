@@ -193,8 +193,9 @@ def test_a_row_that_is_held_back_stays_when_a_column_is_added():
 
 def test_the_published_cwg_stays_off_in_a_saved_file(visit):
     app = visit("regret", presets.DEFAULT.but(longest=100))
-    app.get("button_group")[0].set_value(["CE", "CwG (practical)"]).run()
-    assert open_file(visit("regret"), saved(app)).get("button_group")[0].value == ["CE", "CwG (practical)"]
+    assert app.get("button_group")[1].value == ["CwG"]
+    app.get("button_group")[1].set_value([]).run()
+    assert open_file(visit("regret"), saved(app)).get("button_group")[1].value == []
 
 
 def test_a_choice_that_is_kept_in_the_address_is_not_sent_back(visit):

@@ -275,7 +275,7 @@ def check_caption_describes_the_plot(screen, scenario, export):
     if scenario.family == "network":
         assert all(f"{share:.3g}" in sizes for share in (min(shares), max(shares)))
     elif len(set(horizons)) == len(set(shares)) == 1:
-        assert f" {round(max(shares) * max(horizons)):,} units of stock" in sizes
+        assert scenario.words.count_items(round(max(shares) * max(horizons))) in sizes
     else:
         assert re.findall(r"\d+%", sizes.partition(". ")[0]) == [
             *map(percent, sorted({min(shares), max(shares)}))

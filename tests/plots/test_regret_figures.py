@@ -45,9 +45,13 @@ def test_labels_of_lines_that_end_together_stay_apart_and_in_order(log):
     table = pd.DataFrame(rows, columns=["policy", "horizon", "regret"]).assign(margin=0.0, method="exact")
     layout = go.Figure(scaling_figure(table, log=log).to_dict()).layout
     low, high = layout.yaxis.range
-    heights = np.array([note.y for note in layout.annotations])
+    heights = np.array([note.ay for note in layout.annotations])
     assert [note.text.split("</b>")[0][3:] for note in layout.annotations] == sorted(ends, key=ends.get)
     assert np.diff(heights).min() >= 0.999 * LABEL_ROOM * (high - low)
+    drawn = [max(end, 10**low) if log else end for end in sorted(ends.values())]
+    assert [10**note.y if log else note.y for note in layout.annotations] == pytest.approx(
+        drawn
+    )  # the leaders
     assert low <= heights.min() and heights.max() <= high + 1e-9
 
 
@@ -82,3 +86,18 @@ def test_the_papers_verdict_follows_the_numbers():
     assert paper.verdict(panel, fitted).startswith("Yes: 12 of the 12")
     assert paper.agreement(panel, fitted) == ""
     assert paper.verdict(panel, fitted.assign(regret=2 * fitted["regret"])).startswith("No: 0 of")
+
+
+def test_a_dotted_slope_keeps_clear_of_other_curves():
+    scenario = PLAIN.but(longest=20_000, policies=("CE", "CwG"))
+    table = table_of(sweeps.over_horizons(scenario))
+    slopes = [
+        each for each in VIEWS["horizon"].figure(table, scenario, Display()).data if "Theory" in each.name
+    ]
+    assert slopes
+    for slope in slopes:
+        for horizon, height in zip(slope.x, slope.y, strict=True):
+            assert (
+                table.loc[table["horizon"] == horizon, "regret"].between(height / 1.2, height * 1.2).sum()
+                <= 1
+            )

@@ -62,7 +62,7 @@ def edited(space: Workspace, scenario: Scenario, supposing: bool = False) -> Wor
         space = with_record(space, supposition=space.record.supposition.with_fields(**overlay))
     if "source" in changes and space.data.is_followed:
         space = with_data(space, is_followed=False)
-        changes |= {"name": scenario.name, "share": scenario.share}
+        changes |= {"name": scenario.name, "share": scenario.share, "story": scenario.story}
     if "story" in changes and space.data.is_followed:
         space = with_data(space, story=changes.pop("story"))
     if "share" in changes:

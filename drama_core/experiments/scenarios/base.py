@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 import msgspec
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.story import NEUTRAL, Story
+from drama_core._utils.story import NEUTRAL, Story, capital
 from drama_core.experiments.scenarios.fields import conformed, field_types
 from drama_core.problems.problem import Problem
 
@@ -29,7 +29,6 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
 
     family: ClassVar[str]
     family_title: ClassVar[str]
-    share_title: ClassVar[str] = "Stock per request, B/T"
     floor: ClassVar[tuple[str, ...]] = ()  # the policy that can always be computed and that none beats
 
     def words(self, story: Story) -> Story:
@@ -39,6 +38,9 @@ class SourceBase(Data, frozen=True, tag_field="kind"):
     @property
     def regret_unit(self) -> str:
         return self.words(NEUTRAL).unit
+
+    def share_title(self, words: Story) -> str:
+        return f"{capital(words.stock)} per {words.request}, B/T"
 
     @property
     def value_title(self) -> str:

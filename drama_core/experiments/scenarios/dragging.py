@@ -10,7 +10,7 @@ import numpy as np
 from drama_core._utils.errors import InputError
 from drama_core.distributions.clusters import Cluster
 from drama_core.distributions.distribution import Distribution
-from drama_core.experiments.scenarios.presets import with_design
+from drama_core.experiments.scenarios.presets import span, with_design
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved, Observed
 
@@ -28,9 +28,10 @@ def axis_of(source: Designed | Observed | DistanceSaved) -> tuple[float, float, 
     """The two ends of the chart of values, and the step by which an edge moves."""
     low, high = source.distribution().usual_range
     if isinstance(source, Designed):
-        low, high = min(each.low for each in source.clusters), max(each.high for each in source.clusters)
-        pad = 0.1 * (high - low) or 1.0
-        low, high = (0.0, 1.0) if low >= 0 and high <= 1 else (low - pad, high + pad)
+        low, high = span(source)
+        pad = 0.1 * (high - low) or abs(high) or 1.0
+        start = max(low - pad, 0.0) if low >= 0 else low - pad
+        low, high = (0.0, 1.0) if low >= 0 and 0.1 <= high <= 1 else (start, high + pad)
     elif low == high:
         low, high = low - 1, high + 1
     return low, high, float(10 ** np.floor(np.log10((high - low) / 50)))

@@ -1,8 +1,10 @@
 """Ready-made sources."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
-from drama_core._utils.story import Story
+import numpy as np
+
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core.distributions.clusters import Cluster
 from drama_core.distributions.presets import THREE_TYPES, TWO_TRIANGLES, bimodal_clusters
 from drama_core.experiments.scenarios.places import Places
@@ -169,10 +171,12 @@ def default_for(family: str) -> Scenario:
     return network_scenario("The paper's two resources") if family == "network" else DEFAULT
 
 
-def design_name(source: Designed) -> str:
-    preset = next((name for name, design in DESIGNS.items() if design == source), None)
-    shape = bimodal_shape(source)
-    return preset or (f"Two clusters, β = {shape[0]:g}, gap {shape[1]:g}" if shape else "Your design")
+def design_name(source: Designed, story: Story) -> str:
+    named = {(design, NEUTRAL): name for name, design in DESIGNS.items()}
+    businesses = {(each.source, each.story): name for name, each in BUSINESSES.items()}
+    shape = bimodal_shape(source) if span(source) == (0, 1) else None
+    otherwise = f"Two clusters, β = {shape[0]:g}, gap {shape[1]:g}" if shape else "Your design"
+    return businesses.get((source, story)) or named.get((source, story), otherwise)
 
 
 def stretched(source: Designed, low: float, high: float) -> Designed:
@@ -192,12 +196,40 @@ def span(source: Designed) -> tuple[float, float]:
 
 
 def bimodal_shape(source: Designed) -> tuple[float, float] | None:
-    """(beta, gap) if the clusters are those of F_beta."""
+    """(beta, gap) if the clusters are those of F_beta, at any scale. The gap is a share of their range."""
+    low, high = span(source)
+    if len(source.clusters) != 2 or low == high:
+        return None
     first = source.clusters[0]
-    beta, gap = first.beta_high, round(1 - 2 * first.high, 9)
-    return (beta, gap) if 0 <= gap < 1 and source.clusters == bimodal_clusters(beta, gap) else None
+    beta, gap = first.beta_high, round(1 - 2 * (first.high - low) / (high - low), 6) + 0.0
+    if not 0 <= gap < 1:
+        return None
+    found = [astuple(each) for each in stretched(source, 0, 1).clusters]
+    wanted = [astuple(each) for each in bimodal_clusters(beta, gap)]
+    return (beta, gap) if np.allclose(found, wanted, rtol=0, atol=1e-6) else None
+
+
+def bimodal_over(low: float, high: float, beta: float, gap: float) -> Designed:
+    """F_beta, with its values running from `low` to `high`."""
+    return stretched(Designed(bimodal_clusters(beta, gap)), low, high)
 
 
 def with_design(scenario: Scenario, source: Designed) -> Scenario:
     share = scenario.share if isinstance(scenario.source, Designed) else DEFAULT.share
-    return scenario.but(name=design_name(source), source=source, share=share)
+    return scenario.but(name=design_name(source, scenario.story), source=source, share=share)
+
+
+def with_story(scenario: Scenario, story: Story) -> Scenario:
+    """A business's name goes with its words."""
+    told = scenario.but(story=story)
+    if isinstance(told.source, Designed) and told.name in (*BUSINESSES, "Your design"):
+        return with_design(told, told.source)
+    return told
+
+
+def with_preset(scenario: Scenario, name: str) -> Scenario:
+    """A business brings its sizes and its story, and one of the paper's cases has neutral words."""
+    if name in DESIGNS:
+        return with_design(scenario.but(story=NEUTRAL), DESIGNS[name])
+    fields = ("name", "source", "horizon", "share", "story")
+    return scenario.but(**{field: getattr(BUSINESSES[name], field) for field in fields})

@@ -6,6 +6,7 @@ import numpy as np
 
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import MAX_HORIZON, InputError, finite_array, non_negative_array, whole_number
+from drama_core._utils.story import Story
 from drama_core.distributions.clusters import Cluster, clustered
 from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.scenarios.base import SourceBase
@@ -27,7 +28,6 @@ class Products(SourceBase, frozen=True, tag="network"):
 
     family: ClassVar[str] = "network"
     family_title: ClassVar[str] = "Network"
-    share_title: ClassVar[str] = "Capacity, times the listed"
 
     products: tuple[str, ...]
     resources: tuple[str, ...]
@@ -73,6 +73,9 @@ class Products(SourceBase, frozen=True, tag="network"):
     @property
     def uploaded(self) -> bool:
         return self.from_file
+
+    def share_title(self, words: Story) -> str:
+        return "Capacity, times the listed"
 
     def problem(self, horizon: int, share: float) -> Network:
         return _problem(self, horizon, share)

@@ -99,7 +99,13 @@ class Scenario(Data, frozen=True):
 
     @property
     def share_title(self) -> str:
-        return self.source.share_title
+        return self.source.share_title(self.words)
+
+    @property
+    def value_title(self) -> str:
+        """With its unit, in plain text."""
+        title = self.source.value_title
+        return title if isinstance(self.source, DistanceSaved) else self.words.titled(title)
 
     @property
     def budget(self) -> int:

@@ -8,6 +8,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import InputError
 from drama_core._utils.story import Story
+from drama_core._utils.text import titled
 from drama_core.distributions.clusters import Cluster, clustered, discrete
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.empirical import empirical
@@ -116,7 +117,7 @@ class DistanceSaved(ValueSource, frozen=True, tag="two-warehouses"):
 
     @property
     def value_title(self) -> str:
-        return "Cost saved" if self.costs else f"Distance saved ({self.unit})"
+        return titled("Cost saved" if self.costs else "Distance saved", self.regret_unit)
 
     def savings(self) -> Floats:
         """For each location, how much nearer or cheaper the first warehouse is than the second."""

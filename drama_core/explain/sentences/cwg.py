@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from drama_core._utils.differences import compare
 from drama_core._utils.errors import MAX_HORIZON
-from drama_core._utils.text import count
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.policies.cwg import PRACTICAL, CwG
 from drama_core.problems.multisecretary.cutoffs import static_tail_length
@@ -35,13 +34,13 @@ def why_cwg_loses(scenario: Scenario, regrets: Mapping[str, float]) -> str:
 def _cause(scenario: Scenario, label: str) -> str:
     frozen = frozen_requests(scenario, label)
     if frozen >= scenario.horizon:
-        return f"it freezes its threshold for all {count(scenario.horizon, 'request')}"
+        return "it freezes its threshold from the start"
     if frozen:
-        return f"it corrects late, and freezes its threshold for the last {count(frozen, 'request')}"
+        return "it corrects late, and freezes its threshold towards the end"
     values = scenario.problem_as(Multisecretary).values
     nearest = min(values.gaps, key=lambda gap: abs(1 - scenario.share - gap.quantile), default=None)
     if nearest and values.mass_below(nearest.high) - values.cdf(nearest.low) > 1e-9:
-        return "some requests lie in the gap, and it misjudges them while it waits there"
+        return "some values lie in the gap, and it misjudges them while it waits there"
     if scenario.policy(label).card.label == PRACTICAL:
         return "waiting in the gap saves a little less here than correcting late costs"
     return "its radius ignores the gap's width, so it waits there too long and corrects too late"

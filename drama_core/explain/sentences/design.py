@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from drama_core._utils.differences import compare
-from drama_core._utils.text import amount, listing
+from drama_core._utils.story import Story
+from drama_core._utils.text import listing
 from drama_core.experiments.by_stock import StockResult
 from drama_core.experiments.scenarios.dragging import stock_covering
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import FLOOR
 from drama_core.explain.sentences.cwg import why_cwg_loses
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.policies.catalogue import card_for
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.theory.conditions import Conditions
@@ -50,34 +52,38 @@ def headline(scenario: Scenario, results: Sequence[StockResult] | None) -> str:
     """Where the stock ends, and what that costs each policy."""
     problem = scenario.problem_as(Multisecretary)
     case = Conditions(problem.values, problem.must_fill, problem.horizon, problem.budget / problem.horizon)
+    words = scenario.words
     if case.nothing_to_decide:
-        return case.nothing_to_decide
-    if not problem.values.gaps:
-        place = "These values have no gap."
-    else:
+        return words.retold(case.nothing_to_decide)
+    place = "These values have no gap."
+    if gaps := problem.values.gaps:
         covering = [stock_covering(share, scenario.horizon) for share in scenario.source.gap_shares()]
-        near = "Your stock ends near a gap." if case.budget_at_a_gap else "Your stock ends inside a cluster."
-        place = "Your stock ends at a gap." if scenario.budget in covering else near
+        where = "near a gap" if case.budget_at_a_gap else "inside a cluster"
+        if scenario.budget in covering:
+            where = f"just at {'a' if gaps[1:] else 'the'} gap"
+        place = f"Your {words.stock_that('runs', 'run')} out {where}."
     if results is None:
         return f"{place} The regrets are being worked out."
     regrets = {result.policy: result.regret for result in results}
-    return f"{place} {_losses(regrets, scenario.unit)} {why_cwg_loses(scenario, regrets)}".strip()
+    losses = f"{_losses(regrets, words)} {why_cwg_loses(scenario, regrets)}".strip()
+    return f"{place} {without_variants(losses, regrets)}"
 
 
-def _losses(regrets: dict[str, float], unit: str) -> str:
+def _losses(regrets: dict[str, float], words: Story) -> str:
+    """The most and the least that a policy loses, or else the best possible."""
     best = regrets[FLOOR]
     rivals = {name: regret for name, regret in regrets.items() if name != FLOOR}
     most, least = max(rivals.values(), default=best), min(rivals.values(), default=best)
     if most == 0:
         return "No policy loses anything."
     if not rivals:
-        return f"The best possible policy loses {amount(best, unit)}."
-    first = f"{_lose(rivals, most)} {'most, ' if compare(most, least) else ''}{amount(most, unit)}"
+        return f"The best possible policy loses {words.amount(best)} {words.run}."
+    first = f"{_lose(rivals, most)} {words.amount(most)} {words.run}"
     if not compare(most, best):
-        return f"{first}, which is the least possible."
-    times = f"{most / best:,.{2 if most < 1.05 * best else 1}f} times the least possible" if best else ""
-    first += f", which is {times}." if times else ", where the best possible policy loses nothing."
-    return f"{first} {_lose(rivals, least)} least, {amount(least, unit)}." if compare(most, least) else first
+        return f"{first}, which is the best possible."
+    if not compare(most, least):
+        return f"{first}, and the best possible policy {words.amount(best) if best else 'nothing'}."
+    return f"{first}, and {min(rivals, key=rivals.__getitem__)} {words.amount(least)}."
 
 
 def _lose(regrets: dict[str, float], level: float) -> str:

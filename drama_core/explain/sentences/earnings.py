@@ -6,6 +6,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from drama_core._utils.text import amount
+from drama_core.experiments.tasks import FLOOR
+from drama_core.explain.sentences.policy_names import without_variants
 
 YARDSTICK = "First come"
 
@@ -33,3 +35,14 @@ def earnings_table(regrets: Mapping[str, float], hindsight: float, unit: str) ->
         for name, regret in [("Hindsight", 0.0), *sorted(regrets.items(), key=lambda each: each[1])]
     ]
     return pd.DataFrame(rows, columns=["Policy", heading, "Share of hindsight's", "Regret"])
+
+
+def yardstick_sentence(regrets: Mapping[str, float], hindsight: float, yardstick: str) -> str:
+    """The share of hindsight that it earns, beside that of the policy that loses least."""
+    rivals = {name: regret for name, regret in regrets.items() if name not in (yardstick, FLOOR)}
+    verb = "spends" if hindsight < 0 else "earns"
+    said = f"{yardstick} {verb} {share_of_hindsight(regrets[yardstick], hindsight)} of what hindsight does"
+    if rivals:
+        best = min(rivals, key=rivals.__getitem__)
+        said += f", and {best} {share_of_hindsight(rivals[best], hindsight)}"
+    return without_variants(f"{said}.", regrets) if hindsight else "Hindsight earns nothing here."

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from drama_core._utils.differences import NO_CLEAR_DIFFERENCE
+from drama_core._utils.story import Story
 from drama_core._utils.text import amount, count, listing, plus_minus
 from drama_core.experiments.ranking import compare_rows, highest, lowest
-from drama_core.experiments.scenarios.base import SourceBase
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.sentences.rounding import rounded
 
 NOTHING_LOST = "No policy loses anything here."
 
@@ -17,25 +18,16 @@ def shown(row: pd.Series, unit: str) -> str:
     return plus_minus(row["regret"], row["margin"], unit)
 
 
-def ranking(table: pd.DataFrame, unit: str) -> str:
+def ranking(table: pd.DataFrame, words: Story) -> str:
     """Who is ahead at the longest horizon, by paired differences."""
     if table.empty:
         return ""
-    last = _at_longest_horizon(table)
+    last, unit = _at_longest_horizon(table), words.unit
     rivals = last[last["verdict"] != "floor"]
     parts = [_least_and_most(rivals, unit)] if len(rivals) else []
     for _, floor in last[last["verdict"] == "floor"].iterrows():
         parts.append(f"the best possible policy loses {shown(floor, unit)}")
-    return f"Over {count(last['horizon'].iloc[0], 'request')}, {'; '.join(parts)}."
-
-
-def winner(table: pd.DataFrame, unit: str) -> str:
-    """Who loses least at the longest horizon, or nothing if there is no rival."""
-    rivals = without_floor(_at_longest_horizon(table))
-    if len(rivals) < 2:
-        return ""
-    leaders = lowest(rivals, paired=True)
-    return f"At {rivals['horizon'].iloc[0]:,}, {_leaders(leaders, len(leaders) < len(rivals), unit)}."
+    return f"Over {words.count_requests(last['horizon'].iloc[0])}, {'; '.join(parts)}."
 
 
 def _at_longest_horizon(table: pd.DataFrame) -> pd.DataFrame:
@@ -85,7 +77,7 @@ def without_floor(table: pd.DataFrame) -> pd.DataFrame:
 def largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
     """`top` comes from `highest`, and `place` describes its first row."""
     first = top.iloc[0]
-    name, loss = first["policy"], shown(first, unit)
+    name, loss = first["policy"], rounded(first, unit)
     others = [each for each in top["policy"].unique() if each != name]
     if len(top) == 1:
         return f"{name} loses most ({loss}) {place}"
@@ -98,12 +90,13 @@ def largest_loss(top: pd.DataFrame, place: str, unit: str) -> str:
 
 
 def stock_phrase(row: pd.Series, scenario: Scenario) -> str:
-    if scenario.share_title != SourceBase.share_title:
+    if scenario.family == "network":
         return f"{row['share']:.3g} times the listed capacity"
-    return f"stock for {100 * row['share']:.3g}% of the requests"
+    words = scenario.words.md
+    return f"{words.stock} for {100 * row['share']:.3g}% of the {words.requests}"
 
 
-def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+def paired_table(table: pd.DataFrame, words: Story) -> pd.DataFrame:
     """Each sampled difference from the policy that lost least, on the same paths at the longest horizon."""
     longest = table["horizon"].max()
     last = table[table["horizon"] == longest]
@@ -111,34 +104,28 @@ def paired_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     rows = [
         (
             row.policy,
-            plus_minus(row.difference, row.difference_margin, unit),
+            plus_minus(row.difference, row.difference_margin, words.unit),
             f"{best} loses less" if row.verdict == "behind" else row.verdict,
         )
         for row in last[(last["verdict"] != "best") & (last["method"] != "exact")].itertuples()
     ]
     return pd.DataFrame(
-        rows, columns=[f"Over {count(longest, 'request')}", f"Loses more than {best} by", "Verdict"]
+        rows, columns=[f"Over {words.count_requests(longest)}", f"Loses more than {best} by", "Verdict"]
     )
 
 
 def best_setting(table: pd.DataFrame, policy: str, column: str, unit: str) -> str:
-    mine, floor = (table[table["policy"] == name] for name in (policy, "Optimal"))
-    if mine.empty or floor.empty:
+    mine = table[table["policy"] == policy]
+    if mine.empty:
         return ""
     best, worst = mine.loc[mine["regret"].idxmin()], mine.loc[mine["regret"].idxmax()]
-    limit = f"the best possible policy loses {shown(floor.iloc[0], unit)}"
     if not compare_rows(worst, best):
         effect = "no difference" if _are_exact(mine) else NO_CLEAR_DIFFERENCE
-        return f"The setting makes {effect} here: {policy} loses {shown(best, unit)}, and {limit}."
-    least, most = (
-        count(row[column], "future") if column == "futures" else f"a radius of {row[column]:g}"
-        for row in (best, worst)
-    )
-    least += f" ({shown(best, unit)})"
-    most += f" ({shown(worst, unit)})"
-    if len(lowest(mine)) == len(highest(mine)) == 1:
-        return f"{policy} loses least with {least} and most with {most}; {limit}."
-    return f"{policy} loses less with {least} than with {most}; {limit}."
+        return f"The setting makes {effect} here: {policy} loses {rounded(best, unit)}."
+    setting = count(best[column], "future") if column == "futures" else f"a radius of {best[column]:g}"
+    if len(lowest(mine)) == 1:
+        return f"{policy} loses least ({rounded(best, unit)}) with {setting}."
+    return f"{policy} loses {rounded(best, unit)} with {setting}, and no setting is clearly better."
 
 
 def doubts(table: pd.DataFrame) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from drama_core._utils.text import count, percent
+from drama_core._utils.text import percent
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import DistanceSaved
 from drama_core.explain.sentences.what_if import WORDS, amount_text
@@ -18,15 +18,15 @@ def caption(drawn: Sequence[Scenario]) -> str:
     first = drawn[0]
     designs, horizons = {each.source for each in drawn}, {each.horizon for each in drawn}
     name = first.name if len(designs) == 1 else f"{len(designs)} shapes of values"
-    requests = count(max(horizons), "order" if first.family == "matching" else "request")
+    requests = first.words.count_requests(max(horizons))
     shares = sorted({each.share for each in drawn})
     ends = dict.fromkeys([shares[0], shares[-1]])
     if first.family == "network":
         stock = f"{' to '.join(f'{share:.3g}' for share in ends)} times the listed capacity"
     elif len(horizons) == len(shares) == 1:
-        stock = f"{count(first.budget, 'unit')} of stock"
+        stock = first.words.count_items(first.budget)
     else:
-        stock = f"stock for {' to '.join(map(percent, ends))} of them"
+        stock = f"{first.words.stock} for {' to '.join(map(percent, ends))} of them"
     return f"{name}: {'up to ' if len(horizons) > 1 else ''}{requests}, {stock}{_what_is_wrong(drawn)}"
 
 
@@ -35,7 +35,7 @@ def _what_is_wrong(drawn: Sequence[Scenario]) -> str:
         return ""
     sizes = sorted(each.supposed.amount for each in drawn)
     ends = dict.fromkeys(amount_text(what_if.kind, size) for size in (sizes[0], sizes[-1]))
-    return f". {WORDS[what_if.kind].control}: {' to '.join(ends)}"
+    return f". {drawn[0].words.retold(WORDS[what_if.kind].control)}: {' to '.join(ends)}"
 
 
 def meaning_of_values(scenario: Scenario) -> str:

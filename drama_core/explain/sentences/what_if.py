@@ -5,9 +5,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, compare
+from drama_core._utils.story import Story, capital
 from drama_core._utils.text import amount, listing
 from drama_core.experiments.ranking import compare_rows, lowest
 from drama_core.experiments.scenarios.what_if import BEYOND, Kind, WhatIf
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.explain.sentences.rounding import rounded
 
 
@@ -92,44 +94,38 @@ def amount_text(kind: Kind, size: float) -> str:
     return f"±{size:.0%}" if kind == "uncertainty" else f"{size:+.0%}".replace("-", "−").replace("+0%", "0%")
 
 
-def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame, unit: str) -> str:
+def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame, words: Story) -> str:
     """`table` has each policy at one horizon, and `reference` one of them with nothing wrong."""
     rivals = table[table["verdict"] != "floor"].sort_values("regret")
     parts = []
     for _, before in reference.head(1).iterrows():
         for _, after in table[table["policy"] == before["policy"]].iterrows():
-            parts.append(_effect(what_if, before, after, unit))
+            parts.append(_effect(what_if, before, after, words))
     if len(rivals) > 1:
-        parts.append(_choice_of_policy(rivals, unit))
-    return " ".join(parts)
+        parts.append(_choice_of_policy(rivals, words.unit))
+    return without_variants(" ".join(parts), table["policy"])
 
 
-def _effect(what_if: WhatIf, before: pd.Series, after: pd.Series, unit: str) -> str:
-    words, name = WORDS[what_if.kind], after["policy"]
+def _effect(what_if: WhatIf, before: pd.Series, after: pd.Series, words: Story) -> str:
+    name = after["policy"]
     if what_if.changes_nothing:
-        return f"With nothing wrong, {name} loses {rounded(after, unit)} on average against hindsight."
+        return f"With nothing wrong, {name} loses {rounded(after, words.unit)} {words.run} against hindsight."
     effect = f"makes {NO_CLEAR_DIFFERENCE} to {name}"
     if sign := compare_rows(after, before):
-        effect = f"{'costs' if sign > 0 else 'saves'} {name} {_distance(after, before, unit)}"
-    return (
-        f"**{words.culprit} {effect}.** Its regret, the average loss against hindsight, is "
-        f"{rounded(after)}, and would be {rounded(before)} {words.without}."
-    )
+        effect = (
+            f"{'costs' if sign > 0 else 'saves'} {name} {_distance(after, before, words.unit)} {words.run}"
+        )
+    return f"**{WORDS[what_if.kind].culprit} {effect}.**"
 
 
 def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
     """`rivals` run from the least regret."""
     leaders = lowest(rivals, paired=True)
-    behind = rivals.drop(leaders.index)
-    best = leaders.iloc[0]
-    if behind.empty:
+    if len(leaders) == len(rivals):
         return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}."
     names = listing(leaders["policy"].tolist()).replace(" ∞", "\N{NO-BREAK SPACE}∞")
-    worst = behind.iloc[-1]
-    return (
-        f"**{names} {'loses' if len(leaders) == 1 else 'lose'} least** ({rounded(best)}), which is "
-        f"{_distance(worst, best, unit)} less than the worst policy, {worst['policy']}."
-    )
+    verb = "loses" if len(leaders) == 1 else "lose"
+    return f"{names} {verb} least against hindsight, {rounded(leaders.iloc[0], unit)}."
 
 
 def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:
@@ -137,13 +133,13 @@ def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:
     return about + amount(abs(first["regret"] - second["regret"]), unit)
 
 
-def beyond_sentence(what_if: WhatIf, table: pd.DataFrame, unit: str) -> str:
+def beyond_sentence(what_if: WhatIf, table: pd.DataFrame, words: Story) -> str:
     """`table` is from `beyond_the_best`. It tells the story of weighting only if the numbers bear it out."""
     if table.empty:
         return "Working out the cost…"
     last = table[table["horizon"] == table["horizon"].max()].sort_values(BEYOND, kind="stable")
     rows = {row["policy"]: row for _, row in last.iterrows()}
-    requests = f"{last['horizon'].iloc[0]:,} requests"
+    unit, longest = words.unit, f"the most {words.requests}"
     plain, weighted = rows.get("RAMS ∞", rows.get("RAMS")), rows.get("Weighted RAMS ∞")
     if what_if.told and plain is not None and weighted is not None:
         curve = table[table["policy"] == plain["policy"]].sort_values("horizon")[BEYOND]
@@ -151,32 +147,38 @@ def beyond_sentence(what_if: WhatIf, table: pd.DataFrame, unit: str) -> str:
         if curve.is_monotonic_increasing and least > 2 * max(curve.iloc[0], weighted[BEYOND]):
             return (
                 "**When the end is uncertain, RAMS falls ever further behind the best possible.** Weighting "
-                f"each future request by the chance that it comes cuts that loss from {_beyond(plain)} to "
-                f"{_beyond(weighted, unit)} at {requests}."
+                f"each future {words.request} by the chance that it comes cuts that loss from "
+                f"{_beyond(plain, unit)} to {_beyond(weighted, unit)}, with {longest}."
             )
     best, worst = last.iloc[0], last.iloc[-1]
     if compare(worst[BEYOND], best[BEYOND], worst["margin"] + best["margin"]):
         return (
-            f"**At {requests}, {best['policy']} loses {_beyond(best, unit)} beyond the best possible,** and "
-            f"{worst['policy']} loses {_beyond(worst)}."
+            f"**With {longest}, {best['policy']} loses {_beyond(best, unit)} beyond the best possible,** and "
+            f"{worst['policy']} loses {_beyond(worst, unit)}."
         )
     alike = f" The choice of policy makes {NO_CLEAR_DIFFERENCE}." if len(last) > 1 else ""
-    return f"**At {requests}, {best['policy']} loses {_beyond(best, unit)} beyond the best possible.**{alike}"
+    return (
+        f"**With {longest}, {best['policy']} loses {_beyond(best, unit)} beyond the best possible.**{alike}"
+    )
 
 
-def beyond_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+def beyond_table(table: pd.DataFrame, words: Story) -> pd.DataFrame:
     """Each policy at the most requests, from the least loss."""
     rows = [
         (
             row["policy"],
             f"{row['horizon']:,}",
-            _beyond(row, unit),
-            "exact" if row["method"] == "exact" else f"{row['paths']:,} paths, ± {amount(row['margin'])}",
+            _beyond(row, words.unit),
+            "exact"
+            if row["method"] == "exact"
+            else f"{row['paths']:,} paths, ± {words.amount(row['margin'])}",
         )
         for _, row in table[table["horizon"] == table["horizon"].max()].sort_values(BEYOND).iterrows()
     ]
-    return pd.DataFrame(rows, columns=["Policy", "Requests", "Lost beyond the best possible", "Method"])
+    return pd.DataFrame(
+        rows, columns=["Policy", capital(words.requests), "Lost beyond the best possible", "Method"]
+    )
 
 
-def _beyond(row: pd.Series, unit: str = "") -> str:
+def _beyond(row: pd.Series, unit: str) -> str:
     return ("about " if row["margin"] else "") + amount(row[BEYOND], unit)

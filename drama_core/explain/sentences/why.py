@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.differences import clear_sign
-from drama_core._utils.text import amount, count, listing, percent
+from drama_core._utils.story import Story
+from drama_core._utils.text import amount, listing, percent
 from drama_core.experiments.decision_costs import Choice, Situation, total_cost
 from drama_core.experiments.halfway_choice import BETAS, HORIZONS, Endings, Growth
 from drama_core.problems.multisecretary.compensation import CostGrid
@@ -59,25 +60,27 @@ def _share_cheapest(grids: Grids) -> float:
     return 1 - float(beaten[least.budgets >= 0].mean())
 
 
-def costs_headline(grids: Grids, unit: str) -> str:
-    own = amount(total_cost(grids[RAMS]), unit)
-    others = [f"{amount(total_cost(each), unit)} for {name}" for name, each in grids.items() if name != RAMS]
+def costs_headline(grids: Grids, words: Story) -> str:
+    own = f"{words.amount(total_cost(grids[RAMS]))} {words.run}"
+    others = {name: total_cost(each) for name, each in grids.items() if name != RAMS}
     if not others:
-        return f"The costs of {RAMS}'s decisions add up to its regret, its loss against hindsight, of {own}."
-    share = _share_cheapest(grids)
-    where = "Whatever the time and the stock" if share == 1 else f"In {percent(share)} of the states"
+        return f"The costs of {RAMS}'s decisions add up to its regret, {own}."
+    if (share := _share_cheapest(grids)) < 1:
+        cheapest = f"In {percent(share)} of the states, no policy's next decision costs less than {RAMS}'s."
+        return f"{cheapest} Its costs add up to its regret, {own}."
+    worst = max(others, key=others.__getitem__)
     return (
-        f"{where}, no policy's next decision costs less than {RAMS}'s. A decision's cost is its average loss "
-        f"against hindsight. The costs add up to the regret: {listing([f'{own} for {RAMS}', *others])}."
+        f"Whatever the time and the {words.stock} left, no policy's next decision costs less than {RAMS}'s. "
+        f"The costs add up to the regret: {own} for {RAMS}, and {words.amount(others[worst])} for {worst}."
     )
 
 
-def state_sentence(choices: Choices, situation: Situation, problem: Multisecretary, unit: str) -> str:
+def state_sentence(choices: Choices, situation: Situation, problem: Multisecretary, words: Story) -> str:
     """Each policy's decision in one state, and why RAMS's is the cheapest."""
-    left = count(problem.horizon - situation.period + 1, "request")
+    left, unit = words.count_requests(problem.horizon - situation.period + 1), words.unit
     best = choices[RAMS]
     sentences = [
-        f"**At the ✕, {count(situation.stock, 'unit')} must last for {left}.** A unit saved for later "
+        f"**At the ✕, {words.count_items(situation.stock)} must last for {left}.** One saved for later "
         f"would earn {amount(best.threshold, unit)} on average, so {RAMS} takes anything worth more. That "
         f"decision costs {_cost(best.cost, problem, unit)}."
     ]
@@ -86,7 +89,7 @@ def state_sentence(choices: Choices, situation: Situation, problem: Multisecreta
             continue
         threshold = f"{name}'s threshold of {amount(each.threshold, unit)}"
         if _take_the_same(each, best, problem):
-            sentences.append(f"{threshold} takes the same requests as {RAMS}.")
+            sentences.append(f"{threshold} takes the same {words.requests} as {RAMS}.")
         else:
             sentences.append(f"{threshold} costs {_cost(each.cost, problem, unit)}.")
     return " ".join(sentences)
@@ -103,20 +106,22 @@ def _take_the_same(one: Choice, other: Choice, problem: Multisecretary) -> bool:
     return math.isclose(*below, abs_tol=1e-12) and math.isclose(one.cost, other.cost, rel_tol=1e-6)
 
 
-def inheritance(choices: Choices, situation: Situation, unit: str) -> str:
+def inheritance(choices: Choices, situation: Situation, words: Story) -> str:
     """Why another policy's guarantee holds for RAMS."""
     text = (
         "**Why RAMS inherits other policies' guarantees.** To prove a limit on a policy's regret, suppose "
-        "that at every request it is in its costliest state, and add up those costs. "
+        f"that at every {words.request} it is in its costliest state, and add up those costs. "
         f"{RAMS} pays no more than that policy in any state, so the same sum limits its regret too."
     )
-    costs = [f"{amount(each.dearest, unit)} for {name}" for name, each in choices.items()]
-    return f"{text} At request {situation.period:,}, the highest cost in any state is {listing(costs)}."
+    costs = [f"{words.amount(each.dearest)} for {name}" for name, each in choices.items()]
+    return (
+        f"{text} At {words.request} {situation.period:,}, the highest cost in any state is {listing(costs)}."
+    )
 
 
 def optimal_sentence(grids: Grids, optimal: float, unit: str) -> str:
     regret = total_cost(grids[RAMS])
-    if amount(optimal) == amount(regret) or clear_sign(regret - optimal, rounding=1e-9) <= 0:
+    if amount(optimal, unit) == amount(regret, unit) or clear_sign(regret - optimal, rounding=1e-9) <= 0:
         found = f"Here it gains next to nothing by that: both lose {amount(regret, unit)}."
     else:
         found = f"Here it loses {amount(optimal, unit)}, which is {percent(1 - optimal / regret)} less."
@@ -127,9 +132,9 @@ def optimal_sentence(grids: Grids, optimal: float, unit: str) -> str:
     )
 
 
-def frozen_note(grids: Grids) -> str:
+def frozen_note(grids: Grids, words: Story) -> str:
     return " ".join(
-        f"{name} freezes its threshold for the last {count(each.periods_left[-1] - 1, 'request')}. Their "
+        f"{name} freezes its threshold for the last {words.count_requests(each.periods_left[-1] - 1)}. Their "
         "cost depends on an earlier state, so its map leaves them out."
         for name, each in grids.items()
         if each.periods_left[-1] > 1
@@ -165,24 +170,21 @@ def growth_table(growth: Growth) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["policy", "horizon", "regret", "margin"])
 
 
-def endings_headline(endings: Endings, taken: int, unit: str) -> str:
-    rich, poor = (amount(regret, unit) if regret else "nothing" for regret in endings.regrets(taken))
-    yours = (
-        f"You have seen the first {count(endings.first_half, 'request')}, but not the rest. Take {taken:,} "
-        f"of them, and you lose {rich} after a rich second half and {poor} after a poor one."
+def endings_headline(endings: Endings, taken: int, words: Story) -> str:
+    rich, poor = (words.amount(regret) if regret else "nothing" for regret in endings.regrets(taken))
+    verdict = "No choice suits" if max(endings.regrets(endings.compromise)) else "Here a choice can suit"
+    return (
+        f"You have seen half of the {words.requests}. With your choice, you lose {rich} if the second half "
+        f"is rich and {poor} if it is poor. {verdict} both."
     )
-    least = max(endings.regrets(endings.compromise))
-    if not least:
-        return f"{yours} Here taking {endings.compromise:,} suits both endings, so this pair forces no loss."
-    return f"{yours} No choice suits both: each loses at least {amount(least, unit)} in one of them."
 
 
-def growth_sentence(growth: Growth, unit: str) -> str:
-    most = f"{HORIZONS[-1]:,} requests"
+def growth_sentence(growth: Growth, words: Story) -> str:
+    most = words.count_requests(HORIZONS[-1])
     own = f"With your values and {most}, one split forced no loss on any path drawn."
     if bound := growth.bounds[-1].mean:
         own = (
-            f"With {most}, even the best choice at halfway loses {amount(bound, unit)} on average. No policy "
+            f"With {most}, even the best choice at halfway loses {words.amount(bound)} on average. No policy "
             "can beat this **halfway bound**."
         )
     sharp, thin = (growth.bounds_by_beta[beta] for beta in (BETAS[0], BETAS[-1]))

@@ -17,7 +17,8 @@ from drama_core.policies.catalogue import card_for
 HEIGHT = 420
 LABEL_ROOM = 0.052  # a label's share of the height of the lowest plot that the app draws
 LETTER_WIDTH = 0.54 * style.FONT_SIZE
-WIDEST_MARGIN = 300
+WIDEST_MARGIN = 340
+LEADER = 14  # pixels
 REQUESTS = "Number of requests"
 
 
@@ -52,7 +53,7 @@ def policy_lines(
             label += f" {card.tagline}"
         end = rows.sort_values(x)["regret"].iloc[-1] if len(rows) else 0.0
         traces = _policy_traces(name, rows, x, unit, log)
-        line = Line(traces, label, end, style.colour(name), card.meaning if card else "")
+        line = Line(traces, label, end, style.colour(name), marks.about(name).get("hovertext", ""))
         is_floor = "verdict" in rows and len(rows) > 1 and rows["verdict"].eq("floor").all()
         lines.append(_as_floor(line, explained and "tagline" not in rows) if is_floor else line)
     return lines
@@ -131,10 +132,13 @@ def labels(
         ends = np.log10(np.maximum(ends, 10 ** span[0]))
     heights = {str(index): float(end) for index, end in enumerate(ends)}
     notes = marks.end_labels(heights, span, min(room, 1 / max(len(ordered), 1)), **place)
-    for note, line in zip(notes, ordered, strict=True):
+    for note, line, end in zip(notes, ordered, ends, strict=True):
         note["text"] = line.label
         note["align"] = "left"
         note["font"]["color"] = line.colour
+        # A leader joins a label that had to move to the end of its line.
+        note |= {"ay": note["y"], "ayref": note["yref"], "y": float(np.clip(end, *span)), "ax": LEADER}
+        note |= {"showarrow": True, "arrowcolor": line.colour, "arrowwidth": 1, "arrowhead": 0, "xshift": 0}
         if line.meaning:
             note["hovertext"] = line.meaning
     return notes
@@ -144,7 +148,7 @@ def margin_for(lines: Sequence[Line], top: int = 12) -> dict[str, float]:
     """Room on the right for the longest label."""
     rows = [re.sub(r"<[^>]*>", "", row) for line in lines for row in line.label.split("<br>")]
     letters = max((len(html.unescape(row)) for row in rows), default=0)
-    return {"l": 8, "r": min(22 + LETTER_WIDTH * letters, WIDEST_MARGIN), "t": top, "b": 8}
+    return {"l": 8, "r": min(20 + LEADER + LETTER_WIDTH * letters, WIDEST_MARGIN), "t": top, "b": 8}
 
 
 def curves_figure(

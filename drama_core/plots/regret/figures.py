@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from drama_core._utils.text import titled
 from drama_core.explain.sentences.regret import shown
-from drama_core.plots import style
+from drama_core.plots import marks, style
 from drama_core.plots.regret.curves import curves_figure, policy_lines
 from drama_core.plots.regret.floor import floor_lines
 
@@ -34,7 +34,7 @@ def comparison_figure(table: pd.DataFrame, unit: str) -> go.Figure:
         "x": [row["regret"] for row in rows],
         "y": places,
         "marker": {"color": [style.colour(row["policy"]) for row in rows]},
-        "hovertext": [f"{row['policy']}: {label}" for row, label in zip(rows, labels, strict=True)],
+        "hovertext": [marks.about(row["policy"]).get("hovertext", row["policy"]) for row in rows],
         "hoverinfo": "text",
     }
     sampled = np.flatnonzero(margins)
@@ -70,13 +70,14 @@ def budget_figure(
     title: str,
     floor: pd.DataFrame | None = None,
     explained: bool = False,
+    stock: str = "stock",
 ) -> go.Figure:
     """`shares` are the budgets that sit at a gap, the widest first."""
     lines = [
         *floor_lines(floor, "share", unit, False, explained),
         *policy_lines(table, "share", unit, explained=explained),
     ]
-    notes = [style.heading("the stock ends at a gap", share, (0, 1)) for share in shares[:1]]
+    notes = [style.heading(f"{stock} for all above a gap", share, (0, 1)) for share in shares[:1]]
     at_gaps = [style.stripe("x", share, share, "y") for share in shares]
     return curves_figure(lines, title, unit, notes=notes, shapes=at_gaps)
 

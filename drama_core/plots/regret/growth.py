@@ -10,11 +10,13 @@ from drama_core._utils.text import typeset_label
 from drama_core.experiments.scaling import fitted_rows
 from drama_core.experiments.tasks import FLOOR
 from drama_core.plots import style
-from drama_core.plots.regret.curves import REQUESTS, Line, curves_figure, policy_lines
+from drama_core.plots.regret.curves import Line, curves_figure, policy_lines
 from drama_core.plots.regret.floor import floor_lines
 from drama_core.theory.rates import BOUNDED, Bound, Guarantee
 
-CLEARANCE = 1.15  # the ratio between a slope and the nearest point of its curve
+SLOPE = "Theory (slope only)"
+GUIDES = "┈ the slope that theory proves"
+CLEARANCE = 1.1  # the ratio between a slope and the nearest point of its curve
 
 
 def scaling_figure(
@@ -25,10 +27,11 @@ def scaling_figure(
     floor: pd.DataFrame | None = None,
     explained: bool = False,
     kinks: Mapping[str, tuple[int, str]] | None = None,
+    requests: str = "requests",
 ) -> go.Figure:
     """With `explained`, labels say what each policy does, which needs more width than a phone has.
 
-    With `proved` they say how its regret grows. `kinks` gives a horizon to point at on a curve, and a note.
+    With `proved` the curves get dotted slopes. `kinks` gives a horizon to point at on a curve, and a note.
     """
     log = log and bool((table["regret"] > 0).any())
     curves = dict(list(table.groupby("policy", sort=False)))
@@ -36,29 +39,31 @@ def scaling_figure(
     notes = [_kink_note(curves[name], *kink, log) for name, kink in (kinks or {}).items()]
     if proved:
         lines = [
-            _with_theory(line, name, proved[name], rows, log)
-            for line, (name, rows) in zip(lines, curves.items(), strict=True)
+            _with_theory(line, name, proved[name], table, log)
+            for line, name in zip(lines, curves, strict=True)
         ]
     lines = [*floor_lines(floor, "horizon", unit, log, explained), *lines]
-    title = f"{REQUESTS}, <i>T</i>"
-    return curves_figure(lines, title, unit, log, log, arrows=[note for note in notes if note])
+    has_slopes = any(trace.get("name") == SLOPE for line in lines for trace in line.traces)
+    key = [style.note(GUIDES, 1, 1, "x domain", "y domain", xanchor="right", yanchor="bottom")] * has_slopes
+    title = f"Number of {requests}, <i>T</i>"
+    return curves_figure(lines, title, unit, log, log, notes=key, arrows=[note for note in notes if note])
 
 
-def _with_theory(line: Line, name: str, proved: Guarantee, rows: pd.DataFrame, log: bool) -> Line:
-    """The label gains the proved growth, and the curve a dotted slope."""
-    if name == FLOOR or not line.end:
+def _with_theory(line: Line, name: str, proved: Guarantee, table: pd.DataFrame, log: bool) -> Line:
+    """The curve gains a dotted slope, and its label tells the proved growth on hover."""
+    if name == FLOOR or not line.end or proved.rate is None:
         return line
-    slope = _slope(name, rows, proved) if log else []
-    claim = "no rate is proved"
-    if proved.rate is not None:
-        claim = f"proved growth: {typeset_label('bounded' if proved.rate == BOUNDED else proved.growth)}"
-        claim = f"┈ {claim}" if slope else f"{claim}, in the long run"
-    return line._replace(traces=[*line.traces, *slope], label=f"<b>{name}</b><br>{claim}")
+    growth = typeset_label("bounded" if proved.rate == BOUNDED else proved.growth)
+    slope = _slope(name, table, proved) if log else []
+    return line._replace(traces=[*line.traces, *slope], meaning=f"{line.meaning}<br>Proved growth: {growth}")
 
 
-def _slope(name: str, rows: pd.DataFrame, proved: Guarantee) -> list[style.Part]:
-    """A theorem gives no height. So a ceiling is drawn above all of its curve, and a floor below."""
-    fitted = fitted_rows(rows)
+def _slope(name: str, table: pd.DataFrame, proved: Guarantee) -> list[style.Part]:
+    """A theorem gives no height. So a ceiling is drawn above all of its curve, and a floor below.
+
+    It begins where no other policy's curve is near enough to be taken for its own.
+    """
+    fitted = fitted_rows(table[table["policy"] == name])
     fitted = fitted[fitted["horizon"].isin(proved.visible(fitted["horizon"].to_numpy(dtype=float)))]
     if proved.rate is None or fitted.empty or (fitted["regret"] <= 0).any():
         return []
@@ -67,7 +72,12 @@ def _slope(name: str, rows: pd.DataFrame, proved: Guarantee) -> list[style.Part]
     ratios = fitted["regret"].to_numpy() / shape
     height = ratios.min() / CLEARANCE if proved.bound == Bound.LOWER else ratios.max() * CLEARANCE
     dotted = {"color": style.colour(name), "width": 1.5, "dash": "dot"}
-    return [style.curve(horizons, height * shape, line=dotted, hoverinfo="skip", name="Theory (slope only)")]
+    others = table[~table["policy"].isin([name, FLOOR])]
+    ratio = others["regret"] / others["horizon"].map(dict(zip(horizons, height * shape, strict=True)))
+    crowded = others.loc[ratio.between(CLEARANCE**-2, CLEARANCE**2), "horizon"]
+    clear = horizons > max(crowded, default=0)
+    guide = style.curve(horizons[clear], height * shape[clear], line=dotted, hoverinfo="skip", name=SLOPE)
+    return [guide] if clear.sum() > 1 else []
 
 
 def _kink_note(rows: pd.DataFrame, horizon: int, text: str, log: bool) -> style.Part | None:

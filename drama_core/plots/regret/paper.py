@@ -16,7 +16,6 @@ from drama_core.plots.regret.curves import (
     regret_span,
     traces_of,
 )
-from drama_core.policies.catalogue import CARDS
 
 FITS = "Markers are our results, and dashed curves are the paper's."
 RING = {"symbol": "circle-open", "size": 17, "color": "#E0242B", "line": {"width": 2}}
@@ -94,4 +93,4 @@ def _our_line(series: Series, index: int, rows: pd.DataFrame) -> Line:
         cliponaxis=False,
     )
     end = rows["regret"].iloc[-1] if len(rows) else np.nan
-    return Line([curve], f"<b>{series.label}</b>", end, colour, CARDS[series.policy].meaning)
+    return Line([curve], f"<b>{series.label}</b>", end, colour, marks.about(series.policy)["hovertext"])

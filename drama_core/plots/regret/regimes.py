@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from drama_core._utils.story import NEUTRAL, Story, capital
 from drama_core._utils.text import titled
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.explain.sentences.regret import shown
@@ -14,7 +15,7 @@ from drama_core.plots.regret import curves
 THINNESS = "Edge thinness, β"
 
 
-def heat_map(table: pd.DataFrame, policy: str, unit: str) -> go.Figure:
+def heat_map(table: pd.DataFrame, policy: str, unit: str, words: Story = NEUTRAL) -> go.Figure:
     labelled = table.assign(label=[shown(row, unit) for row in table.to_dict("records")])
     regret, labels = (
         labelled.pivot(index="horizon", columns="share", values=column) for column in ("regret", "label")
@@ -26,7 +27,7 @@ def heat_map(table: pd.DataFrame, policy: str, unit: str) -> go.Figure:
         "y": [f"{horizon:,}" for horizon in regret.index],
         "z": regret.to_numpy(dtype=float),
         "text": labels.fillna("").to_numpy().tolist(),
-        "hovertemplate": "%{y} requests, stock for %{x}: loses %{text}<extra></extra>",
+        "hovertemplate": f"%{{y}} {words.requests}, {words.stock} for %{{x}}: loses %{{text}}<extra></extra>",
         "colorscale": [[0, style.faded(colour, 0.03)], [1, style.faded(colour, 1)]],
         "zmin": 0,
         "xgap": 1,
@@ -40,19 +41,24 @@ def heat_map(table: pd.DataFrame, policy: str, unit: str) -> go.Figure:
     return style.figure(
         [cells],
         curves.HEIGHT,
-        xaxis=style.axis("Stock, as a share of the requests", type="category", showgrid=False, nticks=10),
-        yaxis=style.axis(curves.REQUESTS, type="category", showgrid=False),
+        xaxis=style.axis(
+            f"{capital(words.stock)}, as a share of the {words.requests}",
+            type="category",
+            showgrid=False,
+            nticks=10,
+        ),
+        yaxis=style.axis(f"Number of {words.requests}", type="category", showgrid=False),
         margin={"l": 8, "r": 8, "t": 12, "b": 8},
     )
 
 
-def regime_figure(table: pd.DataFrame, sketched: bool = False, narrow: bool = False) -> go.Figure:
+def regime_figure(table: pd.DataFrame, unit: str, sketched: bool = False, narrow: bool = False) -> go.Figure:
     """Regret against beta, in a panel without a gap and one with.
 
     With `sketched` the rows are of the paper's two clusters, whose shapes are drawn above them.
     """
     groups = dict(list(table.groupby("gap")))
-    lines = {gap: curves.policy_lines(rows, "beta", "") for gap, rows in groups.items()}
+    lines = {gap: curves.policy_lines(rows, "beta", unit) for gap, rows in groups.items()}
     every_line = [line for group in lines.values() for line in group]
     low, top = curves.regret_span(every_line)
     span = (low, 1.25 * top if sketched else top)
@@ -77,7 +83,7 @@ def regime_figure(table: pd.DataFrame, sketched: bool = False, narrow: bool = Fa
             showgrid=False,
         )
         axes[layout_key(y)] = style.axis(
-            "Regret" if narrow else curves.regret_title("") if first else "",
+            titled("Regret", unit) if narrow else curves.regret_title(unit) if first else "",
             domain=domain if narrow else [0, 1],
             anchor=x,
             range=list(span),

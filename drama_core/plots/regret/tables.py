@@ -4,6 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import Story
+from drama_core.experiments.scenarios.base import SourceBase
 from drama_core.plots import style
 from drama_core.plots.regret.figures import (
     SETTING_TITLES,
@@ -18,7 +20,7 @@ from drama_core.plots.regret.regimes import heat_map, regime_figure
 AXES = ("horizon", "share", "gap", "beta", "amount", *SETTING_TITLES)
 
 
-def table_figure(table: pd.DataFrame, unit: str) -> go.Figure:
+def table_figure(table: pd.DataFrame, unit: str, words: Story) -> go.Figure:
     table = _completed(table)
     varying = [column for column in AXES if column in table and table[column].nunique() > 1]
     if table.duplicated(["policy", *varying]).any():
@@ -33,18 +35,18 @@ def table_figure(table: pd.DataFrame, unit: str) -> go.Figure:
             case []:
                 return comparison_figure(table, unit)
             case ["horizon"]:
-                return scaling_figure(table, unit)
+                return scaling_figure(table, unit, requests=words.requests)
             case ["amount"]:
                 return amount_figure(table, unit, "How much is wrong")
             case ["share"]:
-                return budget_figure(table, [], unit, "Stock per request, B/T")
+                return budget_figure(table, [], unit, SourceBase().share_title(words))
             case ["horizon", "share"]:
                 first = next(iter(order))
-                return heat_map(table[table["policy"] == first], first, unit)
+                return heat_map(table[table["policy"] == first], first, unit, words)
             case ["beta"] | ["gap", "beta"] if (
                 "gap" in table and table.loc[table["gap"] > 0, "gap"].nunique() < 2
             ):
-                return regime_figure(table)
+                return regime_figure(table, unit)
             case [setting] if setting in SETTING_TITLES:
                 return setting_figure(table, setting, unit)
     raise InputError(

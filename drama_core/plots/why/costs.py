@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import NEUTRAL, Story, capital
 from drama_core._utils.text import amount, titled
 from drama_core.experiments.decision_costs import (
     Situation,
@@ -31,12 +32,12 @@ CLICKS = "costs"
 USUAL = "at any one request, 9 in 10<br>paths are inside the line"
 
 
-def regret_maps_figure(maps: Mapping[str, RegretMap], unit: str) -> go.Figure:
+def regret_maps_figure(maps: Mapping[str, RegretMap], unit: str, words: Story) -> go.Figure:
     problem = next(iter(maps.values())).problem
     if len({(each.problem.horizon, each.problem.usable_budget) for each in maps.values()}) > 1:
         raise InputError("These maps differ in their requests or stock. Plot each on its own.")
     require_a_choice(problem)
-    return costs_figure(problem, {name: drawn_grid(each) for name, each in maps.items()}, unit)
+    return costs_figure(problem, {name: drawn_grid(each) for name, each in maps.items()}, unit, words=words)
 
 
 def costs_figure(
@@ -45,12 +46,14 @@ def costs_figure(
     unit: str = "",
     chosen: Situation | None = None,
     narrow: bool = False,
+    words: Story = NEUTRAL,
 ) -> go.Figure:
     """A map for each policy, on one colour scale. The `chosen` state is marked, and a click may move it."""
     timeline = Timeline(problem.horizon)
     grid = Grid(timeline.stops(100), np.arange(-reach(problem), reach(problem) + 1.0))
     lanes = panels.side_by_side(list(maps), narrow)
     roomy = panels.in_one_row(lanes)
+    usual, ahead = words.retold(USUAL), f"{capital(words.stock)} ahead of even pace"
     top = 1.12 * max(total_cost(each) for each in maps.values()) or 1.0
     traces, notes, shapes = list[style.Part](), list[style.Part](), list[style.Part]()
     layout: style.Part = {}
@@ -82,11 +85,11 @@ def costs_figure(
             notes.append(lane.note("frozen: no map", middle, 0.5, yanchor="middle") | {"textangle": -90})
         has_title = not narrow or lane.number == (len(lanes) + 1) // 2
         span = [grid.leads[0], grid.leads[-1]]
-        layout |= lane.axes(timeline, "Stock ahead of even pace" if has_title else "", range=span)
+        layout |= lane.axes(timeline, ahead if has_title else "", range=span)
     if roomy:
         notes += [
-            lanes[0].note("stock to spare", 0.3, 0.95, yanchor="middle"),
-            lanes[0].note("short of stock", 0.3, 0.05, yanchor="middle"),
+            lanes[0].note(f"{words.stock} to spare", 0.3, 0.95, yanchor="middle"),
+            lanes[0].note(f"short of {words.stock}", 0.3, 0.05, yanchor="middle"),
         ]
         is_stock_scarce = 2 * problem.budget <= problem.horizon  # then most of the grey is at the bottom
         notes.append(
@@ -96,11 +99,13 @@ def costs_figure(
         )
     notes.append(
         lanes[-1].note(
-            USUAL.replace("<br>", " ") if narrow else USUAL, 0.01, 1, "left", yanchor="top", align="left"
+            usual.replace("<br>", " ") if narrow else usual, 0.01, 1, "left", yanchor="top", align="left"
         )
     )
     for name in [name for name in layout if name.startswith("x")]:
         layout[name]["fixedrange"] = True
+        if title := layout[name].get("title", {}).get("text"):
+            layout[name]["title"]["text"] = words.retold(title)
     return style.figure(
         traces,
         560,
@@ -130,7 +135,7 @@ def _heatmap(problem: Multisecretary, costs: CostGrid, leads: Floats, lane: Pane
         "z": np.sqrt(heights).astype(np.float32),
         "customdata": heights.astype(np.float32),
         "coloraxis": "coloraxis",
-        "hovertemplate": "Stock ahead of even pace: %{y:.0f}<br>Cost: about %{customdata:.2r}<extra></extra>",
+        "hovertemplate": "Ahead of even pace: %{y:.0f}<br>Cost: about %{customdata:.2r}<extra></extra>",
         **lane.on,
     }
 
@@ -153,7 +158,7 @@ def _cross(problem: Multisecretary, chosen: Situation, lane: Panel) -> style.Par
 def _sum_so_far(costs: CostGrid, strip: Panel, timeline: Timeline) -> list[style.Part]:
     """A frozen ending's cost is known only in all, so a dotted line leads to the regret."""
     colour = style.colour(strip.name)
-    look = {"showlegend": False, "hovertemplate": "Costs so far: %{y:.3g}<extra></extra>", **strip.on}
+    look = {"showlegend": False, "hovertemplate": "Costs so far: %{y:,.3r}<extra></extra>", **strip.on}
     area = {"fill": "tozeroy", "fillcolor": style.faded(colour, 0.2), "line": {"color": colour, "width": 2}}
     periods = _periods(timeline.horizon, costs)
     traces = [style.curve(periods, marks.compact(costs.cost_so_far), **area, **look)]

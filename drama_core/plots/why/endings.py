@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from drama_core._utils.story import Story, capital
 from drama_core._utils.text import amount, titled
 from drama_core.experiments.halfway_choice import HORIZONS, Endings, Growth
 from drama_core.plots import marks, style
@@ -14,8 +15,9 @@ UNDER_THE_KEY = 0.8  # of the height
 MARGIN = {"l": 8, "r": 16, "t": 30, "b": 8}
 
 
-def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | None = None) -> go.Figure:
+def endings_figure(endings: Endings, taken: int, words: Story, growth: Growth | None = None) -> go.Figure:
     """With `growth`, the bound's two panels stand to the right."""
+    unit = words.unit
     panel = Panel("", 1, (0, 0.54 if growth else 1), (0, UNDER_THE_KEY), leftmost=True, lowest=True)
     # A choice far from both endings' best may cost so much that it would flatten the conflict between them.
     whole = 1.1 * max(endings.rich.max(), endings.poor.max()) or 1.0
@@ -28,7 +30,7 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
     ):
         name = f"A {word} second half: {highs:,} values above {amount(endings.threshold, unit)}"
         look = {"line": {"color": colour, "width": 3, "dash": dash}, "marker": {"size": 6}, "name": name}
-        says = f"Take %{{x}} and lose %{{y:.3g}} after a {word} ending<extra></extra>"
+        says = f"Take %{{x}} and lose %{{y:,.3r}} after a {word} ending<extra></extra>"
         traces.append(style.curve(endings.taken, regrets, mode="lines+markers", hovertemplate=says, **look))
         best = endings.taken[regrets == 0]
         place = best[-1] if word == "rich" else best[0]
@@ -61,7 +63,7 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
         style.axis(titled("Regret", unit), range=[-0.02 * top, top]),
     )
     if growth:
-        more_traces, more_notes, more_axes = _growth_panels(growth, unit, (0.65, 1), first=2)
+        more_traces, more_notes, more_axes = _growth_panels(growth, words, (0.65, 1), first=2)
         traces += more_traces
         notes += more_notes
         layout |= more_axes
@@ -76,14 +78,14 @@ def endings_figure(endings: Endings, taken: int, unit: str, growth: Growth | Non
     )
 
 
-def growth_figure(growth: Growth, unit: str) -> go.Figure:
+def growth_figure(growth: Growth, words: Story) -> go.Figure:
     """The bound's two panels alone, for a narrow screen."""
-    traces, notes, axes = _growth_panels(growth, unit, (0, 1), first=1)
+    traces, notes, axes = _growth_panels(growth, words, (0, 1), first=1)
     return style.figure(traces, 440, annotations=notes, margin=MARGIN, showlegend=False, **axes)
 
 
 def _growth_panels(
-    growth: Growth, unit: str, across: tuple[float, float], first: int
+    growth: Growth, words: Story, across: tuple[float, float], first: int
 ) -> tuple[list[style.Part], list[style.Part], style.Part]:
     upper = Panel("", first, across, (0.63, 1), leftmost=True, lowest=True)
     lower = upper._replace(number=first + 1, up=(0, 0.37))
@@ -93,16 +95,16 @@ def _growth_panels(
         _title("The bound on your design", upper),
         _end_label("Optimal, the best policy", growth.optimal[-1], marks.INK, upper),
         _end_label("halfway bound", growth.bounds[-1].mean, BOUND, upper),
-        _title("On two equal clusters, by edge thinness β", lower),
+        _title("On values from 0 to 1, by thinness β", lower),
     ]
     for rank, (beta, bounds) in enumerate(growth.bounds_by_beta.items(), 1):
         traces.append(_bound(bounds, rank / len(growth.bounds_by_beta), lower))
         notes.append(_end_label(f"β = {beta:g}{'' if beta else ', sharp'}", bounds[-1].mean, BOUND, lower))
     ticks = {"tickvals": HORIZONS, "ticktext": [f"{each:,}" for each in HORIZONS]}
-    requests = style.axis("Requests (log scale)", type="log", **ticks)
+    requests = style.axis(f"{capital(words.requests)} (log scale)", type="log", **ticks)
     highest = max(each[-1].mean for each in growth.bounds_by_beta.values())
     axes: style.Part = {}
-    for panel, top, y_unit in ((upper, max(growth.optimal), unit), (lower, highest, "")):
+    for panel, top, y_unit in ((upper, max(growth.optimal), words.unit), (lower, highest, "")):
         regret = style.axis(titled("Average regret", y_unit), range=[0, 1.3 * top or 1], nticks=4)
         axes |= _axes(panel, requests, regret)
     return traces, notes, axes
@@ -116,7 +118,7 @@ def _bound(bounds: list[Estimate], strength: float, panel: Panel) -> style.Part:
         line={"color": style.faded(BOUND, strength)},
         error_y={"array": np.array([each.margin for each in bounds]), "width": 0},
         showlegend=False,
-        hovertemplate="%{y:.3g}<extra></extra>",
+        hovertemplate="%{y:,.3r}<extra></extra>",
         **panel.on,
     )
 

@@ -19,40 +19,40 @@ from drama_core.policies.cwg import PRACTICAL, PUBLISHED, RADIUS
 from pages.ui.session import state
 from pages.ui.session.binding import bound, control, field
 
-IN_SIGHT = ("Nearest", "CE", "CwG (practical)", "CwG", "RAMS")
+IN_SIGHT = ("Nearest", "CE", PRACTICAL, "RAMS")
 
 
 def picker() -> None:
-    """The paper's policies and any others that are chosen. The rest are in `settings`."""
+    """CE, CwG and RAMS, and any others that are chosen. The rest are in `settings`."""
     scenario = state.current()
-    _pills("Policies", "policies", _in_sight(scenario), scenario, _choose)
+    _pills("Policies", "policies", _in_sight(scenario), scenario, partial(state.enter, _chosen))
 
 
-def picker_with_both_cwgs() -> Scenario:
-    """Like `picker`, but CwG as published joins the practical one on this page, until it is switched off."""
+def with_both_cwgs() -> Scenario:
+    """On Regret, CwG as published joins the practical one, until it is switched off in `settings`."""
     scenario = state.current()
-    is_extra = PRACTICAL in scenario.policies and PUBLISHED not in scenario.policies
-    shown = scenario
-    if is_extra and state.space().record.both_cwgs:
-        shown = scenario.with_policies([*scenario.policies, PUBLISHED])
-
-    def change(space: Workspace, chosen: list[str]) -> Workspace:
-        stays_extra = is_extra and PRACTICAL in chosen
-        kept = scenario.with_policies([name for name in chosen if not (stays_extra and name == PUBLISHED)])
-        is_offered = PUBLISHED in scenario.offered
-        both = PUBLISHED in chosen if is_offered else space.record.both_cwgs
-        return changes.with_record(changes.edited(space, kept), both_cwgs=both)
-
-    _pills("Policies", "policies", _in_sight(scenario), shown, partial(state.enter, change))
-    return shown
+    is_added = PRACTICAL in scenario.policies and state.space().record.both_cwgs
+    return scenario.with_policies([*scenario.policies, PUBLISHED]) if is_added else scenario
 
 
 def _in_sight(scenario: Scenario) -> list[str]:
     return [name for name in scenario.offered if name in IN_SIGHT or name in scenario.policies]
 
 
-def _choose(names: list[str]) -> None:
-    state.adopt(state.current().with_policies(names))
+def _chosen(space: Workspace, names: list[str]) -> Workspace:
+    """Once the published CwG is switched off, Regret does not bring it back."""
+    scenario = state.current()
+    if PUBLISHED in scenario.policies and PUBLISHED not in names:
+        space = changes.with_record(space, both_cwgs=False)
+    return changes.edited(space, scenario.with_policies(names), state.visit().supposing)
+
+
+def _chosen_too(space: Workspace, adds_published: bool, more: list[str]) -> Workspace:
+    policies = state.current().policies
+    if adds_published and PRACTICAL in policies and PUBLISHED not in policies:
+        space = changes.with_record(space, both_cwgs=PUBLISHED in more)
+        more = [name for name in more if name != PUBLISHED]
+    return _chosen(space, [*policies, *more])
 
 
 def _pills(
@@ -60,9 +60,11 @@ def _pills(
 ) -> None:
     chosen = [name for name in names if name in scenario.policies]
     meanings = "\n".join(f"- **{scenario.label(name)}**. {CARDS[name].meaning}" for name in names)
+    labels = {name: scenario.informed().label(name) for name in names}
+    if PUBLISHED not in names:
+        labels[PRACTICAL] = "CwG"
     options = {"options": names, "selection_mode": "multi", "help": meanings, "wrap": True}
-    options["format_func"] = scenario.informed().label
-    bound(st.pills, label, f"{key}:{scenario.family}", chosen, apply, **options)
+    bound(st.pills, label, f"{key}:{scenario.family}", chosen, apply, format_func=labels.get, **options)
 
 
 def radius() -> None:
@@ -74,20 +76,15 @@ def radius() -> None:
         control(slider, RADIUS.label, "radius:slider", scenario.radius, lambda s, new: s.but(radius=new))
 
 
-def settings(but: tuple[str, ...] = ()) -> None:
+def settings(but: tuple[str, ...] = (), both_cwgs: bool = False) -> None:
     """What is folded away: the other policies, every policy's settings, and the seed."""
     scenario = state.current()
     with st.expander("More policies and settings"):
         if others := [name for name in scenario.offered if name not in _in_sight(scenario)]:
-            _pills(
-                "Other policies",
-                "others",
-                others,
-                scenario,
-                lambda more: _choose([*scenario.policies, *more]),
-            )
+            shown = with_both_cwgs() if both_cwgs else scenario
+            _pills("Other policies", "others", others, shown, partial(state.enter, _chosen_too, both_cwgs))
         if "seed" not in but:
-            field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same requests.")
+            field(st.number_input, "Seed", "seed", step=1, help="The same seed gives the same paths.")
         for option in catalogue.options_for(scenario.family):
             if option.key not in but:
                 _option(option)

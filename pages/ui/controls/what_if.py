@@ -48,13 +48,13 @@ def amount() -> None:
     words = WORDS[now.kind]
     control(
         st.select_slider,
-        words.control,
+        state.current().words.md.retold(words.control),
         f"what_if:{now.kind}",
         now.amount,
         partial(_changed, "amount"),
         options=sorted({*DIALS[now.kind].amounts, now.amount}),
         format_func=partial(amount_text, now.kind),
-        help=words.guide,
+        help=state.current().words.md.retold(words.guide),
     )
     if words.telling:
         control(st.toggle, words.telling, "what_if:told", now.told, partial(_changed, "told"))

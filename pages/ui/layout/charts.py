@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core._utils.text import without_markdown
 from drama_core.plots.output import as_json, on_screen
 from drama_core.policies.catalogue import card_for
@@ -117,8 +118,10 @@ def chart(figure: go.Figure, key: str, description: str, where: Any = None, heig
         mount("figure", widget, data, isolated=False, height=size, on_click_change=keep_click)
 
 
-def method(text: str, policies: list[str] | tuple[str, ...] = ()) -> None:
-    """How to read the figure, and what its words mean, a click away."""
+def method(text: str, policies: list[str] | tuple[str, ...] = (), words: Story = NEUTRAL) -> None:
+    """How to read the figure, and what its words mean, a click away. It is retold in `words`."""
+    stock = "" if words.stock == NEUTRAL.stock else f" The **stock** is your {words.md.items}."
     meanings = [f"- **{name}.** {card.meaning}" for name in policies if (card := card_for(name))]
     with st.expander("How to read this", icon=":material/help:"):
-        st.markdown("\n\n".join([text, REGRET, "\n".join(meanings)]))
+        before, after = words.md.retold(f"{text}\n\n{REGRET}"), words.md.retold("\n".join(meanings))
+        st.markdown(f"{before}{stock}\n\n{after}")

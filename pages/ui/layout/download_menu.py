@@ -10,6 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core._utils.text import csv_bytes
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.sentences.scenario import scenario_line
@@ -61,12 +62,13 @@ def export(
     title: str = "",
     about: Scenario | str = "",
     on_page: bool = True,
+    words: Story = NEUTRAL,
 ) -> None:
     """Add a result to the menu.
 
     A saved figure carries the page's answer and the heading's scenario, unless `title` and `about` say
     otherwise. SVG and PNG show the page's main figure as it stands, or the first of `figures` if that is
-    not `on_page`.
+    not `on_page`. The table's last columns say in which `words` it counts.
     """
     heading = charts.heading()  # the page may yet correct its answer
     if about:
@@ -75,10 +77,11 @@ def export(
     def page() -> str:
         return standalone_html(*figures, title=title or heading.title, about=heading.about)
 
+    told = {"unit": words.unit, "stock_is": words.items, "requests_are": words.requests}
     with menu():
         if figures:
             picture_buttons(name, title, None if on_page else figures[0])
             file_button("Figure (HTML)", page, f"{name}.html", "text/html")
-        table_button(f"{label} (CSV)", table, name)
+        table_button(f"{label} (CSV)", lambda: table().assign(**{} if words == NEUTRAL else told), name)
         if st.toggle("Python code" if label == "Table" else f"{label}: Python code", key=f"{name}:code"):
             st.code(code(), height=260)

@@ -21,6 +21,7 @@ from pages.ui.server import design_results
 from pages.ui.server.scheduler import scheduled
 from pages.ui.session import state
 from pages.ui.session.binding import attempt, show_refusal
+from pages.ui.views.earnings_view import earnings
 from pages.ui.views.read_out import read_out
 
 SCREEN = "design"
@@ -66,13 +67,15 @@ def details(scenario: Scenario) -> None:
     results = design_results.quick_results(exact)
     if sampled := [name for name in sweeps.with_exact_rams(scenario).policies if name not in exact.policies]:
         st.caption(f"This page has only exact results. For {listing(sampled)}, see the Regret page.")
+    if results is not None:
+        earnings(scenario, {result.policy: result.regret for result in results})
     if isinstance(scenario.source, Designed):
         with st.expander("The clusters as a table"):
             cluster_editor(scenario.source)
             small_types(scenario.source)
     with st.expander("How hard these values are, in theory"):
-        read_out(scenario.problem_as(Multisecretary).values, scenario.unit)
-    charts.method(words.GUIDE, exact.policies)
+        read_out(scenario.problem_as(Multisecretary).values, scenario.words.md.unit)
+    charts.method(words.GUIDE, exact.policies, scenario.words)
     if results is not None:
         export(
             "design",
@@ -81,6 +84,7 @@ def details(scenario: Scenario) -> None:
             lambda: design_code(exact, by_stock.stock_table(exact, results)["stock"]),
             title=words.headline(exact, results),
             on_page=False,
+            words=scenario.words,
         )
 
 

@@ -15,6 +15,7 @@ from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import growth
 from drama_core.explain.sentences import regret as captions
 from drama_core.explain.sentences.network import FLOOR, OPTIMAL_FLOOR, floor_sentence
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.explain.sentences.scenario import caption
 from drama_core.plots.regret.views.view import Display, RegretView
 from pages.ui.layout import charts, frame
@@ -22,6 +23,7 @@ from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.server.jobs import job
 from pages.ui.server.limits import allowed
+from pages.ui.views.earnings_view import earnings_in_sweep
 from pages.ui.views.theory_view import proved_growth
 
 
@@ -31,6 +33,7 @@ class Drawn(NamedTuple):
     floor_jobs: list[floors.FloorJob]
     floor: pd.DataFrame
     figure: go.Figure
+    results: Results
 
 
 def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool = True) -> None:
@@ -42,19 +45,20 @@ def chart(view: RegretView, scenario: Scenario, sampled: bool = False, log: bool
     if drawn is None:
         return
     frame.end_of_slide()
-    points, table, floor_jobs, floor, figure = drawn
+    points, table, floor_jobs, floor, figure, results = drawn
     policies = list(dict.fromkeys(point.policy for point in points))
     guide = view.guide(scenario)
     if len(floor):
-        st.markdown(floor_sentence(floor, view.name, scenario.unit))
+        st.markdown(floor_sentence(floor, view.name, scenario.words.md.unit))
         guide += f"\n\n{FLOOR}"
     elif scenario.family == "network" and "Optimal" in set(policies) - set(sweeps.with_floor(scenario)):
         st.caption(OPTIMAL_FLOOR)
+    earnings_in_sweep(scenario, points, results)
     if "axes" in view.controls and len(table):
         _growth(scenario, table)
-    charts.method(guide, policies)
+    charts.method(guide, policies, scenario.words)
     about = caption([point.scenario for point in points])
-    export("regret", lambda: table, [figure], lambda: regret_code(points), about=about)
+    export("regret", lambda: table, [figure], lambda: regret_code(points), about=about, words=scenario.words)
     if floor_jobs:
         export("floor", lambda: floor, [], lambda: floor_code(floor_jobs), "Floor")
 
@@ -70,9 +74,11 @@ def _slide(view: RegretView, scenario: Scenario, sampled: bool, log: bool) -> Dr
     def draw(results: Results, key: str) -> None:
         table = tidy_table(points, results)
         figure = view.figure(table, scenario, Display(log, charts.narrow(), floor))
-        sentence.markdown(view.headline(table, scenario) if len(table) else "")
+        sentence.markdown(
+            without_variants(view.headline(table, scenario), table["policy"]) if len(table) else ""
+        )
         charts.stage(figure, key, "What each policy loses against hindsight, on average", picture)
-        latest[:] = [Drawn(points, table, floor_jobs, floor, figure)]
+        latest[:] = [Drawn(points, table, floor_jobs, floor, figure, results)]
 
     with progress:
         floor = _floor(floor_jobs, command)
@@ -94,7 +100,7 @@ def _floor(jobs: list[floors.FloorJob], command: str) -> pd.DataFrame:
 
 
 def _growth(scenario: Scenario, table: pd.DataFrame) -> None:
-    st.markdown(captions.ranking(table, scenario.unit))
+    st.markdown(without_variants(captions.ranking(table, scenario.words.md), table["policy"]))
     proved_growth(growth.scaling_table(scenario, table), guarantees(scenario, table))
-    if len(differences := captions.paired_table(table, scenario.unit)):
+    if len(differences := captions.paired_table(table, scenario.words)):
         frame.table(differences)

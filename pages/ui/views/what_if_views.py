@@ -7,12 +7,14 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.text import hover
 from drama_core.experiments import code, sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import beyond_the_best
 from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import Point, Results, tidy_table
 from drama_core.explain.sentences import guides, regret
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.explain.sentences.scenario import caption
 from drama_core.explain.sentences.what_if import (
     BEYOND_GUIDE,
@@ -34,6 +36,7 @@ from pages.ui.controls import policies
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
+from pages.ui.views.earnings_view import earnings_in_sweep
 from pages.ui.views.path_views import played
 
 ONE_PATH, BY_AMOUNT, BY_LENGTH, BEYOND_BEST = "Path", "By how much", "By length", "Beyond the best"
@@ -45,7 +48,7 @@ def _with_demand(scenario: Scenario, figure: go.Figure, lanes: bool = False) -> 
     if charts.narrow():
         return figure
     return beside_the_demand(
-        figure, *scenario.truth_and_forecast(), scenario.seed, scenario.source.value_title, lanes
+        figure, *scenario.truth_and_forecast(), scenario.seed, hover(scenario.value_title), lanes
     )
 
 
@@ -76,7 +79,7 @@ class Losses(NamedTuple):
 
     def sentence(self) -> str:
         before = tidy_table(self.reference, self.results)
-        said = cost_sentence(self.scenario.supposed, self.as_set(), before, self.scenario.unit)
+        said = cost_sentence(self.scenario.supposed, self.as_set(), before, self.scenario.words.md)
         return said or "Working out the cost…"
 
     def as_set(self) -> pd.DataFrame:
@@ -93,7 +96,13 @@ class Losses(NamedTuple):
 
         about = caption([point.scenario for point in self.points]) if figures else ""
         export(
-            "regret", rows, figures, lambda: code.regret_code(self.points, self.reference), label, about=about
+            "regret",
+            rows,
+            figures,
+            lambda: code.regret_code(self.points, self.reference),
+            label,
+            about=about,
+            words=self.scenario.words,
         )
 
 
@@ -111,7 +120,7 @@ def make_room_for_lanes(scenario: Scenario) -> None:
 
 def path_on_stage(scenario: Scenario) -> go.Figure:
     reach = value_span(*scenario.truth_and_forecast())
-    view = PathView(unit=scenario.unit, narrow=charts.narrow(), clickable=False, reach=reach)
+    view = PathView(unit=scenario.words.html.unit, narrow=charts.narrow(), clickable=False, reach=reach)
 
     def drawing(problem: Multisecretary, runs: dict[str, Any], view: PathView) -> go.Figure:
         return _with_demand(scenario, lanes_figure(problem, runs, view), lanes=True)
@@ -120,16 +129,20 @@ def path_on_stage(scenario: Scenario) -> go.Figure:
         return played(scenario, runs, view, drawing, "The forecast, the truth, and each policy on one path")
 
 
-def _details(scenario: Scenario, table: pd.DataFrame, reasons: list[str], guide: str = "") -> None:
+def _details(scenario: Scenario, found: Losses, reasons: list[str], guide: str = "") -> None:
+    table = found.as_set()
     frame.end_of_slide()
     policies.warn(reasons)
     if charts.narrow():
-        figure = demand_figure(*scenario.truth_and_forecast(), scenario.seed, scenario.source.value_title)
+        figure = demand_figure(*scenario.truth_and_forecast(), scenario.seed, hover(scenario.value_title))
         charts.chart(figure, "demand", "The forecast and the truth")
     frame.table(regret.average_table(table, scenario.unit))
+    earnings_in_sweep(found.scenario, found.points, found.results)
     if doubts := regret.doubts(table):
         st.caption(doubts)
-    charts.method("\n\n".join([WORDS[scenario.supposed.kind].guide, PICTURE, guide]), scenario.policies)
+    charts.method(
+        "\n\n".join([WORDS[scenario.supposed.kind].guide, PICTURE, guide]), scenario.policies, scenario.words
+    )
 
 
 def one_path(scenario: Scenario) -> None:
@@ -139,12 +152,13 @@ def one_path(scenario: Scenario) -> None:
         sentence = charts.answer(lines=2)
         figure = path_on_stage(scenario)
     found = cost(scenario, sentence)
-    _details(scenario, found.as_set(), reasons, guides.LANES)
+    _details(scenario, found, reasons, guides.LANES)
     export(
         "decisions",
         lambda: steps_table(compute.load_runs(scenario)),
         [figure],
         lambda: code.runs_code(scenario),
+        words=scenario.words,
     )
     found.export([], "Averages")
 
@@ -168,14 +182,14 @@ def _curves(against: str, scenario: Scenario) -> None:
 
     with progress:
         found = plan.computed("what_if", draw, against)
-    _details(plan.scenario, found.as_set(), reasons)
+    _details(plan.scenario, found, reasons)
     found.export(figures, "Table")
 
 
 def beyond_best(scenario: Scenario) -> None:
     scenario, reasons = policies.applying(scenario, longest=True)
     plan = Losses.planned(scenario.but(horizon=scenario.longest), catalogue.VIEWS["horizon"])
-    now, unit = scenario.supposed, scenario.unit
+    now, words = scenario.supposed, scenario.words
     is_expected = now.told and not now.changes_nothing
     is_misled = is_expected and not {"RAMS", "RAMS ∞"}.isdisjoint(scenario.policies)
     figures: list[go.Figure] = []
@@ -188,8 +202,8 @@ def beyond_best(scenario: Scenario) -> None:
 
     def draw(so_far: Losses, key: str) -> None:
         table = beyond_the_best(tidy_table(so_far.points, so_far.results))
-        figures[:] = [beyond_best_figure(table, unit, is_expected, charts.narrow())]
-        sentence.markdown(beyond_sentence(now, table, unit))
+        figures[:] = [beyond_best_figure(table, words.html, is_expected, charts.narrow())]
+        sentence.markdown(without_variants(beyond_sentence(now, table, words.md), table["policy"]))
         charts.chart(figures[0], key, "What each policy loses beyond the best possible", picture, "stretch")
 
     with progress:
@@ -199,11 +213,18 @@ def beyond_best(scenario: Scenario) -> None:
         st.caption(KNOWING_THE_END)
     frame.end_of_slide()
     policies.warn(reasons)
-    frame.table(beyond_table(table, unit))
-    charts.method(f"{WORDS[now.kind].guide}\n\n{BEYOND_GUIDE}", plan.scenario.policies)
+    frame.table(beyond_table(table, words))
+    earnings_in_sweep(found.scenario, found.points, found.results)
+    charts.method(f"{WORDS[now.kind].guide}\n\n{BEYOND_GUIDE}", plan.scenario.policies, words)
     about = caption([point.scenario for point in found.points])
     export(
-        "regret", lambda: table, figures, lambda: code.beyond_best_code(found.points), "Table", about=about
+        "regret",
+        lambda: table,
+        figures,
+        lambda: code.beyond_best_code(found.points),
+        "Table",
+        about=about,
+        words=words,
     )
 
 

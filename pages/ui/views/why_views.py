@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from drama_core._utils.cache import digest
+from drama_core._utils.story import Story, capital
 from drama_core.experiments import code
 from drama_core.experiments.decision_costs import (
     Situation,
@@ -13,12 +14,14 @@ from drama_core.experiments.decision_costs import (
     require_a_choice,
     situation_at,
     telling_situation,
+    total_cost,
 )
 from drama_core.experiments.halfway_choice import endings_of
 from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point
 from drama_core.explain.sentences import why as words
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.explain.sentences.why import RAMS, Grids
 from drama_core.plots.why.costs import CLICKS, costs_figure
 from drama_core.plots.why.endings import endings_figure, growth_figure
@@ -29,6 +32,7 @@ from pages.ui.layout.download_menu import export
 from pages.ui.server import compute, why_results
 from pages.ui.session import address, state
 from pages.ui.session.binding import bound
+from pages.ui.views.earnings_view import earnings
 
 COSTS, ENDINGS = VIEWS = ["Where mistakes are dear", "Two endings"]
 MOST_REQUESTS = {COSTS: 2000, ENDINGS: 100_000}
@@ -64,7 +68,7 @@ def _chosen(problem: Multisecretary, grids: Grids) -> Situation:
     return situation_at(problem, share * problem.horizon, lead)
 
 
-def _state_controls(problem: Multisecretary, chosen: Situation) -> None:
+def _state_controls(problem: Multisecretary, chosen: Situation, told: Story) -> None:
     """What a click on a map does, for the keyboard."""
 
     def move(period: int) -> None:
@@ -74,12 +78,12 @@ def _state_controls(problem: Multisecretary, chosen: Situation) -> None:
         _choose(chosen.period / problem.horizon, lead_of(problem, chosen._replace(stock=stock)))
 
     with st.expander("Move the ✕ without a mouse"), st.container(horizontal=True):
-        bound(st.number_input, "Request number", "why:period", chosen.period, move, step=10)
-        bound(st.number_input, "Stock left", "why:left", chosen.stock, restock, step=1)
+        bound(st.number_input, f"{capital(told.request)} number", "why:period", chosen.period, move, step=10)
+        bound(st.number_input, f"{capital(told.stock)} left", "why:left", chosen.stock, restock, step=1)
 
 
 def where_mistakes_are_dear(whole: Scenario) -> None:
-    problem, unit = whole.problem_as(Multisecretary), whole.unit
+    problem, told, drawn = whole.problem_as(Multisecretary), whole.words.md, whole.words.html
     require_a_choice(problem)
     scenario, unmapped = _with_maps(whole)
 
@@ -88,26 +92,36 @@ def where_mistakes_are_dear(whole: Scenario) -> None:
 
     with charts.slide():
         grids = why_results.cost_grids(scenario)
+        plainly = partial(without_variants, on_screen=grids)
         chosen = _chosen(problem, grids)
         choices = why_results.choices(scenario, chosen)
-        charts.answer(words.costs_headline(grids, unit), lines=2)
-        figure = costs_figure(problem, grids, unit, chosen, charts.narrow())
+        charts.answer(plainly(words.costs_headline(grids, told)), lines=2)
+        figure = costs_figure(problem, grids, drawn.unit, chosen, charts.narrow(), drawn)
         charts.stage(figure, "costs", "The average cost of each policy's decision, by time and stock")
         with st.container(key="remark"):
-            said = words.state_sentence(choices, chosen, problem, unit)
-            st.markdown(said)
-        live_slider("Stock at the start", "why:stock", problem.budget, 1, problem.horizon - 1, restock)
+            st.markdown(plainly(words.state_sentence(choices, chosen, problem, told)))
+        label = f"{capital(whole.words.stock)} at the start"
+        live_slider(label, "why:stock", problem.budget, 1, problem.horizon - 1, restock)
     frame.end_of_slide()
-    if notes := " ".join([words.no_map_note(unmapped) if unmapped else "", words.frozen_note(grids)]).strip():
+    notes = f"{words.no_map_note(unmapped) if unmapped else ''} {words.frozen_note(grids, told)}"
+    if notes.strip():
         st.info(notes)
-    st.markdown(words.inheritance(choices, chosen, unit))
+    st.markdown(plainly(words.inheritance(choices, chosen, told)))
     optimal = Point(scenario, "Optimal")
     if best := optimal.estimate(compute.estimate([optimal], "optimal")):
-        st.markdown(words.optimal_sentence(grids, best.mean, unit))
-    _state_controls(problem, chosen)
-    charts.method(words.COSTS_GUIDE, scenario.policies)
+        st.markdown(plainly(words.optimal_sentence(grids, best.mean, told.unit)))
+    earnings(scenario, {name: total_cost(each) for name, each in grids.items()})
+    _state_controls(problem, chosen, told)
+    charts.method(words.COSTS_GUIDE, scenario.policies, scenario.words)
     table = partial(words.costs_table, grids)
-    export("decision_costs", table, [figure], lambda: code.regret_map_code(scenario), about=scenario)
+    export(
+        "decision_costs",
+        table,
+        [figure],
+        lambda: code.regret_map_code(scenario),
+        about=scenario,
+        words=scenario.words,
+    )
 
 
 def two_endings(scenario: Scenario) -> None:
@@ -119,23 +133,30 @@ def two_endings(scenario: Scenario) -> None:
         st.session_state["why:endings"] = shown
         address.choose("taken", endings.compromise)
     taken = address.number("taken", endings.compromise, low, high)
-    unit, narrow = scenario.unit, charts.narrow()
+    told, drawn, narrow = scenario.words.md, scenario.words.html, charts.narrow()
     with charts.slide():
-        charts.answer(words.endings_headline(endings, taken, unit), lines=2)
+        charts.answer(words.endings_headline(endings, taken, told), lines=2)
         growth = why_results.growth(scenario)
-        figures = [endings_figure(endings, taken, unit, None if narrow else growth)]
+        figures = [endings_figure(endings, taken, drawn, None if narrow else growth)]
         charts.stage(
             figures[0], "endings", "Regret after a rich and after a poor second half, by your choice"
         )
         choose = partial(address.choose, "taken")
         live_slider("Take from the first half", "why:taken", taken, low, high, choose)
         with st.container(key="remark"):
-            st.markdown(words.growth_sentence(growth, unit))
+            st.markdown(words.growth_sentence(growth, told))
     frame.end_of_slide()
     if narrow:
-        figures.append(growth_figure(growth, unit))
+        figures.append(growth_figure(growth, drawn))
         charts.chart(figures[1], "growth", "The halfway bound and Optimal's regret")
-    st.markdown(words.ONE_SPLIT)
-    charts.method(words.ENDINGS_GUIDE, ["Optimal"])
-    export("two_endings", endings.table, figures, lambda: code.endings_code(scenario, seed), about=scenario)
+    st.markdown(told.retold(words.ONE_SPLIT))
+    charts.method(words.ENDINGS_GUIDE, ["Optimal"], scenario.words)
+    export(
+        "two_endings",
+        endings.table,
+        figures,
+        lambda: code.endings_code(scenario, seed),
+        about=scenario,
+        words=scenario.words,
+    )
     export("halfway", lambda: words.growth_table(growth), [], lambda: code.halfway_code(scenario), "Bounds")

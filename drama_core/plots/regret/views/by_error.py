@@ -32,7 +32,7 @@ class ByError(RegretView):
         return sweeps.curves(varied, sampled, lambda each: {"amount": each.supposed.amount})
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
-        return ranking(table[table["amount"] == scenario.supposed.amount], scenario.unit)
+        return ranking(table[table["amount"] == scenario.supposed.amount], scenario.words.md)
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         now = scenario.supposed
@@ -42,4 +42,10 @@ class ByError(RegretView):
             trusting = shared.assign(policy=f"{FLOOR} for the forecast", verdict="")
             table = pd.concat([table, trusting], ignore_index=True).sort_values("amount", kind="stable")
         table = with_taglines(table, scenario, display)
-        return amount_figure(table, scenario.unit, WORDS[now.kind].control, ticks, now.amount)
+        return amount_figure(
+            table,
+            scenario.words.html.unit,
+            scenario.words.html.retold(WORDS[now.kind].control),
+            ticks,
+            now.amount,
+        )

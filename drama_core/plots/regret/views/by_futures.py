@@ -30,10 +30,10 @@ class ByFutures(RegretView):
         return sweeps.over_setting(scenario, "futures", counts, ("RAMS", "RAMS ∞", "Optimal"), sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
-        return best_setting(table, "RAMS", "futures", scenario.unit)
+        return best_setting(table, "RAMS", "futures", scenario.words.md.unit)
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
-        return setting_figure(table, "futures", scenario.unit, explained=not display.narrow)
+        return setting_figure(table, "futures", scenario.words.html.unit, explained=not display.narrow)
 
     def guide(self, scenario: Scenario) -> str:
         return f"{LINES}\n\n{FUTURES}"

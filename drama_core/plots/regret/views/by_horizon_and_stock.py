@@ -3,7 +3,6 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core._utils.text import count
 from drama_core.experiments import sweeps
 from drama_core.experiments.ranking import highest
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -25,7 +24,7 @@ HEAT_MAP = (
 class ByHorizonAndStock(RegretView):
     name = "both"
     rank = 40
-    title = "Requests and stock together"
+    title = "Both together"
     controls = ("longest", "one policy")
 
     def points(self, scenario: Scenario, sampled: bool = False) -> list[Point]:
@@ -49,11 +48,11 @@ class ByHorizonAndStock(RegretView):
         row = top.iloc[0]
         if row["regret"] <= 0:
             return NOTHING_LOST
-        place = f"over {count(row['horizon'], 'request')}, with {stock_phrase(row, scenario)}"
-        return f"{largest_loss(top, place, scenario.unit)}."
+        place = f"with {stock_phrase(row, scenario)}"
+        return f"{largest_loss(top, place, scenario.words.md.unit)}."
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
-        return heat_map(table, next(iter(table["policy"]), ""), scenario.unit)
+        return heat_map(table, next(iter(table["policy"]), ""), scenario.words.html.unit, scenario.words.html)
 
     def guide(self, scenario: Scenario) -> str:
         return HEAT_MAP

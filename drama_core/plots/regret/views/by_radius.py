@@ -6,7 +6,6 @@ import plotly.graph_objects as go
 from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import Point
-from drama_core.explain.sentences.cwg import frozen_requests
 from drama_core.explain.sentences.regret import (
     best_setting,
 )
@@ -16,8 +15,8 @@ from drama_core.plots.regret.views.view import LINES, Display, RegretView
 RADII = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 RADIUS = (
     "CwG holds its threshold in a gap whenever it comes near one. The **radius** says how near: at 0 it "
-    "never does. Its static tail, which freezes the threshold near the end, is {}; change that "
-    "under More policies and settings."
+    "never does. This is the published CwG without its static tail, which would freeze the threshold and so "
+    "hide what the radius does."
 )
 
 
@@ -29,20 +28,15 @@ class ByRadius(RegretView):
 
     def points(self, scenario: Scenario, sampled: bool = False) -> list[Point]:
         radii = sorted({*RADII, scenario.radius} - {0})  # the axis is logarithmic
-        return sweeps.over_setting(scenario, "radius", radii, ("CE", "CwG", "Optimal"), sampled)
+        return sweeps.over_setting(
+            scenario.but(static_tail=False), "radius", radii, ("CE", "CwG", "Optimal"), sampled
+        )
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
-        answer = best_setting(table, "CwG", "radius", scenario.unit)
-        if frozen := min(frozen_requests(scenario, "CwG"), scenario.horizon):
-            answer += (
-                f" As published, it also freezes its threshold for {frozen:,} of the {scenario.horizon:,} "
-                "requests. Switch off its static tail under More policies and settings."
-            )
-        return answer
+        return best_setting(table, "CwG", "radius", scenario.words.md.unit)
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
-        return setting_figure(table, "radius", scenario.unit, explained=not display.narrow)
+        return setting_figure(table, "radius", scenario.words.html.unit, explained=not display.narrow)
 
     def guide(self, scenario: Scenario) -> str:
-        tail = "on" if scenario.static_tail else "off"
-        return f"{LINES}\n\n{RADIUS.format(tail)}"
+        return f"{LINES}\n\n{RADIUS}"

@@ -10,10 +10,10 @@ from drama_core.experiments.tasks import Point
 from drama_core.explain.sentences.regret import (
     NOTHING_LOST,
     largest_loss,
-    shown,
     stock_phrase,
     without_floor,
 )
+from drama_core.explain.sentences.rounding import rounded
 from drama_core.plots.regret.figures import budget_figure
 from drama_core.plots.regret.views.view import LINES, Display, RegretView, with_taglines
 
@@ -42,19 +42,24 @@ class ByStock(RegretView):
         top = highest(rivals)
         if top["regret"].iloc[0] <= 0:
             return NOTHING_LOST
-        sentence = largest_loss(top, f"with {stock_phrase(top.iloc[0], scenario)}", scenario.unit)
+        words, first = scenario.words.md, top.iloc[0]
+        if all(abs(first["share"] - share) * scenario.horizon > 1 for share in scenario.source.gap_shares()):
+            return f"{largest_loss(top, f'with {stock_phrase(first, scenario)}', words.unit)}."
+        sentence = largest_loss(top, f"when the {words.stock_that('runs', 'run')} out at a gap", words.unit)
         others = rivals[~rivals["policy"].isin(top["policy"])]
         if len(others):
             worst = others.loc[others.groupby("policy", sort=False)["regret"].idxmax()]
             steadiest = worst.loc[worst["regret"].idxmin()]
-            sentence += f"; at its worst, {steadiest['policy']} loses {shown(steadiest, scenario.unit)}"
+            sentence += f"; at its worst, {steadiest['policy']} loses {rounded(steadiest, words.unit)}"
         return f"{sentence}."
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
         table = with_taglines(table, scenario, display)
         at_gaps = scenario.source.gap_shares()
+        words = scenario.words.html
+        title = scenario.source.share_title(words)
         return budget_figure(
-            table, at_gaps, scenario.unit, scenario.share_title, display.floor, not display.narrow
+            table, at_gaps, words.unit, title, display.floor, not display.narrow, words.stock
         )
 
     def guide(self, scenario: Scenario) -> str:

@@ -26,7 +26,7 @@ class Single(RegretView):
         return sweeps.at_horizon(scenario, sampled)
 
     def headline(self, table: pd.DataFrame, scenario: Scenario) -> str:
-        return ranking(table, scenario.unit)
+        return ranking(table, scenario.words.md)
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:
-        return comparison_figure(table, scenario.unit)
+        return comparison_figure(table, scenario.words.html.unit)

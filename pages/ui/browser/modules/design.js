@@ -74,12 +74,14 @@ class DesignScreen {
   #drawBars() {
     const longest = Math.max(...this.results.map(({ regret }) => regret)) || 1;
     const percent = (/** @type {number} */ regret) => `${(100 * Math.max(regret, 0)) / longest}%`;
-    const rows = this.results.map(({ name, meaning, colour, regret, text }) => {
+    const rows = this.results.map(({ name, meaning, about, colour, regret, text }) => {
       const row = element("li", "");
       const bar = element("div", "bar");
       row.style.setProperty("--colour", colour);
       row.style.setProperty("--length", percent(regret));
-      row.append(element("b", "name", name), " ", element("span", "meaning", meaning), " ", element("b", "number", text), bar);
+      const label = Object.assign(element("b", "name", name), { tabIndex: 0 });
+      label.dataset.about = about;
+      row.append(label, " ", element("span", "meaning", meaning), " ", element("b", "number", text), bar);
       return row;
     });
     this.parts.bars.style.setProperty("--best", percent(this.results.find(({ isBest }) => isBest)?.regret ?? 0));

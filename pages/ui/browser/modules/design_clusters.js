@@ -152,12 +152,13 @@ export function thinnessHandles(cluster, name, height, { x, base }) {
       glyph: (group) => {
         if (beta) draw(group, "line", { class: "at-gap", x1: 0, x2: -7 * inward, y1: 8, y2: base - y });
         draw(group, "polygon", { points: "0,-8 8,0 0,8 -8,0" });
-        const place = { x: -13 * inward, y: 5, "text-anchor": inward > 0 ? "end" : "start" };
+        const place = { x: -13 * inward, y: Math.min(5, base - y - 24), "text-anchor": inward > 0 ? "end" : "start" };
         if (beta) draw(group, "text", { class: "note", ...place }, `thinness ${beta}`);
       },
       value: { now: beta, min: 0, max, text: beta ? `Thinness ${beta}` : "A sharp edge" },
       grab: () => (_, pixel) => set(beta + (max * (pixel - y)) / travel),
       step: (steps) => set(beta + steps * THINNESS_STEP),
+      growsDownwards: true,
     };
   });
 }
@@ -182,12 +183,20 @@ export function removeButton({ low, high }, name, { x, base }, remove) {
 }
 
 /**
+ * A guess, since measuring the text would lay out the page in every frame of a drag.
+ * @param {string} text
+ */
+export function pillWidth(text) {
+  return 7 * text.length + 18;
+}
+
+/**
  * A handle's glyph that holds a few words.
  * @param {SVGElement} group
  * @param {string} text
  */
 export function pill(group, text) {
-  const width = 7 * text.length + 18; // measuring the text would lay out the page in every frame of a drag
+  const width = pillWidth(text);
   draw(group, "rect", { x: -width / 2, y: -11, width, height: 22, rx: 11 });
   draw(group, "text", { y: 4.5, "text-anchor": "middle" }, text);
 }

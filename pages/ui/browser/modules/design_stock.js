@@ -1,6 +1,6 @@
 // The chart of regret against stock on Design, with the slider that sets the stock.
 
-import { pill } from "./design_clusters.js";
+import { pill, pillWidth } from "./design_clusters.js";
 import { HandleLayer, onDrag } from "./handles.js";
 import { clamp, draw, formatNumber, points, scale, spreadOut, ticks } from "./svg.js";
 
@@ -33,7 +33,7 @@ export class StockChart {
    * @param {Design} design
    * @param {Result[]} results
    */
-  render({ horizon, values, unit }, design, results) {
+  render({ horizon, values, words }, design, results) {
     const { clientWidth: width, clientHeight: height } = this.svg;
     const hasLabels = width > NARROW;
     const highest = Math.max(0, ...results.flatMap(({ curve }) => curve?.regret ?? [])) || 1;
@@ -44,9 +44,9 @@ export class StockChart {
 
     this.picture.replaceChildren();
     const hasCurves = results.some(({ curve }) => curve);
-    const title = `Stock${gapShares.length ? ". Dotted lines mark gaps." : ""}`;
-    if (hasCurves) draw(this.picture, "text", { x: 0, y: MARGIN.top - 10 }, `Regret${unit && ` in ${unit}`}`);
-    this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : "Stock. With so many requests, curves come later or not at all.");
+    const title = `${words.stock}${gapShares.length ? ". Dotted lines mark gaps." : ""}`;
+    if (hasCurves) draw(this.picture, "text", { x: 0, y: MARGIN.top - 10 }, words.regret);
+    this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : `${words.stock}. At this size, curves come later or not at all.`);
     for (const share of gapShares) draw(this.picture, "line", { class: "at-gap", x1: x(share), x2: x(share), y1: MARGIN.top, y2: y(0) });
     for (const result of results.toSorted((a, b) => Number(b.isBest) - Number(a.isBest))) this.#curve(result, x, y);
     draw(this.picture, "line", { class: "stock", x1: at, x2: at, y1: MARGIN.top - 4, y2: y(0) });
@@ -67,15 +67,17 @@ export class StockChart {
     const stock = Math.round(design.share * horizon);
     const isAtGap = gapShares.some((share) => Math.abs(share - design.share) * horizon < 0.5);
     const label = `${formatNumber(stock)}${isAtGap ? ", at a gap" : ""}`;
-    const centre = clamp(at, 80, width - 80);
+    const text = `↔ ${words.stock} ${label}`;
+    const half = pillWidth(text) / 2;
+    const centre = clamp(at, Math.min(half + 7 * words.regret.length + 8, width - half), width - half);
     this.handles.show([
       {
         id: "stock",
-        name: "Stock",
+        name: words.stock,
         x: centre,
         y: 12,
         cursor: "ew-resize",
-        glyph: (group) => pill(group, `↔ Stock ${label}`),
+        glyph: (group) => pill(group, text),
         value: { now: stock, min: 0, max: Math.max(horizon, stock), text: label },
         grab: () => (pixel) => this.moveStock(pixel + at - centre),
         step,

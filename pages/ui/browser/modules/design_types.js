@@ -21,7 +21,8 @@
  *
  * @typedef {object} Result
  * @property {string} name
- * @property {string} meaning
+ * @property {string} meaning In a few words.
+ * @property {string} about In a sentence, on hover or tap.
  * @property {string} colour
  * @property {string} dash
  * @property {boolean} isBest Whether it is the best possible policy.
@@ -34,7 +35,7 @@
  * @property {number} horizon
  * @property {Values} values
  * @property {string} headline
- * @property {string} unit
+ * @property {{ stock: string, covers: string, regret: string }} words
  * @property {Result[] | null} results Null while they are not yet computed.
  * @property {number} answered
  */

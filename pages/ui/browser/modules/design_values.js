@@ -1,6 +1,6 @@
 // The chart of values on Design: clusters or data, the gaps between them, and where the stock ends.
 
-import { drawCluster, edgeHandles, peakDensity, pill, removeButton, thinnessHandles, weightHandle } from "./design_clusters.js";
+import { drawCluster, edgeHandles, peakDensity, pill, pillWidth, removeButton, thinnessHandles, weightHandle } from "./design_clusters.js";
 import { HandleLayer } from "./handles.js";
 import { clamp, draw, formatNumber, points, scale, ticks } from "./svg.js";
 
@@ -34,7 +34,8 @@ export class ValuesChart {
    * @param {Design} design
    * @param {boolean} isAtRest Whether no gesture is under way.
    */
-  render({ values, horizon }, design, isAtRest) {
+  render(screen, design, isAtRest) {
+    const { values } = screen;
     if (isAtRest) {
       this.heldAt = null;
       this.span = values.span;
@@ -49,9 +50,9 @@ export class ValuesChart {
     draw(this.picture, "rect", { class: "covered", ...covered });
     const handles = design.clusters ? this.#clusters(design.clusters, values, frame) : this.#data(design.gaps ?? [], values, frame);
     const gaps = design.clusters?.slice(1).map((cluster, index) => ({ low: design.clusters?.[index].high ?? 0, high: cluster.low }));
-    for (const gap of gaps ?? design.gaps ?? []) this.#labelGap(gap, threshold, frame);
+    for (const gap of gaps ?? design.gaps ?? []) this.#labelGap(gap, threshold, frame, gaps ? 6 : 44);
     this.#axis(values.title, frame);
-    this.handles.show([...handles, this.#stock(design, horizon, values, threshold, frame)]);
+    this.handles.show([...handles, this.#stock(design, screen, threshold, frame)]);
   }
 
   /**
@@ -108,11 +109,12 @@ export class ValuesChart {
    * @param {Interval} gap
    * @param {number} threshold
    * @param {Frame} frame
+   * @param {number} rise In pixels: under the lowest label of a cluster's corner, or over a gap's own button.
    */
-  #labelGap({ low, high }, threshold, { x, base }) {
+  #labelGap({ low, high }, threshold, { x, base }, rise) {
     const isCrossed = low < threshold && threshold < high;
     const [from, to] = !isCrossed ? [low, high] : threshold - low > high - threshold ? [low, threshold] : [threshold, high];
-    if (x(to) - x(from) > 34) draw(this.picture, "text", { class: "note", x: x((from + to) / 2), y: base - 44, "text-anchor": "middle" }, "gap");
+    if (x(to) - x(from) > 34) draw(this.picture, "text", { class: "note", x: x((from + to) / 2), y: base - rise, "text-anchor": "middle" }, "gap");
   }
 
   /**
@@ -130,19 +132,19 @@ export class ValuesChart {
 
   /**
    * @param {Design} design
-   * @param {number} horizon
-   * @param {Values} values
+   * @param {Screen} screen
    * @param {number} threshold
    * @param {Frame} frame
    * @returns {Handle}
    */
-  #stock(design, horizon, values, threshold, { x, base, span }) {
+  #stock(design, { horizon, values, words }, threshold, { x, base, span }) {
     const at = x(threshold);
     draw(this.picture, "line", { class: "stock", x1: at, x2: at, y1: STOCK_HANDLE_Y, y2: base });
-    const centre = clamp(at, 60, this.svg.clientWidth - 60);
-    const words = ["covers every request above this value", "covers the shaded values", ""];
-    const fitting = words.find((each) => 6.6 * each.length < x(span[1]) - centre - 62) ?? "";
-    draw(this.picture, "text", { class: "note", x: centre + 62, y: STOCK_HANDLE_Y + 15 }, fitting);
+    const text = `↔ ${words.stock} ${formatNumber(Math.round(design.share * horizon))}`;
+    const half = pillWidth(text) / 2 + 6;
+    const centre = clamp(at, half, this.svg.clientWidth - half);
+    const fitting = [words.covers, "for the shaded values"].find((each) => 6.6 * each.length < x(span[1]) - centre - half);
+    draw(this.picture, "text", { class: "note", x: centre + half, y: STOCK_HANDLE_Y + 15 }, fitting ?? "");
     const follow = (/** @type {number} */ pixel) => {
       const gap = values.gaps.find(({ low, high }) => x(low) - SNAP_PIXELS <= pixel && pixel <= x(high) + SNAP_PIXELS);
       this.heldAt = gap ? clamp(x.invert(pixel), gap.low, gap.high) : x.invert(pixel);
@@ -155,7 +157,7 @@ export class ValuesChart {
       x: centre,
       y: STOCK_HANDLE_Y,
       cursor: "ew-resize",
-      glyph: (group) => pill(group, `↔ Stock ${formatNumber(Math.round(design.share * horizon))}`),
+      glyph: (group) => pill(group, text),
       grab: () => (pixel) => follow(pixel + at - centre),
     };
   }

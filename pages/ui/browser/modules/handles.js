@@ -18,6 +18,7 @@ const TARGET_RADIUS = 15;
  * @property {{ now: number, min: number, max: number, text: string }} [value] Without one, it is a button.
  * @property {() => (x: number, y: number) => void} [grab] Begins a drag, and returns what follows the handle's centre.
  * @property {(steps: number) => void} [step]
+ * @property {boolean} [growsDownwards] The keys for up and down then follow the handle, and not its value.
  * @property {() => void} [press] A button's action.
  * @property {() => void} [remove] What the Delete key does.
  * @property {boolean} [isCopy] It repeats another handle, so the keyboard and screen readers skip it.
@@ -133,7 +134,7 @@ export class HandleLayer {
     event.preventDefault();
     clearTimeout(this.keyPause);
     if (action) return action();
-    handle.step?.(steps);
+    handle.step?.(handle.growsDownwards && /Up|Down/.test(event.key) ? -steps : steps);
     this.gestures.changed();
     // By then the visitor may have left the page.
     this.keyPause = setTimeout(() => this.svg.isConnected && this.gestures.finished(), KEY_PAUSE_MILLISECONDS);
