@@ -2,7 +2,7 @@ from functools import partial
 
 import streamlit as st
 
-from drama_core._utils.text import markdown
+from drama_core._utils.text import hover, markdown
 from drama_core.experiments.code import values_code
 from drama_core.experiments.record import changes
 from drama_core.experiments.record.entries import Stock
@@ -91,17 +91,21 @@ with main:
     with charts.slide():
         cutoff = 1 - scenario.share
         if isinstance(source, DistanceSaved):
-            charts.answer(captions.where_orders_lie(source))
-            figure = demand_figure(source, cutoff, charts.narrow())
+            finding = captions.where_orders_lie(source, scenario.story)
+            figure = demand_figure(source, cutoff, charts.narrow(), scenario.story)
+            charts.answer(finding.headline)
+            st.caption(f"{finding.remark} Point at a bar, or tap it, to see its places on the map.")
             charts.stage(figure, "map", "Orders on a map, and what one warehouse saves on them")
         else:
-            charts.answer(captions.where_values_lie(values))
-            figure = density_figure(values, source.value_title, cutoff)
+            finding = captions.where_values_lie(values, scenario.story)
+            figure = density_figure(values, hover(scenario.value_title), cutoff, words=scenario.words.html)
+            charts.answer(finding.headline)
+            st.caption(finding.remark)
             charts.stage(figure, "density", "How common each value is")
     frame.end_of_slide()
-    charts.method(captions.guide(source))
+    charts.method(captions.guide(source, scenario.story))
     with st.expander("How hard these orders are, in theory"):
-        read_out(values, source.regret_unit, must_fill=on_map)
+        read_out(values, scenario.unit, must_fill=on_map)
     with st.expander("Overrule the gaps"):
         st.markdown(
             "A gap is a range of values with few orders or none. Edit its edges, delete it, or add a row. "
@@ -114,5 +118,11 @@ with main:
             disabled=["Widest empty part", "Share below"],
         )
         st.button("Detect them again", on_click=set_gaps, args=(None,), disabled=source.gaps is None)
-    export("values", lambda: quantile_table(values), [figure], lambda: values_code(scenario))
+    export(
+        "values",
+        lambda: quantile_table(values),
+        [figure],
+        lambda: values_code(scenario),
+        words=scenario.words,
+    )
     your_data.details(shipping)

@@ -9,7 +9,7 @@ from pages.ui.session.binding import field
 from pages.ui.views import path_views
 from pages.ui.views.path_views import MANY_PATHS, ONE_DECISION, ONE_PATH, POLICY_MAP
 
-question = "A policy takes the requests above its threshold. Where does it go wrong?"
+question = "A policy takes every value above its threshold. Where does it go wrong?"
 scenario = frame.begin("Sample path", question, "multisecretary", paths=True)
 path_views.open_clicked_decision(scenario)
 side, main = frame.workbench()
@@ -57,12 +57,14 @@ with side:
                 )
 
 with main, frame.refusals():
-    view = PathView(quantiles, magnified, to_go, scenario.unit, charts.narrow())
+    view = PathView(
+        quantiles, magnified, to_go, narrow=charts.narrow(), shows_stock=True, story=scenario.words
+    )
     if show == ONE_PATH:
         path_views.one_path(scenario, view, overlaid)
     elif show == POLICY_MAP:
         path_views.policy_map(scenario, view)
     elif show == ONE_DECISION:
-        path_views.one_decision(scenario)
+        path_views.one_decision(scenario, view)
     else:
         path_views.many_paths(scenario, view)

@@ -82,6 +82,12 @@ class Story:
         """The same story, for Plotly's labels and the text of HTML elements."""
         return self.escaped(text.hover)
 
+    def in_unit(self, unit: str) -> "Story":
+        """Return the story with any unit that a caller of `plot` may name, however long."""
+        other = copy.copy(self)
+        vars(other)["unit"] = unit
+        return other
+
     def escaped(self, escape: Callable[[str], str]) -> "Story":
         """Return the same story, with `escape` applied to each word."""
         escaped = copy.copy(self)  # not checked again, since escaping makes a word longer

@@ -90,7 +90,7 @@ def _on_three_types(t: Floats) -> Floats:
 
 _F0 = _values(0.0, 0.5)
 _THREE = presets.with_design(presets.PLAIN, Designed(THREE_TYPES)).but(seed=1)
-_NETWORK = presets.default_for("network").but(paths=500)
+_NETWORK = presets.network_scenario("The paper's two resources").but(paths=500)
 PANELS = {
     "a": Panel(
         "CwG, as published, on three kinds of values",

@@ -48,8 +48,8 @@ def plot(result: Any, unit: str | Story = "") -> go.Figure:
         A distribution, a `Backtest`, a table from `compare` or `scaling`, or runs, estimates, profiles or
         regret maps. Several of one kind come as a list, or as a dict from names to results.
     unit : str or Story, optional
-        The unit of the rewards, for the axes' titles. With a `Story`, a table's or a regret map's axes also
-        use its words.
+        The unit of the rewards, for the axes' titles. With a `Story`, the axes of runs, tables and regret
+        maps also use its words.
 
     Returns
     -------
@@ -82,7 +82,7 @@ def _figure(result: Any, unit: str, words: Story) -> go.Figure:
             names = numbered(map(style.literal, result if isinstance(result, Mapping) else _names(results)))
             with style.looks_for(names):
                 named = dict(zip(names, results, strict=True))
-                return draw(named, unit, words) if kind is RegretMap else draw(named, unit)
+                return draw(named, unit, words) if kind in (Run, RegretMap) else draw(named, unit)
     kinds = " and ".join(dict.fromkeys(type(each).__name__ for each in results))
     several = "a collection of " if results[0] is not result else ""
     raise InputError(f"There is no figure for {several}{kinds}. Pass {CHOICES}, all of one kind.")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.text import with_unit
 from drama_core.plots import style
 from drama_core.policies.catalogue import card_for
 
@@ -64,6 +65,11 @@ def end_labels(
         label(f"<b>{name}</b>", 1, float(y), style.colour(name), **about(name), **place)
         for name, y in zip(names, places, strict=True)
     ]
+
+
+def hovered(axis: str, unit: str) -> str:
+    """An amount in a hover template. `unit` is escaped already."""
+    return with_unit(f"%{{{axis}:,.4~r}}", unit)
 
 
 def dot_size(crowd: int) -> float:

@@ -9,6 +9,7 @@ from drama_core.plots.timeline import Timeline
 from drama_core.policies.catalogue import card_for
 
 MOST_COLUMNS = 4
+ROW_PIXELS, MARGIN_PIXELS = 165, 110  # the least for a row of panels with its titles, and for all else
 
 
 class Panel(NamedTuple):
@@ -36,6 +37,13 @@ class Panel(NamedTuple):
         across, up = (310, 450) if narrow else (830, 390)
         return across * self.width, up * (self.up[1] - self.up[0])
 
+    def above_strip(self, share: float, number: int) -> tuple["Panel", "Panel"]:
+        """This panel without the lowest `share` of its height, and a strip there with axes of that number."""
+        low, high = self.up
+        edge = low + share * (high - low)
+        rest = self._replace(up=(edge + 0.2 * (edge - low), high), lowest=False)
+        return rest, self._replace(up=(low, edge), number=number)
+
     @property
     def on(self) -> dict[str, Any]:
         """Puts a trace here."""
@@ -43,7 +51,7 @@ class Panel(NamedTuple):
 
     def axes(self, timeline: Timeline, y_title: str, **y_axis: Any) -> dict[str, style.Part]:
         """Zooming one panel zooms the time axis of all."""
-        ticks = 5 if self.width > 0.26 else 3
+        ticks = 5 if self.width > 0.26 and timeline.horizon < 10_000 else 3
         x = timeline.axis(domain=list(self.across), anchor=self.y, showticklabels=self.lowest, nticks=ticks)
         y = style.axis(y_title if self.leftmost else "", domain=list(self.up), anchor=self.x, fixedrange=True)
         if self.number > 1:
@@ -61,7 +69,7 @@ class Panel(NamedTuple):
 
     @property
     def _has_two_lines(self) -> bool:
-        return self.up[1] - self.up[0] > 0.6
+        return self.up[1] - self.up[0] > 0.5
 
     def title_with_regret(self, regret: str, tagline: bool) -> list[style.Part]:
         """The regret is a note of its own, which the player counts up from zero."""
@@ -79,10 +87,9 @@ class Panel(NamedTuple):
             text += f" {card.tagline}"
         if fact:
             text += f"{'<br>' if self._has_two_lines else ': '}{fact}"
-        more = marks.about(self.name)
         size = style.FONT_SIZE + 1
         look = {"colour": style.colour(self.name), "size": size, "align": "left", "bgcolor": None}
-        return self.note(text, 0, 1, "left", yanchor="bottom", **look, **more)
+        return self.note(text, 0, 1, "left", yanchor="bottom", **look, **marks.about(self.name))
 
 
 def axis_name(letter: str, number: int) -> str:
@@ -101,7 +108,7 @@ def side_by_side(names: Sequence[str], stacked: bool = False) -> list[Panel]:
 
 
 def _panels(names: Sequence[str], rows: int, columns: int) -> Iterator[Panel]:
-    gutter, headroom = 0.03, 0.075
+    gutter, headroom = 0.03, min(0.075, 0.22 / rows)
     width = (1 - gutter * (columns - 1)) / columns
     height = (1 - headroom * (rows - 1)) / rows
     for index, name in enumerate(names):
@@ -116,6 +123,13 @@ def in_one_row(panels: Sequence[Panel]) -> bool:
     return all(panel.lowest for panel in panels)
 
 
-def for_the_player(timeline: Timeline, timed: Sequence[str], **more: Any) -> style.Part:
+def least_height(panels: Sequence[Panel]) -> style.Part:
+    """For `layout.meta`: the page scrolls before the figure is squeezed below this many pixels."""
+    return {"leastHeight": MARGIN_PIXELS + ROW_PIXELS * sum(panel.leftmost for panel in panels)}
+
+
+def for_the_player(
+    timeline: Timeline, timed: Sequence[str], panels: Sequence[Panel] = (), **more: Any
+) -> style.Part:
     """A figure's `layout.meta`: the panels that have a time axis, and its range when not zoomed."""
-    return {"timed": list(timed), "wholeRange": timeline.axis()["range"], **more}
+    return {"timed": list(timed), "wholeRange": timeline.axis()["range"], **least_height(panels), **more}

@@ -2,11 +2,14 @@
 
 import base64
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drama_core._utils.arrays import Ints
+from drama_core._utils.story import capital
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
 from drama_core.problems.results import Run
@@ -20,6 +23,11 @@ def packed(numbers: ArrayLike, dtype: str) -> dict[str, str]:
     }
 
 
+def stock_left(run: Run) -> Ints:
+    """Of one resource, after each decision."""
+    return (run.steps["budget"] - run.steps["action"]).to_numpy()
+
+
 def playback(
     timeline: Timeline,
     runs: Mapping[str, Run],
@@ -27,14 +35,15 @@ def playback(
     unit: str = "",
     heights: str | None = None,
 ) -> dict[str, Any]:
-    """For each of the timeline's stops: its period, and each policy's action and regret so far.
+    """For each of the timeline's stops: its period, and each policy's action, stock and regret so far.
 
     `heights` is the column at which requests are drawn, if it is not their value.
     """
     rows = timeline.stops() - 1
     first = next(iter(runs.values())).steps
     return {
-        "noun": timeline.noun,
+        "noun": capital(timeline.words.request),
+        "words": asdict(timeline.words),
         "horizon": timeline.horizon,
         "magnified": timeline.magnified,
         "periods": packed(rows + 1, "i4"),
@@ -48,6 +57,7 @@ def playback(
                 "colour": style.colour(name),
                 "actions": packed(run.steps["action"].to_numpy()[rows], "u1"),
                 "regret": packed(run.steps["compensation"].to_numpy().cumsum()[rows], "f4"),
+                "stock": packed(stock_left(run)[rows], "i4") if "budget" in run.steps else None,
             }
             for name, run in runs.items()
         ],

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.story import NEUTRAL, Story, capital
 from drama_core.plots import marks, style
 
 BUCKETS = 400
 MAX_STOPS = 100_000  # of a longer path, only this many requests are drawn and played
+PERIODS = Story(request="period", requests="periods")  # where a period may bring no request
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Timeline:
 
     horizon: int
     magnified: bool = False
-    noun: str = "Request"
+    words: Story = NEUTRAL
 
     def x(self, periods: ArrayLike) -> Floats:
         return self.horizon + 1 - np.asarray(periods) if self.magnified else np.asarray(periods)
@@ -32,9 +34,10 @@ class Timeline:
         first, last = self.position([1, self.horizon]).tolist()
         pad = max(0.012 * (last - first), 0.02 if self.magnified else 0.7)
         more = {"range": [first - pad, last + pad], "showgrid": False, **more}
+        words = self.words.html
         if self.magnified:
-            return style.log_axis(f"{self.noun}s still to come (log scale)", [1, self.horizon], **more)
-        return style.axis(f"{self.noun} number", **more)
+            return style.log_axis(f"{capital(words.requests)} to come (log scale)", [1, self.horizon], **more)
+        return style.axis(f"{capital(words.request)} number", **more)
 
     def stops(self, count: int = MAX_STOPS) -> Ints:
         """Periods evenly spread along the axis; all of them on a short path."""

@@ -20,7 +20,7 @@ from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import InputError, finite_array
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
-from drama_core._utils.text import amount, count
+from drama_core._utils.text import count
 from drama_core.policies.card import BuiltIn, Card, Look
 from drama_core.policies.rams_changing import (
     InfiniteRAMSChanging,
@@ -122,7 +122,7 @@ class InfiniteRAMSMultisecretary(RAMSOnOneResource, TableRule):
 
     def reason(self, moment: Moment) -> Reason:
         return Reason(
-            f"{moment.stock}. Over all futures, a unit kept for later earns {moment.threshold} on average, "
+            f"{moment.stock}. Over all futures, one kept for later earns {moment.threshold} on average, "
             "so that is its threshold."
         )
 
@@ -166,8 +166,8 @@ class RAMSMultisecretary(RAMSOnOneResource):
     def reason(self, moment: Moment) -> Reason:
         draws = self.draws(moment.keys, self.problem.horizon - moment.periods_left + 1, moment.budget)
         return Reason(
-            f"{moment.stock}. In {count(len(draws), 'simulated future')}, a unit kept for later earned "
-            f"between {amount(draws.min())} and {amount(draws.max())}. "
+            f"{moment.stock}. In {count(len(draws), 'simulated future')}, one kept for later earned "
+            f"between {moment.words.amount(draws.min())} and {moment.words.amount(draws.max())}. "
             f"Its threshold is the mean, {moment.threshold}.",
             draws=draws,
         )

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -71,3 +73,35 @@ def test_territories_are_painted_as_the_policy_decides_and_a_click_adds_a_wareho
     expect(page.get_by_role("button", name="Leave")).to_be_visible()
     settle(page)
     check_sizes(page, page.locator(".player"))
+
+
+POINTED = """() => [...document.querySelectorAll(".scatterlayer .drama-pointed")].map((point) => [
+  point.parentNode.parentNode.__data__[0].trace.text[point.__data__.i], getComputedStyle(point).opacity,
+])"""
+
+
+def test_pointing_at_a_bar_shows_its_places_without_asking_the_server(app, tab):
+    page = tab(f"{app}/demand", has_touch=True)
+    bars = page.locator(".barlayer .point")
+    expect(bars.first).to_be_attached()
+    settle(page)
+    runs = page.evaluate("scriptRuns.finished")
+    middles, width = page.locator(".js-plotly-plot").evaluate(
+        "plot => [Array.from(plot._fullData.at(-1).x), plot._fullData.at(-1).width]"
+    )
+
+    def check(bar):
+        places = page.evaluate(POINTED)
+        savings = [float(re.search(r"by ([\d.]+) km", text)[1]) for text, _ in places]
+        assert places and {opacity for _, opacity in places} == {"1"}
+        assert np.abs(np.array(savings) - abs(middles[bar])).max() <= width / 2 + 0.5
+
+    for bar, point in ((20, page.mouse.move), (0, page.touchscreen.tap)):
+        box = bars.nth(bar).bounding_box()
+        point(box["x"] + box["width"] / 2, box["y"] - 30)
+        check(bar)
+    page.get_by_role("figure").press("ArrowRight")
+    check(1)
+    page.mouse.move(5, 5)
+    assert page.evaluate(POINTED) == []
+    assert page.evaluate("[scriptRuns.finished, Boolean(scriptRuns.pending)]") == [runs, False]

@@ -76,10 +76,10 @@ def test_play_step_zoom_save_and_open_a_mistake(app, tab):
     paused = int(scrub.input_value())
     assert paused < 30
     page.get_by_role("button", name="Step forward").press("Enter")
-    expect(page.locator(".readout")).to_contain_text(f"Request {paused + 2} of 2,000")
+    expect(page.locator(".readout")).to_contain_text(f"Traveller {paused + 2} of 2,000")
     verb = {"taken": "takes", "passed": "passes"}[request.get_attribute("data-verdict")]
-    expect(page.locator(".readout")).to_contain_text(f"CE {verb}")
-    expect(total).to_have_text(re.compile(r"lost [\d.]+ so far"))
+    expect(page.locator(".readout")).to_contain_text(re.compile(rf"CE {verb}; (9\d\d|1,000) seats left"))
+    expect(total).to_have_text(re.compile(r"lost \$[\d.]+ so far"))
     expect(answer).to_be_hidden()
     scrub.press("End")
     expect(total).to_have_text(in_all)
@@ -111,7 +111,7 @@ def test_play_step_zoom_save_and_open_a_mistake(app, tab):
     ring = page.locator(f"{PLOT} .scatterlayer .point").first
     period = ring.evaluate("ring => ring.__data__.x")
     ring.click(force=True)
-    expect(answer).to_contain_text(re.compile(f"request {period:,}, worth .* the mistake cost"))
+    expect(answer).to_contain_text(re.compile(f"traveller {period:,}, and the mistake cost"))
 
 
 def test_the_map_answers_to_the_radius_and_a_click_opens_that_decision(app, tab):
@@ -121,7 +121,7 @@ def test_the_map_answers_to_the_radius_and_a_click_opens_that_decision(app, tab)
     expect(page.locator(".annotation", has_text="cliff")).to_have_count(2)
     settle(page)
     page.locator('.nsewdrag[data-subplot="x2y2"]').click(force=True)
-    expect(page.get_by_text(re.compile(r"request (9\d\d|1,0\d\d), worth"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"(took|passed) traveller (9\d\d|1,0\d\d)"))).to_be_visible()
 
 
 def test_the_other_views_follow_the_window(app, tab):

@@ -48,7 +48,9 @@ def test_the_floor_is_under_optimal_and_never_negative():
 
 
 def test_optimal_is_the_floor_where_it_is_cheap():
-    points, jobs = floors.plan(sweeps.over_horizons(presets.default_for("network")), allowed())
+    points, jobs = floors.plan(
+        sweeps.over_horizons(presets.network_scenario("The paper's two resources")), allowed()
+    )
     assert "Optimal" in {point.policy for point in points} and not jobs
     points, jobs = floors.plan(sweeps.over_horizons(HUB), allowed())
     assert {point.policy for point in points} == set(HUB.policies)

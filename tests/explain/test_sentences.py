@@ -76,12 +76,13 @@ def test_the_rule():
 
 def test_a_chosen_gap_that_holds_values_says_so():
     values = dc.empirical(range(100), gaps=[(20, 80)])
-    assert where_values_lie(values) == (
+    assert where_values_lie(values).headline == "The gap runs from **20.0** to **80.0**."
+    assert where_values_lie(values).remark == (
         "Of all values, **21%** are up to 20.0 and **20%** are 80.0 or more. "
         "The rest, **59%**, lie in between."
     )
     assert gap_label(values, values.gaps[0]) == "gap: 59% of values"
-    assert "groups" not in where_orders_lie(CALIFORNIA_UTAH.but(gaps=((-300.0, 800.0),)))
+    assert "groups" not in where_orders_lie(CALIFORNIA_UTAH.but(gaps=((-300.0, 800.0),))).headline
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -91,7 +92,7 @@ def test_stated_shares_are_those_of_the_data(seed):
     data = np.concatenate(parts)[:: 40 if seed % 5 == 0 else 1] * 10.0 ** rng.integers(-4, 5)
     data += 1000 * (seed % 4 == 0)
     chosen = [np.sort(rng.choice(data, 2, replace=False))] if seed % 2 else None
-    sentence = where_values_lie(dc.empirical(data, gaps=chosen))
+    sentence = where_values_lie(dc.empirical(data, gaps=chosen)).remark
     below, low, above, high = re.search(
         f"{SHARE} are up to {NUMBER} and {SHARE} are {NUMBER} or more", sentence
     ).groups()
@@ -180,7 +181,7 @@ def test_a_decision_that_costs_only_rounding_costs_nothing():
     problem = dc.Multisecretary(dc.discrete([0.3, 0.1 + 0.2]), 20, 10)
     runs = {"Static": dc.simulate(problem, dc.Static())}
     runs["Static"].steps["compensation"] += 1e-17
-    assert decision.summary(decision.inspect(problem, runs, 0, 3), "").endswith(
+    assert decision.summary(decision.inspect(problem, runs, 0, 3), NEUTRAL).endswith(
         "No policy lost anything by its decision."
     )
 

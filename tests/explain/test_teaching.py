@@ -17,7 +17,7 @@ def test_every_decision_is_explained_as_it_was_taken():
     scenario = DEFAULT.but(horizon=260, policies=DEFAULT.offered, futures=7)
     problem = scenario.problem()
     runs = {name: dc.simulate(problem, scenario.policy(name), scenario.seed) for name in scenario.policies}
-    for period in [*range(1, 260, 17), 260, *decision.costliest(runs, "")]:
+    for period in [*range(1, 260, 17), 260, *decision.costliest(runs, scenario.words)]:
         for each in decision.inspect(problem, runs, scenario.seed, period):
             assert ("**took**" in each.outcome) == bool(each.step.action)
             assert ("cost nothing" in each.outcome) == (each.step.compensation == 0)

@@ -7,7 +7,7 @@ from tests.io.networks.test_reader import AIRLINE
 from tests.pages.entered import scenario_of
 from tests.pages.figures import figures
 
-SMALL = presets.default_for("network").but(horizon=30, longest=20, paths=4, futures=3)
+SMALL = presets.network_scenario("The paper's two resources").but(horizon=30, longest=20, paths=4, futures=3)
 
 
 @pytest.mark.parametrize("view", ["Path", "Prices", "Regret", "Edit"])

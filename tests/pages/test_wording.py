@@ -4,6 +4,7 @@ import pytest
 
 import drama_core as dc
 from drama_core.experiments.scenarios import presets
+from drama_core.problems.network.airline import hub_and_spoke
 
 
 @pytest.mark.parametrize(
@@ -23,5 +24,5 @@ def test_the_library_uses_the_same_words(sizes, said):
 
 
 def test_a_fare_class_does_not_read_as_a_fare():
-    products = presets.network_scenario("A hub and three spokes").problem().products
+    products = hub_and_spoke(3).products
     assert {name.partition(", ")[2] for name in products} == {"class 0", "class 1"}

@@ -93,7 +93,7 @@ def test_the_fact_comes_first_and_then_one_verdict(result, savings, fact, outloo
 def test_other_policies_and_stock_by_product_are_reported(policies):
     result = dc.backtest(example_log(), Settings().warehouses, 56, futures=2, by="product", policies=policies)
     page = report("Log", [], Settings(), result)
-    assert "<td>Kettle</td>" in page
+    assert ">Kettle</td>" in page
     assert "<u>Mine" not in page
     assert "<u>Mine" not in str(dc.plot(result).to_dict())
 
@@ -127,7 +127,7 @@ def test_the_report_gives_the_stock_that_each_warehouse_had(given):
     sites = (dc.Warehouse("West", 39.5, -119.8, given[0]), dc.Warehouse("East", 40.6, -75.5, given[1]))
     result = dc.backtest(example_log(), sites, 56, futures=2)
     section = report("Log", [], Settings(sites), result).partition("<h2>Warehouses")[2].partition("<h2>")[0]
-    rows = np.reshape(re.findall("<td>(.*?)</td>", section.replace(",", "")), (2, -1))
+    rows = np.reshape(re.findall("<td [^>]*>(.*?)</td>", section.replace(",", "")), (2, -1))
     for name, _, _, mean, last in rows:
         held = result.stock.loc[result.stock["warehouse"] == name, "stock"]
         assert float(mean) == pytest.approx(held.mean(), abs=0.5)

@@ -60,7 +60,7 @@ def test_each_outcome_says_what_happened(policy):
         said = OUTCOMES[index]
         assert said.startswith("Taken") == bool(step.action)
         assert (said == "") == (step.type < 0)
-        assert ("no stock" in said) == (step.type >= 0 and (stock < problem.consumption[step.type]).any())
+        assert ("sold out" in said) == (step.type >= 0 and (stock < problem.consumption[step.type]).any())
         assert "more" not in said or step.value > step.threshold
         assert "less" not in said or step.value < step.threshold
 

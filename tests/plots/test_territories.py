@@ -94,11 +94,11 @@ def test_a_map_fits_its_data_and_the_cover_leaves_land_open():
 
 
 def test_the_demand_sentence_claims_two_groups_only_when_the_gap_parts_them():
-    assert where_orders_lie(presets.CALIFORNIA_UTAH).startswith("Orders fall into two groups")
-    assert "no gap" in where_orders_lie(presets.CALIFORNIA_UTAH.but(gaps=()))
-    assert "Few lie" not in where_orders_lie(presets.CALIFORNIA_UTAH.but(gaps=((450.0, 700.0),)))
+    assert where_orders_lie(presets.CALIFORNIA_UTAH).headline.startswith("Orders fall into two groups")
+    assert "no gap" in where_orders_lie(presets.CALIFORNIA_UTAH.but(gaps=())).headline
+    assert "Few lie" not in where_orders_lie(presets.CALIFORNIA_UTAH.but(gaps=((450.0, 700.0),))).headline
     first, second = presets.CALIFORNIA_UTAH.warehouses
     far = presets.CALIFORNIA_UTAH.but(warehouses=(first, replace(second, lon=-70.0)))
-    assert where_orders_lie(far) == "Every order is nearer Sacramento."
-    assert "**50%** are up to 0.250 and **50%** are 0.750 or more" in where_values_lie(dc.bimodal())
+    assert where_orders_lie(far).headline == "Every order is nearer Sacramento."
+    assert "**50%** are up to 0.250 and **50%** are 0.750 or more" in where_values_lie(dc.bimodal()).remark
     assert [percent(share) for share in (0, 0.001, 0.999, 1)] == ["0%", "under 1%", "over 99%", "100%"]

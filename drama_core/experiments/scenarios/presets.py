@@ -111,11 +111,13 @@ PAPER_NETWORK = Products(
     capacity=(100.0, 100.0),
     periods=200,
 )
+AIRLINE = Story("$", "seat", "seats", "traveller", "travellers", "a day")
+HUB = "A hub and three spokes"
 NETWORKS = {
+    HUB: Products.of(hub_and_spoke(3, named=True)),
     "The paper's two resources": PAPER_NETWORK,
     "Two resources, rewards with a gap": PAPER_NETWORK.but(spread="gapped"),
     "Two resources, varied consumption": PAPER_NETWORK.but(spread="uniform", varied_consumption=True),
-    "A hub and three spokes": Products.of(hub_and_spoke(3)),
 }
 
 
@@ -134,8 +136,17 @@ def network_scenario(name: str, source: Products | None = None) -> Scenario:
         else ("CE", "Boundary Attracted")
     )
     longest = max(2, periods) if source.spread == "fixed" else 100
+    story = AIRLINE if source == NETWORKS[HUB] else Story()
     return Scenario(
-        name, source, periods, 1.0, policies=(*rivals, "RAMS"), futures=20, longest=longest, paths=30
+        name,
+        source,
+        periods,
+        1.0,
+        policies=(*rivals, "RAMS"),
+        futures=20,
+        longest=longest,
+        paths=30,
+        story=story,
     )
 
 
@@ -168,7 +179,7 @@ FAMILIES = ("multisecretary", "matching", "network")
 def default_for(family: str) -> Scenario:
     if family == "matching":
         return shipping_scenario("United States, five warehouses")
-    return network_scenario("The paper's two resources") if family == "network" else DEFAULT
+    return network_scenario(HUB) if family == "network" else DEFAULT
 
 
 def design_name(source: Designed, story: Story) -> str:

@@ -10,6 +10,7 @@ LANES = (
     "bold. The smallest mistakes have no ring.\n\n"
     "Taking a request below hindsight's line is not always a mistake. After earlier choices, it may be the "
     "best use of the stock that is left.\n\n"
+    "On Sample path, a strip under each panel shows the stock that the policy has left.\n\n"
     "Drag across the figure to zoom in, and double-click to zoom out. On Sample path, click a ring to open "
     "that mistake."
 )

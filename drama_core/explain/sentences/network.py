@@ -5,7 +5,8 @@ import pandas as pd
 
 from drama_core._utils.arrays import Ints
 from drama_core._utils.differences import clear_sign
-from drama_core._utils.text import count, listing, plus_minus
+from drama_core._utils.story import Story
+from drama_core._utils.text import count, plus_minus
 from drama_core.experiments.scenarios.products import Products
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.sentences.paths import costly
@@ -31,7 +32,7 @@ PRICE = (
 )
 OUTCOMES = (
     "",
-    "Passed: there is no stock for it",
+    "Passed: it is sold out",
     "Taken: it pays more than the price",
     "Passed: it pays less than the price",
     "Taken: it pays just the price",
@@ -96,14 +97,12 @@ def telling_moment(run: NetworkRun) -> tuple[int, str]:
     return len(run.steps), ": it took nothing"
 
 
-def sales_sentence(problem: Network, name: str, run: NetworkRun) -> str:
-    found = outcomes(problem, run)
-    requests = int(np.count_nonzero(found))
+def sales_sentence(problem: Network, name: str, run: NetworkRun, story: Story) -> str:
+    found, words = outcomes(problem, run), story.md
     taken = int(run.steps["action"].sum())
-    no_room = np.count_nonzero(found == 1)
-    parts = [f"took {taken:,}", f"chose to pass {requests - taken - no_room:,}"]
-    parts += [f"had no stock for {no_room:,}"] if no_room else []
-    return f"Of {count(requests, 'request')}, {name} {listing(parts)}."
+    passed = np.count_nonzero(found > 1) - taken
+    rest = f" It had no {words.stock} for the rest." if (found == 1).any() else ""
+    return f"{name} took {words.count_requests(taken)} and chose to pass {passed:,}.{rest}"
 
 
 def busiest_products(problem: Network, count: int = 6) -> list[str]:

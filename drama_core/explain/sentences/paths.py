@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.differences import clear_sign, compare
-from drama_core._utils.text import amount, count, listing, percent
+from drama_core._utils.story import NEUTRAL, Story
+from drama_core._utils.text import amount, listing, markdown, percent
 from drama_core.experiments.ranking import Standing, standings
+from drama_core.explain.sentences.earnings import earnings_table
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.policies.cwg import CwG
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.problems.multisecretary.profiles import Profile
@@ -40,46 +43,49 @@ class Score(NamedTuple):
     regret: float
     rounding: float
     costly: int
+    hindsight: float
 
 
 def scores(runs: Mapping[str, Run]) -> dict[str, Score]:
-    return {name: Score(net_regret(run), rounding_error(run), len(costly(run))) for name, run in runs.items()}
+    return {
+        name: Score(net_regret(run), rounding_error(run), len(costly(run)), run.hindsight)
+        for name, run in runs.items()
+    }
 
 
 def path_table(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> pd.DataFrame:
-    rows = []
-    for name, run in runs.items():
-        estimate = expected.get(name)
-        rows.append(
-            {
-                "Policy": name,
-                "Regret on this path": amount(run.regret, unit),
-                "Average regret": "…" if estimate is None else estimate.shown(unit),
-                "Mistakes on this path": f"{run.costly:,}",
-            }
-        )
-    return pd.DataFrame(rows)
+    """What each earned on this path, from hindsight down, and what it loses on average."""
+    table = earnings_table(
+        {name: run.regret for name, run in runs.items()}, next(iter(runs.values())).hindsight, unit
+    )
+    averages = {name: estimate.shown(unit) for name, estimate in expected.items() if estimate is not None}
+    table["Mistakes"] = [f"{runs[name].costly:,}" if name in runs else "0" for name in table["Policy"]]
+    table["Average regret"] = [averages.get(name, "…") if name in runs else "–" for name in table["Policy"]]
+    return table.rename(columns={"Regret": "Regret on this path"})
 
 
 def path_verdict(runs: Mapping[str, Score], expected: Mapping[str, Estimate | None], unit: str) -> str:
+    known = {name: estimate for name in runs if (estimate := expected.get(name)) is not None}
+    unit = markdown(unit)
     least = min(run.regret for run in runs.values())
     most = max(run.regret for run in runs.values())
     best = _level_with(least, runs)
     if len(best) == len(runs):
-        return f"On this path {listing(best)} lost {amount(least, unit)} against hindsight."
+        return without_variants(
+            f"On this path {listing(best)} lost {amount(least, unit)} against hindsight.", runs
+        )
     worst = [name for name in _level_with(most, runs) if name not in best]
     sentence = (
         f"Against hindsight, {listing(best)} lost least here ({amount(least, unit)}) "
         f"and {listing(worst)} most ({amount(most, unit)})."
     )
-    known = {name: estimate for name, estimate in expected.items() if estimate is not None}
     if len(known) == len(runs):
         usual, *others = standings(known)
         behind = {each.name for each in others if _clearly_behind(each)}
         if behind.issuperset(best):
             how = "least" if len(behind) == len(others) else "less"
             sentence += f" On average {usual.name} loses {how}."
-    return sentence
+    return without_variants(sentence, runs)
 
 
 def _clearly_behind(standing: Standing) -> bool:
@@ -91,7 +97,7 @@ def _level_with(regret: float, runs: Mapping[str, Score]) -> list[str]:
     return [name for name, run in runs.items() if not compare(run.regret, regret, rounding=run.rounding)]
 
 
-def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
+def tail_warning(runs: Mapping[str, ThresholdRun], story: Story) -> str | None:
     """For a CwG whose static tail covers most of the path."""
     for name, run in runs.items():
         horizon = len(run.steps)
@@ -99,50 +105,58 @@ def tail_warning(runs: Mapping[str, ThresholdRun]) -> str | None:
             span = (
                 "the whole path, so here it is the same as Static"
                 if run.frozen_periods == horizon
-                else f"the last {run.frozen_periods:,} of the {horizon:,} requests"
+                else f"the last {run.frozen_periods:,} of the {story.md.count_requests(horizon)}"
             )
             remedy = "To stop that, switch off its static tail under More policies and settings."
             return f"{name} freezes its threshold for {span}. {remedy}"
     return None
 
 
-def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], unit: str) -> str:
-    """How far a little luck moves each threshold."""
-    step = small_step(problem)
+def _extremes(sizes: Mapping[str, float]) -> list[tuple[str, float]]:
+    """The largest and the smallest, since a headline has two numbers at most."""
+    ranked = sorted(sizes.items(), key=lambda each: -each[1])
+    return [ranked[0], *ranked[1:][-1:]]
+
+
+def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], story: Story) -> str:
+    """How far a little luck moves the thresholds."""
     found = {name: fall_halfway(problem, run) for name, run in runs.items()}
     rounding = 1e-12 * max(map(abs, problem.values.usual_range))
     falls = {
-        name: amount(abs(fall) if clear_sign(fall, rounding=rounding) else 0, unit)
+        name: abs(fall) if clear_sign(fall, rounding=rounding) else 0
         for name, fall in found.items()
         if fall is not None
     }
+    words = story.md
     if not falls:
-        return "Colour shows each policy's threshold, by time and by the stock that it has left."
-    (first, fall), *rest = falls.items()
-    parts = [f"{first}'s threshold by {fall}", *(f"{name}'s by {each}" for name, each in rest)]
-    return (
-        f"A little luck can move a threshold. Halfway through, {count(2 * step, 'unit')} of stock move "
-        f"{listing(parts)}."
-    )
+        return f"Colour shows each policy's threshold, by time and by the {words.stock} that it has left."
+    (first, fall), *rest = _extremes(falls)
+    others = [f"{name}'s by {words.amount(each)}" for name, each in rest]
+    moves = listing([f"{first}'s threshold by {words.amount(fall)}", *others])
+    return without_variants(f"Halfway through, a little luck moves {moves}.", runs)
+
+
+def little_luck(problem: Multisecretary, story: Story) -> str:
+    return f"“A little luck” is a difference of {story.md.count_items(2 * small_step(problem))}."
 
 
 def threshold_summary(profiles: Mapping[str, Profile], has_gaps: bool) -> str:
-    """How much of its time each policy's threshold spends inside a gap."""
+    """How much of their time the thresholds spend inside a gap."""
     shares = {}
     for name, profile in profiles.items():
         known = ~np.isnan(profile.in_gap)
         if known.any():
             periods_each = np.gradient(profile.periods) if len(known) > 1 else np.ones(1)
-            shares[name] = percent(float(np.average(profile.in_gap[known], weights=periods_each[known])))
+            shares[name] = float(np.average(profile.in_gap[known], weights=periods_each[known]))
     if not (has_gaps and shares):
         return "This is where each threshold lies over many paths. A stronger colour means more paths."
-    (first, share), *rest = shares.items()
-    parts = [f"{first}'s threshold is inside a gap {share} of the time"]
-    parts += [f"{name}'s {each}" for name, each in rest]
-    return f"{listing(parts)}."
+    (first, share), *rest = _extremes(shares)
+    parts = [f"{first}'s threshold is inside a gap {percent(share)} of the time"]
+    parts += [f"{name}'s {percent(each)}" for name, each in rest]
+    return without_variants(f"{listing(parts)}.", profiles)
 
 
-def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
+def timing_summary(profiles: Mapping[str, Profile], horizon: int, story: Story = NEUTRAL) -> str:
     """How late each policy's expected regret arises."""
     parts: list[str] = []
     for name, profile in profiles.items():
@@ -151,8 +165,8 @@ def timing_summary(profiles: Mapping[str, Profile], horizon: int) -> str:
                 profile.regret_before[-1] / 2, np.maximum.accumulate(profile.regret_before), profile.periods
             )
             late = max((horizon - half + 1) / horizon, 0.01)
-            opening = f"{name} has half of its regret in the last {late:.0%} of the requests"
+            opening = f"{name} has half of its regret in the last {late:.0%} of the {story.md.requests}"
             parts.append(f"{name} in the last {late:.0%}" if parts else opening)
     if not parts:
         return "No policy has any regret to speak of here."
-    return f"On average, {listing(parts)}."
+    return without_variants(f"On average, {listing(parts)}.", profiles)

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign
+from drama_core._utils.differences import NO_CLEAR_DIFFERENCE, clear_sign, compare
+from drama_core._utils.story import Story
 from drama_core._utils.text import amount, count, listing, percent, significant
 from drama_core.experiments.tasks import Point, Results, sampled_estimate
+from drama_core.explain.sentences.earnings import share_of_hindsight
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.io.fulfillment.problem import TIE_BREAK, Fulfillment
 from drama_core.problems.matching.hindsight import fewest_changes
@@ -42,10 +44,12 @@ def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, 
         common = min(len(mine.reward), len(nearest.reward))
         saving = sampled_estimate(mine.reward[:common] - nearest.reward[:common])
         base = float(problem.distance(nearest.reward[:common]).mean())
+        shipped = float(problem.distance(mine.reward).mean())
         row = {
             "Policy": point.policy,
-            _shipped(problem).capitalize(): amount(float(problem.distance(mine.reward).mean()), unit),
+            _shipped(problem).capitalize(): amount(shipped, unit),
             "Regret": regret.shown(unit),
+            "Share of hindsight's": share_of_hindsight(regret.mean, regret.mean - shipped),
             "Saving against Nearest": "–" if point is points[0] else _saving(saving, base, unit),
             "Paths": f"{regret.paths:,}",
         }
@@ -66,42 +70,46 @@ def _saving(saving: Estimate | None, base: float, unit: str) -> str:
     )
 
 
-def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], unit: str) -> str:
-    """How far the policy shipped, against the least possible and against Nearest."""
+def verdict(problem: Fulfillment, name: str, runs: Mapping[str, Run], story: Story) -> str:
+    """How far the policy shipped beyond the least possible, and what share of that it is."""
+    words, run = story.md, runs[name]
     if not problem.decided:
-        return "No warehouse has stock, so every order goes unshipped."
-    extra = _extra(problem, runs[name])
+        return f"No warehouse has {words.stock}, so every {words.request} goes unshipped."
+    extra, least = _extra(problem, run), float(problem.distance(run.hindsight))
     if problem.stock.sum() > AMPLE * problem.horizon and not any(
-        _extra(problem, run) for run in runs.values()
+        _extra(problem, each) for each in runs.values()
     ):
         return (
-            f"No warehouse runs short, since the stock far exceeds these {problem.horizon:,} orders. "
+            f"No warehouse runs short, with only {words.count_requests(problem.horizon)} to ship. "
             "To see the policies differ, lower **Total stock** under *Orders, stock and examples*."
         )
-    beyond = f"**{amount(extra, unit)} more** than" if extra else "**no more** than"
+    share = f", or {amount(100 * extra / least)}%," if least > 0 else ""
+    beyond = f"**{words.amount(extra)}**{share} more than" if extra else "**no more** than"
     verb = "ships" if problem.measure.rates is None else "pays"
-    text = f"{name} {verb} {beyond} the least possible {_shipped(problem)}"
+    text = f"{name} {verb} {beyond} the least possible {_shipped(problem)}."
     if name != "Nearest" and "Nearest" in runs:
-        nearest = _extra(problem, runs["Nearest"])
-        text += f". Always using the nearest stock {verb} {amount(nearest, unit) if nearest else 'no'} more"
-    return f"{text}."
+        how = ("just as well", "worse", "better")[compare(_extra(problem, runs["Nearest"]), extra)]
+        text += f" Always using the nearest warehouse does {how}."
+    return text
 
 
-def path_summary(problem: Fulfillment, name: str, run: Run, unit: str) -> str:
+def path_summary(problem: Fulfillment, name: str, run: Run, story: Story) -> str:
+    words = story.md
     rerouted = fewest_changes(problem, run.steps["type"].to_numpy(), run.steps["action"].to_numpy())
     verb = "shipped" if problem.measure.rates is None else "paid, at your rates,"
-    text = f"{name} {verb} {amount(float(problem.distance(run.reward)), unit)} in all. "
+    text = f"{name} {verb} {words.amount(float(problem.distance(run.reward)))} in all. "
+    text += f"Knowing every {words.request} in advance would have saved "
     if rerouted and _extra(problem, run):
         text += (
-            f"Knowing every order in advance would have saved {amount(net_regret(run), unit)}. "
-            f"That best plan sends {count(rerouted, 'order')} from another warehouse."
+            f"{words.amount(net_regret(run))}. "
+            f"That best plan sends {words.count_requests(rerouted)} from another warehouse."
         )
     else:
-        text += "Knowing every order in advance would have saved nothing."
+        text += "nothing."
     if problem.lost_orders:
         text += (
-            f" The last {count(problem.lost_orders, 'order')} went unshipped. Each counts as "
-            f"{amount(problem.lost_cost, unit)}."
+            f" The last {words.count_requests(problem.lost_orders)} went unshipped. Each counts as "
+            f"{words.amount(problem.lost_cost)}."
         )
     return " ".join([text, *run.notes])
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from html import escape
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
@@ -12,7 +11,8 @@ from drama_core.explain.sentences import backtest as captions
 from drama_core.io.places.zip_table import CREDIT
 from drama_core.plots.backtest.routes import detour_figure
 from drama_core.plots.backtest.savings import answer_figure, cycles_figure
-from drama_core.plots.output import html_parts
+from drama_core.plots.lazy_figure import LazyFigure
+from drama_core.plots.output import html_parts, on_screen
 
 NO_NETWORK = "default-src 'unsafe-inline' data: blob:"
 CSS = """
@@ -20,10 +20,18 @@ body { font: 16px/1.45 system-ui, sans-serif; color: #30323e; background: #fff; 
 main { max-width: 68rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.5rem; } h2 { font-size: 1.15rem; margin-top: 2rem; }
 #answer { font-size: 1.25rem; }
-.wide { overflow-x: auto; break-inside: avoid; } .figure > div { min-width: 54rem; }
+.wide { overflow-x: auto; break-inside: avoid; } .phone { display: none; }
+@media print { .desk > div { min-width: 54rem; } }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.8rem; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
+@media screen and (max-width: 56rem) {
+  .desk, thead { display: none; } .phone, table, tbody, tr { display: block; }
+  tr { padding: 0.4rem 0; border-bottom: 1px solid #ddd; }
+  td { display: flex; justify-content: space-between; gap: 1rem; padding: 0; border: 0; white-space: normal; }
+  td::before { content: attr(data-heading); text-align: left; }
+  td:first-child { font-weight: 600; }
+}
 """
 
 
@@ -31,7 +39,7 @@ def report(
     name: str, reading: Sequence[str], settings: Settings, test: Backtest, suggested: Backtest | None = None
 ) -> str:
     """`name` is the log's, and `reading` says how it was read. `suggested` is the run with that split."""
-    main, cycles, detours = _figures(answer_figure(test), cycles_figure(test), detour_figure(test, settings))
+    main, cycles, detours = _figures(test, settings)
     title = escape(f"Backtest: {name}")
     parts = [
         f"<h1>{title}</h1>",
@@ -69,9 +77,17 @@ def report(
     )
 
 
-def _figures(*figures: go.Figure) -> list[str]:
-    parts = html_parts(figures, {"displayModeBar": False})
-    return [f'<div class="wide figure">{part}</div>' for part in parts]
+def _figures(test: Backtest, settings: Settings) -> list[str]:
+    """Each is drawn for a desk and for a phone, and the style sheet shows one."""
+    detours = detour_figure(test, settings)
+    desk = [answer_figure(test), cycles_figure(test), detours]
+    phone = [answer_figure(test, narrow=True), cycles_figure(test, narrow=True), detours]
+    smaller = [LazyFigure(on_screen(figure, large=False, narrow=True)) for figure in phone]
+    parts = html_parts([*desk, *smaller], {"displayModeBar": False})
+    return [
+        f'<div class="wide desk">{wide}</div><div class="phone">{narrow}</div>'
+        for wide, narrow in zip(parts[: len(desk)], parts[len(desk) :], strict=True)
+    ]
 
 
 def _judgement(test: Backtest, suggested: Backtest | None) -> list[str]:
@@ -90,4 +106,14 @@ def _list(texts: Sequence[str]) -> str:
 
 
 def _table(rows: pd.DataFrame) -> str:
-    return f'<div class="wide">{rows.to_html(index=False, border=0, escape=True)}</div>'
+    """Each cell knows its heading, which a phone shows beside it."""
+    names = [escape(str(name)) for name in rows.columns]
+    head = "".join(f"<th>{name}</th>" for name in names)
+    body = ""
+    for row in rows.itertuples(index=False):
+        cells = (
+            f'<td data-heading="{name}">{escape(str(cell))}</td>'
+            for name, cell in zip(names, row, strict=True)
+        )
+        body += f"<tr>{''.join(cells)}</tr>"
+    return f'<div class="wide"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'

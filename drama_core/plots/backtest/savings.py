@@ -17,6 +17,7 @@ from drama_core.plots.backtest.routes import panel_title, shipped_layers
 from drama_core.plots.maps.places import frame_of
 
 DAY = 86_400_000  # a date axis counts in milliseconds
+PHONE_HEIGHT = 560
 UNSHIPPED = style.PINK
 MAP, SO_FAR, EACH_CYCLE, UNITS, LEVERS = "", "2", "3", "4", "5"  # each panel's axes
 
@@ -27,7 +28,8 @@ Places = dict[str, tuple[tuple[float, float], tuple[float, float]]]
 def answer_figure(test: Backtest, narrow: bool = False) -> go.Figure:
     """The three levers, and the policies' savings adding up."""
     if narrow:
-        return _figure(test, {LEVERS: ((0, 1), (0.5, 1)), SO_FAR: ((0, 0.8), (0, 0.36))}, 560)
+        places: Places = {LEVERS: ((0, 1), (0.52, 1)), SO_FAR: ((0, 0.8), (0, 0.34))}
+        return _figure(test, places, PHONE_HEIGHT, meta={"leastHeight": PHONE_HEIGHT})
     return _figure(test, {LEVERS: ((0, 0.46), (0, 1)), SO_FAR: ((0.55, 0.92), (0, 1))}, 440)
 
 
@@ -51,12 +53,12 @@ def backtest_figure(test: Backtest) -> go.Figure:
     return _figure(test, places, 820)
 
 
-def _figure(test: Backtest, places: Places, height: int) -> go.Figure:
+def _figure(test: Backtest, places: Places, height: int, **more: Any) -> go.Figure:
     cycles = baseline_cycles(test)
     length = pd.Timedelta(days=test.cycle_days)
     edges = pd.date_range(cycles["start"].iloc[0], periods=len(cycles) + 1, freq=length)
     savings = _savings(test, cycles)
-    layout = _time_axes(places, edges)
+    layout = _time_axes(places, edges) | more
     traces: list[style.Part] = []
     notes: list[style.Part] = []
     with style.looks_for(name for name in savings if name != HINDSIGHT):

@@ -3,8 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from drama_core._utils.arrays import Floats
-from drama_core._utils.text import titled
+from drama_core._utils.arrays import Floats, Ints
+from drama_core._utils.story import NEUTRAL, Story
+from drama_core._utils.text import with_unit
 from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.scenarios.value_sources import DistanceSaved
 from drama_core.plots import marks, style
@@ -14,13 +15,18 @@ BINS = 40
 HEIGHT = 520
 
 
-def demand_figure(source: DistanceSaved, cutoff: float, narrow: bool = False) -> go.Figure:
+def demand_figure(
+    source: DistanceSaved, cutoff: float, narrow: bool = False, story: Story = NEUTRAL
+) -> go.Figure:
     """`cutoff` is the share of orders that the first warehouse has no stock for."""
     demand = source.places.demand()
     savings = source.savings()
     frame = frame_of(demand, source.warehouses)
-    traces, notes = demand_layers(frame, demand, source.warehouses, savings, source.regret_unit)
-    bars = _bars(savings, demand.table["weight"].to_numpy())
+    words = source.words(story).html
+    bars, members = _bars(savings, demand.table["weight"].to_numpy(), words)
+    table = demand.table.assign(saving=savings, bar=members)
+    nearer = "cheaper" if source.costs else "nearer"
+    traces, notes = demand_layers(frame, table, source.warehouses, nearer, words.unit)
     span = (bars["x"][0] - bars["width"], bars["x"][-1] + bars["width"])
     tallest = float(bars["y"].max())
     values = source.distribution()
@@ -33,13 +39,11 @@ def demand_figure(source: DistanceSaved, cutoff: float, narrow: bool = False) ->
         traces.append(style.curve([reach, reach], [0, 1.05 * tallest], line=line, **look))
         side = ("left", "center", "right")[int(np.clip(3 * (reach - span[0]) / (span[1] - span[0]), 0, 2))]
         place: style.Part = {"xref": "x2", "yref": "y2", "xanchor": side, "yanchor": "bottom"}
-        text = f"Stock at {first} covers<br>the orders to the right"
+        text = f"{first} has {words.stock} for<br>the {words.requests} to the right"
         notes.append(marks.label(text, reach, 1.05 * tallest, **place))
     share = min(frame.share_of_width, 0.58)
     across, up = ([0, 1], [0, 0.36]) if narrow else ([share + 0.08, 1], [0, 1])
-    saved = titled(
-        f"{'Cost' if source.costs else 'Distance'} saved by shipping<br>from {first}", source.regret_unit
-    )
+    saved = words.titled(f"{'Cost' if source.costs else 'Distance'} saved by shipping<br>from {first}")
     heights = {"range": [0, (1.45 if narrow else 1.2) * tallest], "tickformat": ".0%", "showgrid": False}
     return style.figure(
         [*traces, bars],
@@ -48,26 +52,31 @@ def demand_figure(source: DistanceSaved, cutoff: float, narrow: bool = False) ->
         hovermode="closest",
         **(frame.axes(up=(0.4, 1)) if narrow else frame.axes(across=(0, share))),
         xaxis2=style.axis(saved, domain=across, anchor="y2", range=span, showline=True, linecolor=style.GREY),
-        yaxis2=style.axis("Share of orders", domain=up, anchor="x2", **heights),
+        yaxis2=style.axis(f"Share of {words.requests}", domain=up, anchor="x2", **heights),
     )
 
 
-def _bars(savings: Floats, weights: Floats) -> style.Part:
-    """Zero is an edge, so that each bar has one warehouse's colour. Ties have a grey bar astride it."""
+def _bars(savings: Floats, weights: Floats, words: Story) -> tuple[style.Part, Ints]:
+    """The histogram, and each place's bar.
+
+    Zero is an edge, so that each bar has one warehouse's colour. Ties have a grey bar astride it.
+    """
     width = float(max(savings.max(), 0) - min(savings.min(), 0)) / BINS or 1.0
     bins, members = np.unique(np.where(savings == 0, -0.5, np.floor(savings / width)), return_inverse=True)
     colours = [style.GREY if each == -0.5 else style.resource_look(int(each < 0))[0] for each in bins]
+    saving = with_unit("%{x:,.3r}", words.unit)
     return {
         "type": "bar",
         "x": (bins + 0.5) * width,
         "y": np.bincount(members, weights) / weights.sum(),
         "width": width,
         "marker": {"color": colours, "line": {"width": 0}},
-        "hovertemplate": "%{y:.1%} of orders save about %{x:,.3r}<extra></extra>",
+        "hovertemplate": f"%{{y:.1%}} of {words.requests} save about {saving}<extra></extra>",
+        "meta": {"pointsAtPlaces": True},
         "xaxis": "x2",
         "yaxis": "y2",
         "showlegend": False,
-    }
+    }, members
 
 
 def _reach(values: Distribution, cutoff: float) -> float:

@@ -14,7 +14,7 @@ from drama_core.io.places.zip_table import place_names
 from drama_core.plots import marks, style
 from drama_core.plots.maps.projection import Box, Map, map_around
 
-MAX_POINTS = 4000
+MAX_POINTS, LEAST_IN_A_BAR = 4000, 25
 LONGEST_NAME = 22
 
 
@@ -112,15 +112,18 @@ def place_at(demand: Demand, warehouses: Sequence[Warehouse], x: float, y: float
 
 
 def demand_layers(
-    frame: Frame, demand: Demand, warehouses: Sequence[Warehouse], savings: Floats, unit: str
+    frame: Frame, table: pd.DataFrame, warehouses: Sequence[Warehouse], nearer: str, unit: str
 ) -> tuple[list[style.Part], list[style.Part]]:
     """Traces and labels: the heaviest locations, sized by demand, in the better warehouse's colour.
 
-    Savings with no `unit` are money.
+    `table` has each location's `saving`, and its `bar` of the histogram. Every bar has some on the map.
     """
-    nearer = "nearer" if unit else "cheaper"
-    table = demand.table.assign(saving=savings, nearer=np.select([savings > 0, savings < 0], [0, 1], 2))
-    places = table.nlargest(MAX_POINTS, "weight")
+    savings = table["saving"].to_numpy()
+    table = table.assign(nearer=np.select([savings > 0, savings < 0], [0, 1], 2))
+    ranked = table.sort_values("weight", ascending=False, kind="stable")
+    places = ranked[
+        (np.arange(len(ranked)) < MAX_POINTS) | (ranked.groupby("bar").cumcount() < LEAST_IN_A_BAR)
+    ]
     traces = [frame.outlines()]
     notes = []
     for index, mine in places.groupby("nearer"):
@@ -132,9 +135,8 @@ def demand_layers(
             for name, weight, saving in zip(labels(mine), mine["weight"], mine["saving"], strict=True)
         ]
         points = frame.area.project(mine["lat"], mine["lon"]).astype(np.float32)
-        traces.append(
-            style.curve(*points, mode="markers", marker=dots, text=text, hoverinfo="text", showlegend=False)
-        )
+        look = {"marker": dots, "text": text, "hoverinfo": "text", "meta": {"bars": mine["bar"].tolist()}}
+        traces.append(style.curve(*points, mode="markers", showlegend=False, **look))
     for index, site in enumerate(warehouses):
         share = table["weight"][savings < 0 if index else savings > 0].sum() / table["weight"].sum()
         notes.append(frame.tag(index, f"<b>{short_name(site)}</b><br>{nearer} for {percent(share)}"))

@@ -7,7 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.text import amount, titled
+from drama_core._utils.story import Story, capital
+from drama_core._utils.text import amount
 from drama_core.explain.sentences.paths import costly
 from drama_core.io.fulfillment.problem import Fulfillment
 from drama_core.plots import marks, style
@@ -27,10 +28,12 @@ STILL = {"still": True}  # marks what the browser hides and paints afresh during
 
 
 def shipping_figure(
-    problem: Fulfillment, run: MatchingRun, unit: str, narrow: bool = False, clickable: bool = False
+    problem: Fulfillment, run: MatchingRun, story: Story, narrow: bool = False, clickable: bool = False
 ) -> go.Figure:
     frame, grid, land = territories.backdrop(problem)
-    timeline = Timeline(problem.horizon, noun="Order")
+    timeline = Timeline(problem.horizon, words=story)
+    words = story.html
+    unit = words.unit
     stock = problem.stock_before(run.steps["action"].to_numpy())
     prices = territories.relative_prices(run)
     row = territories.telling_order(problem, run)
@@ -39,12 +42,12 @@ def shipping_figure(
     traces = [
         *territories.painted(grid, prices[row]),
         *land,
-        *_orders(frame, problem, run, unit, 4 if narrow else 6),
+        *_orders(frame, problem, run, words, 4 if narrow else 6),
         _trip(frame, problem, run, row),
         frame.stars(problem.warehouses),
         *_over_time(problem, timeline, stock, prices),
     ]
-    notes = [_heading(row, priced, narrow), _key(narrow)]
+    notes = [_heading(row, priced, narrow, words), _key(narrow, words)]
     if not narrow:
         notes.append(
             marks.label(
@@ -69,7 +72,7 @@ def shipping_figure(
     stock_up, price_up = ([0.2, 0.42], [0, 0.17]) if narrow else ([0.5, 1], [0, 0.45])
     strips = {"range": [0, len(problem.warehouses)], "showticklabels": False}
     plain = {"anchor": "x2", "showgrid": False, "fixedrange": True}
-    price_title = "Price" if narrow else titled("Price", unit)
+    price_title = words.titled("Price")
     moment = {**style.stripe("x2", row + 1, row + 1, "y2"), "yref": "paper", "y1": stock_up[1]}
     return style.figure(
         traces,
@@ -81,13 +84,13 @@ def shipping_figure(
         meta={"timed": ["x2y2", "x2y3"], **({"clicks": "map"} if clickable else {})},
         **(frame.axes(up=(0.45, 1)) if narrow else frame.axes(across=(0, frame.share_of_width))),
         xaxis2=timeline.axis(domain=across, anchor="y3", nticks=4, tickangle=0),
-        yaxis2=style.axis("Stock left", domain=stock_up, **strips, **plain),
+        yaxis2=style.axis(f"{capital(words.stock)} left", domain=stock_up, **strips, **plain),
         yaxis3=style.axis(price_title, domain=price_up, range=price_range, nticks=4, **plain),
     )
 
 
-def _heading(row: int, priced: bool, narrow: bool) -> style.Part:
-    text = f"<b>Who would ship where, at order {row + 1:,}</b>"
+def _heading(row: int, priced: bool, narrow: bool, words: Story) -> style.Part:
+    text = f"<b>Who would ship where, at {words.request} {row + 1:,}</b>"
     if not priced:
         text = "<b>No prices, so no territories</b>"
     place = marks.corner()
@@ -96,10 +99,10 @@ def _heading(row: int, priced: bool, narrow: bool) -> style.Part:
     )
 
 
-def _key(narrow: bool) -> style.Part:
-    text = "● order   ○ mistake   ··· border by distance alone"
+def _key(narrow: bool, words: Story) -> style.Part:
+    text = f"● {words.request}   ○ mistake   ··· border by distance alone"
     if not narrow:
-        text = f"{text}   + price of using scarce stock"
+        text = f"{text}   + price of using scarce {words.stock}"
     place = marks.corner()
     return marks.label(text, 0, 1, size=style.FONT_SIZE - 1, yshift=2, **place)
 
@@ -119,7 +122,9 @@ def _points(frame: Frame, problem: Fulfillment, steps: pd.DataFrame) -> Floats:
     return frame.area.project(lat, lon).astype(np.float32)
 
 
-def _orders(frame: Frame, problem: Fulfillment, run: MatchingRun, unit: str, size: int) -> list[style.Part]:
+def _orders(
+    frame: Frame, problem: Fulfillment, run: MatchingRun, words: Story, size: int
+) -> list[style.Part]:
     names = ["nowhere", *(style.literal(site.name) for site in problem.warehouses)]
 
     drawn = run.steps.iloc[Timeline(problem.horizon).stops(MAX_ORDERS) - 1]
@@ -129,7 +134,7 @@ def _orders(frame: Frame, problem: Fulfillment, run: MatchingRun, unit: str, siz
 
     def dots(rows: pd.DataFrame, says: list[str], look: style.Part) -> style.Part:
         text = [
-            f"Order {period:,}: {places[kind]}<br>{line}"
+            f"{capital(words.request)} {period:,}: {places[kind]}<br>{line}"
             for period, kind, line in zip(rows["period"].tolist(), rows["type"].tolist(), says, strict=True)
         ]
         more = {"text": text, "hoverinfo": "text", "showlegend": False, "meta": STILL}
@@ -142,7 +147,7 @@ def _orders(frame: Frame, problem: Fulfillment, run: MatchingRun, unit: str, siz
         traces.append(dots(rows, [f"from {names[action]}" if action else "lost"] * len(rows), look))
     says = [
         f"from {names[row.action]}; {names[row.hindsight_action]} would have saved "
-        f"{amount(row.compensation, unit)} overall"
+        f"{words.amount(row.compensation)} overall"
         for row in dear.itertuples()
     ]
     colours = [_colour(action) for action in dear["hindsight_action"]]
@@ -214,7 +219,7 @@ def _line_labels(
     ]
 
 
-def map_playback(problem: Fulfillment, run: MatchingRun, unit: str) -> dict[str, Any]:
+def map_playback(problem: Fulfillment, run: MatchingRun, story: Story) -> dict[str, Any]:
     """What the browser needs in order to paint the map at any order."""
     frame, grid, _ = territories.backdrop(problem)
     count = len(problem.warehouses)
@@ -223,7 +228,8 @@ def map_playback(problem: Fulfillment, run: MatchingRun, unit: str) -> dict[str,
     x, y = _points(frame, problem, steps)
     ringed = steps.index.isin(costly(run).head(MAX_RINGS).index)
     return {
-        "unit": unit,
+        "unit": story.unit,
+        "noun": story.request,
         "wash": territories.WASH,
         "mostDots": MAX_ORDERS,
         "labelled": count <= MOST_LABELLED and not any(frame.crowded_from_above()),

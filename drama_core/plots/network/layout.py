@@ -46,10 +46,10 @@ class Diagram(NamedTuple):
     font_size: int | None  # if it must be smaller than the figure's
 
 
-def diagram_of(problem: Network, narrow: bool = False) -> Diagram:
+def diagram_of(problem: Network, narrow: bool = False, unit: str = "") -> Diagram:
     if airline := hub_and_legs(problem.resources):
         return _hub_and_spokes(*airline)
-    return _products_and_resources(problem, narrow)
+    return _products_and_resources(problem, narrow, unit)
 
 
 def needs(problem: Network) -> np.ndarray:
@@ -97,7 +97,7 @@ def _hub_and_spokes(hub: str, legs: list[tuple[str, str]]) -> Diagram:
     cities = list(dict.fromkeys(city for leg in legs for city in leg if city != hub))
     angles = np.pi / 2 - 2 * np.pi * (np.arange(len(cities)) + 0.5) / len(cities)
     outwards = np.column_stack([np.cos(angles), np.sin(angles)])
-    inner = min(0.17 + 0.021 * len(cities), 0.5)
+    inner = min(0.18 + 0.021 * len(cities), 0.5)
     width = min(0.17, 0.88 * inner * np.tan(np.pi / max(len(cities), 3)))
     tip = 0.4 * width
     gauges, tips = [], []
@@ -114,7 +114,7 @@ def _hub_and_spokes(hub: str, legs: list[tuple[str, str]]) -> Diagram:
         gauges.append(Gauge(start, along, half_width, start + 0.3 * along))
         end = start + along
         tips.append([end - half_width, end + tip * heading, end + half_width, end - half_width])
-    radius = min(0.12, 1.15 * width)
+    radius = min(0.12 if max(map(len, cities)) < 4 else 0.19, 1.15 * width)
     places = np.vstack([[0, 0], (1.02 + radius) * outwards])
     turn = np.linspace(0, 2 * np.pi, 41)
     circle = np.column_stack([np.cos(turn), np.sin(turn)])
@@ -134,7 +134,7 @@ def _hub_and_spokes(hub: str, legs: list[tuple[str, str]]) -> Diagram:
     return Diagram(gauges, None, backdrop, axes, key, True, size)
 
 
-def _products_and_resources(problem: Network, narrow: bool) -> Diagram:
+def _products_and_resources(problem: Network, narrow: bool, unit: str) -> Diagram:
     used = needs(problem)
     products, resources = used.shape
     named = products <= MOST_NAMED_PRODUCTS
@@ -164,7 +164,7 @@ def _products_and_resources(problem: Network, narrow: bool) -> Diagram:
     wires = [[places[kind], gauges[each].start] for kind in wired for each in np.flatnonzero(used[kind])]
     faint = style.faded(style.GREY, float(np.clip(3 / np.sqrt(len(wires) + 1), 0.15, 0.6)))
     about = [
-        f"{style.literal(name)} pays {amount(reward)}{' on average' if problem.distributions else ''}"
+        f"{style.literal(name)} pays {amount(reward, unit)}{' on average' if problem.distributions else ''}"
         for name, reward in zip(problem.products, problem.rewards.tolist(), strict=True)
     ]
     dot = {"color": style.GREY, "size": float(np.clip(200 / products, 3, 12))}

@@ -11,7 +11,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.text import amount, titled
+from drama_core._utils.story import NEUTRAL, Story, capital
+from drama_core._utils.text import titled
 from drama_core.explain.sentences import network as captions
 from drama_core.explain.sentences.paths import costly, net_regret
 from drama_core.plots import marks, style
@@ -28,7 +29,7 @@ from drama_core.plots.network.layout import (
 )
 from drama_core.plots.paths.stock import regret_traces
 from drama_core.plots.playback import packed
-from drama_core.plots.timeline import Timeline
+from drama_core.plots.timeline import PERIODS, Timeline
 from drama_core.problems.network.problem import Network, NetworkRun
 
 HEIGHT = 520
@@ -48,16 +49,19 @@ def capacity_figure(
     runs: Mapping[str, NetworkRun],
     shown: str,
     height: int = HEIGHT,
-    unit: str = "",
+    story: Story = NEUTRAL,
     narrow: bool = False,
 ) -> go.Figure:
     """The network just after the shown policy's most telling decision, beside every policy's regret."""
     run = runs[shown]
     period, why = captions.telling_moment(run)
-    diagram = diagram_of(problem, narrow)
+    unit = story.html.unit
+    diagram = diagram_of(problem, narrow, unit)
     outlines = [gauge.corners() for gauge in diagram.gauges]
     traces = [*diagram.backdrop, strokes(outlines, line={"color": style.GREY, "width": 1}, **ON)]
-    moment = _network_at(problem, diagram, run, shown, period) + _card(problem, run, shown, period, why)
+    moment = _network_at(problem, diagram, run, shown, period) + _card(
+        problem, run, shown, period, why, story
+    )
     traces += [trace | {"meta": MOMENT} for trace in moment]
     corner: style.Part = marks.corner() | {"align": "left"}
     title = f"<b>{shown}</b>{'<br>' if narrow else '  '}{diagram.key}"
@@ -84,17 +88,17 @@ def capacity_figure(
     return style.figure(traces, height, annotations=notes, showlegend=False, hovermode="closest", **layout)
 
 
-def losses_figure(runs: Mapping[str, NetworkRun], height: int = 260) -> go.Figure:
+def losses_figure(runs: Mapping[str, NetworkRun], story: Story, height: int = 260) -> go.Figure:
     """For a phone, where the network leaves no room for it."""
-    lines, labels, axes = _regret_panel(runs, "", [0, 0.7], [0, 1])
-    axes["yaxis"]["title"]["text"] = "Regret so far"
+    lines, labels, axes = _regret_panel(runs, story.html.unit, [0, 0.7], [0, 1])
+    axes["yaxis"]["title"]["text"] = story.html.titled("Regret so far")
     return style.figure(lines, height, annotations=labels, showlegend=False, **axes)
 
 
 def _regret_panel(
     runs: Mapping[str, NetworkRun], unit: str, across: list[float], up: list[float]
 ) -> tuple[list[style.Part], list[style.Part], dict[str, style.Part]]:
-    timeline = Timeline(len(next(iter(runs.values())).steps), noun="Period")
+    timeline = Timeline(len(next(iter(runs.values())).steps), words=PERIODS)
     ends = {name: net_regret(run) for name, run in runs.items()}
     top = 1.08 * max(ends.values()) or 1.0
     labels = marks.end_labels(ends, (0.04 * top, top), min(0.1, 0.95 / len(runs)), name="unzoomed")
@@ -150,15 +154,17 @@ def _full_bar(run: NetworkRun) -> float:
     return 1.05 * max(float(run.steps["value"].max()), 0.0) or 1.0
 
 
-def _card(problem: Network, run: NetworkRun, name: str, period: int, why: str) -> list[style.Part]:
+def _card(
+    problem: Network, run: NetworkRun, name: str, period: int, why: str, story: Story
+) -> list[style.Part]:
     step = run.steps.iloc[period - 1]
     kind = int(step["type"])
     cost = costly(run)["compensation"].get(period - 1)
     lines = [
         f"Period {period:,}{why}",
-        f"<b>{style.literal(_requests(problem)[kind])}</b>",
+        f"<b>{style.literal(_requests(problem, story)[kind])}</b>",
         f"<b>{captions.OUTCOMES[captions.outcomes(problem, run)[period - 1]]}</b>",
-        captions.MISTAKE + amount(cost) if cost else "",
+        captions.MISTAKE + story.html.amount(cost) if cost else "",
     ]
     traces = []
     for gauge, number, colour in (
@@ -167,16 +173,21 @@ def _card(problem: Network, run: NetworkRun, name: str, period: int, why: str) -
     ):
         if kind >= 0 and np.isfinite(number):
             traces.append(_filled([gauge], np.array([number / _full_bar(run)]), colour, **ON_CARD))
-            traces.append(words(gauge.label_at, [gauge.before + amount(number)], "right", **ON_CARD))
+            traces.append(
+                words(gauge.label_at, [gauge.before + story.html.amount(number)], "right", **ON_CARD)
+            )
     return [*traces, words(CARD_LINES, lines, "right", **ON_CARD)]
 
 
-def _requests(problem: Network) -> list[str]:
+def _requests(problem: Network, story: Story) -> list[str]:
     """By type, so the last is for a period with no request."""
-    return [*(f"Request: {shortened(name, LONGEST_PRODUCT)}" for name in problem.products), "No request"]
+    asked = [f"{capital(story.request)}: {shortened(name, LONGEST_PRODUCT)}" for name in problem.products]
+    return [*asked, f"No {story.request}"]
 
 
-def network_playback(problem: Network, name: str, run: NetworkRun, narrow: bool = False) -> dict[str, Any]:
+def network_playback(
+    problem: Network, name: str, run: NetworkRun, narrow: bool = False, story: Story = NEUTRAL
+) -> dict[str, Any]:
     """The diagram's geometry, and what happens at each of the player's stops.
 
     Stock is sent as its changes: places in a table of stops by resources, and the new amounts.
@@ -198,9 +209,14 @@ def network_playback(problem: Network, name: str, run: NetworkRun, narrow: bool 
         "needs": [np.flatnonzero(row).tolist() for row in needs(problem)],
         "capacity": problem.capacity.tolist(),
         "card": {"lines": CARD_LINES.tolist(), "pays": plain(PAYS), "price": plain(PRICE)},
+        "unit": story.unit,
         "fullBar": _full_bar(run),
         "look": {"colour": style.colour(name), "grey": style.GREY, "fill": FILL},
-        "words": {"requests": _requests(problem), "outcomes": captions.OUTCOMES, "mistake": captions.MISTAKE},
+        "words": {
+            "requests": _requests(problem, story),
+            "outcomes": captions.OUTCOMES,
+            "mistake": captions.MISTAKE,
+        },
         "path": {
             "types": packed(steps["type"], "i4"),
             "values": packed(steps["value"], "f4"),

@@ -9,26 +9,35 @@ from drama_core._utils.text import amount
 from drama_core.distributions.distribution import Distribution
 from drama_core.explain.decision import MAX_DRAWS_SHOWN, Decision
 from drama_core.plots import marks, style
+from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.values import density_traces
 
 PLAIN = {"showlegend": False, "hoverinfo": "x"}
 
 
-def decision_figure(
-    values: Distribution, decisions: list[Decision], title: str, narrow: bool = False
-) -> go.Figure:
+def decision_figure(values: Distribution, decisions: list[Decision], view: PathView) -> go.Figure:
+    words, narrow = view.words, view.narrow
     traces = density_traces(values, colour=style.GREY, yaxis="y2")
     value = decisions[0].step.value
-    notes = [_beside(values, f"<b>this request: {amount(value)}</b>", value, 1, yref="paper", yanchor="top")]
+    notes = [
+        _beside(
+            values,
+            f"<b>this {words.request}: {words.amount(value)}</b>",
+            value,
+            1,
+            yref="paper",
+            yanchor="top",
+        )
+    ]
     for gap in values.widest_gaps(1):
         notes.append(style.note("<i>gap</i>", (gap.low + gap.high) / 2, 0.3, yref="y2 domain"))
     for row, decision in enumerate(decisions):
         if decision.step.budget == 0:
-            notes.append(marks.label("no stock left", values.mean, row, style.GREY))
+            notes.append(marks.label(f"no {words.stock} left", values.mean, row, style.GREY))
             continue
         traces += _reasoning(values, decision, row)
         notes += _key(values, decision, row, narrow)
-        _add_thresholds(values, decision, row, traces, notes)
+        _add_thresholds(values, decision, row, traces, notes, words.unit)
     arrival = {"yref": "paper", "layer": "above", "line": {"color": marks.INK, "width": 2}}
     rows: style.Part = {
         "tickvals": list(range(len(decisions))),
@@ -38,11 +47,12 @@ def decision_figure(
     return style.figure(
         traces,
         200 + 90 * max(len(decisions), 2),
-        xaxis=style.axis(title, showline=True, linecolor=style.GREY),
+        xaxis=style.axis(view.title, showline=True, linecolor=style.GREY),
         yaxis=style.axis(domain=[0, 0.82], showgrid=False, fixedrange=True, **rows),
         yaxis2={"domain": [0.84, 0.93], "visible": False},
         shapes=[style.stripe("x", value, value, "y") | arrival],
         annotations=notes,
+        meta={"leastHeight": 130 + 85 * len(decisions)},
         margin={"l": 8, "r": 8, "t": 8, "b": 8},
     )
 
@@ -84,7 +94,7 @@ def _key(values: Distribution, decision: Decision, row: int, narrow: bool) -> li
     """What the marks of `_reasoning` mean, written under them."""
     if decision.ball is not None:
         marked = values.quantile(decision.ball)
-        full = "○ CE's threshold with this stock   ■ near enough to move it to the gap"
+        full = "○ CE's threshold in its place   ■ near enough to move it to the gap"
         words = "○ CE's threshold  ■ near enough to move it" if narrow else full
     elif len(decision.draws):
         marked = decision.draws[:MAX_DRAWS_SHOWN]
@@ -100,7 +110,12 @@ def _key(values: Distribution, decision: Decision, row: int, narrow: bool) -> li
 
 
 def _add_thresholds(
-    values: Distribution, decision: Decision, row: int, traces: list[style.Part], notes: list[style.Part]
+    values: Distribution,
+    decision: Decision,
+    row: int,
+    traces: list[style.Part],
+    notes: list[style.Part],
+    unit: str,
 ) -> None:
     step, colour = decision.step, style.colour(decision.name)
     if np.isfinite(step.threshold):
@@ -110,7 +125,7 @@ def _add_thresholds(
             )
         )
         notes.append(
-            _beside(values, f"threshold {amount(step.threshold)}", step.threshold, row - 0.28, colour)
+            _beside(values, f"threshold {amount(step.threshold, unit)}", step.threshold, row - 0.28, colour)
         )
     right = np.clip([step.hindsight_low, step.hindsight_high], *values.usual_range)
     look = {

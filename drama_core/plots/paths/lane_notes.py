@@ -1,4 +1,4 @@
-"""Notes written on a lane, each where it covers the least."""
+"""Notes written on a lane, each where it covers no dot. With no such place, a line is named in the key."""
 
 from typing import Any
 
@@ -15,7 +15,9 @@ from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.timeline import Timeline
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 
+MOST_DOTS = 3000  # that a note is checked against
 CELLS = 40  # across and up
+NOTE_INK = 1000  # more than any lines and rings add up to
 LETTERS_ACROSS = 125  # that fit in the whole figure on a laptop
 
 
@@ -49,16 +51,21 @@ class LaneNotes:
         self.run, self.lane, self.timeline, self.view, self.span = run, lane, timeline, view, span
         self.notes: list[style.Part] = []
         self.shapes: list[style.Part] = []
+        self.keys: list[style.Part] = []
         self.letters = LETTERS_ACROSS * (0.42 if view.narrow else lane.width)
-        self.rows = round(CELLS * 0.03 / (lane.up[1] - lane.up[0]))  # half a note's height, in cells
+        self.half_height = (0.02 if view.narrow and lane.up[1] - lane.up[0] < 0.3 else 0.03) / (
+            lane.up[1] - lane.up[0]
+        )
+        self.rows = round(CELLS * self.half_height)
         self.columns = np.minimum(timeline.share(run.steps["period"].to_numpy()) * CELLS, CELLS - 1).astype(
             np.int64
         )
         thresholds = view.thresholds(run)
         self.line = self._up(thresholds)
         requests = self._up(run.steps[view.request_column].to_numpy())
+        some = timeline.stops(MOST_DOTS) - 1
+        self.dots = timeline.share(some + 1), requests[some]
         self.ink = np.zeros((CELLS, CELLS))
-        self.ink[self.columns, self._cell(requests)] = 0.4
         self.add_line(thresholds)
         for rank, row in enumerate(costly(run).index[:40]):
             self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3 if rank < 5 else 0.2)
@@ -88,20 +95,34 @@ class LaneNotes:
             if not np.isnan(low):
                 self.ink[column, self._cell(low) : self._cell(high) + 1] += 1.5
 
+    def _name(
+        self, text: str, places: list[tuple[float, float]], colour: str, dash: str, key: str = ""
+    ) -> None:
+        if not self._write(text, places, colour):
+            line = {"color": style.GREY if dash == "dot" else marks.INK, "dash": dash, "width": 2}
+            self.keys.append(style.curve([np.nan], [np.nan], line=line, name=key or text, showlegend=True))
+
     def _write(
-        self, text: str, places: list[tuple[float, float]], colour: str = marks.INK
-    ) -> tuple[float, float]:
-        """At the first of the emptiest places."""
+        self, text: str, places: list[tuple[float, float]], colour: str = marks.INK, must: bool = False
+    ) -> bool:
+        """At the first of the emptiest places. Unless it `must` be written, only clear of dots and notes."""
         half_width = min(len(text.replace("<i>", "").replace("</i>", "")) / self.letters / 2, 0.49)
+
+        def covered(place: tuple[float, float]) -> tuple[bool, int, float]:
+            across, up = np.abs(self.dots[0] - place[0]), np.abs(self.dots[1] - place[1])
+            ink = self.ink[self._box(*place, half_width)]
+            dots = np.count_nonzero((across < half_width) & (up < self.half_height))
+            return ink.max(initial=0) >= NOTE_INK, int(dots), round(ink.sum(), 1)
+
         inside = [(min(max(x, half_width), 1 - half_width), min(max(y, 0.03), 0.97)) for x, y in places]
-        x, y = min(
-            inside, key=lambda place: round(self.ink[self._box(place[0], place[1], half_width)].sum(), 1)
-        )
-        self._cover(x, y, half_width, 20)
+        x, y = min(inside, key=covered)
+        if any(covered((x, y))[:2]) and not must:
+            return False
+        self._cover(x, y, half_width, NOTE_INK)
         # Its place makes sense only in the whole picture, so it is hidden on zooming and during Play.
         look: style.Part = {"xanchor": "center", "yanchor": "middle", "name": "unzoomed"}
         self.notes.append(marks.label(text, x, y, colour, **look, **self._refs))
-        return x, y
+        return True
 
     @property
     def _refs(self) -> dict[str, Any]:
@@ -109,20 +130,20 @@ class LaneNotes:
 
     @property
     def _clearance(self) -> float:
-        return (self.rows + 0.9) / CELLS
+        return self.half_height + 0.9 / CELLS
 
     def name_the_lines(self, problem: Multisecretary, threshold_too: bool = True) -> None:
         along = np.linspace(0.1, 0.9, 17).tolist()
         if problem.budget:
             level = float(self._up(_hindsight_level(self.run, self.view)))
             beside = [(x, level + side * self._clearance) for x in along for side in (1, -1)]
-            self._write("hindsight's threshold", beside)
+            self._name("hindsight's threshold", beside, marks.INK, "5px,4px")
         heights = self.line[self.timeline.period_at(np.array(along)) - 1].tolist()
         on_line = [(x, y) for x, y in zip(along, heights, strict=True) if not np.isnan(y)]
         if threshold_too and on_line:
             beside = [(x, y + side * self._clearance) for x, y in on_line for side in (-1, 1)]
             whose = "your" if self.lane.name == YOU else "its"
-            self._write(f"{whose} threshold", beside, style.colour(self.lane.name))
+            self._name(f"{whose} threshold", beside, style.colour(self.lane.name), "solid", "threshold")
         for gap in [] if self.view.quantiles else problem.values.widest_gaps(1):
             low, high = self._up(np.array([gap.low, gap.high])).tolist()
             if high - low > 2.5 * self._clearance:
@@ -136,9 +157,8 @@ class LaneNotes:
             edge = float(self.timeline.x(start))
             self.shapes.append(style.stripe(self.lane.x, edge, edge, self.lane.y))
             left = float(self.timeline.share(start)) - 10 / self.letters
-            self._write(
-                "frozen from here →", [(left, y) for y in (0.4, 0.6, 0.3, 0.7)], style.colour(self.lane.name)
-            )
+            beside = [(left, y) for y in (0.4, 0.6, 0.3, 0.7)]
+            self._name("frozen from here →", beside, style.colour(self.lane.name), "dot", "frozen from here")
 
     def mark_the_end_of_stock(self) -> None:
         """Unless it comes with the last few requests."""
@@ -147,16 +167,23 @@ class LaneNotes:
             x = float(self.timeline.share(spent[0] + 1)) + 8 / self.letters
             y = float(self.line[spent[0] - 1])
             if not np.isnan(y):
-                self._write("out of stock", [(x, y)], style.colour(self.lane.name))
+                self._write(
+                    f"no {self.view.words.stock} left", [(x, y), (x, 0.5)], style.colour(self.lane.name)
+                )
 
     def explain_the_dearest_mistake(self) -> None:
         for step in costly(self.run).head(1).itertuples():
             x = float(self.timeline.share(step.period))
             y = float(self._up(getattr(step, self.view.request_column)))
             around = [(x + dx, y + dy) for dy in (0.13, -0.13, 0.22, -0.22) for dx in (0, -0.15, 0.15, -0.3)]
-            words = mistake(step.action, step.value, step.compensation, self.view.unit)
-            text_x, text_y = self._write(words, around)
-            tail = {"ax": text_x, "ay": text_y, "axref": self._refs["xref"], "ayref": self._refs["yref"]}
+            words = mistake(step.action, step.value, step.compensation, self.view.words.unit)
+            self._write(words, around + [(x, up / 10) for up in range(1, 10)], must=True)
+            tail = {
+                "ax": self.notes[-1]["x"],
+                "ay": self.notes[-1]["y"],
+                "axref": self._refs["xref"],
+                "ayref": self._refs["yref"],
+            }
             arrow = {
                 "showarrow": True,
                 "arrowcolor": marks.INK,

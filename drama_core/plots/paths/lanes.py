@@ -4,23 +4,25 @@ from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
-from drama_core._utils.text import amount
+from drama_core._utils.story import capital
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.plots import marks, panels, style
 from drama_core.plots.panels import Panel
 from drama_core.plots.paths.lane_notes import LaneNotes, reference_lines
 from drama_core.plots.paths.path_view import PathView, value_range
 from drama_core.plots.paths.rings import ring_scale, ring_trace, ringed
+from drama_core.plots.playback import stock_left
 from drama_core.plots.timeline import Timeline
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 
 MOST_SVG_STEPS = 1000  # of a threshold; the app paints a longer one itself
-STRIP = 0.13  # of the height, for the regret so far
+STRIP = 0.13  # of a lane's height, for the regret so far or the stock that is left
 
 
 def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView) -> go.Figure:
-    timeline = Timeline(problem.horizon, view.magnified)
+    timeline = view.timeline(problem.horizon)
     lanes = panels.side_by_side(list(runs), view.narrow)
     roomy = panels.in_one_row(lanes)
     scale = ring_scale(problem, runs)
@@ -30,12 +32,23 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
     timed, playing, lane_notes = [], [], []
     for lane in lanes:
         run = runs[lane.name]
-        strip = lane._replace(number=lane.number + len(lanes), up=(0.0, STRIP))
         if roomy:
-            lane = lane._replace(up=(STRIP + 0.035, 1.0), lowest=False)
-            traces.append(_regret_so_far(run, strip, timeline))
+            lane, strip = lane.above_strip(STRIP, lane.number + len(lanes))
+            so_far = run.steps["compensation"].to_numpy().cumsum()
+            says = f"Regret so far: {marks.hovered('y', view.words.unit)}"
+            traces.append(_area(so_far, says, strip, timeline))
             top = 1.08 * max(net_regret(each) for each in runs.values()) or 1.0
-            layout |= strip.axes(timeline, "Regret<br>so far", range=[0, top], nticks=3)
+            layout |= strip.axes(timeline, view.words.titled("Regret<br>so far"), range=[0, top], nticks=3)
+            timed.append(strip.x + strip.y)
+        if view.shows_stock:
+            lane, strip = lane.above_strip(STRIP if roomy else 1.3 * STRIP, lane.number + 2 * len(lanes))
+            left = f"{capital(view.words.stock)} left"
+            traces.append(_area(stock_left(run), f"{left}: %{{y:,}}", strip, timeline))
+            title = "" if view.narrow else f"{capital(view.words.stock)}<br>left"
+            ticks = [] if view.narrow else [0, problem.budget]
+            layout |= strip.axes(timeline, title, range=[0, 1.15 * problem.budget or 1], tickvals=ticks)
+            if view.narrow and lane.number == 1:
+                notes.append(strip.note(f"{left}, of {problem.budget:,}", 1, 0.7, "right", bgcolor=None))
             timed.append(strip.x + strip.y)
         traces += _requests(run, lane, timeline, view)
         traces += to_go_band(problem, runs, timeline, view, lane) if view.to_go == lane.name else []
@@ -45,7 +58,7 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         traces.append(threshold | {"meta": marks.PAINTED} if crowded else threshold)
         traces.append(rings(run, timeline, view, scale, span, lane))
         shapes += reference_lines(problem, run, lane, view)
-        notes += lane.title_with_regret(amount(net_regret(run), view.unit), roomy and len(lanes) < 4)
+        notes += lane.title_with_regret(view.words.amount(net_regret(run)), roomy and len(lanes) < 4)
         written = LaneNotes(run, lane, timeline, view, span)
         written.mark_the_static_tail()
         written.mark_the_end_of_stock()
@@ -54,20 +67,22 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         lane_notes.append(written)
         titled_lane = roomy or lane.number == (len(lanes) + 1) // 2 or not view.narrow
         layout |= lane.axes(timeline, view.title if titled_lane else "", range=span)
+        layout[panels.layout_key(lane.x)]["showline"] = not view.shows_stock  # it would lie on the strip
         timed.append(lane.x + lane.y)
     min(lane_notes, key=lambda each: each.ink.sum()).name_the_lines(problem)  # in the emptiest lane
     for written in lane_notes:
         notes += written.notes
         shapes += written.shapes
+    keys = {key["name"]: key for written in lane_notes for key in written.keys}
     return style.figure(
-        traces,
+        [*traces, *keys.values()],
         view.height,
         shapes=shapes,
         annotations=notes,
         margin={"l": 8, "r": 22, "t": 50 if roomy else 28, "b": 8},
         legend=KEY_PLACE,
         hovermode="closest",
-        meta=panels.for_the_player(timeline, timed, lanes=playing, clicks=view.clicks),
+        meta=panels.for_the_player(timeline, timed, lanes, lanes=playing, clicks=view.clicks),
         **layout,
     )
 
@@ -110,7 +125,7 @@ def threshold_line(
     # A threshold that jitters is drawn thin, or it would be a smear.
     turns = np.count_nonzero(np.diff(np.sign(np.diff(heights))))
     line = style.line(name, 1.1 if turns > 1200 else 2.4, shape="hvh") | ({"dash": dash} if dash else {})
-    says = "Threshold: %{y:.3g}<extra></extra>"
+    says = f"Threshold: {marks.hovered('y', '' if view.quantiles else view.words.unit)}<extra></extra>"
     return timeline.whole_curve(heights, line=line, name=name, showlegend=False, hovertemplate=says, **more)
 
 
@@ -128,19 +143,21 @@ def rings(
         marks.dot_size(timeline.horizon) + 2 + (20 if view.narrow or lane.width < 0.25 else 30) * widths
     )
     heights = steps[view.request_column].to_numpy()
-    trace = ring_trace(steps, heights, diameters, timeline, span, lane.pixels(view.narrow), view.unit, colour)
+    trace = ring_trace(
+        steps, heights, diameters, timeline, span, lane.pixels(view.narrow), view.words, colour
+    )
     return trace | lane.on | {"cliponaxis": False}
 
 
-def _regret_so_far(run: ThresholdRun, strip: Panel, timeline: Timeline) -> style.Part:
+def _area(heights: ArrayLike, says: str, strip: Panel, timeline: Timeline) -> style.Part:
     colour = style.colour(strip.name)
     return timeline.curve(
-        run.steps["compensation"].to_numpy().cumsum(),
+        heights,
         line={"color": colour, "width": 2, "shape": "hv"},
         fill="tozeroy",
         fillcolor=style.faded(colour, 0.2),
         showlegend=False,
-        hovertemplate="Regret so far: %{y:.3g}<extra></extra>",
+        hovertemplate=f"{says}<extra></extra>",
         **strip.on,
     )
 

@@ -29,7 +29,7 @@ def threshold_figure(
     roomy = panels.in_one_row(lanes)
     for lane in lanes:
         profile = profiles[lane.name]
-        traces.append(_density(lane.name, profile, timeline) | lane.on)
+        traces.append(_density(lane.name, profile, timeline, unit) | lane.on)
         shapes += [style.stripe(lane.y, edge, edge, lane.x) for gap in gaps for edge in (gap.low, gap.high)]
         counted = f"over {profile.paths:,} paths" if profile.paths else "over all paths"
         notes.append(lane.title(counted, roomy and len(lanes) < 4))
@@ -38,7 +38,15 @@ def threshold_figure(
         middle = gap.low + 0.75 * (gap.high - gap.low)
         notes.append(marks.label("<i>gap in the values</i>", 0.5, middle, style.GREY, xref="x domain"))
     margin = {"l": 8, "r": 22, "t": 50 if roomy else 28, "b": 8}
-    return style.figure(traces, 480, shapes=shapes, annotations=notes, margin=margin, **layout)
+    return style.figure(
+        traces,
+        480,
+        shapes=shapes,
+        annotations=notes,
+        margin=margin,
+        meta=panels.least_height(lanes),
+        **layout,
+    )
 
 
 def profiles_figure(profiles: Mapping[str, Profile], unit: str) -> go.Figure:
@@ -61,7 +69,7 @@ def estimates_figure(estimates: Mapping[str, Estimate], unit: str) -> go.Figure:
     return comparison_figure(pd.DataFrame(rows), unit)
 
 
-def _density(name: str, profile: Profile, timeline: Timeline) -> style.Part:
+def _density(name: str, profile: Profile, timeline: Timeline, unit: str) -> style.Part:
     # Full colour is a typical period's peak, so that a thinly spread threshold still shows.
     peaks = profile.density.max(axis=1)
     peak = float(np.median(peaks[peaks > 0])) if (peaks > 0).any() else 1.0
@@ -77,7 +85,7 @@ def _density(name: str, profile: Profile, timeline: Timeline) -> style.Part:
         "showscale": False,
         "name": name,
         "hoverongaps": False,
-        "hovertemplate": "%{z:.1%} of paths have a threshold near %{y:.3g}",
+        "hovertemplate": f"%{{z:.1%}} of paths have a threshold near {marks.hovered('y', unit)}",
     }
 
 

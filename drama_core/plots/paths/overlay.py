@@ -1,11 +1,10 @@
-"""All policies' thresholds over each other, with the budget and the regret beneath."""
+"""All policies' thresholds over each other, with the spare stock and the regret beneath."""
 
 import math
 from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from drama_core._utils.text import amount, titled
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.plots import marks, panels, style
 from drama_core.plots.panels import Panel
@@ -13,13 +12,12 @@ from drama_core.plots.paths import lanes
 from drama_core.plots.paths.lane_notes import LaneNotes, reference_lines
 from drama_core.plots.paths.path_view import PathView, value_range
 from drama_core.plots.paths.rings import ring_scale
-from drama_core.plots.timeline import Timeline
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 from drama_core.problems.multisecretary.threshold_map import lead
 
 
 def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView) -> go.Figure:
-    timeline = Timeline(problem.horizon, view.magnified)
+    timeline = view.timeline(problem.horizon)
     name, first = next(iter(runs.items()))
     top = Panel(name, 1, (0, 1), (0.39, 1), leftmost=True, lowest=False)
     middle = top._replace(number=2, up=(0.22, 0.36))
@@ -44,7 +42,7 @@ def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], vi
     written.name_the_lines(problem, threshold_too=False)
     ends = marks.end_labels(regrets, span, 0.26, yref=bottom.y, name="unzoomed")
     return style.figure(
-        traces,
+        traces + written.keys,
         view.height,
         shapes=reference_lines(problem, first, top, view),
         annotations=written.notes + ends + _totals(regrets, view),
@@ -59,8 +57,10 @@ def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], vi
             timeline, ["xy", "x2y2", "x3y3"], lanes=[{"panel": "xy"}], clicks=view.clicks
         ),
         **top.axes(timeline, view.title, range=heights),
-        **middle.axes(timeline, "Spare<br>stock", zeroline=True, zerolinecolor=style.GREY, nticks=4),
-        **bottom.axes(timeline, titled("Regret<br>so far", view.unit), range=span, nticks=3),
+        **middle.axes(
+            timeline, f"Spare<br>{view.words.stock}", zeroline=True, zerolinecolor=style.GREY, nticks=4
+        ),
+        **bottom.axes(timeline, view.words.titled("Regret<br>so far"), range=span, nticks=3),
     )
 
 
@@ -75,7 +75,7 @@ def _totals(regrets: Mapping[str, float], view: PathView) -> list[style.Part]:
     place = marks.corner()
     return [
         marks.label(
-            f"{name} lost <b>{amount(regret, view.unit)}</b> in all",
+            f"{name} lost <b>{view.words.amount(regret)}</b> in all",
             index % across / across,
             1,
             style.colour(name),

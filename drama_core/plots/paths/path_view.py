@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.text import titled
+from drama_core._utils.story import NEUTRAL, Story
+from drama_core.plots.timeline import Timeline
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 
 
@@ -23,6 +24,16 @@ class PathView:
     clickable: bool = True
     reach: tuple[float, ...] = ()  # further values that the axis must hold
     height: int = 560
+    shows_stock: bool = False
+    story: Story = NEUTRAL
+
+    @property
+    def words(self) -> Story:
+        """Ready for a label."""
+        return self.story.in_unit(self.unit or self.story.unit).html
+
+    def timeline(self, horizon: int) -> Timeline:
+        return Timeline(horizon, self.magnified, self.story)
 
     @property
     def clicks(self) -> str:
@@ -38,9 +49,8 @@ class PathView:
 
     @property
     def title(self) -> str:
-        return (
-            "Share of values that lie below" if self.quantiles else titled("Value of the request", self.unit)
-        )
+        value = self.words.titled(f"Value per {self.words.request}")
+        return "Share of values below" if self.quantiles else value
 
     def thresholds(self, run: ThresholdRun) -> Floats:
         """NaN once the stock is gone."""

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
-from drama_core._utils.text import amount, titled
+from drama_core._utils.story import Story, capital
 from drama_core.explain.sentences.paths import net_regret
 from drama_core.plots import marks, panels, style
 from drama_core.plots.panels import Panel
@@ -25,11 +25,12 @@ from drama_core.problems.multisecretary.threshold_map import (
 )
 
 COLUMNS = 100
+LABELS_APART = 0.38  # of the colour bar's length
 LENIENT, STRICT = "#7B52C8", "#E08A00"
 
 
 def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view: PathView) -> go.Figure:
-    timeline = Timeline(problem.horizon, view.magnified)
+    timeline = view.timeline(problem.horizon)
     grid = grid_for(problem, list(runs.values()), timeline.stops(COLUMNS))
     maps = {name: threshold_map(problem, run, grid) for name, run in runs.items()}
     lanes = panels.side_by_side(list(runs), view.narrow)
@@ -43,7 +44,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         if heights is None:
             notes.append(lane.note("It has no map, since its<br>threshold follows past values", 0.5, 0.9))
         else:
-            traces.append(_heatmap(heights, grid, timeline, lane))
+            traces.append(_heatmap(heights, grid, timeline, lane, view.words))
             notes += _landform(problem, run, lane)
         walk = lead(problem, run)
         playing.append({"panel": lane.x + lane.y, "policy": lane.name, "trace": len(traces)})
@@ -52,19 +53,19 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         steps, widths = ringed(run, scale)
         pixels = lane.pixels(view.narrow)
         rings = ring_trace(
-            steps, walk[steps.index], 5 + 22 * widths, timeline, span, pixels, view.unit, marks.INK
+            steps, walk[steps.index], 5 + 22 * widths, timeline, span, pixels, view.words, marks.INK
         )
         traces.append(rings | lane.on)
-        notes += lane.title_with_regret(amount(net_regret(run), view.unit), roomy and len(lanes) < 4)
+        notes += lane.title_with_regret(view.words.amount(net_regret(run)), roomy and len(lanes) < 4)
         title = (
-            "Stock ahead of even pace"
+            f"{capital(view.words.stock)} ahead of even pace"
             if roomy or not view.narrow or lane.number == (len(lanes) + 1) // 2
             else ""
         )
         layout |= lane.axes(timeline, title, range=span)
     if roomy:
-        notes.append(lanes[0].note("stock to spare", 0.35, 0.95))
-        notes.append(lanes[0].note("short of stock", 0.35, 0.05))
+        notes.append(lanes[0].note(f"{view.words.stock} to spare", 0.35, 0.95))
+        notes.append(lanes[0].note(f"short of {view.words.stock}", 0.35, 0.05))
     return style.figure(
         traces,
         view.height,
@@ -75,6 +76,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
         meta=panels.for_the_player(
             timeline,
             [lane.x + lane.y for lane in lanes],
+            lanes,
             lanes=playing,
             keepBackdrop=True,
             clicks=view.clicks,
@@ -95,7 +97,8 @@ def _landform(problem: Multisecretary, run: ThresholdRun, lane: Panel) -> list[s
     return [lane.note(text, 0.45, 0.66 if above else 0.34)]
 
 
-def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel) -> style.Part:
+def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel, words: Story) -> style.Part:
+    level = marks.hovered("z", words.unit)
     return {
         "type": "heatmap",
         "x": timeline.borders(grid.periods),
@@ -103,7 +106,7 @@ def _heatmap(heights: Floats, grid: Grid, timeline: Timeline, lane: Panel) -> st
         "z": marks.compact(heights),
         "coloraxis": "coloraxis",
         "hoverongaps": False,
-        "hovertemplate": "With %{y:+.0f} units to spare, the threshold is %{z:.3g}<extra></extra>",
+        "hovertemplate": f"With %{{y:+.0f}} {words.items} to spare, the threshold is {level}<extra></extra>",
         **lane.on,
     }
 
@@ -146,20 +149,22 @@ def _colours(problem: Multisecretary, maps: list[Floats], view: PathView) -> sty
         [float(np.clip((level - low) / (high - low), 0, 1)), style.faded(*look)]
         for level, look in zip(levels, looks, strict=True)
     ]
-    ticks = [low + pad, middle, high - pad]
-    words = [": takes more", ": in the gap" if gap else "", ": takes fewer"]
-    if view.narrow:
-        words = [word.replace(": ", "<br>") for word in words]
-    texts = [amount(tick) + word for tick, word in zip(ticks, words, strict=True)]
+    meanings = {low + pad: ": takes more", high - pad: ": takes fewer"}
+    if high - low < 3 * pad:  # every threshold is the same
+        meanings = {middle: ""}
+    elif LABELS_APART < (middle - low) / (high - low) < 1 - LABELS_APART:
+        meanings[middle] = ": in the gap" if gap else ""
+    ticks = sorted(meanings)
+    texts = [
+        view.words.amount(tick) + meanings[tick].replace(": ", "<br>" if view.narrow else ": ")
+        for tick in ticks
+    ]
     # Lying down: upright, its low end would be at the bottom, where the maps have theirs at the top.
     bar = {
-        "title": {"text": titled("Threshold", view.unit), "side": "top"},
+        "title": {"text": "Threshold" if view.narrow else "", "side": "top"},
         "tickvals": ticks,
-        "ticktext": texts,
+        "ticktext": texts if view.narrow else [f"Threshold {texts[0]}", *texts[1:]],
         "tickfont": {"size": style.FONT_SIZE - 1},
-        "len": 0.72 if view.narrow else 0.55,
+        "len": 0.72 if view.narrow else 0.6,
     }
-    if not view.narrow:
-        bar["title"] = {"text": ""}
-        bar["ticktext"] = [f"{titled('Threshold', view.unit)} {texts[0]}", *texts[1:]]
     return {"colorscale": scale, "cmin": low, "cmax": high, "colorbar": marks.LYING_BAR | bar}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from drama_core._utils.arrays import Bools, Floats
+from drama_core._utils.story import Story
 from drama_core.explain.sentences.paths import costly
 from drama_core.plots import style
 from drama_core.plots.paths.lane_notes import mistake
@@ -48,7 +49,7 @@ def ring_trace(
     timeline: Timeline,
     span: list[float],
     pixels: tuple[float, float],
-    unit: str,
+    words: Story,
     colour: str,
 ) -> style.Part:
     """In a panel of that many `pixels`, which shows `span`. Crowded rings are faint, or they would blot."""
@@ -71,7 +72,8 @@ def ring_trace(
             "opacity": np.where(bold, 0.9, 0.2)[drawn],
         },
         text=[
-            f"At request {periods[row]:,} it {mistake(actions[row], values[row], costs[row], unit)}"
+            f"At {words.request} {periods[row]:,} it "
+            + mistake(actions[row], values[row], costs[row], words.unit)
             for row in np.flatnonzero(drawn)
         ],
         hoverinfo="text",

@@ -9,7 +9,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount, hover, titled
 from drama_core.explain.sentences.paths import costly
 from drama_core.plots import style
-from drama_core.plots.timeline import Timeline
+from drama_core.plots.timeline import PERIODS, Timeline
 from drama_core.problems.results import Run
 
 DASHES = ("solid", "dash", "dot", "dashdot")
@@ -21,7 +21,7 @@ def stock_and_regret_figure(
     resources: Sequence[str], stock: Floats, title: str, runs: Mapping[str, Run], unit: str, height: int
 ) -> go.Figure:
     """`stock` has a row a period and a column a resource."""
-    timeline = Timeline(len(stock), noun="Period")
+    timeline = Timeline(len(stock), words=PERIODS)
     named = len(resources) <= len(DASHES)
     traces = []
     for index, name in enumerate(resources):
@@ -57,7 +57,7 @@ def regret_traces(
         total, dearest = run.steps["compensation"].cumsum(), costly(run).head(MARKED_DECISIONS)
         traces.append(timeline.curve(total, yaxis=yaxis, **{**_follower(name), "showlegend": legend}))
         labels = [
-            f"{name}, {timeline.noun.lower()} {step.period:,}: "
+            f"{name}, {timeline.words.request} {step.period:,}: "
             f"this decision cost {amount(step.compensation, unit)}"
             for step in dearest.itertuples()
         ]

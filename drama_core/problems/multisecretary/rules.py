@@ -9,7 +9,7 @@ import numpy as np
 
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import InputError
-from drama_core._utils.text import count
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core.problems.menus import Menus, Player
 from drama_core.problems.multisecretary import paths
 from drama_core.problems.multisecretary.backward import BackwardPass, Band, trusted_rewards
@@ -29,10 +29,13 @@ class Moment(NamedTuple):
     budget: int
     threshold: str
     keys: Keys
+    words: Story = NEUTRAL
 
     @property
     def stock(self) -> str:
-        return f"It has {count(self.budget, 'unit')} for {count(self.periods_left, 'request')}"
+        return (
+            f"It has {self.words.count_items(self.budget)} for {self.words.count_requests(self.periods_left)}"
+        )
 
     @property
     def cutoff(self) -> float:

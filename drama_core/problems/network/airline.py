@@ -11,6 +11,8 @@ from drama_core.problems.network.problem import Network
 
 Leg = tuple[int, int]
 Itinerary = tuple[int, int, int]
+CITIES = ("Denver", "Boston", "Austin", "Boise", "Miami", "Reno", "Tulsa", "Omaha", "Fargo")  # the hub first
+FARES = ("saver", "flex")
 
 
 def legs_of(origin: int, destination: int) -> list[Leg]:
@@ -19,24 +21,29 @@ def legs_of(origin: int, destination: int) -> list[Leg]:
 
 
 def airline_network(
-    seats: dict[Leg, float], fares: dict[Itinerary, float], chances: Floats, horizon: int
+    seats: dict[Leg, float], fares: dict[Itinerary, float], chances: Floats, horizon: int, named: bool = False
 ) -> Network:
     def node(index: int) -> str:
-        return str(index) if index else "Hub"
+        return CITIES[index] if named else str(index or "Hub")
+
+    def fare(grade: int) -> str:
+        return FARES[grade] if named else f"class {grade}"
 
     routes = [legs_of(*trip[:2]) for trip in fares]
     consumption = np.array([[leg in route for leg in seats] for route in routes], dtype=float)
     return Network(
         list(fares.values()), consumption, chances, list(seats.values()), horizon,
-        products=[f"{node(a)}→{node(b)}, class {grade}" for a, b, grade in fares],
+        products=[f"{node(a)}→{node(b)}, {fare(grade)}" for a, b, grade in fares],
         resources=[f"{node(a)}→{node(b)}" for a, b in seats],
     )  # fmt: skip
 
 
-def hub_and_spoke(spokes: int = 3, horizon: int = 200, load: float = 1.2, seed: int = 0) -> Network:
+def hub_and_spoke(
+    spokes: int = 3, horizon: int = 200, load: float = 1.2, seed: int = 0, named: bool = False
+) -> Network:
     """Two fares between every two cities; the dear one is four times the cheap one and a third as common.
 
-    `load` is expected demand over seats.
+    `load` is expected demand over seats. With `named`, cities and fares have names and not numbers.
     """
     spokes = whole_number(spokes, "The number of spokes", 1, 8)
     rng = np.random.default_rng(whole_number(seed, "The seed"))
@@ -53,5 +60,5 @@ def hub_and_spoke(spokes: int = 3, horizon: int = 200, load: float = 1.2, seed: 
         for leg in legs_of(*trip[:2]):
             seats[leg] += chance * horizon / number(load, "The load", 0.1, 10)
     return airline_network(
-        {leg: float(round(count)) for leg, count in seats.items()}, fares, chances, horizon
+        {leg: float(round(count)) for leg, count in seats.items()}, fares, chances, horizon, named
     )

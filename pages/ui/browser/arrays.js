@@ -17,3 +17,14 @@ function numbers(array) {
   }
   return decoded.get(array);
 }
+
+// As the server writes an amount: a currency's sign goes in front, and money has its cents only below 20.
+function withUnit(value, unit = "") {
+  const size = Math.abs(value);
+  const money = /^.{0,2}\p{Sc}$/u.test(unit);
+  let look = size >= 99.95 || !size ? { maximumFractionDigits: 0 } : { minimumSignificantDigits: 3, maximumSignificantDigits: 3 };
+  if (money && size >= 0.1) look = { minimumFractionDigits: size < 20 ? 2 : 0, maximumFractionDigits: size < 20 ? 2 : 0 };
+  const digits = size.toLocaleString("en-US", look);
+  const sign = value < 0 ? "−" : "";
+  return money ? sign + unit + digits.replace(/\.00$/, "") : `${sign}${digits} ${unit}`.trimEnd();
+}

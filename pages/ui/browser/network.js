@@ -3,11 +3,7 @@
 
 const DECIDED = 0.45; // the share of a slow period after which its request is decided
 
-const amount = (value) =>
-  value.toLocaleString("en-US", Math.abs(value) >= 99.95 || value === 0
-    ? { maximumFractionDigits: 0 }
-    : { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
-const quantity = (value) => (Number.isInteger(value) ? value.toLocaleString("en-US") : amount(value));
+const quantity = (value) => (Number.isInteger(value) ? value.toLocaleString("en-US") : withUnit(value));
 
 function element(tag, attributes, text = "") {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -74,7 +70,7 @@ function card(plot, data, path, { stop, period }, decided) {
   const kind = path.types[stop];
   const bar = (gauge, number, colour) =>
     kind >= 0 && Number.isFinite(number)
-      ? [fill(gauge, number / data.fullBar, colour), write(gauge.label_at, gauge.before + amount(number))]
+      ? [fill(gauge, number / data.fullBar, colour), write(gauge.label_at, gauge.before + withUnit(number, data.unit))]
       : [];
   const bold = { "font-weight": "bold" };
   return [
@@ -83,7 +79,7 @@ function card(plot, data, path, { stop, period }, decided) {
     ...bar(pays, path.values[stop], data.look.colour),
     ...bar(price, path.prices[stop], data.look.grey),
     write(lines[2], decided ? data.words.outcomes[path.outcomes[stop]] : "", { class: "outcome", ...bold }),
-    write(lines[3], decided && path.costs[stop] ? data.words.mistake + amount(path.costs[stop]) : ""),
+    write(lines[3], decided && path.costs[stop] ? data.words.mistake + withUnit(path.costs[stop], data.unit) : ""),
   ];
 }
 

@@ -7,8 +7,6 @@
 const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000];
 const SECONDS = 15; // for a whole path, at the speed that is offered first
 const SLOW = 3; // up to this speed, each request is seen to arrive before it is decided
-const format = (value) =>
-  value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 const findPlot = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
 
 function overlay(plot, className, id) {
@@ -67,7 +65,7 @@ function showTotals(plot, { stop, finished }, path) {
     if (!policy || !figure) continue;
     const words = figure.nextSibling;
     note.dramaEnd ??= [figure.textContent, words.textContent];
-    const soFar = [`${format(policy.regret[stop])} ${path.unit}`.trimEnd(), " so far"];
+    const soFar = [withUnit(policy.regret[stop], path.unit), " so far"];
     const wanted = finished ? note.dramaEnd : soFar;
     if (figure.textContent !== wanted[0] || words.textContent !== wanted[1]) [figure.textContent, words.textContent] = wanted;
   }
@@ -94,15 +92,18 @@ function describe(readout, path, { stop, finished }) {
   const heading = document.createElement("span");
   const [period, total] = [path.periods[stop], path.horizon].map((each) => each.toLocaleString("en-US"));
   heading.textContent = `${path.noun} ${period} of ${total}`;
-  if (path.values) heading.textContent += `, worth ${format(path.values[stop])}`;
-  if (sumsUp) heading.textContent = `After all ${total} ${path.noun.toLowerCase()}s:`;
+  if (path.values) heading.textContent += `, worth ${withUnit(path.values[stop], path.unit)}`;
+  if (sumsUp) heading.textContent = `After all ${total} ${path.words.requests}:`;
   const lines = path.policies.map((policy) => {
     const line = document.createElement("span");
     // On a map, colour stands for warehouses.
     if (!path.map) line.appendChild(document.createElement("i")).style.background = policy.colour;
     const action = path.actionNames[policy.actions[stop]];
-    const lost = `${format(policy.regret[stop])} ${path.unit}`.trimEnd();
-    line.title = sumsUp ? `${policy.name} lost ${lost}` : `${policy.name} ${action}; ${lost} lost so far`;
+    const lost = withUnit(policy.regret[stop], path.unit);
+    const stock = policy.stock[stop]?.toLocaleString("en-US");
+    const left = stock && `${stock} ${stock === "1" ? path.words.item : path.words.items} left`;
+    const says = sumsUp ? `lost ${lost}` : `${action}; ${left ?? `${lost} lost so far`}`;
+    line.title = `${policy.name} ${says}`;
     line.append(path.policies.length > 3 && !sumsUp ? `${policy.name} ${action}` : line.title);
     return line;
   });
@@ -110,7 +111,7 @@ function describe(readout, path, { stop, finished }) {
 }
 
 function unpacked(data) {
-  const policies = data.policies.map((each) => ({ ...each, actions: numbers(each.actions), regret: numbers(each.regret) }));
+  const policies = data.policies.map((each) => ({ ...each, actions: numbers(each.actions), regret: numbers(each.regret), stock: numbers(each.stock) }));
   const values = data.values && numbers(data.values);
   return { ...data, policies, values, periods: numbers(data.periods), heights: data.heights ? numbers(data.heights) : values };
 }

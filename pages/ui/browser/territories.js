@@ -3,8 +3,6 @@
 
 const TRAIL = 6; // how many of the latest trips stay in view
 const BORDER_MILLISECONDS = 120; // borders are the dearest thing to paint, and need not keep up with orders
-const format = (value) =>
-  value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 
 // A canvas beneath one of Plotly's sheets: the first holds the traces, and the second the labels.
 function layer(plot, name, sheet) {
@@ -211,7 +209,7 @@ function paintStock(context, map, stock, prices, view) {
     context.arc(x, y, 13, -Math.PI / 2, 2 * Math.PI * (stock[index] / (site.stock || 1) - 0.25));
     context.stroke();
     if (!map.labelled) return;
-    const price = prices[index] > 1e-6 && !view.narrow ? `, +${format(prices[index])} ${map.unit}`.trimEnd() : "";
+    const price = prices[index] > 1e-6 && !view.narrow ? `, +${withUnit(prices[index], map.unit)}` : "";
     const status = stock[index] ? `${stock[index].toLocaleString("en-US")} left${price}` : "out of stock";
     write(context, status, x, y + 16, site.anchor, view);
   });
@@ -262,7 +260,7 @@ function paint(plot, map, { period, phase, playing }) {
   paintStock(over, map, stock, prices, view);
   over.font = `bold ${view.size + 1}px ${view.family}`;
   const order = map.periods[now].toLocaleString("en-US");
-  const heading = stock.some(Boolean) ? `Who would ship where, at order ${order}` : `No stock is left at order ${order}`;
+  const heading = stock.some(Boolean) ? `Who would ship where, at ${map.noun} ${order}` : `No stock is left at ${map.noun} ${order}`;
   write(over, heading, 6, 2, "left", view);
 }
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+from drama_core._utils.story import LONGEST_UNIT
+from drama_core._utils.text import markdown
 from drama_core.experiments.record import changes
 from drama_core.experiments.record.tables import RATES
 from drama_core.experiments.scenarios.costs import BANDS, DISTANCE, PRICES
@@ -43,7 +45,7 @@ def lost_cost(label: str, placeholder: str, meaning: str) -> None:
     space = state.space()
     bound(
         partial(st.number_input, value=None),  # so that it can be emptied
-        f"{label} ({space.measure})",
+        f"{label} ({markdown(space.fulfillment.unit or space.measure)})",
         "lost_cost",
         space.data.lost_costs.get(space.measure),
         partial(state.enter, changes.with_lost_cost),
@@ -62,10 +64,12 @@ def controls() -> None:
         with st.container():  # one element whatever it holds, so that the controls below keep their places
             if costs.is_example:
                 st.caption("These prices are only examples. Replace them with yours.")
+        if costs.kind != DISTANCE:
+            _cost(st.text_input, "Currency", "currency", max_chars=LONGEST_UNIT, placeholder="$, € or CHF")
         if costs.kind == PRICES:
             _cost(st.number_input, "Per unit", "per_unit", step=0.5)
             _cost(st.number_input, f"Per {unit.removesuffix('s')}", "per_distance", step=0.001, format="%g")
-            st.caption("Both are paid for each unit shipped, in your own currency.")
+            st.caption("Both are paid for each unit shipped.")
         elif costs.kind == BANDS:
             editor(
                 "costs:bands",
@@ -74,7 +78,7 @@ def controls() -> None:
                 column_config={"Up to": f"Up to ({unit})"},
                 placeholder="any",
             )
-            st.caption("Each price is for one unit, in your own currency. Anything further pays the last.")
+            st.caption("Each price is for one unit. Anything further pays the last.")
             upload.inputs(RATES)
             confirmation.pending(RATES)
         meaning = "These are also known as great-circle and Manhattan distance."

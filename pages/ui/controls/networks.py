@@ -69,15 +69,14 @@ def kinds_of_request(source: Products) -> None:
 def generator() -> None:
     def generate() -> None:
         spokes, load, seed = (st.session_state[f"hub:{name}"] for name in ("spokes", "load", "seed"))
-        source = Products.of(hub_and_spoke(spokes, 200, load, seed))
-        state.replace(
-            presets.network_scenario(f"A hub and {spokes} spokes, load {load:g}, layout {seed}", source)
-        )
+        source = Products.of(hub_and_spoke(spokes, 200, load, seed, named=True))
+        name = f"A hub and {spokes} spokes, load {load:g}, layout {seed}"
+        state.replace(presets.network_scenario(name, source).but(story=presets.AIRLINE))
 
     with st.container(border=True):
         st.markdown("Generate an airline with one hub.")
         st.slider("Cities around the hub", 2, 6, 3, key="hub:spokes")
-        st.slider("Requests for each seat", 0.8, 2.0, 1.2, 0.1, key="hub:load")
+        st.slider("Travellers for each seat", 0.8, 2.0, 1.2, 0.1, key="hub:load")
         st.number_input("Layout number", 0, 10**6, 0, key="hub:seed")
         st.button("Generate", on_click=attempt, args=("hub", generate))
         show_refusal("hub")

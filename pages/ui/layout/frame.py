@@ -12,6 +12,7 @@ from drama_core._utils.errors import InputError
 from drama_core._utils.text import markdown
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.sentences.scenario import scenario_line
+from pages.ui.browser.component import mount
 from pages.ui.layout import charts, download_menu
 from pages.ui.layout.navigation import HOME, TITLES, ensure_navigation
 from pages.ui.layout.share_menu import share_menu, show_what_was_opened
@@ -48,6 +49,7 @@ def begin(
     st.html(f"<style>{CSS}{FIGURES_CSS}{PRESENTING_CSS if presenting() else ''}</style>")
     address.watch_history()
     returning.tell_the_tab()
+    mount("menu", "page_menu", {})
     show_what_was_opened()
     visit = state.visit()
     visit.family, visit.supposing = family or visit.family, what_if

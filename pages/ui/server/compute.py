@@ -95,7 +95,8 @@ def shipping_summary(scenario: Scenario, name: str, run: Run) -> str:
     """It takes a solver, and so is kept like any result."""
     problem = scenario.problem_as(Fulfillment)
     return RESULTS.get(
-        _key(scenario, name, "summary"), partial(path_summary, problem, name, run, scenario.unit)
+        _key(scenario, name, "summary", repr(scenario.words)),
+        partial(path_summary, problem, name, run, scenario.words),
     )
 
 

@@ -15,13 +15,14 @@ from drama_core.explain.sentences.paths import path_verdict, scores
 from drama_core.plots.network.prices import prices_figure
 from drama_core.plots.network.resources import capacity_figure, losses_figure, network_playback
 from drama_core.plots.playback import playback
-from drama_core.plots.timeline import Timeline
+from drama_core.plots.timeline import PERIODS, Timeline
 from drama_core.problems.network.problem import Network, NetworkRun
 from pages.ui.browser.component import mount, player
 from pages.ui.controls import choices
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
+from pages.ui.views.path_views import earnings_on_path
 
 HIDDEN = ".st-key-network_live { display: none; }"
 TALLER = ".stApp .st-key-slide { min-height: 54rem; }"  # many resources need more than a phone's height
@@ -33,14 +34,14 @@ def one_path(scenario: Scenario) -> None:
     st.html(f"<style>{HIDDEN}{TALLER if narrow and len(problem.resources) > 16 else ''}</style>")
     with compute.runs(scenario) as runs, charts.slide():
         sentence, name = _heading(runs)
-        sentence.markdown(path_verdict(scores(runs), {}, ""))
-        figure = capacity_figure(problem, runs, name, narrow=narrow)
+        sentence.markdown(path_verdict(scores(runs), {}, scenario.unit))
+        figure = capacity_figure(problem, runs, name, story=scenario.words, narrow=narrow)
         charts.stage(figure, "network", "How full each resource is, a request against its price, and regret")
-        timeline = Timeline(scenario.horizon, noun="Period")
-        player(["network"], playback(timeline, runs), shown=name, restsEarlier=True)
-        live = network_playback(problem, name, runs[name], narrow) | {"chart": "network"}
+        timeline = Timeline(scenario.horizon, words=PERIODS)
+        player(["network"], playback(timeline, runs, unit=scenario.unit), shown=name, restsEarlier=True)
+        live = network_playback(problem, name, runs[name], narrow, scenario.words) | {"chart": "network"}
         mount("network", "network_live", live | {"digest": digest(live)})
-        losses = losses_figure(runs) if narrow else None
+        losses = losses_figure(runs, scenario.words) if narrow else None
         notes = runs[name].notes
     frame.end_of_slide()
     if losses is not None:
@@ -52,11 +53,11 @@ def prices(scenario: Scenario, products: list[str]) -> None:
     problem = scenario.problem_as(Network)
     with compute.runs(scenario) as runs, charts.slide():
         sentence, name = _heading(runs)
-        sentence.markdown(captions.sales_sentence(problem, name, runs[name]))
+        sentence.markdown(captions.sales_sentence(problem, name, runs[name], scenario.words))
         shown = products or captions.busiest_products(problem)
-        figure = prices_figure(problem, name, runs[name], shown, charts.narrow())
+        figure = prices_figure(problem, name, runs[name], shown, charts.narrow(), scenario.words)
         charts.stage(figure, "prices", "What each product's requests paid, against the policy's price")
-        player(["prices"], playback(Timeline(scenario.horizon, noun="Period"), runs))
+        player(["prices"], playback(Timeline(scenario.horizon, words=PERIODS), runs, unit=scenario.unit))
         notes = runs[name].notes
     frame.end_of_slide()
     _details(scenario, figure, captions.PRICES, notes)
@@ -73,11 +74,13 @@ def _heading(runs: Mapping[str, NetworkRun]) -> tuple[Any, str]:
 def _details(scenario: Scenario, figure: go.Figure, guide: str, notes: tuple[str, ...]) -> None:
     if notes:
         st.caption(" ".join(notes))
-    charts.method(f"{guide}\n\n{captions.PRICE}", scenario.policies)
+    earnings_on_path(scenario)
+    charts.method(f"{guide}\n\n{captions.PRICE}", scenario.policies, scenario.words)
     problem = scenario.problem_as(Network)
     export(
         "decisions",
         lambda: captions.with_product_names(problem, steps_table(compute.load_runs(scenario))),
         [figure],
         lambda: runs_code(scenario),
+        words=scenario.words,
     )

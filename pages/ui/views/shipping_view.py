@@ -24,20 +24,22 @@ REPLAYED = "A replay is one sequence of orders, so these average only over each 
 
 def one_path(scenario: Scenario, name: str, placing: bool) -> None:
     problem = scenario.problem_as(Fulfillment)
-    unit = scenario.unit
+    words = scenario.words
     key = "orders"
     with compute.runs(scenario) as runs, charts.slide():
         prompt = "**Click the map where the new warehouse should be.**"
-        charts.answer(prompt if placing else captions.verdict(problem, name, runs, unit))
+        charts.answer(prompt if placing else captions.verdict(problem, name, runs, words))
         stage = charts.empty_stage(key)
         # Before the figure, which is slow to draw and would be drawn again when the player took its room.
         actions = ["leaves it unshipped", *(f"ships from {site.name}" for site in problem.warehouses)]
-        timeline = Timeline(scenario.horizon, noun="Order")
-        player([key], playback(timeline, {name: runs[name]}, actions, unit), map=True, restsEarlier=True)
-        figure = shipping_figure(problem, runs[name], unit, charts.narrow(), placing)
+        timeline = Timeline(scenario.horizon, words=words)
+        player(
+            [key], playback(timeline, {name: runs[name]}, actions, words.unit), map=True, restsEarlier=True
+        )
+        figure = shipping_figure(problem, runs[name], words, charts.narrow(), placing)
         description = "Each warehouse's territory and orders, and its stock and price over time"
         charts.chart(figure, key, description, stage, height="stretch")
-        moving = {**map_playback(problem, runs[name], unit), "chart": key}
+        moving = {**map_playback(problem, runs[name], words), "chart": key}
         mount("territories", "territories", {**moving, "digest": digest(moving)})
         summary = compute.shipping_summary(scenario, name, runs[name])
     frame.end_of_slide()
@@ -49,6 +51,7 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         [figure],
         lambda: runs_code(scenario),
         "Decisions",
+        words=words,
     )
 
 
@@ -70,4 +73,11 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
         f"{REPLAYED if replayed else AVERAGED} Regret is what is shipped or paid beyond the best plan made "
         "with hindsight. ± gives a 95% interval."
     )
-    export("regret", lambda: tidy_table(points, results), [], lambda: regret_code(points), "Averages")
+    export(
+        "regret",
+        lambda: tidy_table(points, results),
+        [],
+        lambda: regret_code(points),
+        "Averages",
+        words=scenario.words,
+    )

@@ -120,7 +120,7 @@ def make_room_for_lanes(scenario: Scenario) -> None:
 
 def path_on_stage(scenario: Scenario) -> go.Figure:
     reach = value_span(*scenario.truth_and_forecast())
-    view = PathView(unit=scenario.words.html.unit, narrow=charts.narrow(), clickable=False, reach=reach)
+    view = PathView(narrow=charts.narrow(), clickable=False, reach=reach)
 
     def drawing(problem: Multisecretary, runs: dict[str, Any], view: PathView) -> go.Figure:
         return _with_demand(scenario, lanes_figure(problem, runs, view), lanes=True)

@@ -144,7 +144,9 @@ def test_changes_are_brought_to_the_types_that_a_file_holds():
     assert to_json(loose) == to_json(exact.but(name="Mine", source=presets.DESIGNS["Uniform values"]))
     assert from_link(to_link(loose)) == loose
     assert type(loose.horizon) is int
-    network = presets.default_for("network").with_source(consumption=np.ones((6, 2), int), capacity=[3, 4])
+    network = presets.network_scenario("The paper's two resources").with_source(
+        consumption=np.ones((6, 2), int), capacity=[3, 4]
+    )
     assert from_json(to_json(network)) == network
 
 

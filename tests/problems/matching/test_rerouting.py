@@ -31,4 +31,4 @@ def test_the_fewest_changes_match_brute_force(seed):
 def test_the_caption_counts_rerouted_orders():
     scenario = presets.default_for("matching")
     run = dc.simulate(scenario.problem(), dc.Nearest(), seed=scenario.seed)
-    assert "sends 60 orders" in path_summary(scenario.problem(), "Nearest", run, "km")
+    assert "sends 60 orders" in path_summary(scenario.problem(), "Nearest", run, scenario.words)

@@ -3,6 +3,7 @@
 // After each drawing it sends "drama-plotted", on which the painter and the player do their part.
 
 import { watchClicks } from "./clicks.js";
+import { watchBars } from "./pointing.js";
 import { holdSlider } from "./touch.js";
 
 /**
@@ -81,6 +82,7 @@ class Figure {
   drawn = { spec: "", theme: "", width: 0, height: 0 };
   /** @type {(click: object) => void} */
   report = () => {};
+  resetBars = watchBars(this.box, this.plot);
   resizes = new ResizeObserver(() => this.draw());
 
   /** @param {HTMLElement} parent */
@@ -114,7 +116,7 @@ class Figure {
   }
 
   /**
-   * @param {{ data: object[], layout: { margin?: object } }} figure
+   * @param {{ data: object[], layout: { margin?: object, meta?: { leastHeight?: number } } }} figure
    * @param {object} fitted The size and the theme.
    */
   redraw({ data, layout }, fitted) {
@@ -123,9 +125,12 @@ class Figure {
     const isNew = kind !== this.kind;
     this.kind = kind;
     clearPlayback(this.plot);
+    const slide = /** @type {HTMLElement | null | undefined} */ (this.box.closest('[class*="st-key-stage"]')?.closest(".st-key-slide"));
+    slide?.style.setProperty("--drama-least", `${layout.meta?.leastHeight ?? 0}px`);
     if (isNew) this.plotly.purge(this.plot);
     const scrolls = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {}; // or a finger would zoom
     this.plotly.react(this.plot, data, { ...layout, ...fitted, ...scrolls }, CONFIG);
+    this.resetBars();
     if (isNew) this.announceDrawings();
   }
 
