@@ -30,10 +30,10 @@ def enter(label: str, text: str) -> Callable[[Page], None]:
 
 
 CHANGES = {
-    "Design": enter("Stock, B", "140"),
+    "Design": enter("Seats, B", "140"),
     "Sample path": press("New path"),
-    "Regret": enter("Stock per request, B/T", "0.4"),
-    "Why": enter("Requests, T", "200"),
+    "Regret": enter("Seats per traveller, B/T", "0.4"),
+    "Why": enter("Travellers, T", "200"),
     "What if": press("New path"),
     "Fulfillment": press("New path"),
     "Backtest": enter("Cycle days", "21"),

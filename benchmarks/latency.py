@@ -31,12 +31,12 @@ def redraw(chromium: Browser, app: Server, horizon: int) -> float:
     page.goto(f"{app.url}/sample_path")
     page.wait_for_selector(DRAWN, state="attached")
     settle(page)
-    page.get_by_label("Requests, T", exact=True).fill(str(horizon))
+    page.get_by_label("Travellers, T", exact=True).fill(str(horizon))
     page.keyboard.press("Enter")
     for budget in range(horizon // 2 - 10, horizon // 2 - 1):
         settle(page)
         page.evaluate(WATCH)
-        page.get_by_label("Stock, B", exact=True).fill(str(budget))
+        page.get_by_label("Seats, B", exact=True).fill(str(budget))
         page.keyboard.press("Enter")
         times.append(page.evaluate("window.redrawn") / 1000)
     page.context.close()
@@ -73,7 +73,7 @@ def regret_redraw(chromium: Browser, app: Server) -> float:
     page.goto(f"{app.url}/regret")
     page.wait_for_selector(DRAWN, state="attached")
     for share in ("0.45", "0.48", "0.49", "0.52", "0.55"):
-        page.get_by_label("Stock per request, B/T", exact=True).fill(share)
+        page.get_by_label("Seats per traveller, B/T", exact=True).fill(share)
         with answered(page):
             began = time.perf_counter()
             page.keyboard.press("Enter")

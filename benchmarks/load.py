@@ -34,13 +34,13 @@ POLICY_CHANGES: list[Change] = [
 CHANGES: dict[str, list[Change]] = {
     "sample_path": [
         NEW_PATH,
-        lambda rng: {"Requests, T": rng.choice([500, 1000, 2000, 5000, 10_000])},
-        lambda rng: {"Stock, B": rng.randrange(50, 250)},
+        lambda rng: {"Travellers, T": rng.choice([500, 1000, 2000, 5000, 10_000])},
+        lambda rng: {"Seats, B": rng.randrange(50, 250)},
         *POLICY_CHANGES,
     ],
-    "regret": [lambda rng: {"Stock per request, B/T": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
+    "regret": [lambda rng: {"Seats per traveller, B/T": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
     "": [NEW_PATH],
-    "design": [lambda rng: {"Stock, B": rng.randrange(50, 250)}],
+    "design": [lambda rng: {"Seats, B": rng.randrange(50, 250)}],
     "demand": [],
     "why": [],
     "what_if": [NEW_PATH],

@@ -38,22 +38,22 @@ def drag(page, handle, across=0, down=0, before_release=lambda: None):
 def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
     page = tab(app)
     go_to(page, "Design")
-    expect(results(page)).to_contain_text("Your stock ends at a gap. CE loses most")
+    expect(results(page)).to_contain_text("Your seats run out just at the gap. CE loses $363")
     with answered(page):
         page.get_by_role("button", name="Add a cluster").click()
-    expect(results(page)).to_contain_text("Your stock ends inside a cluster")
+    expect(results(page)).to_contain_text("Your seats run out inside a cluster")
     drag(page, slider(page, "Cluster 3: thinness of the lower side"), down=20)
 
     def the_results_follow_the_hand():
-        expect(results(page)).to_contain_text("Your stock ends at a gap")
+        expect(results(page)).to_contain_text("Your seats run out just at a gap")
 
     at_gap = page.locator(".at-gap").last.bounding_box()["x"]
-    stock = slider(page, "Stock")
+    stock = slider(page, "Seats")
     drag(page, stock, across=at_gap + 4 - centre(stock)[0], before_release=the_results_follow_the_hand)
     scenario = scenario_in_address(page)
     assert len(scenario.source.clusters) == 3 and scenario.source.clusters[2].beta_low > 0
     assert pytest.approx(scenario.share) in scenario.source.gap_shares()
-    expect(results(page)).to_contain_text(f"{dc.regret(scenario.problem(), dc.CE()).mean:#.3g}")
+    expect(results(page)).to_contain_text(scenario.words.amount(dc.regret(scenario.problem(), dc.CE()).mean))
 
     go_to(page, "Sample path")
     page.get_by_role("button", name="Play", exact=True).click()
@@ -66,10 +66,10 @@ def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
     expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
 
     go_to(page, "Regret")
-    expect(page.locator(".st-key-answer")).to_contain_text(re.compile(r"With 100 times the requests.*CE"))
+    expect(page.locator(".st-key-answer")).to_contain_text(re.compile(r"With 100 times the travellers.*CE"))
     expect(page.get_by_text("CwG (as published)").first).to_be_visible()
     slide = " ".join(ElementTree.parse(download(page, "Figure (SVG)").path()).getroot().itertext())
-    assert "With 100 times the requests" in slide and "Your design" in slide
+    assert "With 100 times the travellers" in slide and "Your design" in slide
 
 
 DEAREST_RING = """plot => {
@@ -85,7 +85,7 @@ def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_un
     edge = slider(page, "Cluster 1: upper edge")
     drag(page, edge, across=60)
     widened = edge.get_attribute("aria-valuenow")
-    assert float(widened) > 0.3
+    assert float(widened) > 170
 
     weight = slider(page, "Cluster 2: mass")
     weight.press("ArrowUp")
@@ -94,7 +94,7 @@ def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_un
     expect(weight).to_be_focused()
 
     screen = page.context.new_cdp_session(page)
-    x, y = centre(slider(page, "Stock"))
+    x, y = centre(slider(page, "Seats"))
     for kind, touches in (("Start", [x]), ("Move", [x + 40]), ("Move", [x + 90]), ("End", [])):
         points = [{"x": each, "y": y} for each in touches]
         screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
@@ -110,16 +110,25 @@ def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_un
     expect(weight).to_have_attribute("aria-valuenow", "0.5")
     expect(edge).to_have_attribute("aria-valuenow", widened)
     undo.click()
-    expect(edge).to_have_attribute("aria-valuenow", "0.25")
+    expect(edge).to_have_attribute("aria-valuenow", "160")
     expect(undo).to_be_disabled()
+
+
+def test_the_down_key_pulls_a_corner_down(app, tab):
+    page = tab(f"{app}/design")
+    corner = slider(page, "Cluster 1: thinness of the upper side")
+    corner.press("ArrowDown")
+    expect(corner).to_have_attribute("aria-valuenow", "0.25")
+    corner.press("ArrowUp")
+    expect(corner).to_have_attribute("aria-valuenow", "0")
 
 
 def test_leaving_just_after_a_key_press_keeps_the_edit_and_the_buttons_in_one_row(app, tab):
     page = tab(app)
     go_to(page, "Design")
     with answered(page):
-        slider(page, "Stock").press("ArrowRight")
+        slider(page, "Seats").press("ArrowRight")
     go_to(page, "Sample path")
-    expect(page.get_by_role("spinbutton", name="Stock, B")).to_have_value("153")
+    expect(page.get_by_role("spinbutton", name="Seats, B")).to_have_value("153")
     undo, present = (page.get_by_role("button", name=name).bounding_box() for name in ("Undo", "Present"))
     assert abs(undo["y"] - present["y"]) < 10

@@ -35,7 +35,7 @@ def test_upload_play_and_plot_regret(app, tab):
     expect(page.locator(".readout")).to_contain_text("Request 1 of 300")
 
     page.get_by_role("link", name="Regret").click()
-    longest = page.get_by_role("slider", name="Most requests")
+    longest = page.get_by_role("slider", name="Most travellers")
     for _ in range(3):
         longest.press("ArrowLeft")
     expect(page.get_by_text("Over 10,000 requests,")).to_contain_text("km")
@@ -46,7 +46,7 @@ def test_upload_play_and_plot_regret(app, tab):
 
 def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
     page = tab(f"{app}/regret")
-    page.get_by_role("slider", name="Most requests").press("End")
+    page.get_by_role("slider", name="Most travellers").press("End")
     page.get_by_role("main").or_(page.get_by_test_id("stMain")).get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped after")).to_be_visible()
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
@@ -54,13 +54,13 @@ def test_long_work_can_be_stopped_and_keeps_what_it_finished(app, tab):
 
 def test_controls_keep_their_values_across_pages(app, tab):
     page = tab(f"{app}/design")
-    page.get_by_label("Requests, T", exact=True).fill("600")
+    page.get_by_label("Travellers, T", exact=True).fill("600")
     page.keyboard.press("Enter")
-    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("300")
+    expect(page.get_by_label("Seats, B", exact=True)).to_have_value("300")
     for title in ("Sample path", "Design", "Sample path"):
         go_to(page, title)
-        assert page.get_by_label("Requests, T", exact=True).input_value() == "600"
-    page.get_by_label("Stock, B", exact=True).fill("-5")
+        assert page.get_by_label("Travellers, T", exact=True).input_value() == "600"
+    page.get_by_label("Seats, B", exact=True).fill("-5")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("0 or more")
     page.get_by_text("More policies and settings").click()

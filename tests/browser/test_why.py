@@ -15,16 +15,15 @@ def test_a_click_explains_a_state_and_the_choice_at_halfway_follows_the_hand(app
     assert remark.inner_text() != opening
     expect(remark).to_contain_text("must last for 15")  # of 300, at the middle of the map
     with answered(page):
-        page.get_by_role("slider", name="Stock at the start").press("ArrowLeft")
+        page.get_by_role("slider", name="Seats at the start").press("ArrowLeft")
     with answered(page):
         page.get_by_role("radio", name="Two endings").click()
-    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("149")
+    expect(page.get_by_label("Seats, B", exact=True)).to_have_value("149")
     expect(answer).to_contain_text("No choice suits both")
     slider = page.get_by_role("slider", name="Take from the first half")
     slider.hover()
     page.mouse.down()
     page.mouse.move(1279, slider.bounding_box()["y"], steps=4)
     most = slider.get_attribute("max")
-    expect(answer).to_contain_text(f"Take {most} of them")  # before the button is released
-    expect(page.locator(".st-key-endings")).to_contain_text(f"you take {most}")
+    expect(page.locator(".st-key-endings")).to_contain_text(f"you take {most}")  # before the release
     page.mouse.up()

@@ -60,9 +60,9 @@ def test_the_static_tail_is_flagged_when_it_dominates(visit):
 
 def test_design_reads_out_the_clustering(visit):
     app = visit("design", SMALL)
-    app.selectbox(key="preset:Preset").select("A gap with thin edges (β = 1)").run()
+    app.selectbox(key="preset:Values from 0 to 1").select("A gap with thin edges (β = 1)").run()
     assert [metric.value for metric in app.metric][:4] == ["1", "50%", "0", "$T^{0.25}$"]
-    app.selectbox(key="preset:Preset").select("12 types as 12 clusters").run()
+    app.selectbox(key="preset:Values from 0 to 1").select("12 types as 12 clusters").run()
     assert [metric.value for metric in app.metric][:4] == ["0", "2.38%", "0", "bounded"]
 
 

@@ -34,14 +34,18 @@ def few_paths(monkeypatch):
 
 
 def sentence(app):
-    return next(text.value for text in app.markdown if re.search("choice of policy|worst policy", text.value))
+    return next(
+        text.value
+        for text in app.markdown
+        if re.search("choice of policy|least against hindsight", text.value)
+    )
 
 
 def test_it_opens_on_what_the_error_costs(visit):
     app = visit("what_if", UNIFORM.but(longest=100_000))
     assert scenario_of(app).longest == presets.WHAT_IF_LONGEST
-    assert "wrong forecast costs CE 6.92.**" in sentence(app)
-    assert "is 7.50, and would be 0.573 with the right forecast" in sentence(app)
+    assert "wrong forecast costs CE 6.92 a run.**" in sentence(app)
+    assert app.table[0].value.set_index("Policy").loc["CE", "Lost on average"] == r"7\.50"
     assert set(scenario_of(app).policies) <= TAUGHT
     app.select_slider[0].set_value(0.0).run()
     assert "With nothing wrong, CE loses 0.573" in sentence(app)
@@ -114,7 +118,7 @@ def test_by_how_much_ranks_from_its_own_chart_with_enough_paths(visit, monkeypat
         policies=presets.WHAT_IF_POLICIES, seed=presets.WHAT_IF_SEED, what_if=WhatIf("error", 0.3)
     )
     app = visit("what_if", scenario, view="By how much")
-    said = re.search(r"Learning CE loses least\*\* \(about ([\d.]+)\)", sentence(app))[1]
+    said = re.search(r"Learning CE loses least against hindsight, about (\d\.\d+)", sentence(app))[1]
     (curve,) = [each for each in json.loads(figures(app)[0])["data"] if "Learning" in each.get("name", "")]
     drawn, margin = map(float, curve["text"][-1].split(" ± "))
     assert float(said) == pytest.approx(drawn, abs=0.006)
@@ -142,7 +146,7 @@ def test_an_uncertain_end_opens_on_its_story_and_leaves_the_other_kinds_alone(vi
     app = visit("what_if", mine, view="By how much")
     app.button_group(key="what_if:kind").set_value("uncertainty").run()
     said = next(text.value for text in app.markdown if "falls ever further behind" in text.value)
-    assert re.search(r"from 1\.15 to 0\.0089\d* at 480 requests", said)
+    assert re.search(r"from 1\.15 to 0\.0089\d*, with the most requests", said)
     labels = [note["text"] for note in json.loads(figures(app)[0])["layout"]["annotations"]]
     assert [re.search("<b>(.*)</b>", each)[1] for each in labels] == ["Weighted RAMS ∞", "RAMS ∞", "CE"]
     app.button_group(key="policies:multisecretary").set_value(["CE"]).run()
@@ -166,4 +170,4 @@ def test_the_story_is_told_only_where_it_is_true(visit, changes):
     )
     app = visit("what_if", story.but(**changes), view="Beyond the best")
     assert scenario_of(app).policies == story.but(**changes).policies and not app.error
-    assert any(text.value.startswith("**At 100 requests") for text in app.markdown)
+    assert any(text.value.startswith("**With the most requests") for text in app.markdown)

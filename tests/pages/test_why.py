@@ -12,7 +12,7 @@ def test_policies_with_no_exact_map_are_named_and_the_rest_are_drawn(visit):
     assert figures(app)[0].count('"heatmap"') == 2
     app.number_input(key="why:period").set_value(31).run()
     app.number_input(key="why:left").set_value(4).run()
-    assert any("4 units must last for 10 requests" in each.value for each in app.markdown)
+    assert any("4 units of stock must last for 10 requests" in each.value for each in app.markdown)
 
 
 @pytest.mark.parametrize(("show", "share"), [("Where mistakes are dear", 0.0), ("Two endings", 1.0)])

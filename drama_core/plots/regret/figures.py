@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from drama_core._utils.story import NEUTRAL, Story
 from drama_core._utils.text import titled
 from drama_core.explain.sentences.regret import shown
 from drama_core.plots import marks, style
 from drama_core.plots.regret.curves import curves_figure, policy_lines
 from drama_core.plots.regret.floor import floor_lines
 
-SETTING_TITLES = {"radius": "CwG's radius (the paper uses 2)", "futures": "Futures that RAMS simulates"}
+SETTING_TITLES = {"radius": "CwG's radius, which is 2 in the paper", "futures": "Futures that RAMS simulates"}
 
 
 def setting_figure(table: pd.DataFrame, setting: str, unit: str, explained: bool = False) -> go.Figure:
@@ -70,14 +71,17 @@ def budget_figure(
     title: str,
     floor: pd.DataFrame | None = None,
     explained: bool = False,
-    stock: str = "stock",
+    words: Story = NEUTRAL,
 ) -> go.Figure:
     """`shares` are the budgets that sit at a gap, the widest first."""
     lines = [
         *floor_lines(floor, "share", unit, False, explained),
         *policy_lines(table, "share", unit, explained=explained),
     ]
-    notes = [style.heading(f"{stock} for all above a gap", share, (0, 1)) for share in shares[:1]]
+    notes = [
+        style.heading(f"the {words.stock_that('runs', 'run')} out at a gap", share, (0, 1))
+        for share in shares[:1]
+    ]
     at_gaps = [style.stripe("x", share, share, "y") for share in shares]
     return curves_figure(lines, title, unit, notes=notes, shapes=at_gaps)
 

@@ -44,7 +44,7 @@ def summary_figure(narrow: bool) -> go.Figure:
         heading = f"<b>({letter}) {panel.title}</b><br>{tally(panel, table)}"
         place: style.Part = {"xref": f"{x} domain", "yref": f"{y} domain", "xshift": -30}
         notes.append(marks.label(heading, 0, 1, xanchor="left", yanchor="bottom", align="left", **place))
-        across = [0, 0.58] if narrow else [0.53 * column, 0.53 * column + 0.33]
+        across = [0, 0.58] if narrow else [0.53 * column, 0.53 * column + 0.31]
         up = [(rows - row - 1) / rows, (rows - row - 0.36) / rows]
         title = "Requests (log scale)" if row == rows - 1 else ""
         ticks = {"tickvals": [100, 10_000], "ticktext": ["100", "10,000"]} if narrow else {}

@@ -29,7 +29,7 @@ from drama_core.problems.multisecretary.threshold_map import Grid, even_budget
 DEAR = "#D81B60"
 STRIP = 0.17  # of the height, for the costs so far
 CLICKS = "costs"
-USUAL = "at any one request, 9 in 10<br>paths are inside the line"
+USUAL = "at any one time, 9 in 10<br>paths are inside the line"
 
 
 def regret_maps_figure(maps: Mapping[str, RegretMap], unit: str, words: Story) -> go.Figure:
@@ -53,7 +53,7 @@ def costs_figure(
     grid = Grid(timeline.stops(100), np.arange(-reach(problem), reach(problem) + 1.0))
     lanes = panels.side_by_side(list(maps), narrow)
     roomy = panels.in_one_row(lanes)
-    usual, ahead = words.retold(USUAL), f"{capital(words.stock)} ahead of even pace"
+    ahead = f"{capital(words.stock)} ahead of even pace"
     top = 1.12 * max(total_cost(each) for each in maps.values()) or 1.0
     traces, notes, shapes = list[style.Part](), list[style.Part](), list[style.Part]()
     layout: style.Part = {}
@@ -99,7 +99,7 @@ def costs_figure(
         )
     notes.append(
         lanes[-1].note(
-            usual.replace("<br>", " ") if narrow else usual, 0.01, 1, "left", yanchor="top", align="left"
+            USUAL.replace("<br>", " ") if narrow else USUAL, 0.01, 1, "left", yanchor="top", align="left"
         )
     )
     for name in [name for name in layout if name.startswith("x")]:
@@ -171,7 +171,7 @@ def _sum_so_far(costs: CostGrid, strip: Panel, timeline: Timeline) -> list[style
 def _full_colour(maps: Mapping[str, CostGrid]) -> float:
     """The few dearest states, at the very end, would otherwise leave the rest pale."""
     known: Floats = np.concatenate([each.cost[each.cost > 0] for each in maps.values()])
-    return float(f"{np.quantile(known, 0.98):.1g}") if len(known) else 1.0
+    return float(f"{np.quantile(known, 0.98):.2g}") if len(known) else 1.0
 
 
 def _colours(maps: Mapping[str, CostGrid], unit: str, narrow: bool) -> style.Part:

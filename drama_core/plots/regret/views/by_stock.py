@@ -58,9 +58,7 @@ class ByStock(RegretView):
         at_gaps = scenario.source.gap_shares()
         words = scenario.words.html
         title = scenario.source.share_title(words)
-        return budget_figure(
-            table, at_gaps, words.unit, title, display.floor, not display.narrow, words.stock
-        )
+        return budget_figure(table, at_gaps, words.unit, title, display.floor, not display.narrow, words)
 
     def guide(self, scenario: Scenario) -> str:
         return f"{LINES}\n\n{AT_A_GAP}" if scenario.source.gap_shares() else LINES

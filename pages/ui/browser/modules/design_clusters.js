@@ -152,8 +152,10 @@ export function thinnessHandles(cluster, name, height, { x, base }) {
       glyph: (group) => {
         if (beta) draw(group, "line", { class: "at-gap", x1: 0, x2: -7 * inward, y1: 8, y2: base - y });
         draw(group, "polygon", { points: "0,-8 8,0 0,8 -8,0" });
-        const place = { x: -13 * inward, y: Math.min(5, base - y - 24), "text-anchor": inward > 0 ? "end" : "start" };
-        if (beta) draw(group, "text", { class: "note", ...place }, `thinness ${beta}`);
+        // Over its own cluster, since the gap has a label and another cluster's corner.
+        const place = { x: 12 * inward, y: Math.min(-6, base - y - 34), "text-anchor": inward > 0 ? "start" : "end" };
+        const room = (x(cluster.high) - x(cluster.low)) / (cluster.beta_low && cluster.beta_high ? 2 : 1);
+        if (beta) draw(group, "text", { class: "note", ...place }, `${room > 110 ? "thinness " : ""}${beta}`);
       },
       value: { now: beta, min: 0, max, text: beta ? `Thinness ${beta}` : "A sharp edge" },
       grab: () => (_, pixel) => set(beta + (max * (pixel - y)) / travel),

@@ -109,7 +109,7 @@ export class ValuesChart {
    * @param {Interval} gap
    * @param {number} threshold
    * @param {Frame} frame
-   * @param {number} rise In pixels: under the lowest label of a cluster's corner, or over a gap's own button.
+   * @param {number} rise In pixels: a gap in data has a button under its label.
    */
   #labelGap({ low, high }, threshold, { x, base }, rise) {
     const isCrossed = low < threshold && threshold < high;
