@@ -74,7 +74,7 @@ def check_design(page):
     """Its charts fill the slide, and all of it is in view."""
     for width, height in ((1920, 1080), (1280, 720)):
         page.set_viewport_size({"width": width, "height": height})
-        for name in ("Cluster 2: upper edge", "Stock"):
+        for name in ("Cluster 2: upper edge", "Seats"):
             expect(page.get_by_role("slider", name=name)).to_be_in_viewport(ratio=1)
         expect(page.locator(".design")).to_be_in_viewport(ratio=1)
         assert page.locator(".design").bounding_box()["height"] >= 0.75 * height

@@ -51,7 +51,7 @@ def test_a_slider_still_follows_a_tap_and_a_sideways_drag(app, tab):
 def test_design_scrolls_and_its_stock_follows_a_tap_or_a_sideways_drag(app, tab):
     page = tab(f"{app}/design", **PHONE)
     chart = page.locator(".design .surface")
-    stock = page.locator(".design").get_by_role("slider", name="Stock")
+    stock = page.locator(".design").get_by_role("slider", name="Seats")
     edge = page.get_by_role("slider", name="Cluster 1: upper edge")
     check_only_scrolls(page, chart, 0.75)
     for target in (stock, edge, page.locator(".design .values svg")):

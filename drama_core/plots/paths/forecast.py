@@ -27,9 +27,11 @@ def value_span(truth: Multisecretary, forecast: Multisecretary) -> tuple[float, 
     return float(ends.min()), float(ends.max())
 
 
-def demand_figure(truth: Multisecretary, forecast: Multisecretary, seed: int, title: str) -> go.Figure:
+def demand_figure(
+    truth: Multisecretary, forecast: Multisecretary, seed: int, title: str, request: str = "Request"
+) -> go.Figure:
     panel = Panel("", 1, (0, 1), (0, 1), leftmost=True, lowest=True)
-    traces, layout = _demand_panel(truth, forecast, seed, panel, _padded(truth, forecast), title)
+    traces, layout = _demand_panel(truth, forecast, seed, panel, _padded(truth, forecast), title, request)
     return style.figure(traces, 260, margin={"l": 8, "r": 8, "t": 50, "b": 8}, **layout)
 
 
@@ -47,6 +49,7 @@ def beside_the_demand(
     seed: int,
     title: str,
     lanes: bool = False,
+    request: str = "Request",
 ) -> go.Figure:
     """`figure`, moved right to make room. Beside `lanes` the panel shares their axis of values."""
     whole = figure.to_dict()
@@ -64,7 +67,7 @@ def beside_the_demand(
         where: style.Part = {"xref": "x domain", "yref": "paper", "xanchor": "left", "yanchor": "top"}
         layout["annotations"].append(marks.label("lost so far", 0.02, STRIP, style.GREY, **where))
     panel = Panel("", OWN_AXES, (0, WIDTH + (0 if lanes else CURVES_EXTRA)), up, leftmost=True, lowest=True)
-    traces, more = _demand_panel(truth, forecast, seed, panel, span, title)
+    traces, more = _demand_panel(truth, forecast, seed, panel, span, title, request)
     for key in ("shapes", "annotations"):
         more[key] = [*layout.get(key, ()), *more[key]]
     layout["margin"]["t"] = max(layout["margin"]["t"], 50)
@@ -78,7 +81,13 @@ def _padded(truth: Multisecretary, forecast: Multisecretary) -> list[float]:
 
 
 def _demand_panel(
-    truth: Multisecretary, forecast: Multisecretary, seed: int, panel: Panel, span: list[float], title: str
+    truth: Multisecretary,
+    forecast: Multisecretary,
+    seed: int,
+    panel: Panel,
+    span: list[float],
+    title: str,
+    request: str,
 ) -> tuple[list[style.Part], dict[str, Any]]:
     real, told = truth.process, forecast is truth
     shapes = [] if told else _outline(forecast.process, panel)
@@ -87,7 +96,7 @@ def _demand_panel(
     place = marks.corner(f"{panel.x} domain", f"{panel.y} domain")
     longest = max(real.longest, forecast.horizon)
     x = style.axis(
-        "Request", domain=list(panel.across), anchor=panel.y, range=[-0.03 * longest, 1.03 * longest]
+        request, domain=list(panel.across), anchor=panel.y, range=[-0.03 * longest, 1.03 * longest]
     )
     y = style.axis(title, domain=list(panel.up), anchor=panel.x, range=span, showgrid=False, fixedrange=True)
     layout = {

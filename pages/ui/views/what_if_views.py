@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.story import capital
 from drama_core._utils.text import hover
 from drama_core.experiments import code, sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
@@ -47,9 +48,12 @@ def _with_demand(scenario: Scenario, figure: go.Figure, lanes: bool = False) -> 
     """A phone has no room beside the figure, and gets the demand below it."""
     if charts.narrow():
         return figure
-    return beside_the_demand(
-        figure, *scenario.truth_and_forecast(), scenario.seed, hover(scenario.value_title), lanes
-    )
+    title, request = _axis_titles(scenario)
+    return beside_the_demand(figure, *scenario.truth_and_forecast(), scenario.seed, title, lanes, request)
+
+
+def _axis_titles(scenario: Scenario) -> tuple[str, str]:
+    return hover(scenario.value_title), capital(scenario.words.html.request)
 
 
 class Losses(NamedTuple):
@@ -134,7 +138,7 @@ def _details(scenario: Scenario, found: Losses, reasons: list[str], guide: str =
     frame.end_of_slide()
     policies.warn(reasons)
     if charts.narrow():
-        figure = demand_figure(*scenario.truth_and_forecast(), scenario.seed, hover(scenario.value_title))
+        figure = demand_figure(*scenario.truth_and_forecast(), scenario.seed, *_axis_titles(scenario))
         charts.chart(figure, "demand", "The forecast and the truth")
     frame.table(regret.average_table(table, scenario.unit))
     earnings_in_sweep(found.scenario, found.points, found.results)
