@@ -60,7 +60,7 @@ def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
     expect(page.locator(".drama-curtain").first).to_be_visible()
     page.get_by_label("Position on the path").press("End")
     page.mouse.click(*page.locator(".st-key-path .js-plotly-plot").evaluate(DEAREST_RING))
-    expect(page.get_by_label("Request number", exact=True)).to_be_visible()
+    expect(page.get_by_label("Traveller number", exact=True)).to_be_visible()
     settle(page)
     page.go_back()
     expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
