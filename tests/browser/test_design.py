@@ -67,7 +67,7 @@ def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
 
     go_to(page, "Regret")
     expect(page.locator(".st-key-answer")).to_contain_text(re.compile(r"With 100 times the travellers.*CE"))
-    expect(page.get_by_text("CwG (as published)").first).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_contain_text("CwG (as published)")
     slide = " ".join(ElementTree.parse(download(page, "Figure (SVG)").path()).getroot().itertext())
     assert "With 100 times the travellers" in slide and "Your design" in slide
 
