@@ -95,7 +95,7 @@ def test_play_step_zoom_save_and_open_a_mistake(app, tab):
 
     heading = [
         answer.text_content().encode(),
-        b"with a gap: 2,000 requests, 1,000 units of stock",
+        b"on a flight: 2,000 travellers, 1,000 seats",
     ]
     for kind, opening in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
         saved = download(page, f"Figure ({kind})")

@@ -8,6 +8,8 @@ import pytest
 import drama_core as dc
 from drama_core._utils.story import Story
 from drama_core._utils.text import without_markdown
+from drama_core.experiments.record import changes
+from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios import presets
 from pages.ui.layout import charts
 from tests.pages.figures import figures
@@ -58,3 +60,9 @@ def test_the_currency_of_the_costs_is_used_on_fulfillment_and_demand(visit):
     )
     demand = visit("demand", session={"visit": app.session_state["visit"]})
     assert "(€)" in json.loads(figures(demand)[0])["layout"]["xaxis2"]["title"]["text"]
+
+
+def test_the_words_given_to_your_orders_reach_fulfillment():
+    space = changes.with_data(Workspace(), is_followed=True)
+    space = changes.edited(space, space.one_resource.but(story=STORY))
+    assert space.fulfillment.words.requests == space.demand.words.requests == STORY.requests

@@ -6,6 +6,7 @@ from typing import Any
 
 from drama_core._utils.cache import megabytes_of
 from drama_core._utils.lazy import cached_property
+from drama_core._utils.story import NEUTRAL
 from drama_core._utils.text import listing
 from drama_core.experiments.backtest.example import EXAMPLE_FILE, EXAMPLE_NAME, example_log
 from drama_core.experiments.backtest.settings import Settings, names_in
@@ -143,7 +144,9 @@ class Workspace:
         usual = min(typed, MOST_USUAL_ORDERS) if typed else usual or min(longest or 1000, MOST_USUAL_ORDERS)
         horizon = min(filter(None, [data.horizon or usual, longest]))
         share = data.total_stock.share_of(horizon, Stock(typed).share_of(horizon, base.share))
-        return base.replace(name=name, source=source, horizon=horizon, share=share)
+        is_reworded = data.story not in (NEUTRAL, YourData().story) and data.values is None
+        story = data.story if is_reworded else base.story
+        return base.replace(name=name, source=source, horizon=horizon, share=share, story=story)
 
     @cached_property
     def on_demand_page(self) -> Scenario:

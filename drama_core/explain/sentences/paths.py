@@ -131,6 +131,8 @@ def map_verdict(problem: Multisecretary, runs: Mapping[str, ThresholdRun], story
     if not falls:
         return f"Colour shows each policy's threshold, by time and by the {words.stock} that it has left."
     (first, fall), *rest = _extremes(falls)
+    if rest and not compare(fall, rest[0][1]):
+        return f"Halfway through, a little luck moves each threshold by {words.amount(fall)}."
     others = [f"{name}'s by {words.amount(each)}" for name, each in rest]
     moves = listing([f"{first}'s threshold by {words.amount(fall)}", *others])
     return without_variants(f"Halfway through, a little luck moves {moves}.", runs)

@@ -18,19 +18,19 @@ from drama_core.problems.results import Estimate, Run
 AMPLE = 2  # times the orders
 GUIDE = """\
 Each warehouse has a **price**: an amount that the policy adds to every trip from there, to spare stock
-that is running short. An order ships from the warehouse with the least cost plus price. A trip's cost is its
+that is running short. A request ships from the warehouse with the least cost plus price. A trip's cost is its
 distance, unless you have entered rates.
 
 - A **territory** is the area that a warehouse would serve at those prices. A rising price shrinks it, and a
   warehouse with no stock has none. The dotted lines are where the borders would lie with no prices.
-- A **dot** is an order, in the colour of the warehouse that shipped it. A cross is an order that went
+- A **dot** is a request, in the colour of the warehouse that shipped it. A cross is a request that went
   unshipped, because all stock was gone.
 - A **ring** marks a costly choice, in the colour of the warehouse that hindsight would have used.
-- The still map shows the territories at one order: the costliest of the second half, up to the next time
-  that a warehouse runs out. **Play** shows every order in turn.
+- The still map shows the territories at one request: the costliest of the second half, up to the next time
+  that a warehouse runs out. **Play** shows every request in turn.
 
 Only differences between prices matter, so the lowest is shown as 0. Nearest sets no prices. A policy that
-follows a plan may split the orders of a place that lies right on a border."""
+follows a plan may split the requests of a place that lies right on a border."""
 
 
 def comparison(problem: Fulfillment, points: Sequence[Point], results: Results, unit: str) -> pd.DataFrame:

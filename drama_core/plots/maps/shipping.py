@@ -58,8 +58,8 @@ def shipping_figure(
     for index, site in enumerate(problem.warehouses):
         name = f"<b>{short_name(site)}</b>"
         notes.append(frame.tag(index, name, above=not crowded[index], size=0 if labelled else 11))
-        if labelled and not any(crowded):
-            status = _status(stock[row, index], np.nan if narrow else prices[row, index], unit)
+        if labelled and not (narrow or any(crowded)):
+            status = _status(stock[row, index], prices[row, index], unit)
             notes.append(frame.tag(index, status, above=False, size=style.FONT_SIZE - 1, name="still"))
     highest = float(np.nan_to_num(prices).max())
     price_range = (-0.04 * (highest or 1), 1.08 * (highest or 1))

@@ -12,6 +12,7 @@ from drama_core.plots import marks, style
 from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.values import density_traces
 
+HINDSIGHT = "hindsight's threshold"
 PLAIN = {"showlegend": False, "hoverinfo": "x"}
 
 
@@ -52,7 +53,7 @@ def decision_figure(values: Distribution, decisions: list[Decision], view: PathV
         yaxis2={"domain": [0.84, 0.93], "visible": False},
         shapes=[style.stripe("x", value, value, "y") | arrival],
         annotations=notes,
-        meta={"leastHeight": 130 + 85 * len(decisions)},
+        meta={"leastHeight": 110 + (85 if narrow else 70) * len(decisions)},
         margin={"l": 8, "r": 8, "t": 8, "b": 8},
     )
 
@@ -66,9 +67,11 @@ def _beside(
     values: Distribution, text: str, x: float, y: float, colour: str = marks.INK, **more: Any
 ) -> style.Part:
     """On whichever side of `x` has more room."""
-    leftwards = x > np.mean(values.usual_range)
-    side: style.Part = {"xanchor": "right" if leftwards else "left", "xshift": -8 if leftwards else 8}
-    return marks.label(text, x, y, colour, **side | more)
+    return marks.label(text, x, y, colour, **_towards(x > np.mean(values.usual_range)) | more)
+
+
+def _towards(left: Any) -> style.Part:
+    return {"xanchor": "right" if left else "left", "xshift": -8 if left else 8}
 
 
 def _reasoning(values: Distribution, decision: Decision, row: int) -> list[style.Part]:
@@ -133,6 +136,7 @@ def _add_thresholds(
         "line": {"color": style.GREY, "width": 5},
     }
     traces.append(style.curve(right, [row + 0.42] * 2, mode="lines+markers", **look, **PLAIN))
-    if row == 0:
-        edge = right[0] if right.mean() > np.mean(values.usual_range) else right[1]
-        notes.append(_beside(values, "hindsight's threshold", float(edge), row + 0.42, style.GREY))
+    if not any(note["text"] == HINDSIGHT for note in notes):
+        leftwards = right.mean() > np.mean(values.usual_range)
+        edge = float(right[0 if leftwards else 1])
+        notes.append(marks.label(HINDSIGHT, edge, row + 0.42, style.GREY, **_towards(leftwards)))

@@ -37,6 +37,7 @@ def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], vi
     regrets = {name: net_regret(run) for name, run in runs.items()}
     span = (0.0, 1.1 * max(regrets.values()) or 1.0)
     written = LaneNotes(first, top, timeline, view, heights)
+    written.letters -= 1.4 * max(map(len, runs))  # the names take the right margin
     for run in runs.values():
         written.add_line(view.thresholds(run))
     written.name_the_lines(problem, threshold_too=False)

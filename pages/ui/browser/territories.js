@@ -208,8 +208,8 @@ function paintStock(context, map, stock, prices, view) {
     context.beginPath();
     context.arc(x, y, 13, -Math.PI / 2, 2 * Math.PI * (stock[index] / (site.stock || 1) - 0.25));
     context.stroke();
-    if (!map.labelled) return;
-    const price = prices[index] > 1e-6 && !view.narrow ? `, +${withUnit(prices[index], map.unit)}` : "";
+    if (!map.labelled && !view.narrow) return;
+    const price = prices[index] > 1e-6 ? `, +${withUnit(prices[index], map.unit)}` : "";
     const status = stock[index] ? `${stock[index].toLocaleString("en-US")} left${price}` : "out of stock";
     write(context, status, x, y + 16, site.anchor, view);
   });

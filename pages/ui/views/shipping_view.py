@@ -18,8 +18,8 @@ from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 
-AVERAGED = "These are averages over many sequences of orders."
-REPLAYED = "A replay is one sequence of orders, so these average only over each policy's own randomness."
+AVERAGED = "These are averages over many sequences of requests."
+REPLAYED = "A replay is one sequence of requests, so these average only over a policy's own randomness."
 
 
 def one_path(scenario: Scenario, name: str, placing: bool) -> None:
@@ -44,7 +44,7 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         summary = compute.shipping_summary(scenario, name, runs[name])
     frame.end_of_slide()
     st.markdown(summary)
-    charts.method(captions.GUIDE, scenario.policies)
+    charts.method(captions.GUIDE, scenario.policies, words)
     export(
         "decisions",
         lambda: captions.decisions(scenario.problem_as(Fulfillment), compute.load_runs(scenario)),
@@ -70,8 +70,8 @@ def many_paths(scenario: Scenario, replayed: bool) -> None:
     with progress:
         results = compute.estimate(points, "compare", draw)
     st.caption(
-        f"{REPLAYED if replayed else AVERAGED} Regret is what is shipped or paid beyond the best plan made "
-        "with hindsight. ± gives a 95% interval."
+        f"{scenario.words.md.retold(REPLAYED if replayed else AVERAGED)} Regret is what is shipped or paid "
+        "beyond the best plan made with hindsight. Nearest is first come, first served. ± is a 95% interval."
     )
     export(
         "regret",
