@@ -174,7 +174,7 @@ def test_undo_and_redo_take_one_change_at_a_time(visit):
     for edit in (
         lambda: app.number_input(key="budget").set_value(30),
         lambda: app.number_input(key="horizon").set_value(80),
-        lambda: app.selectbox(key="preset:Preset").select("Three types"),
+        lambda: app.selectbox(key="preset:Values from 0 to 1").select("Three types"),
         lambda: app.number_input(key="seed").set_value(3),
     ):
         shown.append(scenario_of(edit().run()))
