@@ -12,7 +12,7 @@ from benchmarks.harness import browser, new_page, open_page, server
 from benchmarks.measure import report
 from pages.ui.layout.navigation import TITLES
 
-DRAWN = ".js-plotly-plot .main-svg, .design .curve"
+DRAWN = ".js-plotly-plot .main-svg, .design .curve, .game .stock li"
 LOOKING_SECONDS = 3  # before the visitor changes something
 STATE = '[data-test-script-state="{}"]'
 

@@ -39,7 +39,7 @@ CHANGES: dict[str, list[Change]] = {
         *POLICY_CHANGES,
     ],
     "regret": [lambda rng: {"Seats per traveller, B/T": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
-    "": [NEW_PATH],
+    "": [],
     "design": [lambda rng: {"Seats, B": rng.randrange(50, 250)}],
     "demand": [],
     "why": [],

@@ -66,7 +66,7 @@ class Browser:
         elif kind == "bidi_component":
             component = element.bidi_component
             self.places[component.component_name] = component.id, message.delta.fragment_id
-            if component.component_name == "drama_phone":
+            if component.component_name == "drama_game":
                 self.screen = json.loads(component.json)["screen"]
         elif kind == "exception" or (kind == "alert" and element.alert.format == element.alert.ERROR):
             self.visitor.errors.append(str(element)[:300])
@@ -91,21 +91,21 @@ class Lecture:
         async with visit(self.url, f"room={code}") as visitor:
             phone = Browser(visitor)
             self.joins.append(await phone.send() + await phone.identify())
-            while phone.screen["phase"] == "playing":
+            while phone.screen["room"]["phase"] == "playing":
                 await asyncio.sleep(rng.uniform(*self.pause))
                 move = {
-                    "round": phone.screen["round"],
-                    "turn": phone.screen["turn"],
+                    "round": phone.screen["deal"],
+                    "turn": len(phone.screen["room"]["choices"]),
                     "take": rng.random() < 0.5,
                 }
-                self.moves.append(await phone.send("drama_phone", {"move": move}))
-                if phone.screen["turn"] != move["turn"] + 1:
+                self.moves.append(await phone.send("drama_game", {"move": move}))
+                if len(phone.screen["room"]["choices"]) != move["turn"] + 1:
                     self.errors.append("A move was not made.")
             self.finished += 1
-            while phone.screen["phase"] == "waiting":
+            while phone.screen["room"]["phase"] == "waiting":
                 await asyncio.sleep(ASK_SECONDS)
-                self.asks.append(await phone.send("drama_phone", {"asked": time.time()}))
-            self.errors += visitor.errors + ([] if "scores" in phone.screen else ["A player got no score."])
+                self.asks.append(await phone.send("drama_game", {"asked": time.time()}))
+            self.errors += visitor.errors + ([] if phone.screen["rivals"] else ["A player got no score."])
 
 
 def processor_seconds(app: Server) -> float:

@@ -3,9 +3,10 @@ from functools import partial
 import streamlit as st
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import capital
 from drama_core.explain.games import draw_a_policy as drawing
 from drama_core.explain.games.drawing_round import DrawingRound
-from drama_core.explain.games.take_or_pass import Game, instructions
+from drama_core.explain.games.take_or_pass import Game
 from pages.ui.controls import choices, policies, sizes
 from pages.ui.layout import frame
 from pages.ui.layout.navigation import ensure_navigation
@@ -26,43 +27,40 @@ if room_link.ROOM in st.query_params:
     st.stop()
 
 scenario = frame.begin("Games", "Can you beat the policies?", "multisecretary")
-kept = state.visit().kept
 side, main = frame.workbench()
-
-
-def decide(take: bool) -> None:
-    kept["game"] = kept["game"].decide(take)
 
 
 def take_or_pass() -> None:
     candidates = address.number("candidates", 30, 20, 50)
-    fresh = Game.start(scenario, candidates)
-    begun = kept.get("game", fresh)
-    game = kept["game"] = Game(fresh.scenario, begun.choices if begun.same_candidates(fresh) else ())
+    game = Game.start(scenario, candidates)
     with side:
-        st.markdown(instructions(game))
         choose = partial(address.choose, "candidates")
-        bound(st.slider, "Requests", "candidates", candidates, choose, min_value=20, max_value=50)
+        label = capital(scenario.words.md.requests)
+        bound(st.slider, label, "candidates", candidates, choose, min_value=20, max_value=50)
         room_screen.opening_button(scenario, lambda: room_screen.dealt_round(scenario, candidates))
         with st.expander("Your rivals"):
             policies.picker()
         policies.settings()
     with main, frame.refusals():
-        if game.over:
-            game_view.review(game, state.next_path)
+        if game_view.alone(game, {"again": "New game"}):
+            state.next_path()
+            st.rerun()
+        if (game := game_view.as_played(game)).over and not frame.presenting():
+            game_view.thresholds(game)
         else:
-            game_view.turn(game, decide)
+            game_view.downloads(game)
 
 
 def draw_a_policy() -> None:
     top = side.container()
     with side.expander("Requests and stock"):
         sizes.horizon_and_budget()
-        st.caption(f"The game uses at most {drawing.LONGEST:,} requests. Design changes the values.")
+        most = scenario.words.md.count_requests(drawing.LONGEST)
+        st.caption(f"The game uses at most {most}. Design changes the offers.")
     with main, frame.refusals():
         challenge = drawing_view.challenge_for(scenario)
         with top:
-            st.markdown(drawing.instructions(challenge.settings))
+            st.markdown(drawing.instructions(challenge.settings, scenario.words.md))
             drawing_view.buttons(challenge)
             room_screen.opening_button(scenario, lambda: DrawingRound(challenge))
         drawing_view.show(challenge)

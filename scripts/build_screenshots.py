@@ -3,14 +3,32 @@
 import io
 
 from PIL import Image
-from playwright.sync_api import expect
+from playwright.sync_api import Page, expect
 
 from benchmarks import harness
 
 FOLDER = harness.ROOT / "docs" / "images"
 # Each page's route, and something that appears only once its figure is drawn.
-PAGES = {"design": ".design .at-gap", "sample_path": ".drama-dots", "regret": ".scatterlayer .js-line"}
+PAGES = {
+    "start": ".game .stock li",
+    "design": ".design .at-gap",
+    "sample_path": ".drama-dots",
+    "regret": ".scatterlayer .js-line",
+}
 WIDTH, HEIGHT = 1360, 800
+
+
+def save(picture: bytes, name: str) -> None:
+    Image.open(io.BytesIO(picture)).save(FOLDER / f"{name}.png", optimize=True)
+
+
+def play_start(page: Page) -> None:
+    """As a newcomer might, by taking every offer of $150 or more."""
+    while page.locator(".take").is_visible():
+        offer = int(page.locator(".value").inner_text().lstrip("$"))
+        page.keyboard.press("y" if offer >= 150 else "n")
+    save(page.locator(".game").screenshot(), "start_result")
+
 
 if __name__ == "__main__":
     with harness.server() as server, harness.browser() as browser:
@@ -21,5 +39,6 @@ if __name__ == "__main__":
             harness.settle(page)
             # Streamlit shows a placeholder while it loads a control's code.
             expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
-            picture = Image.open(io.BytesIO(page.screenshot()))
-            picture.save(FOLDER / f"{route}.png", optimize=True)
+            save(page.screenshot(), route)
+            if route == "start":
+                play_start(page)

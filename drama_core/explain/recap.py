@@ -1,6 +1,6 @@
 """The lesson's last step: which policy loses least in each of the cases that it has shown."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,6 +11,9 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import ValueSource
 from drama_core.experiments.tasks import Point
+from drama_core.explain.games.take_or_pass import short_names
+from drama_core.explain.lesson import retold
+from drama_core.explain.sentences.earnings import YARDSTICK, share_of_hindsight
 
 SACRAMENTO_AT_THE_GAP = 0.923
 
@@ -35,18 +38,20 @@ CASES = (
 
 
 def points(scenario: Scenario) -> list[Point]:
-    """The scenario's policies and the best possible one, at its horizon, in every case."""
+    """First come, the scenario's policies and the best possible one, at its horizon, in every case."""
     found = []
     for case in CASES:
-        there = scenario.but(source=case.source, share=case.share)
+        there = retold(scenario.but(source=case.source, share=case.share), scenario)
         labels = {"case": case.title, "unit": there.unit}
-        found += [Point(there, name, labels) for name in sweeps.with_floor(there)]
+        found += [Point(there, name, labels) for name in (YARDSTICK, *sweeps.with_floor(there))]
     return found
 
 
 def rivals(table: pd.DataFrame, case: Case) -> pd.DataFrame:
-    """One case's rows, without the best possible policy."""
-    return table[(table["case"] == case.title) & (table["verdict"] != "floor")]
+    """One case's rows, without First come and the best possible policy."""
+    return table[
+        (table["case"] == case.title) & (table["verdict"] != "floor") & (table["policy"] != YARDSTICK)
+    ]
 
 
 def winners(table: pd.DataFrame, case: Case) -> list[str]:
@@ -57,8 +62,9 @@ def verdict(table: pd.DataFrame) -> str:
     """Who loses least where, and then how CwG does against CE."""
     won: dict[tuple[str, ...], list[str]] = {}
     against_ce: dict[int, list[str]] = {-1: [], 0: [], 1: []}
+    short = short_names(table["policy"])
     for case in CASES:
-        won.setdefault(tuple(winners(table, case)), []).append(case.phrase)
+        won.setdefault(tuple(map(short.__getitem__, winners(table, case))), []).append(case.phrase)
         rows = rivals(table, case).set_index("policy")
         cwg = next(name for name in rows.index if name.startswith("CwG"))
         against_ce[compare_rows(rows.loc[cwg], rows.loc["CE"])].append(case.phrase)
@@ -69,7 +75,7 @@ def verdict(table: pd.DataFrame) -> str:
             sentences.append(f"**{names[0]} loses least {where}.**")
         else:
             sentences.append(f"{'All three' if len(names) == len(rows) else listing(names)} tie {where}.")
-    subject = cwg
+    subject = short[cwg]
     for sign, verb in ((-1, "beats"), (0, "matches"), (1, "loses to")):
         if against_ce[sign]:
             sentences.append(f"{subject} {verb} CE {listing(against_ce[sign])}.")
@@ -77,14 +83,17 @@ def verdict(table: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
+def _cell(row: Any) -> str:
+    return f"{amount(row.regret, row.unit)} ({share_of_hindsight(row.regret, row.hindsight)})"
+
+
 def regrets(table: pd.DataFrame) -> pd.DataFrame:
-    """A row for each case, with each policy's regret."""
+    """A row for each case, with each policy's regret and the share of hindsight that it earns."""
     rows = []
     for case in CASES:
         here = table[table["case"] == case.title]
         cells = {
-            "Best possible" if row.verdict == "floor" else row.policy: amount(row.regret, row.unit)
-            for row in here.itertuples()
+            "Best possible" if row.verdict == "floor" else row.policy: _cell(row) for row in here.itertuples()
         }
-        rows.append({"Case": case.title, "Loses least": listing(winners(table, case)), **cells})
+        rows.append({"Regret (share earned)": case.title, **cells})
     return pd.DataFrame(rows)

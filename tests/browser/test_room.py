@@ -5,17 +5,17 @@ from playwright.sync_api import expect
 
 import drama_core as dc
 from benchmarks.harness import answered, settle
+from drama_core.experiments.scenarios.presets import DEFAULT
 from drama_core.explain.games.draw_a_policy import LEADS
 from tests.browser.menus import go_to
 from tests.browser.touch import PHONE, swipe
 
 REQUESTS, STOCK = 20, 10
-SHARES = "() => document.querySelector('.js-plotly-plot')?._fullData?.find(each => each.name === 'shares')?.y"
 
 
 def play(page, choices, first=1):
     for turn, take in enumerate(choices, first):
-        expect(page.get_by_text(f"Request {turn} of {REQUESTS}")).to_be_visible()
+        expect(page.get_by_text(f"Traveller {turn} of {REQUESTS}")).to_be_visible()
         if turn % 5 == 1:
             page.get_by_role("button", name="Take" if take else "Pass").click()
         else:
@@ -32,7 +32,7 @@ def record(page):
 
 def values_sent(frames):
     texts = [frame.decode(errors="ignore") for frame in frames]
-    starts = [(text, text.find('{"round"')) for text in texts]
+    starts = [(text, text.find('{"total"')) for text in texts]
     screens = [json.JSONDecoder().raw_decode(text, start)[0] for text, start in starts if start >= 0]
     return max((screen["values"] for screen in screens), key=len)
 
@@ -47,7 +47,7 @@ def regret_drawn(page):
     """The exact regret of the curve on the screen, from its handles alone."""
     sliders = page.locator(".drawing").get_by_role("slider").all()
     points = dict(zip(LEADS, (float(each.get_attribute("aria-valuenow")) for each in sliders), strict=True))
-    return f"{dc.regret(dc.Multisecretary(dc.bimodal(), 300, 150), dc.ThresholdCurve(points)).mean:#.3g}"
+    return f"${dc.regret(DEFAULT.problem(), dc.ThresholdCurve(points)).mean:,.0f}"
 
 
 def draw_alone(page):
@@ -85,7 +85,7 @@ def draw_together(lecturer, by_touch, by_keys):
     expect(by_keys.locator(".sentence")).to_contain_text(f"regret is {worst}")
     expect(lecturer.locator(".room-count")).to_have_text("2 of 3 finished")
     lecturer.get_by_role("button", name="Reveal").click()
-    expect(lecturer.get_by_text("Of 2 curves")).to_contain_text(f"The best curve has a regret of {best}")
+    expect(lecturer.get_by_text(f"The best curve has a regret of {best}")).to_be_visible()
     expect(lecturer.locator(".js-plotly-plot .bartext")).to_have_text([best, worst])
     expect(by_touch.locator(".sentence")).to_contain_text("number 1 of 2")
     # The picture grows as the button goes, and the curve's untouched end must stay on CE's.
@@ -99,7 +99,7 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
     lecturer = tab(app)
     go_to(lecturer, "Games")
     with answered(lecturer):
-        lecturer.get_by_role("slider", name="Requests").press("Home")
+        lecturer.get_by_role("slider", name="Travellers").press("Home")
     lecturer.get_by_role("button", name="Open a room").click()
     link = lecturer.locator(".room-link").inner_text()
     assert list(parse_qs(urlsplit(link).query)) == ["room"]
@@ -113,16 +113,16 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
     count = lecturer.locator(".room-count")
     expect(count).to_have_text("0 of 3 finished")
     for player in players:
-        expect(player.get_by_text(f"Request 1 of {REQUESTS}")).to_be_visible()
+        expect(player.get_by_text(f"Traveller 1 of {REQUESTS}")).to_be_visible()
         expect(player.get_by_role("button", name="Reveal").or_(player.get_by_text("Share"))).to_have_count(0)
         assert player.url == link
-    assert len({player.locator(".sentence").inner_text() for player in players}) == 1
+    assert len({player.locator(".offer").inner_text() for player in players}) == 1
 
     play(eager, [True] * 3)
-    expect(eager.get_by_text("Request 4 of")).to_be_visible()
-    before = eager.locator(".sentence").inner_text()
+    expect(eager.get_by_text("Traveller 4 of")).to_be_visible()
+    before = eager.locator(".offer").text_content()
     frames = record(eager)
-    expect(eager.locator(".sentence")).to_have_text(before)
+    expect(eager.locator(".offer")).to_have_text(before)
     play(eager, [True] * (STOCK - 3), first=4)
     expect(count).to_have_text("1 of 3 finished")
     play(patient, [False, True] * STOCK)
@@ -133,25 +133,28 @@ def test_a_class_joins_by_phone_and_plays_both_games(app, tab):
 
     lecturer.get_by_role("button", name="Reveal").click()
     expect(lecturer.get_by_text("Of 2 players")).to_contain_text("Another 1 did not finish")
-    lecturer.wait_for_function(SHARES)
-    assert lecturer.evaluate(f"[...({SHARES})()]") == [0.5, 1] * 5 + [0, 0.5] * 5
-    expect(eager.locator(".scores")).to_contain_text("Hindsight")
+    expect(lecturer.locator(".shared")).to_have_text(["50", "100"] * 5 + ["0", "50"] * 5)
+    expect(lecturer.locator(".line .player")).to_have_count(2)
+    expect(eager.locator(".rows")).to_contain_text("Hindsight")
     values = values_sent(frames)
     assert len(values) == REQUESTS
     assert values_sent(early) == values[:STOCK]
-    assert not any(repr(value).encode() in b"".join(early) for value in values[STOCK:])
-    expect(eager.locator(".sentence")).to_contain_text(f"You scored {sum(values[:STOCK]):.2f}")
-    best = f"{sum(sorted(values)[-STOCK:]):.2f}"
-    expect(lecturer.get_by_text("Of 2 players")).to_contain_text(f"best score in hindsight was {best}")
+    assert [b'"taken": [' in b"".join(each) for each in (early, frames)] == [False, True]
+    expect(eager.get_by_role("heading", name=f"You earned ${sum(values[:STOCK]):,.0f}.")).to_be_visible()
+    best = sum(sorted(values)[-STOCK:])
+    expect(lecturer.get_by_text("The room earned")).to_contain_text(f"could have earned ${best:,.0f}")
     slow.keyboard.press("y")
-    expect(slow.get_by_text("The round ended before you finished")).to_be_visible()
-    patient.get_by_role("button", name="Review your game").click()
-    expect(patient.get_by_role("cell", name="Hindsight", exact=True)).to_be_visible()
+    expect(slow.get_by_text("It ended before you finished")).to_be_visible()
 
+    lecturer.get_by_role("button", name="Present").click()
+    expect(lecturer.get_by_role("button", name="Leave")).to_be_visible()
+    expect(lecturer.get_by_role("button", name="Change the game")).to_be_in_viewport(ratio=1)
+    with answered(lecturer):
+        lecturer.get_by_role("button", name="Leave").click()
     lecturer.get_by_role("button", name="New round").click()
     for player in players:
         expect(player.get_by_text("Round 2.")).to_be_visible()
-        expect(player.get_by_text(f"Request 1 of {REQUESTS}")).to_be_visible()
+        expect(player.get_by_text(f"Traveller 1 of {REQUESTS}")).to_be_visible()
     expect(count).to_have_text("0 of 3 finished")
     settle(lecturer)
 

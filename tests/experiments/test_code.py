@@ -11,6 +11,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import to_json
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import lesson, paper
+from drama_core.explain.lesson_steps import STEPS
 from drama_core.plots.regret.views.catalogue import VIEWS, views_for
 from tests.locations import SAVED
 
@@ -99,7 +100,7 @@ def test_the_lines_reproduce_values_and_profiles():
 
 
 def test_the_lines_reproduce_the_first_lesson():
-    scenario = lesson.STEPS[1].scenario(0.4)
+    scenario = lesson.retold(STEPS[1].scenario(0.4), presets.DEFAULT)
     names = {}
     exec(lesson.fixed_threshold_code(scenario, 0.4), names)
     assert names["score"] == pytest.approx(lesson.fixed_threshold_run(scenario, 0.4).reward)

@@ -15,7 +15,7 @@ from drama_core.explain.games.drawing_round import Drawing, DrawingRound
 from drama_core.explain.games.rooms import Rooms
 from drama_core.plots.paths.drawn_curves import curve_figure, drawing_screen, ranking_figure
 
-SMALL = presets.DEFAULT.but(horizon=200)
+SMALL = presets.PLAIN.but(horizon=200)
 SLOPE = (0.8, 0.76, 0.7, 0.5, 0.5, 0.3, 0.24, 0.2)
 FLAT = (0.5,) * 8
 
@@ -59,7 +59,7 @@ def test_it_starts_as_the_cliff_and_flattening_that_beats_ce(challenge):
     assert start.regret == pytest.approx(challenge.rivals["CE"], rel=0.1)
     flattened = challenge.scored([*start.thresholds[:3], 0.5, 0.5, *start.thresholds[5:]])
     assert flattened.regret < 0.6 * start.regret
-    assert "You beat CE. You lose to CwG (practical) and RAMS ∞." in game.verdict(challenge, flattened)
+    assert "You beat CE. You lose to CwG and RAMS." in game.verdict(challenge, flattened)
     assert challenge.scored(FLAT).regret == pytest.approx(0.6422, abs=1e-4)
 
 
@@ -114,7 +114,7 @@ def test_a_room_ranks_the_curves_that_were_submitted_in_time(challenge):
     said = {key: drawing_round.player_verdict(ranking, room.join(key).seat, "") for key in room.round.seats}
     assert "joint number 1 of 3" in said["same"] and "**number 3 of 3**" in said["flat"]
     assert "ended before you submitted" in said["idle"]
-    verdict = drawing_round.room_verdict(challenge, ranking)
+    verdict = drawing_round.who_beat_whom(challenge, ranking)
     assert "Of 3 curves, **3** beat CE" in verdict and "Another 2 did not submit" in verdict
     assert drawing_round.curves_table(ranking)["place"].tolist() == [1, 1, 3]
     for figure in (ranking_figure(challenge, ranking, narrow=True), curve_figure(challenge, flat)):

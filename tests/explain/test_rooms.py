@@ -3,18 +3,16 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import numpy as np
-import plotly.graph_objects as go
 import pytest
 
 from drama_core._utils.errors import InputError
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.value_sources import Observed
 from drama_core.explain.games import rooms
-from drama_core.explain.games.phone import phone_screen
-from drama_core.explain.games.room_results import player_verdict, room_verdict, standings
+from drama_core.explain.games.room_results import player_verdict, standings, who_beat_whom
 from drama_core.explain.games.rooms import Rooms, Round, room_scenario
+from drama_core.explain.games.screens import phone_screen, projector_screen
 from drama_core.explain.games.take_or_pass import YOU
-from drama_core.plots.paths.room_results import reveal_figure
 
 SETTINGS = room_scenario(presets.DEFAULT, 20)
 SOURCES = [presets.CALIFORNIA_UTAH, *presets.DESIGNS.values()]
@@ -63,13 +61,13 @@ def test_the_reveal_ends_the_round(room):
     play(room, "slow", [True] * 9)
     room.reveal("opener")
     assert not play(room, "slow", [True]).seat.game.over
-    assert "ended before you finished" in phone_screen(room.join("late"))["sentence"]
+    assert "ended before you finished" in phone_screen(room.join("late"))["room"]["note"]
     assert (len(room.round.results.scores), room.round.results.unfinished, len(room.progress())) == (1, 1, 2)
 
 
 def test_each_round_has_a_seed_of_its_own_and_the_three_rivals():
     settings = room_scenario(presets.DEFAULT.but(policies=("Optimal",), seed=7), 20)
-    assert set(settings.policies) == {"CE", "CwG (practical)", "RAMS", "Optimal"}
+    assert set(settings.policies) == {"First come", "CE", "CwG (practical)", "RAMS", "Optimal"}
     assert len({7, settings.seed, Round(settings).scenario.seed, Round(settings).scenario.seed}) == 4
 
 
@@ -116,19 +114,7 @@ def test_a_screen_does_not_depend_on_requests_that_its_player_has_not_reached(so
         other.values[:reached] = true_round.values[:reached]
         assert phone_screen(standing._replace(round=other)) == screen
         play(room, "a", [take])
-    assert screen["phase"] == "waiting"
-    assert set(screen) == {
-        "round",
-        "turn",
-        "total",
-        "values",
-        "choices",
-        "likely",
-        "title",
-        "note",
-        "phase",
-        "sentence",
-    }
+    assert (screen["room"]["phase"], screen["rivals"]) == ("waiting", [])
     json.dumps(screen, allow_nan=False)
 
 
@@ -149,9 +135,9 @@ def test_the_results_agree_with_each_game_played_alone(source):
         assert results.values[taken].sum() == pytest.approx(results.rivals[name])
     ahead = sum(runs[YOU].reward > runs["CE"].reward + 1e-9 for runs in alone)
     assert results.above(results.rivals["CE"]) == ahead
-    assert room_verdict(results, "").startswith(f"Of 12 players, **{ahead or 'none'}** beat")
-    for narrow in (False, True):
-        go.Figure(reveal_figure(results, "Value", narrow).to_dict())
+    screen = json.loads(json.dumps(projector_screen(room.round, results), allow_nan=False))
+    assert f"{ahead or 'none'} beat CE" in screen["average"]
+    assert screen["crowd"]["mean"] == pytest.approx(np.mean([runs[YOU].reward for runs in alone]), rel=0.01)
     json.dumps(phone_screen(room.join("a")), allow_nan=False)
 
 
@@ -160,19 +146,6 @@ def test_a_tie_is_not_a_win(room):
         game = play(room, key, room.round.runs["CE"].steps["action"]).seat.game
     room.reveal("opener")
     results = room.round.results
-    assert "Of 2 players, **none** beat" in room_verdict(results, "")
-    assert "joint number 1 of 2" in player_verdict(results, game.score, "")
-    assert standings(results, "").set_index("Rival").loc["CE", "Players level"] == "2"
-
-
-def test_a_careless_game_is_named_below_the_scale(room):
-    for key in "abcdefghi":
-        play(room, key, room.round.runs["CE"].steps["action"])
-    play(room, "close", room.round.runs["CwG (practical)"].steps["action"])
-    worst = play(room, "careless", [False] * 20).seat.game.score
-    room.reveal("opener")
-    figure = reveal_figure(room.round.results, "Value")
-    dots = next(trace for trace in figure.data if trace.name == "players")
-    assert worst < figure.layout.yaxis.range[0] < min(dots.y)
-    assert list(dots.marker.symbol) == ["circle"] * 10 + ["triangle-down"]
-    assert "1 lower, down<br>to 0.00" in [note.text for note in figure.layout.annotations]
+    assert "none beat CE" in who_beat_whom(results)
+    assert "joint number 1 of 2" in player_verdict(results, game)
+    assert standings(results, "").set_index("Policy").loc["CE", "Players level"] == "2"

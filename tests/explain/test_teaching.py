@@ -4,12 +4,13 @@ import pandas as pd
 import pytest
 
 import drama_core as dc
-from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT, DESIGNS
+from drama_core._utils.story import Story
+from drama_core.experiments.scenarios.presets import BUSINESSES, CALIFORNIA_UTAH, DEFAULT, DESIGNS, PLAIN
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import decision, lesson, paper, recap
 from drama_core.explain.games import deals, take_or_pass
-from drama_core.plots.output import standalone_html
-from drama_core.plots.paths.game import game_figure
+from drama_core.explain.games.screens import solo_screen
+from drama_core.explain.lesson_steps import STEPS
 from drama_core.plots.regret.paper import paper_figure
 
 
@@ -27,23 +28,32 @@ def test_every_decision_is_explained_as_it_was_taken():
                 assert each.step.cutoff == 0.5
 
 
-WORDS = "stock request value gap policy threshold hindsight regret mistake path radius futures forecast"
-
-
-@pytest.mark.parametrize("word", [*WORDS.split(), "β", "Optimal", "CE", "CwG", "RAMS"])
+@pytest.mark.parametrize("word", ["threshold", "policy", "gap", "radius", "futures", "path", "β", "forecast"])
 def test_the_lesson_explains_a_word_where_it_first_uses_it(word):
-    text = " ".join(step.text for step in lesson.STEPS)
-    first = re.search(rf"(\*\*)?\b{word}", text, re.IGNORECASE if len(word) > 4 else 0)
-    assert first[1] == "**"
+    assert re.search(rf"(\*\*)?\b{word}", " ".join(step.text for step in STEPS))[1] == "**"
+
+
+def test_no_step_has_two_new_words():
+    assert max(step.text.count("**") for step in STEPS) == 2
+
+
+def test_the_lesson_is_told_in_the_visitors_story_and_keeps_an_old_links_values():
+    hotel, gap = BUSINESSES["Rooms in a hotel"], STEPS[3]
+    assert "short of rooms" in lesson.text_of(gap, hotel)
+    assert lesson.control_words(gap, hotel)[1][0.5] == "€140"
+    assert lesson.retold(gap.scenario(0.5), DEFAULT).source == DEFAULT.source
+    assert lesson.retold(gap.scenario(0.5), PLAIN) == gap.scenario(0.5)
+    odd = DEFAULT.but(story=Story(items="**{w}**"))
+    assert r"short of \*\*\{w\}\*\*" in lesson.text_of(gap, odd)
 
 
 def test_released_links_open_the_same_steps():
-    assert [step.number for step in lesson.STEPS] == [0, 1, 2, 3, 4, 5, 8, 6, 7, 9, 10]
+    assert [step.number for step in STEPS] == [11, 1, 2, 3, 4, 5, 8, 6, 7, 9, 10]
 
 
 @pytest.mark.parametrize("published", [False, True])
 def test_the_recap_names_the_true_winners_and_losers(published):
-    scenario = lesson.STEPS[-1].scenario(200)
+    scenario = STEPS[-1].scenario(200)
     scenario = lesson.with_published_cwg(scenario) if published else scenario
     points = recap.points(scenario)
     table = tidy_table(points, run_all(points))
@@ -66,7 +76,7 @@ def test_a_game_played_like_a_policy_ties_with_it():
     runs = played.results()
     assert played.over
     assert runs["You"].regret == runs["CE"].regret
-    assert "tied with CE" in take_or_pass.verdict(runs, "")
+    assert runs["You"].reward == sum(round(value) for value in played.values[list(played.choices)])
 
 
 @pytest.mark.parametrize(
@@ -96,13 +106,22 @@ def test_values_that_leave_no_choice_still_get_a_deal():
     assert take_or_pass.Game.start(DEFAULT.but(source=worthless), 20).path == 1
 
 
-def test_the_figure_holds_no_future_and_exports_with_no_network():
-    played = take_or_pass.Game.start(DEFAULT, 20).decide(True).decide(False)
-    figure = game_figure(dc.bimodal(), played.seen, played.choices, 20, "Value")
-    dots = {trace["name"]: list(trace["y"]) for trace in figure.data if trace["name"]}
-    assert dots == dict(zip(("taken", "passed", "now"), played.seen[:, None].tolist(), strict=True))
-    page = standalone_html(figure)
-    assert "<script src" not in page and len(page) > 1_000_000
+def test_the_opening_game_says_what_happens_on_average():
+    game = take_or_pass.Game.opening(DEFAULT, 0)
+    points = take_or_pass.average_points(game.scenario)
+    said = take_or_pass.average_sentence(tidy_table(points, run_all(points)), DEFAULT.words)
+    assert "First come loses $1,040, CE $82, CwG $49 and RAMS $47. The best possible is $46." in said
+    screen = solo_screen(game)
+    assert [rival["name"] for rival in screen["rivals"]] == ["Hindsight", "First come", "CE", "CwG", "RAMS"]
+    assert screen["rivals"][1]["taken"] == [True] * 10 + [False] * 10
+    assert screen["groups"] == ["Half offer $80 to $160", "Half offer $320 to $400"]
+
+
+def test_only_a_whole_game_on_the_same_offers_is_believed():
+    game = take_or_pass.Game.opening(DEFAULT, 0)
+    for report in (None, {"deal": "other", "choices": [True] * 20}, {"deal": game.deal, "choices": [True]}):
+        assert game.replayed(report) == game
+    assert sum(game.replayed({"deal": game.deal, "choices": [True] * 99}).choices) == 10
 
 
 @pytest.mark.parametrize("letter", paper.PANELS)

@@ -16,7 +16,7 @@ from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios import editing, presets
 from drama_core.experiments.scenarios.costs import BANDS, PRICES, Costs
 from drama_core.experiments.scenarios.saving import to_json
-from drama_core.explain import lesson
+from drama_core.explain.lesson_steps import STEPS
 from pages.ui.controls.table_editor import _Table
 from pages.ui.server import uploads
 from pages.ui.server.memory_budget import MemoryBudget
@@ -262,7 +262,7 @@ def test_a_scenarios_stock_does_not_depend_on_the_order_of_its_warehouses():
 
 
 def test_a_slider_that_the_published_cwg_disables_shows_the_radius_in_use(visit):
-    (step,) = [each for each in lesson.STEPS if each.control == "Radius"]
+    (step,) = [each for each in STEPS if each.control == "Radius"]
     slider = visit(
         "start", step=str(step.number), published="true", **{f"setting{step.number}": "4"}
     ).select_slider[0]

@@ -1,3 +1,4 @@
+import json
 import secrets
 
 import pytest
@@ -8,6 +9,7 @@ from drama_core.explain.games.draw_a_policy import with_curve
 from drama_core.explain.games.take_or_pass import Game
 from pages.ui.session.room_link import ROOMS
 from tests.pages.entered import scenario_of
+from tests.pages.figures import figures
 
 KINDS_OF_VALUES = ["A gap with thin edges (β = 1)", "Three types", "Two clusters and an atom"]
 
@@ -17,32 +19,32 @@ def press(app, label):
     assert not app.exception and not app.error
 
 
-def test_a_turn_says_the_request_the_stock_and_the_score(visit):
-    app = visit("play", seed="7", candidates="20")
-    game = app.session_state["visit"].kept["game"]
-    values = game.scenario.problem().arrivals(7, game.path)[1]
-    press(app, "Take")
-    press(app, "Pass")
-    said = f"Request 3 of 20 is worth **{values[2]:#.3g}**. You can take **9** more."
-    assert f"{said} Your score so far is {values[0]:#.3g}." in [each.value for each in app.markdown]
+def screen(app):
+    (game,) = [each.proto for each in app.get("bidi_component") if each.proto.component_name == "drama_game"]
+    return json.loads(game.json)["screen"]
+
+
+def test_a_link_deals_the_same_offers_to_everyone(visit):
+    game = Game.start(presets.DEFAULT.but(seed=7), 20)
+    values = game.problem.arrivals(7, game.path)[1]
+    assert screen(visit("play", seed="7", candidates="20"))["values"] == values.round().tolist()
 
 
 @pytest.mark.parametrize("source", [presets.CALIFORNIA_UTAH, *map(presets.DESIGNS.get, KINDS_OF_VALUES)])
-def test_the_last_turn_leads_to_the_review_and_a_new_game(visit, source):
-    scenario = presets.DEFAULT.but(source=source, policies=("CE",))
-    app = visit("play", scenario, candidates="20")
-    app.session_state["visit"].kept["game"] = Game(Game.start(scenario, 20).scenario, (True,) * 9)
-    press(app.run(), "Take")
-    assert sorted(app.table[0].value["Player"]) == ["CE", "Hindsight", "You"]
-    press(app, "New game")
-    assert app.session_state["visit"].kept["game"].choices == ()
+def test_a_finished_game_gets_its_thresholds_and_mistakes(visit, source):
+    app = visit("play", presets.PLAIN.but(source=source, policies=("CE",)), candidates="20")
+    assert [rival["name"] for rival in screen(app)["rivals"]] == ["Hindsight", "First come", "CE"]
+    assert not figures(app)
+    app.session_state["visit"].kept["played"] = {"deal": screen(app)["deal"], "choices": [True] * 20}
+    assert screen(app.run())["isReported"] and figures(app)
+    assert "You took it" in app.table[0].value["Your mistake"].tolist()
 
 
 def test_a_dead_link_says_so_and_offers_a_game_alone(visit):
     app = visit("play", room="**gone**")
     assert "This room has closed" in app.warning[0].value
     press(app, "Play on your own")
-    assert "Take" in [button.label for button in app.button]
+    assert screen(app)["total"] == 30
 
 
 def test_an_upload_cannot_open_a_room(visit):
@@ -75,10 +77,10 @@ def test_a_running_round_ends_only_by_the_button_that_says_so(visit, game):
 
 
 def test_a_drawn_policy_is_exported_and_can_be_started_again(visit):
-    drawn = with_curve(presets.DEFAULT, (0.5,) * 8)
+    drawn = with_curve(presets.DEFAULT, (240.0,) * 8)
     app = visit("play", drawn, mode="Draw a policy")
     app.toggle(key="curve:code").set_value(True).run()
-    assert any("dc.ThresholdCurve(" in each.value and "-3.0: 0.5" in each.value for each in app.code)
+    assert any("dc.ThresholdCurve(" in each.value and "-3.0: 240" in each.value for each in app.code)
     press(app, "Start again")
     assert scenario_of(app) == presets.DEFAULT
 

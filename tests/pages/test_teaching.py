@@ -4,7 +4,7 @@ import pytest
 
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import from_link, to_link
-from drama_core.explain.lesson import STEPS
+from drama_core.explain.lesson_steps import STEPS
 from pages.ui.layout.navigation import TITLES
 from tests.pages.entered import scenario_of
 from tests.pages.figures import figures
@@ -12,7 +12,7 @@ from tests.pages.figures import figures
 SMALL = presets.DEFAULT.but(horizon=200, longest=200, paths=10, policies=presets.DEFAULT.offered)
 
 
-@pytest.mark.parametrize("number", range(len(STEPS)))
+@pytest.mark.parametrize("number", range(1, len(STEPS)))
 def test_each_step_at_both_ends_of_its_control(visit, number):
     app = visit("start", step=str(STEPS[number].number))
     assert STEPS[number].title in app.subheader[0].value
@@ -20,7 +20,7 @@ def test_each_step_at_both_ends_of_its_control(visit, number):
         app.select_slider[0].set_value(setting).run()
         assert not app.exception and not app.error
         assert any(
-            re.search(r"(regret|on average|loses least).*\*\*|\*\*.*regret", text.value)
+            re.search(r"(regret|On average|loses least).*\*\*|\*\*.*regret", text.value)
             for text in app.markdown
             if text.value != STEPS[number].text
         )

@@ -13,7 +13,7 @@ from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import from_link, to_json, to_link
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.explain.lesson import STEPS
+from drama_core.explain.lesson_steps import STEPS
 from drama_core.explain.typical import most_typical_seed
 from drama_core.plots.regret.views import catalogue
 from drama_core.plots.regret.views.view import Display

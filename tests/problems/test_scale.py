@@ -11,7 +11,6 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.tasks import run_all, tidy_table
-from drama_core.explain.games import take_or_pass
 from drama_core.explain.sentences import growth, paths
 from drama_core.plots.playback import playback
 from drama_core.plots.timeline import Timeline
@@ -25,15 +24,13 @@ def said(scale):
     table = growth.scaling_table(scenario, tidy_table(points, run_all(points)))
     runs = {name: dc.simulate(problem, scenario.policy(name)) for name in scenario.policies}
     profiles = {"CE": dc.profile(problem, dc.CE(), range(1, 301, 20))}
-    played = take_or_pass.Game.start(scenario, 10)
-    for _ in range(10):
-        played = played.decide(True)
-    sentences = [paths.path_verdict(paths.scores(runs), {}, ""), take_or_pass.verdict(played.results(), "")]
+    sentences = [
+        paths.path_verdict(paths.scores(runs), {}, ""),
+    ]
     played_back = playback(Timeline(300), runs)["policies"][0]["regret"]
     return (
         table.drop(columns="Regret at the end").to_dict(),
         [re.sub(r"\d[\d.,]*\d( × 10⁻[⁰-⁹¹²³]+)?", "#", sentence) for sentence in sentences],
-        take_or_pass.score_table(played.results(), "")["Player"].tolist(),
         paths.timing_summary(profiles, 300),
         paths.threshold_summary(profiles, True),
         round(float(np.frombuffer(base64.b64decode(played_back["bdata"]), "f4")[-1]) / scale, 3),

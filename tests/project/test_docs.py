@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 import drama_core as dc
-from drama_core.explain import lesson
+from drama_core.explain.lesson_steps import STEPS
 from pages.ui.layout.navigation import TITLES
 from tests.locations import ROOT
 
@@ -93,7 +93,7 @@ def test_every_page_of_the_app_is_in_the_reference():
 
 def test_the_lecture_plan_names_the_lessons_steps():
     text = read(DOCS / "guides/teaching.md")
-    assert [step.title for step in lesson.STEPS[1:] if f"*{step.title}*" not in text] == []
+    assert [step.title for step in STEPS if f"*{step.title}*" not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -8,6 +8,7 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DESIGNS, PLAIN
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import lesson
+from drama_core.explain.lesson_steps import STEPS
 from drama_core.explain.sentences import growth
 from drama_core.explain.sentences import values as captions
 from drama_core.theory.guarantees import guarantee
@@ -146,7 +147,7 @@ def test_a_tail_over_the_whole_horizon_is_named():
 
 
 def test_the_lesson_asks_the_theory():
-    step = lesson.STEPS[3]
+    step = STEPS[3]
     assert r"at most like $\log T$" in lesson.proved_sentence(step, step.scenario(0.0))
     assert r"at least like $\sqrt{T}$" in lesson.proved_sentence(step, step.scenario(0.3))
 

@@ -11,8 +11,8 @@ from drama_core.problems.multisecretary.problem import Multisecretary
 PATHS = range(1, 100, 2)
 MISMATCH = 2
 RULE = (
-    "A request is *high* if it lies above the threshold that would use up the stock on average. The game "
-    f"deals again until the number of high requests differs from the stock by at least {MISMATCH}, and "
+    "An offer is *high* if it lies above the threshold that would use up the stock on average. The game "
+    f"deals again until the number of high offers differs from the stock by at least {MISMATCH}, and "
     "taking them as they come would not be a perfect game. It never looks at a policy's score."
 )
 

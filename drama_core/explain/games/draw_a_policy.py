@@ -13,11 +13,14 @@ from drama_core._utils.cache import cached
 from drama_core._utils.differences import compare
 from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
+from drama_core._utils.story import Story
 from drama_core._utils.text import amount, listing, significant
 from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import FLOOR, Point, Results, tidy_table
 from drama_core.explain.games.likely_values import LikelyValues, likely_values
+from drama_core.explain.games.take_or_pass import short_names
+from drama_core.explain.sentences.earnings import YARDSTICK, earnings_table
 from drama_core.policies.cwg import PRACTICAL
 from drama_core.policies.threshold_curve import DRAWN, ThresholdCurve
 from drama_core.problems.multisecretary.problem import Multisecretary
@@ -71,7 +74,7 @@ def drawing_scenario(scenario: Scenario) -> Scenario:
 
 
 def rival_points(settings: Scenario) -> list[Point]:
-    return sweeps.at_horizon(settings, floor=True)
+    return sweeps.at_horizon(settings.but(policies=(YARDSTICK, *settings.policies)), floor=True)
 
 
 def with_curve(scenario: Scenario, thresholds: Thresholds) -> Scenario:
@@ -94,12 +97,21 @@ class Challenge:
 
     settings: Scenario
     rivals: Mapping[str, float]
+    first_come: float  # its regret, which would dwarf the rivals' bars
+    hindsight: float
 
     @classmethod
     def of(cls, settings: Scenario, results: Results) -> "Challenge":
         """`results` are those of `rival_points`."""
         table = tidy_table(rival_points(settings), results).replace({"policy": {FLOOR: BEST}})
-        return cls(settings, dict(zip(table["policy"], table["regret"].clip(lower=0), strict=True)))
+        regrets = dict(zip(table["policy"], table["regret"].clip(lower=0), strict=True))
+        first_come = regrets.pop(YARDSTICK)
+        return cls(settings, regrets, first_come, float(table["hindsight"].iloc[0]))
+
+    def earnings(self, players: Mapping[str, float]) -> pd.DataFrame:
+        """`players` has regrets by name."""
+        regrets = {YARDSTICK: self.first_come, **self.rivals, **players}
+        return earnings_table(regrets, self.hindsight, self.settings.unit)
 
     @cached_property
     def problem(self) -> Multisecretary:
@@ -153,20 +165,22 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and abs(value) < 1e300
 
 
-def instructions(settings: Scenario) -> str:
+def instructions(settings: Scenario, words: Story) -> str:
     return (
-        f"You have stock for {settings.budget:,} of {settings.horizon:,} requests. Your policy takes each "
-        "request whose value is above your curve, which starts close to CE's. Drag the handles to make its "
-        "regret, the average loss against hindsight, as small as you can."
+        f"You have {words.count_items(settings.budget)} for {words.count_requests(settings.horizon)}. Your "
+        "policy takes each offer that is above your curve, which starts close to CE's. Drag the handles "
+        "to make its regret, the average loss against hindsight, as small as you can."
     )
 
 
 def verdict(challenge: Challenge, curve: Curve) -> str:
     """The curve's regret, and how that compares with each policy's. Two stars start or end bold type."""
-    unit = challenge.settings.unit
+    unit, short = challenge.settings.unit, short_names(challenge.policies)
     sentences = [f"Your policy's regret is **{amount(curve.regret, unit)}**."]
     for verb, sign in (("beat", -1), ("tie with", 0), ("lose to", 1)):
-        names = [name for name in challenge.policies if compare(curve.regret, challenge.rivals[name]) == sign]
+        names = [
+            name for label, name in short.items() if compare(curve.regret, challenge.rivals[label]) == sign
+        ]
         sentences += [f"You {verb} {listing(names)}."] if names else []
     return " ".join([*sentences, f"The best possible is {amount(challenge.rivals[BEST], unit)}."])
 

@@ -9,6 +9,7 @@ import pandas as pd
 from drama_core._utils.differences import compare
 from drama_core._utils.text import amount, count, listing
 from drama_core.explain.games.draw_a_policy import BEST, HANDLE_NAMES, Challenge, Curve
+from drama_core.explain.games.take_or_pass import short_names
 
 GUIDE = "Each line is one player's submitted curve, and a darker line has less regret."
 
@@ -69,14 +70,19 @@ class DrawingStanding(NamedTuple):
 
 
 def room_verdict(challenge: Challenge, ranking: Ranking) -> str:
-    unit = challenge.settings.unit
-    ahead = {name: ranking.ahead_of(challenge.rivals[name]) for name in challenge.policies}
-    beaten = [f"**{number or 'none'}** beat {name}" for name, number in ahead.items()]
-    sentence = (
-        f"The best curve has a regret of **{amount(ranking.curves[0].regret, unit)}**, and the best possible "
-        f"is {amount(challenge.rivals[BEST], unit)}. Of {count(len(ranking.curves), 'curve')}, "
-        f"{listing(beaten)}."
+    words = challenge.settings.words.md
+    return (
+        f"The best curve has a regret of **{words.amount(ranking.curves[0].regret)}**, and the best possible "
+        f"is {words.amount(challenge.rivals[BEST])}."
     )
+
+
+def who_beat_whom(challenge: Challenge, ranking: Ranking) -> str:
+    names = short_names(challenge.policies)
+    beaten = [
+        f"**{ranking.ahead_of(challenge.rivals[label]) or 'none'}** beat {names[label]}" for label in names
+    ]
+    sentence = f"Of {count(len(ranking.curves), 'curve')}, {listing(beaten)}."
     return sentence + (f" Another {ranking.unfinished} did not submit." if ranking.unfinished else "")
 
 
@@ -89,12 +95,8 @@ def player_verdict(ranking: Ranking, drawing: Drawing, unit: str) -> str:
 
 
 def standings(challenge: Challenge, ranking: Ranking) -> pd.DataFrame:
-    """The players and the policies together, from the least regret."""
-    rows = [*challenge.rivals.items()]
-    rows += [(f"Number {ranking.place(curve)}", curve.regret) for curve in ranking.curves]
-    rows.sort(key=lambda row: row[1])
-    shown = [(name, amount(regret, challenge.settings.unit)) for name, regret in rows]
-    return pd.DataFrame(shown, columns=["Player", "Regret"])
+    """The players and the policies together, from the least regret. Players who tie share a row."""
+    return challenge.earnings({f"Number {ranking.place(curve)}": curve.regret for curve in ranking.curves})
 
 
 def curves_table(ranking: Ranking) -> pd.DataFrame:

@@ -8,20 +8,17 @@ import pandas as pd
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.differences import clear_sign
-from drama_core._utils.text import amount, listing
+from drama_core._utils.text import count, listing
 from drama_core.explain.games import deals
-from drama_core.explain.games.take_or_pass import score_text
+from drama_core.explain.games.take_or_pass import HINDSIGHT, Game, choices_of, short_names
+from drama_core.explain.sentences.earnings import earnings_table
 from drama_core.explain.sentences.paths import rounding_error
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 
-HINDSIGHT = "Hindsight"
 GUIDE = (
-    "Everyone met the same requests, and only finished games count. **Scores** has a dot for each player, "
-    "and a line for each policy.\n\n"
-    "The other panels have a column for each request, in the order that they came. They show its value, the "
-    "share of the room that took it, and which policies took it. A filled dot means that it was taken. A "
-    "player or a policy with no stock left counts as passing. Among equal values, hindsight takes the "
-    f"earliest.\n\n{deals.RULE}"
+    "Everyone met the same offers, and only finished games count. The room's row has the percentage of its "
+    "players who took each offer. A player or a policy with no stock left counts as passing. Among equal "
+    f"offers, hindsight takes the earliest.\n\n{deals.RULE}"
 )
 
 
@@ -48,12 +45,11 @@ class RoomResults:
         any_run = next(iter(runs.values()))
         values = any_run.steps["value"].to_numpy()
         choices = np.array(games, dtype=float)
-        taken = {name: run.steps["action"].to_numpy() > 0 for name, run in runs.items()}
         return cls(
             values=values,
             scores=np.sort(choices @ values)[::-1],
             shares=choices.mean(axis=0),
-            taken={HINDSIGHT: _best_choices(problem, values)} | taken,
+            taken=choices_of(problem, runs),
             rivals={HINDSIGHT: any_run.hindsight} | {name: run.reward for name, run in runs.items()},
             unfinished=unfinished,
             noise=max(map(rounding_error, runs.values())),
@@ -76,50 +72,33 @@ class RoomResults:
     def _signs(self, score: float) -> list[int]:
         return [clear_sign(each - score, rounding=self.noise) for each in self.scores.tolist()]
 
-    def text(self, score: float, unit: str = "") -> str:
-        return score_text(score, self.rivals[HINDSIGHT], unit)
+
+def who_beat_whom(results: RoomResults) -> str:
+    ahead = {
+        name: results.above(results.rivals[label]) for label, name in short_names(results.policies).items()
+    }
+    beaten = [f"{number or 'none'} beat {name}" for name, number in ahead.items()]
+    sentence = f"Of {count(len(results.scores), 'player')}, {listing(beaten)}."
+    if perfect := results.level_with(results.rivals[HINDSIGHT]):
+        sentence += f" {perfect} matched hindsight."
+    return sentence + (f" Another {results.unfinished} did not finish." if results.unfinished else "")
 
 
-def _best_choices(problem: Multisecretary, values: Floats) -> np.ndarray:
-    best = np.zeros(len(values), dtype=bool)
-    best[np.argsort(-values, kind="stable")[: problem.budget]] = True
-    return best if problem.must_fill else best & (values >= 0)
-
-
-def room_verdict(results: RoomResults, unit: str) -> str:
-    count = len(results.scores)
-    beaten = [f"**{results.above(results.rivals[name]) or 'none'}** beat {name}" for name in results.policies]
-    if not any(results.above(results.rivals[name]) for name in results.policies):
-        beaten = ["**none** beat any policy"]
-    best = results.rivals[HINDSIGHT]
-    sentence = (
-        f"Of {count} player{'s' * (count != 1)}, {listing(beaten)}. "
-        f"The room averaged **{results.text(results.scores.mean(), unit)}**, "
-        f"and the best score in hindsight was {results.text(best, unit)}"
-    )
-    if perfect := results.level_with(best):
-        sentence += f", which {perfect} reached"
-    return sentence + (f". Another {results.unfinished} did not finish." if results.unfinished else ".")
-
-
-def player_verdict(results: RoomResults, score: float, unit: str) -> str:
+def player_verdict(results: RoomResults, game: Game) -> str:
+    if not game.over:
+        return "It ended before you finished. The next one will start here."
+    score = float(results.values @ np.array(game.choices))
     joint = "joint " if results.level_with(score) > 1 else ""
-    place = f"{joint}number {results.above(score) + 1} of {len(results.scores)}"
-    return f"You scored **{results.text(score, unit)}**, and are **{place}**."
+    return f"You are {joint}number {results.above(score) + 1} of {len(results.scores)}."
 
 
 def standings(results: RoomResults, unit: str) -> pd.DataFrame:
-    rows = [
-        (
-            name,
-            results.text(score, unit),
-            amount(results.lost(score), unit),
-            str(results.above(score)),
-            str(results.level_with(score)),
-        )
-        for name, score in results.rivals.items()
-    ]
-    return pd.DataFrame(rows, columns=["Rival", "Score", "Regret", "Players ahead", "Players level"])
+    scores = results.rivals | {"The room's average": float(results.scores.mean())}
+    regrets = {name: results.lost(score) for name, score in scores.items() if name != HINDSIGHT}
+    table = earnings_table(regrets, scores[HINDSIGHT], unit)
+    for heading, tally in (("Players ahead", results.above), ("Players level", results.level_with)):
+        table[heading] = [str(tally(scores[name])) for name in table["Policy"]]
+    return table
 
 
 def requests_table(results: RoomResults) -> pd.DataFrame:

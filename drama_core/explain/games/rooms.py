@@ -40,7 +40,7 @@ def room_scenario(scenario: Scenario, candidates: int) -> Scenario:
     """What a room plays. Its seed does not count, since each round draws a secret one."""
     refuse_uploads(scenario)
     game = Game.start(without_curve(scenario), candidates)  # "Your curve" would not be the players'
-    return game.scenario.with_policies([*RIVALS, *scenario.policies]).but(seed=0)
+    return game.scenario.with_policies([*RIVALS, *game.scenario.policies]).but(seed=0)
 
 
 class Seat(NamedTuple):
@@ -59,7 +59,7 @@ class Round:
         self.scenario = settings.but(seed=secrets.randbelow(MAX_SEED) if seed is None else seed)
         self.problem = self.scenario.problem_as(Multisecretary)
         game = Game(self.scenario)
-        self.values = self.problem.arrivals(self.scenario.seed, game.path)[1]
+        self.values = game.values
         self.runs = game.policy_runs()
         self.seats: dict[str, Seat] = {}
         self.results: RoomResults | None = None

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from drama_core._utils.text import amount, titled
+from drama_core._utils.story import Story, capital
+from drama_core._utils.text import amount
 from drama_core.explain.games.draw_a_policy import BEST, HANDLE_NAMES, LEADS, Challenge, Curve
 from drama_core.explain.games.drawing_round import Ranking
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.plots import marks, style
 from drama_core.policies.threshold_curve import DRAWN
 
-PACE_LABELS = ("Short of stock", "Even pace", "Stock to spare")
 CE_LEADS = np.union1d(np.linspace(LEADS[0], LEADS[-1], 120), LEADS)
 FIXED: style.Part = {"fixedrange": True, "showgrid": False}
 
@@ -22,8 +22,8 @@ def _colour(name: str) -> str:
     return {BEST: style.GREY, YOU: style.colour(DRAWN)}.get(name) or style.colour(name)
 
 
-def _threshold_title(challenge: Challenge) -> str:
-    return titled("Threshold", challenge.settings.unit)
+def _pace_labels(words: Story) -> list[str]:
+    return [f"Short of {words.stock}", "Even pace", f"{capital(words.stock)} to spare"]
 
 
 def drawing_screen(challenge: Challenge, curve: Curve, sentence: str) -> dict[str, Any]:
@@ -46,8 +46,8 @@ def drawing_screen(challenge: Challenge, curve: Curve, sentence: str) -> dict[st
         "step": 10.0 ** round(math.log10((likely["high"] - likely["low"]) / 100)),
         "likely": likely,
         "ce": ce | {"colour": _colour("CE")},
-        "title": _threshold_title(challenge),
-        "paceLabels": PACE_LABELS,
+        "title": challenge.settings.words.titled("Threshold"),
+        "paceLabels": _pace_labels(challenge.settings.words),
         "sentence": sentence,
         "bars": bars,
     }
@@ -62,6 +62,7 @@ def curve_figure(challenge: Challenge, curve: Curve) -> go.Figure:
 def ranking_figure(challenge: Challenge, ranking: Ranking, narrow: bool = False) -> go.Figure:
     """Every curve over the values, and beside them their regrets in order."""
     traces, layout = _curves_panel(challenge, ranking, "Number 1")
+    words = challenge.settings.words.html
     layout["xaxis"]["domain"] = [0, 1 if narrow else 0.52]
     layout["yaxis"]["domain"] = [0.55 if narrow else 0, 1]
     regrets = np.array([curve.regret for curve in ranking.curves])
@@ -76,7 +77,7 @@ def ranking_figure(challenge: Challenge, ranking: Ranking, narrow: bool = False)
         "name": "regrets",
         "x": places,
         "y": np.minimum(regrets, top),
-        "text": [amount(regret) for regret in regrets],
+        "text": [words.amount(regret) for regret in regrets],
         "textposition": "inside",
         "insidetextanchor": "start",
         "marker": {"color": [_shade(place, len(regrets)) for place in range(len(regrets))]},
@@ -91,7 +92,7 @@ def ranking_figure(challenge: Challenge, ranking: Ranking, narrow: bool = False)
         challenge.rivals, (0, top), 0.11 if narrow else 0.055, xref="x2 domain", yref="y2"
     )
     for label, name in zip(labels, sorted(challenge.rivals, key=challenge.rivals.__getitem__), strict=True):
-        label["text"] += f" {amount(challenge.rivals[name])}"
+        label["text"] += f" {words.amount(challenge.rivals[name])}"
         label["font"]["color"] = _colour(name)
     layout["annotations"] += labels
     layout["xaxis2"] = style.axis(
@@ -103,7 +104,7 @@ def ranking_figure(challenge: Challenge, ranking: Ranking, narrow: bool = False)
         **FIXED,
     )
     layout["yaxis2"] = style.axis(
-        titled("Regret", challenge.settings.unit),
+        words.titled("Regret"),
         domain=[0, 0.42 if narrow else 1],
         anchor="x2",
         range=[0, top],
@@ -118,7 +119,7 @@ def _shade(position: int, total: int) -> str:
 
 
 def _curves_panel(challenge: Challenge, ranking: Ranking, best: str) -> tuple[list[style.Part], style.Part]:
-    likely = challenge.likely
+    likely, words = challenge.likely, challenge.settings.words.html
     ends = [LEADS[0] - 0.2, LEADS[-1] + 0.2]
     edges = np.linspace(likely["low"], likely["high"], len(likely["tints"]) + 1)
     values = style.tint(ends, edges, np.array(likely["tints"])[:, None], style.BLUE, 0.22)
@@ -130,15 +131,15 @@ def _curves_panel(challenge: Challenge, ranking: Ranking, best: str) -> tuple[li
             curve.thresholds,
             name="curve",
             line={"color": _shade(position, len(ranking.curves)), "width": 2 if position else 5},
-            hovertemplate=f"Number {ranking.place(curve)}: regret {amount(curve.regret)}<extra></extra>",
+            hovertemplate=f"Number {ranking.place(curve)} loses {words.amount(curve.regret)}<extra></extra>",
         )
         for position, curve in enumerate(ranking.curves)
     ]
     above: style.Part = {"xanchor": "left", "yanchor": "bottom", "yshift": 6}
     below: style.Part = {"xanchor": "right", "yanchor": "top", "yshift": -6}
     layout = {
-        "xaxis": style.axis(range=ends, tickvals=[-2.3, 0, 2.3], ticktext=PACE_LABELS, **FIXED),
-        "yaxis": style.axis(_threshold_title(challenge), range=[likely["low"], likely["high"]], **FIXED),
+        "xaxis": style.axis(range=ends, tickvals=[-2.3, 0, 2.3], ticktext=_pace_labels(words), **FIXED),
+        "yaxis": style.axis(words.titled("Threshold"), range=[likely["low"], likely["high"]], **FIXED),
         "annotations": [
             marks.label(f"<b>{best}</b>", LEADS[0], ranking.curves[0].thresholds[0], _colour(YOU), **above),
             marks.label("<b>CE</b>", LEADS[-1], float(ce_thresholds[-1]), _colour("CE"), **below),

@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from drama_core._utils.text import amount, listing
+from drama_core._utils.text import amount, hover, listing
 from drama_core.explain import recap
 from drama_core.plots import marks, style
 
@@ -61,7 +61,7 @@ def _bars(rows: pd.DataFrame, top: float, largest: float) -> style.Part:
         "width": 0.85,
         "customdata": rows["policy"].tolist(),
         "marker": {"color": [style.colour(name) for name in rows["policy"]]},
-        "text": [amount(row.regret, row.unit) for row in rows.itertuples()],
+        "text": [amount(row.regret, hover(row.unit)) for row in rows.itertuples()],
         "textposition": "outside",
         "textfont": {"color": marks.INK, "size": style.FONT_SIZE - 1},
         "constraintext": "none",

@@ -20,6 +20,7 @@ from drama_core.experiments.scenarios.what_if import DIALS
 from drama_core.experiments.sweeps import at_horizon
 from drama_core.experiments.tasks import Point, Result, Results, Task, cost_of, tasks_of
 from drama_core.explain import lesson, typical
+from drama_core.explain.lesson_steps import Step
 from drama_core.explain.sentences.shipping import path_summary
 from drama_core.io.fulfillment.problem import Fulfillment
 from drama_core.problems.multisecretary.problem import Multisecretary
@@ -79,7 +80,7 @@ def runs(scenario: Scenario, each: Callable[[Scenario, str], Cost] = run_cost) -
             found.clear()
 
 
-def lesson_scenario(step: lesson.Step, setting: float, seed: int) -> Scenario:
+def lesson_scenario(step: Step, setting: float, seed: int) -> Scenario:
     """Finding a typical path takes many, so its seed is kept like any result."""
     key = digest("lesson", step.number, seed)
     chosen = RESULTS.get(key, lambda: lesson.scenario_for(step, setting, seed).seed)

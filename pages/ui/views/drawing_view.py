@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from drama_core._utils.text import without_markdown
 from drama_core.experiments import sweeps
 from drama_core.experiments.code import regret_code
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games import draw_a_policy as rules
 from drama_core.explain.games.draw_a_policy import Challenge
+from drama_core.explain.games.take_or_pass import YOU
 from drama_core.plots.paths.drawn_curves import curve_figure, drawing_screen
 from pages.ui.browser.component import mount
 from pages.ui.layout import charts, frame
@@ -57,17 +57,19 @@ def show(challenge: Challenge) -> None:
     _alone(challenge)
     frame.end_of_slide()
     show_refusal(PICTURE)
-    charts.method(rules.GUIDE, rules.RIVALS)
     curve = challenge.resumed(state.current())
+    frame.table(challenge.earnings({YOU: curve.regret}))
+    charts.method(rules.GUIDE, rules.RIVALS, challenge.settings.words)
     points = sweeps.at_horizon(rules.with_curve(challenge.settings, curve.thresholds), floor=True)
     export(
         "curve",
         lambda: rules.curve_table(curve),
         [curve_figure(challenge, curve)],
         lambda: regret_code(points),
-        title=without_markdown(rules.verdict(challenge, curve)),
+        title=rules.verdict(challenge, curve).replace("**", ""),
         about=challenge.settings,
         on_page=False,
+        words=challenge.settings.words,
     )
 
 

@@ -1,66 +1,86 @@
-"""A game's two slides: one turn, and the review. Whoever calls them keeps the game."""
+"""Take or pass, which the browser plays, and the thresholds behind the policies' choices in it."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
+from drama_core._utils.cache import digest
 from drama_core.experiments.code import runs_code
 from drama_core.experiments.tables import steps_table
+from drama_core.experiments.tasks import tidy_table
 from drama_core.explain.games import take_or_pass as rules
-from drama_core.plots.paths.game import game_figure
+from drama_core.explain.games.screens import solo_screen
+from drama_core.explain.games.take_or_pass import Game
+from drama_core.explain.sentences.earnings import YARDSTICK
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
-from drama_core.plots.playback import playback
-from drama_core.plots.timeline import Timeline
-from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
-from pages.ui.browser.component import player
+from pages.ui.browser.component import mount
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
+from pages.ui.session import state
+from pages.ui.views.path_views import played
+
+CSS = Path(frame.__file__).with_name("room.css").read_text(encoding="utf-8")
+GAME = "game"
+PLAYED = "played"  # the last game that the browser finished
 
 
-def turn(game: rules.Game, decide: Callable[[bool], None]) -> None:
-    """`decide` is called with whether the request is taken."""
+def show(screen: dict[str, Any], **callbacks: Any) -> Any:
+    # Under one name, since Streamlit searches each top-level value for a table.
+    return mount("game", GAME, {"screen": screen}, **callbacks)
+
+
+def alone(game: Game, actions: Mapping[str, str]) -> str | None:
+    """`actions` has the labels of the result's buttons. Returns the one that was just pressed."""
+    kept = state.visit().kept
+    st.html(f"<style>{CSS}</style>")
+    points = rules.average_points(game.scenario)
+    with st.container(key="game_jobs"):  # so that the game keeps its place whatever progress is shown
+        with compute.path_job(game.scenario):
+            screen = compute.RESULTS.get(digest(GAME, game.scenario), lambda: solo_screen(game))
+        table = tidy_table(points, compute.estimate(points, GAME))
+
+    def keep() -> None:
+        kept[PLAYED] = st.session_state[GAME].get(PLAYED)
+
+    screen |= {"average": rules.average_sentence(table, game.scenario.words), "actions": actions}
+    screen["isReported"] = as_played(game).over
+    return show(screen, on_played_change=keep, on_action_change=lambda: None).get("action")
+
+
+def as_played(game: Game) -> Game:
+    """With the visitor's choices, if they have finished it."""
+    return game.replayed(state.visit().kept.get(PLAYED))
+
+
+def thresholds(game: Game) -> None:
     scenario = game.scenario
-    narrow = charts.narrow()
-    values = scenario.problem_as(Multisecretary).values
-    title = scenario.source.value_title
-    figure = game_figure(values, game.seen, game.choices, scenario.horizon, title, narrow=narrow)
-    with charts.slide():
-        charts.answer(rules.turn_sentence(game))
-        charts.stage(figure, "game", "The requests so far, and which values are likely")
-        with st.container(horizontal=True, horizontal_alignment="center", wrap=False):
-            width = 160 if narrow else 220
-            st.button("Take", on_click=decide, args=(True,), type="primary", shortcut="Y", width=width)
-            st.button("Pass", on_click=decide, args=(False,), shortcut="N", width=width)
-
-
-def review(
-    game: rules.Game,
-    leave: Callable[[], None],
-    label: str = "New game",
-    policy_runs: dict[str, ThresholdRun] | None = None,
-) -> None:
-    """`leave` is called by the button with that `label`."""
-    scenario = game.scenario
-    unit = scenario.unit
     with compute.path_job(scenario):
-        runs = game.results(policy_runs)
-    view = PathView(unit=unit, narrow=charts.narrow(), clickable=False)
-    figure = lanes_figure(scenario.problem_as(Multisecretary), runs, view)
+        runs = {name: run for name, run in game.results().items() if name != YARDSTICK}
+    view = PathView(unit=scenario.unit, narrow=charts.narrow(), clickable=False)
     with charts.slide():
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            charts.answer(rules.verdict(runs, unit))
-            st.button(label, on_click=leave, type="primary")
-        charts.stage(figure, "review", "Your choices beside each policy's")
-        player(["review"], playback(Timeline(scenario.horizon), runs, ("passed", "took it"), unit))
+        charts.answer(rules.costliest_sentence(runs, scenario.words.md))
+        figure = played(scenario, runs, view, lanes_figure, "Each policy's threshold on the same offers")
     frame.end_of_slide()
-    left, right = st.columns(2)
-    frame.table(rules.score_table(runs, unit), left)
-    if len(mistakes := rules.mistakes(runs[rules.YOU], unit)):
-        frame.table(mistakes, right)
-    st.caption("One game is mostly luck. The Regret page shows how the policies do on average.")
-    charts.method(rules.REVIEW_GUIDE, scenario.policies)
+    if game.over and len(mistakes := rules.mistakes(runs[rules.YOU], scenario.words)):
+        frame.table(mistakes)
+    charts.method(rules.REVIEW_GUIDE, scenario.policies, scenario.words)
+    downloads(game, figure)
+
+
+def downloads(game: Game, *figures: go.Figure) -> None:
+    def code() -> str:
+        return f"{rules.ROUNDING_NOTE}\n{runs_code(game.scenario, game.path)}"
+
     export(
-        "game", lambda: steps_table(runs), [figure], lambda: runs_code(scenario, game.path), about=scenario
+        "game",
+        lambda: steps_table(game.results()),
+        figures,
+        code,
+        about=game.scenario,
+        words=game.scenario.words,
     )

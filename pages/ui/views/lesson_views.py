@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core.experiments import code, sweeps
@@ -12,7 +14,7 @@ from drama_core.experiments.tables import steps_table
 from drama_core.experiments.tasks import tidy_table
 from drama_core.explain import lesson, recap
 from drama_core.explain.games.take_or_pass import YOU
-from drama_core.explain.lesson import Step
+from drama_core.explain.lesson_steps import Step
 from drama_core.explain.sentences import guides
 from drama_core.explain.sentences.scenario import scenario_line
 from drama_core.explain.sentences.what_if import PICTURE
@@ -28,68 +30,100 @@ from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
 from pages.ui.views import what_if_views
+from pages.ui.views.earnings_view import earnings
 from pages.ui.views.path_views import Drawing, played
 
 
-def _view() -> PathView:
-    return PathView(narrow=charts.narrow(), explained=True, clickable=False)
+def _view(scenario: Scenario) -> PathView:
+    return PathView(unit=scenario.unit, narrow=charts.narrow(), explained=True, clickable=False)
+
+
+def _averages(scenario: Scenario) -> pd.DataFrame:
+    points = sweeps.at_horizon(scenario.but(seed=0), floor=True)
+    return tidy_table(points, compute.estimate(points, "averages"))
+
+
+def _under_the_slide(step: Step, scenario: Scenario, averages: pd.DataFrame) -> None:
+    frame.end_of_slide()
+    st.markdown(f"{lesson.reservations(averages, scenario)} {lesson.proved_sentence(step, scenario)}")
+    earnings(scenario, dict(zip(averages["policy"], averages["regret"], strict=True)))
+
+
+def _export_path(scenario: Scenario, figure: go.Figure) -> None:
+    lines = partial(code.runs_code, scenario)
+    export("lesson", lambda: steps_table(compute.load_runs(scenario)), [figure], lines, words=scenario.words)
 
 
 def _your_threshold(step: Step, scenario: Scenario, setting: float) -> None:
     run = lesson.fixed_threshold_run(scenario, setting)
     with charts.slide():
-        charts.answer(lesson.score_sentence(run))
-        figure = played(scenario, {YOU: run}, _view(), lanes_figure, "Thirty requests, and which you took")
+        charts.answer(lesson.score_sentence(run, scenario.words.md))
+        figure = played(
+            scenario, {YOU: run}, _view(scenario), lanes_figure, "Thirty offers, and which you took"
+        )
     frame.end_of_slide()
-    charts.method(guides.LANES)
-    export("lesson", lambda: run.steps, [figure], lambda: lesson.fixed_threshold_code(scenario, setting))
+    frame.table(lesson.score_table(scenario, run))
+    charts.method(guides.LANES, words=scenario.words)
+    export(
+        "lesson",
+        lambda: run.steps,
+        [figure],
+        lambda: lesson.fixed_threshold_code(scenario, setting),
+        words=scenario.words,
+    )
 
 
 def _path(drawing: Drawing, guide: str, step: Step, scenario: Scenario, setting: float) -> None:
-    points = sweeps.at_horizon(scenario.but(seed=0), floor=True)
     with charts.slide():
-        sentence = charts.answer(lines=2)
+        sentence = charts.answer()
         with compute.runs(scenario) as runs:
-            figure = played(scenario, runs, _view(), drawing, step.title)
+            figure = played(scenario, runs, _view(scenario), drawing, step.title)
             st.caption(compute.typicality(scenario))
-    sentence.markdown(lesson.expected_sentence(points, compute.estimate(points, "lesson")))
-    frame.end_of_slide()
-    st.markdown(lesson.proved_sentence(step, scenario))
-    charts.method(guide, scenario.policies)
-    export(
-        "lesson", lambda: steps_table(compute.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
-    )
+    averages = _averages(scenario)
+    sentence.markdown(lesson.expected_sentence(averages, scenario.words.md))
+    _under_the_slide(step, scenario, averages)
+    charts.method(guide, scenario.policies, scenario.words)
+    _export_path(scenario, figure)
 
 
 def _growth(step: Step, scenario: Scenario, setting: float) -> None:
     points = sweeps.over_horizons(scenario)
-    results = compute.estimate(points, "lesson")
-    table = tidy_table(points, results)
+    table = tidy_table(points, compute.estimate(points, "lesson"))
+    longest, words = scenario.but(horizon=scenario.longest), scenario.words
+    averages = _averages(longest)
     values = scenario.problem_as(Multisecretary).values
-    figures = [scaling_figure(table), density_figure(values, height=130)]
+    figures = [
+        scaling_figure(table, words.html.unit, requests=words.html.requests),
+        density_figure(values, words.html.titled("Offer"), height=130),
+    ]
     with charts.slide():
-        longest = [point for point in points if point.scenario.horizon == scenario.longest]
-        charts.answer(lesson.expected_sentence(longest, results), lines=2)
+        charts.answer(
+            f"{lesson.expected_sentence(averages, words.md)} That is at the right end of the lines."
+        )
         charts.stage(figures[0], "lesson", step.title)
         charts.chart(figures[1], "lesson_values", "The distribution of values")
-    frame.end_of_slide()
-    st.markdown(lesson.proved_sentence(step, scenario))
+    _under_the_slide(step, longest, averages)
     about = scenario_line(scenario, swept=True)
-    export("lesson", lambda: table, figures, lambda: code.regret_code(points), about=about)
+    export("lesson", lambda: table, figures, lambda: code.regret_code(points), about=about, words=words)
 
 
 def _geography(step: Step, scenario: Scenario, setting: float) -> None:
     source = scenario.source
     assert isinstance(source, DistanceSaved)
-    points = sweeps.at_horizon(scenario, floor=True)
-    results = compute.estimate(points, "lesson")
+    points, table = sweeps.at_horizon(scenario, floor=True), _averages(scenario)
     figure = demand_figure(source, 1 - scenario.share, charts.narrow())
     with charts.slide():
-        charts.answer(lesson.expected_sentence(points, results))
+        charts.answer(lesson.expected_sentence(table, scenario.words.md))
         charts.stage(figure, "lesson", step.title)
-    frame.end_of_slide()
-    table = tidy_table(points, results)
-    export("lesson", lambda: table, [figure], lambda: code.regret_code(points), about=scenario)
+    _under_the_slide(step, scenario, table)
+    export(
+        "lesson",
+        lambda: table,
+        [figure],
+        lambda: code.regret_code(points),
+        about=scenario,
+        words=scenario.words,
+    )
 
 
 def _recap(step: Step, scenario: Scenario, setting: float) -> None:
@@ -103,7 +137,7 @@ def _recap(step: Step, scenario: Scenario, setting: float) -> None:
         charts.stage(figure, "lesson", "Each policy's regret in each of the lesson's cases")
     frame.end_of_slide()
     frame.table(recap.regrets(table))
-    about = f"Exact regret over {scenario.horizon:,} requests"
+    about = f"Exact regret over {scenario.words.count_requests(scenario.horizon)}"
     export("lesson", lambda: table, [figure], lambda: code.regret_code(points), about=about)
 
 
@@ -115,10 +149,8 @@ def _wrong_forecast(step: Step, scenario: Scenario, setting: float) -> None:
         st.caption(compute.typicality(scenario))
     what_if_views.cost(scenario, sentence)
     frame.end_of_slide()
-    charts.method(f"{PICTURE}\n\n{guides.LANES}", scenario.policies)
-    export(
-        "lesson", lambda: steps_table(compute.load_runs(scenario)), [figure], lambda: code.runs_code(scenario)
-    )
+    charts.method(f"{PICTURE}\n\n{guides.LANES}", scenario.policies, scenario.words)
+    _export_path(scenario, figure)
 
 
 PICTURES: dict[str, Callable[[Step, Scenario, float], None]] = {

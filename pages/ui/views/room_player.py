@@ -7,18 +7,14 @@ import streamlit as st
 from drama_core._utils.errors import InputError
 from drama_core.explain.games import draw_a_policy
 from drama_core.explain.games.drawing_round import Drawing, DrawingStanding, player_verdict
-from drama_core.explain.games.phone import phone_screen
 from drama_core.explain.games.rooms import GameRoom, Standing
-from drama_core.explain.games.take_or_pass import YOU
-from drama_core.plots import style
+from drama_core.explain.games.screens import phone_screen
 from drama_core.plots.paths.drawn_curves import drawing_screen
-from pages.ui.browser.component import mount
-from pages.ui.layout import charts, download_menu, frame
+from pages.ui.layout import charts, frame
 from pages.ui.session import room_link
 from pages.ui.session.room_link import ROOM, ROOMS
 from pages.ui.views import drawing_view, game_view
 
-REVIEWED = "room:reviewed"  # the round whose review is open
 WATCH_SECONDS = 3
 
 
@@ -38,15 +34,11 @@ def show(room: GameRoom, key: str) -> None:
     if list(st.query_params) != [ROOM]:  # copied from the projector's address bar
         st.query_params.from_dict({ROOM: room.code})
     standing = room.join(key)
+    _heading(wide=isinstance(standing, Standing))
     if isinstance(standing, DrawingStanding):
-        _heading()
         _drawing(room.code, key, standing.round.name)
         _watch(room.code, standing.round.name, is_over=standing.results is not None)
-    elif standing.results is not None and st.session_state.get(REVIEWED) == standing.round.name:
-        _heading(wide=True)
-        _review(room.code, standing)
     else:
-        _heading()
         _phone(room.code, key)
 
 
@@ -55,7 +47,7 @@ def _phone(code: str, key: str) -> None:
     """A move runs only this."""
     try:
         room = ROOMS.find(code)
-        move = (st.session_state.get("phone") or {}).get("move")
+        move = (st.session_state.get(game_view.GAME) or {}).get("move")
         if isinstance(move, dict) and isinstance(move.get("take"), bool):
             room.move(key, move.get("round"), move.get("turn"), move["take"])
         standing = room.join(key)
@@ -63,12 +55,7 @@ def _phone(code: str, key: str) -> None:
         st.rerun()  # the whole page says why
     if not isinstance(standing, Standing):  # the room has changed its game
         st.rerun()
-    screen = phone_screen(standing) | {"colour": style.colour(YOU)}
-    # Under one name, since Streamlit searches each top-level value for a table.
-    mount("phone", "phone", {"screen": screen}, on_move_change=lambda: None, on_asked_change=lambda: None)
-    if standing.results is not None and standing.seat.game.over and st.button("Review your game"):
-        st.session_state[REVIEWED] = standing.round.name
-        st.rerun()
+    game_view.show(phone_screen(standing), on_move_change=lambda: None, on_asked_change=lambda: None)
 
 
 @st.fragment
@@ -89,7 +76,9 @@ def _drawing(code: str, key: str, round_name: str) -> None:
         room.draw(key, round_name, Drawing(challenge.scored(edit.get("thresholds")), submitted))
 
     if ranking is None:
-        note = f"Round {number}. {draw_a_policy.instructions(challenge.settings)}"
+        note = (
+            f"Round {number}. {draw_a_policy.instructions(challenge.settings, challenge.settings.words.md)}"
+        )
         curve = seat.draft
         sentence = draw_a_policy.verdict(challenge, curve)
     else:
@@ -101,18 +90,6 @@ def _drawing(code: str, key: str, round_name: str) -> None:
         st.caption(note)
         screen = drawing_screen(challenge, curve, sentence) | {"room": in_room}
         drawing_view.live_picture(f"drawing_{round_name}", screen, keep)
-
-
-def _review(code: str, standing: Standing) -> None:
-    charts.watch()
-    download_menu.place_menu()
-    with frame.refusals():
-        game_view.review(standing.seat.game, _end_review, "Back", standing.round.runs)
-    _watch(code, standing.round.name, is_over=True)
-
-
-def _end_review() -> None:
-    st.session_state.pop(REVIEWED, None)
 
 
 @st.fragment(run_every=WATCH_SECONDS)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from pathlib import Path
 
 import segno
 import streamlit as st
@@ -15,17 +14,17 @@ from drama_core.experiments.code import regret_code, runs_code
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games import draw_a_policy, drawing_round, room_results, rooms
 from drama_core.explain.games.drawing_round import DrawingRound, Ranking
-from drama_core.explain.games.take_or_pass import YOU, Game, instructions
+from drama_core.explain.games.screens import projector_screen
+from drama_core.explain.games.take_or_pass import ROUNDING_NOTE, YOU, Game, instructions
 from drama_core.plots import style
 from drama_core.plots.paths.drawn_curves import ranking_figure
-from drama_core.plots.paths.room_results import reveal_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute, lan_addresses
 from pages.ui.session import address, room_link, state
 from pages.ui.session.room_link import ROOM, ROOMS, SCREEN
+from pages.ui.views import game_view
 
-CSS = (Path(frame.__file__).with_name("room.css")).read_text(encoding="utf-8")
 REFRESH_SECONDS = 1
 OPENING = "room:opening"  # a press that is still to be carried out, and whether it may end a round
 MODE = "mode"  # the choice of game on the Games page
@@ -79,7 +78,7 @@ def _new_round(settings: Scenario) -> rooms.Round:
 
 def show(room: rooms.GameRoom, key: str) -> None:
     frame.begin("Games", f"Round {room.number}. Can the room beat the policies?", "multisecretary")
-    st.html(f"<style>{CSS}</style>")
+    st.html(f"<style>{game_view.CSS}</style>")
     current = room.round
     with frame.refusals():
         if current.results is None:
@@ -89,14 +88,13 @@ def show(room: rooms.GameRoom, key: str) -> None:
             _reveal_curves(room, key, current.challenge, current.results)
         else:
             _reveal(room, key, current, current.results)
-        with st.container(horizontal=True):
-            _leaving_buttons(room, key)
 
 
 def _instructions(current: rooms.AnyRound) -> str:
+    settings = current.settings
     if isinstance(current, DrawingRound):
-        return f"{draw_a_policy.instructions(current.settings)} Then submit your curve."
-    return instructions(Game(current.settings))
+        return f"{draw_a_policy.instructions(settings, settings.words)} Then submit your curve."
+    return " ".join(instructions(settings, settings.words))
 
 
 @cached(maxsize=rooms.MAX_ROOMS)
@@ -165,10 +163,10 @@ def _close(room: rooms.GameRoom, key: str) -> None:
     room_link.leave()
 
 
-def _verdict(sentence: str, room: rooms.GameRoom, key: str, following: Callable[[], rooms.AnyRound]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        charts.answer(sentence)
+def _next_round_buttons(room: rooms.GameRoom, key: str, following: Callable[[], rooms.AnyRound]) -> None:
+    with frame.essentials(), st.container(horizontal=True, horizontal_alignment="right"):
         again = st.button("New round", type="primary")
+        _leaving_buttons(room, key)
     if again:
         room.start(key, following())
         st.rerun()
@@ -176,22 +174,21 @@ def _verdict(sentence: str, room: rooms.GameRoom, key: str, following: Callable[
 
 def _reveal(room: rooms.GameRoom, key: str, current: rooms.Round, results: room_results.RoomResults) -> None:
     settings = current.settings
-    figure = reveal_figure(results, settings.source.value_title, charts.narrow())
-    with charts.slide():
-        _verdict(room_results.room_verdict(results, settings.unit), room, key, lambda: _new_round(settings))
-        charts.stage(figure, "reveal", "The room's scores, and the share that took each request")
+    _next_round_buttons(room, key, lambda: _new_round(settings))
+    game_view.show(projector_screen(current, results))
     frame.end_of_slide()
     frame.table(room_results.standings(results, settings.unit))
     st.caption("One round is mostly luck. The Regret page shows how the policies do on average.")
-    charts.method(room_results.GUIDE, settings.policies)
+    charts.method(room_results.GUIDE, settings.policies, settings.words)
     played = current.scenario
     path = Game(played).path
     export(
         "room",
         lambda: room_results.requests_table(results),
-        [figure],
-        lambda: runs_code(played, path),
+        [],
+        lambda: f"{ROUNDING_NOTE}\n{runs_code(played, path)}",
         about=settings,
+        words=settings.words,
     )
 
 
@@ -200,7 +197,9 @@ def _reveal_curves(
 ) -> None:
     figure = ranking_figure(challenge, ranking, charts.narrow())
     with charts.slide():
-        _verdict(drawing_round.room_verdict(challenge, ranking), room, key, lambda: DrawingRound(challenge))
+        _next_round_buttons(room, key, lambda: DrawingRound(challenge))
+        charts.answer(drawing_round.room_verdict(challenge, ranking))
+        st.markdown(drawing_round.who_beat_whom(challenge, ranking))
         charts.stage(figure, "curves", "Every player's curve, and their regrets in order")
     frame.end_of_slide()
     frame.table(drawing_round.standings(challenge, ranking))
@@ -208,4 +207,11 @@ def _reveal_curves(
     winner = draw_a_policy.with_curve(challenge.settings, ranking.curves[0].thresholds)
     points = sweeps.at_horizon(winner, floor=True)
     table = partial(drawing_round.curves_table, ranking)
-    export("curves", table, [figure], lambda: regret_code(points), about=challenge.settings)
+    export(
+        "curves",
+        table,
+        [figure],
+        lambda: regret_code(points),
+        about=challenge.settings,
+        words=challenge.settings.words,
+    )

@@ -24,7 +24,7 @@ def check_sizes(page):
         assert height < 1080 or page.locator(STAGE).bounding_box()["height"] >= 0.65 * height
 
 
-@pytest.mark.parametrize("route", ["network", "network?view=Prices", "play"])
+@pytest.mark.parametrize("route", ["network", "network?view=Prices"])
 def test_the_stage_follows_the_window(app, tab, route):
     page = tab(f"{app}/{route}")
     check_sizes(page)
@@ -63,26 +63,3 @@ def test_legs_fill_as_the_player_moves(app, tab):
     expect(page.locator(STAGE).get_by_text("Bid price Flights fill")).to_be_visible()
     expect(still).to_be_visible()
     expect(live).to_have_count(0)
-
-
-def test_a_game_on_a_phone_by_key_and_button(app, tab):
-    page = tab(f"{app}/play?seed=7&candidates=20")
-    page.set_viewport_size({"width": 390, "height": 844})
-    settle(page)
-    stage = page.locator(STAGE).bounding_box()
-    for name in ("Take", "Pass"):
-        button = page.get_by_role("button", name=name).bounding_box()
-        assert 0 <= button["y"] - stage["y"] - stage["height"] < 30
-        assert button["y"] + button["height"] <= 844
-    held = "([stage, turn]) => document.querySelector(stage)?._fullData?.filter(trace => trace._input.name)"
-    held += ".flatMap(trace => [...(trace.y ?? [])]).length === turn"
-    for turn in range(1, 13):  # two passes, and then the stock of ten runs out
-        expect(page.get_by_text(f"Request {turn} of 20 is worth")).to_be_visible()
-        page.wait_for_function(held, arg=[STAGE, turn])
-        if turn == 1:
-            page.get_by_role("button", name="Pass").click()
-        else:
-            page.keyboard.press("n" if turn == 2 else "y")
-    expect(page.get_by_text("less than the best choices in hindsight")).to_be_visible()
-    expect(page.get_by_role("cell", name="Hindsight", exact=True)).to_be_visible()
-    check_sizes(page)
