@@ -27,6 +27,7 @@ if room_link.ROOM in st.query_params:
     st.stop()
 
 scenario = frame.begin("Games", "Can you beat the policies?", "multisecretary")
+st.html(f"<style>{game_view.CSS}</style>")
 side, main = frame.workbench()
 
 

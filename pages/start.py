@@ -24,6 +24,7 @@ ACTIONS = {
 }
 
 seed = frame.begin("DRAMA Explorer", "Which offers should you take?", named=False).seed
+st.html(f"<style>{game_view.CSS}</style>")
 yours = state.space().scenario("multisecretary", False)
 step = BY_NUMBER.get(address.number("step", THE_GAME, 0, max(BY_NUMBER)))
 deal = address.number("deal", 0, 0, MAX_SEED) if "deal" in address.view() else 0
@@ -37,12 +38,12 @@ def turn(name: str, number: int) -> None:
 
 def front_door() -> None:
     action = game_view.alone(game, ACTIONS)
-    game_view.downloads(game_view.as_played(game))
     if action in ("design", "backtest"):
         address.go_to(page(action))
     elif action:
         turn(*(("step", STEPS[0].number) if action == "lesson" else ("deal", deal + 1)))
         st.rerun()
+    game_view.downloads(game_view.as_played(game))
 
 
 def control(step: Step) -> tuple[float, bool]:

@@ -37,7 +37,6 @@ def show(screen: dict[str, Any], **callbacks: Any) -> Any:
 def alone(game: Game, actions: Mapping[str, str]) -> str | None:
     """`actions` has the labels of the result's buttons. Returns the one that was just pressed."""
     kept = state.visit().kept
-    st.html(f"<style>{CSS}</style>")
     points = rules.average_points(game.scenario)
     with st.container(key="game_jobs"):  # so that the game keeps its place whatever progress is shown
         with compute.path_job(game.scenario):
@@ -73,6 +72,8 @@ def thresholds(game: Game) -> None:
 
 
 def downloads(game: Game, *figures: go.Figure) -> None:
+    frame.end_of_slide()
+
     def code() -> str:
         return f"{rules.ROUNDING_NOTE}\n{runs_code(game.scenario, game.path)}"
 
