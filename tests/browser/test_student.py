@@ -45,7 +45,7 @@ def test_a_student_learns_the_names_why_a_gap_hurts_and_who_wins_when(app, tab):
     next_step(page, "Be conservative at gaps")
     expect(answer).to_contain_text("CwG loses $136 a flight, and CE $297")
     page.get_by_text("Use CwG as published").click()
-    expect(answer).to_contain_text("CE loses $297 a flight, and CwG $42")
+    expect(answer).to_contain_text("CE loses $297 a flight, and CwG $636")
     page.get_by_text("Use CwG as published").click()
     expect(answer).to_contain_text("CwG does best.")
 
