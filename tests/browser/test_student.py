@@ -72,7 +72,7 @@ def test_a_student_learns_the_names_why_a_gap_hurts_and_who_wins_when(app, tab):
     settle(page)
     page.get_by_role("button", name="Open this in Sample path").press("Enter")
     expect(page.get_by_text("Your scenario: California and Utah")).to_be_visible()
-    expect(page.get_by_label(", B")).to_have_value("9000")
+    expect(page.get_by_label("Stock, B", exact=True)).to_have_value("9000")
     settle(page)
     page.go_back()
     on_step(page, "The same thing on a map")
