@@ -27,7 +27,7 @@ def play_start(page: Page) -> None:
     while page.locator(".take").is_visible():
         offer = int(page.locator(".value").inner_text().lstrip("$"))
         page.keyboard.press("y" if offer >= 150 else "n")
-    save(page.locator(".game").screenshot(), "start_result")
+    save(page.screenshot(clip={"x": 0, "y": 130, "width": WIDTH, "height": HEIGHT - 160}), "start_result")
 
 
 if __name__ == "__main__":
