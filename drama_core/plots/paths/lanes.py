@@ -18,6 +18,7 @@ from drama_core.plots.timeline import Timeline
 from drama_core.problems.multisecretary.problem import Multisecretary, ThresholdRun
 
 MOST_SVG_STEPS = 1000  # of a threshold; the app paints a longer one itself
+SHORT_WORDS = 8  # letters; with more, the titles of two strips would meet
 STRIP = 0.13  # of a lane's height, for the regret so far or the stock that is left
 
 
@@ -44,10 +45,11 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
             lane, strip = lane.above_strip(STRIP if roomy else 1.3 * STRIP, lane.number + 2 * len(lanes))
             left = f"{capital(view.words.stock)} left"
             traces.append(_area(stock_left(run), f"{left}: %{{y:,}}", strip, timeline))
-            title = "" if view.narrow else f"{capital(view.words.stock)}<br>left"
-            ticks = [] if view.narrow else [0, problem.budget]
+            has_axis = roomy and not view.narrow and len(view.story.stock + view.story.unit) <= SHORT_WORDS
+            title = f"{capital(view.words.stock)}<br>left" if has_axis else ""
+            ticks = [0, problem.budget] if has_axis else []
             layout |= strip.axes(timeline, title, range=[0, 1.15 * problem.budget or 1], tickvals=ticks)
-            if view.narrow and lane.number == 1:
+            if not has_axis and lane.number == 1:
                 notes.append(strip.note(f"{left}, of {problem.budget:,}", 1, 0.7, "right", bgcolor=None))
             timed.append(strip.x + strip.y)
         traces += _requests(run, lane, timeline, view)

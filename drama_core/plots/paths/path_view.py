@@ -18,7 +18,6 @@ class PathView:
     quantiles: bool = False
     magnified: bool = False
     to_go: str | None = None
-    unit: str = ""
     narrow: bool = False
     explained: bool = False
     clickable: bool = True
@@ -30,7 +29,7 @@ class PathView:
     @property
     def words(self) -> Story:
         """Ready for a label."""
-        return self.story.in_unit(self.unit or self.story.unit).html
+        return self.story.html
 
     def timeline(self, horizon: int) -> Timeline:
         return Timeline(horizon, self.magnified, self.story)

@@ -60,7 +60,7 @@ def thresholds(game: Game) -> None:
     scenario = game.scenario
     with compute.path_job(scenario):
         runs = {name: run for name, run in game.results().items() if name != YARDSTICK}
-    view = PathView(unit=scenario.unit, narrow=charts.narrow(), clickable=False)
+    view = PathView(story=scenario.words, narrow=charts.narrow(), clickable=False)
     with charts.slide():
         charts.answer(rules.costliest_sentence(runs, scenario.words.md))
         figure = played(scenario, runs, view, lanes_figure, "Each policy's threshold on the same offers")

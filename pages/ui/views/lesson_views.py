@@ -35,7 +35,7 @@ from pages.ui.views.path_views import Drawing, played
 
 
 def _view(scenario: Scenario) -> PathView:
-    return PathView(unit=scenario.unit, narrow=charts.narrow(), explained=True, clickable=False)
+    return PathView(story=scenario.words, narrow=charts.narrow(), explained=True, clickable=False)
 
 
 def _averages(scenario: Scenario) -> pd.DataFrame:

@@ -1,0 +1,153 @@
+"""No figure has text that is cut off or printed over other text, on a desk or on a phone.
+
+The pages and their views are found by opening them, so a new one is covered.
+"""
+
+import re
+from itertools import combinations
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import answered, new_page, open_page, settle
+from drama_core._utils.story import Story
+from drama_core.experiments.scenarios import presets
+from drama_core.experiments.scenarios.saving import to_link
+from drama_core.explain.lesson_steps import STEPS
+from pages.ui.layout.navigation import HOME, TITLES
+
+WINDOWS = ({"width": 1280, "height": 720}, {"width": 390, "height": 740})
+VIEWS = ", ".join(f".st-key-{key}" for key in ("show", "view", "against", "panel", "layout"))
+SMALL = {"horizon": 60, "longest": 60, "paths": 4, "futures": 2}
+WORDY = Story("CHF", "container", "containers", "shipping agent", "shipping agents", "a voyage")
+DESIGNS = {
+    "inside a cluster": presets.BUSINESSES["Rooms in a hotel"].but(**SMALL, share=0.3, story=WORDY),
+    "many policies": presets.with_design(presets.PLAIN, presets.DESIGNS["Three types"]).but(
+        **SMALL, policies=("First come", "Static", "CE", "CwG", "RAMS ∞")
+    ),
+}
+CASES = {"every page": (presets.DEFAULT.but(**SMALL), [page for page in TITLES if page != "network"])}
+CASES["network"] = presets.default_for("network").but(**SMALL), ["network"]
+CASES["lesson"] = presets.DEFAULT, [HOME]
+CASES |= {name: (scenario, ["design", "sample_path"]) for name, scenario in DESIGNS.items()}
+
+DRAWN = """() => [...document.querySelectorAll(".drama-figure")].every((box) => {
+  const layout = box.firstChild._fullLayout;
+  const misfit = Math.abs(layout?.width - box.clientWidth) + Math.abs(layout?.height - box.clientHeight);
+  return !box.clientWidth || misfit < 3;
+})"""
+# Each line's ink, which is less than its box, and whether that lies inside its figure and the window.
+LINES = """(main) => (function textsIn(root) {
+  const hosts = [...root.querySelectorAll("div")].filter((each) => each.shadowRoot);
+  return [...root.querySelectorAll("svg text"), ...hosts.flatMap((each) => textsIn(each.shadowRoot))];
+})(main).flatMap((text) => {
+  const frame = text.closest("svg").getBoundingClientRect();
+  const shown = text.checkVisibility({ opacityProperty: true, visibilityProperty: true });
+  if (!shown || text.closest(".hoverlayer")) return [];
+  const { a, b } = text.getScreenCTM();
+  const rows = text.querySelectorAll("tspan.line");
+  return [...(rows.length ? rows : [text])].filter((line) => line.textContent.trim()).map((line) => {
+    const box = line.getBoundingClientRect();
+    const spare = 0.22 * parseFloat(getComputedStyle(line).fontSize);
+    const [across, up] = Math.abs(b) > Math.abs(a) ? [spare, 1] : [1, spare];
+    const ink = {
+      left: box.left + across, right: box.right - across, top: box.top + up, bottom: box.bottom - up,
+    };
+    const whole = ink.left >= Math.max(frame.left, 0) && ink.right <= Math.min(frame.right, innerWidth)
+      && ink.top >= frame.top && ink.bottom <= frame.bottom;
+    return { text: line.textContent, whole, slanted: Math.abs(a * b) > 0.1, ...ink };
+  });
+})"""
+
+
+def meet(one, other):
+    across = min(one["right"], other["right"]) > max(one["left"], other["left"])
+    return across and min(one["bottom"], other["bottom"]) > max(one["top"], other["top"])
+
+
+def faults_in(page):
+    page.wait_for_function(DRAWN)
+    lines = page.get_by_test_id("stMain").evaluate(LINES)
+    level = [line for line in lines if not line["slanted"]]
+    cut = [f"“{line['text']}” is cut off" for line in lines if not line["whole"]]
+    return cut + [f"“{a['text']}” is on “{b['text']}”" for a, b in combinations(level, 2) if meet(a, b)]
+
+
+def options_of(box):
+    """A list closes when the page scrolls, so it is opened once that is over."""
+    box.evaluate(
+        "box => { box.scrollIntoView({ block: 'center' });return new Promise(done => setTimeout(done, 100)) }"
+    )
+    box.click()
+    options = box.page.get_by_role("option")
+    options.first.wait_for()
+    return options
+
+
+def each_step(page):
+    """Of the lesson, from its first or from its last."""
+    onwards = page.get_by_role(
+        "button", name=re.compile("^Next" if page.viewport_size == WINDOWS[0] else "^Back")
+    )
+    for place in range(len(STEPS)):
+        if place:
+            with answered(page):
+                onwards.click()
+        yield page.get_by_role("heading", level=3).first.inner_text()
+
+
+def each_view(page, skip=0):
+    """Shows each view in turn. A view may bring a further choice of views with it."""
+    groups = page.locator(VIEWS)
+    if groups.count() <= skip:
+        yield ""
+        return
+    group = groups.nth(skip)
+    box = group.get_by_role("combobox")
+    if box.count():
+        names = options_of(box).all_inner_texts()
+        page.keyboard.press("Escape")
+    else:
+        names = group.locator("button[role=radio], [role=radiogroup] label").all_inner_texts()
+    for place, name in enumerate(names):
+        (options_of(box).nth(place) if box.count() else group.get_by_text(name, exact=True)).click()
+        settle(page)
+        yield from (f"{name} {inner}".strip() for inner in each_view(page, skip + 1))
+
+
+def turn_to(page, route):
+    """By the menu, which is far quicker than loading the app again."""
+    if page.viewport_size == WINDOWS[0]:
+        open_page(page, TITLES[route])
+    else:
+        page.get_by_test_id("stExpandSidebarButton").click()
+        page.get_by_test_id("stSidebar").get_by_role("link", name=TITLES[route], exact=True).click()
+    expect(page).to_have_url(re.compile(r"\d/(\?|$)" if route == HOME else f"/{route}"))
+    settle(page)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_view_is_legible(app, tab, case):
+    scenario, routes = CASES[case]
+    step = f"&step={STEPS[0].number}" if case == "lesson" else ""
+    page = tab(f"{app}/{routes[0]}?s={to_link(scenario)}{step}", reduced_motion="reduce", **WINDOWS[0])
+    faults = []
+    for window, order in zip(WINDOWS, (routes, routes[::-1]), strict=True):
+        if window != page.viewport_size:
+            with answered(page):
+                page.set_viewport_size(window)
+        for route in order:
+            if route != order[0]:
+                turn_to(page, route)
+            for view in each_step(page) if case == "lesson" else each_view(page):
+                faults += [f"{route} {view} at {window['width']} px: {each}" for each in faults_in(page)]
+    assert not faults, "\n".join(faults)
+
+
+def test_the_check_finds_what_it_looks_for(chromium):
+    page = new_page(chromium)
+    places = {"one": 10, "two": 20, "apart": 90, "far too long": 170}
+    texts = "".join(f'<text x="{x}" y="30">{text}</text>' for text, x in places.items())
+    page.set_content(f'<div data-testid="stMain"><svg width="200" height="50">{texts}</svg></div>')
+    assert faults_in(page) == ["“far too long” is cut off", "“one” is on “two”"]
+    page.context.close()
