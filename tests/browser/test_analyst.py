@@ -12,7 +12,7 @@ SITES = ["Reno, NV", "Newark, NJ"]
 
 
 def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chromium, tmp_path):
-    log = pd.read_csv(EXAMPLE_FILE, dtype={"zip": str}, nrows=900).assign(**{"units shipped": 2})
+    log = pd.read_csv(EXAMPLE_FILE, dtype={"zip": str}, nrows=2400).assign(**{"units shipped": 2})
     page = tab(app)
     go_to(page, "Demand")
     expect(page.get_by_text("This page shows an example")).to_be_visible()
@@ -20,11 +20,11 @@ def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chro
     page.locator("input[type=file]").first.set_input_files(file)
 
     check = page.locator(".st-key-confirmation")
-    expect(check).to_contain_text(f"{log['quantity'].sum():,} units in 900 rows")
+    expect(check).to_contain_text(f"{log['quantity'].sum():,} units in 2,400 rows")
     expect(check).to_contain_text(f"{log['zip'].nunique()} places")
     with answered(page):
         check.get_by_role("button", name="“units shipped”").click()
-    expect(check).to_contain_text("1,800 units in 900 rows")
+    expect(check).to_contain_text("1,800 units in 2,400 rows")
     with answered(page):
         check.get_by_role("button", name="Looks right").click()
     expect(check).to_have_count(0)

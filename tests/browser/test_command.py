@@ -38,7 +38,7 @@ def installed(tmp_path):
 
 
 def test_the_copied_command_gives_the_pages_numbers(app, tab, installed, tmp_path):
-    log = pd.read_csv(EXAMPLE_FILE, dtype=str, nrows=900)
+    log = pd.read_csv(EXAMPLE_FILE, dtype=str, nrows=2400)
     log.loc[::7, "product"] = [f"Rare {row}" for row in log.index[::7]]
     log.to_csv(tmp_path / NAME, index=False)
     page = tab(f"{app}/backtest", permissions=["clipboard-read", "clipboard-write"])

@@ -13,7 +13,7 @@ SITES = ["--warehouse", "West=39.5,-119.8", "--warehouse", "East=40.6,-75.5"]
 def log(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = pd.read_csv(EXAMPLE_FILE, dtype=str)
-    rows = rows[rows["order date"] < "2024-07-01"]
+    rows = rows[rows["order date"] < "2022-07-04"]
     rows.to_csv("log.csv", index=False)
     return rows
 
