@@ -29,7 +29,7 @@ NO_DATA = {
     "shipped": None,
 }
 START = {"requests": 300, "stock": None, "policies": {"CE", "CwG (practical)", "RAMS"}, "amount": 0.2}
-START |= {"products": 6, **NO_DATA}
+START |= {"products": 24, **NO_DATA}
 
 
 def on(family, supposing=False):

@@ -92,6 +92,6 @@ def test_a_damaged_link_says_so_and_still_shows_a_result(visit, query):
 def test_a_displaced_design_can_be_brought_back(visit):
     mine = presets.with_design(SMALL, presets.DESIGNS["Uniform values"].but(spacing=0.1))
     app = visit("design", mine)
-    app.selectbox(key="preset:Preset").select("Three types").run()
+    app.selectbox(key="preset:Values from 0 to 1").select("Three types").run()
     next(button for button in app.button if button.label == "Undo").click().run()
     assert scenario_of(app) == mine

@@ -85,7 +85,7 @@ def test_a_question_shows_its_rows_and_takes_an_answer(visit):
 
 def test_warehouses_and_rates_are_confirmed_in_the_same_way(visit):
     app = visit("demand")
-    upload(app, "upload:warehouses", "name,zip,Reserved stock,Available stock\nA,89501,5,55\nB,84101,12,28\n")
+    upload(app, "upload:warehouses", "name,zip,Stock,Available stock\nA,89501,55,5\nB,84101,28,12\n")
     assert "**83 units**" in text_of(app)
     app.button(key="warehouses:answer:0:1").click().run()
     assert "**17 units**" in text_of(app)

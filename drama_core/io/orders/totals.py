@@ -22,6 +22,7 @@ def leave_out_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
     if has_weight:
         sums = [np.nansum(weight[has_place & ~labelled]), np.nansum(weight[has_place]), np.nansum(weight) / 2]
         is_sum = np.any([np.isclose(weight, each) for each in sums], axis=0)
+        is_sum[1:-1] &= (labelled | is_sparse)[1:-1]  # a full row among the others is a sum only by chance
         ledger.leave_out((is_sum & ~has_place) | (labelled & is_sparse & np.isnan(weight)), TOTAL)
         is_note &= np.isnan(weight)
     ledger.leave_out(closing_rows(is_note), "a note under the table")
