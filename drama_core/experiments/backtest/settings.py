@@ -52,8 +52,8 @@ class Settings:
             words += [f"--read={name}={each}" for each in values if each is not None]
         if self.warehouses != usual.warehouses:
             words += [f"--warehouse={site.name}={site.lat:f},{site.lon:f}" for site in self.warehouses]
-        if any(site.stock for site in self.warehouses):
-            words += ["--stock", *(str(site.stock) for site in self.warehouses)]
+        if any(site.units for site in self.warehouses):
+            words += ["--stock", *(str(site.units) for site in self.warehouses)]
         for name in ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed", "by", "lost_cost"):
             if getattr(self, name) != getattr(usual, name):
                 words.append(f"--{name.replace('_', '-')}={getattr(self, name)}")

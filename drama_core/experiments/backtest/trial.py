@@ -108,7 +108,7 @@ class Trial:
         if not total:
             stock = np.zeros(len(self.sites), dtype=np.int64)
         elif split == "given":
-            stock = apportion(total, [site.stock for site in self.sites], owed)
+            stock = apportion(total, [site.units for site in self.sites], owed)
         else:
             nearest = np.bincount(self._cheapest[forecast.history], minlength=len(self.sites))
             stock = apportion(total, nearest, owed if split == "nearest" else None)
@@ -200,7 +200,7 @@ def _checked_sites(warehouses: Sequence[Warehouse]) -> tuple[Warehouse, ...]:
 
 
 def _checked_split(split: str | None, sites: tuple[Warehouse, ...]) -> str:
-    stocked = any(site.stock for site in sites)
+    stocked = any(site.units for site in sites)
     if split is None:
         return "given" if stocked else "nearest"
     if not isinstance(split, str) or split not in SPLITS:

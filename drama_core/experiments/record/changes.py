@@ -138,7 +138,7 @@ def _without_orders(space: Workspace) -> Workspace:
     """Ready for other orders. The places of earlier ones must not stay on show under the new name."""
     data, source = space.data, shipping_of(space.data.fulfillment)
     sites = data.warehouses
-    if space.own_name is None and not any(site.stock for site in sites):
+    if space.own_name is None and not any(site.units for site in sites):
         sites = tuple(site for site in sites if not any(site in each for each in EXAMPLE_SITES))
     if source.places.demand().planar:
         sites, source = (), source.replace(metric="great-circle")
@@ -181,8 +181,8 @@ def with_warehouses(
         base = space.data.fulfillment.replace(name=(shown or EXAMPLE).name)
         usual = shipping_of(shown or EXAMPLE).replace(unit=source.unit, costs=None)
         space = with_data(space, fulfillment=base.replace(source=usual))
-    stocks = {site.name: site.stock for site in source.warehouses}
-    if any(site.stock != stocks.get(site.name, 0) for site in sites):
+    stocks = {site.name: site.units for site in source.warehouses}
+    if any(site.units != stocks.get(site.name, 0) for site in sites):
         space = with_shipping(space, by_nearest_demand=False)
         space = with_data(space, total_stock=Stock(), pair_stock=Stock())
     return with_data(space, warehouses=sites)

@@ -159,6 +159,7 @@ def read(kind: Kind, table: Table, max_rows: int | None = None) -> Reading:
     if len(demand.left_out) > MAX_LEFT_OUT_ROWS:
         notes.append(f"The download has the first {MAX_LEFT_OUT_ROWS:,} rows that were left out.")
     demand = replace(demand, left_out=demand.left_out.head(MAX_LEFT_OUT_ROWS).copy())
+    demand = replace(demand, undated=None, rows=None, unusable=None)  # only new orders need them
     if demand.orders is None:
         demand = replace(demand, table=demand.table.head(0).copy())
     report = Report(demand.roles, demand.notes + notes, demand.all_sheets, demand.all_columns)

@@ -140,7 +140,7 @@ class Workspace:
             costs=data.costs if is_priced else None,
             lost_cost=data.lost_costs.get(self.measure),
         )
-        typed, longest = sum(site.stock for site in source.warehouses) or None, source.longest_horizon
+        typed, longest = sum(site.units for site in source.warehouses) or None, source.longest_horizon
         usual = min(typed, MOST_USUAL_ORDERS) if typed else usual or min(longest or 1000, MOST_USUAL_ORDERS)
         horizon = min(filter(None, [data.horizon or usual, longest]))
         share = data.total_stock.share_of(horizon, Stock(typed).share_of(horizon, base.share))
@@ -174,7 +174,7 @@ class Workspace:
         source = self._values
         splits = stock_splits(source.distribution(), isinstance(source, DistanceSaved))
         if isinstance(source, DistanceSaved) and any(shipping_of(self.on_demand_page).given_stock):
-            first, second = (site.stock for site in source.warehouses)
+            first, second = (site.units for site in source.warehouses)
             if first + second:
                 return {
                     f"{first / (first + second):.1%}, as you stocked it": first / (first + second)

@@ -51,7 +51,7 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
     @property
     def given_stock(self) -> list[int]:
         """Each warehouse's own, or zeros where nearest demand decides."""
-        return [0 if self.by_nearest_demand else site.stock for site in self.warehouses]
+        return [0 if self.by_nearest_demand else site.units for site in self.warehouses]
 
     @property
     def uploaded(self) -> bool:

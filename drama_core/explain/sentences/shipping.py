@@ -116,7 +116,7 @@ def path_summary(problem: Fulfillment, name: str, run: Run, story: Story) -> str
 
 def stock_in_use(problem: Fulfillment) -> str:
     total = int(problem.stock.sum())
-    shares = [f"{site.name} has {percent(site.stock / max(total, 1))}" for site in problem.warehouses]
+    shares = [f"{site.name} has {percent(site.units / max(total, 1))}" for site in problem.warehouses]
     return (
         f"{listing(shares)}. Every page uses these shares, and Fulfillment has {count(total, 'unit')} in all."
     )

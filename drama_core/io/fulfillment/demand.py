@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from drama_core._utils.arrays import Ints
 from drama_core._utils.text import count
 from drama_core.io.questions import Question
 from drama_core.io.roles import Role
@@ -23,7 +24,7 @@ class Demand:
         What was chosen, repaired or left out.
     orders : DataFrame or None
         The orders by date: date, location (a row of `table`), quantity and, where the file has them,
-        product and category. None if there are no dates.
+        product, category and order (its number, as text). None if there are no dates.
     columns : dict
         The column taken for each role, by the name of `read_demand`'s argument.
     ledger : DataFrame
@@ -38,6 +39,13 @@ class Demand:
         Whether lon and lat are x and y on a plane.
     roles : tuple
         For each role, such as the quantity: its column, a few of its cells, and what they came to.
+    undated : DataFrame or None
+        The lines that `orders` lacks because they have no date.
+    rows : ndarray or None
+        The file's row for each line of `orders`, and then of `undated`.
+    unusable : DataFrame or None
+        The rows of `left_out` that may be real orders, such as those with an unknown place: row, place (as
+        written), quantity, reason, and the labels that `orders` has.
 
     Examples
     --------
@@ -58,6 +66,9 @@ class Demand:
     all_columns: tuple[str, ...] = field(default=(), repr=False)
     planar: bool = False
     roles: tuple[Role, ...] = ()
+    undated: pd.DataFrame | None = None
+    rows: Ints | None = None
+    unusable: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         facts = [count(len(self.table), "location" if self.has_locations else "value")]
@@ -68,6 +79,19 @@ class Demand:
         if self.notes:
             facts.append(count(len(self.notes), "note"))
         return f"Demand({', '.join(facts)})"
+
+    @property
+    def lines(self) -> pd.DataFrame | None:
+        """Every line that was placed, dated or not, in the file's order. None if there are no such lines.
+
+        It has the columns of `orders`, and the file's `row`. It is made afresh on each use.
+        """
+        if not (parts := [part for part in (self.orders, self.undated) if part is not None and len(part)]):
+            return None
+        lines = pd.concat(parts, ignore_index=True)
+        if self.rows is None or len(self.rows) != len(lines):  # they were not read from a file as they stand
+            return lines.assign(row=lines.index + 1)
+        return lines.assign(row=self.rows).sort_values("row", ignore_index=True)
 
     @property
     def questions(self) -> list[Question]:

@@ -51,7 +51,7 @@ class Fulfillment(Matching):
         arrivals: Ints | None = None,
         measure: Measure | None = None,
     ) -> None:
-        stock = [site.stock for site in warehouses]
+        stock = [site.units for site in warehouses]
         super().__init__(lost_cost - costs, chances, stock, horizon, True, arrivals)
         self.demand = demand
         self.warehouses = tuple(warehouses)
@@ -151,7 +151,7 @@ def fulfillment(
     costs = measure.costs(demand, warehouses)
     weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
     if horizon is None:
-        horizon = sum(site.stock for site in warehouses) if arrivals is None else len(arrivals)
+        horizon = sum(site.units for site in warehouses) if arrivals is None else len(arrivals)
     horizon = whole_number(horizon, "The number of orders", 1, MAX_HORIZON)
     if arrivals is not None and horizon > len(arrivals):
         raise InputError(

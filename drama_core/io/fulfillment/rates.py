@@ -1,7 +1,7 @@
-"""What it costs to ship a unit."""
+"""What it costs to ship a unit and a parcel."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,7 +14,7 @@ LARGEST = 1e12
 
 @dataclass(frozen=True)
 class Rates:
-    """What it costs to ship one unit, in money. The three parts are added up.
+    """What it costs to ship, in money. A unit's three prices are added up, and each parcel has its own.
 
     Parameters
     ----------
@@ -24,6 +24,8 @@ class Rates:
         The price of each km or mile.
     bands : mapping of float to float, optional
         The longest distance in each band, and that band's price. Anything further pays the last price.
+    per_parcel : float, default 0
+        The price of each parcel. An order takes one from each warehouse that ships any of it.
 
     Examples
     --------
@@ -35,10 +37,12 @@ class Rates:
     per_unit: float = 0.0
     per_distance: float = 0.0
     bands: Mapping[float, float] | tuple[tuple[float, float], ...] = ()
+    per_parcel: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
         number(self.per_unit, "The price per unit", 0, LARGEST)
         number(self.per_distance, "The price per distance", 0, LARGEST)
+        number(self.per_parcel, "The price per parcel", 0, LARGEST)
         try:
             given = list(self.bands.items() if isinstance(self.bands, Mapping) else self.bands)
             bands = sorted(

@@ -99,7 +99,9 @@ def _riders(reading: Reading, cells: Cells, places: Ints) -> Bools:
     """Lines that nearly every order has, once and for one unit, while its other lines vary."""
     kept, orders = reading.ledger.kept, reading.first_lines
     kind = cells.dictionary_encode().indices.to_numpy()
-    if "order" not in reading.roles:  # a table with labels then has dates
+    if not reading.roles.keys() & {"order", "date"}:
+        return np.zeros_like(kept)
+    if "order" not in reading.roles:
         days = reading.cells["date"].dictionary_encode().indices.to_numpy()
         orders = np.cumsum(np.diff(places * len(days) + days, prepend=-1) != 0)
     n_orders, lines = np.count_nonzero(np.bincount(orders, kept)), np.bincount(kind, kept)

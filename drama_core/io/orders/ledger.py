@@ -35,10 +35,14 @@ class Ledger:
         self._losses.add(reason)
         self.leave_out(rows, reason)
 
+    def lost(self, *others: str) -> Bools:
+        """The rows that could not be used, and those left out for the `others` reasons."""
+        reasons = {*self._losses, *others}
+        return np.isin(self.codes, [code for code, reason in enumerate(self.reasons) if reason in reasons])
+
     def doubt(self, units: Floats) -> Doubt | None:
         """A warning if a real share of the demand was lost."""
-        codes = [code for code, reason in enumerate(self.reasons) if reason in self._losses]
-        lost = np.isin(self.codes, codes)
+        lost = self.lost()
         units = np.where(lost | self.kept, np.abs(np.nan_to_num(units)), 0)
         rows = (lost | self.kept).sum()
         if lost.sum() <= USUAL_LOSS * rows and units[lost].sum() <= USUAL_LOSS * units.sum():

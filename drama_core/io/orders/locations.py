@@ -13,6 +13,7 @@ from drama_core.io.places.reading import ZIP, place_rows
 from drama_core.io.places.zip_codes import refuse_foreign
 
 MOST_NAMED = 3
+FAR = "far from the other orders"
 
 
 class Locations:
@@ -71,4 +72,4 @@ class Locations:
             f"{100 * reading.weight[far].sum() / weight.sum():.2g}% of the demand, in "
             f"{count(far.sum(), 'row')}, lies far from the rest{where}. Such distances can decide the result."
         )
-        reading.settle("keep_far", far, fact, "far from the other orders", kept=not has_countries)
+        reading.settle("keep_far", far, fact, FAR, kept=not has_countries)

@@ -36,6 +36,7 @@ def read_demand(
     date: Choice = None,
     product: Choice = None,
     category: Choice = None,
+    order: Choice = None,
     place: str | Sequence[str] | Literal[False] | None = None,
     country: str | None = None,
     sheet: SheetChoice = None,
@@ -70,6 +71,8 @@ def read_demand(
         The column of plain values, for a table with no places.
     date, product, category : str, optional
         The columns that say when each order came, and what it was for.
+    order : str, optional
+        The column of order numbers, which the lines of one order share. With none, each row is an order.
     place : str or list of str, optional
         The column or columns of any other kind of place, or that kind: "postal code", "city", "address",
         "zip area", "county" or "state".

@@ -1,7 +1,10 @@
 """Goes through a table's rows once its columns are chosen, and accounts for each."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import Doubt, InputError
@@ -12,11 +15,11 @@ from drama_core.io.orders import checks, kinds, totals
 from drama_core.io.orders.columns.choose import LABELS, ROLES
 from drama_core.io.orders.columns.guess import Guess
 from drama_core.io.orders.fill_down import fill_down
-from drama_core.io.orders.locations import Locations
+from drama_core.io.orders.locations import FAR, Locations
 from drama_core.io.orders.reading import Reading
 from drama_core.io.places.choice import describe_place
 from drama_core.io.roles import Role
-from drama_core.io.tables.cells import Cells, matches
+from drama_core.io.tables.cells import MISSING, Cells, matches
 from drama_core.io.tables.dates import read_dates
 
 
@@ -24,7 +27,7 @@ def read_rows(guess: Guess) -> Demand:
     reading = Reading(guess)
     ledger = reading.ledger
     merged = np.zeros(len(reading.weight), dtype=bool)
-    orders = None
+    orders, lines = None, dict[str, Any]()
     if "value" in reading.roles:
         table = _plain_values(reading)
     else:
@@ -36,15 +39,15 @@ def read_rows(guess: Guess) -> Demand:
             reading.notes.append(
                 f"Merged {count(len(location), 'row')} into {count(len(table), 'location')}."
             )
-        orders = _orders(reading, location) if "date" in reading.roles else None
+        orders, undated, rows = _lines(reading, location)
+        lines = {"undated": undated, "rows": rows, "unusable": _unusable(reading)}
     roles = {role: name for role, name in reading.roles.items() if role in ("zip", *LABELS)}
     summary = ledger.summary(reading.weight, merged)
     if doubt := ledger.doubt(reading.weight):
         reading.notes.append(doubt)
     notes = guess.all_notes() + ledger.notes()
-    return Demand(
-        table, notes, orders, roles, summary, ledger.left_out(), roles=_describe(reading, table, orders)
-    )
+    described = _describe(reading, table, orders, lines.get("undated"))
+    return Demand(table, notes, orders, roles, summary, ledger.left_out(), roles=described, **lines)
 
 
 def _sift(reading: Reading) -> Locations:
@@ -69,7 +72,9 @@ def _sift(reading: Reading) -> Locations:
     return places
 
 
-def _describe(reading: Reading, table: pd.DataFrame, orders: pd.DataFrame | None) -> tuple[Role, ...]:
+def _describe(
+    reading: Reading, table: pd.DataFrame, orders: pd.DataFrame | None, undated: pd.DataFrame | None
+) -> tuple[Role, ...]:
     describe, roles = reading.guess.describe, reading.roles
     total = f"{round(table['weight'].sum(), 2):,.15g}"
     rows = count(reading.ledger.kept.sum(), "row")
@@ -80,12 +85,12 @@ def _describe(reading: Reading, table: pd.DataFrame, orders: pd.DataFrame | None
     found = describe_place(reading.guess, reading.guess.readings[0], count(len(table), "place"))
     units = f"{total} units in {rows}" if "weight" in roles else f"{total} orders, one a row"
     found.append(describe("weight", LABELS["weight"], units))
-    if orders is None:
-        return *found, describe("date", LABELS["date"], "No dates are used")
-    first, last = (f"{day.day} {day:%b %Y}" for day in orders["date"].iloc[[0, -1]])
-    found.append(describe("date", LABELS["date"], f"{first} to {last}"))
-    labels = [role for role in orders if role in ROLES and ROLES[role].logged]
-    found += [describe(role, LABELS[role], f"{orders[role].nunique():,} different") for role in labels]
+    days = [] if orders is None else [f"{day.day} {day:%b %Y}" for day in orders["date"].iloc[[0, -1]]]
+    found.append(describe("date", LABELS["date"], " to ".join(days) or "No dates are used"))
+    lines = undated if orders is None else orders
+    assert lines is not None
+    labels = [role for role in lines if role in ROLES and ROLES[role].logged]
+    found += [describe(role, LABELS[role], f"{lines[role].nunique():,} different") for role in labels]
     return tuple(found)
 
 
@@ -118,27 +123,53 @@ def _plain_values(reading: Reading) -> pd.DataFrame:
     return pd.DataFrame({"value": kept, "weight": reading.weight[ledger.kept]})
 
 
-def _orders(reading: Reading, location: Ints) -> pd.DataFrame | None:
-    kept = reading.ledger.kept
-    dates = reading.cells["date"].filter(kept)
+def _lines(reading: Reading, location: Ints) -> tuple[pd.DataFrame | None, pd.DataFrame, Ints]:
+    """The lines that have dates, by date; the others; and the numbers of all their rows in the file."""
+    kept = np.flatnonzero(reading.ledger.kept)
+    seconds = _seconds(reading) if "date" in reading.roles else np.full(len(kept), np.nan)
+    order = np.argsort(seconds, kind="stable")  # the undated come last
+    dated, rows = np.count_nonzero(~np.isnan(seconds)), kept[order]
+    lines = pd.DataFrame({"location": location[order], **_contents(reading, rows)}, copy=False)
+    orders, undated = lines.iloc[:dated], lines.iloc[dated:].reset_index(drop=True)
+    orders.insert(0, "date", (seconds[order[:dated]] * 1000).astype("datetime64[ms]"))
+    return orders if dated else None, undated, reading.body.rows[rows].astype(np.int32)
+
+
+def _unusable(reading: Reading) -> pd.DataFrame:
+    ledger, rows = reading.ledger, np.flatnonzero(reading.ledger.lost(FAR))
+    parts = [reading.columns[name].take(rows) for name in reading.guess.readings[0].arguments.values()]
+    place = pc.utf8_trim(pc.binary_join_element_wise(*parts, ", "), ", ").to_pandas()
+    reason = pd.Categorical.from_codes(ledger.codes[rows], ledger.reasons)
+    return pd.DataFrame(
+        {"row": reading.body.rows[rows], "place": place, **_contents(reading, rows), "reason": reason}
+    )
+
+
+def _contents(reading: Reading, rows: Ints) -> dict[str, Any]:
+    """The quantity and the labels of some rows. Order numbers are too many to be categories."""
+    columns: dict[str, Any] = {"quantity": reading.weight[rows]}
+    for name, role in reversed(ROLES.items()):
+        if role.logged and (cells := reading.cells.get(name)) is not None:
+            columns[name] = _text(cells.take(rows)) if name == "order" else _categorical(cells, rows)
+    return columns
+
+
+def _text(cells: Cells) -> pd.Series:
+    return pc.if_else(matches(cells, MISSING), None, cells).to_pandas()
+
+
+def _seconds(reading: Reading) -> Floats:
+    """The moment of each row kept, or NaN."""
+    dates = reading.cells["date"].filter(reading.ledger.kept)
     seconds, note = read_dates(dates, reading.roles["date"], reading.options.dayfirst)
     reading.notes += [note] if note else []
     if seconds is None:
-        return None
-    dated = np.flatnonzero(~np.isnan(seconds))
-    if undated := len(seconds) - len(dated):
+        return np.full(len(dates), np.nan)
+    if undated := np.isnan(seconds).sum():
         reading.notes.append(
             Doubt(f"No readable date in {count(undated, 'row')}. Those count as demand but are not replayed.")
         )
-    dated = dated[_believed(reading, seconds)[dated]]
-    order = dated[np.argsort(seconds[dated], kind="stable")]
-    rows = np.flatnonzero(kept)[order]
-    moments = (seconds[order] * 1000).astype("datetime64[ms]")
-    log = pd.DataFrame({"date": moments, "location": location[order], "quantity": reading.weight[rows]})
-    for name, role in reversed(ROLES.items()):
-        if role.logged and name in reading.cells:
-            log[name] = _categorical(reading.cells[name], rows)
-    return log if len(log) else None
+    return np.where(_believed(reading, seconds), seconds, np.nan)
 
 
 def _believed(reading: Reading, seconds: Floats) -> Bools:

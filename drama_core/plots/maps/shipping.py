@@ -183,7 +183,7 @@ def _over_time(problem: Fulfillment, timeline: Timeline, stock: Ints, prices: Fl
     for index, site in enumerate(problem.warehouses):
         colour, dash, _ = style.resource_look(index)
         floor = np.full(len(periods), len(problem.warehouses) - 1 - index, dtype=np.float32)
-        level = floor + (0.88 * stock[periods - 1, index] / max(site.stock, 1)).astype(np.float32)
+        level = floor + (0.88 * stock[periods - 1, index] / max(site.units, 1)).astype(np.float32)
         traces.append(style.band(periods, floor, level, style.faded(colour, 0.7), xaxis="x2", yaxis="y2"))
         line = {"color": colour, "dash": dash, "width": 1.5}
         name = style.literal(site.name)
@@ -235,7 +235,7 @@ def map_playback(problem: Fulfillment, run: MatchingRun, story: Story) -> dict[s
         "labelled": count <= MOST_LABELLED and not any(frame.crowded_from_above()),
         "colours": [_colour(action) for action in range(count + 1)],
         "sites": [
-            {"x": float(east), "y": float(north), "stock": site.stock, "anchor": frame.anchor(index)}
+            {"x": float(east), "y": float(north), "stock": site.units, "anchor": frame.anchor(index)}
             for index, (site, east, north) in enumerate(zip(problem.warehouses, *frame.sites, strict=True))
         ],
         "arrays": {

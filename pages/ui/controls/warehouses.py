@@ -65,7 +65,7 @@ def names(scenario: Scenario) -> None:
     if not listed:
         stand_ins = markdown(listing([site.name for site in source.warehouses]))
         st.caption(f"Until you name yours, these are made up: {stand_ins}.")
-    elif any(source.given_stock) and (empty := [site.name for site in source.warehouses if not site.stock]):
+    elif any(source.given_stock) and (empty := [site.name for site in source.warehouses if not site.units]):
         st.caption(f"There is no stock at {markdown(listing(empty))}. Set it under the result.")
 
 
@@ -94,7 +94,7 @@ def table(scenario: Scenario) -> None:
                 "by_nearest",
                 not any(source.given_stock),
                 lambda on: state.enter(changes.with_shipping, by_nearest_demand=on),
-                disabled=not any(site.stock for site in source.warehouses),
+                disabled=not any(site.units for site in source.warehouses),
                 help="Each warehouse gets the share of demand nearest to it. Typing a stock ends this.",
             )
             editor(

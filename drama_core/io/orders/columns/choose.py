@@ -15,7 +15,7 @@ class OrderRole(NamedTuple):
     """`find` lists the plausible columns, the likeliest first, with None for using no column.
 
     A public role is an argument of `read_demand`, from which the command and saved files learn of it, and has
-    a box in the app. A role that is `logged` becomes a column of labels in `Demand.orders`.
+    a box in the app. A role that is `logged` becomes a column of labels in `Demand.lines`.
     """
 
     label: str
@@ -29,7 +29,7 @@ class OrderRole(NamedTuple):
 # In the order in which they take their columns, after the place.
 ROLES = {
     "date": OrderRole("Date", dates.order_dates, "the date"),
-    "order": OrderRole("Order number", labels.order_numbers, "the order number", public=False),
+    "order": OrderRole("Order number", labels.order_numbers, "the order number", logged=True),
     "weight": OrderRole("Quantity", amounts.demands, "the demand", without="One order a row"),
     "category": OrderRole("Category", labels.categories, "the category", logged=True),
     "product": OrderRole("Product", labels.products, "the product", logged=True),

@@ -16,9 +16,13 @@ MOST_STATUSES = 25
 
 def order_numbers(guess: Guess) -> list[str]:
     """By heading, or else a first column of codes that are all different, written once with each place."""
-    if names := [name for name in guess.named(words.ORDER) if not guess.says(name, words.HOW_MANY)]:
-        return sorted(names, key=lambda name: guess.says(name, "name"))[:1]
     sample, place = guess.table.sample, guess.readings[0].column
+    names = [name for name in guess.named(words.ORDER) if not guess.says(name, words.HOW_MANY)]
+    # A shop's export has "#1001" under "Name", where another has the customer.
+    if names := [
+        name for name in names if not guess.says(name, "name") or share(sample[name], r".*\d.*") > 0.9
+    ]:
+        return sorted(names, key=lambda name: guess.says(name, "name"))[:1]
     first = next(iter(sample), "")
     if first not in guess.free() or place not in sample:
         return []
@@ -30,14 +34,14 @@ def order_numbers(guess: Guess) -> list[str]:
 
 
 def _labels(guess: Guess, kind: str) -> list[str]:
-    """Numbers label things only under a heading for codes. Only a log has a use for labels."""
+    """Numbers label things only under a heading for codes."""
 
     def names_things(name: str) -> bool:
         values = guess.numbers(name)
         is_code = guess.says(name, f"{words.PRODUCT_CODE}|^(?:product|category)$") and not (values % 1).any()
         return not guess.says(name, words.ABOUT_A_PRODUCT) and (is_code or not len(values))
 
-    return list(filter(names_things, guess.named(kind))) if guess.roles.keys() & {"date", "order"} else []
+    return list(filter(names_things, guess.named(kind)))
 
 
 def _sparse(guess: Guess, name: str) -> bool:
