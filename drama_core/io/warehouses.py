@@ -1,16 +1,19 @@
 """Reads warehouses, with their stock, from a table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from drama_core._utils.errors import Doubt, InputError
 from drama_core._utils.progress import tick
 from drama_core._utils.text import count
+from drama_core.io import stock as by_product
 from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.io.orders.totals import closing_rows, sums_above
 from drama_core.io.places.choice import PLACE_LABELS, PlaceChooser, describe_place
@@ -21,25 +24,23 @@ from drama_core.io.places.reading import POINTS, PlaceReading, place_rows
 from drama_core.io.places.search import Found, search
 from drama_core.io.questions import warn_about
 from drama_core.io.roles import Choice, ColumnChooser, Report, first_readable, quoted
+from drama_core.io.stock import NOT_STOCK, PLAIN_STOCK, SITE, STOCK, TOTAL
 from drama_core.io.tables.cells import Cells, matches, mentions, without_words, words
 from drama_core.io.tables.formats import File, open_sheets, pick_sheets
 from drama_core.io.tables.layout import find_header_by_words
 from drama_core.io.tables.sheet import Sheet
 from drama_core.io.tables.table import Table
-from drama_core.io.vocabulary import PRODUCT
+from drama_core.io.vocabulary import CATEGORY, PRODUCT
 
-MOST_WAREHOUSES = 200
+MOST_WAREHOUSES, MOST_ROWS = 200, 200_000
 TEMPLATE = pd.DataFrame(
     {"name": ["West", "East"], "city": ["Reno", "Albany"], "state": ["NV", "NY"], "stock": [600, 400]}
 )
-LABELS = {"name": "Name", **PLACE_LABELS, "stock": "Stock"}
-_STOCK = r"stock\w*|inventory|on ?hand|\w*bestand|units|quantity|qty|supply|available|[qs]oh|pcs"
-_PLAIN_STOCK = rf"{_STOCK}|in|total|current|level|of|number"
-_NOT_STOCK = r"cost|price|value|usd|eur|gbp|id|sku|date|days|weeks|safety|min|mindest\w*|max|sq ?(?:ft|m)"
+LABELS = {"name": "Name", **PLACE_LABELS, "product": "Product", "stock": "Stock"}
 # An earlier kind of heading is preferred.
-_NAME = [r"name|label", r"warehouses?|site|facility|depot|dc|fc|hub|lager|cent(?:er|re)", r"id|code"]
-_KEYWORDS = "|".join([_STOCK, *_NAME, "capacity", PLACE_WORDS])
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)?:?", re.IGNORECASE)
+_NAME = [r"name|label", SITE, r"id|code"]
+_KEYWORDS = "|".join([STOCK, *_NAME, "capacity", PLACE_WORDS, PRODUCT])
+_TOTAL = re.compile(f"(?:{TOTAL})?", re.IGNORECASE)
 _EXAMPLE = "such as “name,city,stock” and then “West,Reno NV,500”"
 
 
@@ -52,11 +53,14 @@ def read_warehouses(
     lat: Choice = None,
     lon: Choice = None,
     stock: Choice = None,
+    product: Choice = None,
+    known: Sequence[Warehouse] = (),
 ) -> list[Warehouse]:
-    """Read warehouses from a table with a header row and a row for each.
+    """Read warehouses and their stock from a table with a header row.
 
     A row has a name, a place and, optionally, stock. The place is coordinates, a ZIP or postal code, a city
-    or an address. With none, the name is looked up. Where another reading is plausible, a
+    or an address. With none, the name is looked up. Stock by product has a row for each warehouse and
+    product, or a row for each product and a column for each warehouse. Where another reading is plausible, a
     `ReadingWarning` names the arguments that settle it.
 
     Parameters
@@ -65,12 +69,15 @@ def read_warehouses(
         A table in any format that `read_demand` takes, with up to 200 warehouses.
     sheet : str or int, optional
         A sheet's name or position. By default, the first that lists warehouses.
-    name, stock : str or False, optional
+    name, stock, product : str or False, optional
         Their columns, or False for none. By default they are found by their headings.
     place : str, optional
         The column of ZIP or postal codes, cities or addresses.
     lat, lon : str, optional
         The columns of coordinates.
+    known : list of Warehouse, optional
+        Warehouses that the table may name without placing them. Any that a table of stock by product leaves
+        out are returned with none.
 
     Returns
     -------
@@ -82,56 +89,91 @@ def read_warehouses(
     >>> sites = dc.read_warehouses(b"name,zip,stock\\nWest,89501,60\\nEast,12207,40")
     >>> [(site.name, site.stock) for site in sites]
     [('West', 60), ('East', 40)]
+    >>> dc.read_warehouses(b"product,West,East\\nMug,40,5\\nTent,3,0", known=sites)[0].stock
+    {'Mug': 40, 'Tent': 3}
     """
     sites, report = warehouses_with_report(
-        source, sheet=sheet, name=name, place=place, lat=lat, lon=lon, stock=stock
+        source,
+        sheet=sheet,
+        name=name,
+        place=place,
+        lat=lat,
+        lon=lon,
+        stock=stock,
+        product=product,
+        known=known,
     )
     warn_about(report.notes)
     return sites
 
 
 def warehouses_with_report(
-    source: File | pd.DataFrame, *, sheet: str | int | None = None, **chosen: Choice
+    source: File | pd.DataFrame,
+    *,
+    sheet: str | int | None = None,
+    known: Sequence[Warehouse] = (),
+    **chosen: Choice,
 ) -> tuple[list[Warehouse], Report]:
     """`chosen` has the columns that `read_warehouses` takes."""
     sheets = open_sheets(source)
     picked = pick_sheets(sheets, sheet)
-    picked.sort(key=lambda each: not mentions(words(each.name), f"{_NAME[1]}|sites|stock"))
-    return first_readable(picked, partial(_read_sheet, chosen=chosen, sheets=sheets))
+    picked.sort(key=lambda each: not mentions(words(each.name), f"{SITE}|sites|stock"))
+    return first_readable(picked, partial(_read_sheet, chosen=chosen, sheets=sheets, known=known))
 
 
 def _read_sheet(
-    sheet: Sheet, chosen: dict[str, Choice], sheets: list[Sheet]
+    sheet: Sheet, chosen: dict[str, Choice], sheets: list[Sheet], known: Sequence[Warehouse]
 ) -> tuple[list[Warehouse], Report]:
-    table = Table(sheet, _KEYWORDS, find_layout=find_header_by_words)
-    if table.is_longer_than(MOST_WAREHOUSES):
-        raise InputError(f"The table has over {MOST_WAREHOUSES} rows. Give one row for each warehouse.")
+    table = Table(sheet, _KEYWORDS, MOST_ROWS, find_header_by_words)
     if not table.sample:
         raise InputError(f"The table lists no warehouses. Give a row for each, {_EXAMPLE}.")
-    columns = ColumnChooser(table, chosen)
-    readings = _choose_columns(columns)
-    numbers, cells = _rows(columns)
-    listed = _warehouses(columns, readings, numbers, cells)
-    by_product = columns.named(PRODUCT)
-    sites = _one_each(listed, numbers, may_add_up=bool(by_product))
-    if len(sites) < len(listed):
-        text = f"A warehouse has a row for each “{by_product[0]}”, so its stock is the sum of those rows."
-        columns.notes.append(Doubt(text))
-    total = (
-        f"{sum(site.stock for site in sites):,} units" if "stock" in columns.roles else "No stock is given"
-    )
-    described = [
-        columns.describe("name", LABELS["name"], count(len(sites), "warehouse")),
-        *describe_place(columns, readings[0], count(len({(site.lat, site.lon) for site in sites}), "place")),
-        columns.describe("stock", LABELS["stock"], total),
-    ]
+    columns, described = ColumnChooser(table, chosen), []
+    if not chosen.get("place") and (headed := by_product.warehouse_columns(columns, known)):
+        sites = by_product.by_columns(columns, headed)
+        columns.notes.append(f"Took {quoted(headed)} as the stock of one warehouse each.")
+    else:
+        readings = _choose_columns(columns)
+        sites = _by_rows(columns, readings, known)
+        places = count(len({(site.lat, site.lon) for site in sites}), "place")
+        described = [
+            columns.describe("name", LABELS["name"], count(len(sites), "warehouse")),
+            *describe_place(columns, readings[0], places),
+        ]
+    if "product" in columns.roles:
+        sites = _with_the_rest(sites, known, columns.notes)
+        products = f"{len(by_product.products_of(sites)):,} different"
+        described.append(columns.describe("product", LABELS["product"], products))
+    total = f"{sum(site.units for site in sites):,} units"
+    if len(described) == 1:  # with a column for each warehouse
+        described = [
+            described[0]._replace(outcome=f"{products}; {total} at {count(len(sites), 'warehouse')}")
+        ]
+    else:
+        total = total if "stock" in columns.roles else "No stock is given"
+        described.append(columns.describe("stock", LABELS["stock"], total))
     return sites, columns.report(described, sheets)
+
+
+def _with_the_rest(sites: list[Warehouse], known: Sequence[Warehouse], notes: list[str]) -> list[Warehouse]:
+    """A table of stock that names some `known` warehouses does not close the others."""
+    listed, entered = ({site.name for site in each} for each in (sites, known))
+    if not listed & entered:
+        return sites
+    if added := sorted(listed - entered):
+        notes.append(Doubt(f"Added {quoted(added)} to your warehouses. If that is wrong, correct the name."))
+    if rest := [replace(site, stock={}) for site in known if site.name not in listed]:
+        notes.append(Doubt(f"The table has no stock for {quoted(site.name for site in rest)}."))
+    return sites + rest
 
 
 def _choose_columns(columns: ColumnChooser) -> list[PlaceReading]:
     """Returns the ways to place the rows. With no place, the name is looked up."""
     columns.choose("stock", "the stock", _stocks(columns))
     names = [name for kind in _NAME for name in columns.named(kind) if not columns.says(name, PLACE_WORDS)]
+    if goods := [name for name in columns.named(f"{PRODUCT}|{CATEGORY}") if not columns.says(name, SITE)]:
+        # Beside "SKU" and "Warehouse", a bare "Name" is the product's.
+        names = [name for name in names if name not in goods]
+        names = [name for name in names if columns.says(name, SITE)] or names
     # A name is only a label, so any will do that tells the rows apart.
     names.sort(key=lambda name: len(pc.unique(cells := columns.table.sample[name])) < len(cells))
     columns.choose("name", "the name", [*columns.named("(?:location|place) (?:name|id|code)"), *names][:1])
@@ -144,27 +186,30 @@ def _choose_columns(columns: ColumnChooser) -> list[PlaceReading]:
     elif ways[0].kind == POINTS:
         columns.choose("name", "the name", [each.name for each in places.free.named("city")][:1])
     readings = places.take(ways)
+    site_column = columns.roles.get("name", readings[0].column)
+    columns.choose("product", "the product", by_product.product_columns(columns, site_column))
     others = [name for name in columns.free() if len(columns.numbers(name)) and _may_be_stock(columns, name)]
     if others := [name for name in others if not columns.says(name, PLACE_WORDS)]:
-        columns.choose("stock", "the stock", [None, *others], without="No stock")
+        plausible = [*others, None] if "product" in columns.roles else [None, *others]
+        columns.choose("stock", "the stock", plausible, without="No stock")
     return readings
 
 
 def _may_be_stock(columns: ColumnChooser, name: str) -> bool:
-    return not columns.says(name, _NOT_STOCK) and not re.search("[$€£¥]", name)
+    return not columns.says(name, NOT_STOCK) and not re.search("[$€£¥]", name)
 
 
 def _stocks(columns: ColumnChooser) -> list[str]:
     """Every column of stock is plausible. One that says nothing else, as "Reserved" does, comes first."""
     names = [name for name in columns.table.all_names if name not in columns.roles.values()]
     names = [name for name in names if _may_be_stock(columns, name)]
-    stocks = [name for name in names if columns.says(name, _STOCK)]
+    stocks = [name for name in names if columns.says(name, STOCK)]
     stocks = [
         name for name in stocks if name in columns.table.sample and len(columns.numbers(name))
     ] or stocks
 
     def is_qualified(name: str) -> bool:
-        return bool(without_words(words(name), _PLAIN_STOCK))
+        return bool(without_words(words(name), PLAIN_STOCK))
 
     stocks.sort(key=lambda name: (is_qualified(name), not columns.says(name, r"stock\w*|inventory|on ?hand")))
     stocks = stocks or [name for name in names if columns.says(name, "capacity")]
@@ -197,7 +242,9 @@ def _rows(columns: ColumnChooser) -> tuple[list[int], dict[str, Cells]]:
         if name != columns.roles.get("stock")
     ]
     is_total = np.array([bool(_TOTAL.fullmatch(" ".join(row).strip())) for row in zip(*labels, strict=True)])
-    if stock := columns.roles.get("stock"):
+    if product := columns.roles.get("product"):
+        is_total |= body.says_total & matches(body.columns[product], f"{TOTAL}|")
+    elif stock := columns.roles.get("stock"):
         units = columns.counts(body.columns[stock], stock, whole=True).values
         is_bare = np.all([matches(body.columns[name], "") for name in columns.place_columns], axis=0)
         is_labelled = body.says_total & (is_bare | (body.blanks == -2))
@@ -212,36 +259,77 @@ def _rows(columns: ColumnChooser) -> tuple[list[int], dict[str, Cells]]:
     return body.rows[kept].tolist(), {name: cells.filter(kept) for name, cells in body.columns.items()}
 
 
-def _warehouses(
-    columns: ColumnChooser, readings: list[PlaceReading], numbers: list[int], cells: dict[str, Cells]
+def _by_rows(
+    columns: ColumnChooser, readings: list[PlaceReading], known: Sequence[Warehouse]
 ) -> list[Warehouse]:
+    numbers, cells = _rows(columns)
+    if not (product := columns.roles.get("product")):
+        return _warehouses(columns, readings, numbers, cells, known)
+    if not (stock := columns.roles.get("stock")):
+        raise InputError("The table lists products but no stock. Add a column of stock, or choose one.")
+    products, units = cells[product].to_pandas(), by_product.units_in(columns, stock, cells[stock], numbers)
+    for at in np.flatnonzero((products == "") & (units > 0))[:1]:
+        raise InputError(f"Row {numbers[at]} has stock but no product. Name the product, or delete the row.")
+    naming = list(dict.fromkeys([columns.roles.get("name", readings[0].column), *columns.place_columns]))
+    keys = pd.DataFrame({name: cells[name].to_pandas() for name in naming})
+    # A warehouse, or its place, may be written only on its first row.
+    keys = keys.mask(keys == "")
+    keys[naming[0]] = keys[naming[0]].fillna(keys[naming[0]].ffill().where(keys.isna().all(axis=1)))
+    keys = keys.fillna(keys.groupby(naming[0]).transform("first")).fillna("")
+    site_of = keys.groupby(naming, sort=False).ngroup().to_numpy()
+    first = np.unique(site_of, return_index=True)[1]
+    heads = {name: pa.array(keys[name].iloc[first].tolist(), pa.string()) for name in naming}
+    sites = _warehouses(columns, readings, [numbers[at] for at in first], heads, known)
+    groups = ((site_of == at) & (products != "").to_numpy() for at in range(len(sites)))
+    return [
+        replace(site, stock=by_product.summed(products[rows], units[rows]))
+        for site, rows in zip(sites, groups, strict=True)
+    ]
+
+
+def _warehouses(
+    columns: ColumnChooser,
+    readings: list[PlaceReading],
+    numbers: list[int],
+    cells: dict[str, Cells],
+    known: Sequence[Warehouse],
+) -> list[Warehouse]:
+    """One for each row of `cells`."""
+    if len(numbers) > MOST_WAREHOUSES:
+        raise InputError(f"The table has over {MOST_WAREHOUSES} warehouses. Keep those that ship orders.")
     found, of_row = place_rows(readings, cells)
     columns.notes += placing_notes(
         found, np.bincount(of_row, minlength=len(found)) * found["lat"].notna().to_numpy()
     )
     rows = pd.DataFrame({name: as_text(each.to_pandas()) for name, each in cells.items()})
     stocks = np.zeros(len(rows))
-    if stock := columns.roles.get("stock"):
+    if stock := columns.roles.get("stock") if "product" not in columns.roles else None:
         stocks, note = columns.counts(cells[stock], stock, whole=True)
         columns.notes += [Doubt(note)] if note else []
-    sites, unknown = [], []
+    sites, unknown = dict[str, Warehouse](), []
     for at, row in enumerate(rows.to_dict("records")):
         tick()
         name, written = row.get(columns.roles.get("name"), ""), row.get(stock, "")
         try:
             if written and np.isnan(stocks[at]):
                 raise InputError(f"The stock “{written}” is not a number. Give a whole number of units.")
-            place = _place(found.iloc[of_row[at]], readings, row)
-            name = place.name if name in ("", row[readings[0].column]) else name
-            sites.append(Warehouse(name, place.lat, place.lon, stocks[at] if written else 0))
+            is_bare = name in ("", row[readings[0].column])
+            entered = by_product.entered_as(row[readings[0].column], known) if is_bare else None
+            place = entered or _place(found.iloc[of_row[at]], readings, row)
+            name = place.name if is_bare else name
+            site = Warehouse(name, place.lat, place.lon, stocks[at] if written else 0)
         except InputError as error:
             raise InputError(f"Row {numbers[at]}: {error}") from None
+        if sites.setdefault(name, site) is not site:
+            raise InputError(
+                f"Row {numbers[at]} repeats “{name}”. Give each warehouse one place and its own name."
+            )
         unknown += [name] if stock and not written else []
     if unknown:
         columns.notes.append(
             Doubt(f"The stock of {quoted(unknown[:5])} is missing, so it was taken as 0. Fill it in.")
         )
-    return sites
+    return list(sites.values())
 
 
 def _place(found: pd.Series, readings: list[PlaceReading], row: dict[str, str]) -> Found:
@@ -262,16 +350,3 @@ def _place(found: pd.Series, readings: list[PlaceReading], row: dict[str, str]) 
             parts = ("lat", "lon") if reading.kind == POINTS else ("address", "city", "state", "country")
             return search(", ".join(written[part] for part in parts if part in written))
     raise InputError("The warehouse has no place. Give a city, a ZIP code or coordinates.")
-
-
-def _one_each(listed: list[Warehouse], row_numbers: list[int], may_add_up: bool) -> list[Warehouse]:
-    """A stock export has a row for each warehouse and product."""
-    sites: dict[str, Warehouse] = {}
-    for number, site in zip(row_numbers, listed, strict=True):
-        earlier = sites.get(site.name)
-        if earlier and not (may_add_up and (earlier.lat, earlier.lon) == (site.lat, site.lon)):
-            raise InputError(
-                f"Row {number} repeats “{site.name}”. Give each warehouse one row and its own name."
-            )
-        sites[site.name] = replace(site, stock=site.stock + earlier.stock) if earlier else site
-    return list(sites.values())

@@ -201,6 +201,7 @@ def test_each_role_is_shown_with_its_cells_and_its_outcome():
         ("zip", ("02134", "10001", "19103"), "12 places"),
         ("quantity", ("1", "2", "3"), "24 units in 12 rows"),
         ("date", ("2025-03-10", "2025-03-11", "2025-03-12"), "10 Mar 2025 to 21 Mar 2025"),
+        ("order_id", ("1001", "1002", "1003"), "12 different"),
     ]
 
 
@@ -359,11 +360,11 @@ def test_money_room_and_minimums_are_not_stock(headings):
     assert [site.stock for site in read(rows, dc.read_warehouses)[0]] == [55, 28]
 
 
-def test_a_stock_export_by_product_is_added_up_with_a_warning():
+def test_a_stock_export_by_product_needs_no_question():
     rows = ["Warehouse,Zip,SKU,On hand", "West,89501,Mug,5", "East,12207,Mug,4", "West,89501,Tent,2"]
     sites, warned = read(rows, dc.read_warehouses)
-    assert [(site.name, site.stock) for site in sites] == [("West", 7), ("East", 4)]
-    assert "a row for each “SKU”" in warned
+    assert [site.stock for site in sites] == [{"Mug": 5, "Tent": 2}, {"Mug": 4}]
+    assert not warned
     with pytest.raises(dc.InputError, match="Row 4 repeats “West”"):
         read([*rows[:3], "West,60614,Tent,2"], dc.read_warehouses)
 

@@ -10,7 +10,7 @@ from drama_core.experiments.record.entries import (
     YourData,
     shipping_of,
 )
-from drama_core.experiments.record.tables import ORDERS, RATES, WAREHOUSES, Kind, Reading
+from drama_core.experiments.record.tables import NEW_ORDERS, ORDERS, RATES, WAREHOUSES, Kind, Reading
 from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.costs import BANDS, DISTANCE
@@ -125,10 +125,11 @@ def _shipped(space: Workspace, scenario: Scenario) -> Workspace:
         warehouses=() if source.warehouses in EXAMPLE_SITES else source.warehouses,
         costs=source.costs or data.costs.replace(kind=DISTANCE),
         from_tables=RATES in data.tables,
-        tables={kind: table for kind, table in data.tables.items() if kind == RATES},
+        tables={kind: table for kind, table in data.tables.items() if kind in (RATES, NEW_ORDERS)},
         lost_costs={name: cost for name, cost in (data.lost_costs | lost_costs).items() if cost is not None},
         is_followed=data.is_followed,
         restocking=data.restocking,
+        days_left=data.days_left,
     )
     space = with_record(space, data=data)
     return edited(space, space.fulfillment.replace(horizon=scenario.horizon, share=scenario.share))
@@ -160,7 +161,7 @@ def with_table(space: Workspace, kind: Kind, reading: Reading) -> Workspace:
         tables=space.data.tables | {kind: reading.table}, gaps=None if kind == ORDERS else space.data.gaps
     )
     space = Workspace(space.record.replace(data=data), space.readings | {kind: reading})
-    if kind == ORDERS:
+    if kind in (ORDERS, NEW_ORDERS):
         return space
     if kind == WAREHOUSES:
         return with_data(with_warehouses(space, reading.content), from_tables=True)

@@ -4,6 +4,7 @@ Nothing here is worked out from anything else. None stands for what was left to 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, field
@@ -25,11 +26,17 @@ from drama_core.io.fulfillment.warehouse import Warehouse
 
 EXAMPLE = presets.default_for("matching")
 MOST_CYCLE_DAYS, LEAST_COVER, MOST_COVER = 3660, 0.05, 100.0
+MOST_TYPED_PRODUCTS = 500
 
 
 def shipping_of(scenario: Scenario) -> Shipping:
     assert isinstance(scenario.source, Shipping)
     return scenario.source
+
+
+def _is_large(site: Warehouse) -> bool:
+    """Whether its stock has so many products that it counts as an upload."""
+    return not isinstance(site.stock, int) and len(site.stock) > MOST_TYPED_PRODUCTS
 
 
 class Stock(Data, frozen=True):
@@ -81,7 +88,7 @@ class Restocking(Data, frozen=True):
 
 
 class YourData(Data, frozen=True):
-    """What Demand, Fulfillment and Backtest share.
+    """What the pages under Your data share.
 
     Attributes
     ----------
@@ -97,6 +104,8 @@ class YourData(Data, frozen=True):
         The names of the two warehouses that Demand compares. `pair_stock` is the first one's.
     is_followed
         Whether the pages for one resource show Demand's values in place of the design.
+    days_left
+        From the new orders until the warehouses are restocked.
     """
 
     fulfillment: Scenario = EXAMPLE
@@ -114,6 +123,7 @@ class YourData(Data, frozen=True):
     is_followed: bool = False
     restocking: Restocking = Restocking()
     story: Story = ORDERS
+    days_left: Annotated[int, Meta(ge=0, le=MOST_CYCLE_DAYS)] | None = None
 
     def __post_init__(self) -> None:
         has_values = self.values is None or isinstance(self.values.source, Observed)
@@ -140,6 +150,7 @@ class Record(Data, frozen=True):
         """The parts that hold a visitor's files, or what an earlier release made of them."""
         for table in self.data.tables.values():
             yield from (file.packed for file in table.files)
+        yield from (site.stock for site in self.data.warehouses if _is_large(site))
         for scenario in filter(None, (self.design, self.network, self.data.fulfillment, self.data.values)):
             if scenario.source.uploaded:
                 yield getattr(scenario.source, "places", scenario.source)
@@ -152,6 +163,8 @@ class Record(Data, frozen=True):
             places = shipping_of(EXAMPLE).places if source.uploaded else source.places
             fulfillment = data.fulfillment.but(source=source.replace(places=places, replay=None))
             data = data.replace(fulfillment=fulfillment, values=None, gaps=None, is_followed=False)
+        if any(map(_is_large, data.warehouses)):
+            data = data.replace(warehouses=tuple(replace(site, stock=0) for site in data.warehouses))
         return self.replace(
             design=usual.design if self.design.source.uploaded else self.design,
             network=usual.network if self.network.source.uploaded else self.network,

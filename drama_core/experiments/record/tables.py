@@ -24,19 +24,21 @@ from drama_core.io.orders.reader import read_demand, read_quietly
 from drama_core.io.rates import rates_with_report
 from drama_core.io.roles import Report
 from drama_core.io.tables.sheet import MAX_FILES
-from drama_core.io.warehouses import read_warehouses, warehouses_with_report
+from drama_core.io.warehouses import MOST_WAREHOUSES, read_warehouses, warehouses_with_report
 
-Kind = Literal["orders", "warehouses", "rates"]
+Kind = Literal["orders", "warehouses", "rates", "new orders"]
 ORDERS: Kind = "orders"
 WAREHOUSES: Kind = "warehouses"
 RATES: Kind = "rates"
+NEW_ORDERS: Kind = "new orders"
 ARGUMENTS = {
-    kind: set(inspect.signature(reader).parameters) - {"source", "max_rows"}  # type: ignore[arg-type]
+    kind: set(inspect.signature(reader).parameters) - {"source", "max_rows", "known"}  # type: ignore[arg-type]
     for kind, reader in {ORDERS: read_demand, WAREHOUSES: read_warehouses, RATES: rates_with_report}.items()
 }
+ARGUMENTS[NEW_ORDERS] = ARGUMENTS[ORDERS]
 # Naming one kind of place, or a plain value, withdraws the other kinds.
 RIVALS = [{"zip"}, {"lat", "lon"}, {"place"}, {"value"}]
-MAX_LEFT_OUT_ROWS = 50_000
+MAX_LEFT_OUT_ROWS = MAX_NEW_ROWS = 50_000
 
 
 class File(Data, frozen=True):
@@ -67,12 +69,16 @@ class File(Data, frozen=True):
 
 
 class Table(Data, frozen=True):
-    """One file, or several to join. `choices` are its reader's arguments."""
+    """One file, or several to join. `choices` are its reader's arguments.
+
+    A table of stock may name, without placing them, the warehouses that were `known` when it came.
+    """
 
     files: Annotated[tuple[File, ...], msgspec.Meta(min_length=1, max_length=MAX_FILES)]
     choices: dict[str, str | bool | int | tuple[str, ...] | None] = {}
     confirmed: bool = False
     pasted: bool = False
+    known: Annotated[tuple[Warehouse, ...], msgspec.Meta(max_length=MOST_WAREHOUSES)] = ()
 
     @classmethod
     def of(cls, files: Sequence[tuple[str, bytes]], pasted: bool = False) -> "Table":
@@ -95,7 +101,7 @@ class Table(Data, frozen=True):
         return files if len(files) > 1 else files[0].getvalue()
 
     def reads_like(self, other: "Table") -> bool:
-        return (self.files, self.choices) == (other.files, other.choices)
+        return (self.files, self.choices, self.known) == (other.files, other.choices, other.known)
 
     def choosing(self, arguments: Mapping[str, Any]) -> "Table":
         """Another sheet has other columns, so it starts afresh."""
@@ -136,11 +142,23 @@ class Orders:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`content` is the table's `Orders`, its warehouses, or its bands and their unit."""
+    """`content` is the table's `Orders`, warehouses, bands with their unit, or `Demand` of new orders."""
 
     table: Table
     report: Report
     content: Any
+
+    @property
+    def demand(self) -> Demand | None:
+        demand = getattr(self.content, "demand", self.content)
+        return demand if isinstance(demand, Demand) else None
+
+    @property
+    def megabytes(self) -> float:
+        """What it holds besides the record."""
+        if isinstance(self.content, Demand):
+            return megabytes_of(pickle.dumps(self.content))
+        return self.content.megabytes if isinstance(self.content, Orders) else 0
 
 
 def read(kind: Kind, table: Table, max_rows: int | None = None) -> Reading:
@@ -148,11 +166,16 @@ def read(kind: Kind, table: Table, max_rows: int | None = None) -> Reading:
     if unknown := choices.keys() - ARGUMENTS[kind]:
         raise InputError(f"There is no choice “{min(unknown)[:40]}” for a table of {kind}. Save it again.")
     if kind == WAREHOUSES:
-        sites, report = warehouses_with_report(table.source(), **choices)
+        sites, report = warehouses_with_report(table.source(), known=table.known, **choices)
         return Reading(table, report, tuple(sites))
     if kind == RATES:
         bands, unit, report = rates_with_report(table.source(), **choices)
         return Reading(table, report, (bands, unit))
+    if kind == NEW_ORDERS:
+        new = read_quietly(table.source(), max_rows=min(max_rows or MAX_NEW_ROWS, MAX_NEW_ROWS), **choices)
+        if not new.has_locations:
+            raise InputError("No column says where these orders go. Choose one, or add a ZIP code or a city.")
+        return Reading(table, Report(new.roles, new.notes, new.all_sheets, new.all_columns), new)
     demand = read_quietly(table.source(), max_rows=max_rows, **choices)
     source, notes = value_source(demand)
     source.distribution()  # which may refuse it

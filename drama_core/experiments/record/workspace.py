@@ -89,10 +89,10 @@ class Workspace:
     def megabytes_with(self, others: Sequence[Record]) -> list[float]:
         """What its uploads take with those of all `others`, then of all but the first, and so on."""
         sizes: dict[int, float] = {}
-        totals = []
+        totals, read = [], sum(reading.megabytes for reading in self.readings.values())
         for record in (self.record, *reversed(others)):
             sizes |= {id(part): megabytes_of(part) for part in record.uploads() if id(part) not in sizes}
-            totals.append(sum(sizes.values()) + (self.orders.megabytes if self.orders else 0))
+            totals.append(sum(sizes.values()) + read)
         return totals[::-1]
 
     @cached_property

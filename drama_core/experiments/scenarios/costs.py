@@ -25,6 +25,7 @@ class Costs(Data, frozen=True):
     bands: Bands = ((250.0, 6.0), (1000.0, 8.5), (2000.0, 11.0), (LARGEST, 15.0))
     bands_unit: Literal["km", "miles", "metres", "feet", "yards"] | None = None
     currency: str = ""
+    per_parcel: float = 0.0
 
     def __post_init__(self) -> None:
         Story(self.currency)  # which checks it
@@ -46,8 +47,8 @@ class Costs(Data, frozen=True):
         if self.kind == DISTANCE:
             return None
         if self.kind == BANDS:
-            return Rates(bands=self.bands_in(unit))
-        return Rates(self.per_unit, self.per_distance)
+            return Rates(bands=self.bands_in(unit), per_parcel=self.per_parcel)
+        return Rates(self.per_unit, self.per_distance, per_parcel=self.per_parcel)
 
 
 def shipping_words(story: Story, costs: Costs | None, distance_unit: str) -> Story:

@@ -1,7 +1,7 @@
 """Sources as editable tables, and back."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from drama_core.distributions.clusters import Cluster
 from drama_core.distributions.distribution import Distribution
 from drama_core.experiments.scenarios.value_sources import Designed, Gaps
 from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.io.stock import products_of
 
 WAREHOUSE_COLUMNS = ["Name", "Latitude", "Longitude", "Stock"]
 CLUSTER_COLUMNS = ["From", "To", "Mass", "β at the lower edge", "β at the upper edge"]
@@ -43,14 +44,43 @@ def gaps_from(rows: pd.DataFrame) -> Gaps:
 
 
 def warehouse_table(sites: Sequence[Warehouse]) -> pd.DataFrame:
-    """The stock is blank until some is typed."""
-    rows = pd.DataFrame([astuple(site) for site in sites], columns=WAREHOUSE_COLUMNS).astype({"Stock": float})
+    """The stock is blank until some is typed. Stock by product shows as its total."""
+    listed = [(site.name, site.lat, site.lon, float(site.units)) for site in sites]
+    rows = pd.DataFrame(listed, columns=WAREHOUSE_COLUMNS)
     return rows if rows["Stock"].any() else rows.assign(Stock=np.nan)
 
 
-def warehouses_from(rows: pd.DataFrame) -> tuple[Warehouse, ...]:
+def warehouses_from(rows: pd.DataFrame, before: Sequence[Warehouse] = ()) -> tuple[Warehouse, ...]:
+    """A row's index is its position in `before`, whose stock by product it keeps."""
     require(rows, WAREHOUSE_COLUMNS[:3])
-    return tuple(Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False))
+    sites = [Warehouse(*row) for row in rows.fillna({"Stock": 0}).itertuples(index=False)]
+    if not products_of(before):
+        return tuple(sites)
+    stocks = {at: site.stock for at, site in enumerate(before)}
+    kept = tuple(replace(site, stock=stocks.get(at, {})) for at, site in zip(rows.index, sites, strict=True))
+    if [site.units for site in kept] != [site.units for site in sites]:
+        raise InputError(
+            "This stock is the total of several products. Put it back, and change theirs on Route."
+        )
+    return kept
+
+
+def stock_grid(sites: Sequence[Warehouse]) -> pd.DataFrame:
+    """A row for each product. A warehouse's column is headed by its position, since any name is allowed."""
+    products = products_of(sites)
+    stocks = [{} if isinstance(site.stock, int) else site.stock for site in sites]
+    units = {str(at): [float(stock.get(name, 0)) for name in products] for at, stock in enumerate(stocks)}
+    return pd.DataFrame({"Product": products, **units})
+
+
+def stocked_from(rows: pd.DataFrame, sites: Sequence[Warehouse]) -> tuple[Warehouse, ...]:
+    """With no rows, there is no stock by product."""
+    require(rows, ["Product"])
+    names = rows["Product"].str.strip()
+    if names.duplicated().any():
+        raise InputError(f"“{names[names.duplicated()].iloc[0]}” has two rows. Keep one.")
+    stocks = (dict(zip(names, rows[str(at)].fillna(0), strict=True)) for at in range(len(sites)))
+    return tuple(replace(site, stock=stock or 0) for site, stock in zip(sites, stocks, strict=True))
 
 
 def gap_table(values: Distribution) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from drama_core.io.orders.locations import FAR, Locations
 from drama_core.io.orders.reading import Reading
 from drama_core.io.places.choice import describe_place
 from drama_core.io.roles import Role
-from drama_core.io.tables.cells import MISSING, Cells, matches
+from drama_core.io.tables.cells import Cells, matches
 from drama_core.io.tables.dates import read_dates
 
 
@@ -155,7 +155,7 @@ def _contents(reading: Reading, rows: Ints) -> dict[str, Any]:
 
 
 def _text(cells: Cells) -> pd.Series:
-    return pc.if_else(matches(cells, MISSING), None, cells).to_pandas()
+    return pc.if_else(matches(cells, r"|-+|#?n/?a|null|none"), None, cells).to_pandas()
 
 
 def _seconds(reading: Reading) -> Floats:

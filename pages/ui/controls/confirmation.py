@@ -8,7 +8,7 @@ import streamlit as st
 from drama_core._utils.errors import Doubt
 from drama_core._utils.text import markdown
 from drama_core.experiments.record import changes
-from drama_core.experiments.record.tables import ORDERS, RATES, Kind, Table
+from drama_core.experiments.record.tables import NEW_ORDERS, ORDERS, RATES, Kind, Table
 from drama_core.explain.sentences.reading import headline, ledger_table
 from drama_core.io.places.gazetteer import countries
 from drama_core.io.questions import Question
@@ -37,6 +37,7 @@ SETTINGS: dict[str, dict[str, tuple[str, dict[Any, str]]]] = {
     },
     RATES: {"starts": ("A distance is its band's", {None: "Detect", True: "Start", False: "End"})},
 }
+SETTINGS[NEW_ORDERS] = SETTINGS[ORDERS]
 
 
 class Shown(NamedTuple):
@@ -79,13 +80,13 @@ def confirmed(but: Kind | None = None) -> None:
 
 
 def _heading(shown: Shown) -> None:
-    kind, name, orders = shown.kind, f"**{markdown(shown.table.name)}**", state.space().orders
+    kind, name = shown.kind, f"**{markdown(shown.table.name)}**"
     with st.container(horizontal=True, vertical_alignment="center"):
         if shown.refusal:
             st.markdown(f"{name} is not in use, because it could not be read as {kind}.", width="stretch")
             st.button("Dismiss", key=f"dismiss:{kind}", on_click=upload.dismiss, args=(kind,))
             return
-        totals = headline(orders.demand) if kind == ORDERS and orders else ""
+        totals = headline(demand) if (demand := state.space().readings[kind].demand) else ""
         st.markdown(f"Check how {name} was read. {totals}", width="stretch")
         if not shown.table.confirmed:
             confirm = partial(state.enter, changes.confirmed, kind)
@@ -175,7 +176,11 @@ def _notes(shown: Shown) -> None:
     st.markdown(
         "\n".join(f"- {markdown(note)}" for note in shown.report.notes if not isinstance(note, Doubt))
     )
-    if shown.kind == ORDERS and (orders := state.space().orders):
-        frame.table(ledger_table(orders.demand))
-        if len(left_out := orders.demand.left_out):
-            table_button("Rows left out (CSV)", lambda: left_out, "left-out")
+    if demand := state.space().readings[shown.kind].demand:
+        frame.table(ledger_table(demand))
+        if len(left_out := demand.left_out):
+            table_button(
+                "Rows left out (CSV)",
+                lambda: left_out,
+                "left-out" if shown.kind == ORDERS else "new-left-out",
+            )

@@ -66,10 +66,12 @@ def controls() -> None:
                 st.caption("These prices are only examples. Replace them with yours.")
         if costs.kind != DISTANCE:
             _cost(st.text_input, "Currency", "currency", max_chars=LONGEST_UNIT, placeholder="$, € or CHF")
+            meaning = "Paid for each warehouse that ships part of an order. Backtest and Route count it."
+            _cost(st.number_input, "Per parcel", "per_parcel", step=0.5, help=meaning)
         if costs.kind == PRICES:
             _cost(st.number_input, "Per unit", "per_unit", step=0.5)
             _cost(st.number_input, f"Per {unit.removesuffix('s')}", "per_distance", step=0.001, format="%g")
-            st.caption("Both are paid for each unit shipped.")
+            st.caption("These two are paid for each unit shipped.")
         elif costs.kind == BANDS:
             editor(
                 "costs:bands",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import streamlit as st
 
 from drama_core._utils.errors import InputError
 from drama_core.experiments.record import changes
-from drama_core.experiments.record.tables import ORDERS, RATES, WAREHOUSES, Kind, Table
+from drama_core.experiments.record.tables import NEW_ORDERS, ORDERS, RATES, WAREHOUSES, Kind, Table
 from drama_core.io import rates, warehouses
 from drama_core.io.orders import reader
 from drama_core.io.orders.columns.choose import LABELS
@@ -55,7 +56,8 @@ FORMS = {
     ),
     WAREHOUSES: Form(
         warehouses.TEMPLATE,
-        "A row for each warehouse, with its name, its place and, if you like, its stock.",
+        "A row for each warehouse, with its name, its place and, if you like, its stock. "
+        "Stock by product has a row for each warehouse and product, or a column for each warehouse.",
         warehouses.LABELS,
     ),
     RATES: Form(
@@ -63,13 +65,20 @@ FORMS = {
         "A row for each band, with its longest distance and its price for one unit.",
         rates.LABELS,
     ),
+    NEW_ORDERS: Form(
+        reader.TEMPLATE.drop(columns="date").assign(
+            order=["1042", "1042", "1043"], zip=["02134", "02134", "94103"]
+        ),
+        "A row for each line of an order, with its number, its place, its product and its quantity.",
+        {role: label for role, label in LABELS.items() if role != "value"},
+    ),
 }
 
 
-def inputs(kind: Kind) -> None:
+def inputs(kind: Kind, label: str = "") -> None:
     """The three ways in: a file, pasted rows, and a template to fill."""
-    label, key, shape = f"Your {kind}", f"upload:{kind}", FORMS[kind].shape
-    if kind == ORDERS:
+    label, key, shape = label or f"Your {kind}", f"upload:{kind}", FORMS[kind].shape
+    if kind in (ORDERS, NEW_ORDERS):
         files_box(label, key, lambda files: _take(kind, Table.of(files)), shape)
     else:
         file_box(
@@ -82,7 +91,7 @@ def inputs(kind: Kind) -> None:
             st.text_area(rows, key=f"paste:{kind}", placeholder=example, height=160, width=320)
             use = partial(attempt, f"pasted:{kind}", partial(_take_pasted, kind))
             st.button("Use these rows", key=f"paste:{kind}:use", on_click=use, type="primary")
-        table_button("Template", lambda: FORMS[kind].template, f"{kind}-template")
+        table_button("Template", lambda: FORMS[kind].template, f"{kind.replace(' ', '-')}-template")
     show_refusal(f"pasted:{kind}")
 
 
@@ -93,7 +102,7 @@ def _take_pasted(kind: Kind) -> None:
             "Paste some rows first, up to a million characters. Upload more than that as a file."
         )
     st.session_state[UPLOADED] = True
-    table = Table.of([(f"pasted-{kind}.csv", text.encode(errors="replace"))], pasted=True)
+    table = Table.of([(f"pasted-{kind.replace(' ', '-')}.csv", text.encode(errors="replace"))], pasted=True)
     _take(kind, table, stop_button=False)
     if refused(kind) is None:
         st.session_state[f"paste:{kind}"] = ""
@@ -120,6 +129,8 @@ def _use(kind: Kind, table: Table, stop_button: bool) -> None:
 
 
 def _take(kind: Kind, table: Table, stop_button: bool = True) -> None:
+    if kind == WAREHOUSES:
+        table = table.replace(known=tuple(replace(site, stock=0) for site in state.space().data.warehouses))
     try:
         _use(kind, table, stop_button)
     except TooHeavyToRead:

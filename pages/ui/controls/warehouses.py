@@ -100,7 +100,7 @@ def table(scenario: Scenario) -> None:
             editor(
                 "warehouses",
                 editing.warehouse_table(source.warehouses),
-                lambda edited: _use(scenario, editing.warehouses_from(edited)),
+                lambda edited: _use(scenario, editing.warehouses_from(edited, source.warehouses)),
             )
             shares = markdown(stock_in_use(scenario.problem_as(Fulfillment)))
             st.caption(f"{shares} To remove a warehouse, select its row and press Delete.")

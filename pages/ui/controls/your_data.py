@@ -1,4 +1,4 @@
-"""The controls that Demand, Fulfillment and Backtest share, in the same places on each."""
+"""The controls that the pages under Your data share, in the same places on each."""
 
 import streamlit as st
 
@@ -28,7 +28,7 @@ def essentials(shipping: Scenario | None, example: str | None) -> None:
         else:
             st.caption(f"This page shows an example: {example}.")
         if state.space().data != YourData():
-            meaning = "This clears all that you entered on these three pages. Undo brings it back."
+            meaning = "This clears all that you entered on the pages under Your data. Undo brings it back."
             st.button(
                 "Back to the example",
                 on_click=_back_to_the_example,

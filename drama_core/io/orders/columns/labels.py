@@ -8,10 +8,15 @@ import pyarrow.compute as pc
 from drama_core.io import vocabulary as words
 from drama_core.io.orders.columns import kind_words as kinds
 from drama_core.io.orders.columns.guess import Guess
-from drama_core.io.tables.cells import MISSING, matches, share
+from drama_core.io.roles import ColumnChooser
+from drama_core.io.tables.cells import MISSING, Cells, matches, share
 
 MOST_STATUS_COLUMNS = 5
 MOST_STATUSES = 25
+
+
+def _has_digits(cells: Cells) -> bool:
+    return bool(matches(cells, r"|.*\d.*").mean() > 0.9)
 
 
 def order_numbers(guess: Guess) -> list[str]:
@@ -19,9 +24,7 @@ def order_numbers(guess: Guess) -> list[str]:
     sample, place = guess.table.sample, guess.readings[0].column
     names = [name for name in guess.named(words.ORDER) if not guess.says(name, words.HOW_MANY)]
     # A shop's export has "#1001" under "Name", where another has the customer.
-    if names := [
-        name for name in names if not guess.says(name, "name") or share(sample[name], r".*\d.*") > 0.9
-    ]:
+    if names := [name for name in names if not guess.says(name, "name") or _has_digits(sample[name])]:
         return sorted(names, key=lambda name: guess.says(name, "name"))[:1]
     first = next(iter(sample), "")
     if first not in guess.free() or place not in sample:
@@ -33,7 +36,7 @@ def order_numbers(guess: Guess) -> list[str]:
     return [first] if goes_with_place and are_codes else []
 
 
-def _labels(guess: Guess, kind: str) -> list[str]:
+def _labels(guess: ColumnChooser, kind: str) -> list[str]:
     """Numbers label things only under a heading for codes."""
 
     def names_things(name: str) -> bool:
@@ -44,11 +47,11 @@ def _labels(guess: Guess, kind: str) -> list[str]:
     return list(filter(names_things, guess.named(kind)))
 
 
-def _sparse(guess: Guess, name: str) -> bool:
+def _sparse(guess: ColumnChooser, name: str) -> bool:
     return bool(matches(guess.table.sample[name], "").mean() > 0.5)
 
 
-def categories(guess: Guess) -> list[str]:
+def categories(guess: ColumnChooser) -> list[str]:
     return sorted(
         _labels(guess, words.CATEGORY),
         key=lambda name: (
@@ -60,7 +63,7 @@ def categories(guess: Guess) -> list[str]:
     )[:1]
 
 
-def products(guess: Guess) -> list[str]:
+def products(guess: ColumnChooser) -> list[str]:
     other = f"{words.CATEGORY}|order (?:line ?)?item id"
     return sorted(
         (name for name in _labels(guess, words.PRODUCT) if not guess.says(name, other)),
