@@ -17,6 +17,8 @@ from drama_core.experiments.backtest.api import backtest
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.comparison import compare, scaling
 from drama_core.experiments.estimate import fluid_bound, optimal_value, outcomes, regret, simulate
+from drama_core.experiments.routing.api import route
+from drama_core.experiments.routing.result import Routes
 from drama_core.experiments.scenarios.saving import load_scenario
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.problem import fulfillment
@@ -91,6 +93,7 @@ __all__ = [
     "Rates",
     "ReadingWarning",
     "Request",
+    "Routes",
     "Run",
     "State",
     "Static",
@@ -120,6 +123,7 @@ __all__ = [
     "read_warehouses",
     "regret",
     "regret_map",
+    "route",
     "sample_demand",
     "scaling",
     "simulate",

@@ -54,7 +54,7 @@ def play(problem: BaseSetting, menus: Menus, player: Player, keys: Keys, name: s
     horizon = len(menus.sizes)
     stock = menus.stock.copy()
     actions = np.zeros(horizon, dtype=np.int64)
-    seen = _Past(menus)
+    seen = Past(menus.requests, menus.rewards)
     rng = np.random.default_rng(keys.coins)
     players: list[Any] = []
     for t in range(horizon):
@@ -77,7 +77,7 @@ def play(problem: BaseSetting, menus: Menus, player: Player, keys: Keys, name: s
             _keys=keys,
             _players=players,
         )
-        actions[t] = _legal(player(state), allowed, t + 1, name)
+        actions[t] = legal(player(state), allowed, t + 1, name)
         stock -= usage[actions[t]]
     return Choices(actions)
 
@@ -95,23 +95,22 @@ class _PastList(list[Any]):
     rewards: Floats
 
 
-class _Past:
+class Past:
     """Hands out the requests so far without copying them all each period."""
 
-    def __init__(self, menus: Menus) -> None:
-        self.menus = menus
-        self.rewards = np.zeros(menus.rewards.shape)
-        self.copied = np.zeros_like(menus.requests) if isinstance(menus.requests, np.ndarray) else None
+    def __init__(self, requests: Any, rewards: Floats) -> None:
+        self.requests, self.all_rewards, self.known = requests, rewards, 0
+        self.rewards = np.zeros(rewards.shape)
+        self.copied = np.zeros_like(requests) if isinstance(requests, np.ndarray) else None
 
     def before(self, t: int) -> Any:
         past: _PastArray | _PastList
-        if t:
-            self.rewards[t - 1] = self.menus.rewards[t - 1]
+        new, self.known = slice(self.known, t), t
+        self.rewards[new] = self.all_rewards[new]
         if self.copied is None:
-            past = _PastList(self.menus.requests[:t])
+            past = _PastList(self.requests[:t])
         else:
-            if t:
-                self.copied[t - 1] = self.menus.requests[t - 1]
+            self.copied[new] = self.requests[new]
             past = self.copied[:t].view(_PastArray)
             past.flags.writeable = False
         past.rewards = self.rewards[:t]
@@ -119,7 +118,7 @@ class _Past:
         return past
 
 
-def _legal(action: Any, allowed: Bools, period: int, name: str) -> int:
+def legal(action: Any, allowed: Bools, period: int, name: str) -> int:
     if isinstance(action, np.ndarray) and action.size == 1:
         action = action.item()
     is_number = isinstance(action, Real | np.bool_)

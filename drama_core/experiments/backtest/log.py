@@ -1,6 +1,6 @@
-"""A dated order log as units in the order in which they came, cut into cycles."""
+"""A dated order log as whole orders in the sequence in which they came, cut into cycles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ FEWEST_TESTED = 3
 MOST_UNITS = 30_000_000
 MOST_CYCLES = 5000
 STOCK_BY = ("product", "category")
+EPOCH = pd.Timestamp(0)  # so that a day is shuffled alike on its own and within a log
 
 
 class ShortLog(InputError):
@@ -28,37 +29,51 @@ class ShortLog(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """`locations` has an entry a unit, and `firsts` each row's first unit, with the total at its end.
-
-    If each product or category has its own stock, `products` has each row's, as a position in `names`.
-    """
+    """Each array has an entry a row, and the rows of an order are together."""
 
     first_day: pd.Timestamp
     cycle_days: int
-    days: Ints  # of each row, from the first
-    firsts: Ints
-    locations: Ints
-    notes: tuple[str, ...]
-    products: Ints
+    days: Ints  # from the first
+    orders: Ints  # counted in their sequence
+    places: Ints
+    quantities: Ints
+    products: Ints  # positions in `names`, which has only an empty name if there is one stock
     names: list[str]
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, lines: pd.DataFrame, cycle_days: int, by: str | None) -> "Log":
+        """`lines` come from `in_sequence`."""
+        dates = lines["date"].dt.normalize()
+        days = (dates - dates.iloc[0]).dt.days
+        columns = [days, lines["turn"], lines["location"], lines["quantity"]]
+        days, orders, places, quantities = (column.to_numpy(dtype=np.int64) for column in columns)
+        products, names = _codes(lines, by)
+        return cls(dates.iloc[0], cycle_days, days, orders, places, quantities, products, names)
+
+    @cached_property
+    def firsts(self) -> Ints:
+        """The units before each row, and the total."""
+        return np.append(0, np.cumsum(self.quantities))
+
+    @cached_property
+    def locations(self) -> Ints:
+        """The place of each unit."""
+        return np.repeat(self.places.astype(np.int32), self.quantities)
 
     @cached_property
     def before_day(self) -> Ints:
         """The units ordered before each day, and before the day after the last."""
         return self.firsts[np.searchsorted(self.days, np.arange(self.days[-1] + 2))]
 
-    @cached_property
-    def quantities(self) -> Ints:
-        return np.diff(self.firsts)
-
-    def places_of(self, rows: Ints) -> Ints:
-        """The place of each unit in these rows."""
-        return np.repeat(self.locations[self.firsts[rows]], self.quantities[rows])
-
     @property
     def cycles(self) -> range:
         """Those that have enough before them to learn from, and that the log sees to their end."""
         return range(CYCLES_TO_LEARN, (int(self.days[-1]) + 1) // self.cycle_days)
+
+    def rows(self, since: int, until: int) -> slice:
+        """Those from the start of one day to the start of another."""
+        return slice(*np.searchsorted(self.days, [since, until]).tolist())
 
     def units_of(self, cycle: int) -> slice:
         return slice(*self.before_day[[cycle * self.cycle_days, (cycle + 1) * self.cycle_days]].tolist())
@@ -74,44 +89,62 @@ def log_of(demand: Demand, cycle_days: int, only: dict[str, Any], by: str | None
     if demand.orders is None or not demand.has_locations:
         raise InputError("A backtest needs orders with places and dates. Give a file with a column for each.")
     cycle_days = whole_number(cycle_days, "The days in a cycle", 1, 3660)
-    orders = _filtered(demand.orders, only)
-    names: list[str] = []
-    if by is not None:
-        orders, names = _numbered(orders, by)
-    orders = in_arrival_order(orders, demand.table)
-    quantities = orders["quantity"].to_numpy()
-    if (quantities % 1).any() or quantities.sum() > MOST_UNITS:
-        raise InputError(
-            f"A backtest needs whole quantities, {MOST_UNITS:,} units at most. Choose another column "
-            "for the quantity, or none, which counts each row as one unit."
-        )
-    dates = orders["date"].dt.normalize()
-    days = (dates - dates.iloc[0]).dt.days.to_numpy().astype(np.int64)
-    _check_length(int(days[-1]) + 1, cycle_days)
-    quantities = quantities.astype(np.int64)
-    locations = np.repeat(orders["location"].to_numpy().astype(np.int32), quantities)
-    notes = _notes(orders, days, cycle_days, by)
-    firsts = np.append(0, np.cumsum(quantities))
-    # Numbered by their first orders, so that their names do not decide which gets a remainder.
-    products, seen = pd.factorize(orders["number"].to_numpy() if by else np.empty(0, dtype=np.int64))
-    names = [names[number] for number in seen]
-    return Log(dates.iloc[0], cycle_days, days, firsts, locations, notes, products, names)
+    check_by(by, demand.orders, "The log")
+    lines = in_sequence(_filtered(demand.orders, only), demand.table)
+    if lines.empty:
+        raise InputError("No order has any units. Choose another column for the quantity.")
+    log = Log.of(lines, cycle_days, by)
+    _check_length(int(log.days[-1]) + 1, cycle_days)
+    return replace(log, notes=_notes(lines, log, by))
 
 
-def _numbered(orders: pd.DataFrame, by: str) -> tuple[pd.DataFrame, list[str]]:
-    """The orders with the `number` of their product or category, and those names in alphabetical order."""
-    if not isinstance(by, str) or by not in STOCK_BY:
+def check_by(by: str | None, lines: pd.DataFrame, source: str) -> None:
+    if by is not None and (not isinstance(by, str) or by not in STOCK_BY):
         raise InputError(
             f'Stock is kept by {shown(by)}. Choose "product" or "category", or None to pool all.'
         )
-    if by not in orders:
-        raise InputError(f"The log has no {by} column. Name one when reading it, or pool the stock.")
-    orders = orders[orders["quantity"] > 0]
-    if orders.empty:
-        raise InputError("No order has any units. Choose another column for the quantity.")
-    numbers, names = pd.factorize(orders[by].astype(object).fillna("").astype(str), sort=True)
-    # Sorted, or the file would set the order of rows that differ in nothing else.
-    return orders.assign(number=numbers).sort_values(["date", "number"], kind="stable"), names.tolist()
+    if by is not None and by not in lines:
+        raise InputError(f"{source} has no {by} column. Name one when reading it, or pool the stock.")
+
+
+def in_sequence(lines: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
+    """The lines that have units, as their orders came, with each order's `turn`.
+
+    An order is the lines that share a number, a day and a place, since shops reuse numbers. A line with no
+    number is an order of its own.
+    """
+    lines = lines[lines["quantity"] > 0]
+    if (lines["quantity"] % 1).any() or lines["quantity"].sum() > MOST_UNITS:
+        raise InputError(
+            f"Shipping needs whole quantities, {MOST_UNITS:,} units at most. Choose another column "
+            "for the quantity, or none, which counts each row as one unit."
+        )
+    dates, location, quantity = (lines[name].to_numpy() for name in ("date", "location", "quantity"))
+    numbers, labels = _codes(lines, "order")
+    keys = [location, dates.astype("datetime64[D]"), numbers]
+    # By every column, or the file would set the order of rows that differ in nothing else.
+    rows = np.lexsort([*(_codes(lines, name)[0] for name in STOCK_BY), quantity, dates, *keys])
+    opens = np.isin(numbers[rows], [0] if labels[:1] == [""] else [])
+    opens[:1] = True
+    for key in keys:
+        opens[1:] |= key[rows[1:]] != key[rows[:-1]]
+    order = np.cumsum(opens) - 1
+    heads = rows[opens]
+    whole = {
+        "date": dates[heads],
+        "location": location[heads],
+        "quantity": np.bincount(order, quantity[rows]),
+    }
+    turns = np.argsort(in_arrival_order(pd.DataFrame(whole), places[["lat", "lon"]], EPOCH).index)[order]
+    return lines.take(rows[np.argsort(turns, kind="stable")]).assign(turn=np.sort(turns))
+
+
+def _codes(lines: pd.DataFrame, column: str | None) -> tuple[Ints, list[str]]:
+    """Each line's position among the column's names, and those in alphabetical order."""
+    if column not in lines:
+        return np.zeros(len(lines), dtype=np.int64), [""]
+    codes, names = pd.factorize(lines[column].astype("string[pyarrow]").fillna(""), sort=True)
+    return codes, names.tolist()
 
 
 def _filtered(orders: pd.DataFrame, only: dict[str, Any]) -> pd.DataFrame:
@@ -150,17 +183,17 @@ def _check_length(days: int, cycle_days: int) -> None:
         )
 
 
-def _notes(orders: pd.DataFrame, days: Ints, cycle_days: int, by: str | None) -> tuple[str, ...]:
+def _notes(orders: pd.DataFrame, log: Log, by: str | None) -> tuple[str, ...]:
     products = orders["product"].nunique() if "product" in orders else None
     notes = []
     if products != 1 and by is None:
         which = "Any products in the log" if products is None else f"The log's {products:,} products"
         notes.append(f"{which} are pooled: any unit of stock serves any order.")
-    if (orders["quantity"] > 1).any():
-        notes.append("An order's units are shipped one by one, so they may come from different warehouses.")
-    if not orders["date"].is_unique:
+    if "order" not in orders:
+        notes.append("The log has no order numbers, so each row is an order.")
+    if orders["date"].nunique() <= log.orders[-1]:
         notes.append("Orders that share a date and time are shuffled, so the file's order does not matter.")
-    if left_over := (int(days[-1]) + 1) % cycle_days:
+    if left_over := (int(log.days[-1]) + 1) % log.cycle_days:
         notes.append(
             f"The log ends with an unfinished cycle of {count(left_over, 'day')}, which is left out."
         )

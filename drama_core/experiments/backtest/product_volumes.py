@@ -81,7 +81,7 @@ def _season(total: Floats, days: Ints, cycle_days: int) -> Floats:
     return np.divide(came, forecast, out=np.ones(len(days)), where=forecast > 0)
 
 
-def quantiles(means: Floats, order_size: float, rate_variance: float, count: int) -> Floats:
+def quantiles(means: Floats, order_size: Floats | float, rate_variance: float, count: int) -> Floats:
     """`count` equally likely volumes for each mean: a gamma distribution's, by Wilson and Hilferty's rule."""
     ninth = (order_size / np.maximum(means, 1e-9) + rate_variance)[:, None] / 9
     normal = ndtri((np.arange(count) + 0.5) / count)

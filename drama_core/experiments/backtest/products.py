@@ -4,16 +4,10 @@ A product's futures keep the sizes of its own past orders. Their places are its 
 proportion that depends on how much history it has and on how much the products' geographies differ.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
-from typing import NamedTuple
-
 import numpy as np
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.lazy import cached_property
-from drama_core.experiments.backtest.forecast import MOST_ITEMS, Outlook, daily_rates, first_remembered_day
+from drama_core.experiments.backtest.forecast import MOST_ITEMS, Forecast, daily_rates, remembered
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN, Log
 from drama_core.experiments.backtest.product_volumes import YEAR, expected_volumes, quantiles
 
@@ -22,127 +16,78 @@ MOST_STOCKS = 2000
 ITEMS_FOR_ALL, FEWEST_ITEMS = 40_000, 40
 ORDERS_AN_ITEM = 8  # in the sample from which futures are cut
 MOST_SAMPLED_UNITS = 200_000
-REPLAN_SHARE = 1 / 3
 REMEMBERED_YEARS = 3
 
 
-class Shared(NamedTuple):
-    """What the products of one cycle have in common."""
+def product_forecast(
+    log: Log, start: int, regions: Ints, seed: int, stocked: list[str] | None = None
+) -> Forecast:
+    """For a stock of each busy product, or else of each that is `stocked`, and a last one for the others.
 
-    log: Log
-    cycle: int
-    seed: int
-    past: range  # the remembered rows of the log
-    rate_variance: float
-    day_shares: Floats  # for each row of the cycle, the share of its day's demand that is thought to be over
-    most_items: int
-
-
-@dataclass(frozen=True, eq=False)
-class ProductForecast:
-    """`past` and `rows` are its rows of the log, before the cycle and in it."""
-
-    name: str
-    shared: Shared
-    past: Ints
-    rows: Ints
-    usual_volume: float
-    means: Floats
-    order_size: float
-    own_share: float
-
-    @cached_property
-    def places(self) -> Ints:
-        return self.shared.log.places_of(self.rows)
-
-    @property
-    def history(self) -> Ints:
-        return self.shared.log.places_of(self.past)
-
-    def at_start(self) -> Outlook:
-        def to_come(units: Ints, count: int) -> Floats:
-            return self._quantiles(self.means[:1], count) - units[:, None]
-
-        return Outlook(slice(0, 0), self._position, self._sample, to_come, self.shared.most_items)
-
-    def outlooks(self, stock: int) -> Iterator[Outlook]:
-        """One is enough for a small stock, since its volumes follow the date."""
-        most_items = self.shared.most_items
-        now, end = 0, min(stock, len(self.places))
-        while now < end:
-            stop = min(end, now + max(4 * most_items, int(REPLAN_SHARE * (stock - now))))
-            to_come = partial(self._to_come, stock, now)
-            yield Outlook(
-                slice(now, stop), self._position + now, self._sample, to_come, most_items, may_grow=True
-            )
-            now = stop
-
-    def _to_come(self, stock: int, first: int, units: Ints, count: int) -> Floats:
-        """An order's size is known when it comes, so all of its units face the demand after it."""
-        log, cycle = self.shared.log, self.shared.cycle
-        ends = np.cumsum(log.quantities[self.rows])
-        orders = np.searchsorted(ends, first + units, side="right")
-        rows = self.rows[orders]
-        elapsed = log.days[rows] - cycle * log.cycle_days
-        over = self.shared.day_shares[rows - self.shared.past.stop] / (log.cycle_days - elapsed)
-        later = self._quantiles(self.means[elapsed] * (1 - over), count)
-        return 1 + np.minimum(later.round(), np.maximum(stock - ends[orders], 0)[:, None])
-
-    def _quantiles(self, means: Floats, count: int) -> Floats:
-        return quantiles(means, self.order_size, self.shared.rate_variance, count)
-
-    @property
-    def _position(self) -> int:
-        log = self.shared.log
-        return int(log.firsts[self.past[-1] if len(self.past) else self.shared.past.stop])
-
-    @cached_property
-    def _sample(self) -> Ints:
-        """The units of invented orders."""
-        log, everyone = self.shared.log, self.shared.past
-        rng = np.random.default_rng([self.shared.seed, self.shared.cycle, self._position])
-        count = max(
-            min(ORDERS_AN_ITEM * self.shared.most_items, int(MOST_SAMPLED_UNITS / self.order_size)), 1
-        )
-        own = self.past[rng.integers(len(self.past), size=count)]
-        borrowed = rng.integers(everyone.start, everyone.stop, size=count)
-        located = np.where(rng.random(count) < self.own_share, own, borrowed)
-        return np.repeat(log.locations[log.firsts[located]], log.quantities[own])
-
-
-def product_forecasts(log: Log, cycle: int, regions: Ints, seed: int) -> Iterator[ProductForecast]:
-    """One for each product with a stock of its own, and a last one for all the others.
-
-    `regions` is each place's cheapest warehouse.
+    `regions` is each place's cheapest warehouse. A product that is not busy has its share of the forecast
+    for all together, and one with no history has an average share.
     """
-    today = cycle * log.cycle_days
-    days = [first_remembered_day(log, today), today - CYCLES_TO_LEARN * log.cycle_days, today]
-    since, recent, now, end = np.searchsorted(log.days, [*days, today + log.cycle_days]).tolist()
-    stocked = _stocked(log, slice(recent, now))
-    count = len(stocked) + 1
-    stock_of_product = np.full(len(log.names), count - 1)
-    stock_of_product[stocked] = np.arange(len(stocked))
-    stocks = stock_of_product[log.products[:end]]
-
-    def sums(rows: slice, weights: Ints) -> Floats:
-        return np.bincount(stocks[rows], weights, count).astype(float)
-
-    past = slice(since, now)
-    quantities = log.quantities[past]
-    order_sizes = np.maximum(sums(past, quantities**2) / np.maximum(sums(past, quantities), 1), 1)
-    usual = sums(slice(recent, now), log.quantities[recent:now]) / CYCLES_TO_LEARN
-    volumes = expected_volumes(_before_day(log, cycle, stocks, count), order_sizes, log.cycle_days)
-    own_shares = own_geography(stocks[past], regions[log.locations[log.firsts[past]]], count)
+    past = remembered(log, start)
+    busy = _busy(log, log.rows(start - CYCLES_TO_LEARN * log.cycle_days, start))
+    count = len(busy) + 1
+    group_of = np.full(len(log.names), count - 1)
+    group_of[busy] = np.arange(len(busy))
+    groups, quantities = group_of[log.products[past]], log.quantities[past]
+    squares, units = (np.bincount(groups, quantities**power, count) for power in (2, 1))
+    sizes = np.maximum(np.append(squares, squares.sum()) / np.maximum(np.append(units, units.sum()), 1), 1)
+    volumes = expected_volumes(_before_day(log, start, group_of, count), sizes[:-1], log.cycle_days)
+    means = np.vstack([volumes.means, volumes.means.sum(axis=0)])
     most_items = most_items_for(count)
-    day_shares = _day_shares(log, cycle, slice(now, end))
-    shared = Shared(log, cycle, seed, range(since, now), volumes.rate_variance, day_shares, most_items)
-    names = [*(log.names[product] for product in stocked), ""]
-    rows = zip(
-        _rows_by_stock(stocks, past, count), _rows_by_stock(stocks, slice(now, end), count), strict=True
-    )
-    for k, (before, during) in enumerate(rows):
-        figures = float(usual[k]), volumes.means[k], float(order_sizes[k]), float(own_shares[k])
-        yield ProductForecast(names[k], shared, before, during, *figures)
+    rng = np.random.default_rng([seed, start])
+    samples, spans = _samples(log, past, groups, sizes, regions, most_items, rng)
+
+    names, stock_of = [log.names[product] for product in busy], group_of
+    sources, shares = np.arange(count), np.ones(count)
+    if stocked is not None:
+        own = {name: group for group, name in enumerate(names)}
+        ordered = np.bincount(log.products[past], quantities, len(log.names)) / quantities.sum()
+        known = {name: share for name, share in zip(log.names, ordered, strict=True) if share}
+        average = 1 / max(len(known), len(stocked))
+        sources = np.array([own.get(name, count) for name in [*stocked, ""]])
+        shares = np.where(sources < count, 1.0, [known.get(name, average) for name in [*stocked, ""]])
+        positions = {name: stock for stock, name in enumerate(stocked)}
+        names, stock_of = stocked, np.array([positions.get(name, len(stocked)) for name in log.names])
+
+    def to_come(day: int, so_far: Ints, stocks: Ints, futures: int) -> Floats:
+        """All products' orders so far today tell the time, even in a log that has only dates."""
+        elapsed = day - start
+        rate = daily_rates(log.before_day, np.array([day]), elapsed, log.cycle_days) if so_far.any() else 1
+        over = so_far / np.maximum(rate, so_far + np.sqrt(so_far))  # however many came, a few more may
+        later = shares[stocks] * means[sources[stocks], elapsed] * (1 - over / (log.cycle_days - elapsed))
+        return quantiles(later, sizes[sources[stocks]], volumes.rate_variance, futures)
+
+    return Forecast(log, start, [*names, ""], stock_of, samples, spans[sources], to_come, most_items)
+
+
+def _samples(
+    log: Log,
+    past: slice,
+    groups: Ints,
+    sizes: Floats,
+    regions: Ints,
+    most_items: int,
+    rng: np.random.Generator,
+) -> tuple[Ints, Ints]:
+    """The units of invented orders for each group and then for everyone, and where each part lies."""
+    count, places, quantities = len(sizes) - 1, log.places[past], log.quantities[past]
+    own_shares = np.append(own_geography(groups, regions[places], count), 0)
+    ends = np.cumsum(np.bincount(groups, minlength=count))
+    parts = []
+    for rows, size, share in zip(
+        np.split(np.argsort(groups.astype(np.int16), kind="stable"), ends), sizes, own_shares, strict=True
+    ):
+        orders = max(min(ORDERS_AN_ITEM * most_items, int(MOST_SAMPLED_UNITS / size)), 1)
+        borrowed = rng.integers(len(groups), size=orders)
+        own = rows[rng.integers(len(rows), size=orders)] if len(rows) else borrowed
+        located = np.where(rng.random(orders) < share, own, borrowed)
+        parts.append(np.repeat(places[located].astype(np.int32), quantities[own]))
+    edges = np.cumsum([0, *map(len, parts)])
+    return np.concatenate(parts), np.column_stack([edges[:-1], edges[1:]])
 
 
 def most_items_for(stocks: int) -> int:
@@ -150,37 +95,28 @@ def most_items_for(stocks: int) -> int:
     return int(np.clip(ITEMS_FOR_ALL // stocks, FEWEST_ITEMS, MOST_ITEMS))
 
 
-def _stocked(log: Log, recent: slice) -> Ints:
+def _busy(log: Log, recent: slice) -> Ints:
     """The products that were ordered often enough. Orders with no name are left to the shared stock."""
     orders = np.bincount(log.products[recent], minlength=len(log.names))
     if "" in log.names:
         orders[log.names.index("")] = 0
-    busiest = np.argsort(-orders, kind="stable")[:MOST_STOCKS]
-    return np.sort(busiest[orders[busiest] >= FEWEST_ORDERS])
+    # Ties go by when they were ordered, so that their names do not decide which gets a remainder.
+    times = np.bincount(
+        log.products[recent], np.sqrt(log.orders[recent]) * log.quantities[recent], len(orders)
+    )
+    busiest = np.lexsort((times, -orders))[:MOST_STOCKS]
+    return busiest[orders[busiest] >= FEWEST_ORDERS]
 
 
-def _rows_by_stock(stocks: Ints, rows: slice, count: int) -> list[Ints]:
-    ends = np.cumsum(np.bincount(stocks[rows], minlength=count))
-    return np.split(rows.start + np.argsort(stocks[rows].astype(np.int16), kind="stable"), ends[:-1])
-
-
-def _before_day(log: Log, cycle: int, stocks: Ints, count: int) -> Floats:
-    """Each stock's units before each day, from a few years back to the end of this cycle."""
-    cycles = min(cycle, max(REMEMBERED_YEARS * YEAR // log.cycle_days, CYCLES_TO_LEARN))
-    first_day = (cycle - cycles) * log.cycle_days
+def _before_day(log: Log, start: int, group_of: Ints, count: int) -> Floats:
+    """Each group's units before each day, from a few years back to the end of this cycle."""
+    cycles = min(start // log.cycle_days, max(REMEMBERED_YEARS * YEAR // log.cycle_days, CYCLES_TO_LEARN))
+    first_day = start - cycles * log.cycle_days
     width = (cycles + 1) * log.cycle_days + 1
-    rows = slice(int(np.searchsorted(log.days, first_day)), len(stocks))
-    cells = stocks[rows] * width + log.days[rows] - first_day + 1
+    rows = log.rows(first_day, start + log.cycle_days)
+    cells = group_of[log.products[rows]] * width + log.days[rows] - first_day + 1
     daily = np.bincount(cells, log.quantities[rows], count * width).reshape(count, width)
     return daily.cumsum(axis=1, dtype=float)
-
-
-def _day_shares(log: Log, cycle: int, rows: slice) -> Floats:
-    """All products' orders so far today tell the time, even in a log that has only dates."""
-    days = log.days[rows]
-    so_far = log.firsts[1:][rows] - log.before_day[days]
-    rates = daily_rates(log.before_day, days, days - cycle * log.cycle_days, log.cycle_days)
-    return so_far / np.maximum(rates, so_far + np.sqrt(so_far))  # however many came, a few more may
 
 
 def own_geography(stocks: Ints, regions: Ints, count: int) -> Floats:

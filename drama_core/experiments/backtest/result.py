@@ -39,7 +39,7 @@ class Backtest:
     ----------
     cycles : DataFrame
         A row for each cycle and policy: its `start`, the `units` ordered, how many were `lost` because
-        they found no stock, the policy's `cost`, and the least possible cost, `hindsight`.
+        they found no stock, the policy's `cost` and `parcels`, and the least possible cost, `hindsight`.
     stock : DataFrame
         What each warehouse held at the start of each cycle.
     flows : DataFrame
@@ -98,6 +98,7 @@ class Backtest:
         - `cost` and `saving` are totals, and `saving_share` is the saving as a share of Nearest's cost.
         - `gap_closed` is its share of the possible saving: 0 for Nearest and 1 for hindsight.
         - `cycles_won`, `cycles_tied` and `cycles_lost` count cycles.
+        - `parcels` counts one for each warehouse that ships any of an order.
         - `unshipped_share` is the share of the units that found no stock. It is the same for every policy.
 
         These say whether the saving is likely to hold:
@@ -120,6 +121,7 @@ class Backtest:
                 share = 0.0
             rows.append((policy, costs.sum(), share, *saving))
         table = pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", *Saving._fields])
+        table["parcels"] = self.cycles.groupby("policy", sort=False)["parcels"].sum().to_numpy()
         return table.assign(unshipped_share=self.cycles["lost"].sum() / max(self.cycles["units"].sum(), 1))
 
     @property

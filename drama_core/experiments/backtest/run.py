@@ -9,16 +9,17 @@ import pandas as pd
 
 from drama_core._utils.arrays import Ints
 from drama_core._utils.text import percent
-from drama_core.experiments.backtest import shipping
 from drama_core.experiments.backtest.forecast import MOST_ITEMS
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
 from drama_core.experiments.backtest.products import FEWEST_ORDERS, MOST_STOCKS, most_items_for
 from drama_core.experiments.backtest.result import BASELINE, Backtest
+from drama_core.experiments.backtest.router import Cycle
 from drama_core.experiments.backtest.trial import Trial
 from drama_core.experiments.cost import Cost
+from drama_core.policies.nearest import Nearest
 
 MORE_COVER = 1.2
-TOTALS = ["units", "lost", "cost", "hindsight"]
+TOTALS = ["units", "lost", "cost", "hindsight", "parcels"]
 BYTES_PER_UNIT, BYTES_PER_ROUTE, BYTES_PER_PRODUCT_DAY = 24, 88, 80
 
 Advance = Callable[[float], object]
@@ -30,33 +31,37 @@ def _unwatched(cycles: float) -> None:
 
 
 def carry_out(trial: Trial, advance: Advance = _unwatched) -> Backtest:
-    settings = trial.settings
-    rows, stocks = [], []
-    flows = {name: np.zeros(trial.costs.shape, dtype=np.int64) for name in trial.policies}
-    owed = np.zeros(len(trial.sites))
-    for number in trial.log.cycles:
-        start = trial.log.start_of(number)
-        held = np.zeros(len(trial.sites), dtype=np.int64)
-        for cycle in trial.cycles(number, owed):
-            held += cycle.stock
-            units = len(cycle.forecast.places)
-            best = trial.hindsight(cycle)
-            for name, policy in trial.policies.items():
-                sites = trial.ship(policy, cycle)
-                rows.append(
-                    (start, cycle.forecast.name, name, units, cycle.lost, trial.cost(cycle, sites), best)
-                )
-                np.add.at(flows[name], (cycle.shipped, sites), 1)
-        stocks += [(start, *each) for each in trial.as_listed(held)]
+    settings, router = trial.settings, trial.router
+    tables, stocks = [], []
+    flows = {name: np.zeros(router.costs.shape, dtype=np.int64) for name in trial.policies}
+    for number, cycle in zip(trial.log.cycles, trial.cycles(), strict=True):
+        start, needs = trial.log.start_of(number), cycle.needs
+        units, lost = (
+            cycle.by_stock(each).astype(np.int64) for each in (needs.units + needs.lost, needs.lost)
+        )
+        shared = {"start": start, "name": cycle.forecast.names, "units": units, "lost": lost}
+        shared["hindsight"] = trial.hindsight(cycle)
+        for name, policy in trial.policies.items():
+            sent = router.ship(policy, cycle)
+            own = {
+                "policy": name,
+                "cost": trial.costs(cycle, sent),
+                "parcels": cycle.by_stock(needs.parcels(sent)),
+            }
+            tables.append(pd.DataFrame(shared | own))
+            np.add.at(flows[name], needs.places, sent)
+        held = cycle.stock.sum(axis=0)[router.listed].tolist()
+        stocks += [(start, site.name, each) for site, each in zip(router.warehouses, held, strict=True)]
         advance(1)
-    table = pd.DataFrame(rows, columns=["start", "name", "policy", *TOTALS])
+    table = pd.concat(tables, ignore_index=True)
+    cycles = table.groupby(["start", "policy"], sort=False, as_index=False)[TOTALS].sum()
     products = table.groupby(["name", "policy"], sort=False, as_index=False)[TOTALS].sum()
     products = _by_name(products[products["units"] > 0])
     return Backtest(
-        cycles=table.groupby(["start", "policy"], sort=False, as_index=False)[TOTALS].sum(),
+        cycles=cycles.assign(parcels=cycles["parcels"].round().astype(np.int64)),
         stock=pd.DataFrame(stocks, columns=["start", "warehouse", "stock"]),
         flows=_flow_table(trial, flows),
-        places=trial.places,
+        places=router.places,
         warehouses=settings.warehouses,
         unit="" if settings.rates else settings.unit,
         cycle_days=trial.log.cycle_days,
@@ -83,29 +88,26 @@ def finished(trial: Trial, advance: Advance = _unwatched) -> Backtest:
 
 def _try_levers(trial: Trial, advance: Advance = _unwatched) -> pd.DataFrame:
     """Nearest's cost in each cycle with the suggested split, and with more cover."""
-    settings = trial.settings
-    tried = np.zeros((len(trial.log.cycles), 3))
-    owed = np.zeros(len(trial.sites))
-    for row, number in zip(tried, trial.log.cycles, strict=True):
-        for forecast in trial.forecasts(number):
-            split = trial.stocked(number, forecast, settings.cover, "suggested")
-            covered = trial.stocked(number, forecast, MORE_COVER * settings.cover, settings.split, owed)
-            sites = shipping.nearest(covered) - 1
-            if not settings.lost_cost:  # or shipping more would look like a loss
-                sites = sites[: len(split.shipped)]
-            split_cost = trial.cost(split, shipping.nearest(split) - 1)
-            row += split_cost, trial.cost(covered, sites), split.lost - covered.lost
+    settings, router, rows = trial.settings, trial.router, []
+    owed = np.zeros(len(router.sites))
+    for cycle in trial.cycles():
+        forecast = cycle.forecast
+        split = cycle._replace(stock=trial.stock(forecast, settings.cover, "suggested"))
+        more = Cycle.of(forecast, trial.stock(forecast, MORE_COVER * settings.cover, settings.split, owed))
+        # Without a price on unshipped units, shipping more would look like a loss.
+        covered = more if settings.lost_cost else cycle._replace(stock=more.stock)
+        costs = [trial.costs(each, router.ship(Nearest(), each)).sum() for each in (split, covered)]
+        rows.append((*costs, (cycle.needs.lost - more.needs.lost).sum(), (more.stock - cycle.stock).sum()))
         advance(1)
-    return pd.DataFrame(tried, columns=["split", "cover", "more_shipped"])
+    return pd.DataFrame(rows, columns=["split", "cover", "more_shipped", "more_stock"])
 
 
 def _next_stock(trial: Trial) -> pd.DataFrame:
-    number = trial.log.cycles.stop
-    rows = []
-    for forecast in trial.forecasts(number):
-        stock = trial.stocked(number, forecast, trial.settings.cover, "suggested").stock
-        total = max(stock.sum(), 1)
-        rows += [(forecast.name, site, units, units / total) for site, units in trial.as_listed(stock)]
+    forecast, router, rows = trial.forecast(trial.log.cycles.stop), trial.router, []
+    stock = trial.stock(forecast, trial.settings.cover, "suggested")[:, router.listed]
+    for name, held in zip(forecast.names, stock.tolist(), strict=True):
+        pairs = zip(router.warehouses, held, strict=True)
+        rows += [(name, site.name, units, units / max(sum(held), 1)) for site, units in pairs]
     table = pd.DataFrame(rows, columns=["name", "warehouse", "stock", "share"])
     return _by_name(table) if trial.settings.by else table.drop(columns="name")
 
@@ -132,7 +134,7 @@ def _stock_notes(by: str | None, products: pd.DataFrame) -> list[str]:
 
 
 def _flow_table(trial: Trial, flows: dict[str, Ints]) -> pd.DataFrame:
-    names = np.array([site.name for site in trial.sites])
+    names = np.array([site.name for site in trial.router.sites])
     tables = []
     for policy, units in flows.items():
         places, sites = np.nonzero(units)
@@ -151,7 +153,7 @@ def cost_of(trial: Trial) -> Cost:
     log, settings = trial.log, trial.settings
     nodes = len(settings.warehouses) + 1
     often_stocked = np.bincount(log.products) > log.cycles.stop / 2
-    stocks = min(int(often_stocked.sum()), MOST_STOCKS) + 1
+    stocks = min(int(often_stocked.sum()), MOST_STOCKS) + 1 if settings.by else 1
     most_items = most_items_for(stocks) if settings.by else MOST_ITEMS
     units = np.diff(log.before_day[:: log.cycle_days]) / stocks
     items = np.minimum(settings.cover * units, most_items) + most_items / 5
@@ -159,6 +161,6 @@ def cost_of(trial: Trial) -> Cost:
     steps = np.minimum(units, most_items * (1 + np.log1p(units / most_items)))
     splitting = 150 if settings.split == "suggested" else 50
     solving = settings.futures * nodes**1.7 * (3e-9 * items * (plans + splitting) + 6e-8 * steps)
-    memory = BYTES_PER_UNIT * len(log.locations) + BYTES_PER_ROUTE * trial.costs.size
+    memory = BYTES_PER_UNIT * int(log.firsts[-1]) + BYTES_PER_ROUTE * trial.router.costs.size
     memory += BYTES_PER_PRODUCT_DAY * stocks * int(log.days[-1]) + 16 * settings.futures * 1000 * nodes
     return Cost(float(stocks * (solving + 2e-3).sum()), memory / 1e6)

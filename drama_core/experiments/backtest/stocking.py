@@ -1,28 +1,44 @@
 """Where a cycle's stock sits, from the past alone."""
 
+import math
+
 import numpy as np
 
-from drama_core._utils.arrays import Ints
+from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.compiled import kernel
 from drama_core._utils.progress import tick
-from drama_core.experiments.backtest.shipping import Cycle, item_weight, sampled_plans, whole_items
-from drama_core.problems.matching.transport import Plan, balance
+from drama_core.experiments.backtest.forecast import RUN, Forecast
+from drama_core.problems.matching.transport import Plan, balance, fill
 
 PAIRS_TRIED = 6  # at each size of move, the most promising
 
 
-def suggested(cycle: Cycle) -> Ints:
-    """The split of the cycle's stock with the best mean hindsight over sampled futures (Epstein and Ma)."""
-    total = int(cycle.stock.sum())
-    if not total:
-        return cycle.stock
-    outlook = cycle.forecast.at_start()
-    volumes = np.minimum(outlook.volumes(cycle.futures), total)
-    weight = item_weight(volumes.max(), outlook)
-    lengths = whole_items(volumes, weight)
-    rng = np.random.default_rng([cycle.seed, outlook.position, 1])
-    plan = sampled_plans(cycle, outlook.past, lengths, volumes.max(), weight, rng)
-    return best_split(plan, cycle.stock, total // (2 * outlook.most_items))
+def suggested(gains: Floats, forecast: Forecast, k: int, stock: Ints, futures: int, seed: int) -> Ints:
+    """The split of stock k with the best mean hindsight over sampled futures (Epstein and Ma)."""
+    total = int(stock.sum())
+    volumes = forecast.to_come(forecast.start, np.zeros(1, dtype=np.int64), np.array([k]), futures)[0]
+    volumes = np.minimum(volumes, total)
+    weight = max(1, math.ceil(volumes.max() / forecast.most_items))  # whole, so that flows add up exactly
+    lengths = np.floor(volumes / weight + 1e-9).astype(np.int64)
+    rng = np.random.default_rng([seed, forecast.start, k])
+    plan = sampled_plans(gains, forecast.sample(k), lengths, weight, rng)
+    return best_split(plan, stock, total // (2 * forecast.most_items))
+
+
+def sampled_plans(gains: Floats, past: Ints, lengths: Ints, weight: int, rng: np.random.Generator) -> Plan:
+    """A future for each length, made of runs from the past. Its items are last, and each is `weight` units."""
+    items = max(int(lengths.max()), 1)
+    plan = Plan.empty(gains, len(lengths), items)
+    positions = rng.integers(len(past), size=(len(lengths), -(-items // RUN), 1)) + weight * np.arange(RUN)
+    plan.types[:, :-1] = past[positions.reshape(len(lengths), -1)[:, :items] % len(past)]
+    _fill_all(plan, items - lengths, np.full(items, float(weight)))
+    return plan
+
+
+@kernel
+def _fill_all(plan: Plan, firsts: Ints, amounts: Floats) -> None:
+    for k in range(firsts.shape[0]):
+        fill(plan, k, firsts[k], amounts)
 
 
 def best_split(plan: Plan, start: Ints, smallest_step: int = 1) -> Ints:

@@ -10,7 +10,9 @@ import pandas as pd
 from pandas.util import hash_array, hash_pandas_object
 
 
-def in_arrival_order(orders: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
+def in_arrival_order(
+    orders: pd.DataFrame, places: pd.DataFrame, since: pd.Timestamp | None = None
+) -> pd.DataFrame:
     """Sort orders by date, and shuffle those that share one.
 
     Parameters
@@ -19,13 +21,15 @@ def in_arrival_order(orders: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame
         Rows of `Demand.orders`.
     places : DataFrame
         `Demand.table`, whose rows the column `location` counts.
+    since : Timestamp, optional
+        Where time is counted from. By default it is the first order.
     """
     if "date" not in orders:  # a saved scenario keeps only the order
         return orders
     dates = orders["date"]
     if dates.is_monotonic_increasing and dates.is_unique:
         return orders
-    elapsed = (dates - dates.min()).to_numpy().astype("timedelta64[ms]").astype(np.int64)
+    elapsed = (dates - (since or dates.min())).to_numpy().astype("timedelta64[ms]").astype(np.int64)
     # Not the places' numbers, which may follow the file's order.
     place_hashes = hash_pandas_object(places.filter(["zip", "lat", "lon"]).round(6), index=False).to_numpy()
     contents = {

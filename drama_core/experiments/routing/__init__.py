@@ -1,0 +1,1 @@
+"""Routes for new orders, by the router that a backtest tries."""
