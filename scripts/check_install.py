@@ -59,7 +59,7 @@ def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
         )
         for route in routes:
             page.goto(f"{app.url}/{route}")
-            page.wait_for_selector(".js-plotly-plot, .design .curve")
+            page.wait_for_selector(".js-plotly-plot, .design .curve, .game .stock li")
             settle(page)
             assert page.get_by_test_id("stException").count() == 0, route
         assert not outside, outside
