@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import Story
 from drama_core._utils.text import csv_bytes
 from drama_core.cli import options as shared
 from drama_core.experiments.backtest.result import Backtest
@@ -13,6 +14,7 @@ from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.backtest.trial import SPLITS, Trial
 from drama_core.experiments.progress_bar import progress_bar
 from drama_core.explain.sentences import backtest as captions
+from drama_core.explain.sentences import backtest_tables as tables
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.plots.backtest.report import report
 from drama_core.policies import catalogue
@@ -43,10 +45,11 @@ def describe(parser: argparse.ArgumentParser) -> None:
         help="a cycle's stock, as a multiple of recent demand (default: %(default)s)",
     )
     add("--split", choices=SPLITS, help="default: given if the warehouses have stock, or else nearest")
-    add("--judge-split", action="store_true", help="run again with the suggested split, and compare")
+    add("--judge-split", action="store_true", help="run again with the planned split, and compare")
 
     add = shared.add_costs(parser)
     add("--lost-cost", type=float, metavar="PRICE", help="for each unit that finds no stock")
+    add("--currency", default="", metavar="SIGN", help="that of the prices, such as € or CHF")
 
     add = parser.add_argument_group("policies").add_argument
     add(
@@ -62,27 +65,29 @@ def describe(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     table, page = _outputs(options)
     _settings(options)  # checked before the log is read, which may be long
+    if Story(options.currency).unit and not shared.rates(options):
+        raise InputError("--currency names the currency of prices. Give one, such as --per-distance.")
     if options.judge_split and options.split == "suggested":
         raise InputError("--judge-split sets the suggested split against another. Drop --split suggested.")
     demand = shared.read(options.logs, options.read)
     settings = _settings(options, demand)
-    test = _carry_out(settings, demand, "Backtest")
+    test = _carry_out(settings, demand, "Backtest").in_currency(options.currency)
     suggested = None
     if options.judge_split:
-        suggested = _carry_out(settings.with_suggested_split(), demand, "Suggested split")
+        suggested = _carry_out(settings.with_suggested_split(), demand, "Planned split")
 
     name = ", ".join(Path(log).name for log in options.logs)
-    table.write_bytes(csv_bytes(captions.csv_table(test, suggested)))
+    table.write_bytes(csv_bytes(tables.csv_table(test, suggested)))
     html = report(name, captions.reading(demand), settings, test, suggested)
     page.write_text(html, encoding="utf-8", errors="replace")  # a file's name need not be valid text
     paragraphs = [
         f"{captions.answer(test)}\n{captions.outlook(test)}",
-        captions.summary_table(test).to_string(index=False),
-        captions.lever_table(test).to_string(index=False),
-        " ".join(captions.levers(test)),
-        *([captions.product_table(test).to_string(index=False)] if test.by else []),
-        "\n".join([captions.lost(test), *test.notes, *captions.setup(test, settings)]),
-        captions.split_table(test).to_string(index=False),
+        tables.summary_table(test).to_string(index=False),
+        tables.lever_table(test).to_string(index=False),
+        f"{captions.split_advice(test)}\n{captions.stock_advice(test)}",
+        *([tables.product_table(test).to_string(index=False)] if test.by else []),
+        "\n".join([captions.UPPER_BOUND, captions.lost(test), *test.notes, *captions.setup(test, settings)]),
+        tables.split_table(test).to_string(index=False),
         *([captions.split_answer(suggested, test)] if suggested else []),
         f"Wrote {table} and {page}.",
     ]

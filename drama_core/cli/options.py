@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import json
 import os
 import sys
 import warnings
@@ -50,10 +51,15 @@ def add_stock(parser: argparse.ArgumentParser, meaning: str) -> Add:
         metavar="[NAME=]PLACE",
         help="a city, a ZIP code, or latitude,longitude; repeat it for each",
     )
-    add("--stock", nargs="+", type=int, metavar="N", help=meaning)
+    add("--stock", nargs="+", type=stock, metavar="N", help=f"{meaning}. By product: '{{\"Mug\": 40}}'")
     add("--cycle-days", type=int, default=USUAL.cycle_days, metavar="N", help="default: %(default)s")
     add("--by", choices=STOCK_BY, help="give each its own stock (default: one stock serves every order)")
     return add
+
+
+def stock(typed: str) -> Any:
+    """A number, or a JSON object of them. `Warehouse` checks it, and argparse's error has this name."""
+    return json.loads(typed)
 
 
 def add_costs(parser: argparse.ArgumentParser) -> Add:
@@ -114,7 +120,7 @@ def warehouses(options: argparse.Namespace, demand: Demand | None) -> tuple[Ware
         return tuple(sites)
     if len(options.stock) != len(sites):
         raise InputError(f"--stock needs a number for each of the {len(sites)} warehouses, in their order.")
-    return tuple(replace(site, stock=stock) for site, stock in zip(sites, options.stock, strict=True))
+    return tuple(replace(site, stock=held) for site, held in zip(sites, options.stock, strict=True))
 
 
 def rates(options: argparse.Namespace) -> Rates | None:

@@ -24,7 +24,7 @@ def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chro
     expect(check).to_contain_text(f"{log['zip'].nunique()} places")
     with answered(page):
         check.get_by_role("button", name="“units shipped”").click()
-    expect(check).to_contain_text("1,800 units in 2,400 rows")
+    expect(check).to_contain_text("4,800 units in 2,400 rows")
     with answered(page):
         check.get_by_role("button", name="Looks right").click()
     expect(check).to_have_count(0)
@@ -50,7 +50,7 @@ def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chro
         expect(page.locator(".js-plotly-plot").first).to_contain_text(site)
 
     go_to(page, "Backtest")
-    expect(answer).to_contain_text(f"{NAME}. Over")
+    expect(answer).to_contain_text(f"{NAME}. RAMS would have")
     expect(page.get_by_text("Hold 20% more stock", exact=True)).to_be_visible()
     with answered(page):
         page.get_by_text("Each cycle, the map and the detours").click()

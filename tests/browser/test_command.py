@@ -60,7 +60,7 @@ def test_the_copied_command_gives_the_pages_numbers(app, tab, installed, tmp_pat
         page.get_by_role("option", name="A stock for each product").click()
 
     on_the_page = pd.read_csv(download(page, "Cycles (CSV)").path())
-    suggested = pd.read_csv(download(page, "Suggested stock (CSV)").path())
+    suggested = pd.read_csv(download(page, "Next stock (CSV)").path())
     assert suggested["name"].iloc[-1] == "All others, pooled"
     page.get_by_role("button", name="Download").first.click()
     with answered(page):

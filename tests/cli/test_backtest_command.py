@@ -1,3 +1,6 @@
+import re
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +8,7 @@ import pytest
 import drama_core as dc
 from drama_core.cli.main import main
 from drama_core.experiments.backtest.example import EXAMPLE_FILE
+from drama_core.experiments.backtest.settings import Settings
 
 SITES = ["--warehouse", "West=39.5,-119.8", "--warehouse", "East=40.6,-75.5"]
 
@@ -20,17 +24,20 @@ def log(tmp_path, monkeypatch):
 
 def test_the_table_is_the_librarys(tmp_path, capsys):
     flags = "--stock 1 3 --cycle-days 14 --cover 1.1 --unit miles --per-unit 4 --per-distance 0.01 --seed 3"
+    flags += " --per-parcel 8 --currency €"
     assert (
         main(["backtest", "log.csv", *SITES, *flags.split(), "--category", "Kitchen", "--futures", "3"]) == 0
     )
     sites = [dc.Warehouse("West", 39.5, -119.8, 1), dc.Warehouse("East", 40.6, -75.5, 3)]
-    more = {"rates": dc.Rates(4, 0.01), "unit": "miles", "category": "Kitchen", "seed": 3, "futures": 3}
+    more = {"rates": dc.Rates(4, 0.01, per_parcel=8), "unit": "miles", "category": "Kitchen"}
+    more |= {"seed": 3, "futures": 3}
     expected = dc.backtest(dc.read_demand("log.csv"), sites, 14, 1.1, **more).cycles
     table = pd.read_csv("log-backtest.csv")
-    for column in ("units", "lost", "cost", "hindsight"):
+    for column in ("units", "lost", "cost", "hindsight", "parcels"):
         np.testing.assert_allclose(table[column], expected[column])
     answer = capsys.readouterr().out.splitlines()[0]
-    assert answer.startswith(f"Over {len(table) // 3} cycles")
+    assert re.search(r" €[\d,.]+ a year at this pace", answer)
+    assert set(table["cost_unit"]) == {"€"}
     assert answer in (tmp_path / "log-backtest.html").read_text(encoding="utf-8").replace("−", "-")
 
 
@@ -52,7 +59,14 @@ def test_stock_by_category_with_other_policies_and_a_cost_for_the_unshipped(caps
     expected = dc.backtest(dc.read_demand("log.csv"), sites, **more)
     np.testing.assert_allclose(pd.read_csv("log-backtest.csv")["cost"], expected.cycles["cost"])
     printed = capsys.readouterr().out
-    for words in ("too short to tell", "Hold 20% more stock", "Kitchen", "Each adds 5,000 km"):
+    for words in (
+        "too short to tell",
+        "Holding 20% more stock",
+        "Keep the present split",
+        "upper bound",
+        "Kitchen",
+        "Each adds 5,000 km",
+    ):
         assert words in printed
 
 
@@ -73,6 +87,15 @@ def test_the_unshipped_and_pooled_shares_stand_beside_the_saving(log, tmp_path, 
         assert f"{unshipped:.0%} never shipped, and {pooled:.0%} were pooled" in text
 
 
+def test_the_copied_command_carries_the_parcel_price_and_stock_by_product():
+    west = dc.Warehouse("West", 39.5, -119.8, {"Kettle": 9, "Desk lamp": 1, 'Bob\'s "pan", 9%': 5})
+    sites = (west, dc.Warehouse("East", 40.6, -75.5, {"Kettle": 1, "Desk lamp": 9}))
+    more = {"rates": dc.Rates(per_distance=0.01, per_parcel=8.76), "by": "product", "futures": 2}
+    assert main(shlex.split(Settings(sites, **more).command(["log.csv"], {}))[1:]) == 0
+    expected = dc.backtest(dc.read_demand("log.csv"), sites, **more).cycles
+    np.testing.assert_allclose(pd.read_csv("log-backtest.csv")["cost"], expected["cost"])
+
+
 def test_several_files_are_one_log(log):
     log[:300].to_csv("first.csv", index=False)
     log[300:].to_csv("second.csv", index=False)
@@ -90,8 +113,11 @@ def test_several_files_are_one_log(log):
         ("--report missing/report.html", "cannot be written"),
         ("--report report.pdf", "ends in .html"),
         ("--stock 1 2", "each of the 5 warehouses"),
+        ("--stock 1 2 3 4 [5]", "The stock of"),
         ("--band 100", "a distance and a price"),
         ("--per-unit 3", "every warehouse costs the same"),
+        ("--currency €", "such as --per-distance"),
+        ("--per-distance 1 --currency ABCDEFGHIJKLM", "Shorten it"),
         ("--read colour=red", "OPTION=VALUE"),
         ("--product Anvil", "No order has the product"),
         ("--split suggested --judge-split", "Drop --split"),

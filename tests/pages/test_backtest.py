@@ -53,7 +53,8 @@ def test_a_short_log_says_what_is_needed_and_is_kept(visit):
     assert "Add 112 days of orders, or use cycles of 9 days or less" in text_of(app.error)
     press(app, "Use cycles of 7 days")
     assert not app.error
-    assert "**orders.csv, with made-up warehouses.** Over 5 cycles" in text_of(app.markdown)
+    assert "**orders.csv, with made-up warehouses.** RAMS would have" in text_of(app.markdown)
+    assert "Over 5 cycles" in text_of(app.markdown)
     assert "That takes 63 days of orders" in text_of(app.markdown)
     assert {compute.RUNS.peek(key) for key in app.session_state["visit"].kept["backtests"][0]} == {None}
 
@@ -90,7 +91,7 @@ def test_the_answer_names_what_is_not_the_visitors_own(visit):
     assert "**orders.csv, with made-up warehouses and example prices.**" in text_of(app.markdown)
     app.number_input(key="costs:per_unit").set_value(3.0).run()
     upload(app, "upload:warehouses", "name,lat,lon\nNorth,45,-100\nSouth,30,-100\n")
-    assert "**orders.csv.** Over" in text_of(app.markdown)
+    assert "**orders.csv.** RAMS" in text_of(app.markdown)
 
 
 def test_the_cost_of_an_unshipped_unit_is_not_carried_from_distance_to_money(visit):
@@ -121,19 +122,20 @@ def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsy
     app.radio(key="costs:kind").set_value(BANDS).run()
     upload(app, "upload:rates", "up to miles,price\n500,5\n1500,9\n,14\n")
     upload(app, "upload:warehouses", "name,lat,lon,stock\nBob's = West,39.5,-119.8,10\n-East,40.6,-75.5,90\n")
+    app.text_input(key="costs:currency").set_value("$").run()
     app.selectbox(key="backtest:by").set_value("product")
     app.number_input(key="lost_cost").set_value(30.0).run()
-    press(app, "Backtest this suggestion")
+    press(app, "Backtest the planned split")
     app.toggle(key="backtest:command").set_value(True).run()
     shown = text_of(app.markdown).replace("−", "-")
-    assert "5 up to 500 miles, 9 up to 1,500 miles and 14 beyond" in shown
+    assert "$5 up to 500 miles, $9 up to 1,500 miles and $14 beyond" in shown
     assert "in the proportions of your stock. Under Nearest" in shown
 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "orders.csv").write_text(LOG)
     assert main(shlex.split(app.code[0].value)[1:]) == 0
     answer, *_, judgement, _ = capsys.readouterr().out.split("\n\n")
-    assert "would have" in answer
+    assert "would have" in answer and "$" in answer
     assert answer.replace("\n", " ") in shown
     assert judgement in shown
 

@@ -50,7 +50,7 @@ def test_a_saved_file_brings_everything_back(visit, analyst):
     app = open_file(visit("backtest"), saved(analyst))
     assert space_of(app).record == space_of(analyst).record
     assert text_of(app.markdown) == text_of(analyst.markdown)
-    assert "**orders.csv, with example prices.** Over 5 cycles" in text_of(app.markdown)
+    assert "**orders.csv, with example prices.** RAMS would have" in text_of(app.markdown)
 
 
 def test_a_file_of_format_4_opens_to_the_same_backtest(visit):

@@ -7,9 +7,10 @@ import plotly.graph_objects as go
 import pytest
 
 import drama_core as dc
-from drama_core.experiments.backtest.example import EXAMPLE_FILE, example_log
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.explain.sentences import backtest as captions
+from drama_core.explain.sentences import backtest_tables as tables
 from drama_core.plots.backtest.report import report
 from drama_core.plots.backtest.routes import detour_figure, detours
 from drama_core.plots.backtest.savings import answer_figure, backtest_figure, cycles_figure
@@ -17,13 +18,27 @@ from scripts import build_example_log
 
 
 @pytest.fixture(scope="module")
-def result():
-    return dc.backtest(example_log(), Settings().warehouses, futures=4)
+def year():
+    return dc.read_demand(pd.read_csv(EXAMPLE_FILE, dtype=str).query("`order date` < '2023-01-02'"))
+
+
+@pytest.fixture(scope="module")
+def result(year):
+    return dc.backtest(year, Settings().warehouses, futures=4)
 
 
 def test_the_example_is_what_its_script_writes():
     written = build_example_log.example_log().to_csv(index=False, lineterminator="\n")
     assert written == EXAMPLE_FILE.read_text(encoding="utf-8")
+
+
+def test_the_example_has_years_of_whole_orders():
+    rows = pd.read_csv(EXAMPLE_FILE, parse_dates=["order date"])
+    orders = rows.groupby("order number")
+    assert np.ptp(rows["order date"]).days > 1000
+    assert 0.3 < (orders.size() > 1).mean() < 0.5
+    assert (orders[["order date", "zip"]].nunique() == 1).all(axis=None)
+    assert not rows.duplicated(["order number", "product"]).any()
 
 
 def test_the_figure_adds_up_to_the_summary(result):
@@ -53,8 +68,9 @@ def test_detours_account_for_the_whole_saving(result):
 def test_the_levers_are_drawn_in_rank_with_their_intervals(result):
     traces = [trace for trace in answer_figure(result).to_dict()["data"] if trace.get("yaxis") == "y5"]
     bars = sorted((trace for trace in traces if trace["type"] == "bar"), key=lambda bar: -bar["y"][0])
-    assert [bar["x"][0] for bar in bars] == sorted(result.levers["saving"], reverse=True)
-    assert len(traces) - 3 == result.levers["saving_low"].notna().sum()
+    savings = result.levers.query("lever != 'cover'")
+    assert [bar["x"][0] for bar in bars] == pytest.approx(savings["saving"] * 365 / 280)
+    assert len(traces) - 2 == savings["saving_low"].notna().sum()
 
 
 @pytest.mark.parametrize(
@@ -62,36 +78,33 @@ def test_the_levers_are_drawn_in_rank_with_their_intervals(result):
     [
         (
             [10, 10, 12, 8, 11, 9],
-            "Over 6 cycles, RAMS would have saved 60 km (10.0% of the cost) against shipping from the "
-            "nearest warehouse; it won 6, tied 0 and lost 0.",
-            "This is likely to hold: over 6 more such cycles, expect a saving of 49 km to 71 km.",
+            "RAMS would have saved 50 km a year, or 10.0% of the cost of shipping from the nearest",
+            "This is likely to hold: in an average year, expect a saving of 41 km to 59 km. Over 6 cycles, "
+            "RAMS saved 60 km and sent 24 parcels, 6 more than Nearest. Parcels are not priced.",
         ),
-        ([-10, -10, -12, -8, -11, -9], "would have cost 60 km (10.0%) more than", "a loss of 49 km to 71 km"),
-        ([10, -10, 12, -8, 9, -9], "saved 4 km", "This may be chance"),
-        ([10, 10, 12, 8], "saved 40 km", "3 cycles to learn from, and 6 to test on"),
-        (
-            [0, 0, 0, 9, 0, 9, 0],
-            "won 2, tied 5 and lost 0",
-            "cannot tell whether that will hold, because only 2 of",
-        ),
+        ([-10, -10, -12, -8, -11, -9], "added 50 km a year, or 10.0%, to", "a loss of 41 km to 59 km"),
+        ([10, -10, 12, -8, 9, -9], "saved 3.33 km a year,", "This may be chance"),
+        ([10, 10, 12, 8], "saved 50 km a year at this pace", "3 cycles to learn from, and 6 to test on"),
+        ([0, 0, 0, 9, 0, 9, 0], "saved 12.9 km", "cannot tell whether that will hold, because only 2 of"),
         ([0] * 6, "cost the same as", "none of its cycles"),
     ],
 )
 def test_the_fact_comes_first_and_then_one_verdict(result, savings, fact, outlook):
     rows = [
-        (start, policy, 5, 0, cost, 80.0)
+        (start, policy, 5, 0, cost, 80.0, 3 + (policy == "RAMS"))
         for start, saving in zip(pd.date_range("2024-01-01", periods=len(savings)), savings, strict=True)
         for policy, cost in (("Nearest", 100.0), ("CE", 100.0), ("RAMS", 100.0 - saving))
     ]
-    made_up = replace(result, cycles=pd.DataFrame(rows, columns=result.cycles.columns))
+    columns = ["start", "policy", "units", "lost", "cost", "hindsight", "parcels"]
+    made_up = replace(result, cycles=pd.DataFrame(rows, columns=columns), cycle_days=73)
     assert fact in captions.answer(made_up)
     assert outlook in captions.outlook(made_up)
     assert "±" not in captions.answer(made_up) + captions.outlook(made_up) + repr(made_up)
 
 
 @pytest.mark.parametrize("policies", [dc.Nearest(), {"<u>Mine": dc.CE()}], ids=["only Nearest", "no RAMS"])
-def test_other_policies_and_stock_by_product_are_reported(policies):
-    result = dc.backtest(example_log(), Settings().warehouses, 56, futures=2, by="product", policies=policies)
+def test_other_policies_and_stock_by_product_are_reported(year, policies):
+    result = dc.backtest(year, Settings().warehouses, 56, futures=2, by="product", policies=policies)
     page = report("Log", [], Settings(), result)
     assert ">Kettle</td>" in page
     assert "<u>Mine" not in page
@@ -109,23 +122,23 @@ def test_nothing_to_save_is_said_and_drawn(cover):
     narrow = answer_figure(result, True), cycles_figure(result, True)
     for figure in (backtest_figure(result), *narrow, detour_figure(result, Settings())):
         go.Figure(figure.to_dict())
-    assert "nan" not in captions.summary_table(result).to_string()
+    assert "nan" not in tables.summary_table(result).to_string()
 
 
-def test_the_report_keeps_users_text_as_text():
+def test_the_report_keeps_users_text_as_text(year):
     name = "<u>A</u></script>"
     sites = (dc.Warehouse(name, 39.5, -119.8), dc.Warehouse("B", 40.6, -75.5))
-    result = dc.backtest(example_log(), sites, 56, futures=2)
-    page = report(name, [name], Settings(sites, product=(name,)), result, result)
+    result = dc.backtest(year, sites, 56, futures=2, rates=dc.Rates(1, 0.01)).in_currency("<u>A$")
+    page = report(name, [name], Settings(sites, rates=result.rates, product=(name,)), result, result)
     assert "<u>A" not in page
     assert "\\u003cu\\u003eA" not in page
     assert "<title>Backtest: &lt;u&gt;A" in page
 
 
 @pytest.mark.parametrize("given", [(0, 0), (1, 3)], ids=["follows demand", "in given proportions"])
-def test_the_report_gives_the_stock_that_each_warehouse_had(given):
+def test_the_report_gives_the_stock_that_each_warehouse_had(year, given):
     sites = (dc.Warehouse("West", 39.5, -119.8, given[0]), dc.Warehouse("East", 40.6, -75.5, given[1]))
-    result = dc.backtest(example_log(), sites, 56, futures=2)
+    result = dc.backtest(year, sites, 56, futures=2)
     section = report("Log", [], Settings(sites), result).partition("<h2>Warehouses")[2].partition("<h2>")[0]
     rows = np.reshape(re.findall("<td [^>]*>(.*?)</td>", section.replace(",", "")), (2, -1))
     for name, _, _, mean, last in rows:

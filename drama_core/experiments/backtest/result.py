@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from drama_core._utils.arrays import Floats
 from drama_core._utils.errors import InputError
 from drama_core._utils.lazy import cached_property
+from drama_core._utils.story import Story
 from drama_core._utils.text import percent
 from drama_core.experiments.backtest.savings import Saving, differences
 from drama_core.io.fulfillment.demand import Demand
@@ -18,6 +19,7 @@ from drama_core.io.fulfillment.warehouse import Warehouse
 
 BASELINE = "Nearest"
 HINDSIGHT = "Hindsight"
+DAYS_A_YEAR = 365
 
 
 class Basis(NamedTuple):
@@ -39,7 +41,7 @@ class Backtest:
     ----------
     cycles : DataFrame
         A row for each cycle and policy: its `start`, the `units` ordered, how many were `lost` because
-        they found no stock, the policy's `cost` and `parcels`, and the least possible cost, `hindsight`.
+        they found no stock, the policy's `cost` and `parcels`, and a lower bound on the cost, `hindsight`.
     stock : DataFrame
         What each warehouse held at the start of each cycle.
     flows : DataFrame
@@ -47,7 +49,7 @@ class Backtest:
     places : Demand
         The log's locations.
     unit : str
-        The unit of the costs. It is empty if they are money.
+        The unit of the costs. It is empty if they are money, until `in_currency` names it.
     warehouses, cycle_days, cover, split, by, lost_cost
         As in `backtest`.
     notes : tuple of str
@@ -70,7 +72,7 @@ class Backtest:
     by: str | None
     lost_cost: float | None
     products: pd.DataFrame
-    _suggest: Callable[[], pd.DataFrame]
+    _suggest: Callable[[str], pd.DataFrame]
     _try_levers: Callable[[], pd.DataFrame]
     _basis: Basis
 
@@ -89,6 +91,30 @@ class Backtest:
         """
         return self.cycles.loc[self.cycles["policy"] == policy, "cost"].to_numpy()
 
+    def in_currency(self, currency: str) -> "Backtest":
+        """Name the currency of the costs, for figures and reports. No amount is converted.
+
+        Parameters
+        ----------
+        currency : str
+            A sign or a name, such as "$" or "CHF". It is ignored if the costs are distances.
+
+        Returns
+        -------
+        Backtest
+        """
+        return replace(self, unit=Story(currency).unit) if self.rates else self
+
+    @property
+    def rates(self) -> Rates | None:
+        """As in `backtest`."""
+        return self._basis.rates
+
+    @property
+    def years(self) -> float:
+        """How long the tested cycles last."""
+        return self.cycles["start"].nunique() * self.cycle_days / DAYS_A_YEAR
+
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row a policy, compared with Nearest.
@@ -96,7 +122,9 @@ class Backtest:
         These columns are facts about this log:
 
         - `cost` and `saving` are totals, and `saving_share` is the saving as a share of Nearest's cost.
-        - `gap_closed` is its share of the possible saving: 0 for Nearest and 1 for hindsight.
+        - `saving_a_year` is the saving of an average 365 days.
+        - `gap_closed` is its share of the possible saving: 0 for Nearest and 1 for hindsight. Hindsight
+          may split orders freely, so the possible saving is an upper bound.
         - `cycles_won`, `cycles_tied` and `cycles_lost` count cycles.
         - `parcels` counts one for each warehouse that ships any of an order.
         - `unshipped_share` is the share of the units that found no stock. It is the same for every policy.
@@ -122,6 +150,7 @@ class Backtest:
             rows.append((policy, costs.sum(), share, *saving))
         table = pd.DataFrame(rows, columns=["policy", "cost", "gap_closed", *Saving._fields])
         table["parcels"] = self.cycles.groupby("policy", sort=False)["parcels"].sum().to_numpy()
+        table["saving_a_year"] = table["saving"] / self.years
         return table.assign(unshipped_share=self.cycles["lost"].sum() / max(self.cycles["units"].sum(), 1))
 
     @property
@@ -148,33 +177,44 @@ class Backtest:
 
     @cached_property
     def levers(self) -> pd.DataFrame:
-        """What three changes would each have saved on their own, the largest first.
+        """What three changes would each have taken off the cost of shipping, the largest first.
 
         Each starts from Nearest with this backtest's stock. The `lever` "policy" changes to the leading
-        policy, "split" to the suggested split, and "cover" adds a fifth to the stock. `more_shipped` counts
-        the further units that would have shipped, and the other columns are as in `summary`.
+        policy, "split" to the planned split (`split="suggested"`), and "cover" adds a fifth to the stock.
+        `recommended` is true where the verdict is "saves". `more_shipped` counts the further units that
+        would have shipped, and the other columns are as in `summary`.
 
-        Without a `lost_cost`, more cover is priced on the units that shipped anyway. The cost of holding
-        stock is never counted. The cycles are run again when this is first read.
+        More cover is never recommended, since holding stock is not priced. It pays only if holding a unit
+        for a year costs less than its `break_even`. Without a `lost_cost`, it is priced on the units that
+        shipped anyway. The cycles are run again when this is first read.
         """
         baseline = self.costs(BASELINE)
         tried = self._try_levers()
+        cover = Saving.between(baseline, tried["cover"].to_numpy())
+        if cover.saving > 0:
+            cover = cover._replace(verdict="depends on the holding cost")
+        held = tried["more_stock"].mean() * self.years
         rows = [
-            ("policy", *Saving.between(baseline, self.costs(self.leading_policy)), 0),
-            ("split", *Saving.between(baseline, tried["split"].to_numpy()), 0),
-            ("cover", *Saving.between(baseline, tried["cover"].to_numpy()), int(tried["more_shipped"].sum())),
+            ("policy", *Saving.between(baseline, self.costs(self.leading_policy)), 0, math.nan),
+            ("split", *Saving.between(baseline, tried["split"].to_numpy()), 0, math.nan),
+            ("cover", *cover, int(tried["more_shipped"].sum()), cover.saving / held if held else 0.0),
         ]
-        table = pd.DataFrame(rows, columns=["lever", *Saving._fields, "more_shipped"])
+        table = pd.DataFrame(rows, columns=["lever", *Saving._fields, "more_shipped", "break_even"])
+        table["saving_a_year"] = table["saving"] / self.years
+        table["recommended"] = table["verdict"] == "saves"
         return table.sort_values("saving", ascending=False, kind="stable", ignore_index=True)
 
     @cached_property
     def suggestion(self) -> pd.DataFrame:
-        """The next cycle's stock, split for the best mean hindsight over futures sampled from the log.
+        """The next cycle's stock: the planned split if `levers` recommends it, or else the present one.
 
-        It has each `warehouse` with its `stock` and `share`. With `by`, it has those rows for each `name`,
-        as in `products`.
+        The planned split has the best mean hindsight over futures sampled from the log. The table has each
+        `warehouse` with its `stock` and `share`, and the `advice`, "change the split" or "keep the present
+        split". With `by`, it has those rows for each `name`, as in `products`.
         """
-        return self._suggest()
+        if self.levers.set_index("lever").at["split", "recommended"]:
+            return self._suggest("suggested").assign(advice="change the split")
+        return self._suggest(self.split).assign(advice="keep the present split")
 
     def against(self, other: "Backtest") -> pd.DataFrame:
         """Find what each policy saves here over the same cycles in another backtest.

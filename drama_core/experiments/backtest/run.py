@@ -81,9 +81,8 @@ def finished(trial: Trial, advance: Advance = _unwatched) -> Backtest:
     """With its levers and suggestion worked out, so that it is small to keep and no longer holds the log."""
     test = carry_out(trial, lambda cycles: advance(0.75 * cycles))
     tried = _try_levers(trial, lambda cycles: advance(0.25 * cycles))
-    return replace(
-        test, _suggest=partial(pd.DataFrame, test.suggestion), _try_levers=partial(pd.DataFrame, tried)
-    )
+    stocks = {split: _next_stock(trial, split) for split in {test.split, "suggested"}}
+    return replace(test, _suggest=stocks.__getitem__, _try_levers=partial(pd.DataFrame, tried))
 
 
 def _try_levers(trial: Trial, advance: Advance = _unwatched) -> pd.DataFrame:
@@ -102,9 +101,9 @@ def _try_levers(trial: Trial, advance: Advance = _unwatched) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["split", "cover", "more_shipped", "more_stock"])
 
 
-def _next_stock(trial: Trial) -> pd.DataFrame:
+def _next_stock(trial: Trial, split: str) -> pd.DataFrame:
     forecast, router, rows = trial.forecast(trial.log.cycles.stop), trial.router, []
-    stock = trial.stock(forecast, trial.settings.cover, "suggested")[:, router.listed]
+    stock = trial.stock(forecast, trial.settings.cover, split)[:, router.listed]
     for name, held in zip(forecast.names, stock.tolist(), strict=True):
         pairs = zip(router.warehouses, held, strict=True)
         rows += [(name, site.name, units, units / max(sum(held), 1)) for site, units in pairs]

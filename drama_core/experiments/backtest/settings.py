@@ -1,5 +1,6 @@
 """All that decides a backtest apart from its log, as the page and the command hold it."""
 
+import json
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -53,15 +54,16 @@ class Settings:
         if self.warehouses != usual.warehouses:
             words += [f"--warehouse={site.name}={site.lat:f},{site.lon:f}" for site in self.warehouses]
         if any(site.units for site in self.warehouses):
-            words += ["--stock", *(str(site.units) for site in self.warehouses)]
+            stocks = [site.stock if self.by else site.units for site in self.warehouses]
+            words += ["--stock", *(json.dumps(stock, ensure_ascii=False) for stock in stocks)]
         for name in ("cycle_days", "cover", "split", "unit", "metric", "futures", "seed", "by", "lost_cost"):
             if getattr(self, name) != getattr(usual, name):
                 words.append(f"--{name.replace('_', '-')}={getattr(self, name)}")
         for name in ("product", "category"):
             words += [f"--{name}={each}" for each in getattr(self, name) or ()]
         if self.rates:
-            prices = {"--per-unit": self.rates.per_unit, "--per-distance": self.rates.per_distance}
-            words += [f"{flag}={price}" for flag, price in prices.items() if price]
+            prices = {name: getattr(self.rates, f"per_{name}") for name in ("unit", "distance", "parcel")}
+            words += [f"--per-{name}={price}" for name, price in prices.items() if price]
             words += [f"--band={limit}={price}" for limit, price in dict(self.rates.bands).items()]
         return shlex.join(words)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.explain.sentences import backtest as captions
+from drama_core.explain.sentences import backtest_tables as tables
 from drama_core.io.places.zip_table import CREDIT
 from drama_core.plots.backtest.routes import detour_figure
 from drama_core.plots.backtest.savings import answer_figure, cycles_figure
@@ -46,24 +47,24 @@ def report(
         f'<p id="answer">{escape(captions.answer(test))}</p>',
         _paragraphs([captions.outlook(test)]),
         main,
-        _paragraphs([" ".join(captions.levers(test))]),
-        _table(captions.lever_table(test)),
+        _paragraphs([captions.split_advice(test), captions.stock_advice(test)]),
+        _table(tables.lever_table(test)),
         "<h2>Policies</h2>",
-        _table(captions.summary_table(test)),
-        _list([captions.lost(test), *test.notes, *captions.setup(test, settings)]),
-        *(["<h2>Where there is most to save</h2>", _table(captions.product_table(test))] if test.by else []),
+        _table(tables.summary_table(test)),
+        _list([captions.UPPER_BOUND, captions.lost(test), *test.notes, *captions.setup(test, settings)]),
+        *(["<h2>Where there is most to save</h2>", _table(tables.product_table(test))] if test.by else []),
         "<h2>Detours</h2>",
         _paragraphs([captions.DETOURS]),
         detours,
         "<h2>How to split the stock</h2>",
-        _paragraphs([captions.SUGGESTION]),
-        _table(captions.split_table(test)),
+        _paragraphs([captions.split_advice(test), captions.PLANNED_SPLIT]),
+        _table(tables.split_table(test)),
         *_judgement(test, suggested),
         "<h2>Each cycle</h2>",
         cycles,
-        _table(captions.each_cycle(test)),
+        _table(tables.each_cycle(test)),
         "<h2>Warehouses</h2>",
-        _table(captions.stock_table(test)),
+        _table(tables.stock_table(test)),
         "<h2>How the log was read</h2>",
         _list(reading),
         "<h2>Method</h2>",
@@ -94,7 +95,7 @@ def _judgement(test: Backtest, suggested: Backtest | None) -> list[str]:
     if suggested is None:
         return []
     sentence = captions.split_answer(suggested, test)
-    return [_paragraphs([sentence]), _table(captions.split_verdicts(suggested, test))]
+    return [_paragraphs([sentence]), _table(tables.split_verdicts(suggested, test))]
 
 
 def _paragraphs(texts: Sequence[str]) -> str:

@@ -10,7 +10,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount
 from drama_core.experiments.backtest.result import BASELINE, HINDSIGHT, Backtest
 from drama_core.experiments.backtest.savings import differences
-from drama_core.explain.sentences.backtest import baseline_cycles
+from drama_core.explain.sentences.backtest_tables import baseline_cycles
 from drama_core.plots import marks, style
 from drama_core.plots.backtest.levers import lever_panel
 from drama_core.plots.backtest.routes import panel_title, shipped_layers
@@ -19,6 +19,7 @@ from drama_core.plots.maps.places import frame_of
 DAY = 86_400_000  # a date axis counts in milliseconds
 PHONE_HEIGHT = 560
 UNSHIPPED = style.PINK
+WHISKERS = "A whisker is a total's 95% interval.<br>"
 MAP, SO_FAR, EACH_CYCLE, UNITS, LEVERS = "", "2", "3", "4", "5"  # each panel's axes
 
 Places = dict[str, tuple[tuple[float, float], tuple[float, float]]]
@@ -67,8 +68,9 @@ def _figure(test: Backtest, places: Places, height: int, **more: Any) -> go.Figu
             intervals = _intervals(test)
             span = _span(totals, intervals)
             layout["yaxis2"]["range"] = list(span)
+            layout["xaxis2"]["title"] = {"text": WHISKERS * bool(intervals) + "Hindsight is an upper bound."}
             traces += _adding_up(edges, totals, intervals)
-            title = f"<b>Saved against Nearest so far</b> ({test.unit or 'money'})"
+            title = f"<b>Saved against Nearest so far</b> ({style.literal(test.unit or 'money')})"
             notes += [panel_title(title, SO_FAR), *_end_labels(totals, span)]
         if LEVERS in places:
             bars, labels, axes = lever_panel(test, LEVERS, *places[LEVERS])

@@ -1,5 +1,7 @@
 """The results of the Backtest page."""
 
+import shlex
+
 import streamlit as st
 
 from drama_core._utils.text import markdown
@@ -9,6 +11,7 @@ from drama_core.experiments.backtest.result import Backtest
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.record.workspace import OrderLog
 from drama_core.explain.sentences import backtest as captions
+from drama_core.explain.sentences import backtest_tables as tables
 from drama_core.plots.backtest.report import report
 from drama_core.plots.backtest.routes import detour_figure
 from drama_core.plots.backtest.savings import answer_figure, cycles_figure
@@ -22,37 +25,38 @@ JUDGED = "backtest:judged"
 
 def slide(log: OrderLog, settings: Settings) -> Backtest | None:
     try:
-        test = backtest_results.result(log, settings, log.command(settings), "Backtesting")
+        test = backtest_results.result(log, settings, _command(log, settings), "Backtesting")
     except ShortLog as refusal:
         st.error(markdown(refusal))
         restocking.offer_cycle_days(refusal.cycle_days)
         return None
     if test is None:
         return None
+    test = test.in_currency(state.space().data.costs.currency)
     with charts.slide():
         charts.answer(f"**{markdown(log.title)}.** {markdown(captions.answer(test))}", lines=2)
         st.markdown(markdown(captions.outlook(test)))
-        description = (
-            "What the policy, the split and the cover would each have saved, and the savings over time"
-        )
+        description = "What the policy and the split would each have saved, and the savings over time"
         charts.stage(answer_figure(test, charts.narrow()), "backtest", description)
     charts.heading().about = captions.outlook(test)
     return test
 
 
 def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
-    st.markdown(markdown(" ".join(captions.levers(test))))
+    st.markdown(markdown(captions.split_advice(test)))
+    st.markdown(markdown(captions.stock_advice(test)))
     st.markdown(markdown(captions.lost(test)))
-    frame.table(captions.summary_table(test))
-    st.caption(markdown(" ".join(test.notes)))
+    frame.table(tables.summary_table(test))
+    st.caption(markdown(" ".join([captions.UPPER_BOUND, *test.notes])))
     if test.by:
         with st.expander(f"Each {test.by}"):
             st.caption("Those with the most to save. The Download menu has them all.")
-            frame.table(captions.product_table(test))
+            frame.table(tables.product_table(test))
     suggested = None
     with st.expander("How to split the stock"):
-        st.caption(captions.SUGGESTION)
-        frame.table(captions.split_table(test))
+        st.markdown(markdown(captions.split_advice(test)))
+        st.caption(captions.PLANNED_SPLIT)
+        frame.table(tables.split_table(test))
         with frame.refusals():
             suggested = _judged(log, settings, test)
     # These figures are slow to draw, so they wait until they are asked for.
@@ -67,8 +71,14 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
         _downloads(log, settings, test, suggested)
         if st.toggle("Command", key="backtest:command", help="The same backtest, in a terminal."):
             judge = " --judge-split" if suggested else ""
-            st.code(log.command(settings) + judge, language="sh", wrap_lines=True)
+            st.code(_command(log, settings) + judge, language="sh", wrap_lines=True)
             _file_for_the_command(log)
+
+
+def _command(log: OrderLog, settings: Settings) -> str:
+    """The currency is no setting, so that naming it runs nothing again."""
+    currency = state.space().data.costs.currency if settings.rates else ""
+    return log.command(settings) + (f" {shlex.quote(f'--currency={currency}')}" if currency else "")
 
 
 def _file_for_the_command(log: OrderLog) -> None:
@@ -91,21 +101,21 @@ def _judged(log: OrderLog, settings: Settings, test: Backtest) -> Backtest | Non
     """A second run, so it is asked for again after each change."""
     key = backtest_results.key_of(log, settings)
     if state.visit().kept.get(JUDGED) != key:
-        meaning = "Runs every policy again, with the split that each cycle's past would have suggested."
+        meaning = "Runs every policy again, with the split that each cycle's past would have planned."
         st.button(
-            "Backtest this suggestion",
+            "Backtest the planned split",
             on_click=state.visit().kept.update,
             args=({JUDGED: key},),
             help=meaning,
         )
         return None
-    both = f"{log.command(settings)} --judge-split"
+    both = f"{_command(log, settings)} --judge-split"
     suggested = backtest_results.result(
-        log, settings.with_suggested_split(), both, "Backtesting the suggestion"
+        log, settings.with_suggested_split(), both, "Backtesting the planned split"
     )
     if suggested is not None:
         st.markdown(markdown(captions.split_answer(suggested, test)))
-        frame.table(captions.split_verdicts(suggested, test))
+        frame.table(tables.split_verdicts(suggested, test))
     return suggested
 
 
@@ -118,20 +128,18 @@ def _downloads(log: OrderLog, settings: Settings, test: Backtest, suggested: Bac
         "backtest.html",
         "text/html",
     )
-    table_button("Cycles (CSV)", lambda: captions.csv_table(test, suggested), "backtest")
-    table_button(
-        "Suggested stock (CSV)", lambda: captions.with_pool_named(test.suggestion), "suggested-stock"
-    )
+    table_button("Cycles (CSV)", lambda: tables.csv_table(test, suggested), "backtest")
+    table_button("Next stock (CSV)", lambda: tables.with_pool_named(test.suggestion), "suggested-stock")
     if test.by:
         table_button(
-            f"Each {test.by} (CSV)", lambda: captions.with_pool_named(test.products), f"backtest-by-{test.by}"
+            f"Each {test.by} (CSV)", lambda: tables.with_pool_named(test.products), f"backtest-by-{test.by}"
         )
     picture_buttons("backtest")
 
 
 def about_the_example() -> None:
     st.markdown(
-        "In use: **the example**. A script invented its orders, with weekdays, a season and some bulk "
-        "orders, at real ZIP codes. Your own log needs a date and a place for each order."
+        "In use: **the example**. A script invented three years of orders at real ZIP codes, with weekdays, "
+        "a season and orders of several lines. Your own log needs a date and a place for each order."
     )
     file_button("The example (CSV)", EXAMPLE_FILE.read_bytes, EXAMPLE_FILE.name, "text/csv")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import drama_core as dc
-from drama_core.explain.sentences import backtest as captions
+from drama_core.explain.sentences import backtest_tables as tables
 from tests.experiments.backtest.test_backtest import SITES, START, orders, result_of
 from tests.problems.matching.test_listing_order import tied_sites, with_tied_places
 
@@ -84,7 +84,7 @@ def test_the_order_of_warehouses_and_rows_changes_nothing(by, seed, split):
         assert_same(first, second)
         names = [site.name for site in others]
         assert second.stock["warehouse"].unique().tolist() == names
-        assert captions.split_table(second)["Warehouse"].tolist() == names
+        assert tables.split_table(second)["Warehouse"].tolist() == names
 
 
 @pytest.mark.parametrize("split", ["given", "nearest"])
