@@ -22,6 +22,7 @@ nav:
       - guides/teaching.md
       - guides/hosting.md
       - guides/backtesting.md
+      - guides/routing.md
       - guides/python.md
       - guides/policy.md
       - guides/batch.md

@@ -24,7 +24,7 @@ NO_ANIMATION = """const sheet = new CSSStyleSheet();
 sheet.replaceSync("* { animation: none !important } [data-testid=stStatusWidget] { display: none }");
 document.adoptedStyleSheets.push(sheet);"""
 GROUPS = {
-    **dict.fromkeys(["Demand", "Fulfillment", "Backtest"], "Your data"),
+    **dict.fromkeys(["Demand", "Fulfillment", "Backtest", "Route"], "Your data"),
     **dict.fromkeys(["Why", "What if", "Network", "Games", "Paper"], "More"),
 }
 

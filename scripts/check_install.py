@@ -19,6 +19,7 @@ ROUTES = (
     "what_if",
     "fulfillment",
     "backtest",
+    "route",
     "network",
     "play",
     "paper",

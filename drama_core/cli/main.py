@@ -1,4 +1,4 @@
-"""`drama` starts the app, `drama regret` runs a saved scenario, and `drama backtest` an order log."""
+"""`drama` starts the app. Its commands run a saved scenario, backtest an order log and route new orders."""
 
 import argparse
 import signal
@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from drama_core import __version__
 from drama_core._utils.errors import InputError
-from drama_core.cli import backtest, regret
+from drama_core.cli import backtest, regret, route
 from drama_core.cli.console import tolerate_narrow_encodings
 from drama_core.cli.launch import start_app
 
@@ -36,6 +36,8 @@ def parser() -> Parser:
     )
     summary = "find what each policy would have saved on a dated order log"
     backtest.describe(commands.add_parser("backtest", help=summary, description=f"{summary.capitalize()}."))
+    summary = "choose the warehouse for each new order, from the history and today's stock"
+    route.describe(commands.add_parser("route", help=summary, description=f"{summary.capitalize()}."))
     return top
 
 
@@ -46,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return start_app(arguments)
     options = parser().parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    command = {"regret": regret.run, "backtest": backtest.run}[options.command]
+    command = {"regret": regret.run, "backtest": backtest.run, "route": route.run}[options.command]
     resume = f" {RESUME}" if options.command == "regret" else ""
     try:
         command(options)

@@ -31,7 +31,7 @@ from pages.ui.server import compute
 from tests.pages.figures import figures
 
 # These show a story, a game or a file, and not a scenario's result.
-WITHOUT_SUCH_VIEWS = {"start", "play", "demand", "backtest"}
+WITHOUT_SUCH_VIEWS = {"start", "play", "demand", "backtest", "route"}
 VIEW_KEYS = {"show", "view", "against", "panel"}
 EDITORS = {"Edit"}
 

@@ -123,7 +123,7 @@ class YourData(Data, frozen=True):
     is_followed: bool = False
     restocking: Restocking = Restocking()
     story: Story = ORDERS
-    days_left: Annotated[int, Meta(ge=0, le=MOST_CYCLE_DAYS)] | None = None
+    days_left: Annotated[int, Meta(ge=1, le=MOST_CYCLE_DAYS)] | None = None
 
     def __post_init__(self) -> None:
         has_values = self.values is None or isinstance(self.values.source, Observed)

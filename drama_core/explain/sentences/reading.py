@@ -22,7 +22,7 @@ def ledger_table(demand: Demand) -> pd.DataFrame:
     return demand.ledger.assign(rows=rows, units=units).rename(columns=str.capitalize)
 
 
-def why_no_backtest(name: str, report: Report | None) -> str:
+def why_no_backtest(name: str, report: Report | None, what: str = "A backtest") -> str:
     """Orders that came with a saved scenario have no `report`."""
     if report is None:
         cause = f"{name} was saved without its dates. Upload the orders themselves"
@@ -30,4 +30,4 @@ def why_no_backtest(name: str, report: Report | None) -> str:
         cause = f"the dates in {name} can be read in two ways. Answer the question about them"
     else:
         cause = f"{name} does not give both. Choose their columns, or upload another file"
-    return f"A backtest needs orders with places and dates, and {cause}. Until then, this is the example."
+    return f"{what} needs orders with places and dates, and {cause}. Until then, this is the example."

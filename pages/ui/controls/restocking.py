@@ -26,13 +26,17 @@ def _setting(widget: Callable[..., Any], label: str, name: str, **options: Any) 
     bound(widget, label, f"backtest:{name}", value, lambda new: _change(**{name: new}), **options)
 
 
+def cycle_days() -> None:
+    meaning = "The days from one restocking to the next."
+    _setting(
+        st.number_input, "Cycle days", "cycle_days", min_value=1, max_value=MOST_CYCLE_DAYS, help=meaning
+    )
+
+
 def cycles() -> None:
     left, right = st.columns(2, wrap=False)
     with left:
-        meaning = "The days from one restocking to the next."
-        _setting(
-            st.number_input, "Cycle days", "cycle_days", min_value=1, max_value=MOST_CYCLE_DAYS, help=meaning
-        )
+        cycle_days()
     with right:
         meaning = f"A cycle's stock, as a multiple of the mean demand in the {CYCLES_TO_LEARN} before it."
         limits = {"min_value": LEAST_COVER, "max_value": MOST_COVER}

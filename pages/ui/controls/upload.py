@@ -1,6 +1,6 @@
 """Taking in a table of orders, warehouses or rates: by file or pasted, with a template."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -75,7 +75,7 @@ FORMS = {
 }
 
 
-def inputs(kind: Kind, label: str = "") -> None:
+def inputs(kind: Kind, label: str = "", template: Callable[[], pd.DataFrame] | None = None) -> None:
     """The three ways in: a file, pasted rows, and a template to fill."""
     label, key, shape = label or f"Your {kind}", f"upload:{kind}", FORMS[kind].shape
     if kind in (ORDERS, NEW_ORDERS):
@@ -91,7 +91,9 @@ def inputs(kind: Kind, label: str = "") -> None:
             st.text_area(rows, key=f"paste:{kind}", placeholder=example, height=160, width=320)
             use = partial(attempt, f"pasted:{kind}", partial(_take_pasted, kind))
             st.button("Use these rows", key=f"paste:{kind}:use", on_click=use, type="primary")
-        table_button("Template", lambda: FORMS[kind].template, f"{kind.replace(' ', '-')}-template")
+        table_button(
+            "Template", template or (lambda: FORMS[kind].template), f"{kind.replace(' ', '-')}-template"
+        )
     show_refusal(f"pasted:{kind}")
 
 

@@ -83,11 +83,16 @@ def add_clicked() -> None:
     st.rerun()
 
 
+def rows(scenario: Scenario, sites: tuple[Warehouse, ...]) -> None:
+    table = editing.warehouse_table(sites)
+    editor("warehouses", table, lambda edited: _use(scenario, editing.warehouses_from(edited, sites)))
+
+
 def table(scenario: Scenario) -> None:
     source = shipping_of(scenario)
     with st.expander("Edit or upload the warehouses and their stock", key="sites:fold"):
-        rows, more = st.columns([3, 2])
-        with rows:
+        listed, more = st.columns([3, 2])
+        with listed:
             bound(
                 st.toggle,
                 "Divide the stock by nearest demand",
@@ -97,11 +102,7 @@ def table(scenario: Scenario) -> None:
                 disabled=not any(site.units for site in source.warehouses),
                 help="Each warehouse gets the share of demand nearest to it. Typing a stock ends this.",
             )
-            editor(
-                "warehouses",
-                editing.warehouse_table(source.warehouses),
-                lambda edited: _use(scenario, editing.warehouses_from(edited, source.warehouses)),
-            )
+            rows(scenario, source.warehouses)
             shares = markdown(stock_in_use(scenario.problem_as(Fulfillment)))
             st.caption(f"{shares} To remove a warehouse, select its row and press Delete.")
         with more:

@@ -22,6 +22,7 @@ TITLES = {
     "what_if": "What if",
     "fulfillment": "Fulfillment",
     "backtest": "Backtest",
+    "route": "Route",
     "network": "Network",
     "play": "Games",
     "paper": "Paper",
@@ -29,7 +30,7 @@ TITLES = {
 # The pages of the unnamed group stand on their own in the menu.
 MENU = {
     "": ("start", "design", "sample_path", "regret"),
-    "Your data": ("demand", "fulfillment", "backtest"),
+    "Your data": ("demand", "fulfillment", "backtest", "route"),
     "More": ("why", "what_if", "network", "play", "paper"),
 }
 FAMILY_PAGES = {

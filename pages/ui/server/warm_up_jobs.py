@@ -100,7 +100,7 @@ def warm_up_jobs() -> list[WarmUpJob]:
     found.append(WarmUpJob(("why",), _why))
     found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
     found.append(WarmUpJob(("fulfillment",), _borders))
-    found.append(WarmUpJob(("backtest",), _backtest))
+    found.append(WarmUpJob(("backtest", "route"), _backtest))
     for rank, kind in enumerate(DIALS):
         supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
         found += _of(supposed, ("what_if",), is_urgent=rank == 0)
