@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from drama_core._utils.errors import InputError
-from drama_core._utils.story import Story
 from drama_core._utils.text import csv_bytes
 from drama_core.cli import options as shared
 from drama_core.experiments.backtest.result import Backtest
@@ -49,7 +48,6 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
     add = shared.add_costs(parser)
     add("--lost-cost", type=float, metavar="PRICE", help="for each unit that finds no stock")
-    add("--currency", default="", metavar="SIGN", help="that of the prices, such as € or CHF")
 
     add = parser.add_argument_group("policies").add_argument
     add(
@@ -65,8 +63,6 @@ def describe(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     table, page = _outputs(options)
     _settings(options)  # checked before the log is read, which may be long
-    if Story(options.currency).unit and not shared.rates(options):
-        raise InputError("--currency names the currency of prices. Give one, such as --per-distance.")
     if options.judge_split and options.split == "suggested":
         raise InputError("--judge-split sets the suggested split against another. Drop --split suggested.")
     demand = shared.read(options.logs, options.read)

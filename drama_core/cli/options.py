@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from drama_core._utils.errors import InputError
+from drama_core._utils.story import Story
 from drama_core.experiments.backtest.log import STOCK_BY
 from drama_core.experiments.backtest.settings import Settings, suits
 from drama_core.explain.sentences import backtest as captions
@@ -71,6 +72,7 @@ def add_costs(parser: argparse.ArgumentParser) -> Add:
     add("--per-parcel", type=float, default=0.0, metavar="PRICE", help="for each parcel")
     add("--rates", metavar="FILE", help="a table of prices by distance band")
     add("--band", action="append", default=[], metavar="UP_TO=PRICE", help="one band; repeat it for each")
+    add("--currency", default="", metavar="SIGN", help="that of the prices, such as € or CHF")
     return add
 
 
@@ -134,5 +136,7 @@ def rates(options: argparse.Namespace) -> Rates | None:
                 f"--band {typed} is not understood. Give a distance and a price: 600=9.5."
             ) from None
     if not (bands or options.per_unit or options.per_distance or options.per_parcel):
+        if Story(options.currency).unit:
+            raise InputError("--currency names the currency of prices. Give one, such as --per-distance.")
         return None
     return Rates(options.per_unit, options.per_distance, tuple(bands), per_parcel=options.per_parcel)

@@ -29,7 +29,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     )
     add = shared.add_stock(parser, "each warehouse's today, if one stock serves every order")
     add("--stock-table", metavar="FILE", help="today's stock, in a table that only names the warehouses")
-    shared.add_costs(parser)("--currency", default="", metavar="SIGN", help="that of the prices, such as €")
+    shared.add_costs(parser)
     shared.add_sampling(parser.add_argument_group("RAMS").add_argument)
 
 

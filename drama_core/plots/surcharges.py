@@ -1,5 +1,7 @@
 """The surcharge on each product at each warehouse, with the stock that is left there."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -54,7 +56,7 @@ def surcharge_figure(routes: Routes, unit: str, narrow: bool = False) -> go.Figu
         "hoverinfo": "skip",
     }
 
-    def names(labels: list[str], longest: int, **more: object) -> style.Part:
+    def names(labels: list[str], longest: int, **more: Any) -> style.Part:
         ticks = {"tickvals": list(range(len(labels))), "ticktext": [_label(each, longest) for each in labels]}
         return style.axis(showgrid=False, fixedrange=True, **ticks, **more)
 

@@ -38,7 +38,7 @@ def conformed(value: Any, kind: Any, name: str) -> Any:
     if origin in (Union, UnionType):
         if value is None and NoneType in options:
             return None
-        if isinstance(value, Mapping) and Mapping in map(get_origin, options):
+        if isinstance(value, Mapping) and any(get_origin(each) is Mapping for each in options):
             return value  # its owner checks it
         return conformed(value, type(value) if type(value) in options else options[0], name)
     if origin is tuple:
