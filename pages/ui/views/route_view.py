@@ -29,8 +29,9 @@ def result(today: Today) -> None:
         st.markdown(markdown(captions.consequence(routes, today.unit)))
         _orders(routes, captions.detour_table, "from a farther warehouse")
         _orders(routes, captions.unrouted_table, "not routed in full", "**Not routed**")
-        with st.container(horizontal=True, gap="xsmall"):
-            _downloads(routes, "Download the {}")
+        if not frame.presenting():
+            with st.container(horizontal=True, gap="xsmall"):
+                _downloads(routes, "Download the {}")
         st.markdown(f"**Surcharges, and the stock that is left.** {captions.SURCHARGES}")
         description = "The surcharge on a unit of each product at each warehouse, and the stock left there"
         charts.chart(surcharge_figure(routes, today.unit, charts.narrow()), "surcharges", description)
