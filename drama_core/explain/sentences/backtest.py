@@ -47,12 +47,12 @@ METHOD = (
 )
 DETOURS = (
     "A detour is a unit that did not come from its nearest warehouse. Nearest makes one only when that "
-    "warehouse is empty, however long the detour then is. RAMS may make a short one early, to spare a long "
-    "one later. Under a rate table, a detour that stays within a band costs nothing."
+    "warehouse cannot fill the order, however long the detour then is. RAMS may make a short one early, to "
+    "spare a long one later. Under a rate table, a detour that stays within a band costs nothing."
 )
 PLANNED_SPLIT = (
-    "The planned split is the one that would ship most cheaply, on average, over futures drawn from the log. "
-    "The table has it only if its saving is likely to hold, and otherwise has the present split."
+    "The next cycle keeps the present split, unless the planned split is likely to save. The planned split "
+    "is the one that would ship most cheaply, on average, over futures drawn from the log."
 )
 
 
@@ -185,7 +185,7 @@ def stock_advice(test: Backtest) -> str:
         sentences.append(f"That is what each further unit would have spared in a year{sure}.")
     if more := row["more_shipped"]:
         priced = "which is counted" if test.lost_cost else "which counts only if an unshipped unit has a cost"
-        sentences.append(f"It would also have shipped {count(more, 'more unit')}, {priced}.")
+        sentences.append(f"That stock would also have shipped {count(more, 'more unit')}, {priced}.")
     return " ".join(sentences)
 
 

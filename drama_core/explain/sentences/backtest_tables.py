@@ -60,7 +60,7 @@ def _saving_cells(row: Any, test: Backtest) -> dict[str, str]:
     return {
         "Saving a year": rounded(row["saving"] / test.years, test.unit),
         "Saving in all": rounded(row["saving"], test.unit),
-        "95% interval": "–" if math.isnan(row["saving_low"]) else " to ".join(ends),
+        "Its 95% interval": "–" if math.isnan(row["saving_low"]) else " to ".join(ends),
         "Cycles won, tied, lost": f"{row['cycles_won']:,}, {row['cycles_tied']:,}, {row['cycles_lost']:,}",
         "Verdict": will_it_hold(row),
     }

@@ -68,7 +68,7 @@ def _figure(test: Backtest, places: Places, height: int, **more: Any) -> go.Figu
             intervals = _intervals(test)
             span = _span(totals, intervals)
             layout["yaxis2"]["range"] = list(span)
-            layout["xaxis2"]["title"] = {"text": WHISKERS * bool(intervals) + "Hindsight is an upper bound."}
+            layout["xaxis2"]["title"]["text"] = WHISKERS * bool(intervals) + "Hindsight is an upper bound."
             traces += _adding_up(edges, totals, intervals)
             title = f"<b>Saved against Nearest so far</b> ({style.literal(test.unit or 'money')})"
             notes += [panel_title(title, SO_FAR), *_end_labels(totals, span)]

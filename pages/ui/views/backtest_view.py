@@ -54,7 +54,6 @@ def details(log: OrderLog, settings: Settings, test: Backtest) -> None:
             frame.table(tables.product_table(test))
     suggested = None
     with st.expander("How to split the stock"):
-        st.markdown(markdown(captions.split_advice(test)))
         st.caption(captions.PLANNED_SPLIT)
         frame.table(tables.split_table(test))
         with frame.refusals():
