@@ -53,10 +53,10 @@ def test_stock_by_category_with_other_policies_and_a_cost_for_the_unshipped(caps
         "RAMS",
         "Bayes Selector",
     ]
-    assert main(["backtest", "log.csv", *SITES, *flags]) == 0
+    assert main(["backtest", "log.csv", *SITES, *flags, "--cover", "0.9"]) == 0
     sites = [dc.Warehouse("West", 39.5, -119.8), dc.Warehouse("East", 40.6, -75.5)]
     more = {"by": "category", "lost_cost": 5000, "futures": 3, "policies": [dc.RAMS(3), dc.BayesSelector()]}
-    expected = dc.backtest(dc.read_demand("log.csv"), sites, **more)
+    expected = dc.backtest(dc.read_demand("log.csv"), sites, cover=0.9, **more)
     np.testing.assert_allclose(pd.read_csv("log-backtest.csv")["cost"], expected.cycles["cost"])
     printed = capsys.readouterr().out
     for words in (

@@ -9,7 +9,7 @@ from drama_core.experiments.backtest.example import EXAMPLE_FILE
 from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.scenarios.saving import to_json
 
-BACKTEST = ["backtest", str(EXAMPLE_FILE), "--futures", "2", "--cycle-days", "56"]
+BACKTEST = ["backtest", str(EXAMPLE_FILE), "--futures", "2", "--cycle-days", "56", "--product", "Planter"]
 ESCAPED = "\\u9700\\u8981"
 
 

@@ -23,14 +23,14 @@ h1 { font-size: 1.5rem; } h2 { font-size: 1.15rem; margin-top: 2rem; }
 #answer { font-size: 1.25rem; }
 .wide { overflow-x: auto; break-inside: avoid; } .phone { display: none; }
 @media print { .desk > div { min-width: 54rem; } }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.25rem 0.6rem; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap; }
-th { white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.9rem; }
+th, td { padding: 0.25rem 0.6rem; border-bottom: 1px solid #ddd; text-align: right; overflow-wrap: normal; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
 @media screen and (max-width: 56rem) {
   .desk, thead { display: none; } .phone, table, tbody, tr { display: block; }
   tr { padding: 0.4rem 0; border-bottom: 1px solid #ddd; }
-  td { display: flex; justify-content: space-between; gap: 1rem; padding: 0; border: 0; white-space: normal; }
+  td { display: flex; justify-content: space-between; gap: 1rem; padding: 0; border: 0; }
+  td { overflow-wrap: anywhere; }
   td::before { content: attr(data-heading); text-align: left; }
   td:first-child { font-weight: 600; }
 }
