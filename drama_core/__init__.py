@@ -58,7 +58,7 @@ from drama_core.problems.network.problem import Network
 from drama_core.problems.policy import Policy, State
 from drama_core.problems.results import Estimate, Run
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 if TYPE_CHECKING:
     from drama_core.plots.dispatch import plot
