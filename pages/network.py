@@ -1,6 +1,7 @@
 import streamlit as st
 
 from drama_core.experiments.scenarios.products import Products
+from drama_core.explain.sentences.network import BID_PRICE
 from drama_core.plots.regret.views.by_horizon import ByHorizon
 from pages.ui.controls import choices, networks, policies, sizes
 from pages.ui.layout import frame
@@ -24,6 +25,8 @@ with side:
     sizes.new_path()
     products = networks.products_shown(source) if view == "Prices" else []
     policies.picker()
+    if "Bid price" in scenario.policies:
+        st.caption(scenario.words.md.retold(BID_PRICE))
     with st.expander("Change the network"):
         if view == "Regret":
             sizes.longest()

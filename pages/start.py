@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,9 +14,13 @@ from pages.ui.layout import frame
 from pages.ui.layout.navigation import TITLES, page
 from pages.ui.server import compute
 from pages.ui.session import address, state
+from pages.ui.session.binding import bound
 from pages.ui.views import game_view, lesson_views
 
 THE_GAME = 0  # the step before the lesson
+CONTENTS = {THE_GAME: "The game"} | {
+    step.number: f"{place} · {step.title}" for place, step in enumerate(STEPS, 1)
+}
 ACTIONS = {
     "lesson": "See how they decide",
     "again": "Play again",
@@ -82,6 +87,18 @@ def teach(step: Step) -> None:
                 address.go_to(page("play"))
             if step.picture in (*lesson.PATHS, "choices"):
                 st.button("New offers", on_click=state.next_path)
+        with frame.essentials():
+            jump = partial(turn, "step")
+            bound(
+                st.selectbox,
+                "Go to a step",
+                "lesson:step",
+                step.number,
+                jump,
+                options=list(CONTENTS),
+                format_func=CONTENTS.get,
+                label_visibility="collapsed" if frame.presenting() else "visible",
+            )
         opening, look = f"Open this in {TITLES[step.page]}", ":material/arrow_forward:"
         if step.control and not frame.presenting() and st.button(opening, icon=look, type="tertiary"):
             state.enter(changes.with_design, scenario)

@@ -17,6 +17,7 @@ from drama_core._utils.arrays import Floats
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Markdown finds links and emoji even in escaped text; an invisible word joiner stops that.
 _LINK_OR_EMOJI = re.compile(r"(:(?=[\w/+-])|@|www(?=\.))", re.IGNORECASE)
+_CURRENCY_CODE = re.compile(r"[A-Z]{3}|kr|zł|Kč")  # money that is written after its amount
 _POWER = r"\^(\d+(?:\.\d+)?(?:e-\d+)?)"
 _FACTOR = rf"(?:√\(T log T\)|√T|\bT{_POWER}|\blog(?:²|{_POWER})? T\b)"
 _RATE = re.compile(rf"{_FACTOR}(?: {_FACTOR})?")
@@ -71,7 +72,7 @@ def amount(value: float, unit: str = "") -> str:
     elif "e" in digits:
         digits, power = digits.split("e")
         digits += _times_ten_to(int(power))
-    if is_currency(unit) and abs(value) >= 0.1:
+    if (is_currency(unit) or _CURRENCY_CODE.fullmatch(unit)) and abs(value) >= 0.1:
         digits = f"{value:,.{0 if abs(value) >= 20 else 2}f}".removesuffix(".00")
     return with_unit(digits if value else "0", unit)
 

@@ -9,6 +9,7 @@ from drama_core.experiments.ranking import lowest
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed
+from drama_core.experiments.tasks import FLOOR
 from drama_core.explain.games.take_or_pass import YOU, Person, short_names
 from drama_core.explain.lesson_steps import Step
 from drama_core.explain.sentences.cwg import why_cwg_loses
@@ -127,9 +128,8 @@ def proved_sentence(step: Step, scenario: Scenario) -> str:
     if not step.theory_of:
         return ""
     proved = guarantee(scenario.problem_as(Multisecretary), scenario.policy(step.theory_of))
-    return (
-        f"{theory_sentence(step.theory_of, proved)} Here $T$ is the number of {scenario.words.md.requests}."
-    )
+    name = "the best possible policy" if step.theory_of == FLOOR else step.theory_of
+    return f"{theory_sentence(name, proved)} Here $T$ is the number of {scenario.words.md.requests}."
 
 
 def expected_sentence(table: pd.DataFrame, words: Story) -> str:
@@ -142,7 +142,7 @@ def expected_sentence(table: pd.DataFrame, words: Story) -> str:
     names, (best, worst) = short_names(rivals["policy"]), (rivals.iloc[0], rivals.iloc[-1])
     loses = f"On average {names[best['policy']]} loses **{rounded(best, words.unit)}** {words.run}"
     if len(rivals) == 1:
-        return f"{loses}. The best possible is {rounded(floor.iloc[0], words.unit)}."
+        return f"{loses}. No policy can average less than {rounded(floor.iloc[0], words.unit)}."
     is_clear = len(lowest(rivals, paired=True)) == 1
     winner = f"**{names[best['policy']]} does best.** " if is_clear else ""
     return f"{winner}{loses}, and {names[worst['policy']]} **{rounded(worst, words.unit)}**."

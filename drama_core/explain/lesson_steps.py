@@ -53,9 +53,10 @@ STEPS = (
         "Where to draw the line",
         "Here are the same {w.requests} again, from left to right. A higher dot is a higher offer, and a "
         "filled one was taken.\n\n"
-        "CE, CwG and RAMS each have a lowest offer that they would take just then. That line is their "
-        "**threshold**. It rises when {w.stock} might run out, and falls when {w.requests} might.\n\n"
-        "They differ only in how they move it. Press Play to watch.",
+        "CE, CwG and RAMS are automatic rules. Each has a lowest offer that it would take just then. That "
+        "solid line is its **threshold**. It rises when {w.stock} might run out, and falls when "
+        "{w.requests} might.\n\n"
+        "Hindsight saw every offer first, so its dashed line never has to move. Press Play to watch.",
         "",
         (),
         0,
@@ -141,7 +142,7 @@ STEPS = (
         "A cliff, a plateau and a slope",
         "Each policy sets its threshold from the time and the {w.stock} left. Colour shows that threshold. "
         "The line is the **path** that one set of offers takes, as luck pushes the {w.stock} left up and "
-        "down. No path can enter the grey area.\n\n"
+        "down. Rings mark mistakes. No path can enter the grey area.\n\n"
         "CE has a cliff just where the path goes, so a little luck changes its threshold a lot. CwG has a "
         "flat plateau there. RAMS has a gentle slope.",
         "Width of the gap",
@@ -156,9 +157,9 @@ STEPS = (
         "Thin edges are hard for everyone",
         "Now let offers become rare near the gap, as in the small picture. The number **β** (beta) says how "
         "thin those edges are. Regret then grows faster with the number of {w.requests}, even for the best "
-        "possible policy. No policy can be in the grey area below it.\n\n"
-        "Raise β, and the best possible steepens towards CE's line. RAMS stays close to it. The sign ∞ means "
-        "that it averages over all futures.",
+        "possible policy, whose line tops the grey area.\n\n"
+        "Raise β, and the best possible line steepens towards CE's. RAMS stays close to the best possible. "
+        "The sign ∞ means that RAMS averages over all futures.",
         "Edge thinness, β",
         (0.0, 0.5, 1.0, 2.0, 3.0, 5.0),
         1.0,

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from drama_core._utils.arrays import Ints
 from drama_core._utils.story import capital
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.plots import style
 from drama_core.plots.timeline import Timeline
 from drama_core.problems.results import Run
@@ -54,6 +55,7 @@ def playback(
         "policies": [
             {
                 "name": name,
+                "label": without_variants(name, runs),
                 "colour": style.colour(name),
                 "actions": packed(run.steps["action"].to_numpy()[rows], "u1"),
                 "regret": packed(run.steps["compensation"].to_numpy().cumsum()[rows], "f4"),

@@ -66,10 +66,10 @@ def test_a_lecturer_designs_watches_and_scales_without_typing(app, tab):
     expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
 
     go_to(page, "Regret")
-    expect(page.locator(".st-key-answer")).to_contain_text(re.compile(r"With 100 times the travellers.*CE"))
+    expect(page.locator(".st-key-answer")).to_contain_text(re.compile(r"travellers in place of.*CE"))
     expect(page.locator(".js-plotly-plot")).to_contain_text("CwG (as published)")
     slide = " ".join(ElementTree.parse(download(page, "Figure (SVG)").path()).getroot().itertext())
-    assert "With 100 times the travellers" in slide and "Your design" in slide
+    assert "travellers in place of" in slide and "Your design" in slide
 
 
 DEAREST_RING = """plot => {

@@ -1,10 +1,11 @@
 """No figure has text that is cut off or printed over other text, on a desk or on a phone.
 
-The pages and their views are found by opening them, so a new one is covered.
+The pages and their views are found by opening them, so a new one is covered. The two windows take turns, so
+that the server answers one while the browser draws the other.
 """
 
 import re
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 import pytest
 from playwright.sync_api import expect
@@ -13,23 +14,31 @@ from benchmarks.harness import answered, new_page, open_page, settle
 from drama_core._utils.story import Story
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import to_link
+from drama_core.experiments.scenarios.what_if import WhatIf
 from drama_core.explain.lesson_steps import STEPS
 from pages.ui.layout.navigation import HOME, TITLES
 
-WINDOWS = ({"width": 1280, "height": 720}, {"width": 390, "height": 740})
+WINDOWS = ({"width": 1280, "height": 720}, {"width": 390, "height": 740, "user_agent": "Mobile"})
 VIEWS = ", ".join(f".st-key-{key}" for key in ("show", "view", "against", "panel", "layout"))
 SMALL = {"horizon": 60, "longest": 60, "paths": 4, "futures": 2}
 WORDY = Story("CHF", "container", "containers", "shipping agent", "shipping agents", "a voyage")
-DESIGNS = {
-    "inside a cluster": presets.BUSINESSES["Rooms in a hotel"].but(**SMALL, share=0.3, story=WORDY),
-    "many policies": presets.with_design(presets.PLAIN, presets.DESIGNS["Three types"]).but(
-        **SMALL, policies=("First come", "Static", "CE", "CwG", "RAMS ∞")
-    ),
+HOTEL = presets.BUSINESSES["Rooms in a hotel"].but(**SMALL)
+MANY = presets.with_design(presets.PLAIN, presets.DESIGNS["Three types"]).but(
+    **SMALL, policies=("First come", "Static", "CE", "CwG", "RAMS ∞")
+)
+OWN_SCENARIO = ("network", "what_if")
+# These open every view of their pages. The other cases look at each page as it opens.
+THOROUGH = {
+    "every page": (presets.DEFAULT.but(**SMALL), [page for page in TITLES if page not in OWN_SCENARIO]),
+    "network": (presets.default_for("network").but(**SMALL), ["network"]),
+    "what if": (HOTEL.but(what_if=WhatIf("error", 0.2), policies=("CE", "RAMS ∞")), ["what_if"]),
+    "many policies": (MANY, ["sample_path", "design"]),
 }
-CASES = {"every page": (presets.DEFAULT.but(**SMALL), [page for page in TITLES if page != "network"])}
-CASES["network"] = presets.default_for("network").but(**SMALL), ["network"]
-CASES["lesson"] = presets.DEFAULT, [HOME]
-CASES |= {name: (scenario, ["design", "sample_path"]) for name, scenario in DESIGNS.items()}
+CASES = THOROUGH | {
+    "lesson": (presets.DEFAULT, [HOME]),
+    "hotel": (HOTEL.but(share=0.3, story=WORDY), ["design", "sample_path", "regret"]),
+}
+SHORT_LESSON = f"&step={STEPS[0].number}&setting10=200"
 
 DRAWN = """() => [...document.querySelectorAll(".drama-figure")].every((box) => {
   const layout = box.firstChild._fullLayout;
@@ -84,20 +93,22 @@ def options_of(box):
     return options
 
 
+def is_phone(page):
+    return page.viewport_size["width"] == WINDOWS[1]["width"]
+
+
 def each_step(page):
-    """Of the lesson, from its first or from its last."""
-    onwards = page.get_by_role(
-        "button", name=re.compile("^Next" if page.viewport_size == WINDOWS[0] else "^Back")
-    )
-    for place in range(len(STEPS)):
-        if place:
+    """Like `each_view`, for the lesson."""
+    for step in STEPS:
+        if step != STEPS[0]:
             with answered(page):
-                onwards.click()
-        yield page.get_by_role("heading", level=3).first.inner_text()
+                page.locator(".st-key-next button").click()
+                yield None
+        yield step.title
 
 
 def each_view(page, skip=0):
-    """Shows each view in turn. A view may bring a further choice of views with it."""
+    """Yields None while a view is on its way, and then its name. A view may bring further views with it."""
     groups = page.locator(VIEWS)
     if groups.count() <= skip:
         yield ""
@@ -110,37 +121,45 @@ def each_view(page, skip=0):
     else:
         names = group.locator("button[role=radio], [role=radiogroup] label").all_inner_texts()
     for place, name in enumerate(names):
-        (options_of(box).nth(place) if box.count() else group.get_by_text(name, exact=True)).click()
-        settle(page)
-        yield from (f"{name} {inner}".strip() for inner in each_view(page, skip + 1))
+        if place:  # the first is the one that opens
+            (options_of(box).nth(place) if box.count() else group.get_by_text(name, exact=True)).click()
+            yield None
+            settle(page)
+        for inner in each_view(page, skip + 1):
+            yield None if inner is None else f"{name} {inner}".strip()
 
 
 def turn_to(page, route):
     """By the menu, which is far quicker than loading the app again."""
-    if page.viewport_size == WINDOWS[0]:
+    if not is_phone(page):
         open_page(page, TITLES[route])
     else:
         page.get_by_test_id("stExpandSidebarButton").click()
         page.get_by_test_id("stSidebar").get_by_role("link", name=TITLES[route], exact=True).click()
+    yield None
     expect(page).to_have_url(re.compile(r"\d/(\?|$)" if route == HOME else f"/{route}"))
     settle(page)
+
+
+def walk(page, case, faults):
+    for place, route in enumerate(CASES[case][1]):
+        if place:
+            yield from turn_to(page, route)
+        for view in each_step(page) if case == "lesson" else each_view(page) if case in THOROUGH else [""]:
+            if view is None:
+                yield None
+            else:
+                faults += [
+                    f"{route} {view} at {page.viewport_size['width']} px: {f}" for f in faults_in(page)
+                ]
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_view_is_legible(app, tab, case):
     scenario, routes = CASES[case]
-    step = f"&step={STEPS[0].number}" if case == "lesson" else ""
-    page = tab(f"{app}/{routes[0]}?s={to_link(scenario)}{step}", reduced_motion="reduce", **WINDOWS[0])
+    link = f"{app}/{routes[0]}?s={to_link(scenario)}{SHORT_LESSON if case == 'lesson' else ''}"
     faults = []
-    for window, order in zip(WINDOWS, (routes, routes[::-1]), strict=True):
-        if window != page.viewport_size:
-            with answered(page):
-                page.set_viewport_size(window)
-        for route in order:
-            if route != order[0]:
-                turn_to(page, route)
-            for view in each_step(page) if case == "lesson" else each_view(page):
-                faults += [f"{route} {view} at {window['width']} px: {each}" for each in faults_in(page)]
+    list(zip_longest(*(walk(tab(link, reduced_motion="reduce", **each), case, faults) for each in WINDOWS)))
     assert not faults, "\n".join(faults)
 
 

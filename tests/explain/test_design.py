@@ -4,6 +4,7 @@ import re
 from dataclasses import asdict
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
@@ -15,6 +16,7 @@ from drama_core.experiments.scenarios.value_sources import Designed, Observed
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.sentences.design import headline
 from drama_core.plots.design import design_figure, screen
+from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.by_horizon import ByHorizon
 from drama_core.plots.regret.views.catalogue import VIEWS
 from drama_core.plots.regret.views.view import Display
@@ -97,11 +99,18 @@ def test_the_kink_has_the_tails_whole_length_whatever_the_paths_horizon():
     assert any("177 requests" in note.text for note in figure.layout.annotations)
 
 
+def test_the_note_on_a_high_kink_stays_inside_the_figure():
+    rows = {"policy": "CwG", "horizon": [100, 1000, 100_000], "regret": [1, 99, 100], "method": "exact"}
+    layout = scaling_figure(pd.DataFrame(rows), kinks={"CwG": (1000, "frozen")}).layout
+    note = layout.annotations[-1]
+    assert (note.ayref, note.yanchor) == ("y", "top") and note.y < note.ay <= layout.yaxis.range[1]
+
+
 def test_the_sentence_on_growth_gives_the_ratios_of_the_reference_values():
     scenario = PLAIN.but(longest=10_000, policies=("CE", "RAMS ∞"))
     points = sweeps.over_horizons(scenario)
     assert ByHorizon().headline(tidy_table(points, run_all(points)), scenario) == (
-        f"With 100 times the requests, CE loses **{6.0553 / 0.6532:.1f} times** as much, "
+        f"With 10,000 requests in place of 100, CE loses **{6.0553 / 0.6532:.1f} times** as much, "
         f"and RAMS ∞ **{1.0314 / 0.3047:.1f} times**."
     )
 

@@ -20,6 +20,7 @@ from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import decision, typical
 from drama_core.explain.sentences import design, growth, paths, regret, shipping
 from drama_core.explain.sentences.demand import gap_label, where_orders_lie, where_values_lie
+from drama_core.explain.sentences.rounding import rounded
 from drama_core.explain.sentences.what_if import cost_sentence
 from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.catalogue import VIEWS
@@ -138,8 +139,8 @@ def test_what_if_states_only_clear_costs_and_savings(seed):
     old = before.iloc[0]
     new = table[table["policy"] == old["policy"]].iloc[0]
     extra = new["regret"] - old["regret"]
-    if stated := re.search(rf"(costs|saves) {NAME}(?: \(.*?\))? (?:about )?{NUMBER}", said):
-        assert number(stated[3]) == pytest.approx(extra if stated[1] == "costs" else -extra, rel=0.01)
+    if stated := re.search(r"(raises|lowers) .*? loss from (.*?) to (.*?) a run", said):
+        assert stated.groups() == ("raises" if extra > 0 else "lowers", rounded(old), rounded(new))
         assert abs(extra) > max(new["margin"], old["margin"], 1e-9)
     else:
         assert abs(extra) <= new["margin"] + old["margin"] + 0.01 * old["regret"]
@@ -154,7 +155,7 @@ def test_noise_and_rounding_are_no_clear_difference_anywhere(before, after):
     pair = {"CE": before, "RAMS": after}
     said = cost_sentence(WhatIf("drift", 0.1), table_of(pair), table_of({"CE": after}), NEUTRAL)
     assert said.count("no clear difference") == 2
-    assert not re.search("saves|costs|e-12", said)
+    assert not re.search("raises|lowers|e-12", said)
 
     swept = pd.concat(
         [

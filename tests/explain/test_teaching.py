@@ -110,11 +110,22 @@ def test_the_opening_game_says_what_happens_on_average():
     game = take_or_pass.Game.opening(DEFAULT, 0)
     points = take_or_pass.average_points(game.scenario)
     said = take_or_pass.average_sentence(tidy_table(points, run_all(points)), DEFAULT.words)
-    assert "First come loses $1,040, CE $82, CwG $49 and RAMS $47. The best possible is $46." in said
+    assert "First come loses $1,040, CE $82, CwG $49 and RAMS $47." in said
+    assert "no rule can lose less than $46 on average" in said
     screen = solo_screen(game)
     assert [rival["name"] for rival in screen["rivals"]] == ["Hindsight", "First come", "CE", "CwG", "RAMS"]
     assert screen["rivals"][1]["taken"] == [True] * 10 + [False] * 10
-    assert screen["groups"] == ["Half offer $80 to $160", "Half offer $320 to $400"]
+    assert [each["text"] for each in screen["groups"]] == [
+        "Half offer $80 to $160",
+        "Half offer $320 to $400",
+    ]
+
+
+def test_a_mistake_that_hindsight_shares_is_explained():
+    game = take_or_pass.Game.opening(DEFAULT, 0)
+    runs = {name: run for name, run in game.results().items() if name != "First come"}
+    said = take_or_pass.costliest_sentence(game.problem, runs, DEFAULT.words)
+    assert "take $342, which lost **$40**. Hindsight took it too, but had kept more seats" in said
 
 
 def test_only_a_whole_game_on_the_same_offers_is_believed():

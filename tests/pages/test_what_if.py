@@ -35,16 +35,14 @@ def few_paths(monkeypatch):
 
 def sentence(app):
     return next(
-        text.value
-        for text in app.markdown
-        if re.search("choice of policy|least against hindsight", text.value)
+        text.value for text in app.markdown if re.search("choice of policy|least on average", text.value)
     )
 
 
 def test_it_opens_on_what_the_error_costs(visit):
     app = visit("what_if", UNIFORM.but(longest=100_000))
     assert scenario_of(app).longest == presets.WHAT_IF_LONGEST
-    assert "wrong forecast costs CE 6.92 a run.**" in sentence(app)
+    assert "On average, the wrong forecast raises CE's loss from 0.573 to 7.50 a run.**" in sentence(app)
     assert app.table[0].value.set_index("Policy").loc["CE", "Lost on average"] == r"7\.50"
     assert set(scenario_of(app).policies) <= TAUGHT
     app.select_slider[0].set_value(0.0).run()
@@ -118,7 +116,7 @@ def test_by_how_much_ranks_from_its_own_chart_with_enough_paths(visit, monkeypat
         policies=presets.WHAT_IF_POLICIES, seed=presets.WHAT_IF_SEED, what_if=WhatIf("error", 0.3)
     )
     app = visit("what_if", scenario, view="By how much")
-    said = re.search(r"Learning CE loses least against hindsight, about (\d\.\d+)", sentence(app))[1]
+    said = re.search(r"Learning CE loses least on average, about (\d\.\d+)", sentence(app))[1]
     (curve,) = [each for each in json.loads(figures(app)[0])["data"] if "Learning" in each.get("name", "")]
     drawn, margin = map(float, curve["text"][-1].split(" ± "))
     assert float(said) == pytest.approx(drawn, abs=0.006)

@@ -3,6 +3,7 @@ import pytest
 
 import drama_core as dc
 from drama_core._utils.story import Story
+from drama_core.experiments.scenarios.presets import BUSINESSES
 from drama_core.plots.paths.lanes import lanes_figure
 from drama_core.plots.paths.path_view import PathView
 from drama_core.plots.paths.policy_map import policy_map_figure
@@ -28,7 +29,8 @@ def test_with_no_room_between_the_dots_a_line_is_named_in_the_key():
     crowded = lanes_figure(problem, {"CE": dc.simulate(problem, dc.CE())}, PathView())
     assert not [note for note in crowded.layout.annotations if note.name == "unzoomed"]
     assert {"threshold", "hindsight's threshold"} <= {each.name for each in crowded.data if each.showlegend}
-    with_gap = lanes_figure(*runs_on(dc.bimodal(), 150), PathView())
+    problem, runs = runs_on(dc.bimodal(), 150)
+    with_gap = lanes_figure(problem, {"First come": runs["First come"]}, PathView())
     assert "hindsight's threshold" in [note.text for note in with_gap.layout.annotations]
 
 
@@ -36,3 +38,14 @@ def test_with_no_room_between_the_dots_a_line_is_named_in_the_key():
 def test_the_numbers_of_the_maps_scale_stand_apart(budget):
     scale = policy_map_figure(*runs_on(dc.bimodal(), budget), PathView()).layout.coloraxis
     assert (np.diff(scale.colorbar.tickvals) > (scale.cmax - scale.cmin) / 3).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_note_lies_on_a_policys_line(seed):
+    problem = BUSINESSES["Rooms in a hotel"].problem()
+    run = dc.simulate(problem, dc.CwG("auto", static_tail=False), seed)
+    layout = lanes_figure(problem, {"CwG (practical)": run}, PathView()).layout
+    low, high = layout.yaxis.range
+    for note in (each for each in layout.annotations if each.name == "unzoomed"):
+        under = PathView().thresholds(run)[np.abs(run.steps["period"] / problem.horizon - note.x) < 0.04]
+        assert not (np.abs((under - low) / (high - low) - note.y) < 0.03).any(), note.text

@@ -10,6 +10,7 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.scenarios.presets import PLAIN
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain import paper
+from drama_core.explain.sentences.design import name_of
 from drama_core.plots.regret.curves import LABEL_ROOM
 from drama_core.plots.regret.growth import scaling_figure
 from drama_core.plots.regret.views.catalogue import VIEWS
@@ -35,7 +36,7 @@ def test_a_sweep_is_drawn_and_answered_at_every_stage_of_its_work(against):
             figure = go.Figure(VIEWS[against].figure(table, scenario, Display(narrow=narrow)).to_dict())
     assert "loses" in sentence
     labels = " ".join(note.text for note in figure.layout.annotations)
-    assert against == "both" or all(f"<b>{name}</b>" in labels for name in table["policy"])
+    assert against == "both" or all(f"<b>{name_of(name)}</b>" in labels for name in table["policy"])
 
 
 @pytest.mark.parametrize("log", [False, True])

@@ -40,6 +40,7 @@ def test_numbers():
         "5,123",
     ]
     assert plus_minus(0.7531, 0.0828) == "0.753 ± 0.083"
+    assert [amount(x, "CHF") for x in (60, 130, 2.5)] == ["60 CHF", "130 CHF", "2.50 CHF"]
     assert plus_minus(20024.4, 155.2, "km") == "20,024 ± 155 km"
     assert plus_minus(0.7531e-9, 0.0828e-9) == "(7.53 ± 0.83) × 10⁻¹⁰"
 

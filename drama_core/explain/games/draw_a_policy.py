@@ -21,6 +21,7 @@ from drama_core.experiments.tasks import FLOOR, Point, Results, tidy_table
 from drama_core.explain.games.likely_values import LikelyValues, likely_values
 from drama_core.explain.games.take_or_pass import short_names
 from drama_core.explain.sentences.earnings import YARDSTICK, earnings_table
+from drama_core.explain.sentences.policy_names import BEST
 from drama_core.policies.cwg import PRACTICAL
 from drama_core.policies.threshold_curve import DRAWN, ThresholdCurve
 from drama_core.problems.multisecretary.problem import Multisecretary
@@ -39,14 +40,13 @@ HANDLE_NAMES = (
 )
 RIVALS = ("CE", PRACTICAL, "RAMS ∞")
 LONGEST = 2000  # requests; beyond that, the regret would lag behind the hand
-BEST = "Best possible"
 GUIDE = (
     "Your policy takes a request if its value reaches your curve. From left to right, the picture goes from "
     "being short of stock to having stock to spare. The middle is **even pace**, where the stock has fallen "
     "in step with the requests. One step sideways is one standard deviation of the demand that is still to "
     "come. Beyond the ends, the curve is flat.\n\n"
-    "Your curve starts as CE's threshold with a quarter of the requests left. CE's own curve steepens as "
-    "time runs out, so its regret differs a little from yours at the start. If you hold the curve inside a "
+    "A new curve starts as CE's threshold with a quarter of the requests left. CE's own curve steepens as "
+    "time runs out, so their regrets differ a little. If you hold the curve inside a "
     "gap near even pace, you have CwG's idea. A gentle slope through the gap is what RAMS does.\n\n"
     "Every regret here is exact: it is the average over all possible paths, so luck plays no part. With a "
     "keyboard, Tab to a handle and press the arrow keys."
@@ -168,8 +168,8 @@ def _is_number(value: object) -> bool:
 def instructions(settings: Scenario, words: Story) -> str:
     return (
         f"You have {words.count_items(settings.budget)} for {words.count_requests(settings.horizon)}. Your "
-        "policy takes each offer that is above your curve, which starts close to CE's. Drag the handles "
-        "to make its regret, the average loss against hindsight, as small as you can."
+        "policy takes each offer that is above your curve. The orange line is CE's. Drag the handles "
+        "to make your regret, the average loss against hindsight, as small as you can."
     )
 
 
@@ -182,7 +182,7 @@ def verdict(challenge: Challenge, curve: Curve) -> str:
             name for label, name in short.items() if compare(curve.regret, challenge.rivals[label]) == sign
         ]
         sentences += [f"You {verb} {listing(names)}."] if names else []
-    return " ".join([*sentences, f"The best possible is {amount(challenge.rivals[BEST], unit)}."])
+    return " ".join([*sentences, f"No policy averages less than {amount(challenge.rivals[BEST], unit)}."])
 
 
 def curve_table(curve: Curve) -> pd.DataFrame:

@@ -26,6 +26,7 @@ from drama_core.policies.catalogue import card_for
 from drama_core.problems.multisecretary.problem import Multisecretary
 
 WIDE_GAP = 0.08  # of the values' range: one that parts the offers into groups
+TAGLINES = {"stays in the gap": "lets luck even out"}  # a player has yet to hear of gaps
 
 
 def solo_screen(game: Game) -> dict[str, Any]:
@@ -85,7 +86,7 @@ def _before_any_offer(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _groups(scenario: Scenario) -> list[str]:
+def _groups(scenario: Scenario) -> list[dict[str, Any]]:
     """Such as "Half offer $80 to $160", for up to three groups of values."""
     law, amount = scenario.problem_as(Multisecretary).values, scenario.words.amount
     lowest, highest = law.quantile([0.0, 1.0]).tolist()
@@ -99,7 +100,9 @@ def _groups(scenario: Scenario) -> list[str]:
     for (below, _, low), (up_to, high, _) in pairwise(edges):
         share = percent(up_to - below)
         span = " to ".join(dict.fromkeys([amount(low), amount(high)]))
-        groups.append(f"{capital({'50%': 'half', '100%': 'they'}.get(share, share))} offer {span}")
+        who = capital({"50%": "half", "100%": "they"}.get(share, share))
+        low, high = np.nan_to_num([low, high]).tolist()  # JSON has no infinity
+        groups.append({"text": f"{who} offer {span}", "low": low, "high": high})
     return groups
 
 
@@ -109,6 +112,7 @@ def _rivals(taken: Mapping[str, np.ndarray]) -> list[dict[str, Any]]:
         rival = {"tagline": "sees every offer first", "meaning": "", "colour": ""}
         if label != HINDSIGHT and (card := card_for(label)):
             full = f"{capital(FULL_NAMES[name])}. " if name in FULL_NAMES else ""
-            rival = {"tagline": card.tagline, "meaning": full + card.meaning, "colour": card.look.colour}
+            tagline = TAGLINES.get(card.tagline, card.tagline)
+            rival = {"tagline": tagline, "meaning": full + card.meaning, "colour": card.look.colour}
         rivals.append(rival | {"name": name, "taken": taken[label].tolist()})
     return rivals

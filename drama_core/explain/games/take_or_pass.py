@@ -188,12 +188,12 @@ def average_sentence(table: pd.DataFrame, words: Story) -> str:
     ]
     return (
         f"That was one {words.run_noun}, and luck counts. On average {listing(losses)}. "
-        f"The best possible is {rounded(floor.iloc[0], words.unit)}."
+        f"Without seeing ahead, no rule can lose less than {rounded(floor.iloc[0], words.unit)} on average."
     )
 
 
-def costliest_sentence(runs: Mapping[str, Run], words: Story) -> str:
-    """Yours, if you made a mistake."""
+def costliest_sentence(problem: Multisecretary, runs: Mapping[str, ThresholdRun], words: Story) -> str:
+    """Yours, if you made a mistake. After an earlier one, it can be a mistake to do as hindsight did."""
     worst = {name: rows.iloc[0] for name, run in runs.items() if len(rows := costly(run))}
     if not worst:
         return "Nobody made a mistake on these offers."
@@ -202,10 +202,14 @@ def costliest_sentence(runs: Mapping[str, Run], words: Story) -> str:
         worst[name],
         "Your costliest" if name == YOU else f"The costliest, by {short_names(runs)[name]},",
     )
-    return (
-        f"A ring marks a mistake. {whose} was to {'take' if step['action'] else 'pass'} "
+    verb, did, had = ("take", "took", "kept") if step["action"] else ("pass", "passed", "used")
+    said = (
+        f"A ring marks a mistake, a choice that lowered what could still be earned. {whose} was to {verb} "
         f"{words.amount(step['value'])}, which lost **{words.amount(step['compensation'])}**."
     )
+    if choices_of(problem, runs)[HINDSIGHT][int(step["period"]) - 1] == bool(step["action"]):
+        said += f" Hindsight {did} it too, but had {had} more {words.stock} by then."
+    return said
 
 
 def mistakes(run: Run, words: Story) -> pd.DataFrame:
@@ -214,8 +218,10 @@ def mistakes(run: Run, words: Story) -> pd.DataFrame:
             f"{s.period}",
             words.amount(s.value),
             "You took it" if s.action else "You passed it",
+            words.amount(s.value + s.compensation if s.action else s.value - s.compensation),
             words.amount(s.compensation),
         )
         for s in costly(run).itertuples()
     ]
-    return pd.DataFrame(rows, columns=["Number", "Offer", "Your mistake", "What it cost"])
+    later = f"That {words.item}'s best later use"
+    return pd.DataFrame(rows, columns=["Number", "Offer", "Your mistake", later, "What it cost"])

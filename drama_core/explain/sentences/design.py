@@ -10,12 +10,11 @@ from drama_core.experiments.scenarios.dragging import stock_covering
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.tasks import FLOOR
 from drama_core.explain.sentences.cwg import why_cwg_loses
-from drama_core.explain.sentences.policy_names import without_variants
+from drama_core.explain.sentences.policy_names import BEST, without_variants
 from drama_core.policies.catalogue import card_for
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.theory.conditions import Conditions
 
-BEST = "Best possible"
 GUIDE = (
     "Each request has a **value**, drawn from the top picture: the taller the blue, the more common the "
     "value. A blue block is a **cluster**, and an empty stretch between two is a **gap**. On average, your "

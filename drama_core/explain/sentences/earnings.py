@@ -7,7 +7,7 @@ import pandas as pd
 
 from drama_core._utils.text import amount
 from drama_core.experiments.tasks import FLOOR
-from drama_core.explain.sentences.policy_names import without_variants
+from drama_core.explain.sentences.policy_names import BEST, without_variants
 
 YARDSTICK = "First come"
 
@@ -27,7 +27,7 @@ def earnings_table(regrets: Mapping[str, float], hindsight: float, unit: str) ->
     sign, heading = (-1, "Cost") if hindsight < 0 else (1, "Earned")
     rows = [
         (
-            name,
+            BEST if name == FLOOR else name,
             amount(sign * (hindsight - regret), unit),
             share_of_hindsight(regret, hindsight),
             amount(regret, unit),

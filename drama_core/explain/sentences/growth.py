@@ -13,6 +13,8 @@ from drama_core.experiments.scaling import (
     guarantees,
 )
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.tasks import FLOOR
+from drama_core.explain.sentences.policy_names import BEST
 from drama_core.explain.sentences.regret import shown
 from drama_core.theory.rates import Guarantee
 
@@ -34,7 +36,7 @@ def scaling_table(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
         last = fitted_rows(curve).iloc[-1]
         rows.append(
             {
-                "Policy": name,
+                "Policy": BEST if name == FLOOR else name,
                 "Regret at the end": shown(last, scenario.unit),
                 "Method": "exact" if last["method"] == "exact" else f"{last['paths']:,} paths",
                 "Measured power": _fitted(curve),

@@ -30,6 +30,7 @@ PRICE = (
     "requests that pay more than that. Static, CE, IRT and the Bayes Selector follow a plan for how many of "
     "each product to take. For them the price is the plan's, and a decision can go against it."
 )
+BID_PRICE = "**Bid price** puts a price on each resource, and takes a request that pays for all that it uses."
 OUTCOMES = (
     "",
     "Passed: it is sold out",
@@ -95,6 +96,13 @@ def telling_moment(run: NetworkRun) -> tuple[int, str]:
     if len(sales):
         return int(sales.iloc[len(sales) // 2]), ": halfway through its sales"
     return len(run.steps), ": it took nothing"
+
+
+def still_sentence(run: NetworkRun, words: Story) -> str:
+    return (
+        f"This is period {telling_moment(run)[0]:,} of {len(run.steps):,}. "
+        f"A period brings at most one {words.request}. Press Play to watch from the start."
+    )
 
 
 def sales_sentence(problem: Network, name: str, run: NetworkRun, story: Story) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 _VARIANT = re.compile(r"(?<!Weighted )(?<!Learning )\b(CwG|RAMS)(?: \((?:practical|as published)\)|\s∞)?")
 
+BEST = "Best possible"  # the results of the policy Optimal
 FULL_NAMES = {
     "CE": "certainty equivalent",
     "CwG": "conservativeness with respect to gaps",

@@ -7,6 +7,7 @@ from drama_core._utils.story import Story
 from drama_core._utils.text import amount, count, listing, plus_minus
 from drama_core.experiments.ranking import compare_rows, highest, lowest
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.explain.sentences.policy_names import BEST
 from drama_core.explain.sentences.rounding import rounded
 
 NOTHING_LOST = "No policy loses anything here."
@@ -142,7 +143,7 @@ def average_table(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     """Each policy at one point, from the least regret."""
     rows = [
         (
-            f"{row['policy']}, the best possible" if row["verdict"] == "floor" else row["policy"],
+            BEST if row["verdict"] == "floor" else row["policy"],
             shown(row, unit),
             "exact" if row["method"] == "exact" else f"{row['paths']:,} paths",
         )

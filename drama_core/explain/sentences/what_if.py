@@ -66,8 +66,8 @@ WORDS: dict[Kind, Words] = {
 PICTURE = (
     "The small panel compares the forecast with the truth. Colour shows where the real values lie at each "
     "time, and is fainter if the requests may have ended by then. The dashed outline is the forecast.\n\n"
-    "**Optimal** knows the truth about the demand, so no policy can lose less. **Optimal for the forecast** "
-    "is the same method when it trusts a wrong forecast, and other policies can beat it."
+    "The **best possible** policy, Optimal, knows the truth, so none loses less. "
+    "**Optimal for the forecast** is the same method when it trusts a wrong forecast, and can be beaten."
 )
 AT_AN_UNCERTAIN_END = {
     "CE": "plans for the average length",
@@ -108,14 +108,13 @@ def cost_sentence(what_if: WhatIf, table: pd.DataFrame, reference: pd.DataFrame,
 
 def _effect(what_if: WhatIf, before: pd.Series, after: pd.Series, words: Story) -> str:
     name = after["policy"]
+    old, new = rounded(before, words.unit), rounded(after, words.unit)
     if what_if.changes_nothing:
-        return f"With nothing wrong, {name} loses {rounded(after, words.unit)} {words.run} against hindsight."
+        return f"With nothing wrong, {name} loses {new} {words.run} on average."
     effect = f"makes {NO_CLEAR_DIFFERENCE} to {name}"
     if sign := compare_rows(after, before):
-        effect = (
-            f"{'costs' if sign > 0 else 'saves'} {name} {_distance(after, before, words.unit)} {words.run}"
-        )
-    return f"**{WORDS[what_if.kind].culprit} {effect}.**"
+        effect = f"{'raises' if sign > 0 else 'lowers'} {name}'s loss from {old} to {new} {words.run}"
+    return f"**On average, {WORDS[what_if.kind].culprit.lower()} {effect}.**"
 
 
 def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
@@ -125,12 +124,7 @@ def _choice_of_policy(rivals: pd.DataFrame, unit: str) -> str:
         return f"The choice of policy makes {NO_CLEAR_DIFFERENCE}."
     names = listing(leaders["policy"].tolist()).replace(" ∞", "\N{NO-BREAK SPACE}∞")
     verb = "loses" if len(leaders) == 1 else "lose"
-    return f"{names} {verb} least against hindsight, {rounded(leaders.iloc[0], unit)}."
-
-
-def _distance(first: pd.Series, second: pd.Series, unit: str) -> str:
-    about = "about " if first["margin"] or second["margin"] else ""
-    return about + amount(abs(first["regret"] - second["regret"]), unit)
+    return f"{names} {verb} least on average, {rounded(leaders.iloc[0], unit)}."
 
 
 def beyond_sentence(what_if: WhatIf, table: pd.DataFrame, words: Story) -> str:

@@ -35,13 +35,13 @@ ENDINGS_GUIDE = (
     "none can lose less than you would on average. That average is the **halfway bound**.\n\n"
     "The rich second half has one standard deviation more high values than expected, and the poor one has "
     "that many fewer. About one second half in six is at least as rich, and one in six at least as poor.\n\n"
-    "The bound is estimated by simulation, and its bars are 95% intervals. Optimal's regret is exact. "
+    "The bound is estimated by simulation, and its bars are 95% intervals. The best possible is exact. "
     "**β** says how thin the values get beside a gap: 0 is a sharp edge. This is the argument of the "
     "paper's Theorem 1."
 )
 ONE_SPLIT = (
     "**What one split does not prove.** The bound counts one moment of doubt, and a real policy is in doubt "
-    "at every request. So Optimal loses more than the bound, and the bound does not say how much more. With "
+    "at every request. So the best possible is above the bound, which does not say by how much. With "
     "sharp edges (β = 0) the bound stops growing. The paper proves that regret still grows there, like the "
     "logarithm of the number of requests, but one split cannot show that. "
     "The theorem is about the hardest values and stock for each β, and yours may be easier. A curve "

@@ -42,6 +42,7 @@ def drawing_screen(challenge: Challenge, curve: Curve, sentence: str) -> dict[st
     return {
         "leads": LEADS,
         "names": HANDLE_NAMES,
+        "requests": challenge.settings.words.requests,
         "thresholds": curve.thresholds,
         "step": 10.0 ** round(math.log10((likely["high"] - likely["low"]) / 100)),
         "likely": likely,

@@ -1,4 +1,4 @@
-"""Notes written on a lane, each where it covers no dot. With no such place, a line is named in the key."""
+"""Notes written on a lane, clear of its dots and lines. With no such place, a line is named in the key."""
 
 from typing import Any
 
@@ -66,6 +66,7 @@ class LaneNotes:
         some = timeline.stops(MOST_DOTS) - 1
         self.dots = timeline.share(some + 1), requests[some]
         self.ink = np.zeros((CELLS, CELLS))
+        self.strokes = np.empty((0, 3))  # of the lines: a place across, and the lowest and highest there
         self.add_line(thresholds)
         for rank, row in enumerate(costly(run).index[:40]):
             self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3 if rank < 5 else 0.2)
@@ -91,6 +92,8 @@ class LaneNotes:
         before = np.append(line[:1], line[:-1])
         lows = np.fmin.reduceat(np.fmin(line, before), starts)
         highs = np.fmax.reduceat(np.fmax(line, before), starts)
+        across = (self.columns[starts] + 0.5) / CELLS
+        self.strokes = np.vstack([self.strokes, np.column_stack([across, lows, highs])])
         for column, low, high in zip(self.columns[starts], lows, highs, strict=True):
             if not np.isnan(low):
                 self.ink[column, self._cell(low) : self._cell(high) + 1] += 1.5
@@ -98,27 +101,39 @@ class LaneNotes:
     def _name(
         self, text: str, places: list[tuple[float, float]], colour: str, dash: str, key: str = ""
     ) -> None:
-        if not self._write(text, places, colour):
+        # A policy's line that came as near as the dashed one would seem to be the one named.
+        if not self._write(text, places, colour, berth=0 if dash == "solid" else self.half_height):
             line = {"color": style.GREY if dash == "dot" else marks.INK, "dash": dash, "width": 2}
             self.keys.append(style.curve([np.nan], [np.nan], line=line, name=key or text, showlegend=True))
 
     def _write(
-        self, text: str, places: list[tuple[float, float]], colour: str = marks.INK, must: bool = False
+        self,
+        text: str,
+        places: list[tuple[float, float]],
+        colour: str = marks.INK,
+        must: bool = False,
+        berth: float = 0,
     ) -> bool:
-        """At the first of the emptiest places. Unless it `must` be written, only clear of dots and notes."""
+        """At the first of the emptiest places. Unless it `must` be written, only where nothing else is.
+
+        `berth` is further room to leave between it and any policy's line.
+        """
         half_width = min(len(text.replace("<i>", "").replace("</i>", "")) / self.letters / 2, 0.49)
 
         def covered(place: tuple[float, float]) -> tuple[bool, int, float]:
             across, up = np.abs(self.dots[0] - place[0]), np.abs(self.dots[1] - place[1])
             ink = self.ink[self._box(*place, half_width)]
             dots = np.count_nonzero((across < half_width) & (up < self.half_height))
-            return ink.max(initial=0) >= NOTE_INK, int(dots), round(ink.sum(), 1)
+            at, low, high = self.strokes.T
+            is_near = np.maximum(low - place[1], place[1] - high) < self.half_height + berth
+            lines = np.count_nonzero(is_near & (np.abs(at - place[0]) < half_width + 0.5 / CELLS))
+            return ink.max(initial=0) >= NOTE_INK, int(dots + (0 if must else lines)), round(ink.sum(), 1)
 
         inside = [(min(max(x, half_width), 1 - half_width), min(max(y, 0.03), 0.97)) for x, y in places]
         x, y = min(inside, key=covered)
         if any(covered((x, y))[:2]) and not must:
             return False
-        self._cover(x, y, half_width, NOTE_INK)
+        self._cover(x, y, half_width + 4 / self.letters, NOTE_INK)  # or two notes would read as one
         # Its place makes sense only in the whole picture, so it is hidden on zooming and during Play.
         look: style.Part = {"xanchor": "center", "yanchor": "middle", "name": "unzoomed"}
         self.notes.append(marks.label(text, x, y, colour, **look, **self._refs))
@@ -144,7 +159,7 @@ class LaneNotes:
             beside = [(x, y + side * self._clearance) for x, y in on_line for side in (-1, 1)]
             whose = "your" if self.lane.name == YOU else "its"
             self._name(f"{whose} threshold", beside, style.colour(self.lane.name), "solid", "threshold")
-        for gap in [] if self.view.quantiles else problem.values.widest_gaps(1):
+        for gap in [] if self.view.quantiles or self.view.plain else problem.values.widest_gaps(1):
             low, high = self._up(np.array([gap.low, gap.high])).tolist()
             if high - low > 2.5 * self._clearance:
                 levels = low + (high - low) * np.array([0.5, 0.35, 0.65, 0.2, 0.8])

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from drama_core._utils.story import capital
 from drama_core.explain.sentences.paths import net_regret
+from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.plots import marks, panels, style
 from drama_core.plots.panels import Panel
 from drama_core.plots.paths.lane_notes import LaneNotes, reference_lines
@@ -60,7 +61,9 @@ def lanes_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], view
         traces.append(threshold | {"meta": marks.PAINTED} if crowded else threshold)
         traces.append(rings(run, timeline, view, scale, span, lane))
         shapes += reference_lines(problem, run, lane, view)
-        notes += lane.title_with_regret(view.words.amount(net_regret(run)), roomy and len(lanes) < 4)
+        tagline = roomy and len(lanes) < 4 and not view.plain
+        name, total = lane.title_with_regret(view.words.amount(net_regret(run)), tagline)
+        notes += [name | {"text": without_variants(name["text"], runs)} if view.plain else name, total]
         written = LaneNotes(run, lane, timeline, view, span)
         written.mark_the_static_tail()
         written.mark_the_end_of_stock()

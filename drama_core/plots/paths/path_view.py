@@ -24,6 +24,7 @@ class PathView:
     reach: tuple[float, ...] = ()  # further values that the axis must hold
     height: int = 560
     shows_stock: bool = False
+    plain: bool = False  # for a newcomer: no variants, taglines or gaps are named
     story: Story = NEUTRAL
 
     @property

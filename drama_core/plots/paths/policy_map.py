@@ -66,6 +66,7 @@ def policy_map_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun],
     if roomy:
         notes.append(lanes[0].note(f"{view.words.stock} to spare", 0.35, 0.95))
         notes.append(lanes[0].note(f"short of {view.words.stock}", 0.35, 0.05))
+        notes.append(lanes[-1].note("◯ a mistake", 0.35, 0.95 if lanes[1:] else 0.87))
     return style.figure(
         traces,
         view.height,

@@ -10,6 +10,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from drama_core._utils.text import titled
+from drama_core.experiments.tasks import FLOOR
+from drama_core.explain.sentences.policy_names import BEST
 from drama_core.explain.sentences.regret import shown
 from drama_core.plots import marks, style
 from drama_core.policies.catalogue import card_for
@@ -68,6 +70,7 @@ def _as_floor(line: Line, explained: bool) -> Line:
         "fillcolor": style.faded(style.GREY, 0.22),
     }
     label = f"{line.label.partition('</b>')[0]}</b>: no policy loses less" if explained else line.label
+    label = label.replace(f"<b>{FLOOR}</b>", f"<b>{BEST}</b>")
     return line._replace(traces=[*band, curve | shaded], label=label, colour=style.GREY)
 
 
@@ -164,7 +167,8 @@ def curves_figure(
 ) -> go.Figure:
     """`notes` go above the plot, and `arrows` point into it."""
     places = _drawn(lines, "x", log_x)
-    span = regret_span(lines, log_y)
+    low, high = regret_span(lines, log_y)
+    span = low, max([high, *(arrow["ay"] for arrow in arrows if arrow.get("ayref") == "y")])
     has_two_rows = any("<br>" in line.label for line in lines)
     x_axis = style.log_axis(f"{x_title} (log scale)", places) if log_x else style.axis(x_title)
     y_axis = (

@@ -36,7 +36,7 @@ def scaling_figure(
     log = log and bool((table["regret"] > 0).any())
     curves = dict(list(table.groupby("policy", sort=False)))
     lines = policy_lines(table, "horizon", unit, log, explained)
-    notes = [_kink_note(curves[name], *kink, log) for name, kink in (kinks or {}).items()]
+    notes = [_kink_note(table, curves[name], *kink, log) for name, kink in (kinks or {}).items()]
     if proved:
         lines = [
             _with_theory(line, name, proved[name], table, log)
@@ -80,7 +80,9 @@ def _slope(name: str, table: pd.DataFrame, proved: Guarantee) -> list[style.Part
     return [guide] if clear.sum() > 1 else []
 
 
-def _kink_note(rows: pd.DataFrame, horizon: int, text: str, log: bool) -> style.Part | None:
+def _kink_note(
+    table: pd.DataFrame, rows: pd.DataFrame, horizon: int, text: str, log: bool
+) -> style.Part | None:
     """At the computed point nearest to `horizon`, or at the curve's end if that comes first."""
     rows = rows[rows["regret"] > 0].sort_values("horizon")
     if len(rows) < 2 or horizon <= rows["horizon"].iloc[0] or not log:
@@ -95,11 +97,11 @@ def _kink_note(rows: pd.DataFrame, horizon: int, text: str, log: bool) -> style.
         "arrowwidth": 1,
         "standoff": 4,
     }
-    place: style.Part = {
-        "ax": -30 if is_early else -60,
-        "ay": -150 if is_early else 0,
-        "xanchor": "left" if is_early else "right",
-    }
-    font = {"size": style.FONT_SIZE - 1, "color": colour}
     x, y = np.log10([point["horizon"], point["regret"]])
+    place: style.Part = {"ax": -60, "ay": 0, "xanchor": "right"}
+    if is_early:  # above the curves' low ends, in the axes' own units so that the axis can make room
+        top = y + 0.32 * np.ptp(np.log10(table.loc[table["regret"] > 0, "regret"]))
+        left = np.log10(rows["horizon"].min())
+        place = {"ax": left, "ay": top, "axref": "x", "ayref": "y", "xanchor": "left", "yanchor": "top"}
+    font = {"size": style.FONT_SIZE - 1, "color": colour}
     return style.note(text, x, y, font=font, align="left", **arrow, **place)

@@ -93,7 +93,7 @@ def _growth_panels(
     traces = [style.curve(HORIZONS, growth.optimal, **optimal, **upper.on), _bound(growth.bounds, 1, upper)]
     notes = [
         _title("The bound on your design", upper),
-        _end_label("Optimal, the best policy", growth.optimal[-1], marks.INK, upper),
+        _end_label("Best possible", growth.optimal[-1], marks.INK, upper),
         _end_label("halfway bound", growth.bounds[-1].mean, BOUND, upper),
         _title("On values from 0 to 1, by thinness β", lower),
     ]

@@ -23,8 +23,9 @@ function withUnit(value, unit = "") {
   const size = Math.abs(value);
   const money = /^.{0,2}\p{Sc}$/u.test(unit);
   let look = size >= 99.95 || !size ? { maximumFractionDigits: 0 } : { minimumSignificantDigits: 3, maximumSignificantDigits: 3 };
-  if (money && size >= 0.1) look = { minimumFractionDigits: size < 20 ? 2 : 0, maximumFractionDigits: size < 20 ? 2 : 0 };
+  const code = /^([A-Z]{3}|kr|zł|Kč)$/.test(unit);
+  if ((money || code) && size >= 0.1) look = { minimumFractionDigits: size < 20 ? 2 : 0, maximumFractionDigits: size < 20 ? 2 : 0 };
   const digits = size.toLocaleString("en-US", look);
   const sign = value < 0 ? "−" : "";
-  return money ? sign + unit + digits.replace(/\.00$/, "") : `${sign}${digits} ${unit}`.trimEnd();
+  return money ? sign + unit + digits.replace(/\.00$/, "") : `${sign}${code ? digits.replace(/\.00$/, "") : digits} ${unit}`.trimEnd();
 }

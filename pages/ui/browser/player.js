@@ -87,13 +87,10 @@ function draw(plot, moment, path) {
 
 function describe(readout, path, { stop, finished }) {
   if (finished && path.hint) return readout.replaceChildren(Object.assign(document.createElement("span"), { textContent: path.hint }));
-  // At rest such a figure shows a moment of its own choosing, so the last request would be a puzzle.
-  const sumsUp = finished && path.restsEarlier;
   const heading = document.createElement("span");
   const [period, total] = [path.periods[stop], path.horizon].map((each) => each.toLocaleString("en-US"));
   heading.textContent = `${path.noun} ${period} of ${total}`;
   if (path.values) heading.textContent += `, worth ${withUnit(path.values[stop], path.unit)}`;
-  if (sumsUp) heading.textContent = `After all ${total} ${path.words.requests}:`;
   const lines = path.policies.map((policy) => {
     const line = document.createElement("span");
     // On a map, colour stands for warehouses.
@@ -102,9 +99,9 @@ function describe(readout, path, { stop, finished }) {
     const lost = withUnit(policy.regret[stop], path.unit);
     const stock = policy.stock[stop]?.toLocaleString("en-US");
     const left = stock && `${stock} ${stock === "1" ? path.words.item : path.words.items} left`;
-    const says = sumsUp ? `lost ${lost}` : `${action}; ${left ?? `${lost} lost so far`}`;
-    line.title = `${policy.name} ${says}`;
-    line.append(path.policies.length > 3 && !sumsUp ? `${policy.name} ${action}` : line.title);
+    const says = `${action}; ${left ?? `${lost} lost so far`}`;
+    line.title = `${policy.label} ${says}`;
+    line.append(path.policies.length > 3 ? `${policy.label} ${action}` : line.title);
     return line;
   });
   readout.replaceChildren(heading, ...lines);

@@ -60,9 +60,9 @@ def thresholds(game: Game) -> None:
     scenario = game.scenario
     with compute.path_job(scenario):
         runs = {name: run for name, run in game.results().items() if name != YARDSTICK}
-    view = PathView(story=scenario.words, narrow=charts.narrow(), clickable=False)
+    view = PathView(story=scenario.words, narrow=charts.narrow(), clickable=False, plain=True)
     with charts.slide():
-        charts.answer(rules.costliest_sentence(runs, scenario.words.md))
+        charts.answer(rules.costliest_sentence(game.problem, runs, scenario.words.md))
         figure = played(scenario, runs, view, lanes_figure, "Each policy's threshold on the same offers")
     frame.end_of_slide()
     if game.over and len(mistakes := rules.mistakes(runs[rules.YOU], scenario.words)):

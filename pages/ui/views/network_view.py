@@ -38,7 +38,8 @@ def one_path(scenario: Scenario) -> None:
         figure = capacity_figure(problem, runs, name, story=scenario.words, narrow=narrow)
         charts.stage(figure, "network", "How full each resource is, a request against its price, and regret")
         timeline = Timeline(scenario.horizon, words=PERIODS)
-        player(["network"], playback(timeline, runs, unit=scenario.unit), shown=name, restsEarlier=True)
+        hint = captions.still_sentence(runs[name], scenario.words)
+        player(["network"], playback(timeline, runs, unit=scenario.unit), shown=name, hint=hint)
         live = network_playback(problem, name, runs[name], narrow, scenario.words) | {"chart": "network"}
         mount("network", "network_live", live | {"digest": digest(live)})
         losses = losses_figure(runs, scenario.words) if narrow else None
@@ -72,10 +73,8 @@ def _heading(runs: Mapping[str, NetworkRun]) -> tuple[Any, str]:
 
 
 def _details(scenario: Scenario, figure: go.Figure, guide: str, notes: tuple[str, ...]) -> None:
-    if notes:
-        st.caption(" ".join(notes))
     earnings_on_path(scenario)
-    charts.method(f"{guide}\n\n{captions.PRICE}", scenario.policies, scenario.words)
+    charts.method(f"{guide}\n\n{captions.PRICE}\n\n{' '.join(notes)}", scenario.policies, scenario.words)
     problem = scenario.problem_as(Network)
     export(
         "decisions",

@@ -13,8 +13,10 @@ from drama_core.plots.regret.paper import FITS, paper_figure, summary_figure
 from pages.ui.layout import charts, frame
 from pages.ui.layout.download_menu import export
 from pages.ui.server import compute
+from pages.ui.views.earnings_view import earnings
 from pages.ui.views.theory_view import proved_growth
 
+EARNINGS_AT = 1000  # requests
 TALLER_ON_A_PHONE = "@media (max-width: 640px) { .stApp .st-key-slide { min-height: 68rem; } }"
 
 
@@ -61,6 +63,10 @@ def show(letter: str, log: bool, live: bool) -> None:
             figure = draw(table, "live")
     st.markdown(paper.findings(panel, table))
     frame.table(paper.differences(panel, table))
+    if panel.is_fitted:  # the network's hindsight would have to be sampled
+        first = panel.series[0]
+        row = table[table["series"] == first.label].set_index("horizon").loc[EARNINGS_AT]
+        earnings(first.scenario.but(horizon=EARNINGS_AT), {row["policy"]: row["regret"]})
     proved = panel.guarantees()
     proved_growth(theory_table(proved), proved)
     charts.method(PAPER, list(dict.fromkeys(each.policy for each in panel.series)))

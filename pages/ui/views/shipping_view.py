@@ -33,9 +33,8 @@ def one_path(scenario: Scenario, name: str, placing: bool) -> None:
         # Before the figure, which is slow to draw and would be drawn again when the player took its room.
         actions = ["leaves it unshipped", *(f"ships from {site.name}" for site in problem.warehouses)]
         timeline = Timeline(scenario.horizon, words=words)
-        player(
-            [key], playback(timeline, {name: runs[name]}, actions, words.unit), map=True, restsEarlier=True
-        )
+        hint = f"The map shows one moment. Press Play to watch all {words.count_requests(scenario.horizon)}."
+        player([key], playback(timeline, {name: runs[name]}, actions, words.unit), map=True, hint=hint)
         figure = shipping_figure(problem, runs[name], words, charts.narrow(), placing)
         description = "Each warehouse's territory and orders, and its stock and price over time"
         charts.chart(figure, key, description, stage, height="stretch")

@@ -148,8 +148,12 @@ def two_endings(scenario: Scenario) -> None:
     frame.end_of_slide()
     if narrow:
         figures.append(growth_figure(growth, drawn))
-        charts.chart(figures[1], "growth", "The halfway bound and Optimal's regret")
+        charts.chart(figures[1], "growth", "The halfway bound and the best possible regret")
     st.markdown(told.retold(words.ONE_SPLIT))
+    optimal = Point(scenario, "Optimal")
+    with frame.refusals():
+        if best := optimal.estimate(compute.estimate([optimal], "optimal")):
+            earnings(scenario, {optimal.name: best.mean})
     charts.method(words.ENDINGS_GUIDE, ["Optimal"], scenario.words)
     export(
         "two_endings",

@@ -35,7 +35,7 @@ class ByHorizon(RegretView):
         last = table[(table["horizon"] == span.last) & (table["method"] == "exact")]
         regrets = dict(zip(last["policy"], last["regret"], strict=True))
         why = why_cwg_loses(scenario.but(horizon=span.last), regrets)
-        longer = f"{span.last / span.first:,.3g} times the {scenario.words.md.requests}"
+        longer = f"{scenario.words.md.count_requests(span.last)} in place of {span.first:,}"
         return f"With {longer}, {_factors(growth)}. {why}".strip()
 
     def figure(self, table: pd.DataFrame, scenario: Scenario, display: Display) -> go.Figure:

@@ -50,9 +50,9 @@ export class ValuesChart {
     draw(this.picture, "rect", { class: "covered", ...covered });
     const handles = design.clusters ? this.#clusters(design.clusters, values, frame) : this.#data(design.gaps ?? [], values, frame);
     const gaps = design.clusters?.slice(1).map((cluster, index) => ({ low: design.clusters?.[index].high ?? 0, high: cluster.low }));
-    for (const gap of gaps ?? design.gaps ?? []) this.#labelGap(gap, threshold, frame, gaps ? 6 : 44);
     this.#axis(values.title, frame);
     this.handles.show([...handles, this.#stock(design, screen, threshold, frame)]);
+    for (const gap of gaps ?? design.gaps ?? []) this.#labelGap(gap, threshold, frame, gaps ? 6 : 44);
   }
 
   /**
@@ -105,7 +105,7 @@ export class ValuesChart {
   }
 
   /**
-   * On the roomier side of the stock's line, if that crosses the gap.
+   * On the roomier side of the stock's line, if that crosses the gap. In a narrow gap, over the line.
    * @param {Interval} gap
    * @param {number} threshold
    * @param {Frame} frame
@@ -113,8 +113,10 @@ export class ValuesChart {
    */
   #labelGap({ low, high }, threshold, { x, base }, rise) {
     const isCrossed = low < threshold && threshold < high;
-    const [from, to] = !isCrossed ? [low, high] : threshold - low > high - threshold ? [low, threshold] : [threshold, high];
-    if (x(to) - x(from) > 34) draw(this.picture, "text", { class: "note", x: x((from + to) / 2), y: base - rise, "text-anchor": "middle" }, "gap");
+    const side = threshold - low > high - threshold ? [low, threshold] : [threshold, high];
+    const [from, to] = (isCrossed && x(side[1]) - x(side[0]) > 34 ? side : [low, high]).map(x);
+    const place = { x: (from + to) / 2, y: base - rise, "text-anchor": "middle" };
+    if (to - from > (isCrossed ? 24 : 34)) draw(this.picture, "text", { class: "note haloed", ...place }, "gap");
   }
 
   /**

@@ -16,6 +16,7 @@ import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } fro
  * @property {{ low: number, high: number, tints: number[] }} likely
  * @property {{ leads: number[], thresholds: number[], colour: string }} ce
  * @property {string} title
+ * @property {string} requests
  * @property {string[]} paceLabels
  * @property {string} sentence
  * @property {{ name: string, colour: string, regret: number, text: string }[]} bars Yours is first, and the best last.
@@ -143,13 +144,13 @@ class DrawingScreen {
       add("text", { x: MARGIN.left - 6, y: y(tick) + 4, "text-anchor": "end" }, formatNumber(tick));
     }
     add("text", { x: 0, y: 12 }, title);
-    add("text", { class: "note", x: right, y: 12, "text-anchor": "end" }, "Blue bands hold the requests");
+    add("text", { class: "note", x: right, y: 12, "text-anchor": "end" }, `Blue bands hold the ${this.screen.requests}`);
     [MARGIN.left, x(0), right].forEach((place, index) => {
       add("text", { x: place, y: bottom + 19, "text-anchor": ["start", "middle", "end"][index] }, paceLabels[index]);
     });
     add("polyline", { class: "ce", stroke: ce.colour, points: points(ce.leads.map(x), ce.thresholds.map(y)) });
     const place = { x: right - 8, y: Math.min(y(ce.thresholds[ce.thresholds.length - 1]) + 26, bottom - 4), "text-anchor": "end" };
-    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, "CE, with a quarter of the requests left");
+    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, `CE, with a quarter of the ${this.screen.requests} left`);
     this.#drawCurve();
   }
 

@@ -45,7 +45,7 @@ class Game {
     this.sentAt = 0;
     this.find(".take").onclick = () => this.#move(true);
     this.find(".pass").onclick = () => this.#move(false);
-    this.find(".skip").onclick = () => this.#keep({ ...this.progress, isSkipped: true });
+    this.find(".skip").onclick = () => this.#skip();
     new ResizeObserver(() => requestAnimationFrame(() => fitOffers(this.find(".rows")))).observe(this.find(".rows"));
   }
 
@@ -98,6 +98,13 @@ class Game {
     this.sentAt = Date.now();
     this.find(".decide").classList.add("sent");
     this.component.setStateValue("move", { round: this.screen.deal, turn: this.choices.length, take, time: this.sentAt });
+  }
+
+  /** Someone who has begun keeps those moves, and passes the rest. */
+  #skip() {
+    let { choices } = this;
+    while (choices.length && choices.length < this.screen.total) choices = decide(this.screen, choices, false);
+    this.#keep({ choices, isSkipped: !choices.length });
   }
 
   /** @param {Progress} progress */

@@ -34,8 +34,9 @@ export function showResult(find, screen, choices) {
       : ["What a player loses against hindsight is called ", `, and ${you ? "you have" : "it has"} none.`];
   find(".lead").replaceChildren(opening, element("b", "", "regret"), ending);
   find(".key").textContent =
-    `The same ${screen.words.requests}, in the order they came. A filled offer was taken, and a ringed one is not among the best.`;
-  find(".average").textContent = [you && standing(screen, score), screen.average].filter(Boolean).join(" ");
+    `The same ${screen.words.requests}, in the order they came. A filled offer was taken. A red bar marks one that hindsight passed.`;
+  const rules = `${listing(policies.map(({ name }) => name))} ${policies[1] ? "are automatic rules" : "is an automatic rule"}.`;
+  find(".average").textContent = [!room && rules, you && standing(screen, score), screen.average].filter(Boolean).join(" ");
 
   const rows = find(".rows");
   const players = [...new Set([hindsight, subject, ...policies])];
@@ -121,11 +122,11 @@ function row(screen, { name, tagline, meaning, colour, taken }, best, isYou) {
   if (meaning) Object.assign(label, { tabIndex: 0 }).append(element("span", "meaning", meaning));
 
   const crowd = isYou ? screen.crowd : undefined;
-  const ringed = takenInstead(screen, taken, screen.rivals[0].taken);
+  const lesser = takenInstead(screen, taken, screen.rivals[0].taken);
   const offers = part("cell", "offers");
   screen.values.forEach((value, index) => {
     const chip = element("span", `chip ${taken[index] ? shade(screen, value) : "passed"}`, brief(screen, value));
-    chip.classList.toggle("ringed", ringed.includes(index));
+    chip.classList.toggle("lesser", lesser.includes(index));
     chip.title = `${amount(screen, value)}, ${taken[index] ? "taken" : "passed"}`;
     if (crowd) {
       const percent = Math.round(100 * crowd.shares[index]);

@@ -36,7 +36,7 @@
  * @property {string} title
  * @property {string} rule
  * @property {{ low: number, high: number, tints: number[] }} likely
- * @property {string[]} groups
+ * @property {{ text: string, low: number, high: number }[]} groups
  * @property {Rival[]} rivals Hindsight is first, and First come second.
  * @property {string} [average]
  * @property {Record<string, string>} [actions] The label of each, the main one first.

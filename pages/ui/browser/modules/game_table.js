@@ -25,8 +25,8 @@ export function showTable(find, screen, choices) {
   if (isWaiting) return;
 
   const turn = choices.length;
-  const who = `${words.request} ${turn + 1} of ${total} offers`;
-  find(".who").textContent = who[0].toUpperCase() + who.slice(1);
+  find(".who").textContent = `Offer from ${words.request} ${turn + 1} of ${total}`;
+  find(".skip").textContent = turn ? "Pass the rest →" : "Skip to the result →";
   const value = element("b", "value", amount(screen, values[turn]));
   value.style.setProperty("--letters", String(value.textContent?.length));
   find(".value").replaceWith(value); // a new element, so that an equal offer is seen to arrive too
@@ -74,9 +74,20 @@ function showLikely(find, screen, value) {
   tints.forEach((tint, index) => {
     const middle = low + ((index + 0.5) / tints.length) * (high - low);
     const beside = [tints[index - 1], tints[index + 1]];
-    const isSliver = beside.includes(0) && tint < 0.8 * Math.max(...beside); // a band that a group only touches
-    if (tint && !isSliver) draw(svg, "rect", { class: shade(screen, middle), x: index, y: 1 - tint ** 2, width: 1, height: tint ** 2 });
+    // A band at a group's edge is only partly covered, which would draw a step. It is rounded in or out.
+    const [own, inner] = [tint ** 2, Math.max(...beside) ** 2];
+    const height = beside.includes(0) && own < inner ? inner * Math.round(own / inner) : own;
+    if (height) draw(svg, "rect", { class: shade(screen, middle), x: index, y: 1 - height, width: 1, height });
   });
-  find(".marker").style.left = `${100 * clamp((value - low) / (high - low), 0, 1)}%`;
-  find(".groups").replaceChildren(...screen.groups.map((text) => element("span", "", text)));
+  const percent = (/** @type {number} */ at) => 100 * clamp((at - low) / (high - low), 0, 1);
+  find(".marker").style.left = `${percent(value)}%`;
+  const centres = screen.groups.map((group) => (percent(group.low) + percent(group.high)) / 2);
+  const labels = centres.map((centre, index) => {
+    const neighbours = [centres[index - 1] ?? -centre - 4, centres[index + 1] ?? 204 - centre];
+    const width = Math.max(14, Math.min(...neighbours.map((other) => Math.abs(other - centre))));
+    const label = element("span", "", screen.groups[index].text);
+    Object.assign(label.style, { width: `${width}%`, marginLeft: `${centre - width / 2}%` });
+    return label;
+  });
+  find(".groups").replaceChildren(...labels);
 }

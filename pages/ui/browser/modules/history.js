@@ -1,7 +1,7 @@
 // Keeps the browser's history to one entry for each view.
 //
 // Streamlit adds an entry whenever the server changes the address, which every control does. Here such a
-// change replaces the current entry, unless the server has asked for a new one.
+// change replaces the current entry, unless the server has asked for a new one. A new view starts at the top.
 
 /**
  * @param {{ data: { newEntry: string, leaving: string } }} component `newEntry` is the parameter by which the server
@@ -17,8 +17,10 @@ export default function ({ data }) {
     if (target.searchParams.has(data.leaving) && target.pathname === location.pathname) leftPath = location.pathname;
     if (target.pathname === leftPath) return;
     leftPath = "";
-    if (target.searchParams.has(data.newEntry)) addEntry(state, title, location.href);
-    else if (target.pathname === location.pathname) history.replaceState(state, title, target);
+    if (target.searchParams.has(data.newEntry)) {
+      addEntry(state, title, location.href);
+      document.querySelector("[data-testid=stMain]")?.scrollTo(0, 0);
+    } else if (target.pathname === location.pathname) history.replaceState(state, title, target);
     else addEntry(state, title, target);
   };
 }
