@@ -7,7 +7,6 @@ that the server answers one while the browser draws the other.
 import re
 from itertools import combinations, zip_longest
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import answered, new_page, open_page, settle
@@ -114,12 +113,14 @@ def each_view(page, skip=0):
         yield ""
         return
     group = groups.nth(skip)
+    group.locator("[role=combobox], [role=radio], [role=radiogroup]").first.wait_for()  # it loads late
     box = group.get_by_role("combobox")
     if box.count():
         names = options_of(box).all_inner_texts()
         page.keyboard.press("Escape")
     else:
         names = group.locator("button[role=radio], [role=radiogroup] label").all_inner_texts()
+    assert names
     for place, name in enumerate(names):
         if place:  # the first is the one that opens
             (options_of(box).nth(place) if box.count() else group.get_by_text(name, exact=True)).click()
@@ -141,25 +142,28 @@ def turn_to(page, route):
     settle(page)
 
 
-def walk(page, case, faults):
-    for place, route in enumerate(CASES[case][1]):
-        if place:
-            yield from turn_to(page, route)
-        for view in each_step(page) if case == "lesson" else each_view(page) if case in THOROUGH else [""]:
-            if view is None:
-                yield None
-            else:
-                faults += [
-                    f"{route} {view} at {page.viewport_size['width']} px: {f}" for f in faults_in(page)
-                ]
+def walk(page, app, faults):
+    """One tab serves every case, since a new browser profile is slow to load the app."""
+    for case, (scenario, routes) in CASES.items():
+        extra = SHORT_LESSON if case == "lesson" else ""
+        page.goto(f"{app}/{routes[0]}?s={to_link(scenario)}{extra}", wait_until="commit")
+        yield None
+        page.locator("h1").wait_for()
+        settle(page)
+        for route in routes:
+            if route != routes[0]:
+                yield from turn_to(page, route)
+            for view in each_step(page) if extra else each_view(page) if case in THOROUGH else [""]:
+                if view is None:
+                    yield None
+                    continue
+                found = faults_in(page) + page.get_by_test_id("stException").all_inner_texts()
+                faults += [f"{case}, {route} {view} at {page.viewport_size['width']} px: {f}" for f in found]
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_every_view_is_legible(app, tab, case):
-    scenario, routes = CASES[case]
-    link = f"{app}/{routes[0]}?s={to_link(scenario)}{SHORT_LESSON if case == 'lesson' else ''}"
+def test_every_view_is_legible(app, tab):
     faults = []
-    list(zip_longest(*(walk(tab(link, reduced_motion="reduce", **each), case, faults) for each in WINDOWS)))
+    list(zip_longest(*(walk(tab(app, reduced_motion="reduce", **each), app, faults) for each in WINDOWS)))
     assert not faults, "\n".join(faults)
 
 

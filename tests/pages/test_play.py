@@ -34,9 +34,9 @@ def test_a_link_deals_the_same_offers_to_everyone(visit):
 def test_a_finished_game_gets_its_thresholds_and_mistakes(visit, source):
     app = visit("play", presets.PLAIN.but(source=source, policies=("CE",)), candidates="20")
     assert [rival["name"] for rival in screen(app)["rivals"]] == ["Hindsight", "First come", "CE"]
-    assert not figures(app)
+    assert len(figures(app)) == 1  # the game
     app.session_state["visit"].kept["played"] = {"deal": screen(app)["deal"], "choices": [True] * 20}
-    assert screen(app.run())["isReported"] and figures(app)
+    assert screen(app.run())["isReported"] and len(figures(app)) == 2
     assert "You took it" in app.table[0].value["Your mistake"].tolist()
 
 
