@@ -1,5 +1,7 @@
 """Simulated order logs for the backtest's benchmarks and tests."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -36,19 +38,35 @@ def one_product(seed: int, days: int, swing: float = 0.0, period: int = 364) -> 
     return dc.Demand(SIX_PLACES, orders=pd.DataFrame({"date": dates, "location": places, "quantity": 1.0}))
 
 
-def many_products(seed: int, days: int, rows: int, products: int, swing: float = 0.4) -> dc.Demand:
-    """Orders of three units on average across the US. The products share their places and a yearly season."""
+def many_products(
+    seed: int, days: int, rows: int, products: int, swing: float = 0.4, lines: float = 2.0
+) -> dc.Demand:
+    """Orders across the US, of `lines` lines and three units a line on average.
+
+    The products share their places and a yearly season.
+    """
     rng = np.random.default_rng(seed)
     table = dc.sample_demand("united-states").table.nlargest(2000, "weight").reset_index(drop=True)
-    dates = START + pd.to_timedelta(_order_days(days, rows / days, swing, 364, rng), "D")
+    dates = START + pd.to_timedelta(_order_days(days, rows / lines / days, swing, 364, rng), "D")
+    order = np.arange(len(dates)).repeat(rng.geometric(1 / lines, len(dates)))
     popularity = rng.lognormal(0, 0.7, products)
     names = [f"Product {number}" for number in range(products)]
     columns = {
-        "date": dates,
-        "location": rng.choice(len(table), len(dates), p=table["weight"] / table["weight"].sum()),
-        "quantity": rng.geometric(1 / 3, len(dates)).astype(float),
+        "date": dates[order],
+        "location": rng.choice(len(table), len(dates), p=table["weight"] / table["weight"].sum())[order],
+        "quantity": rng.geometric(1 / 3, len(order)).astype(float),
         "product": pd.Categorical.from_codes(
-            rng.choice(products, len(dates), p=popularity / popularity.sum()), names
+            rng.choice(products, len(order), p=popularity / popularity.sum()), names
         ),
+        "order": order.astype(str),
     }
     return dc.Demand(table, orders=pd.DataFrame(columns))
+
+
+def write(log: dc.Demand, orders: pd.DataFrame, file: Path) -> str:
+    """Save some of a log's orders as a shop would export them."""
+    zips = log.table["zip"].to_numpy()[orders["location"]]
+    orders.drop(columns="location").rename(columns={"order": "order id"}).assign(zip=zips).to_csv(
+        file, index=False
+    )
+    return str(file)

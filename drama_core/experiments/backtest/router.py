@@ -1,29 +1,27 @@
 """Ships whole orders under a policy, for a backtest and for today's orders alike.
 
-Only the stock passes from one day to the next. Every unit ships while any of its stock is left, so all
-policies ship the same units.
+Only the stock passes from one day to the next.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from drama_core._utils.arrays import Floats, Ints
-from drama_core._utils.compiled import kernel
 from drama_core._utils.errors import InputError, list_of, shown, whole_number
 from drama_core._utils.lazy import cached_property
 from drama_core._utils.progress import tick
 from drama_core._utils.randomness import MAX_SEED
 from drama_core.experiments.backtest.any_policy import Adviser
+from drama_core.experiments.backtest.cycle import Cycle, Needs
 from drama_core.experiments.backtest.forecast import Forecast, pooled_forecast
 from drama_core.experiments.backtest.log import Log
-from drama_core.experiments.backtest.parcels import choose
 from drama_core.experiments.backtest.products import product_forecast
-from drama_core.experiments.backtest.surcharges import Futures, set_surcharges
+from drama_core.experiments.backtest.shipping import Shelves, set_surcharges, ship
+from drama_core.experiments.backtest.worth import Futures
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.distances import EARTH_RADIUS, distances
 from drama_core.io.fulfillment.problem import MAX_WAREHOUSES
@@ -36,72 +34,9 @@ from drama_core.problems.policy import Keys, Policy
 
 MOST_FUTURES = 1000
 VOLUMES_FOR_MEAN = 40
+ITEMS_FOR_ALL_FUTURES = 80  # so many stocks that futures are coarser than this also get fewer
 ORDERS_BETWEEN_TICKS = 500
 TIE_BREAK = 1e-6  # of the dearest cost, over the longest distance: within a band, the nearer warehouse wins
-
-
-class Needs(NamedTuple):
-    """What each order asks of each stock, in sequence. `units` will ship, and `lost` find no stock."""
-
-    orders: Ints  # counted from 0
-    stocks: Ints
-    places: Ints
-    days: Ints
-    so_far: Ints  # the units of any product that day, with this order's
-    units: Ints
-    lost: Ints
-
-    def part(self, rows: slice) -> "Needs":
-        return Needs(*(column[rows] for column in self))
-
-    def shares(self) -> Floats:
-        """Of the units that its order ships."""
-        return self.units / np.maximum(np.bincount(self.orders, self.units), 1)[self.orders]
-
-    def parcels(self, sent: Ints) -> Floats:
-        """Its share of its order's."""
-        counts = np.count_nonzero([np.bincount(self.orders, column) for column in sent.T], axis=0)
-        return counts[self.orders] * self.shares()
-
-
-class Cycle(NamedTuple):
-    """Orders, and the stock that awaits them, with a row for each product and a column for each warehouse."""
-
-    forecast: Forecast
-    stock: Ints
-    needs: Needs
-    need_of: Ints  # each of the log's rows
-
-    @classmethod
-    def of(cls, forecast: Forecast, stock: Ints, rows: slice | None = None) -> "Cycle":
-        """By default, it has all the rows of the forecast's cycle."""
-        log = forecast.log
-        rows = rows or log.rows(forecast.start, forecast.start + log.cycle_days)
-        keys = log.orders[rows] * len(stock) + forecast.stock_of[log.products[rows]]
-        keys, heads, need_of = np.unique(keys, return_index=True, return_inverse=True)
-        orders, stocks = np.divmod(keys, len(stock))
-        asked = np.bincount(need_of, log.quantities[rows]).astype(np.int64)
-        until = pd.Series(asked).groupby(stocks).cumsum().to_numpy()
-        lost = np.clip(until - stock.sum(axis=1)[stocks], 0, asked)
-        days = log.days[rows][heads]
-        so_far = log.firsts[np.searchsorted(log.orders, orders, side="right")] - log.before_day[days]
-        needs = Needs(orders - orders[:1], stocks, log.places[rows][heads], days, so_far, asked - lost, lost)
-        return cls(forecast, stock, needs, need_of)
-
-    def by_stock(self, amounts: Floats | Ints) -> Floats:
-        return np.bincount(self.needs.stocks, amounts, len(self.stock)).astype(float)
-
-
-class Shelves(NamedTuple):
-    """A row for each stock. It is priced afresh when the units `due` have gone."""
-
-    stock: Ints
-    surcharges: Floats
-    due: Ints
-
-    @classmethod
-    def of(cls, stock: Ints) -> "Shelves":
-        return cls(stock.copy(), np.zeros(stock.shape), np.zeros(len(stock), dtype=np.int64))
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,10 +103,14 @@ class Router:
 
     def ship(self, policy: Policy, cycle: Cycle) -> Ints:
         """The units that each warehouse sends for each need."""
-        forecast, needs, shelves = cycle.forecast, cycle.needs, Shelves.of(cycle.stock)
+        forecast, needs, shelves = (
+            cycle.forecast,
+            cycle.needs,
+            self._shelves(policy, cycle.forecast, cycle.stock),
+        )
         sent = np.zeros((len(needs.units), len(self.sites)), dtype=np.int64)
         if policy == Nearest():
-            self._ship(forecast, needs, shelves, sent)
+            ship(needs, shelves, *self._no_outlook(forecast), sent)
             return sent
         for day in _runs(needs.days):
             today = needs.part(day)
@@ -183,44 +122,37 @@ class Router:
                 tick()
                 part = today.part(rows)
                 outlook = self._outlook(policy, forecast, int(part.days[0]), part.so_far, part.stocks)
-                self._ship(forecast, part, shelves, sent[day][rows], outlook)
+                ship(part, shelves, *outlook, sent[day][rows])
         return sent
 
     def surcharges(self, policy: Policy, forecast: Forecast, stock: Ints, day: int, so_far: int) -> Floats:
-        """In money or distance, from 0 at the cheapest. They are NaN for a policy that has none in advance."""
-        found = np.full(stock.shape, 0.0 if policy == Nearest() or futures_of(policy) else np.nan)
-        if futures_of(policy):
-            stocks = np.arange(len(stock))
-            futures, volumes = self._outlook(policy, forecast, day, np.full(len(stock), so_far), stocks)
-            for k in np.flatnonzero(stock.any(axis=1)):
-                tick()
-                set_surcharges(futures, k, volumes[k], stock[k].sum() - 1, stock[k], found[k])
-                found[k, stock[k] > 0] -= found[k, stock[k] > 0].min()
-        return (self.dearest * found).round(9)
+        """On one unit, in money or distance, from 0 at the cheapest. NaN if there are none in advance."""
+        if not futures_of(policy):
+            return np.full(stock.shape, 0.0 if policy == Nearest() else np.nan)
+        shelves, stocks = self._shelves(policy, forecast, stock), np.arange(len(stock))
+        futures, volumes = self._outlook(policy, forecast, day, np.full(len(stock), so_far), stocks)
+        for k in stocks[stock.any(axis=1)]:
+            tick()
+            set_surcharges(shelves, futures, volumes[k], k, 1)
+            shelves.surcharges[k, stock[k] > 0] -= shelves.surcharges[k, stock[k] > 0].min()
+        return (self.dearest * shelves.surcharges).round(9)
 
     def _outlook(
         self, policy: Policy, forecast: Forecast, day: int, so_far: Ints, stocks: Ints
     ) -> tuple[Futures, Ints]:
         is_mean = policy == CE()
-        to_come = forecast.to_come(day, so_far, stocks, futures_of(policy))
+        count = math.ceil(futures_of(policy) * min(forecast.most_items / ITEMS_FOR_ALL_FUTURES, 1))
+        to_come = forecast.to_come(day, so_far, stocks, count)
         volumes = (to_come.mean(axis=1, keepdims=True) if is_mean else to_come).round().astype(np.int64)
         return Futures.of(self.gains, forecast, is_mean, self.seed, day, int(volumes.max())), volumes
 
-    def _ship(
-        self,
-        forecast: Forecast,
-        needs: Needs,
-        shelves: Shelves,
-        sent: Ints,
-        outlook: tuple[Futures, Ints] | None = None,
-    ) -> None:
-        """Without an outlook, the surcharges stay as they are."""
-        outlook = outlook or (
-            Futures.of(self.gains, forecast, False, 0, 0, 0),
-            np.zeros((0, 0), dtype=np.int64),
+    def _no_outlook(self, forecast: Forecast) -> tuple[Futures, Ints]:
+        return Futures.of(self.gains, forecast, False, 0, 0, 0), np.zeros((0, 0), dtype=np.int64)
+
+    def _shelves(self, policy: Policy, forecast: Forecast, stock: Ints) -> Shelves:
+        return Shelves.of(
+            forecast, stock, self.ranked, self.per_parcel / self.dearest, isinstance(policy, RAMS)
         )
-        room = np.zeros(sent.shape), np.zeros_like(sent), np.zeros((len(self.sites) + 2, 3), dtype=np.int64)
-        _ship_orders(*outlook, needs, shelves, self.ranked, self.per_parcel / self.dearest, *room, sent)
 
     def _ask(self, policy: Policy, forecast: Forecast, today: Needs, shelves: Shelves, sent: Ints) -> None:
         day, advisers = int(today.days[0]), {}
@@ -240,41 +172,7 @@ class Router:
                 shelves.surcharges[k] = advisers[k].surcharges(
                     self.ranked[order.places[0]], units, stock, allowed
                 )
-            self._ship(forecast, order, shelves, sent[rows])
-
-
-@kernel
-def _ship_orders(
-    futures: Futures,
-    volumes: Ints,
-    needs: Needs,
-    shelves: Shelves,
-    costs: Floats,
-    parcel: float,
-    prices: Floats,
-    held: Ints,
-    stack: Ints,
-    sent: Ints,
-) -> None:
-    stock, surcharges, due = shelves
-    first, count = 0, sent.shape[0]
-    for need in range(count):
-        k, units, total = needs.stocks[need], needs.units[need], 0
-        for site in range(stock.shape[1]):
-            held[need, site] = stock[k, site]
-            total += stock[k, site]
-        if volumes.shape[0] and units and due[k] <= 0:
-            due[k] = set_surcharges(futures, k, volumes[need], total - units, stock[k], surcharges[k])
-        due[k] -= units
-        for site in range(stock.shape[1]):
-            prices[need, site] = costs[needs.places[need], site] + surcharges[k, site]
-        if need + 1 == count or needs.orders[need + 1] != needs.orders[need]:
-            order = slice(first, need + 1)
-            choose(prices[order], needs.units[order], held[order], parcel, stack, sent[order])
-            for line in range(first, need + 1):
-                for site in range(stock.shape[1]):
-                    stock[needs.stocks[line], site] -= sent[line, site]
-            first = need + 1
+            ship(order, shelves, *self._no_outlook(forecast), sent[rows])
 
 
 def _runs(labels: Ints) -> Iterator[slice]:

@@ -9,18 +9,21 @@ import pandas as pd
 
 from drama_core._utils.arrays import Ints
 from drama_core._utils.text import percent
+from drama_core.experiments.backtest.cycle import Cycle
 from drama_core.experiments.backtest.forecast import MOST_ITEMS
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN
 from drama_core.experiments.backtest.products import FEWEST_ORDERS, MOST_STOCKS, most_items_for
 from drama_core.experiments.backtest.result import BASELINE, Backtest
-from drama_core.experiments.backtest.router import Cycle
+from drama_core.experiments.backtest.router import ITEMS_FOR_ALL_FUTURES
+from drama_core.experiments.backtest.shipping import FORESEEN_ORDERS
 from drama_core.experiments.backtest.trial import Trial
+from drama_core.experiments.backtest.worth import FINER_MIX
 from drama_core.experiments.cost import Cost
 from drama_core.policies.nearest import Nearest
 
 MORE_COVER = 1.2
 TOTALS = ["units", "lost", "cost", "hindsight", "parcels"]
-BYTES_PER_UNIT, BYTES_PER_ROUTE, BYTES_PER_PRODUCT_DAY = 24, 88, 80
+BYTES_PER_UNIT, BYTES_PER_ROW, BYTES_PER_ROUTE, BYTES_PER_PRODUCT_DAY = 8, 150, 88, 80
 
 Advance = Callable[[float], object]
 """Is told each time that a number of cycles is done."""
@@ -155,11 +158,17 @@ def cost_of(trial: Trial) -> Cost:
     stocks = min(int(often_stocked.sum()), MOST_STOCKS) + 1 if settings.by else 1
     most_items = most_items_for(stocks) if settings.by else MOST_ITEMS
     units = np.diff(log.before_day[:: log.cycle_days]) / stocks
-    items = np.minimum(settings.cover * units, most_items) + most_items / 5
-    plans = 10 * np.log1p(units / 400) + (1 if settings.by else np.minimum(units, log.cycle_days))
-    steps = np.minimum(units, most_items * (1 + np.log1p(units / most_items)))
-    splitting = 150 if settings.split == "suggested" else 50
-    solving = settings.futures * nodes**1.7 * (3e-9 * items * (plans + splitting) + 6e-8 * steps)
+    orders = units * (len(log.days) if settings.by else log.orders[-1] + 1) / log.firsts[-1]
+    items, fineness = np.minimum(units, most_items), most_items**2 / MOST_ITEMS
+    renewals = np.minimum(orders, log.cycle_days + fineness * (1 + np.log1p(units / fineness)))
+    futures = settings.futures * min(most_items / ITEMS_FOR_ALL_FUTURES, 1)
+    pricing = 1.2e-8 * renewals * (0.7 * futures * items + FINER_MIX * most_items)
+    foreseeing = 3e-7 * futures * np.minimum(orders, FORESEEN_ORDERS) * bool(trial.router.per_parcel)
+    splitting = (
+        3e-9 * settings.futures * (items + most_items / 5) * (150 if settings.split == "suggested" else 50)
+    )
+    solving = nodes**1.7 * (pricing + foreseeing + splitting) + 1e-3 * log.cycle_days / stocks
     memory = BYTES_PER_UNIT * int(log.firsts[-1]) + BYTES_PER_ROUTE * trial.router.costs.size
+    memory += BYTES_PER_ROW * len(log.days)
     memory += BYTES_PER_PRODUCT_DAY * stocks * int(log.days[-1]) + 16 * settings.futures * 1000 * nodes
-    return Cost(float(stocks * (solving + 2e-3).sum()), memory / 1e6)
+    return Cost(float(stocks * (solving + 1e-3)[CYCLES_TO_LEARN:].sum()), memory / 1e6)

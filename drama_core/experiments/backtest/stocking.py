@@ -26,7 +26,7 @@ def suggested(gains: Floats, forecast: Forecast, k: int, stock: Ints, futures: i
 
 
 def sampled_plans(gains: Floats, past: Ints, lengths: Ints, weight: int, rng: np.random.Generator) -> Plan:
-    """A future for each length, made of runs from the past. Its items are last, and each is `weight` units."""
+    """A future for each length, of runs from the past. Its items come last, of `weight` units each."""
     items = max(int(lengths.max()), 1)
     plan = Plan.empty(gains, len(lengths), items)
     positions = rng.integers(len(past), size=(len(lengths), -(-items // RUN), 1)) + weight * np.arange(RUN)

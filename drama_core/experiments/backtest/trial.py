@@ -10,10 +10,11 @@ from drama_core._utils.arrays import Floats, Ints
 from drama_core._utils.errors import InputError, number, shown, whole_number
 from drama_core._utils.progress import tick
 from drama_core.experiments.backtest import stocking
+from drama_core.experiments.backtest.cycle import Cycle
 from drama_core.experiments.backtest.forecast import Forecast, remembered
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN, Log, log_of
 from drama_core.experiments.backtest.result import BASELINE, HINDSIGHT, Basis
-from drama_core.experiments.backtest.router import MOST_FUTURES, Cycle, Router, checked_sites, gains_of
+from drama_core.experiments.backtest.router import MOST_FUTURES, Router, checked_sites, gains_of
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.naming import Policies, named, numbered
 from drama_core.io.fulfillment.demand import Demand

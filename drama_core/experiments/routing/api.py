@@ -9,9 +9,10 @@ import pandas as pd
 from drama_core._utils.arrays import Ints
 from drama_core._utils.errors import InputError, shown, whole_number
 from drama_core._utils.text import count
+from drama_core.experiments.backtest.cycle import Cycle
 from drama_core.experiments.backtest.forecast import WEEK
 from drama_core.experiments.backtest.log import CYCLES_TO_LEARN, STOCK_BY, Log, check_by, in_sequence
-from drama_core.experiments.backtest.router import Cycle, Router, checked_sites
+from drama_core.experiments.backtest.router import Router, checked_sites
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.routing.result import Routes, parts_of_lines
 from drama_core.io.fulfillment.demand import Demand

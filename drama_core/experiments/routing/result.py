@@ -7,7 +7,8 @@ import pandas as pd
 
 from drama_core._utils.arrays import Ints
 from drama_core._utils.text import count
-from drama_core.experiments.backtest.router import Cycle, Router
+from drama_core.experiments.backtest.cycle import Cycle
+from drama_core.experiments.backtest.router import Router
 from drama_core.io.fulfillment.warehouse import Warehouse
 from drama_core.policies.nearest import Nearest
 

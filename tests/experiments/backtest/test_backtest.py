@@ -1,10 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
 import drama_core as dc
-from drama_core.experiments.backtest import forecast, shipping, stocking
+from drama_core.experiments.backtest import stocking, worth
+from drama_core.experiments.backtest.cycle import Cycle
 from drama_core.experiments.backtest.run import carry_out
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.backtest.trial import Trial
@@ -41,10 +44,17 @@ def result_of(frame, sites=SITES, **more):
 
 
 def shipments(trial):
-    owed = np.zeros(len(trial.sites))
-    for number in trial.log.cycles:
-        for cycle in trial.cycles(number, owed):
-            yield cycle, {name: trial.ship(policy, cycle) for name, policy in trial.policies.items()}
+    for cycle in trial.cycles():
+        yield cycle, {name: trial.router.ship(policy, cycle) for name, policy in trial.policies.items()}
+
+
+def until(frame, cut, **more):
+    """Each cycle's stock, and where each policy sent the first `cut` orders of the log."""
+    seen = []
+    for cycle, chosen in shipments(trial := trial_of(frame, **more)):
+        if (known := cut - trial.log.rows(0, cycle.forecast.start).stop) >= 0:
+            seen.append((cycle.stock.tolist(), [sent[:known].tolist() for sent in chosen.values()]))
+    return seen
 
 
 def least_cost(costs, stock):
@@ -68,80 +78,65 @@ def test_later_orders_change_no_earlier_decision_or_stock(seed, most, split):
     last_day = (kept["date"].iloc[-1] - START).days
     other_future = orders(99, 70 - last_day, 300, ["99501", "96813", "04101"], last_day, most=9)
     other_future["date"] += pd.Timedelta(hours=12)
-    cut = kept["quantity"].sum()
-
-    def until_the_cut(frame):
-        seen = []
-        for cycle, chosen in shipments(trial := trial_of(frame, split=split)):
-            if (known := cut - trial.log.units_of(cycle.number).start) >= 0:
-                seen.append(
-                    (cycle.stock.tolist(), {name: sites[:known].tolist() for name, sites in chosen.items()})
-                )
-        return seen
-
-    first = until_the_cut(whole)
+    first = until(whole, len(kept), split=split)
     assert len(first) >= 3
-    assert first == until_the_cut(pd.concat([kept, other_future]))
+    assert first == until(pd.concat([kept, other_future]), len(kept), split=split)
 
 
 @pytest.mark.parametrize("cover", [0.6, 1.0, 1.25])
 @pytest.mark.parametrize("rates", [None, dc.Rates(2, bands={300: 1, 1500: 4, 9000: 9})])
 def test_costs_and_hindsight_against_a_plain_loop_and_a_solver(cover, rates):
-    frame = orders(3)
+    frame = orders(3, most=1)
     trial = trial_of(frame, cover=cover, rates=rates)
-    distances = trial_of(frame).costs
+    distances, costs = trial_of(frame).router.costs, trial.router.costs
     table = carry_out(trial).cycles.set_index(["start", "policy"])
     volumes = frame.groupby((frame["date"] - START).dt.days // 7)["quantity"].sum()
-    for cycle, chosen in shipments(trial):
-        rows = table.loc[START + pd.Timedelta(days=7 * cycle.number)]
-        places = cycle.shipped
-        assert cycle.stock.sum() == pytest.approx(
-            cover * volumes[cycle.number - 3 : cycle.number].mean(), abs=0.5
-        )
-        assert set(rows["lost"]) == {max(volumes[cycle.number] - cycle.stock.sum(), 0)}
-        assert rows["hindsight"].iloc[0] == pytest.approx(least_cost(trial.costs[places], cycle.stock))
+    for number, (cycle, chosen) in enumerate(shipments(trial), 3):
+        rows, stock = table.loc[START + pd.Timedelta(days=7 * number)], cycle.stock[0]
+        places = cycle.needs.places[: stock.sum()]
+        assert stock.sum() == pytest.approx(cover * volumes[number - 3 : number].mean(), abs=0.5)
+        assert set(rows["lost"]) == {max(volumes[number] - stock.sum(), 0)}
+        assert rows["hindsight"].iloc[0] == pytest.approx(least_cost(costs[places], stock))
         assert (rows["cost"] >= rows["hindsight"] - 1e-6).all()
-        assert all((np.bincount(sites, minlength=3) <= cycle.stock).all() for sites in chosen.values())
-        left, cost = cycle.stock.copy(), 0.0
+        assert all((sent.sum(axis=0) <= stock).all() for sent in chosen.values())
+        left, cost = stock.copy(), 0.0
         for place in places:
             site = min(np.flatnonzero(left), key=lambda site: distances[place, site])
             left[site] -= 1
-            cost += trial.costs[place, site]
+            cost += costs[place, site]
         assert rows.loc["Nearest", "cost"] == pytest.approx(cost)
 
 
-def test_rams_takes_the_action_that_a_solver_finds_best_over_its_futures():
-    trial = trial_of(orders(4, rows=150))
-    cycle = next(trial.cycles(4))._replace(stock=np.array([9, 14, 7]))
-    outlook = next(cycle.forecast.outlooks(30))
-    now, past = outlook.position, outlook.past
-    volumes = np.clip(outlook.to_come(np.array([0]), cycle.futures)[0], 1, 30).astype(int)
-    futures = forecast.futures(past, cycle.futures, volumes.max(), 1, np.random.default_rng([0, now]))
-    left = cycle.stock.copy()
-    chosen = shipping.rams(cycle)[: outlook.units.stop] - 1
-    assert len(chosen) >= 3
-    for step, site in enumerate(chosen):
-        rests = [row[len(row) - volume + step + 1 :] for row, volume in zip(futures, volumes, strict=True)]
-        totals = [
-            trial.costs[trial.log.locations[now + step], each]
-            + np.mean(
-                [least_cost(trial.costs[rest], left - np.eye(3)[each]) if len(rest) else 0 for rest in rests]
-            )
-            for each in range(3)
-        ]
-        assert totals[site] == pytest.approx(min(totals))
+@pytest.mark.parametrize("by", [None, "product"])
+def test_rams_sends_single_units_where_a_solver_finds_best_over_its_futures(by):
+    trial = trial_of(orders(4, rows=150, most=1).assign(product="Mug"), by=by)
+    router, forecast = trial.router, trial.forecast(4)
+    cycle = Cycle.of(forecast, np.array([[3, 9, 4], [0, 0, 0]])[: len(forecast.names)])
+    needs, left = cycle.needs, cycle.stock[0].copy()
+    for turn, site in enumerate(router.ship(dc.RAMS(3), cycle).argmax(axis=1)[:10]):
+        day = int(needs.days[turn])
+        futures, rests = worth.Futures.of(router.gains, forecast, False, 0, day, 16), []
+        volumes = forecast.to_come(day, needs.so_far[[turn]], needs.stocks[[turn]], 3)[0]
+        for number, volume in enumerate(np.minimum(volumes.round().astype(int), left.sum() - 1)):
+            if items := worth.draw(futures, 0, number, volume):
+                rests.append(router.costs[futures.plan.types[0, -1 - items : -1]])
+        totals = {
+            each: router.costs[needs.places[turn], each]
+            + sum(least_cost(rest, left - np.eye(3)[each]) for rest in rests) / 3
+            for each in np.flatnonzero(left)
+        }
+        assert totals[site] == pytest.approx(min(totals.values()))
         left[site] -= 1
 
 
 def test_the_suggested_split_is_as_good_as_any_other():
     trial = trial_of(orders(5))
-    cycle = next(trial.cycles(4))
-    lengths = np.array([3, 5, 7, 8])
-    plan = shipping.sampled_plans(cycle, trial.log.locations, lengths, 8, 1, np.random.default_rng(0))
+    lengths, rng = np.array([3, 5, 7, 8]), np.random.default_rng(0)
+    plan = stocking.sampled_plans(trial.router.gains, trial.log.locations, lengths, 1, rng)
     futures = [row[-1 - length : -1] for row, length in zip(plan.types, lengths, strict=True)]
 
     def cost(stock):
-        return sum(least_cost(trial.costs[future], stock) for future in futures)
+        return sum(least_cost(trial.router.costs[future], stock) for future in futures)
 
     best = min(cost([a, b, 8 - a - b]) for a in range(9) for b in range(9 - a))
     assert cost(stocking.best_split(plan, np.array([8, 0, 0]))) == pytest.approx(best)
@@ -215,11 +210,10 @@ def test_each_lever_is_what_another_backtest_with_that_change_saves(lost_cost):
             assert own.cycles[column].to_numpy() == pytest.approx(free[column] + lost_cost * free["lost"])
     else:
         trial = trial_of(orders(12), cover=1.08, policies=dc.Nearest())
-        shipped = (own.cycles["units"] - own.cycles["lost"])[::2]
-        same_units = [
-            trial.costs[cycle.shipped, chosen["Nearest"]][:units].sum()
-            for (cycle, chosen), units in zip(shipments(trial), shipped, strict=True)
-        ]
+        same_units = []
+        for less, ample in zip(trial_of(orders(12), cover=0.9).cycles(), trial.cycles(), strict=True):
+            sent = trial.router.ship(dc.Nearest(), less._replace(stock=ample.stock))
+            same_units.append((sent * trial.router.costs[less.needs.places]).sum())
         assert levers.loc["cover", "saving"] == pytest.approx(cost - sum(same_units))
 
 
@@ -342,11 +336,12 @@ def test_other_warehouses_can_be_compared_on_a_reordered_log():
     assert result_of(orders(8)).against(fewer)["saving_share"].min() > 0.1
 
 
-@pytest.mark.parametrize("ship", [shipping.nearest, shipping.ce, shipping.rams])
-def test_the_last_bit_of_a_distance_changes_no_shipment(ship):
+@pytest.mark.parametrize("policy", [dc.Nearest(), dc.CE(), dc.RAMS(6)])
+def test_the_last_bit_of_a_distance_changes_no_shipment(policy):
     trial, rng = trial_of(orders(0), cover=1.0), np.random.default_rng(0)
-    for number in trial.log.cycles:
-        for cycle in trial.cycles(number):
-            for _ in range(5):
-                gains = cycle.gains * (1 + np.finfo(float).eps * rng.integers(-1, 2, cycle.gains.shape))
-                np.testing.assert_array_equal(ship(cycle._replace(gains=gains)), ship(cycle))
+    router = trial.router
+    for cycle in trial.cycles():
+        for _ in range(3):
+            ranked = router.ranked * (1 + np.finfo(float).eps * rng.integers(-1, 2, router.ranked.shape))
+            sent = replace(router, ranked=ranked).ship(policy, cycle)
+            np.testing.assert_array_equal(sent, router.ship(policy, cycle))

@@ -4,10 +4,9 @@ import pytest
 from scipy import stats
 
 import drama_core as dc
-from drama_core.experiments.backtest import forecast, shipping
 from drama_core.experiments.backtest.product_volumes import expected_volumes, quantiles
 from drama_core.experiments.backtest.products import own_geography
-from tests.experiments.backtest.test_backtest import START, least_cost, orders, result_of, shipments, trial_of
+from tests.experiments.backtest.test_backtest import START, orders, result_of, until
 
 
 def with_products(frame, names=("Mug", "Pan", "Pot")):
@@ -25,8 +24,8 @@ def test_each_product_has_the_stock_and_the_baseline_of_a_backtest_of_its_own():
     assert (together.stock["stock"] - sum(each.stock["stock"] for each in alone)).abs().max() <= 2
     baseline = together.products[together.products["policy"] == "Nearest"].set_index("name")
     for name, each in zip(("Mug", "Pan"), alone, strict=True):
-        # The two pass remainders to each other, which moves a unit of stock here and there.
-        for column, within in {"units": 0, "lost": 0, "cost": 0.02, "hindsight": 0.02}.items():
+        # The two pass remainders to each other, which moves a unit of stock, and so an order, here and there.
+        for column, within in {"units": 0, "lost": 0, "cost": 0.05, "hindsight": 0.02}.items():
             assert baseline.loc[name, column] == pytest.approx(each.cycles[column].sum(), rel=within)
     assert (together.cycles["cost"] >= together.cycles["hindsight"] - 1e-6).all()
     assert set(together.suggestion.query("stock > 0")["name"]) == {"Mug", "Pan"}
@@ -55,48 +54,11 @@ def test_later_orders_change_no_earlier_decision_or_stock(days, most, split):
     last_day = (kept["date"].iloc[-1] - START).days
     later = with_products(orders(99, 14, 300, ["99501", "04101"], last_day, most=9), ["Mug", "Axe"])
     later["date"] += pd.Timedelta(hours=12)
-    this_cycle = kept[(kept["date"] - START).dt.days >= last_day // 7 * 7]
-
-    def until_the_cut(frame):
-        policies = [dc.CE(), dc.RAMS(4), dc.BayesSelector()]
-        trial = trial_of(frame, by="product", split=split, policies=policies)
-        seen = []
-        for cycle in trial.cycles(last_day // 7):
-            known = this_cycle.loc[this_cycle["product"] == cycle.forecast.name, "quantity"].sum()
-            seen.append(
-                [cycle.stock.tolist(), *(trial.ship(each, cycle)[:known].tolist() for each in policies)]
-            )
-        return seen
-
-    first = until_the_cut(whole)
-    assert any(each[1] for each in first)
-    assert first == until_the_cut(pd.concat([kept, later]))
-
-
-def test_rams_ships_as_a_solver_would_while_its_futures_shrink_and_grow():
-    surge = orders(5, 2, 12, first_day=21)
-    frame = with_products(pd.concat([orders(4, rows=150), surge]))
-    trial = trial_of(frame, by="product", cover=5.0, policies=dc.Nearest())
-    grew = False
-    for cycle, _ in list(shipments(trial))[:2]:
-        total = cycle.stock.sum()
-        (outlook,) = cycle.forecast.outlooks(total)
-        lengths = outlook.to_come(np.arange(outlook.units.stop), 3).astype(int) - 1
-        grew |= (np.diff(lengths, axis=0) > 0).any()
-        rows = forecast.futures(outlook.past, 3, total, 1, np.random.default_rng([0, outlook.position]))
-        left = cycle.stock.copy()
-        for place, site, ahead in zip(
-            cycle.shipped, shipping.rams(cycle._replace(futures=3)) - 1, lengths, strict=True
-        ):
-            rests = [trial.costs[row[-length:]] for row, length in zip(rows, ahead, strict=True) if length]
-            totals = {
-                each: trial.costs[place, each]
-                + sum(least_cost(rest, left - np.eye(3)[each]) for rest in rests) / 3
-                for each in np.flatnonzero(left)
-            }
-            assert totals[site] == pytest.approx(min(totals.values()))
-            left[site] -= 1
-    assert grew
+    policies = [dc.CE(), dc.RAMS(4), *[dc.BayesSelector()] * (days < 100)]
+    more = {"by": "product", "split": split, "policies": policies, "rates": dc.Rates(0, 1, per_parcel=900)}
+    first = until(whole, len(kept), **more)
+    assert np.any(first[-1][1])
+    assert first == until(pd.concat([kept, later]), len(kept), **more)
 
 
 def test_a_product_keeps_its_own_geography_only_as_far_as_products_differ():

@@ -1,4 +1,4 @@
-"""What CE and RAMS charge for a unit of one stock at each warehouse: the worth of its last unit there.
+"""The worth of a stock's last unit at each warehouse, which is what CE and RAMS charge for it.
 
 RAMS takes the mean over transport problems on sampled futures, and CE solves one on the mean future. Each is
 solved afresh, so a surcharge depends on the forecast and the stock, and not on how the stock came about.
@@ -11,7 +11,7 @@ import numpy as np
 from drama_core._utils.arrays import Floats, Index, Ints
 from drama_core._utils.compiled import kernel
 from drama_core._utils.randomness import Purpose, stream, substream
-from drama_core.experiments.backtest.forecast import RUN, Forecast
+from drama_core.experiments.backtest.forecast import MOST_ITEMS, RUN, Forecast
 from drama_core.problems.matching.transport import Plan, add_margins, balance, fill
 
 FINER_MIX = 4  # CE has one future to RAMS's many, and can afford this many times the items
@@ -61,7 +61,7 @@ def draw(futures: Futures, k: Index, number: Index, volume: Index) -> int:
 
 
 @kernel
-def set_surcharges(futures: Futures, k: Index, volumes: Ints, most: Index, stock: Ints, out: Floats) -> int:
+def set_worth(futures: Futures, k: Index, volumes: Ints, most: Index, stock: Ints, out: Floats) -> int:
     """Price stock k by futures of these volumes, cut to `most`. Return the units for which that holds."""
     plan, margins, longest = futures.plan, futures.margins, 0
     for node in range(margins.shape[0]):
@@ -78,4 +78,4 @@ def set_surcharges(futures: Futures, k: Index, volumes: Ints, most: Index, stock
             add_margins(plan, np.int64(0), np.bool_(False), 1.0 / volumes.shape[0], margins)
     for site in range(stock.shape[0]):
         out[site] = margins[site + 1] if stock[site] else 0.0
-    return longest // futures.most_items
+    return longest * MOST_ITEMS // futures.most_items**2  # coarse futures are also renewed less often
