@@ -59,7 +59,11 @@ def overlay_figure(problem: Multisecretary, runs: Mapping[str, ThresholdRun], vi
         ),
         **top.axes(timeline, view.title, range=heights),
         **middle.axes(
-            timeline, f"Spare<br>{view.words.stock}", zeroline=True, zerolinecolor=style.GREY, nticks=4
+            timeline,
+            f"Spare<br>{view.words.stock}",
+            zeroline=True,
+            zerolinecolor=style.GREY,
+            nticks=2 if view.narrow else 4,
         ),
         **bottom.axes(timeline, view.words.titled("Regret<br>so far"), range=span, nticks=3),
     )
