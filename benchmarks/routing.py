@@ -1,4 +1,4 @@
-"""Routing new orders, from a generated history and from Superstore: `python -m benchmarks.routing [WORKBOOK]`."""
+"""Routing from a generated history, and from Superstore: `python -m benchmarks.routing [WORKBOOK]`."""
 
 import sys
 import tempfile

@@ -35,14 +35,15 @@ def backtest(
     """Find what each policy would have saved on a dated order log, against the nearest warehouse.
 
     The log is cut into restocking cycles, and the first three are only learnt from. Each later one is
-    stocked from the past, and its real orders are then shipped one by one. No policy sees a later order.
+    stocked from the past, and its real orders are then shipped whole, one by one, as `route` would. No
+    policy sees a later order.
 
     Parameters
     ----------
     demand : Demand
         Orders with places and dates, from `read_demand`. They must span six cycles or more.
     warehouses : sequence of Warehouse
-        From 2 to 20. Their stock gives only the proportions of each cycle's.
+        From 2 to 20. Their stock gives only the proportions of each cycle's, by product if it lists them.
     cycle_days : int
         The days from one restocking to the next.
     cover : float
@@ -52,7 +53,8 @@ def backtest(
         warehouses' own stock, or so as to ship sampled futures most cheaply. The default is "given" if the
         warehouses have stock, or else "nearest".
     rates : Rates, optional
-        The price of shipping a unit. Without it, a unit's cost is its distance.
+        The prices of shipping. Without them, a unit's cost is its distance. Without a price for parcels, an
+        order takes as few as it can.
     unit : {"km", "miles"}
     metric : str
         How distance is measured, as in `fulfillment`.
@@ -65,8 +67,8 @@ def backtest(
         Give each its own stock. Those with less than an order a cycle share one. By default any unit of
         stock serves any order.
     policies : Policy, or a list or dict of them, optional
-        Those to compare with Nearest, by default CE and RAMS. These two revise their forecast as the cycle
-        goes. Any other policy plays each cycle as a fulfillment problem, with the forecast from its start.
+        Those to compare with Nearest, by default CE and RAMS. Any other starts afresh each day, on the rest
+        of the cycle as a fulfillment problem, and its choice for an order's first unit stands for the order.
     lost_cost : float, optional
         What a unit that finds no stock adds to every cost, in the same unit or currency.
 

@@ -159,7 +159,7 @@ class Router:
         for rows in _runs(today.orders):
             tick()
             order = today.part(rows)
-            fills = (shelves.stock[order.stocks] >= order.units[:, None]).all(axis=0)
+            fills = (shelves.stock[order.stocks] - order.units[:, None]).min(axis=0) >= 0
             for k, units in zip(order.stocks[order.units > 0], order.units[order.units > 0], strict=True):
                 stock = shelves.stock[k]
                 if k not in advisers:

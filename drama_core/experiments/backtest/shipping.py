@@ -1,4 +1,4 @@
-"""The router's compiled loop: price the stocks that an order needs, choose its warehouses, and take the units."""
+"""The router's compiled loop: price an order's stocks, choose its warehouses, and take the units."""
 
 from typing import NamedTuple
 
@@ -74,7 +74,7 @@ def _ship(
 
 
 @kernel
-def set_surcharges(shelves: Shelves, futures: Futures, volumes: Ints, k: Index, units: Index) -> None:
+def set_surcharges(shelves: Shelves, futures: Futures, volumes: Ints, k: Index, units: int) -> None:
     """Those of stock k, for an order of so many units."""
     stock, baskets, most, to_come = shelves.stock, shelves.baskets, -units, 0.0
     for site in range(stock.shape[1]):

@@ -47,7 +47,7 @@ class Baskets(NamedTuple):
 
 @kernel
 def foresee(
-    futures: Futures, baskets: Baskets, costs: Floats, k: Index, units: Index, volumes: Ints, stock: Ints
+    futures: Futures, baskets: Baskets, costs: Floats, k: Index, units: int, volumes: Ints, stock: Ints
 ) -> None:
     """Set `baskets.later` for each of these units of stock k, relative to the warehouses' mean.
 
@@ -81,7 +81,7 @@ def _ship_future(
     baskets: Baskets,
     costs: Floats,
     k: Index,
-    units: Index,
+    units: int,
     volume: Index,
     stock: Ints,
     key: int,

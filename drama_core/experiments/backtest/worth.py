@@ -42,7 +42,7 @@ class Futures(NamedTuple):
 
 
 @kernel
-def draw(futures: Futures, k: Index, number: Index, volume: Index) -> int:
+def draw(futures: Futures, k: Index, number: Index, volume: int) -> int:
     """Put one future of stock k in the plan's last items, and return how many those are."""
     plan, room = futures.plan, futures.amounts.shape[0]
     start, size = futures.spans[k, 0], futures.spans[k, 1] - futures.spans[k, 0]
@@ -61,7 +61,7 @@ def draw(futures: Futures, k: Index, number: Index, volume: Index) -> int:
 
 
 @kernel
-def set_worth(futures: Futures, k: Index, volumes: Ints, most: Index, stock: Ints, out: Floats) -> int:
+def set_worth(futures: Futures, k: Index, volumes: Ints, most: int, stock: Ints, out: Floats) -> int:
     """Price stock k by futures of these volumes, cut to `most`. Return the units for which that holds."""
     plan, margins, longest = futures.plan, futures.margins, 0
     for node in range(margins.shape[0]):

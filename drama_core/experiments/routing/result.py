@@ -79,7 +79,8 @@ def parts_of_lines(
         (held[need, closest] == sent[need, closest], names[closest] + " has none left."),
         (short[need, closest], names[closest] + " cannot fill the whole order."),
     ]
-    reason = np.select(*zip(*reasons, strict=True), names[closest] + " keeps its stock for later orders.")
+    cases, words = zip(*reasons, strict=True)
+    reason = np.select(cases, words, names[closest] + " keeps its stock for later orders.")
     parcel_share = (needs.parcels(sent) / np.maximum(needs.units, 1))[need]
     each = router.costs[needs.places[need], site % sites] + router.per_parcel * parcel_share
     columns = {"line": line, "units": units, "warehouse": names[site], "nearest": names[nearest]}
