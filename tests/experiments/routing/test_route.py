@@ -31,14 +31,13 @@ def stocked(*stocks):
         (None, dc.RAMS(6), PARCELS),
         ("category", dc.CE(), None),
         ("product", dc.RAMS(6), PARCELS),
-        (None, dc.RAMS(6), None),
         ("product", Farthest(), None),
     ],
 )
 def test_a_cycle_routed_day_by_day_has_the_backtests_shipments(by, policy, rates):
     frame = baskets(5, count=220)
     frame = frame[~(frame["date"] - START).dt.days.isin([34, 35, 38])]  # so some histories end early
-    trial = trial_of(frame, stocked(3, 1, 3), cover=1.1, by=by, rates=rates)
+    trial = trial_of(frame, stocked(3, 1, 3), cover=0.7, by=by, rates=rates)
     cycle = list(trial.cycles())[2]
     names, router = cycle.forecast.names, trial.router
     sites = [

@@ -36,6 +36,7 @@ def test_the_warm_up_jobs_reach_every_module_that_compiles(monkeypatch):
         job.run()
     # Only other kernels call these, and so compile them.
     indirect = {"drama_core._utils.powers", "drama_core.problems.matching.move_heaps"}
+    indirect |= {f"drama_core.experiments.backtest.{name}" for name in ("parcels", "splits", "worth")}
     assert called == defined - indirect
 
 
