@@ -111,7 +111,7 @@ def in_sequence(lines: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
     """The lines that have units, as their orders came, with each order's `turn`.
 
     An order is the lines that share a number, a day and a place, since shops reuse numbers. A line with no
-    number is an order of its own.
+    number is an order of its own. Orders that share a timestamp go by their numbers, or else are shuffled.
     """
     lines = lines[lines["quantity"] > 0]
     if (lines["quantity"] % 1).any() or lines["quantity"].sum() > MOST_UNITS:
@@ -135,7 +135,12 @@ def in_sequence(lines: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
         "location": location[heads],
         "quantity": np.bincount(order, quantity[rows]),
     }
-    turns = np.argsort(in_arrival_order(pd.DataFrame(whole), places[["lat", "lon"]], EPOCH).index)[order]
+    shuffled = np.argsort(in_arrival_order(pd.DataFrame(whole), places[["lat", "lon"]], EPOCH).index)
+    serials = pd.Series(labels, dtype="string[pyarrow]").str.replace(
+        r"^.*?(\d{0,15})\D*$", r"0\1", regex=True
+    )
+    serials = pd.to_numeric(serials, errors="coerce").to_numpy(float, na_value=0)[numbers[heads]]
+    turns = np.argsort(np.lexsort([shuffled, serials, dates[heads]]))[order]
     return lines.take(rows[np.argsort(turns, kind="stable")]).assign(turn=np.sort(turns))
 
 
@@ -192,7 +197,8 @@ def _notes(orders: pd.DataFrame, log: Log, by: str | None) -> tuple[str, ...]:
     if "order" not in orders:
         notes.append("The log has no order numbers, so each row is an order.")
     if orders["date"].nunique() <= log.orders[-1]:
-        notes.append("Orders that share a date and time are shuffled, so the file's order does not matter.")
+        rule = "go by their numbers" if "order" in orders else "are shuffled"
+        notes.append(f"Orders that share a date and time {rule}, so the file's order does not matter.")
     if left_over := (int(log.days[-1]) + 1) % log.cycle_days:
         notes.append(
             f"The log ends with an unfinished cycle of {count(left_over, 'day')}, which is left out."

@@ -82,7 +82,7 @@ class Restocking(Data, frozen=True):
 
     cycle_days: Annotated[int, Meta(ge=1, le=MOST_CYCLE_DAYS)] = Settings.cycle_days
     cover: Annotated[float, Meta(ge=LEAST_COVER, le=MOST_COVER)] = Settings.cover
-    by: Literal["product", "category"] | None = None
+    by: Literal["pooled", "product", "category"] | None = None
     product: tuple[str, ...] = ()
     category: tuple[str, ...] = ()
 

@@ -20,6 +20,7 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.shipping import Shipping
 from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
 from drama_core.io.fulfillment.demand import Demand
+from drama_core.io.stock import products_of
 
 SMALL_EXAMPLE = presets.shipping_scenario("California and Utah, two warehouses")
 MOST_USUAL_ORDERS = 10_000
@@ -219,10 +220,12 @@ class Workspace:
             stocked = zip(source.warehouses, source.given_stock, strict=True)
             more["warehouses"] = tuple(replace(site, stock=stock) for site, stock in stocked)
             more["metric"] = source.metric
+        stocked_names = set(products_of(more.get("warehouses", ())))
+        by = chosen.by or next((column for column in names if stocked_names.intersection(names[column])), "")
         return Settings(
             cycle_days=chosen.cycle_days,
             cover=chosen.cover,
-            by=chosen.by if len(names.get(chosen.by or "", ())) > 1 else None,
+            by=by if len(names.get(by, ())) > 1 else None,
             unit=source.unit,
             rates=self.data.costs.rates(source.unit),
             lost_cost=self.data.lost_costs.get(self.measure),

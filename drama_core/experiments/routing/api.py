@@ -54,7 +54,8 @@ def route(
     warehouses : sequence of Warehouse
         Up to 20, with today's stock: one number each, or a number for each product or category.
     orders : Demand
-        The new orders. Without dates, they came on the day after the history's last.
+        The new orders, which are served by date and then by number. Without dates, they came on the day after
+        the history's last. With no numbers either, they go in the file's order.
     days_left : int
         The days until restocking, counting the day of the first new order.
     rates : Rates, optional
@@ -90,6 +91,7 @@ def route(
     cycle_days = max(whole_number(cycle_days, "The days in a cycle", 1, 3660), days_left)
     listed = checked_sites(warehouses, 1, "Routing")
     past, new = _lines(history, orders)
+    new, left_out = _whole(new, orders)
     stocked = _stocked(listed)
     by = _kept_by(by, stocked, new)
     past = in_sequence(past, history.table)
@@ -112,10 +114,13 @@ def route(
     rows = pd.MultiIndex.from_product(
         [products, [site.name for site in listed]], names=["product", "warehouse"]
     )
-    if by and (unseen := len(set(stocked) - {log.names[k] for k in np.unique(log.products[: len(past)])})):
-        notes.append(f"The history lacks {unseen:,} of the names in stock, which borrow everyone's demand.")
+    if by and (unseen := set(stocked) - {log.names[k] for k in np.unique(log.products[: len(past)])}):
+        names = f"“{min(unseen)}”" + (f" and {len(unseen) - 1:,} more" if len(unseen) > 1 else "")
+        notes.append(f"The history has no order for {names}. The forecast borrows everyone's demand.")
+    parts = parts_of_lines(router, cycle, sent, log.quantities[len(past) :], by)
+    surcharges = np.where(left[: len(products), router.listed] > 0, surcharges, np.nan)
     return Routes(
-        _shipments(new, orders, parts_of_lines(router, cycle, sent, log.quantities[len(past) :], by), by),
+        _shipments(new, left_out, parts, by),
         pd.Series(surcharges.ravel(), rows, name="surcharge").reset_index(),
         tuple(_holding(site, products, left[:, k]) for site, k in zip(listed, router.listed, strict=True)),
         float(extra.sum()),
@@ -159,7 +164,8 @@ def _kept_by(by: str | None, stocked: list[str], new: pd.DataFrame) -> str | Non
 def _dated(new: pd.DataFrame, last_day: pd.Timestamp) -> pd.DataFrame:
     """A line with no date came with the rest of its order, or else with the last new order."""
     if "date" not in new:
-        return new.assign(date=last_day + DAY)
+        later = 0 if "order" in new else new["row"]
+        return new.assign(date=last_day + DAY + later * pd.Timedelta(milliseconds=1))
     dates = (
         new["date"].fillna(new.groupby("order")["date"].transform("min")) if "order" in new else new["date"]
     )
@@ -185,11 +191,21 @@ def _joined(
         raise InputError(
             f"The history is too short: it covers {count(days, 'day')}, and routing needs "
             f"{cycle_days + elapsed:,}, which is this cycle so far and a whole one before it. Add "
-            f"{count(cycle_days + elapsed - days, 'day')} of earlier orders, or use shorter cycles."
+            f"{count(cycle_days + elapsed - days, 'day')} of earlier orders. If you restock more often "
+            f"than every {count(cycle_days, 'day')}, set the days in a cycle (cycle_days)."
         )
     if days < enough:
         notes.append(f"The history is short, at {count(days, 'day')}. The forecast is surer with {enough:,}.")
-    later = (new["date"].dt.normalize() - first_new).dt.days.clip(0, days_left - 1)
+    later = (new["date"].dt.normalize() - first_new).dt.days
+    if early := int((later < 0).sum()):
+        notes.append(
+            f"The history goes past the date of {count(early, 'new line')}. Check that none has shipped."
+        )
+    if late := int((later >= days_left).sum()):
+        notes.append(f"Today's stock also serves {count(late, 'line')} dated after the restocking.")
+    if "order" not in new and not new["date"].is_unique:
+        notes.append("Orders with no number that share a date and time are served in a shuffled order.")
+    later = later.clip(0, days_left - 1)
     new = new.assign(
         date=today + later * DAY, location=new["location"] + places, turn=new["turn"] + len(past)
     )
@@ -207,15 +223,23 @@ def _holding(site: Warehouse, products: list[str], units: Ints) -> Warehouse:
     return replace(site, stock=stock)
 
 
-def _shipments(new: pd.DataFrame, orders: Demand, parts: pd.DataFrame, by: str | None) -> pd.DataFrame:
-    """With the lines that could not be placed."""
+def _whole(new: pd.DataFrame, orders: Demand) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The lines that can be routed, each with its place's name, and those that cannot."""
     table = orders.table
     places = table["lat"].map("{:.4f}, ".format) + table["lon"].map("{:.4f}".format)
     if "zip" in table:
         places = table["zip"].astype("string").replace("", None).fillna(places)
-    lines = new.iloc[parts["line"]].reset_index(drop=True)
-    lines = lines.assign(place=places.to_numpy()[lines["location"]]).join(parts)
-    if orders.unusable is not None and len(unusable := orders.unusable):
+    new = new.assign(place=places.to_numpy()[new["location"]])
+    is_part = new["quantity"] % 1 > 0
+    broken = new[is_part].assign(reason="a quantity that is not a whole number")
+    return new[~is_part], pd.concat([orders.unusable, broken], ignore_index=True)
+
+
+def _shipments(
+    new: pd.DataFrame, unusable: pd.DataFrame, parts: pd.DataFrame, by: str | None
+) -> pd.DataFrame:
+    lines = new.iloc[parts["line"]].reset_index(drop=True).join(parts)
+    if len(unusable):
         reasons = "Left out: " + unusable["reason"].astype(str) + "."
         lines = pd.concat(
             [lines, unusable.assign(units=unusable["quantity"].fillna(0), reason=reasons, cost=0.0)],

@@ -29,8 +29,8 @@ class Routes:
         their `place`. `cost` includes their share of the order's parcels. `row` is the line's in the file.
     surcharges : DataFrame
         The `surcharge` on a unit of each `product` at each `warehouse`, after these orders. Add it to the
-        cost of shipping that unit, and choose the cheapest. It is 0 where there is no stock. With one stock,
-        the product is empty. Only Nearest, CE and RAMS have surcharges before they see an order.
+        cost of shipping that unit, and choose the cheapest. It is missing where there is no stock. With one
+        stock, the product is empty. Only Nearest, CE and RAMS have surcharges before they see an order.
     warehouses : tuple of Warehouse
         With the stock that is left, ready for the next call.
     extra_cost : float
@@ -76,7 +76,8 @@ def parts_of_lines(
         (~ships, NO_STOCK),
         (site == closest, ""),
         (site != nearest, names[nearest] + " keeps its stock for later orders."),
-        (held[need, closest] == sent[need, closest], names[closest] + " has none left."),
+        (held[need, closest] == 0, names[closest] + " has none left."),
+        (held[need, closest] == sent[need, closest], names[closest] + " has too few."),
         (short[need, closest], names[closest] + " cannot fill the whole order."),
     ]
     cases, words = zip(*reasons, strict=True)

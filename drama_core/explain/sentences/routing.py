@@ -54,7 +54,7 @@ def consequence(routes: Routes, unit: str) -> str:
             else f"That costs {size} less now than {rule}."
         )
     elif lines["warehouse"].notna().any():
-        sentences.append("That costs no more than always taking the nearest stock.")
+        sentences.append("It costs the same as always using the nearest warehouse that has the stock.")
     if unshipped := int(lines["warehouse"].isna().sum()):
         sentences.append(f"{count(unshipped, 'line')} could not be routed in full.")
     return " ".join(sentences)

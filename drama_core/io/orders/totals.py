@@ -23,6 +23,7 @@ def leave_out_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
         sums = [np.nansum(weight[has_place & ~labelled]), np.nansum(weight[has_place]), np.nansum(weight) / 2]
         is_sum = np.any([np.isclose(weight, each) for each in sums], axis=0)
         is_sum[1:-1] &= (labelled | is_sparse)[1:-1]  # a full row among the others is a sum only by chance
+        is_sum &= labelled | ~_is_an_order(reading)
         ledger.leave_out((is_sum & ~has_place) | (labelled & is_sparse & np.isnan(weight)), TOTAL)
         is_note &= np.isnan(weight)
     ledger.leave_out(closing_rows(is_note), "a note under the table")
@@ -30,6 +31,14 @@ def leave_out_totals(reading: Reading, places: Ints, has_place: Bools) -> None:
         _leave_out_placed_totals(reading, places, has_place)
     elif has_weight:
         ledger.leave_out(_unlabelled_subtotals(weight, places, has_place & ledger.kept, body.blanks), TOTAL)
+
+
+def _is_an_order(reading: Reading) -> Bools:
+    """The rows with an order number or a date of their own, which “24 orders” is not."""
+    is_order = np.zeros(len(reading.weight), dtype=bool)
+    for role in {"order", "date"} & reading.cells.keys():
+        is_order |= matches(reading.cells[role], r"\S*\d\S*|.*\d{4}.*")
+    return is_order
 
 
 def _leave_out_placed_totals(reading: Reading, places: Ints, has_place: Bools) -> None:

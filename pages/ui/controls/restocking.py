@@ -57,7 +57,7 @@ def _stock_by() -> None:
         "Stock",
         "backtest:by",
         state.space().backtest.by or POOLED,
-        lambda new: _change(by=None if new == POOLED else new),
+        lambda new: _change(by=new),
         options=[POOLED, *_columns()],
         format_func=lambda each: (
             "One stock for all products" if each == POOLED else f"A stock for each {each}"

@@ -86,7 +86,7 @@ def test_hindsight_is_the_transport_optimum_and_a_parcel_for_each_order_that_shi
 def test_a_number_that_is_reused_or_missing_joins_no_orders():
     frame = baskets(2).groupby(["date", "zip"]).head(1)
     expected = result_of(frame.drop(columns="order"), rates=PARCELS).cycles
-    numbers = np.where(np.arange(len(frame)) % 2, "A-1", "")
+    numbers = np.where(np.arange(len(frame)) % 2, "A-0", "")  # which sorts like no number
     demand = dc.read_demand(frame.drop(columns="order"), weight="quantity")
     numbered = dc.Demand(demand.table, orders=demand.orders.assign(order=numbers))
     pd.testing.assert_frame_equal(dc.backtest(numbered, SITES, 7, rates=PARCELS, futures=6).cycles, expected)
