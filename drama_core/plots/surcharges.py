@@ -23,7 +23,9 @@ def surcharge_figure(routes: Routes, unit: str, narrow: bool = False) -> go.Figu
     sites, left = [site.name for site in routes.warehouses], stock_table(routes.warehouses)
     left = left if "product" in left else left.assign(product="")
     prices = routes.surcharges.pivot(index="product", columns="warehouse", values="surcharge")[sites]
-    prices = prices.fillna(0.0)[prices.index.isin(prices.max(axis=1).fillna(0.0).nlargest(MOST_PRODUCTS).index)]
+    prices = prices.fillna(0.0)[
+        prices.index.isin(prices.max(axis=1).fillna(0.0).nlargest(MOST_PRODUCTS).index)
+    ]
     stock = (
         left.pivot(index="product", columns="warehouse", values="stock").loc[prices.index, sites].to_numpy()
     )

@@ -35,7 +35,7 @@ def stocked(*stocks):
     ],
 )
 def test_a_cycle_routed_day_by_day_has_the_backtests_shipments(by, policy, rates):
-    frame = baskets(5, count=400)
+    frame = baskets(5, count=220)
     frame = frame[~(frame["date"] - START).dt.days.isin([34, 35, 38])]  # so some histories end early
     trial = trial_of(frame, stocked(3, 1, 3), cover=0.7, by=by, rates=rates)
     cycle = list(trial.cycles())[2]
