@@ -59,8 +59,8 @@ def surcharge_figure(routes: Routes, unit: str, narrow: bool = False) -> go.Figu
     }
 
     def names(labels: list[str], longest: int, **more: Any) -> style.Part:
-        ticks = {"tickvals": list(range(len(labels))), "ticktext": [_label(each, longest) for each in labels]}
-        return style.axis(showgrid=False, fixedrange=True, **ticks, **more)
+        more |= {"tickvals": list(range(len(labels))), "ticktext": [_label(each, longest) for each in labels]}
+        return style.axis(showgrid=False, fixedrange=True, **more)
 
     return style.figure(
         [cells],

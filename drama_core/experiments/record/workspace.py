@@ -221,7 +221,8 @@ class Workspace:
             more["warehouses"] = tuple(replace(site, stock=stock) for site, stock in stocked)
             more["metric"] = source.metric
         stocked_names = set(products_of(more.get("warehouses", ())))
-        by = chosen.by or next((column for column in names if stocked_names.intersection(names[column])), "")
+        stocked_by = next((column for column in names if stocked_names.intersection(names[column])), "")
+        by: str = chosen.by or stocked_by
         return Settings(
             cycle_days=chosen.cycle_days,
             cover=chosen.cover,
