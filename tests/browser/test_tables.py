@@ -6,9 +6,12 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import answered, settle
 from drama_core.distributions.clusters import Cluster
-from drama_core.experiments.scenarios.saving import from_link
+from drama_core.experiments.scenarios.presets import network_scenario
+from drama_core.experiments.scenarios.saving import from_link, to_link
 from tests.browser.menus import go_to
 from tests.browser.tables import Table
+
+TWO_RESOURCES = "The paper's two resources"
 
 
 def scenario_in_address(page):
@@ -20,15 +23,15 @@ def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
     page.get_by_text("The clusters as a table").click()
     clusters = Table(page, "Mass")
     row = clusters.add_row()
-    clusters.type(row, 0, 0.45)
+    clusters.type(row, 0, 220)
     expect(page.get_by_text("Row 3 has no “To” yet")).to_be_visible()
-    clusters.type(row, 1, 0.8)
+    clusters.type(row, 1, 340)
     clusters.type(row, 2, 0.25)
     expect(page.get_by_role("alert").filter(has_text="overlap")).to_be_visible()
-    expect(page.get_by_text("Your scenario: Two clusters with a gap")).to_be_visible()
-    clusters.type(row, 1, 0.55)
+    expect(page.get_by_text("Your scenario: Seats on a flight")).to_be_visible()
+    clusters.type(row, 1, 260)
     expect(page.get_by_role("slider", name="Cluster 3: upper edge")).to_be_visible()
-    assert Cluster(0.45, 0.55, 0.25) in scenario_in_address(page).source.clusters
+    assert Cluster(220, 260, 0.25) in scenario_in_address(page).source.clusters
 
     go_to(page, "Sample path")
     page.get_by_role("button", name="Play", exact=True).click()
@@ -42,7 +45,7 @@ def test_build_three_clusters_watch_their_path_and_plot_their_regret(app, tab):
     page.get_by_text("The clusters as a table").click()
     clusters.delete(0)
     expect(page.get_by_role("slider", name="Cluster 3: upper edge")).to_have_count(0)
-    assert min(cluster.low for cluster in scenario_in_address(page).source.clusters) == 0.45
+    assert min(cluster.low for cluster in scenario_in_address(page).source.clusters) == 220
 
 
 def test_fulfillments_warehouses_keep_a_blank_row_while_another_is_edited(app, tab):
@@ -63,7 +66,7 @@ def test_fulfillments_warehouses_keep_a_blank_row_while_another_is_edited(app, t
 
 
 def test_a_networks_products_and_resources(app, tab):
-    page = tab(f"{app}/network?view=Edit")
+    page = tab(f"{app}/network?view=Edit&s={to_link(network_scenario(TWO_RESOURCES))}")
     products, resources = Table(page, "Probability"), Table(page, "Capacity")
     resources.add("C", 30)
     products.delete(0)

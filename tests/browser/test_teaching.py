@@ -49,6 +49,6 @@ def test_an_uploaded_network_is_saved_and_opens_on_its_own_page(app, tab):
 @pytest.mark.parametrize("route", ["", "sample_path?show=Decision", "paper", "what_if", "backtest"])
 def test_presentation_fits_the_screen(app, tab, route):
     page = tab(f"{app}/{route}{'&' if '?' in route else '?'}present=1")
-    expect(page.locator('[class*="st-key-stage"] svg').first).to_be_visible()
+    expect(page.locator('[class*="st-key-stage"] svg, .game .stock li').first).to_be_visible()
     main = page.get_by_test_id("stMain").element_handle()
     page.wait_for_function("main => main.scrollHeight <= main.clientHeight", arg=main)

@@ -45,7 +45,7 @@ def test_at_any_one_request_nine_paths_in_ten_are_inside_the_line():
     spread = stocks + values.uniform(-0.5, 0.5, len(stocks))
     assert costs.usual_stocks(grid)[:, 25] == pytest.approx(np.quantile(spread, [0.05, 0.95]), abs=0.15)
     notes = [note.text for note in costs_figure(problem, {"CE": grid}).layout.annotations]
-    assert [note for note in notes if "9 in 10" in note and "at any one request" in note]
+    assert [note for note in notes if "9 in 10" in note and "at any one time" in note]
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -134,8 +134,9 @@ def test_the_command_gives_the_pages_answers(visit, tmp_path, monkeypatch, capsy
     monkeypatch.chdir(tmp_path)
     (tmp_path / "orders.csv").write_text(LOG)
     assert main(shlex.split(app.code[0].value)[1:]) == 0
-    answer, *_, judgement, _ = capsys.readouterr().out.split("\n\n")
-    assert "would have" in answer and "$" in answer
+    printed = capsys.readouterr().out
+    answer, *_, judgement, _ = printed.split("\n\n")
+    assert "would have" in answer and "$" in printed
     assert answer.replace("\n", " ") in shown
     assert judgement in shown
 

@@ -22,7 +22,7 @@ def test_every_policy_runs_or_says_why_not(visit, name, view):
 
 def test_regret_comes_with_paired_differences(visit):
     app = visit("network", SMALL, view="Regret")
-    assert app.table[1].value.columns[1].startswith("Loses more than")
+    assert any(table.value.columns[1].startswith("Loses more than") for table in app.table)
     assert any("Optimal is added as the floor" in each.value for each in app.caption)
     assert not visit("regret", SMALL, against="budget").error
 

@@ -52,7 +52,7 @@ def test_maps_of_regimes(visit, against):
     app = visit("regret", SMALL, against=against)
     assert not app.error
     app.toggle(key="regret:code").set_value(True).run()
-    assert "dc.plot(table)" in app.code[0].value
+    assert "dc.plot(table, story)" in app.code[0].value
 
 
 @pytest.mark.parametrize("panel", "abcd")

@@ -62,7 +62,7 @@ def test_every_kind_on_designs_and_data(visit, kind, base, view):
     app = visit("what_if", scenario, view=view)
     assert [error.value for error in app.error] == [] and sentence(app)
     names = app.table[0].value["Policy"].tolist()
-    assert any("the best possible" in name and "forecast" not in name for name in names)
+    assert "Best possible" in names
     assert ("Optimal for the forecast" in names) == scenario.is_misinformed
 
 

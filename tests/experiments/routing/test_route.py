@@ -37,7 +37,7 @@ def stocked(*stocks):
 def test_a_cycle_routed_day_by_day_has_the_backtests_shipments(by, policy, rates):
     frame = baskets(5, count=220)
     frame = frame[~(frame["date"] - START).dt.days.isin([34, 35, 38])]  # so some histories end early
-    trial = trial_of(frame, stocked(3, 1, 3), cover=0.7, by=by, rates=rates)
+    trial = trial_of(frame, stocked(1, 6, 1), cover=0.7, by=by, rates=rates)  # both coasts run short
     cycle = list(trial.cycles())[2]
     names, router = cycle.forecast.names, trial.router
     sites = [
