@@ -69,23 +69,16 @@ async def student(url: str, number: int, pause: tuple[float, float], times: list
         return visitor.errors
 
 
-async def dragger(url: str, number: int, rates: list[float]) -> list[str]:
-    """Drags an edge for two seconds, as fast as a hand and the server allow, then looks for two."""
+async def dragger(url: str, number: int, times: list[float]) -> list[str]:
+    """Drags an edge for two seconds, which the server hears of on release, then looks for two."""
     rng, end = random.Random(number), time.monotonic() + SECONDS
     await asyncio.sleep(rng.uniform(0, 5))
     async with visit(url) as visitor:
         await visitor.open("design")
         while time.monotonic() < end:
-            began, steps = time.monotonic(), 0
-            while True:
-                clusters = [vars(each) for each in bimodal_clusters(0.0, rng.uniform(0.1, 0.8))]
-                finished = time.monotonic() > began + 2
-                seconds = await visitor.drag({"clusters": clusters, "share": 0.5}, finished)
-                if finished:
-                    break
-                steps += 1
-                await asyncio.sleep(max(0.0, 1 / 12 - seconds))
-            rates.append(steps / 2)
+            await asyncio.sleep(2)
+            clusters = [vars(each) for each in bimodal_clusters(0.0, rng.uniform(0.1, 0.8))]
+            times.append(await visitor.drag({"clusters": clusters, "share": 0.5}))
             await asyncio.sleep(2)
         return visitor.errors
 
@@ -101,7 +94,7 @@ async def classroom(app: Server, pause: tuple[float, float], cold: bool, dragger
         *(student(app.url, number + 1, pause, times) for number in range(draggers, VISITORS)),
     )
     if rates:
-        print(f"Those who drag get a median of {np.median(rates):.1f} results a second")
+        print(f"Those who drag wait a median of {np.median(rates):.2f} s after letting go")
     errors = [error for each in found for error in each]
     print(
         f"{len(times):,} responses, median {np.median(times):.2f} s, slowest {max(times):.2f} s",

@@ -42,14 +42,14 @@ class Visitor:
         self.downloads = []
         return await self._run(request)
 
-    async def drag(self, edit: dict[str, Any], finished: bool) -> float:
-        """Send one step of a drag on Design, and return the seconds until it is answered."""
+    async def drag(self, edit: dict[str, Any]) -> float:
+        """Let go of a handle on Design, and return the seconds until the page is complete."""
         self.edits += 1
-        component, fragment = self.design
+        component, _ = self.design
         request = BackMsg()
         request.rerun_script.page_script_hash, request.rerun_script.query_string = self.page_hash, self.query
-        request.rerun_script.fragment_id = fragment
-        value = {**edit, "serial": self.edits, "gesture": 1, "finished": finished}
+        value = {**edit, "serial": self.edits}
+        self.downloads = []
         request.rerun_script.widget_states.widgets.add(id=component, json_value="{}")
         state = request.rerun_script.widget_states.widgets.add(id=_make_trigger_id(component, "events"))
         state.json_trigger_value = json.dumps([{"event": "edit", "value": value}])
