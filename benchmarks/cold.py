@@ -1,10 +1,14 @@
-"""A server that wakes with nothing compiled: each page's first visit, and its first change of a control."""
+"""A server that wakes with an empty cache: each page's first visit, and its first change of a control.
+
+The kernels come from the archive, so none should be compiled. NUMBA_CPU_NAME=generic shows a host without it.
+"""
 
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
@@ -42,15 +46,15 @@ CHANGES = {
 
 
 @contextmanager
-def woken(chromium: Browser) -> Iterator[tuple[Page, float]]:
-    """Start, just drawn, and the seconds since the server was launched."""
+def woken(chromium: Browser) -> Iterator[tuple[Page, float, Path]]:
+    """Start, just drawn, the seconds since the server was launched, and the server's cache of kernels."""
     with tempfile.TemporaryDirectory() as empty:
         page = new_page(chromium, 1600, 900)
         began = time.perf_counter()
         with server({"NUMBA_CACHE_DIR": empty}) as app:
             page.goto(app.url)
             page.wait_for_selector(DRAWN, state="attached")
-            yield page, time.perf_counter() - began
+            yield page, time.perf_counter() - began, Path(empty)
             page.context.close()
 
 
@@ -75,18 +79,18 @@ def until_complete(page: Page, act: Callable[[Page], object], title: str) -> flo
 
 
 def first_visit(chromium: Browser, title: str) -> bool:
-    with woken(chromium) as (page, _):
-        met = report(
-            f"{title}, first visit", until_complete(page, lambda _: open_page(page, title), title), 4, " s"
-        )
+    with woken(chromium) as (page, _, cache):
+        seconds = until_complete(page, lambda _: open_page(page, title), title)
+        met = [report(f"{title}, first visit", seconds, 4, " s")]
         if title in CHANGES:
             page.wait_for_timeout(1000 * LOOKING_SECONDS)
-            print(f"       its first change: {until_complete(page, CHANGES[title], title):.1f} s")
-        return met
+            met.append(report(f"{title}, first change", until_complete(page, CHANGES[title], title), 4, " s"))
+        met.append(report(f"{title}, kernels compiled", len(list(cache.rglob("*.nbc"))), 0, ""))
+        return all(met)
 
 
 def start(chromium: Browser) -> float:
-    with woken(chromium) as (_, seconds):
+    with woken(chromium) as (_, seconds, _):
         return seconds
 
 

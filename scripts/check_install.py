@@ -26,6 +26,7 @@ ROUTES = (
 )
 IMPORT = (
     "import drama_core as dc; assert 'site-packages' in dc.__file__; "
+    "from drama_core._utils.kernel_archive import FILE; assert FILE.exists(); "
     "print(len(dc.sample_demand('california-utah').table))"
 )
 
@@ -49,6 +50,7 @@ def check(requirement: str, folder: Path, routes: tuple[str, ...]) -> None:
         folder=folder,
     )
     assert "exact" in (folder / "out.csv").read_text(encoding="utf-8")
+    run(python, "-m", "drama_core.cli.precompile", folder=folder)  # which may outlast the wait for a server
     with server(command=[str(drama)], folder=folder) as app, browser() as chromium:
         page = new_page(chromium)
         outside: list[str] = []

@@ -11,10 +11,10 @@ import uuid
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
+from weakref import WeakSet
 
 import numba
 import numpy as np
@@ -22,8 +22,11 @@ from numba.core import caching, compiler, config, serialize, types
 from numba.core.dispatcher import Dispatcher
 from numba.core.types.containers import BaseTuple
 
+from drama_core._utils import kernel_archive
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-TOOLS = (sys.implementation.cache_tag, numba.__version__, version("llvmlite"), np.__version__)
+
+_caches: "WeakSet[_ContentCache]" = WeakSet()
 
 
 def kernel(function: Function) -> Function:
@@ -32,9 +35,16 @@ def kernel(function: Function) -> Function:
     Without allocation Numba can drop reference counting, which would dominate small calls.
     """
     compiled = _jit(function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
-    with suppress(RuntimeError):  # no writable cache folder
+    if not config.DISABLE_JIT:
         compiled._cache = _ContentCache(compiled)
+        _caches.add(compiled._cache)
     return cast(Function, compiled)
+
+
+def uncompiled_kernels() -> list[str]:
+    """Those imported so far that are in neither the archive nor the cache, though it could keep them."""
+    archived = kernel_archive.names()
+    return sorted(cache.kernel_name() for cache in _caches if cache.awaits_code(archived))
 
 
 def inlined(function: Function) -> Function:
@@ -50,46 +60,61 @@ def _jit(function: Callable[..., Any], **options: Any) -> Any:
 
 
 class _ContentCache(caching.NullCache):
-    """A file for each compiled signature, named by all that its code depends on.
+    """An entry for each compiled signature, in the archive or a file, named by all that its code depends on.
 
     No name holds a path or a time, so checkouts can share a folder. Any failure is a miss.
     """
 
     def __init__(self, compiled: Any) -> None:
         self._compiled = compiled
-        folder = Path(caching.FunctionCache(compiled.py_func).cache_path)
-        is_shared = config.CACHE_DIR and folder.parent == Path(config.CACHE_DIR)
-        self._folder = folder.with_name("drama_core") if is_shared else folder
+        self._folder: Path | None = None
+        with suppress(RuntimeError):  # no writable cache folder
+            folder = Path(caching.FunctionCache(compiled.py_func).cache_path)
+            is_shared = config.CACHE_DIR and folder.parent == Path(config.CACHE_DIR)
+            self._folder = folder.with_name("drama_core") if is_shared else folder
 
-    @property
-    def cache_path(self) -> str:
-        return str(self._folder)
+    def kernel_name(self) -> str:
+        return f"{self._compiled.__name__}-{_digest(_describe(self._compiled, set()))}"
 
-    def entry_name(self, signature: Any, codegen: Any) -> str:
-        """The kernel, a hash of its code, and a hash of the compiler and the processor."""
-        code = _digest(_describe(self._compiled, set()), _describe(signature, set()))
-        machine = _digest(TOOLS, codegen.magic_tuple(), config.OPT, config.BOUNDSCHECK)
-        return f"{self._compiled.__name__}-{code}-{machine}.nbc"
+    def awaits_code(self, archived: list[str]) -> bool:
+        name = self.kernel_name()
+        if self._folder is None or any(each.startswith(name) for each in archived):
+            return False
+        return not any(self._folder.glob(_file_name(f"{name}-*")))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        with suppress(Exception):
-            packed = (self._folder / self.entry_name(signature, context.codegen())).read_bytes()
-            # zlib's checksum keeps damaged machine code from being run.
-            return compiler.CompileResult._rebuild(context, *pickle.loads(zlib.decompress(packed)))
+        for read in (kernel_archive.read, self._read_file):
+            with suppress(Exception):
+                # zlib's checksum keeps damaged machine code from being run.
+                parts = pickle.loads(zlib.decompress(read(self._entry_name(signature))))
+                return compiler.CompileResult._rebuild(context, *parts)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:  # addresses that only this process has
+        # Dynamic globals are addresses that only this process has.
+        if self._folder is None or result.library.has_dynamic_globals:
             return
         draft = self._folder / f"{uuid.uuid4().hex}.tmp"
         with suppress(Exception):
             self._folder.mkdir(parents=True, exist_ok=True)
             try:
-                draft.write_bytes(zlib.compress(serialize.dumps(result._reduce())))
-                draft.replace(self._folder / self.entry_name(signature, result.codegen))
+                parts = result._replace(type_annotation=None)._reduce()  # a long listing, with paths
+                draft.write_bytes(zlib.compress(serialize.dumps(parts)))
+                draft.replace(self._folder / _file_name(self._entry_name(signature)))
             finally:
                 draft.unlink(missing_ok=True)
+
+    def _entry_name(self, signature: Any) -> str:
+        return f"{self.kernel_name()}-{_digest(_describe(signature, set()))}"
+
+    def _read_file(self, entry: str) -> bytes:
+        return b"" if self._folder is None else (self._folder / _file_name(entry)).read_bytes()
+
+
+def _file_name(entry: str) -> str:
+    machine = kernel_archive.toolchain(), kernel_archive.target(), sys.implementation.cache_tag
+    return f"{entry}-{_digest(machine, np.__version__)}.nbc"
 
 
 def _describe(value: Any, seen: set[Dispatcher]) -> Any:

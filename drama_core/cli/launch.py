@@ -8,10 +8,15 @@ from itertools import zip_longest
 
 from drama_core._utils.locations import APP_FOLDER
 from drama_core.cli import address
+from drama_core.cli.precompile import precompile
 
 
 def start_app(options: Sequence[str]) -> int:
     """`options` go to Streamlit."""
+    try:
+        precompile()
+    except KeyboardInterrupt:
+        return 130
     asked = _setting("server.address", "STREAMLIT_SERVER_ADDRESS", options)
     listening = address.THIS_MACHINE if asked is None else asked
     defaults = ["--server.address", listening]

@@ -16,6 +16,7 @@ def launch(monkeypatch):
     """Runs the command without starting anything, and gives the options that Streamlit would get."""
     commands = []
     monkeypatch.delenv("STREAMLIT_SERVER_ADDRESS", raising=False)
+    monkeypatch.setattr("drama_core.cli.launch.precompile", lambda: None)
     monkeypatch.setattr(os, "execve", lambda *arguments: None)
     monkeypatch.setattr(subprocess, "call", lambda command, env: commands.append(command))
 

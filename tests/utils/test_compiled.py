@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numba
 import pytest
+from numba.core import config
 
+from drama_core._utils import compiled, kernel_archive
 from tests.locations import ROOT
 
 HEAD = "from drama_core._utils.compiled import kernel\n"
@@ -114,3 +116,69 @@ def test_checkouts_share_the_entries_in_numbas_cache_folder(project, tmp_path, m
     command = [sys.executable, "-c", "import caller; print(*caller.run())"]
     assert subprocess.check_output(command, cwd=other, env=environment).split() == [b"111", b"1"]
     assert len(list(Path(shared).rglob("*.nb?"))) == 3
+
+
+@pytest.fixture
+def archive(project, tmp_path, monkeypatch):
+    """The project's kernels are in an archive, and in no cache."""
+    if not kernel_archive.suits_machine():
+        pytest.skip("No archive can serve this machine.")
+    monkeypatch.setattr(kernel_archive, "FILE", tmp_path / "kernels.zip")
+    value_and_hits()
+    files = (project / "__pycache__").iterdir()
+    kernel_archive.write({file.name.rpartition("-")[0]: file.read_bytes() for file in files})
+    shutil.rmtree(project / "__pycache__")
+    return kernel_archive.FILE
+
+
+def test_the_archive_serves_any_line_endings_and_an_edited_kernel_calls_archived_ones(project, archive):
+    for file in project.glob("*.py"):
+        file.write_text(file.read_text(), newline="\r\n")
+    assert value_and_hits() == (111, 1)
+    edit(project / "caller.py", "100, 200", "300, 400")
+    assert value_and_hits() == (311, 0)
+    assert {file.name.split("-")[0] for file in project.rglob("*.nbc")} == {"outer", "shifted"}
+
+
+def test_the_archive_serves_no_other_compiler_or_settings(archive, monkeypatch):
+    assert len(kernel_archive.names()) == 3
+    for owner, name, value in [
+        (kernel_archive, "VERSIONS", "numba==0.1 llvmlite==0.1"),
+        (kernel_archive, "PYTHONS", ()),
+        (sys, "abiflags", "t"),
+        (config, "CPU_NAME", "generic"),
+        (config, "CPU_FEATURES", ""),
+        (config, "BOUNDSCHECK", 1),
+        (config, "OPT", 1),
+    ]:
+        with monkeypatch.context() as changed:
+            changed.setattr(owner, name, value)
+            assert kernel_archive.names() == [], name
+
+
+@pytest.mark.parametrize("part", ["entry", "directory"])
+def test_damage_to_the_archive_is_a_miss(archive, part):
+    data = archive.read_bytes()
+    start = data.index(b"outer-") + 500
+    archive.write_bytes(data[:start] + bytes(40) + data[start + 40 :] if part == "entry" else data[:start])
+    assert value_and_hits() == (111, 0)
+    assert value_and_hits() == (111, 1)
+
+
+def test_a_kernel_is_uncompiled_until_the_archive_or_the_cache_has_it(project, archive, monkeypatch):
+    edit(project / "caller.py", "100, 200", "300, 400")
+    monkeypatch.setattr(compiled, "_caches", set())
+    importlib.import_module("caller")
+    assert [name.split("-")[0] for name in compiled.uncompiled_kernels()] == ["outer", "shifted"]
+    value_and_hits()
+    assert compiled.uncompiled_kernels() == []
+
+
+def test_the_archive_needs_no_writable_folder(project, archive, monkeypatch):
+    def refuse(function):
+        raise RuntimeError("no locator available")
+
+    monkeypatch.setattr(compiled.caching, "FunctionCache", refuse)
+    assert value_and_hits() == (111, 1)
+    edit(project / "callee.py", "return 1", "return 2")
+    assert value_and_hits() == (121, 0)

@@ -7,7 +7,6 @@ import streamlit as st
 
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import DistanceSaved, Observed
-from pages.ui.server import compiling
 from pages.ui.server.setup import attach
 
 FOLDER = Path(__file__).resolve().parents[2]
@@ -61,9 +60,7 @@ def navigate() -> Any:
     twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")
     menu = {group: [page(name) for name in names] for group, names in MENU.items()}
     menu[""].append(twin)
-    chosen = st.navigation(menu, position="top")
-    compiling.hurry(chosen.url_path or "home")
-    return chosen
+    return st.navigation(menu, position="top")
 
 
 def ensure_navigation() -> None:

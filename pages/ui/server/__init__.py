@@ -1,1 +1,1 @@
-"""Sharing one small server between visitors: limits, scheduling, memory, caches and precompiling."""
+"""Sharing one small server between visitors: limits, scheduling, memory and caches."""

@@ -37,10 +37,6 @@ class ProcessorQueue:
         with self._changed:
             return len(self._due) + len(self._began) < self._at_once
 
-    def wait_until_idle(self, seconds: float) -> bool:
-        with self._changed:
-            return self._changed.wait_for(lambda: not (self._due or self._began), seconds)
-
     def leave(self, job: object) -> None:
         with self._changed:
             self._due.pop(job, None)

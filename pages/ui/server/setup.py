@@ -14,7 +14,6 @@ from pages.ui.server.streamlit_internals import current_run, downloads, upload_l
 from pages.ui.server.streamlit_internals.session_cleanup import SessionCleanup
 
 SWEEP_SECONDS = 1.0
-FIRST_PAGE_SECONDS = 0.5  # by when the first page has taken its turn, which the compiler waits for
 
 _lock = threading.Lock()
 _cleanup: SessionCleanup | None = None
@@ -32,7 +31,7 @@ def attach() -> None:
             _cleanup = SessionCleanup(server)
             _cleanup.loop.call_soon_threadsafe(_clean_up, _cleanup)
             announce_wide_address()
-            _cleanup.loop.call_soon_threadsafe(_cleanup.loop.call_later, FIRST_PAGE_SECONDS, compiling.begin)
+            compiling.announce_waits()
     _cleanup.note(session_id)
     with suppress(InputError):  # upload boxes show it
         upload_limit.apply()

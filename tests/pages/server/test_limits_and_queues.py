@@ -20,7 +20,8 @@ def test_requirements_match_pyproject_and_nothing_outranks_them_on_community_clo
     lines = [
         line for line in (ROOT / "requirements.txt").read_text().splitlines() if not line.startswith("#")
     ]
-    assert lines == [
+    assert [line.split("==")[0] for line in lines[-2:]] == ["numba", "llvmlite"]
+    assert lines[:-2] == [
         "--only-binary :all:",
         *tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"],
     ]

@@ -1,9 +1,7 @@
-"""Tiny jobs that between them call every compiled loop, each named by the pages that need it."""
+"""Tiny jobs that between them call every kernel, with every kind of argument that it gets."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,13 +28,26 @@ from drama_core.problems.multisecretary.halfway import halfway_bound
 from drama_core.problems.multisecretary.problem import Multisecretary
 from drama_core.problems.policy import Keys
 
-ONE_RESOURCE_PAGES = ("home", "design", "demand", "sample_path", "regret", "why", "play", "paper")
+
+def run_warm_up_jobs() -> None:
+    for scenario in _scenarios():
+        for name in scenario.offered:
+            _try(scenario, name)
+    for job in (_decision, _why, _borders, _backtest, _weighted_futures):
+        job()
 
 
-class WarmUpJob(NamedTuple):
-    pages: tuple[str, ...]
-    run: Callable[[], object]
-    is_urgent: bool = True  # needed by a page's first policies
+def _scenarios() -> list[Scenario]:
+    return [
+        presets.DEFAULT,
+        presets.DEFAULT.but(source=presets.DESIGNS["Three types"]),
+        *(
+            presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
+            for kind in DIALS
+        ),
+        presets.shipping_scenario("The paper's unit square"),
+        *map(presets.network_scenario, presets.NETWORKS),
+    ]
 
 
 def _try(scenario: Scenario, name: str) -> None:
@@ -84,30 +95,3 @@ def _why() -> None:
         found = regret_map(problem, small.policy(name))
         drawn_grid(found)
         choice_in(found, Situation(period=3, stock=5))
-
-
-def _of(scenario: Scenario, pages: tuple[str, ...], is_urgent: bool = True) -> list[WarmUpJob]:
-    first = {*scenario.policies, "RAMS ∞", "Optimal", "Nearest"}
-    return [
-        WarmUpJob(pages, partial(_try, scenario, name), is_urgent and name in first)
-        for name in scenario.offered
-    ]
-
-
-def warm_up_jobs() -> list[WarmUpJob]:
-    found = _of(presets.DEFAULT, ONE_RESOURCE_PAGES)
-    found.append(WarmUpJob(("sample_path",), _decision))
-    found.append(WarmUpJob(("why",), _why))
-    found += _of(presets.shipping_scenario("The paper's unit square"), ("fulfillment",))
-    found.append(WarmUpJob(("fulfillment",), _borders))
-    found.append(WarmUpJob(("backtest", "route"), _backtest))
-    for rank, kind in enumerate(DIALS):
-        supposed = presets.DEFAULT.but(what_if=WhatIf.usual(kind), policies=presets.WHAT_IF_POLICIES)
-        found += _of(supposed, ("what_if",), is_urgent=rank == 0)
-    found.append(WarmUpJob(("what_if",), _weighted_futures, is_urgent=False))
-    for rank, name in enumerate(presets.NETWORKS):
-        found += _of(presets.network_scenario(name), ("network",), is_urgent=rank == 0)
-    found += _of(
-        presets.DEFAULT.but(source=presets.DESIGNS["Three types"]), ONE_RESOURCE_PAGES, is_urgent=False
-    )
-    return found
