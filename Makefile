@@ -6,14 +6,13 @@ OPTIONS :=
 PARALLEL := --numprocesses logical --maxprocesses 8 --dist loadfile
 CORE_TESTS := $(addprefix tests/,utils distributions problems policies theory experiments)
 
-.PHONY: run test quick lint lint-js paper precomputed docs screenshots check-install check-lower-bounds
+.PHONY: run test quick lint lint-js paper precomputed kernels docs screenshots check-install check-lower-bounds check-cloud
 
 run: .venv/.app
-	$(BIN)/python -m pages.ui.server.precompile
 	$(BIN)/python -m drama_core.cli.main $(OPTIONS)
 
 test: .venv/.dev
-	$(BIN)/python -m pages.ui.server.precompile
+	$(BIN)/python -m drama_core.cli.precompile
 	$(BIN)/python -m pytest $(PARALLEL)
 
 quick: .venv/.dev
@@ -38,6 +37,9 @@ check-install: .venv/.dev
 check-lower-bounds: .venv/.dev
 	$(BIN)/python -m scripts.check_lower_bounds $(PARALLEL)
 
+check-cloud: .venv/.dev
+	$(BIN)/python -m scripts.check_cloud $(PARALLEL)
+
 docs: .venv/.dev
 	$(BIN)/python -m mkdocs build --strict
 
@@ -46,6 +48,9 @@ screenshots: .venv/.dev
 
 precomputed: .venv/.app
 	$(BIN)/python -m scripts.build_precomputed
+
+kernels: .venv/.app
+	$(BIN)/python -m scripts.build_kernels
 
 paper: .venv/.app
 	$(BIN)/python -m scripts.build_paper

@@ -20,4 +20,8 @@ jobs:
       - run: apt-get update && apt-get install -y ca-certificates git python3
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory '*'
+      # Debian 12 has no Python 3.14, so the script fetches it with micromamba.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: .ci/run

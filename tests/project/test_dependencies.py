@@ -4,7 +4,8 @@ import sys
 import pytest
 from packaging.requirements import Requirement
 
-from scripts.check_lower_bounds import ROOT, declared, lowest_pins
+from scripts.check_lower_bounds import declared, lowest_pins
+from tests.locations import ROOT
 
 
 def test_every_imported_package_is_declared():

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from scripts.check_lower_bounds import ROOT
+from tests.locations import ROOT
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="Needs make.")
