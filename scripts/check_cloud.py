@@ -12,7 +12,7 @@ from scripts.environments import FOLDER, run_tests
 
 PYTHON = "3.14"
 PACKAGES = ("-r", "requirements.txt", "pyarrow==24.*", "pulp==4.*")
-LEFT_OUT = ("browser", "project")
+LEFT_OUT = ("browser", "cli", "pages/server/live", "project")  # they need Chromium or the development tools
 
 
 def find_python() -> str | Path:
