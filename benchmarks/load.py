@@ -1,4 +1,4 @@
-"""A class on one local server, then a thousand scenarios on it.
+"""A class on a warm local server and on a cold one, then long jobs and a thousand scenarios.
 
 Each visitor changes a setting, waits for the whole page, looks at it for a few seconds, and now and
 then moves to another page or downloads a file. Each has a seed of their own, so they share little cache.
@@ -6,19 +6,23 @@ then moves to another page or downloads a file. Each has a seed of their own, so
 
 import argparse
 import asyncio
+import os
 import random
+import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from dataclasses import dataclass, field
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import psutil
 
-from benchmarks.harness import Server, server
+from benchmarks.harness import ROOT, Server, server
 from benchmarks.measure import peak_megabytes, report
-from benchmarks.visitor import visit
+from benchmarks.visitor import Visitor, visit
 from drama_core.distributions.presets import bimodal_clusters
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import to_link
@@ -28,86 +32,120 @@ VISITORS, SECONDS, SCENARIOS = 30, 120, 1000
 Change = Callable[[random.Random], dict[str, Any]]
 NEW_PATH: Change = lambda rng: {"New path": True}  # noqa: E731
 POLICY_CHANGES: list[Change] = [
-    lambda rng: {"Futures, K": rng.choice([5, 10, 20, 50, 100])},
-    lambda rng: {"Published CwG: radius": rng.randrange(1, 30) / 10},
+    lambda rng: {"futures": rng.choice([5, 10, 20, 50, 100])},
+    lambda rng: {"radius": rng.randrange(1, 30) / 10},
 ]
 CHANGES: dict[str, list[Change]] = {
     "sample_path": [
         NEW_PATH,
-        lambda rng: {"Travellers, T": rng.choice([500, 1000, 2000, 5000, 10_000])},
-        lambda rng: {"Seats, B": rng.randrange(50, 250)},
+        lambda rng: {"horizon": rng.choice([500, 1000, 2000, 5000, 10_000])},
+        lambda rng: {"budget": rng.randrange(50, 250)},
         *POLICY_CHANGES,
     ],
-    "regret": [lambda rng: {"Seats per traveller, B/T": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
-    "": [],
-    "design": [lambda rng: {"Seats, B": rng.randrange(50, 250)}],
+    "regret": [lambda rng: {"share": rng.randrange(30, 71) / 100}, *POLICY_CHANGES],
+    "": [NEW_PATH],
+    "design": [lambda rng: {"budget": rng.randrange(50, 250)}],
     "demand": [],
     "why": [],
     "what_if": [NEW_PATH],
     "fulfillment": [NEW_PATH, lambda rng: {"Total stock": rng.randrange(900, 1300, 50)}],
-    "backtest": [lambda rng: {"Cycle days": rng.choice([14, 21, 28])}],
+    "backtest": [lambda rng: {"backtest:cycle_days": rng.choice([14, 21, 28])}],
     "network": [NEW_PATH],
     "play": [],
     "paper": [],
 }
 
 
-async def student(url: str, number: int, pause: tuple[float, float], times: list[float]) -> list[str]:
-    rng, end = random.Random(number), time.monotonic() + SECONDS
-    await asyncio.sleep(rng.uniform(0, 5))
-    async with visit(url, f"seed={1000 * number}") as visitor:
-        times.append(await visitor.open("sample_path"))
-        while time.monotonic() < end:
-            await asyncio.sleep(rng.uniform(*pause))
-            roll = rng.random()
-            if roll < 0.1 and visitor.downloads:
-                times.append(await visitor.download(rng.choice(visitor.downloads)))
-            elif roll < 0.35 or not CHANGES[visitor.page]:
-                times.append(await visitor.open(rng.choice(list(CHANGES))))
-            else:
-                times.append(await visitor.change(rng.choice(CHANGES[visitor.page])(rng)))
-        return visitor.errors
+@dataclass
+class Class:
+    """What a class met. Times are in seconds."""
+
+    answers: list[float] = field(default_factory=list)
+    pictures: list[float] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    megabytes: float = 0.0
+
+    @property
+    def percentile(self) -> float:
+        return float(np.quantile(self.answers, 0.95))
+
+    def __str__(self) -> str:
+        return (
+            f"{len(self.answers):,} answers, median {np.median(self.answers):.2f} s, 95th percentile "
+            f"{self.percentile:.2f} s, slowest {max(self.answers):.1f} s, slowest first picture "
+            f"{max(self.pictures):.1f} s, {self.megabytes:.0f} MB, {len(self.errors)} errors"
+        )
 
 
-async def dragger(url: str, number: int, times: list[float]) -> list[str]:
-    """Drags an edge for two seconds, which the server hears of on release, then looks for two."""
-    rng, end = random.Random(number), time.monotonic() + SECONDS
-    await asyncio.sleep(rng.uniform(0, 5))
-    async with visit(url) as visitor:
-        await visitor.open("design")
-        while time.monotonic() < end:
-            await asyncio.sleep(2)
-            clusters = [vars(each) for each in bimodal_clusters(0.0, rng.uniform(0.1, 0.8))]
-            times.append(await visitor.drag({"clusters": clusters, "share": 0.5}))
-            await asyncio.sleep(2)
-        return visitor.errors
+async def student(visitor: Visitor, rng: random.Random, pause: tuple[float, float]) -> AsyncIterator[float]:
+    yield await visitor.open("sample_path")
+    while True:
+        await asyncio.sleep(rng.uniform(*pause))
+        roll = rng.random()
+        if roll < 0.1 and visitor.downloads:
+            yield await visitor.download(visitor.downloads[int(10 * roll * len(visitor.downloads))])
+        elif roll < 0.35 or not CHANGES[visitor.page]:
+            yield await visitor.open(rng.choice(list(CHANGES)))
+        else:
+            yield await visitor.change(rng.choice(CHANGES[visitor.page])(rng))
 
 
-async def classroom(app: Server, pause: tuple[float, float], cold: bool, draggers: int) -> bool:
+async def dragger(visitor: Visitor, rng: random.Random, pause: tuple[float, float]) -> AsyncIterator[float]:
+    """The server hears of each drag when the handle is let go."""
+    yield await visitor.open("design")
+    while True:
+        await asyncio.sleep(rng.uniform(*pause))
+        clusters = [vars(each) for each in bimodal_clusters(0.0, rng.uniform(0.1, 0.8))]
+        yield await visitor.drag({"clusters": clusters, "share": 0.5})
+
+
+async def classroom(app: Server, pause: tuple[float, float], cold: bool, draggers: int) -> Class:
     async with visit(app.url) as lecturer:
         for page in [""] if cold else CHANGES:
             await lecturer.open(page)
-    times: list[float] = []
-    rates: list[float] = []
-    found = await asyncio.gather(
-        *(dragger(app.url, number, rates) for number in range(draggers)),
-        *(student(app.url, number + 1, pause, times) for number in range(draggers, VISITORS)),
-    )
-    if rates:
-        print(f"Those who drag wait a median of {np.median(rates):.2f} s after letting go")
-    errors = [error for each in found for error in each]
-    print(
-        f"{len(times):,} responses, median {np.median(times):.2f} s, slowest {max(times):.2f} s",
-        *errors[:3],
-        sep="\n",
-    )
-    return all(
-        [
-            report("Errors", len(errors), 0, ""),
-            report("95th-percentile response", float(np.quantile(times, 0.95)), 3, " s"),
-            report("Peak memory", peak_megabytes(app.pid), 690, " MB"),
-        ]
-    )
+    met, end = Class(), time.monotonic() + SECONDS
+
+    async def attend(number: int) -> None:
+        rng = random.Random(number)
+        await asyncio.sleep(rng.uniform(0, 5))
+        async with visit(app.url, f"seed={1000 * number}") as visitor:
+            async for seconds in (dragger if number <= draggers else student)(visitor, rng, pause):
+                met.answers.append(seconds)
+                if time.monotonic() > end:
+                    break
+            met.pictures += visitor.waits
+            met.errors += visitor.errors
+
+    await asyncio.gather(*map(attend, range(1, VISITORS + 1)))
+    met.megabytes = peak_megabytes(app.pid)
+    return met
+
+
+def class_on(folder: Path, options: argparse.Namespace, cold: bool) -> Class:
+    """A warm server has all its kernels, and a lecturer has opened each page. A cold one has neither."""
+    with TemporaryDirectory() as cache:
+        environment = {"NUMBA_CACHE_DIR": cache}
+        if not cold:
+            precompile = [sys.executable, "-m", "pages.ui.server.precompile"]
+            subprocess.check_call(precompile, cwd=folder, env=os.environ | environment)
+        with server(environment, folder=folder) as app:
+            met = asyncio.run(classroom(app, options.pause, cold, options.draggers))
+    print(f"{'Cold' if cold else 'Warm'} class on {folder.name}: {met}", *met.errors[:3], sep="\n")
+    return met
+
+
+def classes(options: argparse.Namespace) -> list[bool]:
+    warm, cold = (class_on(ROOT, options, cold) for cold in (False, True))
+    met = [
+        report("Errors", len(warm.errors + cold.errors), 0, ""),
+        report("Cold over warm, at the 95th percentile", cold.percentile / warm.percentile, 1.3, ""),
+        report("Slowest first picture", max(warm.pictures + cold.pictures), 10, " s"),
+        report("Peak memory", max(warm.megabytes, cold.megabytes), 690, " MB"),
+    ]
+    if options.beside:
+        other, _ = (class_on(options.beside, options, cold) for cold in (False, True))
+        met.append(report("Warm over the other release's", warm.percentile / other.percentile, 0.6, ""))
+    return met
 
 
 async def many_scenarios(app: Server) -> bool:
@@ -170,13 +208,11 @@ if __name__ == "__main__":
         "--pause", type=float, nargs=2, default=(2, 6), metavar=("LEAST", "MOST"), help="seconds"
     )
     parser.add_argument("--class-only", action="store_true")
-    parser.add_argument(
-        "--cold", action="store_true", help="the class alone, on a server with nothing compiled"
-    )
+    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="a checkout of a release to compare")
     parser.add_argument("--draggers", type=int, default=0, help="how many of the class drag on Design")
     options = parser.parse_args()
-    with TemporaryDirectory() as empty, server({"NUMBA_CACHE_DIR": empty} if options.cold else {}) as running:
-        met = [asyncio.run(classroom(running, options.pause, options.cold, options.draggers))]
-        if not (options.class_only or options.cold):
+    met = classes(options)
+    if not options.class_only:
+        with server() as running:
             met += [asyncio.run(long_jobs(running)), asyncio.run(many_scenarios(running))]
     sys.exit(not all(met))

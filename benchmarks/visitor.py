@@ -13,6 +13,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
+PICTURES = ("drama_figure", "drama_design", "drama_game")
+
 
 class Visitor:
     def __init__(self, socket: ClientConnection, url: str, query: str) -> None:
@@ -25,7 +27,8 @@ class Visitor:
         self.downloads: list[str] = []
         self.widgets: dict[str, str] = {}
         self.errors: list[str] = []
-        self.design = ("", "")  # the ids of the live screen and of its fragment
+        self.waits: list[float] = []  # for each answer's first picture
+        self.design = ""  # the id of Design's figure
         self.edits = 0
 
     async def open(self, page: str) -> float:
@@ -33,30 +36,32 @@ class Visitor:
         return await self.change({})
 
     async def change(self, settings: dict[str, Any]) -> float:
-        """Set widgets by label (True presses a button), and return the seconds until the page is complete."""
+        """Set widgets by key or label (True presses a button), and return the seconds until all is drawn.
+
+        Where the page lacks one, as it may in another release or scenario, the page only runs again.
+        """
         request = BackMsg()
         request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
-        for label, value in settings.items():
-            state = request.rerun_script.widget_states.widgets.add(id=self.widgets[label])
-            setattr(state, "trigger_value" if value is True else "double_value", value)
+        for name in settings.keys() & self.widgets.keys():
+            state = request.rerun_script.widget_states.widgets.add(id=self.widgets[name])
+            setattr(state, "trigger_value" if settings[name] is True else "double_value", settings[name])
         self.downloads = []
         return await self._run(request)
 
     async def drag(self, edit: dict[str, Any]) -> float:
         """Let go of a handle on Design, and return the seconds until the page is complete."""
         self.edits += 1
-        component, _ = self.design
         request = BackMsg()
         request.rerun_script.page_script_hash, request.rerun_script.query_string = self.page_hash, self.query
         value = {**edit, "serial": self.edits}
         self.downloads = []
-        request.rerun_script.widget_states.widgets.add(id=component, json_value="{}")
-        state = request.rerun_script.widget_states.widgets.add(id=_make_trigger_id(component, "events"))
+        request.rerun_script.widget_states.widgets.add(id=self.design, json_value="{}")
+        state = request.rerun_script.widget_states.widgets.add(id=_make_trigger_id(self.design, "events"))
         state.json_trigger_value = json.dumps([{"event": "edit", "value": value}])
         return await self._run(request)
 
     async def _run(self, request: BackMsg) -> float:
-        start, charts = time.perf_counter(), 0
+        start, has_picture = time.perf_counter(), False
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv(decode=False)
@@ -67,12 +72,14 @@ class Visitor:
             self.page_hash = message.navigation.page_script_hash or self.page_hash
             element = message.delta.new_element
             kind = element.WhichOneof("type")
-            charts += element.bidi_component.component_name == "drama_figure"
+            if element.bidi_component.component_name in PICTURES and not has_picture:
+                has_picture = True
+                self.waits.append(time.perf_counter() - start)
             if element.bidi_component.component_name == "drama_design":
-                self.design = element.bidi_component.id, message.delta.fragment_id
-                charts += 1
+                self.design = element.bidi_component.id
             if kind in ("number_input", "button"):
-                self.widgets[getattr(element, kind).label] = getattr(element, kind).id
+                widget = getattr(element, kind)
+                self.widgets[widget.label] = self.widgets[widget.id.split("-", 2)[-1]] = widget.id
             elif kind == "download_button" and element.download_button.deferred_file_id:
                 self.downloads.append(element.download_button.deferred_file_id)
             elif kind == "exception" or (kind == "alert" and element.alert.format == element.alert.ERROR):
@@ -81,7 +88,7 @@ class Visitor:
                 message.HasField("script_finished")
                 and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
             ):
-                self.errors += [] if charts else [f"No chart on {self.page}."]
+                self.errors += [] if has_picture else [f"No picture on {self.page}."]
                 return time.perf_counter() - start
 
     async def download(self, file: str) -> float:

@@ -41,7 +41,7 @@ def test_from_one_upload_to_the_thresholds_the_map_and_the_report(app, tab, chro
 
     go_to(page, "Sample path")
     expect(page.get_by_text(f"Your scenario: {NAME}")).to_be_visible()
-    expect(page.locator(".js-plotly-plot").first).to_contain_text("Value of the request (km)")
+    expect(page.locator(".js-plotly-plot").first).to_contain_text("Value per order (km)")
 
     go_to(page, "Fulfillment")
     own = page.get_by_text(f"This page shows your own {NAME}")

@@ -67,7 +67,7 @@ def test_the_labels_of_a_decision_leave_the_axis_to_the_values(app, tab, period)
     resized(page, 390, 844)
     check_labels(page)
     low, high = page.locator(PLOT).evaluate("plot => plot._fullLayout.xaxis.range")
-    assert high - low < 1.25
+    assert high - low < 1.25 * (400 - 80)
 
 
 def check_design(page):
@@ -83,7 +83,7 @@ def check_design(page):
 def test_design_follows_the_window_and_is_saved_as_a_picture(app, tab):
     page = tab(f"{app}/design")
     check_design(page)
-    for kind, content in (("SVG", b"Your stock covers every request"), ("PNG", b"\x89PNG")):
+    for kind, content in (("SVG", b"300 travellers, 150 seats"), ("PNG", b"\x89PNG")):
         assert content in download(page, f"Figure ({kind})").path().read_bytes()
     present(page)
     check_design(page)

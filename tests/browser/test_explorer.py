@@ -32,13 +32,13 @@ def test_upload_play_and_plot_regret(app, tab):
     page.get_by_role("button", name="Step forward").click()
     assert int(scrub.input_value()) == paused + 1
     scrub.press("Home")
-    expect(page.locator(".readout")).to_contain_text("Request 1 of 300")
+    expect(page.locator(".readout")).to_contain_text("Order 1 of 300")
 
     page.get_by_role("link", name="Regret").click()
-    longest = page.get_by_role("slider", name="Most travellers")
+    longest = page.get_by_role("slider", name="Most orders")
     for _ in range(3):
         longest.press("ArrowLeft")
-    expect(page.get_by_text("Over 10,000 requests,")).to_contain_text("km")
+    expect(page.locator(".js-plotly-plot").first).to_contain_text("km")
     settle(page)
     saved = download(page, "Table (CSV)")
     assert "policy,horizon,share,regret" in saved.path().read_text(encoding="utf-8-sig")

@@ -19,6 +19,7 @@ from pages.ui.layout.navigation import HOME, TITLES
 
 WINDOWS = ({"width": 1280, "height": 720}, {"width": 390, "height": 740, "user_agent": "Mobile"})
 VIEWS = ", ".join(f".st-key-{key}" for key in ("show", "view", "against", "panel", "layout"))
+BUTTONS = "button[role=radio], [role=radiogroup] label"
 SMALL = {"horizon": 60, "longest": 60, "paths": 4, "futures": 2}
 WORDY = Story("CHF", "container", "containers", "shipping agent", "shipping agents", "a voyage")
 HOTEL = presets.BUSINESSES["Rooms in a hotel"].but(**SMALL)
@@ -113,19 +114,19 @@ def each_view(page, skip=0):
         yield ""
         return
     group = groups.nth(skip)
-    group.locator("[role=combobox], [role=radio], [role=radiogroup]").first.wait_for()  # it loads late
+    group.locator(f"[role=combobox], {BUTTONS}").first.wait_for()  # it loads late
     box = group.get_by_role("combobox")
     if box.count():
         names = options_of(box).all_inner_texts()
         page.keyboard.press("Escape")
     else:
-        names = group.locator("button[role=radio], [role=radiogroup] label").all_inner_texts()
+        names = group.locator(BUTTONS).all_inner_texts()
     assert names
     for place, name in enumerate(names):
         if place:  # the first is the one that opens
-            (options_of(box).nth(place) if box.count() else group.get_by_text(name, exact=True)).click()
-            yield None
-            settle(page)
+            with answered(page):
+                (options_of(box).nth(place) if box.count() else group.get_by_text(name, exact=True)).click()
+                yield None
         for inner in each_view(page, skip + 1):
             yield None if inner is None else f"{name} {inner}".strip()
 
