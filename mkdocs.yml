@@ -51,6 +51,8 @@ markdown_extensions:
       permalink: true
       toc_depth: 3
 
+hooks: [scripts/docs_hooks.py]
+
 plugins:
   - search
   - mkdocstrings:

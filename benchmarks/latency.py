@@ -1,19 +1,23 @@
 """What one visitor waits for, measured in the browser, and memory with large uploads and long paths."""
 
-import math
+import os
+import signal
 import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 
 from playwright.sync_api import Browser
 
 from benchmarks.harness import Server, answered, browser, new_page, server, settle
 from benchmarks.measure import peak_megabytes, report
 from benchmarks.reading import order_log
-from drama_core.experiments.scenarios.presets import DEFAULT
+from drama_core.distributions.clusters import Cluster
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT
 from drama_core.experiments.scenarios.saving import to_link
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import Designed
 
 DRAWN = ".js-plotly-plot .scatterlayer path"
 # Milliseconds from the next key to the frame after a new figure is drawn.
@@ -22,6 +26,17 @@ WATCH = """() => {
         const finish = () => requestAnimationFrame(() => done(performance.now() - key.timeStamp));
         addEventListener("drama-drawn", finish, { once: true });
     }, { once: true, capture: true }));
+}"""
+# Counts the frames in which the bars have new lengths, none of them faded.
+WATCH_BARS = """(bars) => {
+    let [before, last] = [bars.innerHTML, performance.now()];
+    window.shown = window.longest = 0;
+    requestAnimationFrame(function look() {
+        window.shown += bars.innerHTML !== before && !bars.querySelector(".old");
+        window.longest = Math.max(window.longest, performance.now() - last);
+        [before, last] = [bars.innerHTML, performance.now()];
+        requestAnimationFrame(look);
+    });
 }"""
 LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
 
@@ -44,27 +59,49 @@ def redraw(chromium: Browser, app: Server, horizon: int) -> float:
     return statistics.median(times)
 
 
-def drag_rate(chromium: Browser, app: Server, scenario: Scenario) -> float:
-    """Results a second on Design, while the mouse moves an edge to and fro for four seconds."""
+def drag(chromium: Browser, app: Server, route: str, scenario: Scenario, name: str) -> tuple[float, float]:
+    """Results a second, and the longest frame, while the mouse moves a handle and the server is paused."""
     page = new_page(chromium)
-    page.goto(f"{app.url}/design?s={to_link(scenario)}")
+    page.goto(f"{app.url}/{route}s={to_link(scenario)}")
     settle(page)
-    edge = page.get_by_role("slider", name="Cluster 1: upper edge")
-    edge.hover()
-    box = edge.bounding_box()
+    handle = page.get_by_role("slider", name=name, exact=True)
+    handle.hover()
+    box = handle.bounding_box()
     assert box is not None
-    page.locator(".bars").evaluate(
-        "bars => new MutationObserver(() => window.shown++).observe(bars, { childList: true })"
-    )
-    page.evaluate("window.shown = 0")
-    page.mouse.down()
-    began = time.perf_counter()
-    while (seconds := time.perf_counter() - began) < 4:
-        page.mouse.move(box["x"] + 15 + 200 * math.sin(0.7 * seconds), box["y"] + 15)
-    shown = page.evaluate("window.shown")
-    page.mouse.up()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    os.kill(app.pid, signal.SIGSTOP)
+    try:
+        page.mouse.down()
+        page.locator(".bars").evaluate(WATCH_BARS)
+        began = time.perf_counter()
+        while (seconds := time.perf_counter() - began) < 4:
+            way = 100 * abs((3 * seconds) % 2 - 1)  # to and fro, at 300 pixels a second
+            page.mouse.move(x + way, y + way)
+        shown, longest = page.evaluate("[window.shown, window.longest]")
+    finally:
+        os.kill(app.pid, signal.SIGCONT)
     page.context.close()
-    return float(shown / seconds)
+    return shown / seconds, longest / 1000
+
+
+def drags(chromium: Browser, app: Server) -> Iterator[bool]:
+    curved = DEFAULT.but(source=Designed(tuple(Cluster(low, low + 80, 1, 1.5, 0.5) for low in (0, 200, 320))))
+    edge, middle = "Cluster 1: upper edge", "Just behind even pace"
+    for what, route, scenario, handle, least in (
+        ("an edge", "design?", DEFAULT, edge, 30),
+        ("an edge", "design?", DEFAULT.but(horizon=2000), edge, 10),
+        ("an edge", "design?", DEFAULT.but(horizon=20_000), edge, 0),
+        ("an edge of three curved clusters", "design?", curved, edge, 30),
+        ("an edge of three curved clusters", "design?", curved.but(horizon=2000), edge, 10),
+        ("the stock", "design?", DEFAULT.but(horizon=20_000), "Seats", 30),
+        ("the stock on data", "design?", DEFAULT.but(source=CALIFORNIA_UTAH), "Seats", 30),
+        ("a curve", "play?mode=Draw+a+policy&", DEFAULT, middle, 30),
+        ("a curve", "play?mode=Draw+a+policy&", DEFAULT.but(horizon=2000), middle, 10),
+    ):
+        rate, longest = drag(chromium, app, route, scenario, handle)
+        case = f"dragging {what}, T = {scenario.horizon:,}"
+        yield report(f"Results a second, {case}", rate, least, "", at_least=True)
+        yield report(f"Longest frame, {case}", longest, 0.2, " s")
 
 
 def regret_redraw(chromium: Browser, app: Server) -> float:
@@ -142,9 +179,7 @@ if __name__ == "__main__":
                 for horizon, most in ((DEFAULT.horizon, 0.15), (10_000, 0.25))
             ]
             met.append(report("Median redraw of Regret", regret_redraw(running, warm), 1, " s"))
-            for horizon in (DEFAULT.horizon, 2000, 10_000):
-                rate = drag_rate(running, warm, DEFAULT.but(horizon=horizon))
-                met.append(report(f"Results a second in a drag, T = {horizon:,}", rate, 6, "", at_least=True))
+            met += drags(running, warm)
             for route in (LONG_PATH, "what_if", "fulfillment", "network"):
                 rate = frame_rate(running, warm, route)
                 met.append(report(f"Frames a second on {route.split('?')[0]}", rate, 30, "", at_least=True))

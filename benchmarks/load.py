@@ -96,7 +96,7 @@ async def dragger(visitor: Visitor, rng: random.Random, pause: tuple[float, floa
     while True:
         await asyncio.sleep(rng.uniform(*pause))
         clusters = [vars(each) for each in bimodal_clusters(0.0, rng.uniform(0.1, 0.8))]
-        yield await visitor.drag({"clusters": clusters, "share": 0.5})
+        yield await visitor.drag({"clusters": clusters, "stock": 150})
 
 
 async def classroom(app: Server, pause: tuple[float, float], cold: bool, draggers: int) -> Class:

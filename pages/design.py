@@ -1,7 +1,6 @@
 import streamlit as st
 
 from drama_core.experiments.scenarios import presets
-from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.explain.sentences import design as words
 from pages.ui.controls import design, policies, sizes
 from pages.ui.layout import frame
@@ -14,8 +13,7 @@ side, main = frame.workbench()
 with side:
     with frame.essentials():
         design.preset("Preset", presets.BUSINESSES)
-    hint = words.HANDLES if isinstance(scenario.source, Designed) else words.DATA_HANDLES
-    st.caption(scenario.words.md.retold(hint))
+    st.caption(scenario.words.md.retold(words.handles_hint(scenario)))
     sizes.horizon_and_budget()
     policies.picker()
     with st.expander("Your own words and currency"):
@@ -27,9 +25,4 @@ with side:
     st.page_link(page("regret"), label="See how regret grows", icon=":material/arrow_forward:")
 
 with main:
-    progress = st.container(key="design_notices")
-    design_view.live_screen()
-    if not frame.presenting():
-        design_view.details(scenario)
-    with progress:
-        design_view.fill_in(scenario)
+    design_view.show(scenario)

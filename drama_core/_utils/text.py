@@ -72,9 +72,13 @@ def amount(value: float, unit: str = "") -> str:
     elif "e" in digits:
         digits, power = digits.split("e")
         digits += _times_ten_to(int(power))
-    if (is_currency(unit) or _CURRENCY_CODE.fullmatch(unit)) and abs(value) >= 0.1:
+    if is_money(unit) and abs(value) >= 0.1:
         digits = f"{value:,.{0 if abs(value) >= 20 else 2}f}".removesuffix(".00")
     return with_unit(digits if value else "0", unit)
+
+
+def is_money(unit: str) -> bool:
+    return is_currency(unit) or bool(_CURRENCY_CODE.fullmatch(unit))
 
 
 def is_currency(unit: str) -> bool:

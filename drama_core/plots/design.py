@@ -8,16 +8,16 @@ import plotly.graph_objects as go
 
 from drama_core._utils.arrays import Floats
 from drama_core._utils.story import capital
-from drama_core._utils.text import amount, hover, significant
-from drama_core.distributions.distribution import Distribution
+from drama_core._utils.text import hover, listing, without_markdown
+from drama_core.experiments import sweeps
 from drama_core.experiments.by_stock import StockResult
-from drama_core.experiments.scenarios.dragging import axis_of, clusters_to_drag, stock_covering
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved, Observed
-from drama_core.explain.sentences.design import BEST, meaning, name_of
-from drama_core.plots import marks, style
+from drama_core.explain.sentences.design import BEST, handles_hint, meaning, name_of
+from drama_core.explain.sentences.policy_names import without_variants
+from drama_core.plots import live, marks, style
 from drama_core.plots.regret import curves
-from drama_core.plots.values import MAX_STEMS, density_figure, density_outline, quantile_outline
+from drama_core.plots.values import MAX_STEMS, density_figure, density_outline
 from drama_core.policies.catalogue import card_for
 
 SVG_DASHES = {
@@ -30,76 +30,77 @@ SVG_DASHES = {
 }
 
 
-def screen(scenario: Scenario, results: Sequence[StockResult] | None, headline: str) -> dict[str, Any]:
-    """The `Screen` of design_types.js, but for `answered`."""
-    source = scenario.source
-    assert isinstance(source, Designed | Observed | DistanceSaved)
-    values = source.distribution()
-    # Every share is of whole units, since the browser would round a half the other way.
-    horizon = scenario.horizon
-    gaps = [
-        {"low": gap.low, "high": gap.high, "share": stock_covering(1 - gap.quantile, horizon) / horizon}
-        for gap in values.gaps
+def screen(
+    scenario: Scenario, results: Sequence[StockResult] | None, headline: str, is_saved: bool = False
+) -> dict[str, Any]:
+    """The `Screen` of design_types.js. Without `results`, the browser computes those that it can."""
+    words, found = scenario.words, {result.policy: result for result in results or ()}
+    labels = {name: scenario.label(name) for name in scenario.policies}
+    shown = [
+        _look(label)
+        | _numbers(found.get(label))
+        | {"short": without_variants(label, labels.values()), "rule": live.rule_of(scenario, name, is_saved)}
+        for name, label in labels.items()
     ]
-    design: dict[str, Any] = {"clusters": None, "gaps": gaps, "share": scenario.budget / horizon}
-    if isinstance(source, Designed):
-        design |= {"clusters": [vars(cluster) for cluster in clusters_to_drag(source)], "gaps": None}
-        gaps = gaps if len(gaps) <= MAX_STEMS else []
-    start, end, step = axis_of(source)
-    quantiles, edges = quantile_outline(values)
-    picture = {
-        "title": f"{scenario.value_title}. Taller is more common.",
-        "span": [start, end],
-        "step": step,
-        "threshold": float(values.threshold(max(1 - scenario.share, 0))),
-        "above": {"x": edges.tolist(), "share": (1 - quantiles).round(5).tolist()},
-        "gaps": gaps,
-        **_shapes(values, source),
-    }
-    shown = None if results is None else [_result(each, scenario.unit) for each in results]
-    words = scenario.words
     told = {
         "stock": capital(words.stock),
-        "covers": f"for every {words.request} above this value",
+        "runsOut": f"{words.stock_that('runs', 'run')} out",
+        "request": words.request,
+        "run": words.run,
         "regret": words.titled("Regret"),
     }
-    sizes = {"horizon": horizon, "words": told}
-    return {"design": design, "values": picture, "headline": headline, "results": shown, **sizes}
+    picture = {"title": f"{scenario.value_title}. Taller is more common.", **_shapes(scenario)}
+    return live.model(scenario) | {"values": picture, "headline": headline, "results": shown, "words": told}
 
 
-def _shapes(values: Distribution, source: object) -> dict[str, Any]:
-    """The browser draws designed clusters itself, and needs only their separate values, if they have any."""
-    empty = (np.empty(0), np.empty(0))
-    is_design = isinstance(source, Designed)
-    has_stems = len(values.table) <= MAX_STEMS and (not is_design or getattr(source, "spacing", None))
-    return {
-        "density": _scaled(*(empty if is_design else density_outline(values))),
-        "stems": _scaled(*(values.atoms if has_stems else empty)),
-    }
+def live_design(scenario: Scenario) -> live.LiveFigure:
+    """The screen as a figure to save, with the policies that a browser can compute."""
+    chosen = sweeps.with_floor(sweeps.with_exact_rams(scenario))
+    kept = [name for name in chosen if live.rule_of(scenario, name, is_saved=True)]
+    saved = scenario.but(horizon=min(scenario.horizon, live.MOST_REQUESTS)).with_policies(kept)
+    requests, notices = saved.words.count_requests(saved.horizon), [live.notice(scenario)]
+    if left_out := [scenario.label(name) for name in chosen if name not in kept]:
+        notices.append(f"It leaves out {listing(left_out)}, which only the app can compute.")
+    if saved.horizon < scenario.horizon:
+        notices.append(f"It has {requests} in place of {scenario.horizon:,}, so that a browser can keep up.")
+    hint = scenario.words.retold(without_markdown(handles_hint(scenario)))
+    shown = screen(saved, None, "", is_saved=True)
+    return live.LiveFigure(shown, f"{scenario.name}: {requests}", hint, " ".join(notices).strip())
+
+
+def _shapes(scenario: Scenario) -> dict[str, Any]:
+    """Those of data. The browser draws designed clusters itself."""
+    empty, source = (np.empty(0), np.empty(0)), scenario.source
+    if not isinstance(source, Observed | DistanceSaved):
+        return {"density": _scaled(*empty), "stems": _scaled(*empty)}
+    values = source.distribution()
+    stems = values.atoms if len(values.table) <= MAX_STEMS else empty
+    return {"density": _scaled(*density_outline(values)), "stems": _scaled(*stems)}
 
 
 def _scaled(x: Floats, heights: Floats) -> dict[str, list[float]]:
     return {"x": x.tolist(), "y": (heights / (heights.max(initial=0) or 1)).round(4).tolist()}
 
 
-def _result(result: StockResult, unit: str) -> dict[str, Any]:
-    name = name_of(result.policy)
-    dash = style.look(result.policy).dash
-    curve = None
-    if result.curve is not None:
-        shares, regrets = result.curve
-        curve = {"share": shares.round(6).tolist(), "regret": significant(regrets, 4).tolist()}
+def _look(policy: str) -> dict[str, Any]:
+    dash = style.look(policy).dash
     return {
-        "name": name,
-        "meaning": meaning(result.policy),
-        "about": card.meaning if (card := card_for(result.policy)) else "",
-        "colour": _colour(result.policy),
+        "name": name_of(policy),
+        "meaning": meaning(policy),
+        "about": card.meaning if (card := card_for(policy)) else "",
+        "colour": _colour(policy),
         "dash": SVG_DASHES.get(dash, dash),
-        "isBest": name == BEST,
-        "regret": result.regret,
-        "text": amount(result.regret, unit),
-        "curve": curve,
+        "isBest": name_of(policy) == BEST,
+        "usesGaps": policy.startswith("CwG"),
     }
+
+
+def _numbers(result: StockResult | None) -> dict[str, Any]:
+    if result is None or result.curve is None:
+        return {"regret": result and result.regret, "curve": None}
+    stocks, regrets = result.curve
+    curve = {"stock": stocks.tolist(), "regret": [float(f"{each:.7g}") for each in regrets.tolist()]}
+    return {"regret": result.regret, "curve": curve}
 
 
 def _colour(policy: str) -> str:
@@ -136,8 +137,7 @@ def design_figure(scenario: Scenario, results: Sequence[StockResult]) -> go.Figu
 
 def _line(result: StockResult, scenario: Scenario) -> curves.Line:
     name = name_of(result.policy)
-    shares, regrets = result.curve or (np.array([scenario.share]), np.array([result.regret]))
-    stocks = (shares * scenario.horizon).round()
+    stocks, regrets = result.curve or (np.array([scenario.budget]), np.array([result.regret]))
     if name == BEST:
         trace = style.band(stocks, np.zeros(len(stocks)), regrets, style.faded(style.GREY, 0.35))
     else:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from drama_core._utils.arrays import Floats
 from drama_core._utils.story import NEUTRAL, Story
 from drama_core.distributions.distribution import Distribution
-from drama_core.distributions.pieces import Q_HIGH, Q_LOW, X_HIGH, X_LOW
+from drama_core.distributions.pieces import X_HIGH, X_LOW
 from drama_core.plots import marks, style
 
 MAX_STEMS = 130
@@ -63,19 +63,6 @@ def density_traces(
         dots = {"color": colour, "size": 8 if len(points) < 30 else 4}
         traces.append(oriented(points, heights, mode="markers", marker=dots, text=labels, hoverinfo="text"))
     return traces
-
-
-def quantile_outline(values: Distribution) -> tuple[Floats, Floats]:
-    """Points on the graph of Q, with both ends of every jump."""
-    rows = values.table
-    if len(rows) > 300:
-        widest = np.argsort(rows[:-1, X_HIGH] - rows[1:, X_LOW])[:50]
-        rows = rows[np.union1d(widest, widest + 1)]
-    grid = np.linspace(0, 1, 401)
-    q = np.concatenate([grid, rows[:, Q_LOW], rows[:, Q_HIGH]])
-    x = np.concatenate([values.quantile(grid), rows[:, X_LOW], rows[:, X_HIGH]])
-    order = np.lexsort((q, x))
-    return q[order], x[order]
 
 
 def _value_axis(values: Distribution, title: str) -> style.Part:

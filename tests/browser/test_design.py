@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 import drama_core as dc
 from benchmarks.harness import answered, settle
+from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT
+from drama_core.experiments.scenarios.saving import to_link
 from tests.browser.menus import download, go_to
 from tests.browser.test_tables import scenario_in_address
 
@@ -114,6 +116,58 @@ def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_un
     expect(undo).to_be_disabled()
 
 
+def numbers(page):
+    return page.locator(".bars .number").all_inner_texts()
+
+
+def check_nothing_jumps(page, handle, waiting=0, **way):
+    """The server hears nothing of a drag until its end, and then agrees. `waiting` policies need it."""
+    before, runs, held = numbers(page), page.evaluate("scriptRuns.finished"), []
+
+    def while_held():
+        expect(page.locator(".st-key-under_figure")).to_have_css("opacity", "0.3")
+        page.wait_for_timeout(300)  # for the last step's answer
+        expect(page.locator(".bars .old")).to_have_count(waiting)
+        held.extend(numbers(page))
+        assert page.evaluate("scriptRuns.finished + scriptRuns.pending") == runs
+
+    drag(page, handle, before_release=while_held, **way)
+    expect(page.locator(".st-key-under_figure")).to_have_css("opacity", "1")
+    assert before != numbers(page) and "…" not in numbers(page)
+    assert all(shown in ("…", final) for shown, final in zip(held, numbers(page), strict=True))
+
+
+def test_a_drag_is_computed_in_the_browser_and_nothing_jumps_on_release(app, tab):
+    scenario = DEFAULT.but(policies=(*DEFAULT.policies, "CwG"), horizon=900)
+    page = tab(f"{app}/design?s={to_link(scenario)}")
+    check_nothing_jumps(page, slider(page, "Cluster 1: upper edge"), waiting=1, across=70)
+    check_nothing_jumps(page, slider(page, "Seats"), across=-41)
+    saved = download(page, "Live figure (HTML)").path().read_text(encoding="utf-8")
+    assert "It leaves out CwG (as published)" in saved
+
+    page = tab(f"{app}/design?s={to_link(DEFAULT.but(source=CALIFORNIA_UTAH))}")
+    check_nothing_jumps(page, slider(page, "Seats"), across=45)
+    check_nothing_jumps(page, slider(page, "Gap 1: upper edge"), across=150)
+
+    page = tab(f"{app}/play?mode=Draw+a+policy")
+    check_nothing_jumps(page, slider(page, "Just behind even pace"), down=90)
+    assert "Draw a policy" in download(page, "Live figure (HTML)").path().read_text(encoding="utf-8")
+
+
+def test_a_held_key_is_one_change(app, tab):
+    page = tab(f"{app}/design")
+    slider(page, "Seats").focus()
+    runs = page.evaluate("scriptRuns.finished")
+    for _ in range(2):
+        page.keyboard.down("ArrowRight")
+        page.wait_for_timeout(600)
+    expect(results(page)).to_contain_text("inside a cluster")
+    assert page.evaluate("scriptRuns.finished + scriptRuns.pending") == runs
+    with answered(page):
+        page.keyboard.up("ArrowRight")
+    assert scenario_in_address(page).budget == 156
+
+
 def test_the_down_key_pulls_a_corner_down(app, tab):
     page = tab(f"{app}/design")
     corner = slider(page, "Cluster 1: thinness of the upper side")
@@ -126,8 +180,8 @@ def test_the_down_key_pulls_a_corner_down(app, tab):
 def test_leaving_just_after_a_key_press_keeps_the_edit_and_the_buttons_in_one_row(app, tab):
     page = tab(app)
     go_to(page, "Design")
-    with answered(page):
-        slider(page, "Seats").press("ArrowRight")
+    slider(page, "Seats").press("ArrowRight")
+    page.mouse.move(300, 100, steps=5)  # a hand on its way to the menu
     go_to(page, "Sample path")
     expect(page.get_by_role("spinbutton", name="Seats, B")).to_have_value("153")
     undo, present = (page.get_by_role("button", name=name).bounding_box() for name in ("Undo", "Present"))

@@ -37,7 +37,7 @@ def test_the_screen_gives_the_librarys_numbers_and_its_sentence_follows_them(see
     scenario = by_stock.exact_policies(
         PLAIN.but(source=SOURCES[seed], policies=(*PLAIN.policies, "CwG"), **sizes)
     )
-    results = design_results.quick_results(scenario)
+    results = design_results.results(scenario)
     exact = {
         each.policy: dc.regret(scenario.problem(), scenario.policy(each.policy)).mean for each in results
     }
@@ -56,24 +56,9 @@ def test_the_screen_gives_the_librarys_numbers_and_its_sentence_follows_them(see
     assert {name for name in losers if exact[name] > 1.02 * exact["CE"]} <= blamed <= losers
 
 
-@pytest.mark.parametrize("source", SOURCES, ids=range(len(SOURCES)))
-def test_adding_again_and_again_ends_in_a_valid_design_or_a_refusal(source):
-    scenario = PLAIN.but(source=source)
-    for _ in range(12):
-        before = unchanged(scenario)
-        try:
-            scenario = dragged(scenario, before | {"add": True})
-        except dc.InputError as error:
-            assert re.search("no room|is a gap already", str(error))
-            break
-        scenario.problem()
-        part = "clusters" if isinstance(source, Designed) else "gaps"
-        assert len(unchanged(scenario)[part]) == len(before[part]) + 1
-
-
 @pytest.mark.parametrize(
     "change",
-    [{"share": "half"}, {"share": -1}, {"clusters": None}, {"clusters": []}, {"clusters": [{"low": 0}]}],
+    [{"stock": "half"}, {"stock": -1}, {"clusters": None}, {"clusters": []}, {"clusters": [{"low": 0}]}],
 )
 def test_a_damaged_edit_is_refused(change):
     with pytest.raises(dc.InputError):
@@ -83,7 +68,7 @@ def test_a_damaged_edit_is_refused(change):
 def test_dragging_the_stock_keeps_the_design_as_it_was_typed():
     typed = PLAIN.but(source=Designed((dc.Cluster(2, 3, 7), dc.Cluster(0, 1, 3))))
     clusters = [asdict(each) for each in clusters_to_drag(typed.source)]
-    assert dragged(typed, {"clusters": clusters, "share": 0.7}) == typed.but(share=0.7)
+    assert dragged(typed, {"clusters": clusters, "stock": 210}) == typed.but(share=0.7)
 
 
 def test_a_stock_that_snapped_to_a_gap_in_data_is_said_to_be_there():
@@ -121,9 +106,6 @@ def test_a_gap_between_two_stocks_gives_one_answer(horizon, masses):
     design = Designed((dc.Cluster(0, 0.25, masses[0]), dc.Cluster(0.75, 1, masses[1])))
     scenario = PLAIN.but(source=design, horizon=horizon, share=masses[1] / sum(masses))
     shown = screen(scenario, None, "")
-    (gap,) = shown["values"]["gaps"]
-    assert np.floor(shown["design"]["share"] * horizon + 0.5) == scenario.budget  # as the browser rounds
-    assert gap["share"] == shown["design"]["share"]
     assert headline(scenario, None).startswith("Your stock runs out just at")
     snapped = dragged(scenario.but(share=1.0), shown["design"])
     assert snapped.share == pytest.approx(scenario.share, abs=1e-12) and snapped.budget == scenario.budget

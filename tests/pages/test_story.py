@@ -11,7 +11,7 @@ from drama_core.experiments import by_stock, sweeps
 from drama_core.experiments.record import changes
 from drama_core.experiments.record.workspace import Workspace
 from drama_core.experiments.scenarios import presets
-from drama_core.experiments.scenarios.dragging import axis_of
+from drama_core.experiments.scenarios.dragging import value_step
 from drama_core.experiments.scenarios.saving import from_link, to_link
 from drama_core.experiments.tasks import run_all, tidy_table
 from drama_core.explain.sentences.design import headline
@@ -48,7 +48,7 @@ def test_a_bad_word_is_refused(words):
 
 def test_seats_in_dollars_give_the_reference_values():
     scenario = by_stock.exact_policies(presets.DEFAULT)
-    said = headline(scenario, design_results.quick_results(scenario))
+    said = headline(scenario, design_results.results(scenario))
     assert said == "Your seats run out just at the gap. CE loses $363 a flight, and RAMS $141."
     rows = earnings_table({"First come": 17427.74, "CE": 362.79}, 53427.74, "$").to_numpy().tolist()
     assert [row[1:3] for row in rows] == [["$53,428", "100%"], ["$53,065", "99.3%"], ["$36,000", "67.4%"]]
@@ -74,8 +74,7 @@ def test_a_business_is_kept_in_a_link_and_a_special_case_has_no_story(name):
 def test_shapes_and_dragging_work_at_any_scale(ends):
     design = presets.bimodal_over(*ends, 1.5, 0.35)
     assert presets.bimodal_shape(design) == (1.5, 0.35)
-    start, end, step = axis_of(design)
-    assert 50 <= (end - start) / step <= 500 and end - start < 1.3 * (ends[1] - ends[0])
+    assert 40 <= (ends[1] - ends[0]) / value_step(design) <= 400
     shapes = VIEWS["regimes"].points(SMALL.but(source=design))
     assert {presets.span(point.scenario.source) for point in shapes} == {ends}
 

@@ -8,6 +8,7 @@ from drama_core._utils.text import listing
 from drama_core.experiments.by_stock import StockResult
 from drama_core.experiments.scenarios.dragging import stock_covering
 from drama_core.experiments.scenarios.scenario import Scenario
+from drama_core.experiments.scenarios.value_sources import Designed
 from drama_core.experiments.tasks import FLOOR
 from drama_core.explain.sentences.cwg import why_cwg_loses
 from drama_core.explain.sentences.policy_names import BEST, without_variants
@@ -36,6 +37,10 @@ TABLE = (
     "Edit a cell or add a row. Mass is a cluster's weight among the requests. Equal edges make a single "
     "value. β is an edge's thinness: 0 is sharp, and larger fades out."
 )
+
+
+def handles_hint(scenario: Scenario) -> str:
+    return HANDLES if isinstance(scenario.source, Designed) else DATA_HANDLES
 
 
 def name_of(policy: str) -> str:
@@ -73,10 +78,10 @@ def _losses(regrets: dict[str, float], words: Story) -> str:
     best = regrets[FLOOR]
     rivals = {name: regret for name, regret in regrets.items() if name != FLOOR}
     most, least = max(rivals.values(), default=best), min(rivals.values(), default=best)
+    if not rivals:
+        return f"The best possible policy loses {f'{words.amount(best)} {words.run}' if best else 'nothing'}."
     if most == 0:
         return "No policy loses anything."
-    if not rivals:
-        return f"The best possible policy loses {words.amount(best)} {words.run}."
     first = f"{_lose(rivals, most)} {words.amount(most)} {words.run}"
     if not compare(most, best):
         return f"{first}, which is the best possible."

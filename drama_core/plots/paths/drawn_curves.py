@@ -7,11 +7,18 @@ import numpy as np
 import plotly.graph_objects as go
 
 from drama_core._utils.story import Story, capital
-from drama_core._utils.text import amount
-from drama_core.explain.games.draw_a_policy import BEST, HANDLE_NAMES, LEADS, Challenge, Curve
+from drama_core.explain.games.draw_a_policy import (
+    BEST,
+    HANDLE_NAMES,
+    LEADS,
+    Challenge,
+    Curve,
+    instructions,
+    with_curve,
+)
 from drama_core.explain.games.drawing_round import Ranking
-from drama_core.explain.games.take_or_pass import YOU
-from drama_core.plots import marks, style
+from drama_core.explain.games.take_or_pass import YOU, short_names
+from drama_core.plots import live, marks, style
 from drama_core.policies.threshold_curve import DRAWN
 
 CE_LEADS = np.union1d(np.linspace(LEADS[0], LEADS[-1], 120), LEADS)
@@ -26,20 +33,25 @@ def _pace_labels(words: Story) -> list[str]:
     return [f"Short of {words.stock}", "Even pace", f"{capital(words.stock)} to spare"]
 
 
-def drawing_screen(challenge: Challenge, curve: Curve, sentence: str) -> dict[str, Any]:
+def drawing_screen(
+    challenge: Challenge, curve: Curve, sentence: str, is_saved: bool = False
+) -> dict[str, Any]:
     """All that `modules/draw_policy.js` draws. Two stars in `sentence` start or end bold type."""
-    likely = challenge.likely
+    likely, short = challenge.likely, short_names(challenge.policies)
+    drawn = with_curve(challenge.settings, curve.thresholds)
     bars = [
         {
             "name": name,
             "colour": _colour(name),
             "regret": regret,
-            "text": amount(regret, challenge.settings.unit),
+            "short": short.get(name, name),
+            "rule": live.rule_of(drawn, {YOU: DRAWN, BEST: "Optimal"}.get(name, name), is_saved),
         }
         for name, regret in {YOU: curve.regret, **challenge.rivals}.items()
     ]
     ce = {"leads": CE_LEADS.tolist(), "thresholds": challenge.ce_thresholds(CE_LEADS).tolist()}
     return {
+        **live.model(challenge.settings),
         "leads": LEADS,
         "names": HANDLE_NAMES,
         "requests": challenge.settings.words.requests,
@@ -52,6 +64,13 @@ def drawing_screen(challenge: Challenge, curve: Curve, sentence: str) -> dict[st
         "sentence": sentence,
         "bars": bars,
     }
+
+
+def live_drawing(challenge: Challenge, curve: Curve) -> live.LiveFigure:
+    """The picture as a figure to save."""
+    settings, screen = challenge.settings, drawing_screen(challenge, curve, "", is_saved=True)
+    hint = instructions(settings, settings.words)
+    return live.LiveFigure(screen, f"Draw a policy: {settings.name}", hint, live.notice(settings))
 
 
 def curve_figure(challenge: Challenge, curve: Curve) -> go.Figure:

@@ -33,18 +33,18 @@ def _files(name: str) -> dict[str, Any]:
     return files
 
 
-def _sources(file: str) -> dict[str, str]:
+def module_sources(file: str) -> dict[str, str]:
     """A module and all that it imports, by file name. Each comes after those that it needs."""
     source = (MODULES / file).read_text(encoding="utf-8")
     found: dict[str, str] = {}
     for imported in LOCAL_IMPORT.findall(source):
-        found |= _sources(imported)
+        found |= module_sources(imported)
     return found | {file: COMMENT_BLOCK.sub("", source)}
 
 
 def _bundle(file: str) -> str:
-    """Streamlit sends a component as one text, and sends it again with each step of a drag."""
-    return f"{LOADER}\nexport default await load({json.dumps(_sources(file))});"
+    """Streamlit sends a component as one text."""
+    return f"{LOADER}\nexport default await load({json.dumps(module_sources(file))});"
 
 
 def mount(name: str, key: str, data: dict[str, Any], isolated: bool = True, **more: Any) -> Any:

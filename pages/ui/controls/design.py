@@ -9,7 +9,7 @@ import streamlit as st
 from drama_core._utils.story import LONGEST_UNIT, LONGEST_WORD
 from drama_core.experiments.record import changes
 from drama_core.experiments.scenarios import editing, presets
-from drama_core.experiments.scenarios.dragging import axis_of
+from drama_core.experiments.scenarios.dragging import value_step
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved
 from drama_core.explain.sentences.design import TABLE
@@ -72,7 +72,7 @@ def small_types(design: Designed) -> None:
             "spacing",
             design.spacing or 0.0,
             lambda new: redesign(spacing=new or None),
-            step=axis_of(design)[2] / 2,
+            step=value_step(design) / 2,
             format="%.4g",
             help="Allow only values this far apart, like prices on a list. Each is a type. 0 allows any.",
         )

@@ -1,10 +1,9 @@
 """A slider whose results follow the hand during a drag."""
 
 from collections.abc import Callable
+from typing import Any
 
-import streamlit as st
-
-from pages.ui.browser.component import mount
+from pages.ui.controls.live_edits import mount_editable
 from pages.ui.session import state
 
 
@@ -12,14 +11,10 @@ def live_slider(
     label: str, key: str, value: int, low: int, high: int, apply: Callable[[int], object]
 ) -> None:
     """Draw it after the results that it changes, since the browser sends the next value once it is drawn."""
-    answered = f"{key}:answered"
 
-    def take_edit() -> None:
-        edit = st.session_state[key].get("edit")
-        if isinstance(edit, dict) and all(isinstance(edit.get(name), int) for name in ("serial", "value")):
-            st.session_state[answered] = edit["serial"]
+    def move(edit: dict[str, Any]) -> None:
+        if isinstance(edit.get("value"), int):
             with state.gesture(key, edit.get("gesture")):
                 apply(min(max(edit["value"], low), high))
 
-    data = {"label": label, "value": value, "low": low, "high": high}
-    mount("slider", key, {**data, "answered": st.session_state.get(answered, 0)}, on_edit_change=take_edit)
+    mount_editable("slider", key, {"label": label, "value": value, "low": low, "high": high}, move)

@@ -84,6 +84,11 @@ def slide() -> Any:
     return st.container(key="slide")
 
 
+def under_figure() -> Any:
+    """A container that fades while the browser has moved the figure on from the server's numbers."""
+    return st.container(key="under_figure")
+
+
 def answer(sentence: str = "", lines: int = 1) -> Answer:
     """One plain sentence. The place is returned, so that it can be filled or corrected later.
 

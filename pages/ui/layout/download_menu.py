@@ -4,6 +4,7 @@ Each file is made only when its button is pressed.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,11 +12,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from drama_core._utils.story import NEUTRAL, Story
-from drama_core._utils.text import csv_bytes
+from drama_core._utils.text import csv_bytes, markdown
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.sentences.scenario import scenario_line
+from drama_core.plots.live import LiveFigure
 from drama_core.plots.output import as_json, on_screen, standalone_html
 from pages.ui.browser.component import mount
+from pages.ui.browser.saved_figure import saved_figure
 from pages.ui.layout import charts
 from pages.ui.server.streamlit_internals.bundled_plotly import plotly_script
 
@@ -50,6 +53,16 @@ def picture_buttons(name: str, title: str = "", unseen: go.Figure | None = None)
     if unseen is not None:
         data["spec"] = as_json(on_screen(unseen, large=False, narrow=False))
     mount("picture", f"{name}_picture", data, width="content")
+
+
+def live_figure_button(component: str, figure: LiveFigure) -> None:
+    """A file in which the page's component works on, with no server."""
+    with menu():
+        page = partial(saved_figure, component, figure)
+        file_button("Live figure (HTML)", page, f"live_{component}.html", "text/html")
+        st.caption(
+            f"Its handles work offline, in slides or on a course site. {markdown(figure.notice)}", width=260
+        )
 
 
 def export(

@@ -1,4 +1,4 @@
-"""What the Design page shows: at once where that is quick, and otherwise as a job when a drag has ended."""
+"""The Design page's results. Curves that are slow come after the page is drawn."""
 
 from functools import partial
 
@@ -13,32 +13,31 @@ from drama_core.problems.multisecretary.problem import Multisecretary
 from pages.ui.server import compute, limits
 from pages.ui.server.jobs import job
 
-# Estimated processor time that one step of a drag may take.
-CURVES_SECONDS = 0.15
-NUMBERS_SECONDS = 0.6
-LONGEST_CURVES_SECONDS = 30  # beyond this the page does without them
+# Estimated processor time.
+PROMPT_SECONDS = 0.5  # the page waits this long for its curves
+LONGEST_SECONDS = 30  # beyond this it does without them
 
 
-def quick_results(scenario: Scenario) -> list[StockResult] | None:
-    """With curves if they are known or quick, else without them, and None if even that is slow."""
-    curves = _curve_keys(scenario)
-    if _curves_cost(scenario, curves).seconds > CURVES_SECONDS:
-        curves = {}
-    return _results(scenario, curves) if _numbers_cost(scenario, curves).seconds <= NUMBERS_SECONDS else None
-
-
-def compute_the_rest(scenario: Scenario) -> bool:
-    """Compute what `quick_results` leaves out, as far as the limits allow, and say whether there was any."""
+def results(scenario: Scenario, seconds: float = PROMPT_SECONDS) -> list[StockResult]:
+    """With curves, if the missing ones take no more than `seconds`."""
     curves = _curve_keys(scenario)
     cost, allowed = _curves_cost(scenario, curves), limits.allowed()
-    if cost.seconds > min(LONGEST_CURVES_SECONDS, allowed.seconds) or cost.megabytes > allowed.megabytes:
+    if cost.seconds > min(seconds, allowed.seconds) or cost.megabytes > allowed.megabytes:
         curves, cost = {}, Cost(0, 0)
-    numbers = _numbers_cost(scenario, curves)
-    if cost.seconds <= CURVES_SECONDS and numbers.seconds <= NUMBERS_SECONDS:
-        return False
+    points = {name: Point(scenario, name) for name in scenario.policies if name not in curves}
+    numbers = cost_of(point for point in points.values() if point.tasks[0].key not in compute.RESULTS)
     with job("Computing the regret", combined([cost, numbers]), "the requests", compute.batch_command()):
-        _results(scenario, curves)
-    return True
+        return [
+            _with_curve(scenario, name, curves[name]) if name in curves else _without_curve(points[name])
+            for name in scenario.policies
+        ]
+
+
+def add_slow_curves(scenario: Scenario, shown: list[StockResult]) -> bool:
+    """Compute the curves that `shown` lacks, as far as the limits allow, and say whether there are any."""
+    return not any(each.curve for each in shown) and any(
+        each.curve for each in results(scenario, LONGEST_SECONDS)
+    )
 
 
 def _curve_keys(scenario: Scenario) -> dict[str, str]:
@@ -50,18 +49,6 @@ def _curve_keys(scenario: Scenario) -> dict[str, str]:
 def _curves_cost(scenario: Scenario, curves: dict[str, str]) -> Cost:
     missing = [name for name, key in curves.items() if key not in compute.RESULTS]
     return combined(by_stock.curve_cost(scenario, name) for name in missing)
-
-
-def _numbers_cost(scenario: Scenario, curves: dict[str, str]) -> Cost:
-    points = [Point(scenario, name) for name in scenario.policies if name not in curves]
-    return cost_of(point for point in points if point.tasks[0].key not in compute.RESULTS)
-
-
-def _results(scenario: Scenario, curves: dict[str, str]) -> list[StockResult]:
-    return [
-        _with_curve(scenario, name, curves[name]) if name in curves else _without_curve(Point(scenario, name))
-        for name in scenario.policies
-    ]
 
 
 def _with_curve(scenario: Scenario, name: str, key: str) -> StockResult:

@@ -11,18 +11,16 @@ from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.explain.games import draw_a_policy as rules
 from drama_core.explain.games.draw_a_policy import Challenge
 from drama_core.explain.games.take_or_pass import YOU
-from drama_core.plots.paths.drawn_curves import curve_figure, drawing_screen
-from pages.ui.browser.component import mount
+from drama_core.plots.paths.drawn_curves import curve_figure, drawing_screen, live_drawing
+from pages.ui.controls.live_edits import mount_editable
 from pages.ui.layout import charts, frame
-from pages.ui.layout.download_menu import export
+from pages.ui.layout.download_menu import export, live_figure_button
 from pages.ui.layout.navigation import TITLES, page
 from pages.ui.server import compute
-from pages.ui.server.scheduler import scheduled
 from pages.ui.session import address, state
-from pages.ui.session.binding import attempt, show_refusal
+from pages.ui.session.binding import show_refusal
 
 PICTURE = "drawing"
-FINISHED = "drawing:finished"
 
 
 def challenge_for(scenario: Scenario) -> Challenge:
@@ -35,31 +33,23 @@ def challenge_for(scenario: Scenario) -> Challenge:
 
 
 def live_picture(key: str, screen: dict[str, Any], apply: Callable[[dict[str, Any]], None]) -> None:
-    """Call it on a slide inside a fragment. `apply` is given each new edit before the fragment runs again."""
-    answered = f"{key}:answered"
-
-    def take_edit() -> None:
-        edit = st.session_state[key].get("edit")
-        if not (isinstance(edit, dict) and isinstance(edit.get("serial"), int)):
-            return
-        if edit["serial"] > st.session_state.get(answered, 0):  # the browser repeats one that seems lost
-            st.session_state[answered] = edit["serial"]
-            attempt(PICTURE, lambda: apply(edit))
-
-    # Under one name, since Streamlit searches each top-level value for a table.
-    data = {"screen": screen | {"answered": st.session_state.get(answered, 0)}}
+    """Call it on a slide. `apply` is given the curve each time that a handle is let go."""
     with charts.empty_stage(PICTURE):
-        mount("draw_policy", key, data, on_edit_change=take_edit, height="stretch")
+        mount_editable("draw_policy", key, screen, apply, height="stretch")
 
 
 def show(challenge: Challenge) -> None:
-    st.session_state.pop(FINISHED, None)
-    _alone(challenge)
+    def keep(edit: dict[str, Any]) -> None:
+        state.adopt(rules.with_curve(state.current(), challenge.checked(edit.get("thresholds"))))
+
+    curve = challenge.resumed(state.current())
+    with charts.slide():
+        live_picture(PICTURE, drawing_screen(challenge, curve, rules.verdict(challenge, curve)), keep)
     frame.end_of_slide()
     show_refusal(PICTURE)
-    curve = challenge.resumed(state.current())
-    frame.table(challenge.earnings({YOU: curve.regret}))
+    frame.table(challenge.earnings({YOU: curve.regret}), charts.under_figure())
     charts.method(rules.GUIDE, rules.RIVALS, challenge.settings.words)
+    live_figure_button("draw_policy", live_drawing(challenge, curve))
     points = sweeps.at_horizon(rules.with_curve(challenge.settings, curve.thresholds), floor=True)
     export(
         "curve",
@@ -71,22 +61,6 @@ def show(challenge: Challenge) -> None:
         on_page=False,
         words=challenge.settings.words,
     )
-
-
-@st.fragment
-def _alone(challenge: Challenge) -> None:
-    """During a drag only this runs. The link and the menus catch up when the gesture ends."""
-    if st.session_state.pop(FINISHED, False):
-        st.rerun()
-
-    def keep(edit: dict[str, Any]) -> None:
-        st.session_state[FINISHED] = bool(edit.get("finished"))
-        with state.gesture(PICTURE, edit.get("gesture")):
-            state.adopt(rules.with_curve(state.current(), challenge.checked(edit.get("thresholds"))))
-
-    with scheduled(), charts.slide():
-        curve = challenge.resumed(state.current())
-        live_picture(PICTURE, drawing_screen(challenge, curve, rules.verdict(challenge, curve)), keep)
 
 
 def buttons(challenge: Challenge) -> None:

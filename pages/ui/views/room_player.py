@@ -60,7 +60,7 @@ def _phone(code: str, key: str) -> None:
 
 @st.fragment
 def _drawing(code: str, key: str, round_name: str) -> None:
-    """A curve is scored when its handle is let go, so that a full room costs the server little."""
+    """Letting go of a handle runs only this, so that a full room costs the server little."""
     try:
         room = ROOMS.find(code)
         standing = room.join(key)

@@ -1,11 +1,20 @@
 // The Design page's screen: the values, each policy's regret, and regret against stock, moving together.
+//
+// The results of a drag are computed here, and the server hears of it once, when it ends.
 
+import { amount } from "./amounts.js";
+import { headline } from "./design_headline.js";
+import { LiveResults } from "./design_results.js";
+import { withOneMore } from "./design_room.js";
 import { StockChart } from "./design_stock.js";
 import { ValuesChart } from "./design_values.js";
-import { LiveEdits } from "./live.js";
+import { fadeTheRest, LiveEdits } from "./live.js";
+import { problemOf } from "./problem.js";
 import { element } from "./svg.js";
 
-/** @import { Result, Screen } from "./design_types.js" */
+/** @import { Shown } from "./design_results.js" */
+/** @import { Screen } from "./design_types.js" */
+/** @import { Mounted } from "./live.js" */
 
 const LEAST_HEIGHT = 300; // pixels; it is less only until Streamlit has laid out the page
 
@@ -13,86 +22,122 @@ const LEAST_HEIGHT = 300; // pixels; it is less only until Streamlit has laid ou
 const screens = new WeakMap();
 
 class DesignScreen {
-  /**
-   * @param {ParentNode} root
-   * @param {Screen} screen
-   */
-  constructor(root, screen) {
-    const find = (/** @type {string} */ selector) => /** @type {HTMLElement & SVGSVGElement} */ (root.querySelector(selector));
-    this.parts = { all: find(".design"), headline: find(".headline"), bars: find(".bars"), add: find(".add") };
+  /** @param {Mounted<Screen>} mounted */
+  constructor({ parentElement, data: { screen, answered } }) {
+    const find = (/** @type {string} */ selector) => /** @type {HTMLButtonElement & SVGSVGElement} */ (parentElement.querySelector(selector));
+    this.parts = { all: find(".design"), results: find(".results"), headline: find(".headline"), bars: find(".bars"), add: find(".add") };
     this.screen = screen;
-    this.design = screen.design;
-    /** The latest that were computed. @type {Result[]} */
-    this.results = [];
-    this.edits = new LiveEdits(screen.answered);
-    const gestures = {
-      changed: () => this.#edit((edit) => this.edits.change(edit)),
-      finished: () => this.#edit((edit) => this.edits.finish(edit)),
-    };
+    this.design = structuredClone(screen.design);
+    this.results = this.#serversResults();
+    this.edits = new LiveEdits(answered);
+    this.isMoving = false;
+    /** Whether anything has moved since the server's results, so that its sentence no longer holds. */
+    this.hasMoved = false;
+    const gestures = { changed: () => this.#changed(), finished: () => this.#finished() };
     this.values = new ValuesChart(find(".values svg"), gestures);
     this.stock = new StockChart(find(".by-stock svg"), gestures);
-    this.parts.add.onclick = () => this.edits.finish({ ...structuredClone(this.design), add: true });
-    new ResizeObserver(() => this.#drawCharts()).observe(this.parts.all);
+    this.parts.add.onclick = () => {
+      this.design = withOneMore(this.design, this.#problem) ?? this.design;
+      this.#finished();
+    };
+    new ResizeObserver(() => this.#draw()).observe(this.parts.all);
   }
 
-  /** @param {(edit: object) => void} send */
-  #edit(send) {
-    send(structuredClone(this.design));
-    this.#drawCharts();
+  get #problem() {
+    return problemOf(this.screen.setting, this.design);
   }
 
-  /**
-   * @param {Screen} screen
-   * @param {(name: string, value: unknown) => void} setTriggerValue
-   */
-  receive(screen, setTriggerValue) {
-    const horizonBefore = this.screen.horizon;
+  #serversResults() {
+    const { setting, design, results } = this.screen;
+    return new LiveResults(results, design, problemOf(setting, design), () => (this.parts.all.isConnected ? this.#draw(false) : this.results.slices.stop()));
+  }
+
+  #changed() {
+    this.isMoving = true;
+    this.design.stock = this.results.stockOnCurves(this.design);
+    this.#follow();
+  }
+
+  #finished() {
+    this.isMoving = false;
+    this.edits.finish(structuredClone(this.design));
+    // A server would move the edges of gaps out to the nearest values.
+    if (!this.edits.hasServer) this.design.gaps &&= this.#problem.gaps.map(({ low, high }) => ({ low, high }));
+    this.#follow();
+  }
+
+  #follow() {
+    this.hasMoved = true;
+    this.results.follow(this.design, this.#problem);
+    this.#draw();
+  }
+
+  /** @param {Mounted<Screen>} mounted */
+  receive({ data: { screen, answered }, setTriggerValue }) {
+    const fixedPart = (/** @type {Screen} */ { setting, results }) => JSON.stringify([setting, results.map(({ name, rule }) => [name, rule])]);
+    this.edits.receive(answered, setTriggerValue);
+    const isBehind = this.isMoving || !this.edits.isCurrent;
+    if (isBehind && fixedPart(screen) === fixedPart(this.screen)) return;
+    const keepsDesign = isBehind || this.values.handles.isHeld || this.stock.handles.isHeld;
+    if (!keepsDesign || screen.setting.data !== this.screen.setting.data) this.design = structuredClone(screen.design);
     this.screen = screen;
-    this.edits.receive(screen.answered, setTriggerValue);
-    if (this.edits.isCurrent && !this.values.handles.isHeld && !this.stock.handles.isHeld) this.design = structuredClone(screen.design);
-    const hasCurves = screen.results?.some(({ curve }) => curve);
-    // Curves that are slow to compute stay on show, faded, until the gesture's own arrive.
-    if (screen.horizon !== horizonBefore) this.results = [];
-    this.results = (screen.results ?? this.results).map((result) => {
-      const earlier = this.results.find(({ name }) => name === result.name);
-      return { ...result, curve: hasCurves ? result.curve : (earlier?.curve ?? null) };
-    });
-    this.parts.all.classList.toggle("old-results", !screen.results);
-    this.parts.all.classList.toggle("old-curves", !hasCurves);
-    this.parts.add.textContent = screen.design.clusters ? "+ Add a cluster" : "+ Add a gap";
-    this.parts.headline.textContent = screen.headline;
-    this.#drawBars();
-    this.#drawCharts();
+    this.results.slices.stop();
+    this.results = this.#serversResults();
+    this.hasMoved = false;
+    if (isBehind || screen.results.some(({ regret }) => regret === null)) this.#follow();
+    else this.#draw();
   }
 
-  #drawCharts() {
-    if (this.parts.all.clientHeight < LEAST_HEIGHT) return;
-    this.values.render(this.screen, this.design, this.edits.isCurrent);
-    this.stock.render(this.screen, this.design, this.results);
+  /** @param {boolean} withValues */
+  #draw(withValues = true) {
+    const { screen, design, parts } = this;
+    const results = this.results.shown;
+    // Every size is read before anything is drawn, so that the page is laid out once.
+    const [values, stock] = [this.values.svg, this.stock.svg].map(({ clientWidth, clientHeight }) => ({ width: clientWidth, height: clientHeight }));
+    if (parts.all.clientHeight >= LEAST_HEIGHT) {
+      const problem = this.#problem;
+      if (withValues) this.values.render(screen, design, problem, values, !this.isMoving);
+      this.stock.render(screen, design, problem, stock, results);
+    }
+    if (withValues && !this.isMoving) this.#labelButton();
+    const answer = this.results.slices.isLate ? { problem: this.#problem, design } : this.results;
+    const current = results.filter(({ isOld }) => !isOld);
+    parts.headline.textContent = this.hasMoved ? headline(screen, answer.problem, answer.design.stock, current) : screen.headline;
+    parts.results.ariaBusy = String(this.isMoving);
+    this.#drawBars(results);
+    fadeTheRest(this.hasMoved);
   }
 
-  #drawBars() {
-    const longest = Math.max(...this.results.map(({ regret }) => regret)) || 1;
-    const percent = (/** @type {number} */ regret) => `${(100 * Math.max(regret, 0)) / longest}%`;
-    const rows = this.results.map(({ name, meaning, about, colour, regret, text }) => {
-      const row = element("li", "");
-      const bar = element("div", "bar");
+  #labelButton() {
+    const { add } = this.parts;
+    const part = this.design.clusters ? "cluster" : "gap";
+    add.disabled = !withOneMore(this.design, this.#problem);
+    add.textContent = add.disabled ? `No room for another ${part}` : `+ Add a ${part}`;
+  }
+
+  /** @param {Shown[]} results */
+  #drawBars(results) {
+    const longest = Math.max(...results.map(({ regret }) => regret ?? 0)) || 1;
+    const percent = (/** @type {number | null | undefined} */ regret) => `${(100 * (regret ?? 0)) / longest}%`;
+    const rows = results.map(({ name, meaning, about, colour, regret, isOld }) => {
+      const row = element("li", isOld ? "old" : "");
       row.style.setProperty("--colour", colour);
       row.style.setProperty("--length", percent(regret));
       const label = Object.assign(element("b", "name", name), { tabIndex: 0 });
       label.dataset.about = about;
-      row.append(label, " ", element("span", "meaning", meaning), " ", element("b", "number", text), bar);
+      const text = isOld || regret === null ? "…" : amount(regret, this.screen.setting.unit);
+      row.append(label, " ", element("span", "meaning", meaning), " ", element("b", "number", text), element("div", "bar"));
       return row;
     });
-    this.parts.bars.style.setProperty("--best", percent(this.results.find(({ isBest }) => isBest)?.regret ?? 0));
+    this.parts.bars.style.setProperty("--best", percent(results.find(({ isBest }) => isBest)?.regret));
     this.parts.bars.replaceChildren(...rows);
   }
 }
 
-/** @param {{ parentElement: ParentNode, data: { screen: Screen }, setTriggerValue: (name: string, value: unknown) => void }} component */
-export default function ({ parentElement, data, setTriggerValue }) {
-  const screen = screens.get(parentElement) ?? new DesignScreen(parentElement, data.screen);
-  screens.set(parentElement, screen);
-  screen.receive(data.screen, setTriggerValue);
+/** @param {Mounted<Screen>} mounted */
+export default function (mounted) {
+  const screen = screens.get(mounted.parentElement) ?? new DesignScreen(mounted);
+  screens.set(mounted.parentElement, screen);
+  screen.receive(mounted);
   return () => screen.edits.stop();
 }

@@ -1,9 +1,10 @@
 // Designed clusters on the chart of values, with handles for their edges, weights and thinness.
 
-import { clamp, draw, formatNumber, points, roundTo } from "./svg.js";
+import { relativeHeight, totalMass } from "./problem.js";
+import { clamp, draw, formatNumber, points, roundTo, tidy } from "./svg.js";
 
-/** @import { Cluster, Interval } from "./design_types.js" */
 /** @import { Handle } from "./handles.js" */
+/** @import { Cluster, Interval } from "./problem.js" */
 /** @import { Scale } from "./svg.js" */
 /** @typedef {{ x: Scale, base: number, top: number, span: number[], step: number }} Frame */
 
@@ -12,17 +13,6 @@ const MOST_THINNESS = 5;
 const THINNESS_STEP = 0.25;
 const LEAST_HANDLE_HEIGHT = 56; // pixels, so that a low cluster's corners can still be dragged
 const SIDES = /** @type {const} */ ([["low", "lower", 1], ["high", "upper", -1]]);
-
-/**
- * The density at `value`, relative to the peak. The same shape as `Cluster.height` in Python.
- * @param {Cluster} cluster
- * @param {number} value
- */
-function relativeHeight({ low, high, beta_low, beta_high }, value) {
-  const peak = beta_high ? low + ((high - low) * beta_low) / (beta_low + beta_high) : high;
-  if (value < peak) return (Math.max(value - low, 0) / (peak - low)) ** beta_low;
-  return value > peak && high > peak ? (Math.max(high - value, 0) / (high - peak)) ** beta_high : 1;
-}
 
 /**
  * A single value has no density, so it is drawn as tall as a cluster a tenth of the axis wide.
@@ -65,15 +55,14 @@ export function drawCluster(picture, cluster, height, { x, base }, types) {
 export function edgeHandles(intervals, index, name, { x, base, span, step }, remove) {
   const [before, interval, after] = [intervals[index - 1], intervals[index], intervals[index + 1]];
   const isPoint = interval.low === interval.high;
-  const margin = isPoint ? step : 0;
-  const least = before ? before.high + margin : span[0];
-  const most = after ? after.low - margin : span[1];
+  const least = before ? (isPoint ? tidy(before.high + step) : before.high) : span[0];
+  const most = after ? (isPoint ? tidy(after.low - step) : after.low) : span[1];
   return SIDES.slice(0, isPoint ? 1 : 2).map(([side, word, inward]) => {
-    const min = side === "high" ? Math.min(interval.low + step, interval.high) : Math.min(least, interval.low);
-    const max = side === "high" || isPoint ? Math.max(most, interval.high) : Math.max(interval.high - step, interval.low);
+    const min = side === "high" ? Math.min(tidy(interval.low + step), interval.high) : Math.min(least, interval.low);
+    const max = side === "high" || isPoint ? Math.max(most, interval.high) : Math.max(tidy(interval.high - step), interval.low);
     const offset = isPoint ? 0 : 7 * inward;
     const set = (/** @type {number} */ value) => {
-      interval[side] = Number(clamp(roundTo(value, step), min, max).toPrecision(12));
+      interval[side] = clamp(roundTo(value, step), min, max);
       if (isPoint) interval.high = interval.low;
     };
     return {
@@ -92,7 +81,7 @@ export function edgeHandles(intervals, index, name, { x, base, span, step }, rem
 }
 
 /**
- * @param {Cluster[]} clusters Their masses sum to 1.
+ * @param {Cluster[]} clusters
  * @param {number} index
  * @param {number} height
  * @param {Frame} frame
@@ -101,11 +90,12 @@ export function edgeHandles(intervals, index, name, { x, base, span, step }, rem
 export function weightHandle(clusters, index, height, { x, base }) {
   const cluster = clusters[index];
   const y = base - Math.max(height, LEAST_HANDLE_HEIGHT) - 19;
-  const text = `${Number((100 * cluster.mass).toPrecision(2))}%`;
+  const share = tidy(cluster.mass / totalMass(clusters));
+  const text = `${Number((100 * share).toPrecision(2))}%`;
   const set = (/** @type {number} */ wanted) => {
     const mass = clamp(roundTo(wanted, 0.01), 0.01, 0.99);
     const others = clusters.filter((other) => other !== cluster);
-    const rest = others.reduce((sum, other) => sum + other.mass, 0);
+    const rest = totalMass(others);
     for (const other of others) other.mass = Number(((other.mass * (1 - mass)) / rest).toPrecision(9));
     cluster.mass = mass;
   };
@@ -116,13 +106,12 @@ export function weightHandle(clusters, index, height, { x, base }) {
     y,
     cursor: "ns-resize",
     glyph: (group) => pill(group, `↕ ${text}`),
-    value: { now: cluster.mass, min: 0.01, max: 0.99, text },
+    value: { now: share, min: 0.01, max: 0.99, text },
     grab: () => {
-      const start = cluster.mass;
-      const pixelsPerMass = clamp(height / start, 150, 800);
-      return (_, pixel) => set(start + (y - pixel) / pixelsPerMass);
+      const pixelsPerMass = clamp(height / share, 150, 800);
+      return (_, pixel) => set(share + (y - pixel) / pixelsPerMass);
     },
-    step: (steps) => set(cluster.mass + 0.02 * steps),
+    step: (steps) => set(share + 0.02 * steps),
   };
 }
 

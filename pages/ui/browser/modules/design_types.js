@@ -1,43 +1,32 @@
 // What the Design page's component is sent. drama_core/plots/design.py makes it.
 
+/** @import { Design, Setting } from "./problem.js" */
+/** @import { Rule } from "./recursion.js" */
+
 /**
- * @typedef {{ low: number, high: number, mass: number, beta_low: number, beta_high: number }} Cluster
- * @typedef {{ low: number, high: number }} Interval
- *
- * @typedef {object} Design What the visitor can change. Values from data have `gaps` and no `clusters`.
- * @property {Cluster[] | null} clusters
- * @property {Interval[] | null} gaps
- * @property {number} share The stock, as a share of the requests.
- *
- * @typedef {object} Values
- * @property {string} title
- * @property {number[]} span The ends of the axis.
- * @property {number} step
- * @property {number} threshold The value above which the stock covers every request.
- * @property {{ x: number[], share: number[] }} above The share of the requests above each value.
- * @property {(Interval & { share: number })[]} gaps Each with the share of the requests above it.
- * @property {{ x: number[], y: number[] }} density Of data, with heights up to 1.
- * @property {{ x: number[], y: number[] }} stems Separate values, with heights up to 1.
+ * @typedef {{ x: number[], y: number[] }} Shape With heights up to 1.
+ * @typedef {{ stock: number[], regret: number[] }} Curve
  *
  * @typedef {object} Result
  * @property {string} name
+ * @property {string} short Its name in a sentence.
  * @property {string} meaning In a few words.
  * @property {string} about In a sentence, on hover or tap.
  * @property {string} colour
  * @property {string} dash
  * @property {boolean} isBest Whether it is the best possible policy.
- * @property {number} regret
- * @property {string} text
- * @property {{ share: number[], regret: number[] } | null} curve
+ * @property {boolean} usesGaps
+ * @property {Rule | null} rule Null if only the server can compute it.
+ * @property {number | null} regret Null while it is not yet computed.
+ * @property {Curve | null} curve
  *
  * @typedef {object} Screen
+ * @property {Setting} setting
  * @property {Design} design
- * @property {number} horizon
- * @property {Values} values
+ * @property {{ title: string, density: Shape, stems: Shape }} values The shapes are those of data.
  * @property {string} headline
- * @property {{ stock: string, covers: string, regret: string }} words
- * @property {Result[] | null} results Null while they are not yet computed.
- * @property {number} answered
+ * @property {{ stock: string, runsOut: string, request: string, run: string, regret: string }} words
+ * @property {Result[]} results
  */
 
 export {};

@@ -1,16 +1,30 @@
 // The chart of values on Design: clusters or data, the gaps between them, and where the stock ends.
 
 import { drawCluster, edgeHandles, peakDensity, pill, pillWidth, removeButton, thinnessHandles, weightHandle } from "./design_clusters.js";
+import { axisOf } from "./design_room.js";
 import { HandleLayer } from "./handles.js";
+import { indexAtShare, massBelow, quantile } from "./pieces.js";
+import { stockCovering, totalMass } from "./problem.js";
 import { clamp, draw, formatNumber, points, scale, ticks } from "./svg.js";
 
 /** @import { Frame } from "./design_clusters.js" */
-/** @import { Cluster, Design, Interval, Screen, Values } from "./design_types.js" */
+/** @import { Screen } from "./design_types.js" */
 /** @import { Gestures, Handle } from "./handles.js" */
+/** @import { Cluster, Design, Interval, Problem } from "./problem.js" */
+/** @import { Size } from "./svg.js" */
 
 const MARGIN = { side: 18, top: 60, bottom: 52 };
 const STOCK_HANDLE_Y = 13;
 const SNAP_PIXELS = 8;
+const MOST_MARKS = 130; // of separate values, or of gaps
+
+/**
+ * The gaps that the stock snaps to, each with the stock that covers the values above it.
+ * @param {Problem} problem
+ */
+export function markedGaps({ gaps, horizon }) {
+  return gaps.length > MOST_MARKS ? [] : gaps.map((gap) => ({ ...gap, stock: stockCovering(gap, horizon) }));
+}
 
 export class ValuesChart {
   /**
@@ -23,7 +37,7 @@ export class ValuesChart {
     this.picture = draw(svg, "g");
     this.handles = new HandleLayer(svg, gestures);
     // These two stay as they are during a gesture, or the picture would move under the hand.
-    this.span = [0, 1];
+    this.axis = { span: [0, 1], step: 0.01 };
     this.tallest = 1;
     /** Where the stock's line is being held. @type {number | null} */
     this.heldAt = null;
@@ -32,41 +46,45 @@ export class ValuesChart {
   /**
    * @param {Screen} screen
    * @param {Design} design
+   * @param {Problem} problem
+   * @param {Size} size
    * @param {boolean} isAtRest Whether no gesture is under way.
    */
-  render(screen, design, isAtRest) {
+  render(screen, design, problem, { width, height }, isAtRest) {
     const { values } = screen;
     if (isAtRest) {
       this.heldAt = null;
-      this.span = values.span;
-      this.tallest = Math.max(...(design.clusters ?? []).map((cluster) => peakDensity(cluster, values.span)));
+      this.axis = axisOf(design, problem);
+      this.tallest = Math.max(...(design.clusters ?? []).map((cluster) => peakDensity(cluster, this.axis.span))) / totalMass(design.clusters ?? []);
     }
-    const { clientWidth: width, clientHeight: height } = this.svg;
-    const x = scale(this.span, [MARGIN.side, width - MARGIN.side]);
-    const frame = { x, base: height - MARGIN.bottom, top: MARGIN.top, span: this.span, step: values.step };
-    const threshold = clamp(this.heldAt ?? values.threshold, this.span[0], this.span[1]);
+    const { span } = this.axis;
+    const x = scale(span, [MARGIN.side, width - MARGIN.side]);
+    const frame = { x, base: height - MARGIN.bottom, top: MARGIN.top, ...this.axis };
+    const threshold = clamp(this.heldAt ?? lowestCovered(problem, design.stock), span[0], span[1]);
+    const types = screen.setting.spacing && problem.values.length <= MOST_MARKS ? problem.values.map(({ low }) => low) : [];
     this.picture.replaceChildren();
-    const covered = { x: x(threshold), width: x(this.span[1]) - x(threshold), y: STOCK_HANDLE_Y, height: frame.base - STOCK_HANDLE_Y };
+    const covered = { x: x(threshold), width: x(span[1]) - x(threshold), y: STOCK_HANDLE_Y, height: frame.base - STOCK_HANDLE_Y };
     draw(this.picture, "rect", { class: "covered", ...covered });
-    const handles = design.clusters ? this.#clusters(design.clusters, values, frame) : this.#data(design.gaps ?? [], values, frame);
+    const handles = design.clusters ? this.#clusters(design.clusters, types, frame) : this.#data(design.gaps ?? [], values, frame);
     const gaps = design.clusters?.slice(1).map((cluster, index) => ({ low: design.clusters?.[index].high ?? 0, high: cluster.low }));
     this.#axis(values.title, frame);
-    this.handles.show([...handles, this.#stock(design, screen, threshold, frame)]);
+    this.handles.show([...handles, this.#stock(design, screen, problem, threshold, frame)]);
     for (const gap of gaps ?? design.gaps ?? []) this.#labelGap(gap, threshold, frame, gaps ? 6 : 44);
   }
 
   /**
    * @param {Cluster[]} clusters
-   * @param {Values} values
+   * @param {number[]} types
    * @param {Frame} frame
    */
-  #clusters(clusters, values, frame) {
+  #clusters(clusters, types, frame) {
     const room = frame.base - frame.top;
+    const tallest = this.tallest * totalMass(clusters);
     return clusters.flatMap((cluster, index) => {
       const name = `Cluster ${index + 1}`;
-      const height = room * Math.min((0.85 * peakDensity(cluster, this.span)) / this.tallest, 1);
+      const height = room * Math.min((0.85 * peakDensity(cluster, frame.span)) / tallest, 1);
       const remove = clusters.length > 1 ? this.#remover(clusters, index) : undefined;
-      drawCluster(this.picture, cluster, height, frame, values.stems.x);
+      drawCluster(this.picture, cluster, height, frame, types);
       return [
         ...edgeHandles(clusters, index, name, frame, remove),
         ...(cluster.low < cluster.high ? thinnessHandles(cluster, name, height, frame) : []),
@@ -77,7 +95,7 @@ export class ValuesChart {
 
   /**
    * @param {Interval[]} gaps
-   * @param {Values} values
+   * @param {Screen["values"]} values
    * @param {Frame} frame
    */
   #data(gaps, { density, stems }, frame) {
@@ -135,22 +153,23 @@ export class ValuesChart {
   /**
    * @param {Design} design
    * @param {Screen} screen
+   * @param {Problem} problem
    * @param {number} threshold
    * @param {Frame} frame
    * @returns {Handle}
    */
-  #stock(design, { horizon, values, words }, threshold, { x, base, span }) {
+  #stock(design, { words }, problem, threshold, { x, base, span }) {
     const at = x(threshold);
     draw(this.picture, "line", { class: "stock", x1: at, x2: at, y1: STOCK_HANDLE_Y, y2: base });
-    const text = `↔ ${words.stock} ${formatNumber(Math.round(design.share * horizon))}`;
+    const text = `↔ ${words.stock} ${formatNumber(design.stock)}`;
     const half = pillWidth(text) / 2 + 6;
-    const centre = clamp(at, half, this.svg.clientWidth - half);
-    const fitting = [words.covers, "for the shaded values"].find((each) => 6.6 * each.length < x(span[1]) - centre - half);
+    const centre = clamp(at, half, x(span[1]) + MARGIN.side - half);
+    const fitting = [`for every ${words.request} above this value`, "for the shaded values"].find((each) => 6.6 * each.length < x(span[1]) - centre - half);
     draw(this.picture, "text", { class: "note", x: centre + half, y: STOCK_HANDLE_Y + 15 }, fitting ?? "");
     const follow = (/** @type {number} */ pixel) => {
-      const gap = values.gaps.find(({ low, high }) => x(low) - SNAP_PIXELS <= pixel && pixel <= x(high) + SNAP_PIXELS);
+      const gap = markedGaps(problem).find(({ low, high }) => x(low) - SNAP_PIXELS <= pixel && pixel <= x(high) + SNAP_PIXELS);
       this.heldAt = gap ? clamp(x.invert(pixel), gap.low, gap.high) : x.invert(pixel);
-      design.share = gap?.share ?? Math.round(horizon * shareAbove(values, this.heldAt)) / horizon;
+      design.stock = gap?.stock ?? Math.round(problem.horizon * (1 - massBelow(problem.values, this.heldAt)));
     };
     return {
       id: "stock",
@@ -166,11 +185,14 @@ export class ValuesChart {
 }
 
 /**
- * @param {Values} values
- * @param {number} value
+ * The value above which the stock covers every request. Between two values, it is half way.
+ * @param {Problem} problem
+ * @param {number} stock
  */
-function shareAbove({ above: { x, share } }, value) {
-  const next = x.findIndex((each) => each >= value);
-  if (next <= 0) return next === 0 ? 1 : 0;
-  return scale([x[next - 1], x[next]], [share[next - 1], share[next]])(value);
+function lowestCovered(problem, stock) {
+  const { values, horizon } = problem;
+  const cutoff = markedGaps(problem).find((gap) => gap.stock === stock && 0 < stock && stock < horizon)?.quantile ?? 1 - stock / horizon;
+  const index = indexAtShare(values, cutoff - 1e-12);
+  const isBetween = index + 1 < values.length && values[index].qHigh - cutoff <= 1e-12;
+  return isBetween ? (values[index].high + values[index + 1].low) / 2 : quantile(values, cutoff);
 }

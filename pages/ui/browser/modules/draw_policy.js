@@ -1,14 +1,26 @@
 // Draw a policy: a curve with handles over the values, and its exact regret beside the policies'.
 
+import { amount, compare, listing } from "./amounts.js";
 import { HandleLayer } from "./handles.js";
-import { LiveEdits } from "./live.js";
+import { fadeTheRest, LiveEdits } from "./live.js";
+import { problemOf } from "./problem.js";
+import { regretAt } from "./recursion.js";
+import { ANSWERED, Slices } from "./slices.js";
 import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } from "./svg.js";
 
 /** @import { Handle } from "./handles.js" */
+/** @import { Mounted } from "./live.js" */
+/** @import { Design, Setting } from "./problem.js" */
+/** @import { Rule } from "./recursion.js" */
+/** @import { Job } from "./slices.js" */
 /** @import { Scale } from "./svg.js" */
 
 /**
+ * @typedef {{ name: string, short: string, colour: string, rule: Rule | null, regret: number }} Bar With no rule, only the server can compute it.
+ *
  * @typedef {object} Screen
+ * @property {Setting} setting
+ * @property {Design} design
  * @property {number[]} leads
  * @property {string[]} names
  * @property {number[]} thresholds
@@ -19,9 +31,8 @@ import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } fro
  * @property {string} requests
  * @property {string[]} paceLabels
  * @property {string} sentence
- * @property {{ name: string, colour: string, regret: number, text: string }[]} bars Yours is first, and the best last.
- * @property {number} answered
- * @property {{ submitted: number[] | null, isOver: boolean }} [room] In a room, a curve is scored when it is let go.
+ * @property {Bar[]} bars Yours is first, and the best last.
+ * @property {{ submitted: number[] | null, isOver: boolean }} [room]
  */
 
 const MARGIN = { left: 46, right: 18, top: 22, bottom: 26 };
@@ -31,18 +42,33 @@ const SIDESTEP = 16; // pixels by which the two middle handles stand apart from 
 /** @type {WeakMap<ParentNode, DrawingScreen>} */
 const screens = new WeakMap();
 
+/**
+ * The pieces of a sentence, of which every other is bold. `verdict` in draw_a_policy.py is the authority.
+ * @param {Bar[]} bars
+ * @param {Setting} setting
+ */
+function verdict([yours, ...others], { unit }) {
+  const against = ["beat", "tie with", "lose to"].map((verb, index) => {
+    const names = others.slice(0, -1).filter(({ regret }) => compare(yours.regret, regret) === index - 1);
+    return names.length ? `You ${verb} ${listing(names.map(({ short }) => short))}. ` : "";
+  });
+  const least = amount(others[others.length - 1].regret, unit);
+  return ["Your policy's regret is ", amount(yours.regret, unit), `. ${against.join("")}No policy averages less than ${least}.`];
+}
+
 class DrawingScreen {
-  /**
-   * @param {ParentNode} root
-   * @param {Screen} screen
-   */
-  constructor(root, screen) {
-    const find = (/** @type {string} */ selector) => /** @type {HTMLElement & SVGSVGElement} */ (root.querySelector(selector));
-    this.parts = { all: find(".drawing"), sentence: find(".sentence"), bars: find(".bars"), svg: find("svg"), submit: find(".submit") };
+  /** @param {Mounted<Screen>} mounted */
+  constructor({ parentElement, data: { screen, answered } }) {
+    const find = (/** @type {string} */ selector) => /** @type {HTMLElement & SVGSVGElement} */ (parentElement.querySelector(selector));
+    this.parts = { all: find(".drawing"), results: find(".results"), sentence: find(".sentence"), bars: find(".bars"), svg: find("svg"), submit: find(".submit") };
     this.screen = screen;
     this.thresholds = [...screen.thresholds];
     this.submitted = screen.room?.submitted ?? null;
-    this.edits = new LiveEdits(screen.answered);
+    this.edits = new LiveEdits(answered);
+    this.bars = screen.bars;
+    /** Whether the curve has moved since the server's results, so that its sentence no longer holds. */
+    this.hasMoved = false;
+    this.slices = new Slices(() => this.#drawResults());
     this.backdrop = draw(this.parts.svg, "g");
     this.curve = draw(this.parts.svg, "polyline", { class: "curve" });
     this.handles = new HandleLayer(this.parts.svg, { changed: () => this.#changed(), finished: () => this.#finished() });
@@ -61,34 +87,68 @@ class DrawingScreen {
 
   #changed() {
     this.isMoving = true;
-    if (!this.screen.room) this.edits.change(this.#edit);
     this.#drawCurve();
-    this.#labelButton();
+    this.#follow(false);
   }
 
   #finished() {
     this.isMoving = false;
     this.edits.finish(this.#edit);
+    this.#drawResults();
+  }
+
+  /** @param {boolean} withRivals */
+  #follow(withRivals) {
+    this.hasMoved = true;
+    if (this.bars[0].rule) this.slices.run(this.#score([...this.thresholds], withRivals));
+    this.#drawResults();
   }
 
   /**
-   * @param {Screen} screen
-   * @param {(name: string, value: unknown) => void} setTriggerValue
+   * @param {number[]} thresholds
+   * @param {boolean} withRivals
+   * @returns {Job}
    */
-  receive(screen, setTriggerValue) {
+  *#score(thresholds, withRivals) {
+    const { setting, design, leads } = this.screen;
+    const bars = this.bars.map((bar) => ({ ...bar }));
+    bars[0].rule = leads.map((lead, index) => [lead, thresholds[index]]);
+    for (const bar of withRivals ? bars : [bars[0]]) {
+      if (bar.rule) bar.regret = yield* regretAt(problemOf(setting, design), bar.rule, design.stock);
+    }
+    this.bars = bars;
+    yield ANSWERED;
+  }
+
+  /** @param {Mounted<Screen>} mounted */
+  receive({ data: { screen, answered }, setTriggerValue }) {
     const backdropOf = (/** @type {Screen} */ { likely, ce, title }) => JSON.stringify([likely, ce, title]);
     const hasNewBackdrop = backdropOf(screen) !== backdropOf(this.screen);
     this.screen = screen;
-    this.edits.receive(screen.answered, setTriggerValue);
-    if (screen.room?.isOver || (this.edits.isCurrent && !this.isMoving)) this.thresholds = [...screen.thresholds];
-    const pieces = screen.sentence.split("**");
-    this.parts.sentence.replaceChildren(...pieces.map((text, index) => element(index % 2 ? "b" : "span", "", text)));
+    this.edits.receive(answered, setTriggerValue);
     this.parts.all.style.setProperty("--you", screen.bars[0].colour);
     this.parts.all.classList.toggle("locked", Boolean(screen.room?.isOver));
-    this.#labelButton();
-    this.#drawBars();
+    this.slices.stop();
+    this.hasMoved = !screen.room?.isOver && (this.isMoving || !this.edits.isCurrent);
+    this.bars = [(this.hasMoved ? this : screen).bars[0], ...screen.bars.slice(1)];
+    if (!this.hasMoved) this.thresholds = [...screen.thresholds];
+    // A saved figure may hold merged values, so it takes no number from the server.
+    if (this.hasMoved || !this.edits.hasServer) this.#follow(!this.edits.hasServer);
+    else this.#drawResults();
     if (hasNewBackdrop) this.#drawPicture();
     else this.#drawCurve();
+  }
+
+  #drawResults() {
+    const { setting, sentence } = this.screen;
+    const isOld = this.slices.isLate || (this.hasMoved && !this.bars[0].rule);
+    let pieces = this.hasMoved ? verdict(this.bars, setting) : sentence.split("**");
+    if (isOld) pieces = [this.isMoving && !this.bars[0].rule ? "Let go to see your policy's regret." : "Your policy's regret is being worked out."];
+    this.parts.sentence.replaceChildren(...pieces.map((text, index) => element(index % 2 ? "b" : "span", "", text)));
+    this.parts.results.ariaBusy = String(this.isMoving);
+    this.#labelButton();
+    this.#drawBars(isOld);
+    fadeTheRest(this.hasMoved);
   }
 
   /** It says "Submitted" only once the server has this very curve. */
@@ -100,13 +160,18 @@ class DrawingScreen {
     this.parts.submit.textContent = isSubmitted ? "Submitted. You can still change it." : "Submit this curve";
   }
 
-  /** The scale is the policies', so that their bars keep still while yours moves. */
-  #drawBars() {
-    const { bars } = this.screen;
+  /**
+   * The scale is the policies', so that their bars keep still while yours moves.
+   * @param {boolean} isOld Whether yours is for an earlier curve.
+   */
+  #drawBars(isOld) {
+    const { bars } = this;
     const longest = 1.3 * Math.max(...bars.slice(1).map(({ regret }) => regret)) || 1;
     const percent = (/** @type {number} */ regret) => `${Math.min((100 * regret) / longest, 100)}%`;
-    const rows = bars.map(({ name, colour, regret, text }) => {
+    const rows = bars.map(({ name, colour, regret }, index) => {
       const row = element("li", regret > longest ? "off-scale" : "");
+      const isKnown = !row.classList.toggle("old", isOld && index === 0);
+      const text = isKnown ? amount(regret, this.screen.setting.unit) : "…";
       row.style.setProperty("--colour", colour);
       row.style.setProperty("--length", percent(regret));
       row.append(element("b", "name", name), " ", element("b", "number", text), element("div", "bar"));
@@ -191,10 +256,10 @@ class DrawingScreen {
   }
 }
 
-/** @param {{ parentElement: ParentNode, data: { screen: Screen }, setTriggerValue: (name: string, value: unknown) => void }} component */
-export default function ({ parentElement, data, setTriggerValue }) {
-  const screen = screens.get(parentElement) ?? new DrawingScreen(parentElement, data.screen);
-  screens.set(parentElement, screen);
-  screen.receive(data.screen, setTriggerValue);
+/** @param {Mounted<Screen>} mounted */
+export default function (mounted) {
+  const screen = screens.get(mounted.parentElement) ?? new DrawingScreen(mounted);
+  screens.set(mounted.parentElement, screen);
+  screen.receive(mounted);
   return () => screen.edits.stop();
 }

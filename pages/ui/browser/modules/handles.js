@@ -4,7 +4,7 @@ import { draw, setAttributes } from "./svg.js";
 import { hasGoneSideways } from "./touch.js";
 
 const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10, End: 1e9, Home: -1e9 };
-const KEY_PAUSE_MILLISECONDS = 600; // presses that follow each other faster are one gesture
+const KEY_PAUSE_MILLISECONDS = 500; // a press that comes sooner after a key is let go belongs to the same gesture
 const TARGET_RADIUS = 15;
 
 /**
@@ -80,8 +80,24 @@ export class HandleLayer {
     this.layer = draw(svg, "g");
     /** @type {Map<string, { node: SVGElement, glyph: SVGElement, handle: Handle }>} */
     this.shown = new Map();
-    this.keyPause = 0;
+    this.keyPause = new AbortController();
+    this.isKeyed = false;
   }
+
+  /** A gesture by keys ends after a pause, or as soon as the visitor turns to something else. */
+  #pauseKeys = () => {
+    this.keyPause.abort();
+    const { signal } = (this.keyPause = new AbortController());
+    setTimeout(() => signal.aborted || this.#endKeys(), KEY_PAUSE_MILLISECONDS);
+    for (const type of ["pointermove", "pointerdown"]) addEventListener(type, this.#endKeys, { capture: true, signal });
+  };
+
+  #endKeys = () => {
+    this.keyPause.abort();
+    if (!this.isKeyed) return;
+    this.isKeyed = false;
+    if (this.svg.isConnected) this.gestures.finished();
+  };
 
   /** Whether a pointer is down on one of them. */
   get isHeld() {
@@ -114,12 +130,13 @@ export class HandleLayer {
     const begin = (/** @type {number} */ fromX, /** @type {number} */ fromY) => {
       const { x: centreX, y: centreY, grab } = entry.handle;
       const move = grab?.();
-      clearTimeout(this.keyPause);
       return move && ((/** @type {number} */ x, /** @type {number} */ y) => move(centreX + x - fromX, centreY + y - fromY));
     };
     if (handle.grab) onDrag(node, this.svg, begin, this.gestures, false, handle.cursor === "ew-resize");
     node.onclick = () => entry.handle.press?.();
     node.onkeydown = (event) => this.#onKey(event, entry.handle);
+    node.onkeyup = this.#pauseKeys;
+    node.onblur = this.#endKeys;
     return entry;
   }
 
@@ -132,12 +149,11 @@ export class HandleLayer {
     const action = { Enter: handle.press, " ": handle.press, Delete: handle.remove, Backspace: handle.remove }[event.key];
     if (event.altKey || event.ctrlKey || event.metaKey || !(action || (steps && handle.step))) return;
     event.preventDefault();
-    clearTimeout(this.keyPause);
+    this.keyPause.abort();
+    this.isKeyed = !action;
     if (action) return action();
     handle.step?.(handle.growsDownwards && /Up|Down/.test(event.key) ? -steps : steps);
     this.gestures.changed();
-    // By then the visitor may have left the page.
-    this.keyPause = setTimeout(() => this.svg.isConnected && this.gestures.finished(), KEY_PAUSE_MILLISECONDS);
   }
 }
 

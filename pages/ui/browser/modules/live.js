@@ -1,8 +1,23 @@
-// Sends a visitor's edits to the server as fast as it answers them, and no faster.
+// Sends a visitor's edits to the server, which pages/ui/controls/live_edits.py answers.
 //
-// The component's fragment reads the trigger `edit`, and returns that edit's `serial` as `data.answered`.
+// An edit goes when its gesture ends. A slider also sends the steps, as fast as they are answered.
+
+/**
+ * What a component is given. A saved figure has no server, and so no `setTriggerValue`.
+ * @template Screen
+ * @typedef {{ parentElement: ParentNode, data: { screen: Screen, answered: number }, setTriggerValue?: Trigger }} Mounted
+ */
+/** @typedef {(name: string, value: unknown) => void} Trigger */
 
 const RETRY_MILLISECONDS = 3000; // a dropped connection may lose an edit or its answer
+
+/**
+ * Fade what the server wrote under a figure, while that is behind the figure.
+ * @param {boolean} isBehind
+ */
+export function fadeTheRest(isBehind) {
+  document.querySelector(".st-key-under_figure")?.toggleAttribute("data-behind", isBehind);
+}
 
 export class LiveEdits {
   /** @param {number} answered The last serial that the server has seen. */
@@ -13,9 +28,13 @@ export class LiveEdits {
     this.waiting = null;
     /** The serial at which the present gesture began, or null between gestures. @type {number | null} */
     this.gesture = null;
-    /** @type {(name: string, value: unknown) => void} */
-    this.setTriggerValue = () => {};
+    /** @type {Trigger | undefined} */
+    this.setTriggerValue = undefined;
     this.retry = 0;
+  }
+
+  get hasServer() {
+    return Boolean(this.setTriggerValue);
   }
 
   /** Whether the server's data is at least as new as what the browser shows. */
@@ -26,14 +45,14 @@ export class LiveEdits {
   /**
    * Call this whenever the component is given new data.
    * @param {number} answered
-   * @param {(name: string, value: unknown) => void} setTriggerValue
+   * @param {Trigger} [setTriggerValue]
    */
   receive(answered, setTriggerValue) {
     this.setTriggerValue = setTriggerValue;
     this.answered = answered;
     if (answered < this.sent) return;
     clearTimeout(this.retry);
-    if (this.waiting) this.#send(this.waiting, false);
+    if (this.waiting) this.#send(this.waiting);
   }
 
   /**
@@ -42,7 +61,7 @@ export class LiveEdits {
    */
   change(edit) {
     this.gesture ??= this.sent + 1;
-    if (this.answered >= this.sent) this.#send(edit, false);
+    if (this.answered >= this.sent) this.#send(edit);
     else this.waiting = edit;
   }
 
@@ -51,20 +70,16 @@ export class LiveEdits {
    * @param {object} edit
    */
   finish(edit) {
-    this.gesture ??= this.sent + 1;
-    this.#send(edit, true);
+    if (this.hasServer) this.#send(edit);
     this.gesture = null;
   }
 
-  /**
-   * @param {object} edit
-   * @param {boolean} finished
-   */
-  #send(edit, finished) {
+  /** @param {object} edit */
+  #send(edit) {
     this.waiting = null;
-    const message = { ...edit, serial: ++this.sent, gesture: this.gesture, finished };
+    const message = { ...edit, serial: ++this.sent, gesture: this.gesture };
     const attempt = (/** @type {number} */ triesLeft) => {
-      this.setTriggerValue("edit", message);
+      this.setTriggerValue?.("edit", message);
       if (triesLeft) this.retry = setTimeout(attempt, RETRY_MILLISECONDS, triesLeft - 1);
     };
     clearTimeout(this.retry);

@@ -2,25 +2,23 @@
 
 import { LiveEdits } from "./live.js";
 
-/** @typedef {{ label: string, value: number, low: number, high: number, answered: number }} SliderData */
+/** @typedef {{ label: string, value: number, low: number, high: number }} Slider */
 
-/** @type {WeakMap<ShadowRoot, LiveEdits>} */
+/** @type {WeakMap<ParentNode, LiveEdits>} */
 const editsOf = new WeakMap();
 
-/**
- * @param {{ parentElement: ShadowRoot, data: SliderData, setTriggerValue: (name: string, value: unknown) => void }} component
- */
-export default function ({ parentElement, data, setTriggerValue }) {
+/** @param {import("./live.js").Mounted<Slider>} mounted */
+export default function ({ parentElement, data: { screen, answered }, setTriggerValue }) {
   const input = /** @type {HTMLInputElement} */ (parentElement.querySelector("input"));
   const [label, shown] = parentElement.querySelectorAll("span");
-  const edits = editsOf.get(parentElement) ?? new LiveEdits(data.answered);
+  const edits = editsOf.get(parentElement) ?? new LiveEdits(answered);
   editsOf.set(parentElement, edits);
-  edits.receive(data.answered, setTriggerValue);
+  edits.receive(answered, setTriggerValue);
 
   const showValue = () => (shown.textContent = input.valueAsNumber.toLocaleString("en-US"));
-  label.textContent = input.ariaLabel = data.label;
+  label.textContent = input.ariaLabel = screen.label;
   if (edits.isCurrent) {
-    Object.assign(input, { min: data.low, max: data.high, value: data.value });
+    Object.assign(input, { min: screen.low, max: screen.high, value: screen.value });
     showValue();
   }
   input.oninput = () => {

@@ -1,5 +1,6 @@
 // Drawing in SVG: elements, linear scales and axis ticks.
 
+/** @typedef {{ width: number, height: number }} Size */
 /** @typedef {{ (value: number): number, invert: (pixel: number) => number }} Scale */
 
 /**
@@ -83,7 +84,15 @@ export function clamp(value, low, high) {
  * @param {number} step
  */
 export function roundTo(value, step) {
-  return Number((Math.round(value / step) * step).toPrecision(12));
+  return tidy(Math.round(value / step) * step);
+}
+
+/**
+ * Without the noise of binary fractions.
+ * @param {number} value
+ */
+export function tidy(value) {
+  return Number(value.toPrecision(12));
 }
 
 /**
