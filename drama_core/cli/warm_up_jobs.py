@@ -11,7 +11,7 @@ from drama_core.experiments.backtest.run import carry_out
 from drama_core.experiments.backtest.settings import Settings
 from drama_core.experiments.backtest.trial import Trial
 from drama_core.experiments.decision_costs import Situation, choice_in, drawn_grid
-from drama_core.experiments.estimate import simulate
+from drama_core.experiments.estimate import regret, simulate
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS, WhatIf
@@ -19,6 +19,7 @@ from drama_core.experiments.tasks import Point, run_all
 from drama_core.explain import decision
 from drama_core.io.fulfillment.demand import Demand
 from drama_core.io.fulfillment.warehouse import Warehouse
+from drama_core.policies.cwg import CwG
 from drama_core.policies.rams import RAMS
 from drama_core.problems.matching.borders import Borders
 from drama_core.problems.matching.loops import RESOLVE, Path
@@ -33,7 +34,7 @@ def run_warm_up_jobs() -> None:
     for scenario in _scenarios():
         for name in scenario.offered:
             _try(scenario, name)
-    for job in (_decision, _why, _borders, _backtest, _weighted_futures):
+    for job in (_decision, _why, _borders, _backtest, _weighted_futures, _strided_paths):
         job()
 
 
@@ -78,6 +79,11 @@ def _weighted_futures() -> None:
         Multisecretary(presets.DEFAULT.problem_as(Multisecretary).values, {2: 1, 4: 1}, 1),
         RAMS(2, weighted=True),
     )
+
+
+def _strided_paths() -> None:
+    """A static tail cuts each path short, so the periods before it are a strided array."""
+    regret(presets.DEFAULT.problem(), CwG(), paths=2, sharp=True)
 
 
 def _decision() -> None:

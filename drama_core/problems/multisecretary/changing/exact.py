@@ -73,9 +73,8 @@ def _advance(
 ) -> float:
     forced_from = truth.longest - start - low if truth.must_fill else 2**62
     after = np.zeros(chances.shape)
-    return _forward(
-        transitions, truth.transition, truth.reached[start:stop], low == 0, forced_from, chances, after
-    )
+    reached = truth.reached[start:stop].copy()  # one layout, and so one compiled kernel
+    return _forward(transitions, truth.transition, reached, low == 0, forced_from, chances, after)
 
 
 @kernel
