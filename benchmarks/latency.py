@@ -27,16 +27,24 @@ WATCH = """() => {
         addEventListener("drama-drawn", finish, { once: true });
     }, { once: true, capture: true }));
 }"""
-# Counts the frames in which the bars have new lengths, none of them faded.
-WATCH_BARS = """(bars) => {
-    let [before, last] = [bars.innerHTML, performance.now()];
-    window.shown = window.longest = 0;
-    requestAnimationFrame(function look() {
-        window.shown += bars.innerHTML !== before && !bars.querySelector(".old");
-        window.longest = Math.max(window.longest, performance.now() - last);
-        [before, last] = [bars.innerHTML, performance.now()];
-        requestAnimationFrame(look);
-    });
+# Moves a held handle to and fro once a frame, as a mouse does. Playwright's would wait for each move.
+# It counts the frames with new bars, none of them faded.
+MOVE = """async (handle) => {
+    const { x, y, width, height } = handle.getBoundingClientRect();
+    const bars = handle.getRootNode().querySelector(".bars");
+    const began = performance.now();
+    let [before, last, shown, longest] = [bars.innerHTML, began, 0, 0];
+    while (last < began + 4000) {
+        const way = 100 * Math.abs((((last - began) * 0.003) % 2) - 1);
+        const place = { clientX: x + width / 2 + way, clientY: y + height / 2 + way };
+        handle.dispatchEvent(new PointerEvent("pointermove", place));
+        shown += bars.innerHTML !== before && !bars.querySelector(".old");
+        before = bars.innerHTML;
+        await new Promise(requestAnimationFrame);
+        longest = Math.max(longest, performance.now() - last);
+        last = performance.now();
+    }
+    return [(1000 * shown) / (last - began), longest / 1000];
 }"""
 LONG_PATH = f"sample_path?s={to_link(DEFAULT.but(horizon=10_000))}"
 
@@ -66,22 +74,14 @@ def drag(chromium: Browser, app: Server, route: str, scenario: Scenario, name: s
     settle(page)
     handle = page.get_by_role("slider", name=name, exact=True)
     handle.hover()
-    box = handle.bounding_box()
-    assert box is not None
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     os.kill(app.pid, signal.SIGSTOP)
     try:
         page.mouse.down()
-        page.locator(".bars").evaluate(WATCH_BARS)
-        began = time.perf_counter()
-        while (seconds := time.perf_counter() - began) < 4:
-            way = 100 * abs((3 * seconds) % 2 - 1)  # to and fro, at 300 pixels a second
-            page.mouse.move(x + way, y + way)
-        shown, longest = page.evaluate("[window.shown, window.longest]")
+        rate, longest = handle.evaluate(MOVE)
     finally:
         os.kill(app.pid, signal.SIGCONT)
     page.context.close()
-    return shown / seconds, longest / 1000
+    return rate, longest
 
 
 def drags(chromium: Browser, app: Server) -> Iterator[bool]:

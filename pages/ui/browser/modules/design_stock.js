@@ -3,7 +3,7 @@
 import { pill, pillWidth } from "./design_clusters.js";
 import { markedGaps } from "./design_values.js";
 import { HandleLayer, onDrag } from "./handles.js";
-import { clamp, draw, formatNumber, points, scale, spreadOut, ticks } from "./svg.js";
+import { clamp, draw, formatNumber, points, scale, setAttributes, spreadOut, ticks } from "./svg.js";
 
 /** @import { Shown } from "./design_results.js" */
 /** @import { Screen } from "./design_types.js" */
@@ -25,11 +25,14 @@ export class StockChart {
   constructor(svg, gestures) {
     this.svg = svg;
     this.picture = draw(svg, "g");
+    this.line = draw(svg, "line", { class: "stock" });
     /** @type {(pixel: number) => void} */
     this.moveStock = () => {};
     const surface = draw(svg, "rect", { class: "surface", width: "100%", height: "100%" });
     onDrag(surface, svg, () => (pixel) => this.moveStock(pixel), gestures, true);
     this.handles = new HandleLayer(svg, gestures);
+    /** What the axes and the curves were last drawn from. @type {unknown[]} */
+    this.drawnFrom = [];
   }
 
   /**
@@ -48,15 +51,19 @@ export class StockChart {
     const atGaps = markedGaps(problem).map(({ stock }) => stock);
     const at = x(Math.min(design.stock, horizon));
 
-    this.picture.replaceChildren();
-    const hasCurves = results.some(({ curve }) => curve);
-    const title = `${words.stock}${atGaps.length ? ". Dotted lines mark gaps." : ""}`;
-    if (hasCurves) draw(this.picture, "text", { x: 0, y: MARGIN.top - 10 }, words.regret);
-    this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : `${words.stock}. At this size, curves come later or not at all.`);
-    for (const stock of atGaps) draw(this.picture, "line", { class: "at-gap", x1: x(stock), x2: x(stock), y1: MARGIN.top, y2: y(0) });
-    for (const result of results.toSorted((a, b) => Number(b.isBest) - Number(a.isBest))) this.#curve(result, x, y);
-    draw(this.picture, "line", { class: "stock", x1: at, x2: at, y1: MARGIN.top - 4, y2: y(0) });
-    if (hasLabels) this.#legend(results, x(horizon) + 10, y);
+    const drawnFrom = [words, width, height, atGaps.join(), ...results.flatMap(({ curve, hasOldCurve }) => [curve, hasOldCurve])];
+    if (drawnFrom.some((each, index) => each !== this.drawnFrom[index])) {
+      this.picture.replaceChildren();
+      const hasCurves = results.some(({ curve }) => curve);
+      const title = `${words.stock}${atGaps.length ? ". Dotted lines mark gaps." : ""}`;
+      if (hasCurves) draw(this.picture, "text", { x: 0, y: MARGIN.top - 10 }, words.regret);
+      this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : `${words.stock}. At this size, curves come later or not at all.`);
+      for (const stock of atGaps) draw(this.picture, "line", { class: "at-gap", x1: x(stock), x2: x(stock), y1: MARGIN.top, y2: y(0) });
+      for (const result of results.toSorted((a, b) => Number(b.isBest) - Number(a.isBest))) this.#curve(result, x, y);
+      if (hasLabels) this.#legend(results, x(horizon) + 10, y);
+    }
+    this.drawnFrom = drawnFrom;
+    setAttributes(this.line, { x1: at, x2: at, y1: MARGIN.top - 4, y2: y(0) });
 
     const set = (/** @type {number} */ stock) => (design.stock = Math.round(clamp(stock, 0, horizon)));
     this.moveStock = (pixel) => {
@@ -113,11 +120,12 @@ export class StockChart {
    * @param {Scale} x
    * @param {Scale} y
    */
-  #curve({ curve, colour, dash, isBest, hasOldCurve }, x, y) {
+  #curve(result, x, y) {
+    const { curve, colour, dash, isBest, hasOldCurve } = result;
     if (!curve) return;
     const { stock, regret } = curve;
     const stride = Math.ceil(stock.length / MOST_POINTS);
-    const peak = regret.indexOf(Math.max(...regret));
+    const peak = regret.indexOf(peakOf(result));
     const isDrawn = (/** @type {number} */ _, /** @type {number} */ index) => index % stride === 0 || index === peak || index === stock.length - 1;
     const line = points(stock.filter(isDrawn).map(x), regret.filter(isDrawn).map(y));
     const age = hasOldCurve ? " old" : "";
@@ -142,5 +150,5 @@ export class StockChart {
 
 /** @param {Shown} result */
 function peakOf({ curve }) {
-  return Math.max(0, ...(curve?.regret ?? []));
+  return curve?.regret.reduce((most, each) => Math.max(most, each)) ?? 0;
 }

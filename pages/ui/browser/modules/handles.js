@@ -114,8 +114,10 @@ export class HandleLayer {
     for (const handle of handles) {
       const entry = this.shown.get(handle.id) ?? this.#add(handle);
       entry.handle = handle;
-      entry.glyph.replaceChildren();
-      handle.glyph(entry.glyph);
+      // Most handles keep still during a drag, and need not be laid out again.
+      const glyph = /** @type {SVGElement} */ (entry.glyph.cloneNode());
+      handle.glyph(glyph);
+      if (!glyph.isEqualNode(entry.glyph)) entry.glyph.replaceChildren(...glyph.childNodes);
       setAttributes(entry.node, { transform: `translate(${handle.x},${handle.y})`, ...accessibleAttributes(handle) });
     }
   }

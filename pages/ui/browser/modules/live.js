@@ -49,6 +49,7 @@ export class LiveEdits {
    */
   receive(answered, setTriggerValue) {
     this.setTriggerValue = setTriggerValue;
+    if (answered < this.answered) this.sent = answered; // a restarted server counts afresh
     this.answered = answered;
     if (answered < this.sent) return;
     clearTimeout(this.retry);

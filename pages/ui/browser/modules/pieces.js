@@ -2,9 +2,12 @@
 //
 // On a piece, Q(q) = anchorX + scale |q - anchorQ| ^ power. G(q) is the integral of Q from q to 1.
 
+import { Power } from "./powers.js";
+
 /**
  * @typedef {{ low: number, high: number, mass: number, anchor: number, beta: number }} Side Its density goes as |x - anchor| ^ beta.
- * @typedef {{ qLow: number, qHigh: number, low: number, high: number, anchorQ: number, anchorX: number, scale: number, power: number, tail: number }} Piece
+ * @typedef {{ qLow: number, qHigh: number, low: number, high: number, tail: number } & Law} Piece
+ * @typedef {{ anchorQ: number, anchorX: number, scale: number, power: number, toValue: Power, toShare: Power }} Law
  */
 
 /**
@@ -34,14 +37,16 @@ export function build(sides, ends) {
  * @returns {Piece}
  */
 function pieceOf({ low, high, anchor, beta }, qLow, qHigh) {
-  if (low === high) return { qLow, qHigh, low, high, anchorQ: qLow, anchorX: low, scale: 0, power: 1, tail: 0 };
+  const power = 1 / (beta + 1);
+  const piece = { qLow, qHigh, low, high, tail: 0, anchorQ: qLow, anchorX: anchor, scale: 0, power, toValue: Power.to(power), toShare: Power.to(beta + 1) };
+  if (low === high) return piece;
   const isRising = anchor <= low;
   const [near, far] = isRising ? [low - anchor, high - anchor] : [anchor - high, anchor - low];
   const inner = (near / far) ** (beta + 1);
   const reach = (qHigh - qLow) / (1 - inner);
-  const power = 1 / (beta + 1);
-  const anchorQ = isRising ? qLow - inner * reach : qHigh + inner * reach;
-  return { qLow, qHigh, low, high, anchorQ, anchorX: anchor, scale: (isRising ? far : -far) / reach ** power, power, tail: 0 };
+  piece.anchorQ = isRising ? qLow - inner * reach : qHigh + inner * reach;
+  piece.scale = (isRising ? far : -far) / reach ** power;
+  return piece;
 }
 
 /**
@@ -112,33 +117,22 @@ export function indexAtValue(pieces, x) {
 }
 
 /**
- * Spares flat and straight densities the slow general power.
- * @param {number} base
- * @param {number} power
- */
-function raise(base, power) {
-  if (power === 1) return base;
-  if (power === 0.5) return Math.sqrt(base);
-  return power === 2 ? base * base : Math.exp(power * Math.log(base));
-}
-
-/**
  * G(q): a period's expected reward if the lowest share `q` of the values is passed.
  * @param {Piece} piece
  * @param {number} q
  */
-export function gainOn({ tail, anchorX, anchorQ, scale, power }, q) {
-  return tail - anchorX * q - (scale * raise(Math.abs(q - anchorQ), power) * (q - anchorQ)) / (power + 1);
+export function gainOn({ tail, anchorX, anchorQ, scale, power, toValue }, q) {
+  return tail - anchorX * q - (scale * toValue.of(Math.abs(q - anchorQ)) * (q - anchorQ)) / (power + 1);
 }
 
 /**
  * @param {Piece} piece
  * @param {number} x
  */
-export function massBelowOn({ qLow, qHigh, low, high, anchorQ, anchorX, scale, power }, x) {
+export function massBelowOn({ qLow, qHigh, low, high, anchorQ, anchorX, scale, toShare }, x) {
   if (x <= low) return qLow;
   if (x >= high) return qHigh;
-  return anchorQ + Math.sign(scale) * raise((x - anchorX) / scale, 1 / power);
+  return anchorQ + Math.sign(scale) * toShare.of((x - anchorX) / scale);
 }
 
 /**
@@ -148,7 +142,7 @@ export function massBelowOn({ qLow, qHigh, low, high, anchorQ, anchorX, scale, p
 export function quantile(pieces, share) {
   const q = Math.min(Math.max(share, 0), 1);
   const { low, high, anchorQ, anchorX, scale, power } = pieces[indexAtShare(pieces, q)];
-  return Math.min(Math.max(anchorX + scale * raise(Math.abs(q - anchorQ), power), low), high);
+  return Math.min(Math.max(anchorX + scale * Math.abs(q - anchorQ) ** power, low), high);
 }
 
 /**

@@ -3,7 +3,7 @@
 /** @typedef {Generator<string | void, void, void>} Job It yields often, and yields ANSWERED when it has something to show. */
 
 export const ANSWERED = "answered";
-const SLICE_MILLISECONDS = 12;
+const SLICE_MILLISECONDS = 20;
 const PATIENCE_MILLISECONDS = 400;
 
 export class Slices {

@@ -32,7 +32,9 @@ export function element(tag, className, textContent = "") {
  * @param {Record<string, string | number>} attributes
  */
 export function setAttributes(node, attributes) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (node.getAttribute(name) !== String(value)) node.setAttribute(name, String(value));
+  }
 }
 
 /**
