@@ -37,6 +37,7 @@ import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } fro
 
 const MARGIN = { left: 46, right: 18, top: 22, bottom: 26 };
 const KNOB_RADIUS = 9;
+const LONGEST_JUMP = 4; // pixels by which a dragged handle moves
 const SIDESTEP = 16; // pixels by which the two middle handles stand apart from the cliff
 
 /** @type {WeakMap<ParentNode, DrawingScreen>} */
@@ -238,7 +239,8 @@ class DrawingScreen {
     const aside = Math.abs(leads[index]) < 0.5 ? Math.sign(leads[index]) * SIDESTEP : 0;
     const min = roundTo(Math.ceil(likely.low / step) * step, step);
     const max = roundTo(Math.floor(likely.high / step) * step, step);
-    const set = (/** @type {number} */ value) => (this.thresholds[index] = clamp(roundTo(value, step), min, max));
+    const set = (/** @type {number} */ value, to = step) => (this.thresholds[index] = clamp(roundTo(value, to), min, max));
+    const pointerStep = y(0) - y(step) > LONGEST_JUMP ? step / 10 : step;
     return {
       id: names[index],
       name: names[index],
@@ -250,7 +252,7 @@ class DrawingScreen {
         draw(group, "circle", { class: "knob", r: KNOB_RADIUS });
       },
       value: { now, min, max, text: `Threshold ${formatNumber(now)}` },
-      grab: () => (_, pixel) => set(y.invert(pixel)),
+      grab: () => (_, pixel) => set(y.invert(pixel), pointerStep),
       step: (steps) => set(this.thresholds[index] + steps * step),
     };
   }
