@@ -6,9 +6,7 @@ then moves to another page or downloads a file. Each has a seed of their own, so
 
 import argparse
 import asyncio
-import os
 import random
-import subprocess
 import sys
 import time
 from collections.abc import AsyncIterator, Callable
@@ -122,14 +120,12 @@ async def classroom(app: Server, pause: tuple[float, float], cold: bool, dragger
 
 
 def class_on(folder: Path, options: argparse.Namespace, cold: bool) -> Class:
-    """A warm server has all its kernels, and a lecturer has opened each page. A cold one has neither."""
-    with TemporaryDirectory() as cache:
-        environment = {"NUMBA_CACHE_DIR": cache}
-        if not cold:
-            precompile = [sys.executable, "-m", "pages.ui.server.precompile"]
-            subprocess.check_call(precompile, cwd=folder, env=os.environ | environment)
-        with server(environment, folder=folder) as app:
-            met = asyncio.run(classroom(app, options.pause, cold, options.draggers))
+    """A warm server has been started by `make run`, and has shown each page. A cold one has no cache."""
+    with (
+        TemporaryDirectory() as empty,
+        server({"NUMBA_CACHE_DIR": empty} if cold else {}, folder=folder) as app,
+    ):
+        met = asyncio.run(classroom(app, options.pause, cold, options.draggers))
     print(f"{'Cold' if cold else 'Warm'} class on {folder.name}: {met}", *met.errors[:3], sep="\n")
     return met
 

@@ -9,9 +9,11 @@ from drama_core._utils.cache import ResultCache
 from pages.ui.layout.navigation import FOLDER, TITLES
 from pages.ui.server import compute
 
+USUAL_CYCLE_DAYS = (7, 14, 21)  # the example's backtest is the slowest result that a class asks for
+
 
 def first_results() -> dict[str, Any]:
-    """Computed afresh, by opening every page, and the uncertain end on What if."""
+    """Computed afresh, by opening every page, the uncertain end on What if, and other cycles on Backtest."""
     cache = ResultCache(megabytes=100)
     with mock.patch.multiple(compute, RESULTS=cache, RUNS=cache):
         for name in TITLES:
@@ -20,6 +22,8 @@ def first_results() -> dict[str, Any]:
             page.run()
             if name == "what_if" and not page.exception:
                 page.button_group(key="what_if:kind").set_value("uncertainty").run()
+            for days in USUAL_CYCLE_DAYS if name == "backtest" else ():
+                page.number_input(key="backtest:cycle_days").set_value(days).run()
             if page.exception:
                 raise RuntimeError(f"{TITLES[name]} does not open: {page.exception[0].message}")
     return {key: cache.peek(key) for key in cache.kept_keys()}

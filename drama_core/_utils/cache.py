@@ -75,7 +75,16 @@ class ResultCache:
         return self._stored(key) if data is None else pickle.loads(data)
 
     def _stored(self, key: str) -> Any:
-        return None if self._precomputed is None else self._precomputed.get(key)
+        """A precomputed result is slow to read, so it is then kept like any other."""
+        value = None if self._precomputed is None else self._precomputed.get(key)
+        return None if value is None else self._keep(key, value)
+
+    def _keep(self, key: str, value: Value) -> Value:
+        data = pickle.dumps(value)
+        if len(data) < self._kept.maxsize / 2:
+            with self._lock:
+                self._kept[key] = data
+        return value
 
     def kept_keys(self) -> list[str]:
         with self._lock:
@@ -96,12 +105,7 @@ class ResultCache:
                 other.wait(0.1)
         try:
             stored = self._stored(key)
-            value: Value = compute() if stored is None else stored
-            data = pickle.dumps(value)
-            if len(data) < self._kept.maxsize / 2:
-                with self._lock:
-                    self._kept[key] = data
-            return value
+            return self._keep(key, compute()) if stored is None else stored
         finally:
             with self._lock:
                 self._running.pop(key).set()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from typing import Self
 
@@ -122,15 +123,16 @@ def _split_by_pace(rules: Sequence[TableRule]) -> list[list[int]]:
     """Budgets that lie far apart at a long horizon are cheaper in bands of their own."""
     horizons, budgets = sizes_of([rule.problem for rule in rules])
 
-    def states(group: list[int]) -> float:
-        return rules[0].band(horizons[group], budgets[group]).size()[0]
+    @cache
+    def states(*group: int) -> float:
+        return rules[0].band(horizons[list(group)], budgets[list(group)]).size()[0]
 
     everything = np.argsort(budgets / horizons, kind="stable").tolist()
-    if states(everything) <= FEW_STATES:
+    if states(*everything) <= FEW_STATES:
         return [everything]
     groups = [everything[:1]]
     for each in everything[1:]:
-        if states([*groups[-1], each]) <= states(groups[-1]) + states([each]) + FEW_STATES / 20:
+        if states(*groups[-1], each) <= states(*groups[-1]) + states(each) + FEW_STATES / 20:
             groups[-1].append(each)
         else:
             groups.append([each])

@@ -59,14 +59,16 @@ def fitted_rows(curve: pd.DataFrame) -> pd.DataFrame:
 
 def fit_exponent(curve: pd.DataFrame) -> Estimate | None:
     """The log-log slope over the longest horizons. Its error treats the points as independent."""
-    last = fitted_rows(curve)
-    if len(last) < 2 or (last["regret"] <= 0).any():
+    last = np.argsort(curve["horizon"].to_numpy())[-FITTED_POINTS:]
+    horizons, regrets, errors = (
+        curve[name].to_numpy(float)[last] for name in ("horizon", "regret", "stderr")
+    )
+    if len(last) < 2 or (regrets <= 0).any():
         return None
-    x = np.log(last["horizon"].to_numpy(dtype=float))
+    x = np.log(horizons)
     leverage = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
-    error = math.hypot(*(leverage * last["stderr"] / last["regret"]))
-    is_exact = (last["method"] == "exact").all()
-    return Estimate(float(leverage @ np.log(last["regret"])), error, "exact" if is_exact else "monte-carlo")
+    method = "exact" if (curve["method"].to_numpy()[last] == "exact").all() else "monte-carlo"
+    return Estimate(float(leverage @ np.log(regrets)), math.hypot(*(leverage * errors / regrets)), method)
 
 
 def guarantees(scenario: Scenario, table: pd.DataFrame) -> dict[str, Guarantee]:

@@ -17,7 +17,7 @@ from tests.pages.test_backtest import LOG, press, text_of, upload
 from tests.pages.test_kept_work import open_file, saved
 
 STOCK = "product,Reno,Allentown\n**Mug**,3,40\nCap,0,2\n"
-NEW = "order id,zip,product,qty\n1,80202,**Mug**,2\n2,94103,Cap,3\n3,00000,Cap,1\n4,10001,Hat,1\n"
+NEW = "order id,zip,product,qty\n1,69101,**Mug**,2\n2,94103,Cap,3\n3,00000,Cap,1\n4,10001,Hat,1\n"
 
 
 def entered(visit):

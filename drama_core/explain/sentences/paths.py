@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from drama_core._utils.arrays import Ints
 from drama_core._utils.differences import clear_sign, compare
 from drama_core._utils.story import NEUTRAL, Story
 from drama_core._utils.text import amount, listing, markdown, percent
@@ -19,12 +20,15 @@ from drama_core.problems.multisecretary.threshold_map import fall_halfway, small
 from drama_core.problems.results import Estimate, Run
 
 
-def costly(run: Run) -> pd.DataFrame:
+def costly_rows(run: Run) -> Ints:
     """The decisions that cost more than rounding, dearest first."""
-    steps = run.steps
-    costs = steps["compensation"].to_numpy()
-    rows = np.flatnonzero(costs > 1e-9 * np.abs(steps["reward"].to_numpy()).max())
-    return steps.take(rows[np.argsort(-costs[rows], kind="stable")])
+    costs = run.steps["compensation"].to_numpy()
+    rows = np.flatnonzero(costs > 1e-9 * np.abs(run.steps["reward"].to_numpy()).max())
+    return rows[np.argsort(-costs[rows], kind="stable")]
+
+
+def costly(run: Run) -> pd.DataFrame:
+    return run.steps.take(costly_rows(run))
 
 
 def rounding_error(run: Run) -> float:
@@ -48,7 +52,7 @@ class Score(NamedTuple):
 
 def scores(runs: Mapping[str, Run]) -> dict[str, Score]:
     return {
-        name: Score(net_regret(run), rounding_error(run), len(costly(run)), run.hindsight)
+        name: Score(net_regret(run), rounding_error(run), len(costly_rows(run)), run.hindsight)
         for name, run in runs.items()
     }
 

@@ -8,7 +8,7 @@ from drama_core._utils.arrays import Floats
 from drama_core._utils.text import amount
 from drama_core.explain.games.take_or_pass import YOU
 from drama_core.explain.sentences.demand import gap_label
-from drama_core.explain.sentences.paths import costly
+from drama_core.explain.sentences.paths import costly, costly_rows
 from drama_core.plots import marks, style
 from drama_core.plots.panels import Panel
 from drama_core.plots.paths.path_view import PathView
@@ -68,7 +68,7 @@ class LaneNotes:
         self.ink = np.zeros((CELLS, CELLS))
         self.strokes = np.empty((0, 3))  # of the lines: a place across, and the lowest and highest there
         self.add_line(thresholds)
-        for rank, row in enumerate(costly(run).index[:40]):
+        for rank, row in enumerate(costly_rows(run)[:40]):
             self._cover(self.columns[row] / CELLS, requests[row], 0.04, 3 if rank < 5 else 0.2)
 
     def _up(self, heights: Any) -> Floats:
@@ -120,18 +120,21 @@ class LaneNotes:
         """
         half_width = min(len(text.replace("<i>", "").replace("</i>", "")) / self.letters / 2, 0.49)
 
-        def covered(place: tuple[float, float]) -> tuple[bool, int, float]:
-            across, up = np.abs(self.dots[0] - place[0]), np.abs(self.dots[1] - place[1])
-            ink = self.ink[self._box(*place, half_width)]
-            dots = np.count_nonzero((across < half_width) & (up < self.half_height))
-            at, low, high = self.strokes.T
-            is_near = np.maximum(low - place[1], place[1] - high) < self.half_height + berth
-            lines = np.count_nonzero(is_near & (np.abs(at - place[0]) < half_width + 0.5 / CELLS))
-            return ink.max(initial=0) >= NOTE_INK, int(dots + (0 if must else lines)), round(ink.sum(), 1)
+        inside = np.clip(places, (half_width, 0.03), (1 - half_width, 0.97))
+        xs, ys = inside.T[:, :, None]
+        on_dots = (np.abs(self.dots[0] - xs) < half_width) & (np.abs(self.dots[1] - ys) < self.half_height)
+        at, low, high = self.strokes.T
+        is_near = np.maximum(low - ys, ys - high) < self.half_height + berth
+        on_lines = is_near & (np.abs(at - xs) < half_width + 0.5 / CELLS)
+        marks_hidden = on_dots.sum(axis=1) + (0 if must else on_lines.sum(axis=1))
 
-        inside = [(min(max(x, half_width), 1 - half_width), min(max(y, 0.03), 0.97)) for x, y in places]
-        x, y = min(inside, key=covered)
-        if any(covered((x, y))[:2]) and not must:
+        def covered(number: int) -> tuple[bool, int, float]:
+            ink = self.ink[self._box(*inside[number], half_width)]
+            return ink.max(initial=0) >= NOTE_INK, marks_hidden[number], round(ink.sum(), 1)
+
+        best = min(range(len(inside)), key=covered)
+        x, y = inside[best].tolist()
+        if any(covered(best)[:2]) and not must:
             return False
         self._cover(x, y, half_width + 4 / self.letters, NOTE_INK)  # or two notes would read as one
         # Its place makes sense only in the whole picture, so it is hidden on zooming and during Play.

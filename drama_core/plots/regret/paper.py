@@ -1,5 +1,7 @@
 """The paper's panels: our results as markers, and its fitted curves dashed."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -28,6 +30,7 @@ def paper_figure(panel: Panel, table: pd.DataFrame, log: bool) -> go.Figure:
     return curves_figure(_lines(panel, table), REQUESTS, "", log_x=log, notes=notes, hovermode="closest")
 
 
+@cache
 def summary_figure(narrow: bool) -> go.Figure:
     """All four panels, from the stored results. The axes are logarithmic, so that the short end shows."""
     columns = 1 if narrow else 2

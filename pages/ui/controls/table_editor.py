@@ -26,6 +26,8 @@ class _Table:
 
     def shows(self, rows: pd.DataFrame) -> bool:
         """Whether each of `rows` is in its place, in the columns that both have. An empty cell is 0."""
+        if self.accepted.equals(rows):
+            return True
         typed = _without_blank_rows(self.accepted)
         shared = typed.columns.intersection(rows.columns)
         return typed.index.equals(rows.index) and all(
@@ -34,6 +36,8 @@ class _Table:
 
     def renewed(self, rows: pd.DataFrame, options: str = "") -> "_Table":
         """What is held back stays, unless the rows that it would change have changed."""
+        if self.typed.equals(rows):
+            return _Table(rows, rows, rows, options)
         blank_rows = len(self.typed) - len(_without_blank_rows(self.typed))
         content = rows.reindex(range(len(rows) + blank_rows))
         if self.shows(rows) and len(self.typed):
@@ -62,12 +66,11 @@ def editor(key: str, rows: pd.DataFrame, apply: Callable[[pd.DataFrame], object]
 
     options = {"num_rows": "dynamic", "hide_index": True, "placeholder": "", **options}
     edited = table.typed = st.data_editor(table.original, key=f"{key}:{table.version}", **options)
-    filled = _without_blank_rows(edited)
-    if _is_same_content(filled, _without_blank_rows(table.accepted)):
+    if _is_same_content(edited, table.accepted):
         table.accepted = edited
         return
     try:
-        apply(filled)
+        apply(_without_blank_rows(edited))
     except InputError as error:
         show = st.info if isinstance(error, IncompleteRow) else st.error
         show(markdown(f"{error} Until then, the last valid table is in use."))
@@ -82,6 +85,9 @@ def _without_blank_rows(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _is_same_content(first: pd.DataFrame, second: pd.DataFrame) -> bool:
     """A blank row changes the columns' types, so only the cells are compared."""
+    if first.equals(second):
+        return True
+    first, second = _without_blank_rows(first), _without_blank_rows(second)
     return first.index.equals(second.index) and first.astype(object).equals(second.astype(object))
 
 

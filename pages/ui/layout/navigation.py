@@ -56,11 +56,11 @@ def page(name: str) -> Any:
 def navigate() -> Any:
     attach()
     st.session_state["navigation_ready"] = True
-    # The default page answers only to "/", so a hidden twin answers to its name.
-    twin = st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden")
-    menu = {group: [page(name) for name in names] for group, names in MENU.items()}
-    menu[""].append(twin)
-    return st.navigation(menu, position="top")
+    if "pages" not in st.session_state:  # each page looks up its file, which is slow
+        st.session_state["pages"] = menu = {group: list(map(page, names)) for group, names in MENU.items()}
+        # The default page answers only to "/", so a hidden twin answers to its name.
+        menu[""].append(st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden"))
+    return st.navigation(st.session_state["pages"], position="top")
 
 
 def ensure_navigation() -> None:

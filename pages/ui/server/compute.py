@@ -17,8 +17,8 @@ from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS
-from drama_core.experiments.sweeps import at_horizon
-from drama_core.experiments.tasks import Point, Result, Results, Task, cost_of, tasks_of
+from drama_core.experiments.sweeps import at_horizon, what_it_costs
+from drama_core.experiments.tasks import Point, Result, Results, Task, are_far_apart, cost_of, tasks_of
 from drama_core.explain import lesson, typical
 from drama_core.explain.lesson_steps import Step
 from drama_core.explain.sentences.shipping import path_summary
@@ -28,13 +28,14 @@ from drama_core.problems.multisecretary.profiles import Profile, profile
 from drama_core.problems.results import Run
 from pages.ui.server import limits
 from pages.ui.server.jobs import Meter, job, reserved_memory
+from pages.ui.server.scheduler import LONG_SECONDS
 from pages.ui.server.spare_core import on_a_spare_core
 
 PRECOMPUTED = PrecomputedResults(ASSETS / "precomputed.zip")  # `make precomputed` rebuilds it
 RESULTS = ResultCache(megabytes=12, precomputed=PRECOMPUTED)
 RUNS = ResultCache(megabytes=30, precomputed=PRECOMPUTED)
 MORE_PATHS = (3000, 2000, 1000, 500, 200, 100)
-QUICK_SECONDS = 1.5  # estimated, for one point of all the sampled curves
+FIRST_SECONDS, QUICK_SECONDS = 0.25, 1.5  # estimated, for one point of all the sampled curves
 REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
 
 
@@ -118,14 +119,27 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
     return found
 
 
-def with_more_paths(scenario: Scenario) -> Scenario:
+def with_enough_paths(scenario: Scenario) -> Scenario:
+    """A first batch if that ranks the policies beyond doubt, and otherwise as many as are quick."""
+    first, most = with_more_paths(scenario, FIRST_SECONDS), with_more_paths(scenario)
+    if first == most:
+        return most
+    points, _ = what_it_costs(first)
+    return first if are_far_apart(points, estimate(points, "first_paths")) else most
+
+
+def with_more_paths(scenario: Scenario, seconds: float = QUICK_SECONDS) -> Scenario:
     """As many as are quick to sample, and no fewer than its own. They are the same at every amount."""
     usual = scenario.but(what_if=scenario.supposed.but(amount=DIALS[scenario.supposed.kind].default))
     for paths in MORE_PATHS:
         points = at_horizon(usual.but(paths=paths))
-        if cost_of(point for point in points if not point.exact).seconds <= QUICK_SECONDS:
+        if cost_of(point for point in points if not point.exact).seconds <= seconds:
             return scenario.but(paths=max(paths, scenario.paths))
     return scenario
+
+
+def is_known(points: Sequence[Point]) -> bool:
+    return all(point.exact and point.tasks[0].key in RESULTS for point in points)
 
 
 def _result(task: Task) -> Result:
@@ -163,7 +177,7 @@ def estimate(
             st.markdown(f"Stopped after {len(results):,} of {len(tasks):,} parts.")
             st.button("Continue", key=f"{key}:continue", on_click=st.session_state.pop, args=(stopped, None))
     elif missing:
-        drawn = time.thread_time()
+        next_draw = time.thread_time() + (0 if cost.seconds > LONG_SECONDS else REDRAW_SECONDS)
         stop = partial(st.session_state.update, {stopped: whole})
         own, spare = _shared_out(missing)
         with (
@@ -173,9 +187,9 @@ def estimate(
             for task in own:
                 meter.share = len(results) / len(tasks)
                 meter()
-                if draw and results and time.thread_time() - drawn > REDRAW_SECONDS:
+                if draw and results and time.thread_time() > next_draw:
                     draw(results, f"{key}:{len(results)}")
-                    drawn = time.thread_time()
+                    next_draw = time.thread_time() + REDRAW_SECONDS
                 results[task.key] = _result(task)
     else:
         st.empty()  # in the progress bar's place, so that what follows keeps its position

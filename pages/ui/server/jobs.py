@@ -22,7 +22,7 @@ from pages.ui.server.scheduler import Runner, scheduled
 
 PROGRESS_SECONDS = 0.4
 TRIM_SECONDS = 0.05
-CHECK_SECONDS = 0.02
+CHECK_SECONDS = 0.005  # the processor's clock is too slow to read at every stopping point
 SMALL_MEGABYTES, HUGE_MEGABYTES = 5, 50
 
 MEMORY = MemoryBudget(limits.limit("DRAMA_MAX_MEGABYTES"))
@@ -49,14 +49,15 @@ class Meter:
         self.began = processor_seconds()
         self.shown = time.monotonic()
         self.bar: Any = None
-        self.checked = 0.0  # when the time limit was last checked
+        self.checked = 0.0  # when the time limit and the turn were last checked
         self.trimmed = math.inf  # when freed memory was last given back, for a job that needs much
 
     def __call__(self, idle: bool = False) -> None:
+        if not idle and time.monotonic() < self.checked + CHECK_SECONDS:
+            return
+        self.checked = time.monotonic()
         spent = processor_seconds() - self.began
-        if spent > self.checked + CHECK_SECONDS:
-            self.checked = spent
-            self.overrun(spent)
+        self.overrun(spent)
         if spent > self.trimmed + TRIM_SECONDS:
             self.trimmed = spent
             return_memory()
@@ -92,6 +93,7 @@ def job(
     overrun = partial(limits.check_spent, reduce=reduce, command=command)
     held = 0 if in_parts else cost.megabytes
     with metered(text, cost.megabytes, overrun, stop, key) as meter, reserved_memory(held):
+        meter.runner.expect(cost.seconds)
         yield meter
 
 

@@ -124,7 +124,8 @@ def one_path(scenario: Scenario, view: PathView, overlaid: bool) -> None:
         verdict.markdown(captions.path_verdict(scores, expected, scenario.unit))
         frame.table(captions.path_table(everyone, expected, scenario.unit), summary)
 
-    compare({}, "")
+    if not compute.is_known(points):
+        compare({}, "")
     with progress:
         results = compute.estimate(points, "expected", compare)
     export(

@@ -43,6 +43,8 @@ def test_a_precomputed_result_is_not_computed(tmp_path):
     cache = ResultCache(1, PrecomputedResults(tmp_path / "results.zip"))
     pd.testing.assert_frame_equal(cache.get("table", pytest.fail), table)
     assert cache.get("other", lambda: 3) == 3
+    (tmp_path / "results.zip").unlink()
+    pd.testing.assert_frame_equal(cache.peek("table"), table)
 
 
 def test_a_damaged_file_of_results_is_an_empty_one(tmp_path):

@@ -56,3 +56,13 @@ def test_a_script_that_is_stopped_gives_up_its_place():
     with pytest.raises(KeyError), scheduler.scheduled():
         raise KeyError
     assert scheduler.ALL.wait("next", 0)
+
+
+def test_a_job_that_will_be_long_steps_back_after_its_head_start(monkeypatch):
+    monkeypatch.setattr(scheduler, "HEAD_START_SECONDS", 0.0)
+    for seconds, is_long in ((scheduler.LONG_SECONDS / 2, False), (2 * scheduler.LONG_SECONDS, True)):
+        with scheduler.scheduled() as runner:
+            runner.expect(seconds)
+            tick(idle=True)
+            tick()
+            assert scheduler.LONG.has_free_place() != is_long
