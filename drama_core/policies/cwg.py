@@ -40,7 +40,14 @@ from drama_core._utils.errors import InputError, number, shown
 from drama_core._utils.lazy import cached_property
 from drama_core.policies.card import BuiltIn, Card, Look, Option
 from drama_core.problems.multisecretary.backward import BackwardPass
-from drama_core.problems.multisecretary.backward_rows import BY_WIDTH, EVEN_PACE, Choice, Gaps, fill_reaches
+from drama_core.problems.multisecretary.backward_rows import (
+    BY_WIDTH,
+    EVEN_PACE,
+    TIE,
+    Choice,
+    Gaps,
+    fill_reaches,
+)
 from drama_core.problems.multisecretary.changing.rules import ChangingTableRule
 from drama_core.problems.multisecretary.changing.thresholds import Thresholds
 from drama_core.problems.multisecretary.cutoffs import check_static_tail, even_pace, static_tail_length
@@ -89,10 +96,10 @@ class CwGMultisecretary(TableRule):
         held = problem.values.mass_below(stated[:, 1:]) - problem.values.cdf(stated[:, :1])
         inner = np.where((np.diff(empty) > widths / 4) | (held > 0.015), empty, edges)
         widths[stated[:, 0] < problem.floor] /= 2
+        midpoints = (quantiles[1:] + quantiles[:-1]) / 2 + (TIE if radius == "auto" else 0.0)
+        widths, edges, inner, stakes = (each.ravel() for each in (widths, edges, inner, abs(means - edges)))
         radius = BY_WIDTH if radius == "auto" else float(radius)
-        return Gaps(
-            quantiles, widths.ravel(), edges.ravel(), inner.ravel(), abs(means - edges).ravel(), radius
-        )
+        return Gaps(quantiles, midpoints, widths, edges, inner, stakes, radius)
 
     def reach(self, periods_left: Ints | int, edges: Ints) -> Floats:
         """At each of these edges, numbered as in `Gaps`."""
@@ -102,8 +109,7 @@ class CwGMultisecretary(TableRule):
         return found
 
     def nearest_gap(self, cutoff: Floats | float) -> Ints:
-        gaps = self.gaps.quantiles
-        return np.asarray(np.searchsorted((gaps[1:] + gaps[:-1]) / 2, cutoff))
+        return np.asarray(np.searchsorted(self.gaps.midpoints, cutoff))
 
     def cutoff(self, periods_left: Ints, budget: Ints) -> Floats:
         cutoff = even_pace(periods_left, budget)

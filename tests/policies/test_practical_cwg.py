@@ -127,3 +127,18 @@ def test_names_and_labels_say_which_cwg_it_is():
 def test_a_radius_is_a_number_or_auto():
     with pytest.raises(dc.InputError, match='a number, or "auto"'):
         dc.CwG(radius="wide")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_last_digit_of_a_mass_decides_nothing(seed):
+    rng = np.random.default_rng(seed)
+    values = np.sort(rng.choice(40, rng.integers(3, 9), replace=False)) + 1
+    masses = rng.integers(1, 4, len(values))
+    regrets = [
+        dc.regret(
+            dc.Multisecretary(dc.discrete(values, masses / masses.sum() * (1 + error)), 120, 55),
+            dc.CwG("auto", static_tail=False),
+        ).mean
+        for error in rng.normal(0, 1e-15, (6, len(values)))
+    ]
+    assert regrets == pytest.approx([regrets[0]] * 6, rel=1e-8)

@@ -35,12 +35,14 @@ from drama_core.distributions.pieces import (
 EVEN_PACE, OPTIMAL, FALLING_THRESHOLDS, ANY_THRESHOLDS = range(4)
 SHORTEST_RUN = 6  # where a piece has fewer budgets than this on average, each is taken on its own
 BY_WIDTH = -1.0  # in place of a radius: each gap's reach follows from its width
+TIE = 1e-12  # shares this near are equal, and the lower side wins, so that rounding decides nothing
 
 
 class Gaps(NamedTuple):
     """Gap i has the edges 2 i and 2 i + 1, which are measured from the problem's origin."""
 
     quantiles: Floats = np.empty(0)
+    midpoints: Floats = np.empty(0)  # a cut-off up to the i-th is nearest to gap i
     widths: Floats = np.empty(0)
     edges: Floats = np.empty(0)
     inner_edges: Floats = np.empty(0)  # of its empty part, where some values lie in it
@@ -133,11 +135,11 @@ def _even_pace(table: Floats, held: Gaps, tau: int, budgets: Floats, lowest: flo
     first = b = int(budgets[0])
     stop = first + cutoffs.shape[0]
     while b < stop and gaps.shape[0]:
-        nearest = _nearest_gap(gaps, 1.0 - b / tau)
+        nearest = _nearest_gap(held.midpoints, 1.0 - b / tau)
         gap = gaps[nearest]
         end = stop
         if nearest:
-            midpoint = (gap + gaps[nearest - 1]) / 2
+            midpoint = held.midpoints[nearest - 1]
             end = max(int((1.0 - midpoint) * tau) - 1, b + 1)
             while 1.0 - end / tau > midpoint:
                 end += 1
@@ -162,10 +164,10 @@ def _reach(table: Floats, gaps: Gaps, edge: Index, tau: float, log_tau: float) -
     if width <= 2.0 * spread:
         return 0.0
     deviation, start = math.sqrt(gap * (1.0 - gap)) / root, gaps.edges[edge]
-    further = side * (_quantile(table, gap + 3.0 * side * deviation) - start)
+    further = side * (_quantile(table, gap + 3.0 * side * deviation - TIE) - start)
     if 0 <= edge + side < gaps.edges.shape[0]:
         further = min(further, side * (gaps.edges[edge + side] - start))
-    value = _quantile(table, gap + side * deviation)
+    value = _quantile(table, gap + side * deviation - TIE)
     spread = max(spread, 0.3 * further, abs(value - start), side * (value - gaps.inner_edges[edge]))
     if width <= 2.0 * spread:
         return 0.0
@@ -190,11 +192,11 @@ def fill_reaches(table: Floats, gaps: Gaps, edges: Ints, periods_left: Floats, o
 
 
 @inlined
-def _nearest_gap(gaps: Floats, cutoff: float) -> int:
-    low, high = 0, gaps.shape[0] - 1
+def _nearest_gap(midpoints: Floats, cutoff: float) -> int:
+    low, high = 0, midpoints.shape[0]
     while low < high:
         middle = (low + high) >> 1
-        if (gaps[middle + 1] + gaps[middle]) / 2 >= cutoff:
+        if midpoints[middle] >= cutoff:
             high = middle
         else:
             low = middle + 1

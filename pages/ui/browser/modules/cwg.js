@@ -4,6 +4,8 @@ import { firstIndex, gainOn, indexAtShare, massBelow, massUpTo, quantile } from 
 
 /** @import { Problem } from "./problem.js" */
 
+const TIE = 1e-12; // shares this near are equal, and the lower side wins
+
 /**
  * @param {Problem} problem
  * @param {number} index Of a gap.
@@ -29,8 +31,8 @@ function reachOf({ values, gaps, worth, floor, origin }, index, side) {
     const forced = Math.abs(mean - edge) / root;
     if (width <= 2 * forced) return 0;
     const deviation = Math.sqrt(gap * (1 - gap)) / root;
-    const further = Math.min(side * (quantile(worth, gap + 3 * side * deviation) - edge), cluster);
-    const value = quantile(worth, gap + side * deviation);
+    const further = Math.min(side * (quantile(worth, gap + 3 * side * deviation - TIE) - edge), cluster);
+    const value = quantile(worth, gap + side * deviation - TIE);
     const spread = Math.max(forced, 0.3 * further, Math.abs(value - edge), side * (value - inner));
     if (width <= 2 * spread) return 0;
     return deviation * Math.sqrt(width >= 2 * spread * root ? Math.log(tau) : 2 * Math.log(width / (2 * spread)));
@@ -44,7 +46,7 @@ function reachOf({ values, gaps, worth, floor, origin }, index, side) {
 export function towardsGaps(problem) {
   const { gaps } = problem;
   const reaches = gaps.map((_, index) => [reachOf(problem, index, -1), reachOf(problem, index, 1)]);
-  const midpoints = [-Infinity, ...gaps.slice(1).map((gap, index) => (gap.quantile + gaps[index].quantile) / 2)];
+  const midpoints = [-Infinity, ...gaps.slice(1).map((gap, index) => (gap.quantile + gaps[index].quantile) / 2 + TIE)];
   return (cutoffs, tau, low, high) => {
     for (let b = low; b <= high && gaps.length; ) {
       const pace = 1 - b / tau;

@@ -1,6 +1,4 @@
 // From a design to the problem that the recursion solves, as in drama_core/distributions/.
-//
-// Shares are summed in the library's own order, since their last digit settles which of two gaps is nearer.
 
 import { atom, build, emptyIntervals, firstIndex, floored, indexAtValue, massBelow, shifted } from "./pieces.js";
 
@@ -135,33 +133,16 @@ function smallTypes(cluster, spacing) {
   const steps = Math.ceil((high - low) / spacing - 1e-9);
   const grid = Array.from({ length: steps + 1 }, (_, index) => (index && index === steps ? high : index * ((high - low) / (steps || 1)) + low));
   const heights = grid.map((value) => relativeHeight(cluster, value));
-  const total = pairwiseSum(heights);
+  const total = heights.reduce((sum, height) => sum + height, 0);
   return total ? grid.map((value, index) => atom(value, (mass * heights[index]) / total)) : [atom(peakOf(cluster), mass)];
 }
 
 /** @param {Side[]} types From left to right. Equal values are merged. */
 function atoms(types) {
-  const heaviest = types.reduce((most, { mass }) => Math.max(most, mass), 0);
-  const total = pairwiseSum(types.map(({ mass }) => mass / heaviest));
   /** @type {Map<number, number>} */
   const masses = new Map();
-  for (const { low, mass } of types) masses.set(low, (masses.get(low) ?? 0) + mass / heaviest / total);
+  for (const { low, mass } of types) masses.set(low, (masses.get(low) ?? 0) + mass);
   return build([...masses].map(([value, mass]) => atom(value, mass)));
-}
-
-/**
- * Rounds as NumPy's sum does: by halves, and in eight lanes within a half.
- * @param {number[]} terms
- * @returns {number}
- */
-function pairwiseSum(terms) {
-  const half = 8 * (terms.length >> 4);
-  if (terms.length > 128) return pairwiseSum(terms.slice(0, half)) + pairwiseSum(terms.slice(half));
-  const inLanes = 8 * (terms.length >> 3);
-  const lanes = new Float64Array(8);
-  for (let index = 0; index < inLanes; index++) lanes[index % 8] += terms[index];
-  const four = (/** @type {number} */ from) => lanes[from] + lanes[from + 1] + (lanes[from + 2] + lanes[from + 3]);
-  return terms.slice(inLanes).reduce((sum, term) => sum + term, four(0) + four(4));
 }
 
 /** @param {string} data */
