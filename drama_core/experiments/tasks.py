@@ -1,10 +1,8 @@
 """Regret estimates cut into small tasks, which can be cached, stopped and resumed."""
 
-import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 
 import pandas as pd
 
@@ -24,7 +22,6 @@ Result = list[Estimate] | Sampled
 Results = Mapping[str, Result]
 COLUMNS = ["policy", "horizon", "share", *REGRET]
 FLOOR = "Optimal"
-FAR_APART = 4  # standard errors
 
 
 @dataclass(frozen=True)
@@ -153,15 +150,6 @@ def cost_of(points: Iterable[Point]) -> Cost:
         if p.exact
         else sampling_cost(p.scenario, p.policy, p.reduce_variance)
         for p in jobs.values()
-    )
-
-
-def are_far_apart(points: Sequence[Point], results: Results) -> bool:
-    """Whether more paths could not change the order. The test is strict, as a caller may stop on it."""
-    found = [point.estimate(results) for point in points]
-    return all(
-        one and other and abs(one.mean - other.mean) >= FAR_APART * math.hypot(one.stderr, other.stderr)
-        for one, other in combinations(found, 2)
     )
 
 

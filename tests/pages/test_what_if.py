@@ -130,13 +130,6 @@ def test_slow_policies_keep_to_the_paths_that_were_asked_for(monkeypatch):
     assert compute.with_more_paths(quick.but(horizon=5000, policies=("Learning RAMS",))).paths == quick.paths
 
 
-def test_a_first_batch_of_paths_is_enough_only_where_the_order_is_beyond_doubt(monkeypatch):
-    monkeypatch.setattr(compute, "MORE_PATHS", MORE_PATHS)
-    close = presets.PLAIN.but(policies=presets.WHAT_IF_POLICIES, what_if=WhatIf("error", 0.3))
-    clear = close.but(share=0.25)
-    assert compute.with_enough_paths(close).paths == MORE_PATHS[0] > compute.with_enough_paths(clear).paths
-
-
 def test_optimal_for_the_forecast_meets_optimal_where_nothing_is_wrong():
     scenario = UNIFORM.but(horizon=20, policies=("Optimal",), what_if=WhatIf("error", 0.2))
     view = catalogue.VIEWS["amount"]

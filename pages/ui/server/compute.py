@@ -17,8 +17,8 @@ from drama_core.experiments.cost import Cost, combined, profile_cost, run_cost
 from drama_core.experiments.estimate import simulate
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.what_if import DIALS
-from drama_core.experiments.sweeps import at_horizon, what_it_costs
-from drama_core.experiments.tasks import Point, Result, Results, Task, are_far_apart, cost_of, tasks_of
+from drama_core.experiments.sweeps import at_horizon
+from drama_core.experiments.tasks import Point, Result, Results, Task, cost_of, tasks_of
 from drama_core.explain import lesson, typical
 from drama_core.explain.lesson_steps import Step
 from drama_core.explain.sentences.shipping import path_summary
@@ -35,7 +35,7 @@ PRECOMPUTED = PrecomputedResults(ASSETS / "precomputed.zip")  # `make precompute
 RESULTS = ResultCache(megabytes=12, precomputed=PRECOMPUTED)
 RUNS = ResultCache(megabytes=30, precomputed=PRECOMPUTED)
 MORE_PATHS = (3000, 2000, 1000, 500, 200, 100)
-FIRST_SECONDS, QUICK_SECONDS = 0.25, 1.5  # estimated, for one point of all the sampled curves
+QUICK_SECONDS = 1.5  # estimated, for one point of all the sampled curves
 REDRAW_SECONDS = 1.0  # of processor time, so that a busy server does not draw more
 
 
@@ -119,21 +119,12 @@ def profiles(scenario: Scenario, periods: list[int]) -> dict[str, Profile]:
     return found
 
 
-def with_enough_paths(scenario: Scenario) -> Scenario:
-    """A first batch if that ranks the policies beyond doubt, and otherwise as many as are quick."""
-    first, most = with_more_paths(scenario, FIRST_SECONDS), with_more_paths(scenario)
-    if first == most:
-        return most
-    points, _ = what_it_costs(first)
-    return first if are_far_apart(points, estimate(points, "first_paths")) else most
-
-
-def with_more_paths(scenario: Scenario, seconds: float = QUICK_SECONDS) -> Scenario:
+def with_more_paths(scenario: Scenario) -> Scenario:
     """As many as are quick to sample, and no fewer than its own. They are the same at every amount."""
     usual = scenario.but(what_if=scenario.supposed.but(amount=DIALS[scenario.supposed.kind].default))
     for paths in MORE_PATHS:
         points = at_horizon(usual.but(paths=paths))
-        if cost_of(point for point in points if not point.exact).seconds <= seconds:
+        if cost_of(point for point in points if not point.exact).seconds <= QUICK_SECONDS:
             return scenario.but(paths=max(paths, scenario.paths))
     return scenario
 

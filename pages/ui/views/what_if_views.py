@@ -66,7 +66,7 @@ class Losses(NamedTuple):
 
     @classmethod
     def planned(cls, scenario: Scenario, view: RegretView | None = None) -> "Losses":
-        points, reference = sweeps.what_it_costs(compute.with_enough_paths(scenario))
+        points, reference = sweeps.what_it_costs(compute.with_more_paths(scenario))
         averaged = points[0].scenario
         return cls(averaged, view.points(averaged) if view else points, reference, {})
 
