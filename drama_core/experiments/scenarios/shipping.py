@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from drama_core._utils.arrays import Floats
 from drama_core._utils.cache import cached
 from drama_core._utils.errors import InputError
 from drama_core._utils.story import Story
@@ -67,21 +68,29 @@ class Shipping(SourceBase, frozen=True, tag="fulfillment"):
 
 @cached(maxsize=3)
 def _problem(source: Shipping, horizon: int, share: float) -> Fulfillment:
+    measured, weights = _measured(source)
+    sites = [source.warehouses[position] for position in settled_order(source.warehouses)]
+    units = dict(zip(sites, apportion(round(share * horizon), weights).tolist(), strict=True))
+    return measured.resized([replace(site, stock=units[site]) for site in source.warehouses], horizon)
+
+
+@cached(maxsize=2)
+def _measured(source: Shipping) -> tuple[Fulfillment, Floats]:
+    """What every size shares: the trips' costs, and each warehouse's weight in the stock."""
     demand, order = source.places.demand(), settled_order(source.warehouses)
     sites = [source.warehouses[position] for position in order]  # so that no tie goes by their listing
     weights = np.array(source.given_stock, dtype=float)[order]
     if not weights.any():
         known = demand.table["weight"] if source.replay is None else split_log(demand, source.replay)[0]
         weights = np.bincount(distances(demand, sites, source.metric).argmin(axis=1), known, len(sites))
-    units = dict(zip(sites, apportion(round(share * horizon), weights).tolist(), strict=True))
-    stocked = [replace(site, stock=units[site]) for site in source.warehouses]
-    return fulfillment(
+    measured = fulfillment(
         demand,
-        stocked,
-        horizon,
+        [replace(site, stock=0) for site in source.warehouses],
+        horizon=1,
         metric=source.metric,
         unit=source.unit,
         lost_cost=source.lost_cost,
         replay=source.replay,
         rates=source.costs.rates(source.unit) if source.costs else None,
     )
+    return measured, weights

@@ -48,16 +48,27 @@ class Fulfillment(Matching):
         lost_cost: float,
         chances: Floats,
         horizon: int,
-        arrivals: Ints | None = None,
+        log: Ints | None = None,
         measure: Measure | None = None,
     ) -> None:
-        stock = [site.units for site in warehouses]
+        horizon = whole_number(horizon, "The number of orders", 1, MAX_HORIZON)
+        if log is not None and horizon > len(log):
+            raise InputError(
+                f"The log has {len(log):,} units to replay, not {horizon:,}. Use that many or fewer."
+            )
+        stock, arrivals = [site.units for site in warehouses], None if log is None else log[:horizon]
         super().__init__(lost_cost - costs, chances, stock, horizon, True, arrivals)
         self.demand = demand
         self.warehouses = tuple(warehouses)
         self.measure = measure or Measure()
         self.lost_cost = lost_cost
         self.order = settled_order(warehouses)
+        self._given = costs, lost_cost, chances, log
+
+    def resized(self, warehouses: Sequence[Warehouse], horizon: int) -> "Fulfillment":
+        """With other stock in the same warehouses. No trip is measured again."""
+        costs, lost_cost, chances, log = self._given
+        return Fulfillment(self.demand, warehouses, costs, lost_cost, chances, horizon, log, self.measure)
 
     @property
     def lost_orders(self) -> int:
@@ -152,20 +163,14 @@ def fulfillment(
     weights, arrivals = (demand.table["weight"], None) if replay is None else split_log(demand, replay)
     if horizon is None:
         horizon = sum(site.units for site in warehouses) if arrivals is None else len(arrivals)
-    horizon = whole_number(horizon, "The number of orders", 1, MAX_HORIZON)
-    if arrivals is not None and horizon > len(arrivals):
-        raise InputError(
-            f"The log has {len(arrivals):,} units to replay, not {horizon:,}. Use that many or fewer."
-        )
     if lost_cost is None:
         lost_cost = _round_up(2 * float(costs.max()))
     lost_cost = number(lost_cost, "The cost of a lost order", 0, MOST_LOST_COST)
-    played = None if arrivals is None else arrivals[:horizon]
     if rates is not None and rates.bands:  # within a band, the nearer warehouse wins
         apart = distances(demand, warehouses, metric, unit)
         costs += TIE_BREAK * lost_cost * np.mean([apart > each[:, None] for each in apart.T], axis=0)
     chances = shares(weights, len(costs))
-    return Fulfillment(demand, warehouses, costs, lost_cost, chances, horizon, played, measure)
+    return Fulfillment(demand, warehouses, costs, lost_cost, chances, horizon, arrivals, measure)
 
 
 def unit_log(demand: Demand) -> Ints:

@@ -1,5 +1,6 @@
 """The list of pages. Each URL equals its file's name, which deep links on a cold server need."""
 
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,9 @@ def navigate() -> Any:
         st.session_state["pages"] = menu = {group: list(map(page, names)) for group, names in MENU.items()}
         # The default page answers only to "/", so a hidden twin answers to its name.
         menu[""].append(st.Page(FOLDER / f"{HOME}.py", title=TITLES[HOME], visibility="hidden"))
-    return st.navigation(st.session_state["pages"], position="top")
+    # A page may be run only once, and a visitor's runs can overlap, so each run gets copies.
+    copies = {group: list(map(copy, pages)) for group, pages in st.session_state["pages"].items()}
+    return st.navigation(copies, position="top")
 
 
 def ensure_navigation() -> None:
