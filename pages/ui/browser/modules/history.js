@@ -12,6 +12,11 @@ export default function ({ data }) {
   const addEntry = history.pushState.bind(history);
   let leftPath = ""; // the next page changes the address before the browser is on its path
   addEventListener("popstate", () => (leftPath = ""));
+  addEventListener("click", ({ target, defaultPrevented }) => {
+    const link = target instanceof Element ? target.closest("a") : null;
+    // Streamlit prevents the default when it changes the page itself.
+    if (link && defaultPrevented && link.pathname !== location.pathname) leftPath = location.pathname;
+  });
   history.pushState = (state, title, url) => {
     const target = new URL(url ?? location.href, location.href);
     if (target.searchParams.has(data.leaving) && target.pathname === location.pathname) leftPath = location.pathname;
