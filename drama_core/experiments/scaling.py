@@ -67,8 +67,9 @@ def fit_exponent(curve: pd.DataFrame) -> Estimate | None:
         return None
     x = np.log(horizons)
     leverage = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
-    method = "exact" if (curve["method"].to_numpy()[last] == "exact").all() else "monte-carlo"
-    return Estimate(float(leverage @ np.log(regrets)), math.hypot(*(leverage * errors / regrets)), method)
+    slope, error = float(leverage @ np.log(regrets)), math.hypot(*(leverage * errors / regrets))
+    is_exact = (curve["method"].to_numpy()[last] == "exact").all()
+    return Estimate(slope, error, "exact" if is_exact else "monte-carlo")
 
 
 def guarantees(scenario: Scenario, table: pd.DataFrame) -> dict[str, Guarantee]:

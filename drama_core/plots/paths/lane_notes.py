@@ -129,7 +129,8 @@ class LaneNotes:
         marks_hidden = on_dots.sum(axis=1) + (0 if must else on_lines.sum(axis=1))
 
         def covered(number: int) -> tuple[bool, int, float]:
-            ink = self.ink[self._box(*inside[number], half_width)]
+            x, y = inside[number]
+            ink = self.ink[self._box(x, y, half_width)]
             return ink.max(initial=0) >= NOTE_INK, marks_hidden[number], round(ink.sum(), 1)
 
         best = min(range(len(inside)), key=covered)
