@@ -93,6 +93,15 @@ def options_of(box):
     return options
 
 
+def names_in(group):
+    group.locator(f"[role=combobox], {BUTTONS}").first.wait_for()  # it loads late
+    if not (box := group.get_by_role("combobox")).count():
+        return group.locator(BUTTONS).all_inner_texts()
+    names = options_of(box).all_inner_texts()
+    group.page.keyboard.press("Escape")
+    return names
+
+
 def is_phone(page):
     return page.viewport_size["width"] == WINDOWS[1]["width"]
 
@@ -114,14 +123,8 @@ def each_view(page, skip=0):
         yield ""
         return
     group = groups.nth(skip)
-    group.locator(f"[role=combobox], {BUTTONS}").first.wait_for()  # it loads late
     box = group.get_by_role("combobox")
-    if box.count():
-        names = options_of(box).all_inner_texts()
-        page.keyboard.press("Escape")
-    else:
-        names = group.locator(BUTTONS).all_inner_texts()
-    assert names
+    names = next(filter(None, (names_in(group) for _ in range(5))))  # a control may be drawn afresh meanwhile
     for place, name in enumerate(names):
         if place:  # the first is the one that opens
             with answered(page):
