@@ -16,6 +16,7 @@ with side:
     st.caption(scenario.words.md.retold(words.handles_hint(scenario)))
     sizes.horizon_and_budget()
     policies.picker()
+    design_view.note_sampled_policies(scenario)
     with st.expander("Your own words and currency"):
         design.story_editor()
     with st.expander("The paper's special cases"):

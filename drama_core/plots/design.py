@@ -13,7 +13,7 @@ from drama_core.experiments import sweeps
 from drama_core.experiments.by_stock import StockResult
 from drama_core.experiments.scenarios.scenario import Scenario
 from drama_core.experiments.scenarios.value_sources import Designed, DistanceSaved, Observed
-from drama_core.explain.sentences.design import BEST, handles_hint, meaning, name_of
+from drama_core.explain.sentences.design import BEST, DOTTED_LINE, handles_hint, meaning, name_of
 from drama_core.explain.sentences.policy_names import without_variants
 from drama_core.plots import live, marks, style
 from drama_core.plots.regret import curves
@@ -31,7 +31,11 @@ SVG_DASHES = {
 
 
 def screen(
-    scenario: Scenario, results: Sequence[StockResult] | None, headline: str, is_saved: bool = False
+    scenario: Scenario,
+    results: Sequence[StockResult] | None,
+    headline: str,
+    is_saved: bool = False,
+    awaits_curves: bool = True,
 ) -> dict[str, Any]:
     """The `Screen` of design_types.js. Without `results`, the browser computes those that it can."""
     words, found = scenario.words, {result.policy: result for result in results or ()}
@@ -50,7 +54,14 @@ def screen(
         "regret": words.titled("Regret"),
     }
     picture = {"title": f"{scenario.value_title}. Taller is more common.", **_shapes(scenario)}
-    return live.model(scenario) | {"values": picture, "headline": headline, "results": shown, "words": told}
+    return {
+        **live.model(scenario),
+        "values": picture,
+        "headline": headline,
+        "results": shown,
+        "words": told,
+        "awaitsCurves": awaits_curves,
+    }
 
 
 def live_design(scenario: Scenario) -> live.LiveFigure:
@@ -63,9 +74,10 @@ def live_design(scenario: Scenario) -> live.LiveFigure:
         notices.append(f"It leaves out {listing(left_out)}, which only the app can compute.")
     if saved.horizon < scenario.horizon:
         notices.append(f"It has {requests} in place of {scenario.horizon:,}, so that a browser can keep up.")
-    hint = scenario.words.retold(without_markdown(handles_hint(scenario)))
+    hint = scenario.words.retold(without_markdown(f"{handles_hint(scenario)} {DOTTED_LINE}"))
     shown = screen(saved, None, "", is_saved=True)
-    return live.LiveFigure(shown, f"{scenario.name}: {requests}", hint, " ".join(notices).strip())
+    title = f"{scenario.name}: {requests}"
+    return live.LiveFigure(shown, title, live.about(saved), hint, " ".join(notices).strip())
 
 
 def _shapes(scenario: Scenario) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from drama_core._utils.arrays import Floats
+from drama_core._utils.story import capital
 from drama_core._utils.text import is_currency, is_money
 from drama_core.distributions.distribution import Distribution
 from drama_core.distributions.pieces import Q_HIGH
@@ -34,6 +35,7 @@ class LiveFigure(NamedTuple):
 
     screen: dict[str, Any]
     title: str
+    about: str
     hint: str
     notice: str
 
@@ -62,6 +64,16 @@ def model(scenario: Scenario) -> dict[str, Any]:
         data = base64.b64encode(np.concatenate(_few_values(problem.values)).astype("<f8").tobytes()).decode()
         setting |= {"spacing": None, "separateTypes": False, "data": data}
     return {"setting": setting, "design": design}
+
+
+def about(scenario: Scenario) -> str:
+    """The problem, for a reader who has only the figure."""
+    words = scenario.words
+    return (
+        f"{capital(words.requests)} come one by one, and a policy must take or pass each for good. Its "
+        "regret is what it loses against hindsight, which knows them all in advance. Point at a policy's "
+        "name for its rule."
+    )
 
 
 def notice(scenario: Scenario) -> str:

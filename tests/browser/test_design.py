@@ -142,6 +142,8 @@ def test_a_drag_is_computed_in_the_browser_and_nothing_jumps_on_release(app, tab
     page = tab(f"{app}/design?s={to_link(scenario)}")
     check_nothing_jumps(page, slider(page, "Cluster 1: upper edge"), waiting=1, across=70)
     check_nothing_jumps(page, slider(page, "Seats"), across=-41)
+    check_escape_cancels(page, slider(page, "Cluster 1: mass"))
+    check_escape_cancels(page, slider(page, "Seats"))
     saved = download(page, "Live figure (HTML)").path().read_text(encoding="utf-8")
     assert "It leaves out CwG (as published)" in saved
 
@@ -151,7 +153,23 @@ def test_a_drag_is_computed_in_the_browser_and_nothing_jumps_on_release(app, tab
 
     page = tab(f"{app}/play?mode=Draw+a+policy")
     check_nothing_jumps(page, slider(page, "Just behind even pace"), down=90)
+    check_escape_cancels(page, slider(page, "Just ahead of even pace"))
     assert "Draw a policy" in download(page, "Live figure (HTML)").path().read_text(encoding="utf-8")
+
+
+def check_escape_cancels(page, handle):
+    before, runs, (x, y) = numbers(page), page.evaluate("scriptRuns.finished"), centre(handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 60, y + 60, steps=2)
+    expect(page.locator(".bars .number")).not_to_have_text(before)
+    page.keyboard.press("Escape")
+    page.mouse.move(x + 70, y + 70)
+    page.mouse.up()
+    expect(page.locator(".bars .number")).to_have_text(before)
+    expect(page.locator(".st-key-under_figure")).to_have_css("opacity", "1")
+    assert centre(handle) == (x, y)
+    assert page.evaluate("scriptRuns.finished + scriptRuns.pending") == runs
 
 
 def test_a_held_key_is_one_change(app, tab):

@@ -111,8 +111,8 @@ def test_the_largest_upload_stays_small_and_the_file_says_what_it_holds_and_lack
     for html in (drawing_file(challenge_of(scenario)), design_file(scenario)):
         assert len(html.encode()) < 200_000
         page = opened(html)
-        expect(page.locator("footer")).to_contain_text("contains uploaded values. Close values are merged")
-    expect(page.locator("footer")).to_contain_text("It leaves out Static, CwG (as published), Bayes Selector")
+        expect(page.locator(".about")).to_contain_text("contains uploaded values. Close values are merged")
+    expect(page.locator(".about")).to_contain_text("It leaves out Static, CwG (as published), Bayes Selector")
     page.get_by_role("slider", name="Gap 1: lower edge").press("Home")
     expect(page.locator(".headline")).to_contain_text("First come loses")
     expect(page.locator(".old")).to_have_count(0)

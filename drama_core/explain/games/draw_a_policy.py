@@ -40,6 +40,7 @@ HANDLE_NAMES = (
 )
 RIVALS = ("CE", PRACTICAL, "RAMS ∞")
 LONGEST = 2000  # requests; beyond that, the regret would lag behind the hand
+EVEN_PACE = "At even pace, the stock has fallen in step with the requests."
 GUIDE = (
     "Your policy takes a request if its value reaches your curve. From left to right, the picture goes from "
     "being short of stock to having stock to spare. The middle is **even pace**, where the stock has fallen "
@@ -168,8 +169,9 @@ def _is_number(value: object) -> bool:
 def instructions(settings: Scenario, words: Story) -> str:
     return (
         f"You have {words.count_items(settings.budget)} for {words.count_requests(settings.horizon)}. Your "
-        "policy takes each offer that is above your curve. The orange line is CE's. Drag the handles "
-        "to make your regret, the average loss against hindsight, as small as you can."
+        "policy takes each offer that is above your curve. A new curve lies on CE's orange line, but CE "
+        "redraws its own as time runs out. Drag the handles to make your regret, the average loss against "
+        "hindsight, as small as you can."
     )
 
 

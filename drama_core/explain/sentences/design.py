@@ -26,13 +26,14 @@ GUIDE = (
     "its grey area. Every number is exact, so RAMS is shown as RAMS ∞, which averages over all futures."
 )
 HANDLES = (
-    "**Drag the handles on the chart.** The arrows under a cluster move its edges, and the label above it "
-    "sets its share of the requests. Pull a top corner down to thin that edge."
+    "**Drag the stock, or a cluster's handles.** The arrows under a cluster move its edges, the label above "
+    "sets its share of the requests, and × removes it. Pull a top corner down to thin that edge."
 )
 DATA_HANDLES = (
     "**These values come from data.** Drag the stock, or the edges of a gap. The gaps change only the "
     "policy CwG, which steers by them."
 )
+DOTTED_LINE = "The dotted line across the bars marks the least that any policy can lose."
 TABLE = (
     "Edit a cell or add a row. Mass is a cluster's weight among the requests. Equal edges make a single "
     "value. β is an edge's thinness: 0 is sharp, and larger fades out."

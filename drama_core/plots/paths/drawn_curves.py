@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from drama_core._utils.story import Story, capital
 from drama_core.explain.games.draw_a_policy import (
     BEST,
+    EVEN_PACE,
     HANDLE_NAMES,
     LEADS,
     Challenge,
@@ -19,6 +20,7 @@ from drama_core.explain.games.draw_a_policy import (
 from drama_core.explain.games.drawing_round import Ranking
 from drama_core.explain.games.take_or_pass import YOU, short_names
 from drama_core.plots import live, marks, style
+from drama_core.policies.catalogue import card_for
 from drama_core.policies.threshold_curve import DRAWN
 
 CE_LEADS = np.union1d(np.linspace(LEADS[0], LEADS[-1], 120), LEADS)
@@ -27,6 +29,10 @@ FIXED: style.Part = {"fixedrange": True, "showgrid": False}
 
 def _colour(name: str) -> str:
     return {BEST: style.GREY, YOU: style.colour(DRAWN)}.get(name) or style.colour(name)
+
+
+def _policy(name: str) -> str:
+    return {YOU: DRAWN, BEST: "Optimal"}.get(name, name)
 
 
 def _pace_labels(words: Story) -> list[str]:
@@ -45,7 +51,8 @@ def drawing_screen(
             "colour": _colour(name),
             "regret": regret,
             "short": short.get(name, name),
-            "rule": live.rule_of(drawn, {YOU: DRAWN, BEST: "Optimal"}.get(name, name), is_saved),
+            "about": card.meaning if (card := card_for(_policy(name))) else "",
+            "rule": live.rule_of(drawn, _policy(name), is_saved),
         }
         for name, regret in {YOU: curve.regret, **challenge.rivals}.items()
     ]
@@ -69,8 +76,9 @@ def drawing_screen(
 def live_drawing(challenge: Challenge, curve: Curve) -> live.LiveFigure:
     """The picture as a figure to save."""
     settings, screen = challenge.settings, drawing_screen(challenge, curve, "", is_saved=True)
-    hint = instructions(settings, settings.words)
-    return live.LiveFigure(screen, f"Draw a policy: {settings.name}", hint, live.notice(settings))
+    hint = f"{instructions(settings, settings.words)} {settings.words.retold(EVEN_PACE)}"
+    title = f"Draw a policy: {settings.name}"
+    return live.LiveFigure(screen, title, live.about(settings), hint, live.notice(settings))
 
 
 def curve_figure(challenge: Challenge, curve: Curve) -> go.Figure:

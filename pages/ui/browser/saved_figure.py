@@ -24,8 +24,10 @@ def saved_figure(component: str, figure: LiveFigure) -> str:
 <title>{escape(figure.title)}</title>
 <style>{styles}{look}</style>
 <header><h1>{escape(figure.title)}</h1><button type="button" class="again">Start again</button></header>
+<p class="about">{escape(figure.about)} <b>{escape(figure.notice)}</b></p>
+<noscript><b>This figure needs JavaScript, which is off here. Open the file in a web browser.</b></noscript>
 <main>{markup}</main>
-<footer>{escape(figure.hint)} <b>{escape(figure.notice)}</b> Made with DRAMA Explorer.</footer>
+<footer>{escape(figure.hint)} Made with DRAMA Explorer.</footer>
 <script type="module">
 {LOADER}
 const mount = await load({_literal(module_sources(f"{component}.js"))});

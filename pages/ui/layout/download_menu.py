@@ -60,9 +60,8 @@ def live_figure_button(component: str, figure: LiveFigure) -> None:
     with menu():
         page = partial(saved_figure, component, figure)
         file_button("Live figure (HTML)", page, f"live_{component}.html", "text/html")
-        st.caption(
-            f"Its handles work offline, in slides or on a course site. {markdown(figure.notice)}", width=260
-        )
+        use = "Only the live figure has handles. They work offline, in slides or on a course site."
+        st.caption(f"{use} {markdown(figure.notice)}", width=260)
 
 
 def export(

@@ -20,10 +20,8 @@ LONGEST_SECONDS = 30  # beyond this it does without them
 
 def results(scenario: Scenario, seconds: float = PROMPT_SECONDS) -> list[StockResult]:
     """With curves, if the missing ones take no more than `seconds`."""
-    curves = _curve_keys(scenario)
-    cost, allowed = _curves_cost(scenario, curves), limits.allowed()
-    if cost.seconds > min(seconds, allowed.seconds) or cost.megabytes > allowed.megabytes:
-        curves, cost = {}, Cost(0, 0)
+    curves = _curve_keys(scenario) if affords_curves(scenario, seconds) else {}
+    cost = _curves_cost(scenario, curves)
     points = {name: Point(scenario, name) for name in scenario.policies if name not in curves}
     numbers = cost_of(point for point in points.values() if point.tasks[0].key not in compute.RESULTS)
     with job("Computing the regret", combined([cost, numbers]), "the requests", compute.batch_command()):
@@ -31,6 +29,11 @@ def results(scenario: Scenario, seconds: float = PROMPT_SECONDS) -> list[StockRe
             _with_curve(scenario, name, curves[name]) if name in curves else _without_curve(points[name])
             for name in scenario.policies
         ]
+
+
+def affords_curves(scenario: Scenario, seconds: float = LONGEST_SECONDS) -> bool:
+    cost, allowed = _curves_cost(scenario, _curve_keys(scenario)), limits.allowed()
+    return cost.seconds <= min(seconds, allowed.seconds) and cost.megabytes <= allowed.megabytes
 
 
 def add_slow_curves(scenario: Scenario, shown: list[StockResult]) -> bool:

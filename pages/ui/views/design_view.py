@@ -32,7 +32,9 @@ def show(scenario: Scenario) -> None:
         show_refusal(SCREEN)
         results = design_results.results(exact)
     with charts.slide(), charts.empty_stage(SCREEN):
-        shown = screen(exact, results, words.headline(exact, results))
+        has_curves = any(result.curve for result in results or ())
+        awaits_curves = has_curves or design_results.affords_curves(exact)
+        shown = screen(exact, results, words.headline(exact, results), awaits_curves=awaits_curves)
         mount_editable(
             "design",
             SCREEN,
@@ -51,9 +53,13 @@ def show(scenario: Scenario) -> None:
                 st.rerun()
 
 
+def note_sampled_policies(scenario: Scenario) -> None:
+    exact = by_stock.exact_policies(scenario).policies
+    if sampled := [name for name in sweeps.with_exact_rams(scenario).policies if name not in exact]:
+        st.info(f"This page has only exact results. For {listing(sampled)}, see the Regret page.")
+
+
 def _details(scenario: Scenario, exact: Scenario, results: list[StockResult] | None) -> None:
-    if sampled := [name for name in sweeps.with_exact_rams(scenario).policies if name not in exact.policies]:
-        st.caption(f"This page has only exact results. For {listing(sampled)}, see the Regret page.")
     if results is not None:
         earnings(scenario, {result.policy: result.regret for result in results})
     if isinstance(scenario.source, Designed):

@@ -10,7 +10,7 @@ import { StockChart } from "./design_stock.js";
 import { ValuesChart } from "./design_values.js";
 import { fadeTheRest, LiveEdits } from "./live.js";
 import { problemOf } from "./problem.js";
-import { element } from "./svg.js";
+import { element, policyName } from "./svg.js";
 
 /** @import { Shown } from "./design_results.js" */
 /** @import { Screen } from "./design_types.js" */
@@ -23,7 +23,8 @@ const screens = new WeakMap();
 
 class DesignScreen {
   /** @param {Mounted<Screen>} mounted */
-  constructor({ parentElement, data: { screen, answered } }) {
+  constructor(mounted) {
+    const { parentElement, data: { screen, answered } } = (this.mounted = mounted);
     const find = (/** @type {string} */ selector) => /** @type {HTMLButtonElement & SVGSVGElement} */ (parentElement.querySelector(selector));
     this.parts = { all: find(".design"), results: find(".results"), headline: find(".headline"), bars: find(".bars"), add: find(".add") };
     this.screen = screen;
@@ -33,7 +34,7 @@ class DesignScreen {
     this.isMoving = false;
     /** Whether anything has moved since the server's results, so that its sentence no longer holds. */
     this.hasMoved = false;
-    const gestures = { changed: () => this.#changed(), finished: () => this.#finished() };
+    const gestures = { changed: () => this.#changed(), finished: () => this.#finished(), checkpoint: () => this.#checkpoint() };
     this.values = new ValuesChart(find(".values svg"), gestures);
     this.stock = new StockChart(find(".by-stock svg"), gestures);
     this.parts.add.onclick = () => {
@@ -66,6 +67,15 @@ class DesignScreen {
     this.#follow();
   }
 
+  #checkpoint() {
+    const design = structuredClone(this.design);
+    return () => {
+      Object.assign(this, { design, isMoving: false });
+      this.#follow();
+      if (this.edits.hasServer) this.receive(this.mounted);
+    };
+  }
+
   #follow() {
     this.hasMoved = true;
     this.results.follow(this.design, this.#problem);
@@ -73,7 +83,8 @@ class DesignScreen {
   }
 
   /** @param {Mounted<Screen>} mounted */
-  receive({ data: { screen, answered }, setTriggerValue }) {
+  receive(mounted) {
+    const { data: { screen, answered }, setTriggerValue } = (this.mounted = mounted);
     const fixedPart = (/** @type {Screen} */ { setting, results }) => JSON.stringify([setting, results.map(({ name, rule }) => [name, rule])]);
     this.edits.receive(answered, setTriggerValue);
     const isBehind = this.isMoving || !this.edits.isCurrent;
@@ -123,10 +134,8 @@ class DesignScreen {
       const row = element("li", isOld ? "old" : "");
       row.style.setProperty("--colour", colour);
       row.style.setProperty("--length", percent(regret));
-      const label = Object.assign(element("b", "name", name), { tabIndex: 0 });
-      label.dataset.about = about;
       const text = isOld || regret === null ? "…" : amount(regret, this.screen.setting.unit);
-      row.append(label, " ", element("span", "meaning", meaning), " ", element("b", "number", text), element("div", "bar"));
+      row.append(policyName(name, about), " ", element("span", "meaning", meaning), " ", element("b", "number", text), element("div", "bar"));
       return row;
     });
     this.parts.bars.style.setProperty("--best", percent(results.find(({ isBest }) => isBest)?.regret));

@@ -92,6 +92,9 @@ export function weightHandle(clusters, index, height, { x, base }) {
   const y = base - Math.max(height, LEAST_HANDLE_HEIGHT) - 19;
   const share = tidy(cluster.mass / totalMass(clusters));
   const text = `${Number((100 * share).toPrecision(2))}%`;
+  const centreOf = (/** @type {Cluster} */ { low, high }) => x((low + high) / 2);
+  const room = Math.min(...clusters.filter((other) => other !== cluster).map((other) => Math.abs(centreOf(other) - centreOf(cluster))));
+  const label = [`↕ ${text}`, text].find((each) => pillWidth(each) <= room) ?? "↕";
   const set = (/** @type {number} */ wanted) => {
     const mass = clamp(roundTo(wanted, 0.01), 0.01, 0.99);
     const others = clusters.filter((other) => other !== cluster);
@@ -102,10 +105,10 @@ export function weightHandle(clusters, index, height, { x, base }) {
   return {
     id: `Cluster ${index + 1} mass`,
     name: `Cluster ${index + 1}: mass, its share of the requests`,
-    x: x((cluster.low + cluster.high) / 2),
+    x: centreOf(cluster),
     y,
     cursor: "ns-resize",
-    glyph: (group) => pill(group, `↕ ${text}`),
+    glyph: (group) => pill(group, label),
     value: { now: share, min: 0.01, max: 0.99, text },
     grab: () => {
       const pixelsPerMass = clamp(height / share, 150, 800);

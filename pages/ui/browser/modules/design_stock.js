@@ -42,7 +42,7 @@ export class StockChart {
    * @param {Size} size
    * @param {Shown[]} results
    */
-  render({ words }, design, problem, { width, height }, results) {
+  render({ words, awaitsCurves }, design, problem, { width, height }, results) {
     const { horizon } = problem;
     const hasLabels = width > NARROW;
     const highest = Math.max(...results.map(peakOf)) || 1;
@@ -51,14 +51,15 @@ export class StockChart {
     const atGaps = markedGaps(problem).map(({ stock }) => stock);
     const at = x(Math.min(design.stock, horizon));
 
-    const drawnFrom = [words, width, height, atGaps.join(), ...results.flatMap(({ curve, hasOldCurve }) => [curve, hasOldCurve])];
+    const drawnFrom = [words, awaitsCurves, width, height, atGaps.join(), ...results.flatMap(({ curve, hasOldCurve }) => [curve, hasOldCurve])];
     if (drawnFrom.some((each, index) => each !== this.drawnFrom[index])) {
       this.picture.replaceChildren();
       const hasCurves = results.some(({ curve }) => curve);
-      const title = `${words.stock}${atGaps.length ? ". Dotted lines mark gaps." : ""}`;
+      const lack = awaitsCurves ? "The curves are being worked out." : "This size is too large for curves.";
+      const note = hasCurves ? atGaps.length && "Dotted lines mark gaps." : lack;
       if (hasCurves) draw(this.picture, "text", { x: 0, y: MARGIN.top - 10 }, words.regret);
-      this.#axes(x, y, hasCurves ? highest : 0, horizon, hasCurves ? title : `${words.stock}. At this size, curves come later or not at all.`);
-      for (const stock of atGaps) draw(this.picture, "line", { class: "at-gap", x1: x(stock), x2: x(stock), y1: MARGIN.top, y2: y(0) });
+      this.#axes(x, y, hasCurves ? highest : 0, horizon, note ? `${words.stock}. ${note}` : words.stock);
+      for (const stock of atGaps) draw(this.picture, "line", { class: "at-gap wide", x1: x(stock), x2: x(stock), y1: MARGIN.top, y2: y(0) });
       for (const result of results.toSorted((a, b) => Number(b.isBest) - Number(a.isBest))) this.#curve(result, x, y);
       if (hasLabels) this.#legend(results, x(horizon) + 10, y);
     }
@@ -105,7 +106,7 @@ export class StockChart {
    */
   #axes(x, y, highest, horizon, title) {
     for (const tick of ticks([0, 1.05 * highest], (y(0) - MARGIN.top) / 34)) {
-      const text = tick >= 1e4 ? tick.toLocaleString("en-US", { notation: "compact" }) : formatNumber(tick);
+      const text = highest >= 1e4 ? tick.toLocaleString("en-US", { notation: "compact" }) : formatNumber(tick);
       draw(this.picture, "line", { class: tick ? "grid" : "rule", x1: x(0), x2: x(horizon), y1: y(tick), y2: y(tick) });
       draw(this.picture, "text", { x: x(0) - 6, y: y(tick) + 4, "text-anchor": "end" }, text);
     }

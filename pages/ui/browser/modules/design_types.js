@@ -27,6 +27,7 @@
  * @property {string} headline
  * @property {{ stock: string, runsOut: string, request: string, run: string, regret: string }} words
  * @property {Result[]} results
+ * @property {boolean} awaitsCurves Whether curves that are missing will come.
  */
 
 export {};

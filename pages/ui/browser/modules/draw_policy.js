@@ -6,7 +6,7 @@ import { fadeTheRest, LiveEdits } from "./live.js";
 import { problemOf } from "./problem.js";
 import { regretAt } from "./recursion.js";
 import { ANSWERED, Slices } from "./slices.js";
-import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } from "./svg.js";
+import { clamp, draw, element, formatNumber, points, policyName, roundTo, scale, setAttributes, ticks } from "./svg.js";
 
 /** @import { Handle } from "./handles.js" */
 /** @import { Mounted } from "./live.js" */
@@ -16,7 +16,7 @@ import { clamp, draw, element, formatNumber, points, roundTo, scale, ticks } fro
 /** @import { Scale } from "./svg.js" */
 
 /**
- * @typedef {{ name: string, short: string, colour: string, rule: Rule | null, regret: number }} Bar With no rule, only the server can compute it.
+ * @typedef {{ name: string, short: string, about: string, colour: string, rule: Rule | null, regret: number }} Bar With no rule, only the server can compute it.
  *
  * @typedef {object} Screen
  * @property {Setting} setting
@@ -59,7 +59,8 @@ function verdict([yours, ...others], { unit }) {
 
 class DrawingScreen {
   /** @param {Mounted<Screen>} mounted */
-  constructor({ parentElement, data: { screen, answered } }) {
+  constructor(mounted) {
+    const { parentElement, data: { screen, answered } } = (this.mounted = mounted);
     const find = (/** @type {string} */ selector) => /** @type {HTMLElement & SVGSVGElement} */ (parentElement.querySelector(selector));
     this.parts = { all: find(".drawing"), results: find(".results"), sentence: find(".sentence"), bars: find(".bars"), svg: find("svg"), submit: find(".submit") };
     this.screen = screen;
@@ -72,7 +73,9 @@ class DrawingScreen {
     this.slices = new Slices(() => this.#drawResults());
     this.backdrop = draw(this.parts.svg, "g");
     this.curve = draw(this.parts.svg, "polyline", { class: "curve" });
-    this.handles = new HandleLayer(this.parts.svg, { changed: () => this.#changed(), finished: () => this.#finished() });
+    this.ceLabel = draw(this.parts.svg, "text", { class: "haloed", "text-anchor": "end" });
+    const gestures = { changed: () => this.#changed(), finished: () => this.#finished(), checkpoint: () => this.#checkpoint() };
+    this.handles = new HandleLayer(this.parts.svg, gestures);
     this.isMoving = false;
     this.parts.submit.onclick = () => {
       this.submitted = [...this.thresholds];
@@ -96,6 +99,16 @@ class DrawingScreen {
     this.isMoving = false;
     this.edits.finish(this.#edit);
     this.#drawResults();
+  }
+
+  #checkpoint() {
+    const thresholds = [...this.thresholds];
+    return () => {
+      Object.assign(this, { thresholds, isMoving: false });
+      this.#drawCurve();
+      this.#follow(false);
+      if (this.edits.hasServer) this.receive(this.mounted);
+    };
   }
 
   /** @param {boolean} withRivals */
@@ -122,7 +135,8 @@ class DrawingScreen {
   }
 
   /** @param {Mounted<Screen>} mounted */
-  receive({ data: { screen, answered }, setTriggerValue }) {
+  receive(mounted) {
+    const { data: { screen, answered }, setTriggerValue } = (this.mounted = mounted);
     const backdropOf = (/** @type {Screen} */ { likely, ce, title }) => JSON.stringify([likely, ce, title]);
     const hasNewBackdrop = backdropOf(screen) !== backdropOf(this.screen);
     this.screen = screen;
@@ -169,13 +183,13 @@ class DrawingScreen {
     const { bars } = this;
     const longest = 1.3 * Math.max(...bars.slice(1).map(({ regret }) => regret)) || 1;
     const percent = (/** @type {number} */ regret) => `${Math.min((100 * regret) / longest, 100)}%`;
-    const rows = bars.map(({ name, colour, regret }, index) => {
+    const rows = bars.map(({ name, about, colour, regret }, index) => {
       const row = element("li", regret > longest ? "off-scale" : "");
       const isKnown = !row.classList.toggle("old", isOld && index === 0);
       const text = isKnown ? amount(regret, this.screen.setting.unit) : "…";
       row.style.setProperty("--colour", colour);
       row.style.setProperty("--length", percent(regret));
-      row.append(element("b", "name", name), " ", element("b", "number", text), element("div", "bar"));
+      row.append(policyName(name, about), " ", element("b", "number", text), element("div", "bar"));
       return row;
     });
     this.parts.bars.style.setProperty("--best", percent(bars[bars.length - 1].regret));
@@ -211,12 +225,15 @@ class DrawingScreen {
     }
     add("text", { x: 0, y: 12 }, title);
     add("text", { class: "note", x: right, y: 12, "text-anchor": "end" }, `Blue bands hold the ${this.screen.requests}`);
+    const room = x(0) - MARGIN.left - 40;
     [MARGIN.left, x(0), right].forEach((place, index) => {
-      add("text", { x: place, y: bottom + 19, "text-anchor": ["start", "middle", "end"][index] }, paceLabels[index]);
+      const label = 6.6 * paceLabels[index].length < room ? paceLabels[index] : ["Short", paceLabels[1], "To spare"][index];
+      add("text", { x: place, y: bottom + 19, "text-anchor": ["start", "middle", "end"][index] }, label);
     });
     add("polyline", { class: "ce", stroke: ce.colour, points: points(ce.leads.map(x), ce.thresholds.map(y)) });
-    const place = { x: right - 8, y: Math.min(y(ce.thresholds[ce.thresholds.length - 1]) + 26, bottom - 4), "text-anchor": "end" };
-    add("text", { ...place, style: `fill: ${ce.colour}; font-weight: 600` }, `CE, with a quarter of the ${this.screen.requests} left`);
+    const height = Math.min(y(ce.thresholds[ce.thresholds.length - 1]) + 26, bottom - 4);
+    setAttributes(this.ceLabel, { x: right - 8, y: height, style: `fill: ${ce.colour}` });
+    this.ceLabel.textContent = `CE, with a quarter of the ${this.screen.requests} left`;
     this.#drawCurve();
   }
 

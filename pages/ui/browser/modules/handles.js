@@ -24,10 +24,15 @@ const TARGET_RADIUS = 15;
  * @property {boolean} [isCopy] It repeats another handle, so the keyboard and screen readers skip it.
  */
 
-/** @typedef {{ changed: () => void, finished: () => void }} Gestures */
+/**
+ * @typedef {object} Gestures
+ * @property {() => void} changed
+ * @property {() => void} finished
+ * @property {() => () => void} checkpoint Returns what puts everything back as it is now.
+ */
 
 /**
- * Follow a pointer that is dragged from `node`. `begin` returns what to do with each position in `svg`.
+ * Follow a pointer that is dragged from `node`. `begin` returns what to do with each position in `svg`. Escape cancels.
  * @param {SVGElement} node
  * @param {SVGSVGElement} svg
  * @param {(x: number, y: number) => ((x: number, y: number) => void) | undefined} begin
@@ -58,10 +63,15 @@ export function onDrag(node, svg, begin, gestures, pressMoves = false, isSideway
     };
     // A scroll cancels the pointer, so one that is still undecided when it lifts was a tap.
     node.onpointerup = () => pressMoves && mayBeScroll && follow(press);
-    node.onlostpointercapture = () => {
+    const restore = gestures.checkpoint();
+    const cancel = (/** @type {KeyboardEvent} */ { key }) => key === "Escape" && end(restore);
+    const end = (/** @type {() => void} */ outcome) => {
+      removeEventListener("keydown", cancel);
       node.onpointermove = node.onpointerup = node.onlostpointercapture = null;
-      if (moved) gestures.finished();
+      if (moved) outcome();
     };
+    addEventListener("keydown", cancel);
+    node.onlostpointercapture = () => end(gestures.finished);
     if (pressMoves && !mayBeScroll) follow(press);
   };
   // Browsers heed `touch-action` on a whole SVG, but not on its parts.

@@ -28,6 +28,17 @@ export function element(tag, className, textContent = "") {
 }
 
 /**
+ * A policy's name beside its bar. Pointing at it, or focusing it, shows `about`.
+ * @param {string} name
+ * @param {string} about
+ */
+export function policyName(name, about) {
+  const label = Object.assign(element("b", "name", name), { tabIndex: 0 });
+  label.dataset.about = about;
+  return label;
+}
+
+/**
  * @param {Element} node
  * @param {Record<string, string | number>} attributes
  */
