@@ -12,6 +12,7 @@ from drama_core.experiments.scenarios.presets import CALIFORNIA_UTAH, DEFAULT
 from drama_core.experiments.scenarios.saving import to_link
 from tests.browser.menus import download, go_to
 from tests.browser.test_tables import scenario_in_address
+from tests.browser.touch import swipe
 
 
 def centre(handle):
@@ -95,11 +96,7 @@ def test_the_handles_work_by_mouse_keyboard_and_touch_and_each_gesture_is_one_un
     settle(page)
     expect(weight).to_be_focused()
 
-    screen = page.context.new_cdp_session(page)
-    x, y = centre(slider(page, "Seats"))
-    for kind, touches in (("Start", [x]), ("Move", [x + 40]), ("Move", [x + 90]), ("End", [])):
-        points = [{"x": each, "y": y} for each in touches]
-        screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    swipe(page, *centre(slider(page, "Seats")), across=90)
     page.wait_for_url(lambda _: scenario_in_address(page).share > 0.6)
     with answered(page):
         page.get_by_role("button", name="Remove cluster 1").tap()

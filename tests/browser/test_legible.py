@@ -9,7 +9,7 @@ from itertools import combinations, zip_longest
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import answered, new_page, open_page, settle
+from benchmarks.harness import PATIENCE_SECONDS, answered, new_page, open_page, settle
 from drama_core._utils.story import Story
 from drama_core.experiments.scenarios import presets
 from drama_core.experiments.scenarios.saving import to_link
@@ -93,13 +93,21 @@ def options_of(box):
     return options
 
 
-def names_in(group):
-    group.locator(f"[role=combobox], {BUTTONS}").first.wait_for()  # it loads late
-    if not (box := group.get_by_role("combobox")).count():
-        return group.locator(BUTTONS).all_inner_texts()
-    names = options_of(box).all_inner_texts()
-    group.page.keyboard.press("Escape")
-    return names
+def names_in(groups, place):
+    """Those of a control's views. The control loads late, and one of the last view may be on its way out."""
+    group, page = groups.nth(place), groups.page
+    for _ in range(10 * PATIENCE_SECONDS):
+        if groups.count() <= place:
+            return []
+        if (box := group.get_by_role("combobox")).count():
+            names = options_of(box).all_inner_texts()
+            page.keyboard.press("Escape")
+        else:
+            names = group.locator(BUTTONS).all_inner_texts()
+        if names:
+            return names
+        page.wait_for_timeout(100)
+    raise TimeoutError("A control offers no views.")
 
 
 def is_phone(page):
@@ -119,12 +127,10 @@ def each_step(page):
 def each_view(page, skip=0):
     """Yields None while a view is on its way, and then its name. A view may bring further views with it."""
     groups = page.locator(VIEWS)
-    if groups.count() <= skip:
+    if not (names := names_in(groups, skip)):
         yield ""
-        return
     group = groups.nth(skip)
     box = group.get_by_role("combobox")
-    names = next(filter(None, (names_in(group) for _ in range(5))))  # a control may be drawn afresh meanwhile
     for place, name in enumerate(names):
         if place:  # the first is the one that opens
             with answered(page):
@@ -150,6 +156,7 @@ def walk(page, app, faults):
     """One tab serves every case, since a new browser profile is slow to load the app."""
     for case, (scenario, routes) in CASES.items():
         extra = SHORT_LESSON if case == "lesson" else ""
+        page.evaluate("sessionStorage.clear()")  # or the last case's views would come back, a run later
         page.goto(f"{app}/{routes[0]}?s={to_link(scenario)}{extra}", wait_until="commit")
         yield None
         page.locator("h1").wait_for()

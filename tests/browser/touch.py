@@ -10,6 +10,8 @@ def swipe(page, x, y, across=0, down=0):
     for kind, done in [("Start", 0), *moves]:
         point = {"x": x + done * across, "y": y + done * down}
         screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
-    page.wait_for_timeout(120)  # a finger that rests before it lifts does not fling the page
+    page.wait_for_timeout(
+        120
+    )  # a finger that rests before it lifts does not fling, which would swallow the next tap
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     screen.detach()
