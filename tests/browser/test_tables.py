@@ -2,10 +2,12 @@
 
 import re
 
+import pandas as pd
 from playwright.sync_api import expect
 
 from benchmarks.harness import answered, settle
 from drama_core.distributions.clusters import Cluster
+from drama_core.experiments.backtest.example import EXAMPLE_FILE
 from drama_core.experiments.scenarios.presets import network_scenario
 from drama_core.experiments.scenarios.saving import from_link, to_link
 from tests.browser.menus import go_to
@@ -97,8 +99,11 @@ def test_demands_gaps(app, tab):
 
 def test_backtests_rates_and_warehouses(app, tab):
     page = tab(f"{app}/backtest")
-    page.get_by_label("Cycle days", exact=True).fill("56")
-    page.keyboard.press("Enter")
+    log = pd.read_csv(EXAMPLE_FILE, dtype=str, nrows=600).to_csv(index=False)  # each edit runs it again
+    file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": log.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+    page.get_by_role("button", name="Use cycles of 7 days").click()
+    expect(page.locator(".st-key-answer")).to_contain_text("orders.csv")
     page.get_by_text("Costs and unit").click()
     page.get_by_text("Edit or upload the warehouses").click()
     page.get_by_text("A rate table", exact=True).click()
