@@ -204,7 +204,8 @@ if __name__ == "__main__":
         "--pause", type=float, nargs=2, default=(2, 6), metavar=("LEAST", "MOST"), help="seconds"
     )
     parser.add_argument("--class-only", action="store_true")
-    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="a checkout of a release to compare")
+    other = "a checkout of a release to compare; start it once with `make run`, so that it has compiled"
+    parser.add_argument("--beside", type=Path, metavar="FOLDER", help=other)
     parser.add_argument("--draggers", type=int, default=0, help="how many of the class drag on Design")
     options = parser.parse_args()
     met = classes(options)
