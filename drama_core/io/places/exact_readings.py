@@ -133,7 +133,7 @@ def _are_american(table: Columns, parts: dict[str, str], country: str) -> bool:
 
 def _agree_with_their_towns(rows: pd.DataFrame) -> bool:
     """Whether more codes than chance would explain are ZIP codes of the city or state beside them, if any."""
-    towns = rows.reindex(columns=["city", "state"], fill_value="")
+    towns = pd.DataFrame({part: rows.get(part, "") for part in ("city", "state")}, rows.index)
     if not (is_said := (towns != "").any(axis=1)).any():
         return True
     zips = zip_rows(rows["postal"]).fillna({"city": "?", "state": "?"})
