@@ -59,13 +59,11 @@ class File(Data, frozen=True):
         except zlib.error:
             return b"", False
 
-    def opened(self) -> io.BytesIO:
+    def content(self) -> bytes:
         content, is_whole = self._unpacked(self.size + 1)
         if not is_whole or len(content) != self.size:
             raise InputError(f"The saved copy of {self.name} is damaged. Save it again, or upload the table.")
-        file = io.BytesIO(content)
-        file.name = self.name
-        return file
+        return content
 
 
 class Table(Data, frozen=True):
@@ -95,9 +93,11 @@ class Table(Data, frozen=True):
     def size(self) -> int:
         return sum(file.size for file in self.files)
 
-    def source(self) -> Any:
-        """What a reader takes."""
-        files = [file.opened() for file in self.files]
+    def source(self, contents: Sequence[bytes] = ()) -> Any:
+        """What a reader takes. Giving the files' `contents`, where they are at hand, saves a copy of them."""
+        files = [io.BytesIO(each) for each in contents or map(File.content, self.files)]
+        for opened, file in zip(files, self.files, strict=True):
+            opened.name = file.name
         return files if len(files) > 1 else files[0].getvalue()
 
     def reads_like(self, other: "Table") -> bool:
@@ -133,7 +133,7 @@ class Orders:
 
     @cached_property
     def megabytes(self) -> float:
-        return megabytes_of(self.source) + megabytes_of(pickle.dumps(self.demand))
+        return megabytes_of(self.source) + _megabytes(self.demand)
 
     @cached_property
     def names(self) -> dict[str, list[str]]:
@@ -157,26 +157,35 @@ class Reading:
     def megabytes(self) -> float:
         """What it holds besides the record."""
         if isinstance(self.content, Demand):
-            return megabytes_of(pickle.dumps(self.content))
+            return _megabytes(self.content)
         return self.content.megabytes if isinstance(self.content, Orders) else 0
 
 
-def read(kind: Kind, table: Table, max_rows: int | None = None) -> Reading:
+def _megabytes(demand: Demand) -> float:
+    """Its arrays are counted where they lie, since a copy of them would be large."""
+    arrays: list[pickle.PickleBuffer] = []
+    rest = pickle.dumps(demand, protocol=5, buffer_callback=arrays.append)
+    return (len(rest) + sum(memoryview(each).nbytes for each in arrays)) / 1e6
+
+
+def read(kind: Kind, table: Table, max_rows: int | None = None, contents: Sequence[bytes] = ()) -> Reading:
     choices: dict[str, Any] = table.choices
     if unknown := choices.keys() - ARGUMENTS[kind]:
         raise InputError(f"There is no choice “{min(unknown)[:40]}” for a table of {kind}. Save it again.")
     if kind == WAREHOUSES:
-        sites, report = warehouses_with_report(table.source(), known=table.known, **choices)
+        sites, report = warehouses_with_report(table.source(contents), known=table.known, **choices)
         return Reading(table, report, tuple(sites))
     if kind == RATES:
-        bands, unit, report = rates_with_report(table.source(), **choices)
+        bands, unit, report = rates_with_report(table.source(contents), **choices)
         return Reading(table, report, (bands, unit))
     if kind == NEW_ORDERS:
-        new = read_quietly(table.source(), max_rows=min(max_rows or MAX_NEW_ROWS, MAX_NEW_ROWS), **choices)
+        new = read_quietly(
+            table.source(contents), max_rows=min(max_rows or MAX_NEW_ROWS, MAX_NEW_ROWS), **choices
+        )
         if not new.has_locations:
             raise InputError("No column says where these orders go. Choose one, or add a ZIP code or a city.")
         return Reading(table, Report(new.roles, new.notes, new.all_sheets, new.all_columns), new)
-    demand = read_quietly(table.source(), max_rows=max_rows, **choices)
+    demand = read_quietly(table.source(contents), max_rows=max_rows, **choices)
     source, notes = value_source(demand)
     source.distribution()  # which may refuse it
     if len(demand.left_out) > MAX_LEFT_OUT_ROWS:

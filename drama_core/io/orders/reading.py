@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.lazy import cached_property
@@ -18,9 +17,13 @@ LARGEST = 1e15
 
 
 def first_equal(keys: Ints) -> Ints:
-    """For each row, the first with the same key."""
-    codes = pd.factorize(keys)[0]
-    return np.unique(codes, return_index=True)[1][codes]
+    """For each row, the first with the same key. Sorting takes half the memory that hashing would."""
+    order = np.argsort(keys, kind="stable")
+    is_first = np.ones(len(keys), dtype=bool)
+    is_first[1:] = np.diff(keys[order]) != 0
+    first = np.empty_like(order)
+    first[order] = order[is_first][np.cumsum(is_first, dtype=np.int32) - 1]
+    return first
 
 
 class Reading:
@@ -77,6 +80,11 @@ class Reading:
             sales = self.ledger.kept & (self.weight > 0) & matches(cells, r".*[1-9].*")
             rows &= 2 * (rows & sales).sum() <= sales.sum()
         return rows
+
+    def release_cells(self) -> None:
+        """Once nothing more is read from them. They are most of a large file's memory."""
+        self.columns.clear()
+        self.body.columns.clear()
 
     def numbers(self, role: str) -> Floats:
         tick()

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from drama_core._utils.arrays import Bools, Floats, Ints
 from drama_core._utils.errors import Doubt, InputError
@@ -31,8 +32,7 @@ def read_rows(guess: Guess) -> Demand:
     if "value" in reading.roles:
         table = _plain_values(reading)
     else:
-        places = _sift(reading)
-        table, location = places.table()
+        table, location = _sift(reading).table()
         table["weight"] = np.bincount(location, reading.weight[ledger.kept])
         merged[ledger.kept] = pd.Series(location).duplicated()
         if merged.any():
@@ -42,12 +42,14 @@ def read_rows(guess: Guess) -> Demand:
         orders, undated, rows = _lines(reading, location)
         lines = {"undated": undated, "rows": rows, "unusable": _unusable(reading)}
     roles = {role: name for role, name in reading.roles.items() if role in ("zip", *LABELS)}
+    left_out = ledger.left_out()
+    reading.release_cells()
     summary = ledger.summary(reading.weight, merged)
     if doubt := ledger.doubt(reading.weight):
         reading.notes.append(doubt)
     notes = guess.all_notes() + ledger.notes()
     described = _describe(reading, table, orders, lines.get("undated"))
-    return Demand(table, notes, orders, roles, summary, ledger.left_out(), roles=described, **lines)
+    return Demand(table, notes, orders, roles, summary, left_out, roles=described, **lines)
 
 
 def _sift(reading: Reading) -> Locations:
@@ -125,14 +127,20 @@ def _plain_values(reading: Reading) -> pd.DataFrame:
 
 def _lines(reading: Reading, location: Ints) -> tuple[pd.DataFrame | None, pd.DataFrame, Ints]:
     """The lines that have dates, by date; the others; and the numbers of all their rows in the file."""
-    kept = np.flatnonzero(reading.ledger.kept)
-    seconds = _seconds(reading) if "date" in reading.roles else np.full(len(kept), np.nan)
-    order = np.argsort(seconds, kind="stable")  # the undated come last
-    dated, rows = np.count_nonzero(~np.isnan(seconds)), kept[order]
-    lines = pd.DataFrame({"location": location[order], **_contents(reading, rows)}, copy=False)
-    orders, undated = lines.iloc[:dated], lines.iloc[dated:].reset_index(drop=True)
-    orders.insert(0, "date", (seconds[order[:dated]] * 1000).astype("datetime64[ms]"))
-    return orders if dated else None, undated, reading.body.rows[rows].astype(np.int32)
+    rows, location, dates = _by_date(reading, location)
+    lines = pd.DataFrame({"location": location, **_contents(reading, rows)}, copy=False)
+    orders, undated = lines.iloc[: len(dates)], lines.iloc[len(dates) :].reset_index(drop=True)
+    orders.insert(0, "date", pd.Series(dates, copy=False))
+    return orders if len(dates) else None, undated, reading.body.rows.astype(np.int32)[rows]
+
+
+def _by_date(reading: Reading, location: Ints) -> tuple[Ints, Ints, NDArray[np.datetime64]]:
+    """The rows kept, their locations and their dates. The undated come last."""
+    seconds = _seconds(reading) if "date" in reading.roles else np.full(len(location), np.nan)
+    order = np.argsort(seconds, kind="stable")
+    dates = (seconds[order[: np.count_nonzero(~np.isnan(seconds))]] * 1000).astype("datetime64[ms]")
+    del seconds  # this is the peak of a large file's memory
+    return np.flatnonzero(reading.ledger.kept)[order], location[order], dates
 
 
 def _unusable(reading: Reading) -> pd.DataFrame:
@@ -155,16 +163,19 @@ def _contents(reading: Reading, rows: Ints) -> dict[str, Any]:
 
 
 def _text(cells: Cells) -> pd.Series:
-    return pc.if_else(matches(cells, r"|-+|#?n/?a|null|none"), None, cells).to_pandas()
+    is_missing = matches(cells, r"|-+|#?n/?a|null|none")
+    return (pc.if_else(is_missing, None, cells) if is_missing.any() else cells).to_pandas()
 
 
 def _seconds(reading: Reading) -> Floats:
     """The moment of each row kept, or NaN."""
-    dates = reading.cells["date"].filter(reading.ledger.kept)
-    seconds, note = read_dates(dates, reading.roles["date"], reading.options.dayfirst)
+    dates, kept = reading.cells["date"], reading.ledger.kept
+    seconds, note = read_dates(
+        dates if kept.all() else dates.filter(kept), reading.roles["date"], reading.options.dayfirst
+    )
     reading.notes += [note] if note else []
     if seconds is None:
-        return np.full(len(dates), np.nan)
+        return np.full(kept.sum(), np.nan)
     if undated := np.isnan(seconds).sum():
         reading.notes.append(
             Doubt(f"No readable date in {count(undated, 'row')}. Those count as demand but are not replayed.")

@@ -1,6 +1,6 @@
 """Taking in a table of orders, warehouses or rates: by file or pasted, with a template."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -79,7 +79,12 @@ def inputs(kind: Kind, label: str = "", template: Callable[[], pd.DataFrame] | N
     """The three ways in: a file, pasted rows, and a template to fill."""
     label, key, shape = label or f"Your {kind}", f"upload:{kind}", FORMS[kind].shape
     if kind in (ORDERS, NEW_ORDERS):
-        files_box(label, key, lambda files: _take(kind, Table.of(files)), shape)
+        files_box(
+            label,
+            key,
+            lambda files: _take(kind, Table.of(files), contents=[each for _, each in files]),
+            shape,
+        )
     else:
         file_box(
             label, key, lambda name, content: _take(kind, Table.of([(name, content)])), SMALL_FILE, help=shape
@@ -125,16 +130,16 @@ def dismiss(kind: Kind) -> None:
     state.visit().kept.pop(f"refused:{kind}", None)
 
 
-def _use(kind: Kind, table: Table, stop_button: bool) -> None:
-    state.enter(changes.with_table, kind, state.read(kind, table, stop_button))
+def _use(kind: Kind, table: Table, stop_button: bool, contents: Sequence[bytes] = ()) -> None:
+    state.enter(changes.with_table, kind, state.read(kind, table, stop_button, contents))
     dismiss(kind)
 
 
-def _take(kind: Kind, table: Table, stop_button: bool = True) -> None:
+def _take(kind: Kind, table: Table, stop_button: bool = True, contents: Sequence[bytes] = ()) -> None:
     if kind == WAREHOUSES:
         table = table.replace(known=tuple(replace(site, stock=0) for site in state.space().data.warehouses))
     try:
-        _use(kind, table, stop_button)
+        _use(kind, table, stop_button, contents)
     except TooHeavyToRead:
         raise  # no choice of columns would help
     except InputError as error:

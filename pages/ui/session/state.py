@@ -1,7 +1,7 @@
 """One visitor's record of what they entered, and the earlier ones that Undo brings back."""
 
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -116,13 +116,15 @@ def redo() -> None:
         _move(workspace_of(record), (*now.past, Step(now.space.record, page)), now.future[1:])
 
 
-def read(kind: tables.Kind, table: tables.Table, stop_button: bool = False) -> tables.Reading:
+def read(
+    kind: tables.Kind, table: tables.Table, stop_button: bool = False, contents: Sequence[bytes] = ()
+) -> tables.Reading:
     """A widget's callback cannot show a Stop button."""
     known = space().readings.get(kind)
     if known is not None and known.table.reads_like(table):
         return tables.Reading(table, known.report, known.content)
     with reading(table.size, table.files[0].start(), stop_button):
-        return tables.read(kind, table, limits.upload_rows())
+        return tables.read(kind, table, limits.upload_rows(), contents)
 
 
 def workspace_of(record: Record, stop_button: bool = False) -> Workspace:
