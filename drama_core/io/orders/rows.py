@@ -131,7 +131,7 @@ def _lines(reading: Reading, location: Ints) -> tuple[pd.DataFrame | None, pd.Da
     lines = pd.DataFrame({"location": location, **_contents(reading, rows)}, copy=False)
     orders, undated = lines.iloc[: len(dates)], lines.iloc[len(dates) :].reset_index(drop=True)
     orders.insert(0, "date", pd.Series(dates, copy=False))
-    return orders if len(dates) else None, undated, reading.body.rows.astype(np.int32)[rows]
+    return orders if len(dates) else None, undated, reading.body.rows[rows].astype(np.int32)
 
 
 def _by_date(reading: Reading, location: Ints) -> tuple[Ints, Ints, NDArray[np.datetime64]]:
