@@ -12,7 +12,7 @@ from pages.ui.server import compute
 USUAL_CYCLE_DAYS = (7, 14, 21)  # the example's backtest is the slowest result that a class asks for
 
 
-def first_results(cycle_days: tuple[int, ...] = USUAL_CYCLE_DAYS) -> dict[str, Any]:
+def first_results() -> dict[str, Any]:
     """Computed afresh, by opening every page, the uncertain end on What if, and other cycles on Backtest."""
     cache = ResultCache(megabytes=100)
     with mock.patch.multiple(compute, RESULTS=cache, RUNS=cache):
@@ -22,7 +22,7 @@ def first_results(cycle_days: tuple[int, ...] = USUAL_CYCLE_DAYS) -> dict[str, A
             page.run()
             if name == "what_if" and not page.exception:
                 page.button_group(key="what_if:kind").set_value("uncertainty").run()
-            for days in cycle_days if name == "backtest" else ():
+            for days in USUAL_CYCLE_DAYS if name == "backtest" else ():
                 page.number_input(key="backtest:cycle_days").set_value(days).run()
             if page.exception:
                 raise RuntimeError(f"{TITLES[name]} does not open: {page.exception[0].message}")

@@ -30,8 +30,8 @@ def assert_close(stored, fresh):
 
 
 def test_the_precomputed_results_are_current():
-    fresh = first_results(cycle_days=())  # the other cycles are slow, and go stale with the opening one
-    assert set(fresh) < PRECOMPUTED.keys, "Run `make precomputed`."
+    fresh = first_results()
+    assert set(fresh) == PRECOMPUTED.keys, "Run `make precomputed`."
     for key, value in fresh.items():
         assert_close(PRECOMPUTED.get(key), value)
 
