@@ -20,8 +20,7 @@ LONGEST_SECONDS = 30  # beyond this it does without them
 
 def results(scenario: Scenario, seconds: float = PROMPT_SECONDS) -> list[StockResult]:
     """With curves, if the missing ones take no more than `seconds`."""
-    curves = _curve_keys(scenario) if affords_curves(scenario, seconds) else {}
-    cost = _curves_cost(scenario, curves)
+    curves, cost = _affordable_curves(scenario, seconds)
     points = {name: Point(scenario, name) for name in scenario.policies if name not in curves}
     numbers = cost_of(point for point in points.values() if point.tasks[0].key not in compute.RESULTS)
     with job("Computing the regret", combined([cost, numbers]), "the requests", compute.batch_command()):
@@ -31,9 +30,8 @@ def results(scenario: Scenario, seconds: float = PROMPT_SECONDS) -> list[StockRe
         ]
 
 
-def affords_curves(scenario: Scenario, seconds: float = LONGEST_SECONDS) -> bool:
-    cost, allowed = _curves_cost(scenario, _curve_keys(scenario)), limits.allowed()
-    return cost.seconds <= min(seconds, allowed.seconds) and cost.megabytes <= allowed.megabytes
+def affords_curves(scenario: Scenario) -> bool:
+    return bool(_affordable_curves(scenario, LONGEST_SECONDS)[0])
 
 
 def add_slow_curves(scenario: Scenario, shown: list[StockResult]) -> bool:
@@ -49,9 +47,14 @@ def _curve_keys(scenario: Scenario) -> dict[str, str]:
     return {name: digest("every stock", values, repr(scenario.policy(name))) for name in names}
 
 
-def _curves_cost(scenario: Scenario, curves: dict[str, str]) -> Cost:
+def _affordable_curves(scenario: Scenario, seconds: float) -> tuple[dict[str, str], Cost]:
+    """Each curve's key and the cost of those that are missing, or none if that is too much."""
+    curves, allowed = _curve_keys(scenario), limits.allowed()
     missing = [name for name, key in curves.items() if key not in compute.RESULTS]
-    return combined(by_stock.curve_cost(scenario, name) for name in missing)
+    cost = combined(by_stock.curve_cost(scenario, name) for name in missing)
+    if cost.seconds > min(seconds, allowed.seconds) or cost.megabytes > allowed.megabytes:
+        return {}, Cost(0, 0)
+    return curves, cost
 
 
 def _with_curve(scenario: Scenario, name: str, key: str) -> StockResult:
