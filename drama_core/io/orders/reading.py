@@ -17,7 +17,7 @@ LARGEST = 1e15
 
 
 def first_equal(keys: Ints) -> Ints:
-    """For each row, the first with the same key. Sorting takes half the memory that hashing would."""
+    """For each row, the first with the same key. Sorting takes less memory than hashing."""
     order = np.argsort(keys, kind="stable")
     is_first = np.ones(len(keys), dtype=bool)
     is_first[1:] = np.diff(keys[order]) != 0
