@@ -10,8 +10,7 @@ def swipe(page, x, y, across=0, down=0):
     for kind, done in [("Start", 0), *moves]:
         point = {"x": x + done * across, "y": y + done * down}
         screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
-    page.wait_for_timeout(
-        120
-    )  # a finger that rests before it lifts does not fling, which would swallow the next tap
+    # A finger that rests before it lifts does not fling, which would swallow the next tap.
+    page.wait_for_timeout(120)
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     screen.detach()
